@@ -1,0 +1,86 @@
+"""The Python face of the native loops: their data, and the choice of instruction set."""
+
+from __future__ import annotations
+
+import os
+import sys
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from strlcs_cli.errors import StrlcsError
+
+if TYPE_CHECKING:
+    from strlcs_cli.kernel._native import Kernel
+
+BLOCK = 512
+STRIPES = 16
+UNREACHABLE = -(1 << 30)
+
+Cursor = tuple[int, int, int]
+"""Where a traceback stands: the column, the layer, and the table's value there."""
+
+
+class Grid(NamedTuple):
+    """One direction of the paper's problem."""
+
+    x: bytes
+    y: bytes
+    masks: bytes
+    in_q: bytes
+    alphabet: int
+    layers: int
+
+
+class Machine(NamedTuple):
+    """The general problem: two sequences and an automaton's transitions."""
+
+    x: bytes
+    y: bytes
+    transitions: bytes
+    alphabet: int
+
+
+class Rows(NamedTuple):
+    """Some rows of a table, each cut to the same blocks of columns."""
+
+    data: bytes
+    positions: bytes
+    first_block: int
+    blocks: int
+    layers: int
+
+    @property
+    def position(self) -> int:
+        """Which row of the table the last of these is."""
+        return int.from_bytes(self.positions[-4:], sys.byteorder)
+
+
+def pack(numbers: Iterable[int]) -> bytes:
+    return array("i", numbers).tobytes()
+
+
+def unpack(numbers: bytes) -> Sequence[int]:
+    return memoryview(numbers).cast("i")
+
+
+def blocks_for(columns: int) -> int:
+    return columns // BLOCK + 1
+
+
+def layer_bytes(blocks: int) -> int:
+    return blocks * (BLOCK // 8) + (blocks + 2) // 2 * 8
+
+
+def load_kernel() -> Kernel:
+    """The fastest kernel for this CPU, or the one that STRLCS_KERNEL names."""
+    try:
+        from strlcs_cli.kernel._native import KERNELS
+    except ImportError as error:
+        raise StrlcsError(
+            f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
+        ) from error
+    name = os.environ.get("STRLCS_KERNEL") or next(iter(KERNELS))
+    if name not in KERNELS:
+        raise StrlcsError(f"STRLCS_KERNEL is {name!r}, but this machine can run only: {', '.join(KERNELS)}.")
+    return KERNELS[name]

@@ -1,0 +1,54 @@
+from typing import final
+
+from strlcs_cli.kernel import Cursor, Grid, Machine, Rows
+
+KERNELS: dict[str, Kernel]
+"""The kernels that this CPU can run, by instruction set, fastest first."""
+
+@final
+class Kernel:
+    """Pure functions of bytes. Letters are uint16 and numbers int32, as kernel.h lays them out."""
+
+    def masks(self, y: bytes, alphabet: int, /) -> bytes:
+        """For each letter, the bit vector of its places in y."""
+
+    def solo_layer(self, y: bytes, in_q: bytes, below: bytes, /) -> bytes:
+        """One layer of the longest subsequence of each prefix of y alone. `below` is empty for layer 0."""
+
+    def windows(
+        self, text: bytes, motif: bytes, anchored: bool, start: int, stop: int, /
+    ) -> tuple[bytes, bytes, bytes]:
+        """The greedy matches that begin in [start, stop).
+
+        Returns that part of the ends table, the starts, and len(text) - end for each distinct end.
+        """
+
+    def advance(self, grid: Grid, origin: Rows, positions: bytes, first_block: int, blocks: int, /) -> bytes:
+        """The rows at `positions`, from the last row of `origin`, using matches in these blocks only."""
+
+    def column(self, row: Rows, j: int, /) -> bytes:
+        """Each layer's value at column j."""
+
+    def reach(self, row: Rows, opposite: Rows, m: int, total: int, least: bytes, /) -> tuple[int, int] | None:
+        """The first and last column where some layer and its opposite add up to `total`.
+
+        Layer k of `row` must also hold `least[k]` by itself, unless `least` is empty.
+        """
+
+    def join(
+        self, before: Rows, after: Rows, windows: tuple[bytes, bytes, bytes], floor: int, /
+    ) -> tuple[int, int, int, int, int] | None:
+        """The best (i, j, k, prefix, suffix) with prefix + suffix >= floor; the smallest wins a tie.
+
+        `windows` holds the ends tables of X and Y, and each layer's partner after P or -1.
+        A row of `before` counts only if `after` holds the row where its window ends.
+        """
+
+    def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+        """Steps back from the row after consecutive `rows` to their first, or to column 0."""
+
+    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, /) -> bytes:
+        """As `advance`, for an automaton."""
+
+    def trace_states(self, machine: Machine, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+        """As `trace`, for an automaton."""

@@ -1,0 +1,315 @@
+/* Python's view of the kernel: unpack bytes, check sizes, release the GIL, call. See _native.pyi.
+ *
+ * Inputs are immutable bytes and each output is a new bytes object, so threads share nothing that
+ * changes. The sizes of buffers are checked; their contents are trusted to come from this package.
+ */
+#define PY_SSIZE_T_CLEAN
+#define Py_LIMITED_API 0x030B0000
+#include <Python.h>
+#include <string.h>
+
+#include "kernel.h"
+
+typedef struct { PyObject_HEAD const Path *path; } Kernel;
+
+#define PATH (((Kernel *)self)->path)
+#define WITHOUT_GIL(statement) do { Py_BEGIN_ALLOW_THREADS statement; Py_END_ALLOW_THREADS } while (0)
+
+static bool require(bool holds, const char *what) {
+    if (!holds) PyErr_Format(PyExc_ValueError, "the kernel needs %s", what);
+    return holds;
+}
+
+static PyObject *new_bytes(idx size, char **data) {
+    PyObject *bytes = PyBytes_FromStringAndSize(NULL, size);
+    if (bytes) *data = PyBytes_AsString(bytes);
+    return bytes;
+}
+
+static PyObject *new_zeros(idx size, char **data) {
+    PyObject *bytes = new_bytes(size, data);
+    if (bytes) memset(*data, 0, (size_t)size);
+    return bytes;
+}
+
+static PyObject *unless_out_of_memory(bool done, PyObject *result) {
+    if (done) return result;
+    Py_DECREF(result);
+    return PyErr_NoMemory();
+}
+
+/* Converters for the "O&" format. */
+
+static int as_letters(PyObject *object, Letters *letters) {
+    if (!PyArg_Parse(object, "y#", &letters->at, &letters->count)) return 0;
+    letters->count /= (idx)sizeof(uint16_t);
+    return 1;
+}
+
+static int as_numbers(PyObject *object, Numbers *numbers) {
+    if (!PyArg_Parse(object, "y#", &numbers->at, &numbers->count)) return 0;
+    numbers->count /= (idx)sizeof(int32_t);
+    return 1;
+}
+
+static int as_grid(PyObject *object, Grid *grid) {
+    idx mask_bytes, q_bytes;
+    return PyArg_ParseTuple(object, "O&O&y#y#nn", as_letters, &grid->x, as_letters, &grid->y, &grid->masks,
+                            &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers)
+        && require(mask_bytes == grid->alphabet * blocks_for(grid->y.count) * (BLOCK / 8), "a mask for each letter")
+        && require(grid->layers > 0 && q_bytes >= grid->layers * grid->alphabet, "a place in Q for each layer");
+}
+
+static int as_machine(PyObject *object, Machine *machine) {
+    Numbers next;
+    if (!PyArg_ParseTuple(object, "O&O&O&n", as_letters, &machine->x, as_letters, &machine->y, as_numbers, &next,
+                          &machine->alphabet) || !require(machine->alphabet > 0, "an alphabet")) return 0;
+    machine->next = next.at;
+    machine->states = next.count / machine->alphabet;
+    return 1;
+}
+
+static idx stripe_bytes(idx blocks) { return blocks * STRIPES * (idx)sizeof(int32_t); }
+
+static int unpack_rows(PyObject *object, Rows *rows, idx (*bytes_per_layer)(idx)) {
+    idx size;
+    return PyArg_ParseTuple(object, "y#O&nnn", &rows->data, &size, as_numbers, &rows->positions,
+                            &rows->first_block, &rows->blocks, &rows->layers)
+        && require(rows->first_block >= 0 && rows->blocks >= 0 && rows->layers > 0 && rows->positions.count > 0
+                   && size == rows->positions.count * rows->layers * bytes_per_layer(rows->blocks), "whole rows");
+}
+
+static int as_rows(PyObject *object, Rows *rows) { return unpack_rows(object, rows, layer_bytes); }
+static int as_state_rows(PyObject *object, Rows *rows) { return unpack_rows(object, rows, stripe_bytes); }
+
+static bool ascends(Numbers positions, idx lowest, idx highest) {
+    bool sorted = positions.count > 0 && lowest >= 0;
+    for (idx at = 0; sorted && at < positions.count; lowest = positions.at[at++])
+        sorted = lowest <= positions.at[at] && positions.at[at] <= highest;
+    return require(sorted, "ascending rows inside X");
+}
+
+static idx last_position(const Rows *rows) { return rows->positions.at[rows->positions.count - 1]; }
+
+static bool can_trace(const Rows *rows, const Cursor *at, Letters x, Letters y) {
+    return ascends(rows->positions, 0, x.count - 1)
+        && require(0 <= at->j && at->j <= y.count && 0 <= at->layer && at->layer < rows->layers, "a cell of the table");
+}
+
+static bool fits(const Rows *rows, const Machine *machine) {
+    return require(rows->layers == machine->states && rows->blocks * STRIPES > machine->y.count, "every state and column");
+}
+
+/* Methods. */
+
+static PyObject *masks(PyObject *Py_UNUSED(self), PyObject *args) {
+    Letters y;
+    idx alphabet;
+    char *data;
+    if (!PyArg_ParseTuple(args, "O&n", as_letters, &y, &alphabet)) return NULL;
+    for (idx j = 0; j < y.count; j++)
+        if (!require(y.at[j] < alphabet, "letters of the alphabet")) return NULL;
+    PyObject *result = new_zeros(alphabet * blocks_for(y.count) * (BLOCK / 8), &data);
+    if (result) WITHOUT_GIL(fill_masks(y, (uint64_t *)data));
+    return result;
+}
+
+static PyObject *solo_layer(PyObject *Py_UNUSED(self), PyObject *args) {
+    Letters y;
+    const uint8_t *in_q;
+    const uint64_t *below;
+    idx q_bytes, below_bytes;
+    if (!PyArg_ParseTuple(args, "O&y#y#", as_letters, &y, &in_q, &q_bytes, &below, &below_bytes)) return NULL;
+    Rows out = {.blocks = blocks_for(y.count), .layers = 1};
+    if (!require(!below_bytes || below_bytes == layer_bytes(out.blocks), "a whole layer")) return NULL;
+    PyObject *result = new_zeros(layer_bytes(out.blocks), &out.data);
+    if (result) WITHOUT_GIL(fill_solo_layer(y, in_q, below_bytes ? below : NULL, layer_of(&out, 0, 0)));
+    return result;
+}
+
+static PyObject *windows(PyObject *Py_UNUSED(self), PyObject *args) {
+    Letters text, motif;
+    int anchored;
+    idx start, stop, size = sizeof(int32_t);
+    if (!PyArg_ParseTuple(args, "O&O&pnn", as_letters, &text, as_letters, &motif, &anchored, &start, &stop)
+        || !require(motif.count > 0 && 0 <= start && start < stop && stop <= text.count, "a motif and starts"))
+        return NULL;
+    idx count = stop - start;
+    int32_t *lists = PyMem_Calloc((size_t)(3 * count), (size_t)size);
+    if (!lists) return PyErr_NoMemory();
+    WindowList out = {lists, lists + count, lists + 2 * count, 0, 0};
+    bool done;
+    WITHOUT_GIL(done = find_windows(text, motif, anchored, (Span){start, stop - 1}, &out));
+    PyObject *result = !done ? PyErr_NoMemory()
+        : Py_BuildValue("y#y#y#", out.table, count * size, out.starts, out.start_count * size, out.rows_after,
+                        out.row_count * size);
+    PyMem_Free(lists);
+    return result;
+}
+
+static PyObject *advance(PyObject *self, PyObject *args) {
+    Grid grid;
+    Rows origin, out;
+    if (!PyArg_ParseTuple(args, "O&O&O&nn", as_grid, &grid, as_rows, &origin, as_numbers, &out.positions,
+                          &out.first_block, &out.blocks)
+        || !ascends(out.positions, last_position(&origin), grid.x.count)
+        || !require(origin.layers >= grid.layers && origin.first_block <= out.first_block && out.blocks > 0
+                    && out.first_block + out.blocks <= blocks_for(grid.y.count), "known blocks and layers"))
+        return NULL;
+    out.layers = grid.layers;
+    PyObject *result = new_bytes(out.positions.count * out.layers * layer_bytes(out.blocks), &out.data);
+    if (!result) return NULL;
+    bool done;
+    WITHOUT_GIL(done = PATH->advance(&grid, &origin, &out));
+    return unless_out_of_memory(done, result);
+}
+
+static PyObject *column(PyObject *self, PyObject *args) {
+    Rows row;
+    idx j;
+    char *data;
+    if (!PyArg_ParseTuple(args, "O&n", as_rows, &row, &j)) return NULL;
+    PyObject *result = new_bytes(row.layers * (idx)sizeof(int32_t), &data);
+    for (idx k = 0; result && k < row.layers; k++) ((int32_t *)data)[k] = (int32_t)PATH->value(layer_of(&row, 0, k), j);
+    return result;
+}
+
+static PyObject *reach(PyObject *self, PyObject *args) {
+    Rows row, opposite;
+    Numbers least;
+    idx m, total;
+    if (!PyArg_ParseTuple(args, "O&O&nnO&", as_rows, &row, as_rows, &opposite, &m, &total, as_numbers, &least)
+        || !require(opposite.layers == row.layers && (!least.count || least.count == row.layers), "equal layers"))
+        return NULL;
+    Span span;
+    WITHOUT_GIL(span = PATH->reach(&row, &opposite, m, total, least.count ? least.at : NULL));
+    if (span.last < 0) Py_RETURN_NONE;
+    return Py_BuildValue("nn", span.first, span.last);
+}
+
+static PyObject *join(PyObject *self, PyObject *args) {
+    Rows before, after;
+    Windows places;
+    idx floor;
+    if (!PyArg_ParseTuple(args, "O&O&(O&O&O&)n", as_rows, &before, as_rows, &after, as_numbers, &places.x_ends,
+                          as_numbers, &places.y_ends, as_numbers, &places.resume, &floor)
+        || !ascends(before.positions, 0, places.x_ends.count - 1)
+        || !require(after.layers == before.layers && places.resume.count == before.layers, "equal layers"))
+        return NULL;
+    Split split;
+    WITHOUT_GIL(split = PATH->join(&before, &after, &places, floor));
+    if (split.k < 0) Py_RETURN_NONE;
+    return Py_BuildValue("nnnnn", split.i, split.j, split.k, split.prefix, split.suffix);
+}
+
+/* A traceback leaves each row and each column once at most. */
+static char *room_for_steps(const Rows *rows, const Cursor *at) {
+    char *steps = PyMem_Malloc((size_t)(rows->positions.count + at->j));
+    if (!steps) PyErr_NoMemory();
+    return steps;
+}
+
+static PyObject *traced(char *steps, idx count, const Cursor *at) {
+    PyObject *result = Py_BuildValue("s#(nnn)", steps, count, at->j, at->layer, at->value);
+    PyMem_Free(steps);
+    return result;
+}
+
+static PyObject *trace(PyObject *self, PyObject *args) {
+    Grid grid;
+    Rows rows;
+    Cursor at;
+    char *steps;
+    idx count;
+    if (!PyArg_ParseTuple(args, "O&O&(nnn)", as_grid, &grid, as_rows, &rows, &at.j, &at.layer, &at.value)
+        || !can_trace(&rows, &at, grid.x, grid.y) || !require(rows.layers <= grid.layers, "the grid's layers")
+        || !(steps = room_for_steps(&rows, &at)))
+        return NULL;
+    WITHOUT_GIL(count = PATH->trace(&grid, &rows, &at, steps));
+    return traced(steps, count, &at);
+}
+
+static PyObject *advance_states(PyObject *self, PyObject *args) {
+    Machine machine;
+    Rows origin;
+    Numbers positions;
+    if (!PyArg_ParseTuple(args, "O&O&O&", as_machine, &machine, as_state_rows, &origin, as_numbers, &positions)
+        || !fits(&origin, &machine) || !ascends(positions, last_position(&origin), machine.x.count))
+        return NULL;
+    Rows out = {NULL, positions, 0, origin.blocks, origin.layers};
+    PyObject *result = new_bytes(positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
+    if (!result) return NULL;
+    bool done;
+    WITHOUT_GIL(done = PATH->advance_states(&machine, &origin, &out));
+    return unless_out_of_memory(done, result);
+}
+
+static PyObject *trace_states(PyObject *self, PyObject *args) {
+    Machine machine;
+    Rows rows;
+    Cursor at;
+    char *steps;
+    idx count;
+    if (!PyArg_ParseTuple(args, "O&O&(nnn)", as_machine, &machine, as_state_rows, &rows, &at.j, &at.layer, &at.value)
+        || !fits(&rows, &machine) || !can_trace(&rows, &at, machine.x, machine.y)
+        || !(steps = room_for_steps(&rows, &at)))
+        return NULL;
+    WITHOUT_GIL(count = PATH->trace_states(&machine, &rows, &at, steps));
+    return traced(steps, count, &at);
+}
+
+/* The paths that this CPU can run, fastest first. */
+static int usable_paths(const Path *paths[3]) {
+    int count = 0;
+#ifdef HAVE_X86_PATHS
+    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq")) paths[count++] = &avx512_path;
+    if (avx2) paths[count++] = &avx2_path;
+#endif
+    paths[count++] = &portable_path;
+    return count;
+}
+
+static PyObject *kernel_table(PyTypeObject *type) {
+    const Path *paths[3];
+    PyObject *table = PyDict_New();
+    for (int at = 0, count = usable_paths(paths); table && at < count; at++) {
+        PyObject *self = PyType_GenericAlloc(type, 0);
+        if (self) PATH = paths[at];
+        if (!self || PyDict_SetItemString(table, paths[at]->name, self) < 0) Py_CLEAR(table);
+        Py_XDECREF(self);
+    }
+    return table;
+}
+
+#define METHOD(name) {#name, name, METH_VARARGS, NULL}
+
+static PyMethodDef methods[] = {
+    METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
+    METHOD(join), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
+};
+
+static PyType_Spec kernel_spec = {
+    .name = "strlcs_cli.kernel._native.Kernel",
+    .basicsize = sizeof(Kernel),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+    .slots = (PyType_Slot[]){{Py_tp_methods, methods}, {0}},
+};
+
+static int fill_module(PyObject *module) {
+    PyObject *type = PyType_FromSpec(&kernel_spec);
+    PyObject *table = type ? kernel_table((PyTypeObject *)type) : NULL;
+    bool failed = !table || PyModule_AddObjectRef(module, "Kernel", type) < 0
+               || PyModule_AddObjectRef(module, "KERNELS", table) < 0;
+    Py_XDECREF(table);
+    Py_XDECREF(type);
+    return failed ? -1 : 0;
+}
+
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "strlcs_cli.kernel._native",
+    .m_slots = (PyModuleDef_Slot[]){{Py_mod_exec, fill_module}, {0}},
+};
+
+PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&definition); }

@@ -1,0 +1,109 @@
+/* The native loops of strlcs. docs/method.md explains them; _native.pyi documents each call.
+ *
+ * Ownership: the caller owns every buffer. A routine reads its inputs, fills its output and keeps
+ * nothing, so any number of threads may call at once.
+ *
+ * Indices are 0-based and ranges half-open. Row i and column j stand for the first i letters of X
+ * and the first j of Y. Layer k is the paper's k + 1.
+ */
+#ifndef STRLCS_KERNEL_H
+#define STRLCS_KERNEL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__x86_64__)
+#define HAVE_X86_PATHS 1
+#endif
+
+enum {
+    BLOCK = 512, /* columns that are stored, skipped and advanced together */
+    WORDS = BLOCK / 64,
+    STRIPES = 16, /* lanes of an automaton row, the same on every path */
+    UNREACHABLE = -(1 << 30),
+};
+
+typedef ptrdiff_t idx;
+
+typedef struct { const uint16_t *at; idx count; } Letters;
+typedef struct { const int32_t *at; idx count; } Numbers;
+
+/* One direction of the paper's problem. */
+typedef struct {
+    Letters x, y;
+    const uint64_t *masks;  /* [letter][word]: bit j is set where y[j] is the letter */
+    const uint8_t *in_q;    /* [layer][letter]: does the layer's place in Q accept the letter? */
+    idx alphabet, layers;
+} Grid;
+
+/* Some rows of a table, one after another, each cut to the same blocks of columns. */
+typedef struct {
+    char *data;
+    Numbers positions;
+    idx first_block, blocks, layers;
+} Rows;
+
+/* One layer of one row. It stays level to the right of its blocks and is unknown to their left. */
+typedef struct {
+    uint64_t *bits; /* bit j is 0 where the value rises from column j to j + 1 */
+    int32_t *edges; /* the value at each of the blocks + 1 block edges */
+    idx first_block, blocks;
+} Layer;
+
+static inline idx blocks_for(idx columns) { return columns / BLOCK + 1; }
+
+static inline idx layer_bytes(idx blocks) { return blocks * (BLOCK / 8) + (blocks + 2) / 2 * 8; }
+
+static inline Layer layer_of(const Rows *rows, idx row, idx k) {
+    char *start = rows->data + (row * rows->layers + k) * layer_bytes(rows->blocks);
+    char *edges = start + rows->blocks * (BLOCK / 8);
+    return (Layer){(uint64_t *)start, (int32_t *)edges, rows->first_block, rows->blocks};
+}
+
+/* Where P can lie. An entry of an ends table is the end of the greedy match that starts there, or,
+ * where none starts, minus a later index to try. */
+typedef struct {
+    Numbers x_ends, y_ends;
+    Numbers resume; /* [forward layer]: the backward layer that may follow P, or -1 */
+} Windows;
+
+/* P starts after row i and column j, between a prefix from layer k and a suffix. */
+typedef struct { idx i, j, k, prefix, suffix; } Split;
+
+typedef struct { idx first, last; } Span;
+
+/* Where a traceback stands, and the table's value there. */
+typedef struct { idx j, layer, value; } Cursor;
+
+/* The general problem. Its rows hold a layer for each state, of `blocks` vectors of STRIPES values;
+ * column j lies in lane j / blocks of vector j % blocks. */
+typedef struct {
+    Letters x, y;
+    const int32_t *next; /* [state][letter]: the next state, or -1 if the letter is barred */
+    idx alphabet, states;
+} Machine;
+
+/* The routines that are compiled once for each instruction set. Those that return bool fail only
+ * for want of memory. A traceback returns the number of steps it wrote. */
+typedef struct {
+    const char *name;
+    bool (*advance)(const Grid *, const Rows *origin, const Rows *out);
+    idx (*value)(Layer, idx column);
+    Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
+    Split (*join)(const Rows *before, const Rows *after, const Windows *, idx floor);
+    idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
+    bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
+    idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
+} Path;
+
+extern const Path portable_path, avx2_path, avx512_path;
+
+/* letters.c: what depends on one sequence alone. Outputs must come zeroed. */
+typedef struct { int32_t *table, *starts, *rows_after; idx start_count, row_count; } WindowList;
+
+void fill_masks(Letters y, uint64_t *masks);
+void fill_solo_layer(Letters y, const uint8_t *in_q, const uint64_t *below, Layer out);
+bool find_windows(Letters text, Letters motif, bool anchored, Span starts, WindowList *out);
+
+#endif

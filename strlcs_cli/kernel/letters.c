@@ -1,0 +1,61 @@
+/* Tables that depend on one sequence alone. */
+#include <stdlib.h>
+
+#include "kernel.h"
+
+void fill_masks(Letters y, uint64_t *masks) {
+    idx words = blocks_for(y.count) * WORDS;
+    for (idx j = 0; j < y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
+}
+
+/* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
+ * accepts the letter and the layer below is lower. `below` is NULL for layer 0. */
+void fill_solo_layer(Letters y, const uint8_t *in_q, const uint64_t *below, Layer out) {
+    idx gap = below ? 0 : y.count + 1;
+    int32_t value = 0;
+    for (idx word = 0; word < out.blocks * WORDS; word++) {
+        uint64_t rises = 0, rises_below = below ? ~below[word] : 0;
+        for (idx j = word * 64, bit = 0; bit < 64 && j < y.count; j++, bit++) {
+            int rise = !in_q[y.at[j]] | (gap == 0);
+            gap += rise - (idx)(rises_below >> bit & 1);
+            value += rise;
+            rises |= (uint64_t)rise << bit;
+        }
+        out.bits[word] = ~rises;
+        out.edges[word / WORDS + 1] = value;
+    }
+}
+
+/* The end of the greedy match from `start`, or 0. `after[p]` is where the last start's match of
+ * motif[p] ended. Matches never cross, so once this one meets it, it ends where that one did. */
+static idx greedy_end(Letters text, Letters motif, idx start, idx *after) {
+    for (idx p = 0, at = start; p < motif.count && at >= after[p]; p++) {
+        while (at < text.count && text.at[at] != motif.at[p]) at++;
+        if (at == text.count) return 0;
+        after[p] = ++at;
+    }
+    return after[motif.count - 1];
+}
+
+bool find_windows(Letters text, Letters motif, bool anchored, Span starts, WindowList *out) {
+    idx *after = calloc((size_t)motif.count, sizeof(idx));
+    if (!after) return false;
+    for (idx start = starts.first, last_end = 0; start <= starts.last; start++) {
+        if (text.at[start] != motif.at[0]) continue;
+        idx end = greedy_end(text, motif, start, after);
+        if (!end) break;
+        if (anchored && end - start != motif.count) continue;
+        out->table[start - starts.first] = (int32_t)end;
+        out->starts[out->start_count++] = (int32_t)start;
+        if (end != last_end) out->rows_after[out->row_count++] = (int32_t)(text.count - end);
+        last_end = end;
+    }
+    free(after);
+    for (idx at = starts.last, next = starts.last + 1; at >= starts.first; at--) {
+        if (out->table[at - starts.first])
+            next = at;
+        else
+            out->table[at - starts.first] = (int32_t)-next;
+    }
+    return true;
+}

@@ -1,0 +1,28 @@
+/* All that is compiled once for each instruction set. A path_*.c file supplies, and then includes
+ * this file:
+ *
+ *   INLINE, ROUTINE             function prefixes that name the instruction set
+ *   vec, LANES                  a vector of 64-bit lanes; lane 0 holds the leftmost columns
+ *   scores                      a vector of that size with 32-bit lanes
+ *   limb                        the unit of a long addition
+ *   add_with_carry(r, u, &c)    r + u + c as one long number, for u a subset of r; updates c
+ *   sum_bytes(v)                each lane's eight bytes added up; the sum is below 256
+ *   running_sum(v)              each lane plus all the lanes before it
+ *   clamp_lanes(v, top)         min(lane, top), for lanes below 2^15
+ *   clamp_bytes(v, top)         min(byte, top)
+ *   is_zero(v), larger(a, b), count_bits(word)
+ */
+#include <stdlib.h>
+#include <string.h>
+
+/* Stops the compiler from trading a loop of a few moves for a call to memcpy. */
+#define KEEP_AS_LOOP __asm__("" ::: "memory")
+
+INLINE idx min(idx a, idx b) { return a < b ? a : b; }
+INLINE idx max(idx a, idx b) { return a > b ? a : b; }
+
+#include "automaton.h"
+#include "search.h"
+#include "sweep.h"
+
+#define PATH_NAMED(name) {name, advance, value, reach, join, trace, advance_states, trace_states}

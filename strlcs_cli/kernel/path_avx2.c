@@ -1,0 +1,47 @@
+/* The primitives of path.h for AVX2 (Haswell, Zen and later). */
+#include "kernel.h"
+
+#ifdef HAVE_X86_PATHS
+#include <immintrin.h>
+
+#define ROUTINE static __attribute__((target("avx2,bmi2,popcnt")))
+#define INLINE ROUTINE inline __attribute__((always_inline))
+
+enum { LANES = 4 };
+typedef uint64_t vec __attribute__((vector_size(32), aligned(8)));
+typedef int32_t scores __attribute__((vector_size(32), aligned(4)));
+typedef vec limb;
+
+#define SPREAD(n) {(n) & 1, (n) >> 1 & 1, (n) >> 2 & 1, (n) >> 3}
+#define SPREAD_4(n) SPREAD(n), SPREAD(n + 1), SPREAD(n + 2), SPREAD(n + 3)
+static const _Alignas(32) vec bits_as_lanes[16] = {SPREAD_4(0), SPREAD_4(4), SPREAD_4(8), SPREAD_4(12)};
+
+INLINE unsigned top_bits(vec v) { return (unsigned)_mm256_movemask_pd((__m256d)v); }
+
+/* As in path_avx512.c, with the lanes' top bits in place of mask registers. */
+INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
+    vec sum = r + u;
+    unsigned makes = top_bits(u | (r & ~sum)), passes = top_bits((vec)(sum == UINT64_MAX));
+    unsigned rippled = 2 * makes + passes + *carry;
+    *carry = rippled >> LANES;
+    return sum + bits_as_lanes[(rippled ^ passes) & 15];
+}
+
+INLINE vec sum_bytes(vec v) { return (vec)_mm256_sad_epu8((__m256i)v, _mm256_setzero_si256()); }
+
+INLINE vec running_sum(vec v) {
+    v += (vec)_mm256_slli_si256((__m256i)v, 8);
+    __m256i second = _mm256_permute4x64_epi64((__m256i)v, 0x55);
+    return v + (vec)_mm256_blend_epi32(_mm256_setzero_si256(), second, 0xf0);
+}
+
+INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm256_min_epi16((__m256i)v, _mm256_set1_epi16(top)); }
+INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm256_min_epu8((__m256i)v, _mm256_set1_epi8(top)); }
+INLINE bool is_zero(vec v) { return _mm256_testz_si256((__m256i)v, (__m256i)v); }
+INLINE scores larger(scores a, scores b) { return (scores)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
+
+#include "path.h"
+
+const Path avx2_path = PATH_NAMED("avx2");
+#endif

@@ -1,0 +1,43 @@
+/* The primitives of path.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
+#include "kernel.h"
+
+#ifdef HAVE_X86_PATHS
+#include <immintrin.h>
+
+#define ROUTINE static __attribute__((target("avx512f,avx512bw,avx512dq,bmi2,popcnt")))
+#define INLINE ROUTINE inline __attribute__((always_inline))
+
+enum { LANES = 8 };
+typedef uint64_t vec __attribute__((vector_size(64), aligned(8)));
+typedef int32_t scores __attribute__((vector_size(64), aligned(4)));
+typedef vec limb;
+
+/* Lanes are added apart. With one bit for each lane, a scalar addition then ripples the carries
+ * that lanes make through the lanes that are all ones. */
+INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
+    __m512i sum = (__m512i)(r + u), ones = _mm512_set1_epi64(-1);
+    unsigned makes = _mm512_cmplt_epu64_mask(sum, (__m512i)r), passes = _mm512_cmpeq_epi64_mask(sum, ones);
+    unsigned rippled = 2 * makes + passes + *carry;
+    *carry = rippled >> LANES;
+    return (limb)_mm512_mask_sub_epi64(sum, (__mmask8)(rippled ^ passes), sum, ones);
+}
+
+INLINE vec sum_bytes(vec v) { return (vec)_mm512_sad_epu8((__m512i)v, _mm512_setzero_si512()); }
+
+INLINE vec running_sum(vec v) {
+    __m512i zero = _mm512_setzero_si512();
+    v += (vec)_mm512_alignr_epi64((__m512i)v, zero, LANES - 1);
+    v += (vec)_mm512_alignr_epi64((__m512i)v, zero, LANES - 2);
+    return v + (vec)_mm512_alignr_epi64((__m512i)v, zero, LANES - 4);
+}
+
+INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm512_min_epi16((__m512i)v, _mm512_set1_epi16(top)); }
+INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm512_min_epu8((__m512i)v, _mm512_set1_epi8(top)); }
+INLINE bool is_zero(vec v) { return !_mm512_test_epi64_mask((__m512i)v, (__m512i)v); }
+INLINE scores larger(scores a, scores b) { return (scores)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
+
+#include "path.h"
+
+const Path avx512_path = PATH_NAMED("avx512");
+#endif

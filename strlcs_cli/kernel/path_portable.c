@@ -1,0 +1,53 @@
+/* The primitives of path.h for any machine. The compiler turns the 128-bit vectors into NEON on
+ * ARM and SSE2 on x86; the long addition is quicker in scalar words. */
+#include "kernel.h"
+
+#define ROUTINE static
+#define INLINE static inline __attribute__((always_inline))
+
+enum { LANES = 2 };
+typedef uint64_t vec __attribute__((vector_size(16), aligned(8)));
+typedef int32_t scores __attribute__((vector_size(16), aligned(4)));
+typedef int16_t shorts __attribute__((vector_size(16)));
+typedef uint8_t bytes __attribute__((vector_size(16)));
+typedef uint64_t limb;
+
+INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
+    limb sum = r + u, total = sum + *carry;
+    *carry = (unsigned)(sum < r) + (total < sum);
+    return total;
+}
+
+INLINE vec sum_bytes(vec v) {
+    v += v >> 32;
+    v += v >> 16;
+    return (v + (v >> 8)) & 0xff;
+}
+
+INLINE vec running_sum(vec v) { return v + (vec){0, v[0]}; }
+
+INLINE vec clamp_lanes(vec v, int16_t top) {
+    shorts each = (shorts)v;
+    for (int at = 0; at < 8; at++) each[at] = each[at] < top ? each[at] : top;
+    return (vec)each;
+}
+
+INLINE vec clamp_bytes(vec v, uint8_t top) {
+    bytes each = (bytes)v;
+    for (int at = 0; at < 16; at++) each[at] = each[at] < top ? each[at] : top;
+    return (vec)each;
+}
+
+INLINE bool is_zero(vec v) { return !(v[0] | v[1]); }
+INLINE scores larger(scores a, scores b) { return b ^ ((a ^ b) & (a > b)); }
+
+/* Spelt out, since the builtin is a library call where the baseline has no such instruction. */
+INLINE int count_bits(uint64_t word) {
+    word -= word >> 1 & UINT64_C(0x5555555555555555);
+    word = (word & UINT64_C(0x3333333333333333)) + (word >> 2 & UINT64_C(0x3333333333333333));
+    return (int)(((word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f)) * UINT64_C(0x0101010101010101) >> 56);
+}
+
+#include "path.h"
+
+const Path portable_path = PATH_NAMED("portable");

@@ -1,0 +1,123 @@
+/* Reading finished rows: the band's edges, the join and the traceback. Included by path.h. */
+
+/* The value of a layer at a column. */
+INLINE idx value_at(Layer layer, idx column) {
+    idx offset = column - layer.first_block * BLOCK;
+    if (offset < 0) return UNREACHABLE;
+    if (offset >= layer.blocks * BLOCK) return layer.edges[layer.blocks];
+    size_t block = (size_t)offset / BLOCK, inside = (size_t)offset % BLOCK, whole = inside / 64;
+    const uint64_t *bits = layer.bits + block * WORDS;
+    int level = count_bits(bits[whole] & ((UINT64_C(1) << inside % 64) - 1));
+    for (size_t word = 0; word < whole; word++) level += count_bits(bits[word]);
+    return layer.edges[block] + (idx)inside - level;
+}
+
+ROUTINE idx value(Layer layer, idx column) { return value_at(layer, column); }
+
+/* The next column worth a look, when the value at `column` is `have` and must reach `need`.
+ * Values rise by at most one a column, so none is missed. PTRDIFF_MAX if the layer never gets there. */
+INLINE idx skip_to(Layer layer, idx column, idx have, idx need) {
+    if (layer.edges[layer.blocks] < need) return PTRDIFF_MAX;
+    idx block = column / BLOCK - layer.first_block;
+    while (layer.edges[block + 1] < need) block++;
+    return max(column + need - have, (layer.first_block + block) * BLOCK + need - layer.edges[block]);
+}
+
+/* The first column where `near` holds `least` and adds up with `far` to `total`; m + 1 if none. */
+INLINE idx first_meeting(Layer near, Layer far, idx m, idx total, idx least) {
+    for (idx j = near.first_block * BLOCK; j <= m - far.first_block * BLOCK;) {
+        idx have = value_at(near, j), need = max(least, total - value_at(far, m - j));
+        if (have >= need) return j;
+        j = skip_to(near, j, have, need);
+    }
+    return m + 1;
+}
+
+ROUTINE Span reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
+    Span span = {m + 1, -1};
+    for (idx k = 0; k < row->layers; k++) {
+        Layer near = layer_of(row, 0, k), far = layer_of(opposite, 0, row->layers - 1 - k);
+        idx first = first_meeting(near, far, m, total, least ? least[k] : 0);
+        if (first > m) continue;
+        span.first = min(span.first, first);
+        span.last = max(span.last, m - first_meeting(far, near, m, total, 0));
+    }
+    return span;
+}
+
+/* The best split of one row that reaches `floor`, with the smallest (j, k). k is -1 if none does. */
+INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row,
+                      const Windows *windows, idx floor) {
+    Split best = {.k = -1};
+    const int32_t *ends = windows->y_ends.at;
+    idx m = windows->y_ends.count, stop = m - after->first_block * BLOCK;
+    for (idx k = 0; k < before->layers; k++) {
+        if (windows->resume.at[k] < 0) continue;
+        Layer v = layer_of(before, row, k), h = layer_of(after, after_row, windows->resume.at[k]);
+        for (idx j = v.first_block * BLOCK; j < stop;) {
+            if (ends[j] < 0) {
+                j = -ends[j];
+                continue;
+            }
+            idx prefix = value_at(v, j), suffix = value_at(h, m - ends[j]);
+            bool tie_loses = best.k >= 0 && j >= best.j;
+            if (prefix + suffix >= floor + tie_loses) {
+                best = (Split){before->positions.at[row], j, k, prefix, suffix};
+                floor = prefix + suffix;
+                tie_loses = true;
+            }
+            j = skip_to(v, j, prefix, floor + tie_loses - suffix); /* h only falls from here */
+        }
+    }
+    return best;
+}
+
+ROUTINE Split join(const Rows *before, const Rows *after, const Windows *windows, idx floor) {
+    Split best = {.k = -1};
+    const int32_t *starts = before->positions.at, *ends = windows->x_ends.at;
+    idx after_row = after->positions.count - 1;
+    for (idx first = 0, last = 0; first < before->positions.count; first = ++last) {
+        idx end = ends[starts[first]], position = windows->x_ends.count - end;
+        while (last + 1 < before->positions.count && ends[starts[last + 1]] == end) last++;
+        while (after_row > 0 && after->positions.at[after_row] > position) after_row--;
+        if (after->positions.at[after_row] != position) continue;
+
+        /* Of the starts that share an end the last is never worse, but an earlier one wins a tie. */
+        Split found = join_row(before, last, after, after_row, windows, floor);
+        for (idx row = last; found.k >= 0;) {
+            best = found;
+            floor = best.prefix + best.suffix + 1;
+            if (--row < first) break;
+            found = join_row(before, row, after, after_row, windows, floor - 1);
+        }
+    }
+    return best;
+}
+
+/* The paper's backf. Leaving row i + 1 takes a look at row i only. */
+ROUTINE idx trace(const Grid *grid, const Rows *rows, Cursor *at, char *steps) {
+    idx count = 0;
+    for (idx row = rows->positions.count - 1; row >= 0 && at->j > 0;) {
+        uint16_t letter = grid->x.at[rows->positions.at[row]];
+        idx k = at->layer;
+        if (letter != grid->y.at[at->j - 1]) {
+            bool up = value_at(layer_of(rows, row, k), at->j) == at->value;
+            steps[count++] = up ? 'D' : 'I';
+            row -= up;
+            at->j -= !up;
+            continue;
+        }
+        bool held = grid->in_q[k * grid->alphabet + letter];
+        if (!held || (k > 0 && value_at(layer_of(rows, row, k - 1), at->j - 1) + 1 == at->value)) {
+            steps[count++] = '=';
+            at->layer -= held;
+            at->value--;
+        } else {
+            steps[count++] = 'D';
+            steps[count++] = 'I';
+        }
+        row--;
+        at->j--;
+    }
+    return count;
+}
