@@ -1,0 +1,93 @@
+"""What solvers are given and what they return."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Alphabet = Literal["dna", "protein", "text"]
+AlphabetChoice = Literal["auto", "dna", "protein", "text"]
+Algorithm = Literal["cubic", "cubic-reference", "quartic", "automaton"]
+AlgorithmChoice = Literal["auto", "cubic", "cubic-reference", "quartic", "automaton"]
+StrandChoice = Literal["forward", "reverse", "both"]
+Kind = Literal["include_substring", "exclude_subsequence", "include_subsequence", "exclude_substring"]
+Reason = Literal[
+    "include_not_in_x",
+    "include_not_in_y",
+    "include_contains_exclude",
+    "include_not_unbroken_in_x",
+    "include_not_unbroken_in_y",
+    "no_common_solution",
+]
+
+Motif = tuple[frozenset[str], ...]
+"""The letters that each place accepts."""
+
+
+class Constraint(NamedTuple):
+    kind: Kind
+    motif: Motif
+
+
+@dataclass(frozen=True)
+class Letters:
+    """A sequence as solvers compare it. `memo` lets them keep, between pairs, what depends on it alone."""
+
+    text: str
+    memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Problem:
+    x: Letters
+    y: Letters
+    symbols: str
+    """Every letter that X and Y may have in common."""
+    constraints: tuple[Constraint, ...] = ()
+    anchored: bool = False
+
+    def motifs(self, kind: Kind) -> list[Motif]:
+        return [constraint.motif for constraint in self.constraints if constraint.kind == kind]
+
+    @property
+    def p(self) -> str:
+        """The paper's P, where each of its places holds one letter. Empty if there is none."""
+        return "".join(min(place) for motif in self.motifs("include_substring") for place in motif)
+
+    @property
+    def q(self) -> Motif:
+        """The paper's Q. Having none is the same as having one place that accepts nothing."""
+        return next(iter(self.motifs("exclude_subsequence")), NO_Q)
+
+
+NO_Q: Motif = (frozenset(),)
+
+
+@dataclass(frozen=True)
+class Split:
+    """Where the optimum divides into a prefix, P and a suffix; 1-based, as in the paper.
+
+    P starts at X[i] and Y[j]. The prefix avoids Q[1..k] and the suffix avoids Q[r..t]; both are None
+    without a Q. Under `quartic`, P ends by X[i] and Y[j], and r is None.
+    """
+
+    i: int
+    j: int
+    k: int | None
+    r: int | None
+
+
+@dataclass(frozen=True)
+class Solution:
+    length: int
+    split: Split | None = None
+    steps: str | None = None
+    """The path through X and Y: `=` takes a letter of both, `D` skips one of X, `I` one of Y."""
+    unconstrained_length: int | None = None
+    """Set by a solver that finds it on the way."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """A named sequence, clean of everything but its letters."""
+
+    id: str
+    letters: str

@@ -1,0 +1,68 @@
+"""How a solver runs: its memory, its threads, and who hears of its progress."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from strlcs_cli.errors import LimitError
+from strlcs_cli.sizes import format_size
+
+T = TypeVar("T")
+
+MOST_DEFAULT_THREADS = 4
+
+
+class Cancelled(Exception):
+    """Ends a worker thread whose result is no longer wanted."""
+
+
+class Monitor:
+    """Hears of progress, and stops the work once cancelled. This one shows nothing."""
+
+    cancelled = False
+
+    def begin(self, stage: str, total: int) -> None:
+        """A stage of `total` units starts."""
+
+    def advance(self, units: float) -> None:
+        """Solvers call this, from any of their threads, several times a second."""
+        if self.cancelled:
+            raise Cancelled
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Nothing here but `traceback` can change a result."""
+
+    traceback: bool = True
+    threads: int = 1
+    max_memory: int = 1 << 30
+    monitor: Monitor = field(default_factory=Monitor)
+    band: bool = True
+
+    def require_memory(self, needed: int, what: str, other_remedy: str = "") -> None:
+        if needed > self.max_memory:
+            enough = format_size(max(needed, 1 << 20))
+            raise LimitError(
+                f"{what} needs {format_size(needed)} of tables, more than --max-memory "
+                f"{format_size(self.max_memory)}. Pass --max-memory {enough}{other_remedy}."
+            )
+
+    def run_all(self, tasks: Sequence[Callable[[], T]]) -> list[T]:
+        """The tasks' results, in order. A failure or Ctrl-C in one stops the others."""
+        if self.threads == 1 or len(tasks) == 1:
+            return [task() for task in tasks]
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(self.threads) as pool:
+            try:
+                return [future.result() for future in [pool.submit(task) for task in tasks]]
+            except BaseException:
+                self.monitor.cancelled = True
+                raise
+
+
+def default_threads() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_DEFAULT_THREADS)

@@ -1,0 +1,91 @@
+"""The paper's join: the best place for P between a prefix from v and a suffix from h."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from strlcs_cli.kernel import pack, unpack
+from strlcs_cli.model import Motif, Problem
+from strlcs_cli.solvers.cubic.tables import Corridor, Tables
+from strlcs_cli.solvers.seq_ec import alpha
+
+STRIPS_PER_TASK = 32
+
+
+class Placement(NamedTuple):
+    """P fills X[i:x_end] and Y[j:y_end], after a prefix from layer k. All are 0-based."""
+
+    length: int
+    i: int
+    j: int
+    k: int
+    r: int
+    x_end: int
+    y_end: int
+    prefix: int
+    suffix: int
+
+
+@lru_cache(maxsize=16)
+def _layers_after(p: str, q: Motif) -> bytes:
+    """For each layer of v, the layer of h that may follow P, or -1 where P would complete Q."""
+    one_based_p, one_based_q = " " + p, (frozenset[str](), *q)
+    return pack(len(q) - k - alpha(one_based_p, one_based_q, k) for k in range(1, len(q) + 1))
+
+
+class Join:
+    def __init__(self, tables: Tables, problem: Problem) -> None:
+        p, monitor = problem.p, tables.settings.monitor
+        self.tables, self.s = tables, len(p)
+        self.x = tables.x.windows(p, problem.anchored, monitor)
+        self.y = tables.y.windows(p, problem.anchored, monitor)
+        self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
+        self.layers_after = _layers_after(p, problem.q)
+
+    def best(self, corridor: Corridor, ceiling: int) -> Placement | None:
+        """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
+        tables, starts = self.tables, self.x.starts
+        tables.settings.monitor.begin("Placing P", 2 * tables.n)
+        tops = [bisect_left(starts, strip.origin.position) for strip in corridor.forward[::STRIPS_PER_TASK]]
+        shares = [starts[a:b] for a, b in zip(tops, [*tops[1:], len(starts)], strict=True) if a < b]
+
+        best: Placement | None = None
+        for wave in range(0, len(shares), tables.readers):
+            floor = best.length + 1 if best else 0
+            if floor > ceiling:
+                break
+            tasks = [
+                partial(self._search, corridor, share, floor, ceiling) for share in shares[wave : wave + tables.readers]
+            ]
+            found = filter(None, tables.settings.run_all(tasks))
+            best = max(found, key=lambda placement: placement.length, default=best)
+        return best
+
+    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int) -> Placement | None:
+        """Walk down v at the starts, and up h at their ends, as two sorted lists are merged."""
+        tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
+        first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
+        stop = bisect_right(rows_after, n - self.x_ends[starts[0]])
+        room = tables.reading_room // tables.readers
+        befores = tables.forward.downwards(corridor.forward, starts, room // 3)
+        afters = tables.backward.upwards(corridor.backward, rows_after[first:stop], room - room // 3)
+        windows = (self.x.ends, self.y.ends, self.layers_after)
+
+        best, after = None, next(afters)
+        for before in befores:
+            needed = n - self.x_ends[before.position]
+            while True:
+                if found := tables.forward.kernel.join(before, after, windows, floor - self.s):
+                    best = self._placement(*found)
+                    floor = best.length + 1
+                    if floor > ceiling:
+                        return best
+                if unpack(after.positions)[0] <= needed:
+                    break
+                after = next(afters)
+        return best
+
+    def _placement(self, i: int, j: int, k: int, prefix: int, suffix: int) -> Placement:
+        r = self.tables.forward.grid.layers - 1 - unpack(self.layers_after)[k]
+        return Placement(prefix + self.s + suffix, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix)

@@ -1,0 +1,174 @@
+"""The tables v and h of one problem, read through a corridor of strips.
+
+Indices are 0-based: row i and column j stand for i letters of X and j of Y, and layer k for the
+paper's k + 1. h is v of the reversed strings, so each direction counts from its own end.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
+
+from strlcs_cli.kernel import BLOCK, Cursor, Grid, Rows, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.model import Motif, Problem
+from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.cubic.prepared import prepare, solo_row
+from strlcs_cli.solvers.encoding import alphabet_size
+from strlcs_cli.solvers.sweep import FEWEST_ROWS, Sweep
+
+Span = tuple[int, int]
+"""A first and a last column, both included."""
+
+SHORTEST_BANDED = 4 * BLOCK  # a band saves nothing on a table this narrow or this low
+STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
+BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
+
+
+class Strip(NamedTuple):
+    """The rows from `origin` down to `stop`, and the columns that a good path can visit in them."""
+
+    origin: Rows
+    stop: int
+    columns: Span
+
+
+class Corridor(NamedTuple):
+    """The same strips, as each direction sees them."""
+
+    forward: list[Strip]
+    backward: list[Strip]
+
+    def spans(self) -> list[tuple[int, Span]]:
+        return [(strip.stop, strip.columns) for strip in self.forward]
+
+
+class Direction:
+    """v, or h."""
+
+    def __init__(self, grid: Grid, monitor: Monitor) -> None:
+        self.kernel = load_kernel()
+        self.grid = grid
+        self.monitor = monitor
+        self.origin = Rows(bytes(grid.layers * layer_bytes(0)), pack([0]), 0, 0, grid.layers)
+
+    def sweep(self, origin: Rows, columns: Span, layers: int | None = None) -> Sweep:
+        """The table below `origin`, counting matches in these columns only."""
+        grid = self.grid if layers is None else self.grid._replace(layers=layers)
+        first = max(min(columns[0], columns[1] - 1) // BLOCK, origin.first_block)
+        blocks = max(1, -(-columns[1] // BLOCK) - first)
+
+        def compute(origin: Rows, positions: bytes) -> Rows:
+            data = self.kernel.advance(grid, origin, positions, first, blocks)
+            return Rows(data, positions, first, blocks, grid.layers)
+
+        height = max(1, STEPS_PER_CALL // (blocks * grid.layers))
+        if blocks > 4:  # the carries between tiles take a byte for each row and layer
+            height = min(height, BLOCK)
+        return Sweep(compute, grid.layers * layer_bytes(blocks), height, self.monitor)
+
+    def advance(self, row: Rows, stop: int, columns: Span) -> Rows:
+        return self.sweep(row, columns).row(row, stop)
+
+    def downwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
+        for strip, inside in _by_strip(strips, positions):
+            yield from self.sweep(strip.origin, strip.columns).downwards(strip.origin, inside, room)
+
+    def upwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
+        for strip, inside in reversed(_by_strip(strips, positions)):
+            yield from self.sweep(strip.origin, strip.columns).upwards(strip.origin, inside, room)
+
+    def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
+        """The steps from a cell in row i back to the origin, the last step first."""
+        steps = []
+        for strip, inside in reversed(_by_strip(strips, range(i))):
+            j, layer, _ = cursor
+            # The path moves only left and into lower layers, so the rest need not be recomputed.
+            sweep = self.sweep(strip.origin, (strip.columns[0], min(j, strip.columns[1])), layer + 1)
+            for rows in sweep.upwards(strip.origin, inside, room):
+                part, cursor = self.kernel.trace(self.grid, rows, cursor)
+                steps.append(part)
+                i -= len(part) - part.count("I")
+                if cursor[0] == 0:
+                    return "".join(steps) + "D" * i
+        return "".join(steps) + "I" * cursor[0]
+
+
+def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:
+    """Share out ascending positions among the strips that hold them."""
+    shares, start, index = [], 0, 0
+    while start < len(positions):
+        index = bisect_left(strips, positions[start] + 1, index, key=lambda strip: strip.stop)
+        stop = bisect_left(positions, strips[index].stop, start)
+        shares.append((strips[index], positions[start:stop]))
+        start = stop
+    return shares
+
+
+@lru_cache(maxsize=16)
+def _membership(q: Motif, symbols: str) -> tuple[bytes, bytes]:
+    """Which letters each place of Q accepts, forward and backward."""
+    places = [bytes(letter in place for letter in symbols).ljust(alphabet_size(symbols), b"\0") for place in q]
+    return b"".join(places), b"".join(reversed(places))
+
+
+class Tables:
+    """Both directions, and the shares of --max-memory that each use of them gets."""
+
+    def __init__(self, problem: Problem, q: Motif, settings: Settings) -> None:
+        self.settings = settings
+        self.n, self.m = len(problem.x.text), len(problem.y.text)
+        alphabet, layers = alphabet_size(problem.symbols), len(q)
+        row_bytes = layers * layer_bytes(blocks_for(self.m))
+        fixed = 2 * alphabet * (blocks_for(self.m) * BLOCK // 8 + layers)
+        one_reader = FEWEST_ROWS * row_bytes
+        settings.require_memory(fixed + one_reader, f"{self.n:,} x {self.m:,} letters with {layers:,} layers")
+
+        spare = settings.max_memory - fixed
+        for_band = 2 * layers * layer_bytes(blocks_for(self.n)) + (2 + BAND_WORKING_ROWS) * row_bytes
+        self.banded = settings.band and min(self.n, self.m) > SHORTEST_BANDED and spare >= for_band + one_reader
+        if self.banded:
+            spare -= for_band
+        self.reading_room = max(one_reader, spare // 4) if self.banded else spare
+        # Each front keeps rows, and the corridor at most a cropped pair for each of them.
+        self.front_room = (spare - self.reading_room) // 6
+        self.readers = min(settings.threads, self.reading_room // one_reader) if self.banded else 1
+
+        self.x, self.y = prepare(problem.x, problem.symbols, False), prepare(problem.y, problem.symbols, True)
+        in_q = _membership(q, problem.symbols)
+        self.forward, self.backward = (
+            Direction(Grid(*side, alphabet, layers), settings.monitor)
+            for side in zip(self.x.codes, self.y.codes, self.y.masks, in_q, strict=True)
+        )
+
+    @cached_property
+    def solo(self) -> list[Rows]:
+        """The solo rows of X and Y forward, then of X and Y backward."""
+        grids = self.forward.grid, self.backward.grid
+        return self.settings.run_all(
+            [
+                partial(solo_row, codes, grid.in_q, grid.layers, self.settings.monitor)
+                for grid in grids
+                for codes in (grid.x, grid.y)
+            ]
+        )
+
+    def upper_bound(self) -> int:
+        """No common subsequence beats the best that X or Y could do alone."""
+        return min(self._corner(self.solo[0], self.n), self._corner(self.solo[1], self.m))
+
+    def whole(self) -> Corridor:
+        """The corridor that leaves nothing out."""
+        everything = (0, self.m)
+        return Corridor(
+            [Strip(self.forward.origin, self.n, everything)],
+            [Strip(self.backward.origin, self.n, everything)],
+        )
+
+    def length(self, corridor: Corridor) -> int:
+        """v(n, m, t)."""
+        strip = corridor.forward[-1]
+        self.settings.monitor.begin("Filling the table", strip.stop - strip.origin.position)
+        return self._corner(self.forward.advance(*strip), self.m)
+
+    def _corner(self, row: Rows, column: int) -> int:
+        return unpack(self.forward.kernel.column(row, column))[-1]

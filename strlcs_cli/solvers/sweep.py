@@ -1,0 +1,99 @@
+"""Reading chosen rows of a table that is too large to hold, in either order.
+
+Rows can only be computed downwards. To read them upwards in little memory we keep checkpoints and
+recompute between them, on Griewank's binomial schedule: one extra pass when memory is ample, and a
+few more as it tightens.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from math import comb
+from typing import NamedTuple
+
+from strlcs_cli.kernel import Rows, pack
+from strlcs_cli.solvers.control import Monitor
+
+LEAF_BYTES = 1 << 19  # rows that are read together should stay in the L2 cache
+WORKING_ROWS = 3  # the kernel's scratch space, and a row on its way to the next checkpoint
+FEWEST_ROWS = 16  # below this, recomputing would take too many passes
+
+
+class Sweep(NamedTuple):
+    """A table, and the means to move down it. `room` is in bytes and `positions` ascend."""
+
+    compute: Callable[[Rows, bytes], Rows]
+    row_bytes: int
+    height: int
+    """The most rows in one call of `compute`, which keeps Ctrl-C prompt."""
+    monitor: Monitor
+
+    def rows(self, origin: Rows, positions: Sequence[int], units_per_row: float) -> Rows:
+        """The rows at `positions`, which lie within `height` of each other."""
+        at = origin.position
+        while positions[-1] - at > self.height:
+            rise = min(self.height, positions[0] - at)
+            at += rise
+            origin = self.compute(origin, pack([at]))
+            self.monitor.advance(rise * units_per_row)
+        self.monitor.advance((positions[-1] - at) * units_per_row)
+        return self.compute(origin, pack(positions))
+
+    def row(self, origin: Rows, position: int, units_per_row: float = 1) -> Rows:
+        return self.rows(origin, [position], units_per_row)
+
+    def downwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Rows]:
+        """The rows at `positions` in leaves, the first leaf first."""
+        size = min(LEAF_BYTES, room // 4) // self.row_bytes
+        for leaf in self._leaves(positions, size):
+            origin = self.rows(origin, leaf, 1)
+            yield origin
+
+    def upwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Rows]:
+        """The rows at `positions` in leaves, the last leaf first."""
+        capacity = room // self.row_bytes
+        for_one_pass = 2 * len(positions) // capacity + 1
+        size = max(1, min(max(LEAF_BYTES // self.row_bytes, for_one_pass), capacity // 8))
+        leaves = self._leaves(positions, size)
+        slots = capacity - WORKING_ROWS - 2 * size  # the reader still holds the leaf before
+
+        # Progress is in rows of the table, however often each is computed.
+        tops = [origin.position, *(leaf[0] for leaf in leaves[1:])]
+        span = positions[-1] - origin.position
+        repeated = sum(tops[to] - tops[start] for start, to in schedule(len(leaves), slots))
+        units_per_row = span / (span + repeated or 1)
+
+        checkpoints = {0: origin}
+        for start, to in schedule(len(leaves), slots):
+            if start == to:
+                yield self.rows(checkpoints.pop(start), leaves[start], units_per_row)
+            else:
+                checkpoints[to] = self.row(checkpoints[start], tops[to], units_per_row)
+
+    def _leaves(self, positions: Sequence[int], size: int) -> list[Sequence[int]]:
+        leaves, start = [], 0
+        while start < len(positions):
+            stop = min(start + max(size, 1), bisect_right(positions, positions[start] + self.height))
+            leaves.append(positions[start:stop])
+            start = stop
+        return leaves
+
+
+def schedule(leaves: int, slots: int) -> Iterator[tuple[int, int]]:
+    """Moves that visit the leaves from last to first, with `slots` checkpoints besides the first.
+
+    (a, b) makes the checkpoint of leaf b from that of leaf a, and (a, a) reads leaf a.
+
+    >>> list(schedule(3, slots=1))
+    [(0, 2), (2, 2), (0, 1), (1, 1), (0, 0)]
+    """
+    held = [0]
+    for last in reversed(range(leaves)):
+        while held[-1] < last:
+            # With f free slots and r passes, comb(f + r, r) leaves can be visited.
+            free, left = slots + 1 - len(held), last + 1 - held[-1]
+            passes = next(r for r in count(1) if comb(free + r, r) >= left)
+            stride = max(1, left - comb(free - 1 + passes, passes))
+            yield held[-1], held[-1] + stride
+            held.append(held[-1] + stride)
+        yield last, held.pop()
