@@ -1,0 +1,93 @@
+"""Files to records. Each is opened once and read forward, so pipes work as files do."""
+
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+
+from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.model import Record
+from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.records import open_reader
+from strlcs_cli.reading.source import SeenEnough
+
+MOST_MOTIFS = 1_000
+MOST_HELD_RECORDS = 1_000_000
+MOST_HELD_LETTERS = 500_000_000
+LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still checked for damage
+IDS_SHOWN = 3
+
+
+def stream_records(path: str, rules: Rules, bare_id: str) -> Generator[Record, None, None]:
+    with open_reader(path, rules, bare_id) as reader:
+        yield from reader.records()
+
+
+def hold_records(path: str, rules: Rules, bare_id: str) -> list[Record]:
+    held: list[Record] = []
+    size = 0
+    with open_reader(path, rules, bare_id) as reader:
+        for record in reader.records():
+            held.append(record)
+            size += len(record.id) + len(record.letters)
+            if len(held) > MOST_HELD_RECORDS or size > MOST_HELD_LETTERS:
+                raise LimitError(
+                    f"{reader.source.name}: X is held in memory, and may have at most {MOST_HELD_RECORDS:,} "
+                    f"records and {MOST_HELD_LETTERS:,} letters. Give the large file as Y, which is streamed."
+                )
+    return held
+
+
+def read_motifs(path: str, rules: Rules) -> list[str]:
+    motifs: list[str] = []
+    with open_reader(path, rules, "1") as reader:
+        for record in reader.records():
+            motifs.append(reader.cleaner.check_motif(record.letters, f"{reader.source.name}, record {record.id}"))
+            if len(motifs) > MOST_MOTIFS:
+                raise LimitError(f"{reader.source.name}: a file may hold at most {MOST_MOTIFS:,} motifs.")
+    return motifs
+
+
+def pick_records(path: str, ids: Sequence[str | None], rules: Rules, bare_id: str) -> list[Record]:
+    """The record with each id; for None, the next that no id names. No others are loaded."""
+    named: dict[str, Record] = {}
+    unnamed: list[Record] = []
+    first_ids: list[str] = []
+    similar_ids: list[str] = []
+    names, unnamed_count, total = [name for name in ids if name is not None], ids.count(None), 0
+
+    def wanted(record_id: str) -> bool:
+        return record_id in names or len(unnamed) < unnamed_count
+
+    with open_reader(path, rules, bare_id) as reader:
+        source = reader.source
+        with suppress(SeenEnough):
+            for total, record in enumerate(reader.records(wanted), 1):
+                if record.id in named:
+                    raise InputError(f"{source.name}, record {total:,}: the id {record.id!r} is not unique.")
+                if record.id in names:
+                    named[record.id] = record
+                    continue
+                if len(unnamed) < unnamed_count:
+                    unnamed.append(record)
+                    if len(unnamed) == unnamed_count and not names:  # an id has to be unique to the end
+                        source.horizon = source.characters + LOOK_AHEAD
+                if len(first_ids) <= IDS_SHOWN:
+                    first_ids.append(record.id)
+                if len(similar_ids) < IDS_SHOWN and any(name.lower() in record.id.lower() for name in names):
+                    similar_ids.append(record.id)
+        source.check_ahead()
+
+    for name in names:
+        if name not in named:
+            listed = ", ".join(first_ids[:IDS_SHOWN]) + ", ..." * (len(first_ids) > IDS_SHOWN)
+            hint = (
+                f"Did you mean {' or '.join(similar_ids)}?" if similar_ids else f"It has {listed or next(iter(named))}."
+            )
+            raise InputError(f"{source.name}: no record has the id {name!r}. {hint}")
+    if len(unnamed) < unnamed_count:
+        raise InputError(f"{source.name}: it holds one record, and two are needed. Give a second file.")
+    if unnamed and (total > len(named) + len(unnamed) or source.characters > source.horizon):
+        rules.notify(
+            f"{source.name}: using {' and '.join(record.id for record in unnamed)}; other records are unused. "
+            "Pick with --x-id and --y-id, or compare them all with `strlcs batch`."
+        )
+    return [unnamed.pop(0) if name is None else named[name] for name in ids]

@@ -1,0 +1,71 @@
+"""FASTA, and a bare sequence, which is FASTA that lacks its one header."""
+
+import re
+from collections.abc import Callable, Iterator
+from urllib.parse import quote, unquote
+
+from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.reading.letters import Cleaner
+from strlcs_cli.reading.source import Source
+
+LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record
+
+COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
+_HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
+
+
+def parse(
+    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None = None
+) -> Iterator[tuple[str, str]]:
+    from Bio.SeqIO.FastaIO import SimpleFastaParser
+
+    for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, bare_title)):
+        yield title, unquote(letters) if cleaner.is_text else letters
+
+
+def _clean_lines(
+    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None
+) -> Iterator[str]:
+    """Headers, and the letters of the wanted records in long lines."""
+    keep, skipped = False, 0
+    if bare_title is not None:
+        yield ">" + bare_title
+        keep = wanted(bare_title)
+    for line, text, is_title in _pieces(source, cleaner.is_text):
+        if is_title:
+            if bare_title is not None:
+                raise InputError(f"{source.place(line)}: the first header comes after too much other text.")
+            yield ">" + text
+            keep, skipped = wanted(text), 0
+            cleaner.start_record()
+        elif not keep:
+            skipped += len(text)
+            if skipped > LONGEST_SKIPPED:
+                raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
+        elif letters := cleaner.clean(_without_comments(text, cleaner, line), line):
+            # Biopython drops spaces, so text passes through it percent-encoded.
+            yield quote(letters) if cleaner.is_text else letters
+
+
+def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:
+    if cleaner.is_text or not (";" in text or "#" in text or "!" in text):
+        return text
+    rest = COMMENT.sub("", text)
+    cleaner.count(0, len(text) - len(rest), line)
+    return rest
+
+
+def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, bool]]:
+    """(first line, text, whether it is a title) for the titles and all that lies between them."""
+    not_sequence = (">",) if is_text else (">", ";", "#", "!")
+    for line, text in source:
+        if not text.endswith("\n") and text.lstrip(" \t").startswith(not_sequence):
+            raise LimitError(f"{source.place(line)}: a header or comment runs to millions of characters.")
+        start = 0
+        for header in _HEADER.finditer(text) if ">" in text else ():
+            between = text[start : header.start()]
+            yield line, between, False
+            line += between.count("\n")
+            yield line, header[1], True
+            line, start = line + 1, header.end()
+        yield line, text[start:], False

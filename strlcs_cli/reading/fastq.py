@@ -1,0 +1,88 @@
+"""FASTQ, wrapped or not."""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+
+from strlcs_cli.errors import InputError, LimitError, StrlcsError
+from strlcs_cli.reading.letters import LONGEST_SEQUENCE, Cleaner
+from strlcs_cli.reading.source import Source
+
+MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
+
+_NOT_A_QUALITY = re.compile(r"[^!-~]")
+
+
+class _GuardedLines(io.TextIOBase):
+    """The handle that Biopython reads. It drops comments and holds each record to the limits."""
+
+    def __init__(self, source: Source) -> None:
+        self.record_line = 1
+        """Where the latest record that has gone past its title starts."""
+        self._source = source
+        self._lines = self._guard()
+
+    def read(self, size: int | None = -1, /) -> str:
+        return ""  # Biopython reads nothing, to see that the handle gives text
+
+    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+        return next(self._lines, "")
+
+    def __iter__(self) -> Iterator[str]:  # type: ignore[override]
+        return self._lines
+
+    def _guard(self) -> Iterator[str]:
+        title_line, letters, qualities, in_qualities = 0, 0, 0, True
+        for number, line in self._whole_lines():
+            between_records = in_qualities and qualities >= letters
+            if between_records and line.startswith("@"):
+                title_line, letters, qualities, in_qualities = number, 0, 0, False
+                yield line + "\n"  # Biopython now hands over the record before
+                self.record_line = number
+                continue
+            if between_records and line.startswith((";", "#", "!")):
+                line = ""
+            elif in_qualities:
+                qualities += len(line)
+            elif line.startswith("+"):
+                in_qualities = True
+            else:
+                letters += len(line)
+            if max(letters, qualities) > LONGEST_SEQUENCE or number - title_line > MOST_LINES:
+                raise self._too_long(title_line)
+            yield line + "\n"
+
+    def _whole_lines(self) -> Iterator[tuple[int, str]]:
+        pieces: list[str] = []
+        for first, text in self._source:
+            pieces.append(text)
+            if text.endswith("\n"):
+                lines, pieces = "".join(pieces).split("\n")[:-1], []
+                yield from enumerate((line.strip(" \t\xa0") for line in lines), first)
+            elif sum(map(len, pieces)) > LONGEST_SEQUENCE:
+                raise self._too_long(first)
+
+    def _too_long(self, line: int) -> LimitError:
+        return LimitError(
+            f"{self._source.place(line)}: a FASTQ record may have at most {LONGEST_SEQUENCE:,} letters "
+            f"on {MOST_LINES:,} lines."
+        )
+
+
+def parse(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
+    from Bio.SeqIO.QualityIO import FastqGeneralIterator
+
+    handle = _GuardedLines(source)
+    try:
+        for title, letters, qualities in FastqGeneralIterator(handle):
+            if stray := _NOT_A_QUALITY.search(qualities):
+                raise ValueError(f"{stray[0]!r} is not a quality character")
+            cleaner.start_record()
+            yield title, cleaner.clean(letters, handle.record_line + 1) if wanted(title) else ""
+    except StrlcsError:
+        raise
+    except ValueError as error:
+        cause = str(error).rstrip(".")[:200]
+        raise InputError(
+            f"{source.place(handle.record_line)}: broken FASTQ record: {cause}. Is the file whole?"
+        ) from error

@@ -1,0 +1,105 @@
+"""A file to records: tell its format from its content, and hand it to that format's parser."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+from strlcs_cli.alphabets import looks_like_nucleotides
+from strlcs_cli.errors import InputError
+from strlcs_cli.model import Record
+from strlcs_cli.reading import fasta, fastq, flatfile
+from strlcs_cli.reading.letters import Cleaner, Rules
+from strlcs_cli.reading.source import Block, Source
+
+LONGEST_PREAMBLE = 1 << 20
+
+_FIRST_HEADER = re.compile(r"^(?:[ \t]*([>@])|(LOCUS)[ \t]|(ID) {3})", re.MULTILINE)
+_OTHER_FORMAT = re.compile(r"\s*(?:CLUSTAL|MUSCLE |# STOCKHOLM|#NEXUS|#mega|\d+[ \t]+\d+[ \t]*\n)", re.I)
+
+
+class Reader:
+    """The records of one file. A bare sequence gets the id `bare_id`."""
+
+    def __init__(self, source: Source, rules: Rules, bare_id: str) -> None:
+        self.source = source
+        self.cleaner = Cleaner(source.name, rules)
+        self._bare_id = bare_id
+        self._count = 0
+
+    def records(self, wanted: Callable[[str], bool] = lambda _: True) -> Iterator[Record]:
+        """Every record. Those whose id is not wanted, asked just before each is read, come without letters."""
+        source, cleaner = self.source, self.cleaner
+
+        def title_wanted(title: str) -> bool:
+            return wanted(self._id(title))
+
+        match self._find_first_header():
+            case ">":
+                parsed = fasta.parse(source, cleaner, title_wanted)
+            case "@":
+                parsed = fastq.parse(source, cleaner, title_wanted)
+            case "LOCUS":
+                parsed = flatfile.parse(source, cleaner, title_wanted, "GenBank")
+            case "ID":
+                parsed = flatfile.parse(source, cleaner, title_wanted, "EMBL")
+            case _:
+                parsed = self._bare(title_wanted)
+        for title, letters in parsed:
+            record = Record(self._id(title), letters)
+            self._count += 1
+            yield record
+
+    def _id(self, title: str) -> str:
+        return next(iter(title.split(maxsplit=1)), f"record{self._count + 1}")
+
+    def _find_first_header(self) -> str | None:
+        """How the first header starts. The source is left there, or at its start if there is none."""
+        seen: list[Block] = []
+        for block in self.source:
+            if header := _FIRST_HEADER.search(block.text):
+                above = block.text[: header.start()]
+                self._drop_preamble("".join(each.text for each in seen) + above)
+                self.source.unread([Block(block.line + above.count("\n"), block.text[header.start() :])])
+                return header[1] or header[2] or header[3]
+            seen.append(block)
+            if self.source.characters > LONGEST_PREAMBLE:
+                break
+        self.source.unread(seen)
+        if not self.cleaner.is_text:
+            self._check_bare("".join(block.text for block in seen))
+        return None
+
+    def _drop_preamble(self, text: str) -> None:
+        if re.search(r"^\+(?![-+=])", text, re.MULTILINE):
+            raise InputError(f"{self.source.place(1)}: the file starts inside a FASTQ record. Is it whole?")
+        if fasta.COMMENT.sub("", text).strip():
+            self.cleaner.note_removed("the text above the first header")
+
+    def _check_bare(self, text: str) -> None:
+        """With no header to go by, names and titles could pass for protein."""
+        if _OTHER_FORMAT.match(text):
+            raise InputError(f"{self.source.place(1)}: this looks like a multiple alignment. Convert it to FASTA.")
+        first, _, rest = fasta.COMMENT.sub("", text).strip().upper().partition("\n")
+        if self.cleaner.rules.is_motif and rest:
+            self.cleaner.rules.notify(
+                f"{self.source.name}: its lines were read as one motif. For several, give each a '>' header."
+            )
+        first, rest = (re.sub("[^A-Z]+", "", part[:10_000]) for part in (first, rest))
+        is_spoilt = len(rest) >= 20 and looks_like_nucleotides(rest) and not looks_like_nucleotides(first + rest)
+        if is_spoilt and self.cleaner.rules.alphabet == "auto":
+            raise InputError(f"{self.source.name}: the first line looks like a title. Start it with '>'.")
+
+    def _bare(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
+        for title, letters in fasta.parse(self.source, self.cleaner, wanted, self._bare_id):
+            if not letters and wanted(title):
+                raise InputError(f"{self.source.name}: no records. The file is empty, or holds only comments.")
+            yield title, letters
+
+
+@contextmanager
+def open_reader(path: str, rules: Rules, bare_id: str) -> Iterator[Reader]:
+    """Open a file, or standard input for `-`. Leaving gives the one notice of what was removed."""
+    with closing(Source(path)) as source:
+        reader = Reader(source, rules, bare_id)
+        yield reader
+        reader.cleaner.report()

@@ -1,0 +1,58 @@
+"""Stored results: JSON Lines, or JSON on any number of lines."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import closing
+
+from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.reading.source import Source
+
+LONGEST_RESULT = 600_000_000  # characters: the rows, CIGAR and LCS of the longest sequences
+
+_BLANKS = re.compile(r"\s*")
+
+
+def read_results(path: str) -> Iterator[tuple[str, object]]:
+    """Each value in the file, with its place. An array, as `jq -s` makes, counts as its items."""
+    with closing(Source(path)) as source:
+        count = 0
+        for line, value in _values(source):
+            for item in value if isinstance(value, list) else [value]:
+                count += 1
+                yield f"{source.place(line)} (result {count:,})", item
+        if not count:
+            raise InputError(f"{source.name}: no results. The file is empty.")
+
+
+def _values(source: Source) -> Iterator[tuple[int, object]]:
+    decoder = json.JSONDecoder()
+    pieces: list[str] = []
+    line, size, retry_at, at_end = 1, 0, 0, False
+    while not at_end:
+        block = next(source, None)
+        at_end = block is None
+        if block:
+            pieces.append(block.text)
+            size += len(block.text)
+            if size > LONGEST_RESULT:
+                raise LimitError(f"{source.place(line)}: a result may have at most {LONGEST_RESULT:,} characters.")
+            if size < retry_at or not block.text.endswith("\n"):
+                continue
+        text, start = "".join(pieces), 0
+        while (value_start := _BLANKS.match(text, start).end()) < len(text):  # type: ignore[union-attr]
+            try:
+                value, end = decoder.raw_decode(text, value_start)
+            except json.JSONDecodeError as error:
+                if error.pos == len(text) and not at_end:  # the rest is still to come
+                    break
+                place = source.place(line + text.count("\n", start, error.pos))
+                raise InputError(
+                    f"{place}: not JSON ({error.msg}). Give the output of --format json or jsonl."
+                ) from error
+            except (ValueError, RecursionError) as error:
+                raise InputError(f"{source.place(line)}: not a result: too deep, or a number too long.") from error
+            yield line + text.count("\n", start, value_start), value
+            line, start = line + text.count("\n", start, end), end
+        pieces, size = [text[start:]], len(text) - start
+        retry_at = 2 * size
