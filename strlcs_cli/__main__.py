@@ -1,0 +1,24 @@
+"""The entry point: what concerns the whole process."""
+
+import os
+import signal
+import sys
+
+INTERRUPTED_STATUS = 130
+
+
+def main() -> None:
+    # Biopython imports NumPy, whose thread pool we never use and is slow to start on a large machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Schedulers stop a job with SIGTERM. Unwinding, as for Ctrl-C, removes a half-written file.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        from strlcs_cli.commands.app import run
+
+        sys.exit(run(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED_STATUS)
+
+
+if __name__ == "__main__":
+    main()

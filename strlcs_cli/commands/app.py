@@ -1,0 +1,93 @@
+"""The `strlcs` command, and the exit status of every way that it can end."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from strlcs_cli import __version__
+from strlcs_cli.commands import batch, solve, verify
+from strlcs_cli.commands.messages import say
+from strlcs_cli.commands.output import PipeClosed, open_output
+from strlcs_cli.errors import StrlcsError, UsageError
+from strlcs_cli.reporting.json_lines import schema_text
+
+HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
+
+A [bold]substring[/] is an unbroken stretch, like a restriction site. A [bold]subsequence[/] has the same letters \
+in the same order, but others may lie between them, like the residues of a catalytic triad. \
+The LCS holds P as a substring, and does not hold Q even as a subsequence."""
+
+EXAMPLES = """[bold]Examples[/]
+
+strlcs solve human.fa horse.fa -p HGKKV -q WHY
+strlcs solve --literal GACGTAC GACGTAC -p CG -q ACGC --json
+strlcs batch genes.fa -p GTGCCAGC > scores.tsv"""
+
+app = typer.Typer(
+    help=HELP,
+    epilog=EXAMPLES,
+    add_completion=False,
+    rich_markup_mode="rich",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command(epilog=solve.EXAMPLES)(solve.solve)
+app.command(epilog=batch.EXAMPLES)(batch.batch)
+app.command()(verify.verify)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a result."""
+    with open_output(None) as stream:
+        stream.write(schema_text())
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        with open_output(None) as stream:
+            stream.write(f"strlcs {__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _main_options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    pass
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        status = typer.main.get_command(app).main(arguments or ["--help"], "strlcs", standalone_mode=False)
+    except typer.TyperException as error:
+        command = f"{arguments[0]} " if arguments[0] in ("solve", "batch", "verify") else ""
+        say("error", f"{error.format_message().rstrip()} See `strlcs {command}--help`.")
+        return 2
+    except StrlcsError as error:
+        say("error", str(error))
+        return 2 if isinstance(error, UsageError) else 1
+    except MemoryError:
+        say("error", "the machine is out of memory. Pass a smaller --max-memory.")
+        return 1
+    except PipeClosed:
+        return 0
+    finally:
+        _settle_stdout()
+    return int(status or 0) if arguments else 2
+
+
+def _settle_stdout() -> None:
+    """Python would report a closed pipe or a full disk a second time as it exits."""
+    try:
+        sys.stdout.flush()
+    except (OSError, AttributeError):
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

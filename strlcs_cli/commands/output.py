@@ -1,0 +1,109 @@
+"""Where results go. A file appears whole or not at all, and never replaces an input."""
+
+import gzip
+import io
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from strlcs_cli.errors import InputError, StrlcsError, UsageError
+
+IMAGE_FORMATS = ("png", "svg", "pdf")
+
+
+class PipeClosed(Exception):
+    """Whoever read our output has seen enough, as `head` does."""
+
+
+def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
+    """Refuse, before any work, to write over an input or to write two outputs to one file."""
+    sources = [_regular_file(0 if path == "-" else path) for path in inputs]
+    paths = [target for target in targets if target not in (None, "-") and target]
+    for path in paths:
+        if (existing := _regular_file(path)) and existing in sources:
+            raise InputError(f"{path}: it is also an input, and would be replaced. Choose another name.")
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise UsageError("--output and --plot name the same file.")
+
+
+def _regular_file(path: str | int) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)  # noqa: PTH116
+    except OSError:
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+
+
+def image_format(path: str) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in IMAGE_FORMATS:
+        raise UsageError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
+    return suffix
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise StrlcsError("--plot needs matplotlib. Install it with `pip install matplotlib`.") from error
+
+
+@contextmanager
+def _naming_errors(name: str) -> Iterator[None]:
+    """Reading turns its own OSErrors into InputErrors, so one that gets here is about writing."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise PipeClosed from None
+    except OSError as error:
+        raise StrlcsError(f"{name}: cannot be written: {error.strerror}.") from error
+
+
+@contextmanager
+def open_whole(path: str) -> Iterator[BinaryIO]:
+    """A file that takes its name only if the block ends well."""
+    with _naming_errors(path):
+        given = Path(path)
+        is_descriptor = path.startswith(("/dev/std", "/dev/fd/"))
+        if is_descriptor or (given.exists() and not given.is_file()):  # a device or pipe cannot be replaced
+            with given.open("ab") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        partial = target.with_name(f".strlcs-{secrets.token_hex(6)}.partial")
+        try:
+            with partial.open("xb") as stream:
+                with suppress(FileNotFoundError):
+                    partial.chmod(stat.S_IMODE(target.stat().st_mode))
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
+    """A text file, or standard output. It is UTF-8, unless `for_people` on a terminal that is not."""
+    if path is None or path == "-":
+        if not isinstance(stdout := sys.stdout, io.TextIOWrapper):
+            raise StrlcsError("standard output is closed.")
+        with _naming_errors("standard output"):
+            encoding = stdout.encoding if for_people else "utf-8"
+            stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+            yield stdout
+            stdout.flush()
+        return
+    with ExitStack() as stack:
+        stream: BinaryIO | gzip.GzipFile = stack.enter_context(open_whole(path))
+        if path.endswith(".gz"):
+            stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+        text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n")
+        stack.callback(text.detach)  # flushes, and leaves the closing to the layers below
+        yield text

@@ -1,0 +1,58 @@
+"""A progress bar on standard error: on a terminal only, and only once the work has taken a while."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from strlcs_cli.solvers.control import Monitor
+
+PATIENCE = 1.0  # seconds before the bar appears
+REFRESH = 0.1
+
+
+class Bar(Monitor):
+    """The workers only count; a thread of its own draws."""
+
+    def __init__(self) -> None:
+        self.finished = threading.Event()
+        self.stage, self.total, self.done = "Reading", 0, 0.0
+        self._stages = 0
+
+    def begin(self, stage: str, total: int) -> None:
+        self.stage, self.total, self.done = stage, total, 0.0
+        self._stages += 1
+
+    def advance(self, units: float) -> None:
+        super().advance(units)
+        self.done += units
+
+    def draw_until_finished(self) -> None:
+        if self.finished.wait(PATIENCE):
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        console = Console(file=sys.stderr)
+        with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as progress:
+            task, drawn = progress.add_task(""), -1
+            while not self.finished.wait(REFRESH):
+                if drawn != self._stages:  # a new task, so that the time left starts afresh
+                    progress.remove_task(task)
+                    task, drawn = progress.add_task("", total=self.total or None), self._stages
+                progress.update(task, completed=self.done, description=self.stage, refresh=True)
+
+
+@contextmanager
+def progress_bar(wanted: bool) -> Iterator[Bar]:
+    bar = Bar()
+    if not (wanted and sys.stderr and sys.stderr.isatty()):
+        yield bar
+        return
+    drawer = threading.Thread(target=bar.draw_until_finished, daemon=True)
+    drawer.start()
+    try:
+        yield bar
+    finally:
+        bar.finished.set()
+        drawer.join()

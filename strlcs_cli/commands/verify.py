@@ -1,0 +1,41 @@
+"""strlcs verify"""
+
+from typing import Annotated
+
+import typer
+
+from strlcs_cli import verification
+from strlcs_cli.commands.output import open_output
+from strlcs_cli.errors import InputError
+from strlcs_cli.reading.results import read_results
+
+
+def verify(
+    path: Annotated[str, typer.Argument(metavar="RESULT", help="A JSON or JSON Lines file, or - for standard input.")],
+) -> None:
+    """Recheck stored results from their own alignments.
+
+    Checks the common subsequence, every constraint, the length and the CIGAR, without a solver. \
+This proves validity, not optimality.
+    """
+    checked = unchecked = 0
+    for place, result in read_results(path):
+        try:
+            has_alignment = verification.verify(result)
+        except InputError as fault:
+            raise InputError(f"{place} is not valid: {fault}") from fault
+        checked += has_alignment
+        unchecked += not has_alignment
+
+    with open_output(None) as stream:
+        if checked:
+            stream.write(f"Valid: {_results(checked)}. Each LCS is common to its rows and meets its constraints.\n")
+        if unchecked:
+            stream.write(
+                f"Well-formed only: {_results(unchecked)} with no alignment to check (infeasible or --length-only).\n"
+            )
+        stream.write("This check proves validity, not optimality.\n")
+
+
+def _results(count: int) -> str:
+    return f"{count:,} result" + "s" * (count != 1)

@@ -1,0 +1,33 @@
+"""FASTA: the LCS, or the two aligned rows. An infeasible result has no records."""
+
+from typing import TextIO
+
+from strlcs_cli.errors import InputError
+from strlcs_cli.reporting.wording import printable
+from strlcs_cli.result import Result
+
+LINE_WIDTH = 60
+
+
+def write_lcs(result: Result, stream: TextIO) -> None:
+    if result.lcs is not None:
+        title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
+        _write_records([(title, result.lcs)], stream)
+
+
+def write_aligned(result: Result, stream: TextIO) -> None:
+    if alignment := result.alignment:
+        if len(alignment.x) - alignment.x.count("-") + len(alignment.y) - alignment.y.count("-") != (
+            result.x.length + result.y.length
+        ):
+            raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")
+        y_title = result.y.id + " strand=-" * (result.y.strand == "-")
+        _write_records([(result.x.id, alignment.x), (y_title, alignment.y)], stream)
+
+
+def _write_records(records: list[tuple[str, str]], stream: TextIO) -> None:
+    if any(">" in letters or not letters.isprintable() for _, letters in records):
+        raise InputError("FASTA cannot hold the text's '>' or control characters. Use --format json.")
+    for title, letters in records:
+        stream.write(f">{printable(title)}\n")
+        stream.writelines(letters[at : at + LINE_WIDTH] + "\n" for at in range(0, len(letters), LINE_WIDTH))

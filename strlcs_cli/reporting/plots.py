@@ -1,0 +1,182 @@
+"""Pictures: one pair's path through X and Y, and the lengths of a batch. Needs the `plot` extra."""
+
+import io
+import textwrap
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import accumulate, pairwise
+from math import nan
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from strlcs_cli.alignment import steps_of
+from strlcs_cli.model import Kind
+from strlcs_cli.reporting.marks import Track, locate, tracks
+from strlcs_cli.reporting.wording import REASONS, ROLES, labelled_motifs, printable, shorten
+from strlcs_cli.result import Result
+
+MOST_PATH_POINTS = 5_000
+MOST_NUMBERED_MARKS = 24
+MOST_HEAT_MAP_RECORDS = 200
+MOST_LABELLED_RECORDS = 50
+MOST_ANNOTATED_RECORDS = 12
+MOST_BINS = 60
+
+# Okabe and Ito's colours, which people with colour blindness can tell apart.
+BLUE = "#0072B2"
+MARKERS: dict[Kind, tuple[str, str]] = {
+    "include_substring": ("#009E73", "s"),
+    "exclude_subsequence": ("#D55E00", "o"),
+    "include_subsequence": ("#CC79A7", "D"),
+}
+
+_NO_DATES: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+@contextmanager
+def _drawing(output: io.BytesIO, image_format: str, size: tuple[float, float]) -> Iterator[Axes]:
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({"text.parse_math": False, "svg.hashsalt": "strlcs", "svg.fonttype": "none"})
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=size, layout="constrained")
+        yield figure.subplots()
+        figure.savefig(output, format=image_format, dpi=150, metadata=_NO_DATES[image_format])
+
+
+def _name(record_id: str) -> str:
+    return shorten(printable(record_id), 32)
+
+
+def _constraints(result: Result) -> str:
+    motifs = [
+        f"{label} {shorten(printable(motif), 24)} {ROLES[kind]}" for label, kind, motif in labelled_motifs(result)
+    ]
+    return textwrap.fill("; ".join(motifs) or "no constraints", 80, max_lines=3)
+
+
+def _whole_numbers(axes: Axes) -> None:
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(MaxNLocator(6, integer=True))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def draw_path(result: Result, image_format: str) -> bytes:
+    output = io.BytesIO()
+    with _drawing(output, image_format, (7, 7)) as axes:
+        outcome = "Infeasible" if result.length is None else f"Constrained LCS of {result.length:,}"
+        axes.figure.suptitle(f"{outcome} ({result.unconstrained_length:,} without constraints)")
+        axes.set_title(_constraints(result), fontsize="medium", color="dimgray")
+        axes.set_xlabel(f"Position in X: {_name(result.x.id)}")
+        axes.set_ylabel(f"Position in Y: {_name(result.y.id)}" + ", reverse strand" * (result.y.strand == "-"))
+        axes.set(xlim=(0, 1.03 * result.x.length + 1), ylim=(0, 1.03 * result.y.length + 1))
+        _whole_numbers(axes)
+        if result.reason:
+            reason = textwrap.fill(REASONS[result.reason], 50)
+            axes.text(0.5, 0.5, reason, ha="center", transform=axes.transAxes)
+        elif result.alignment:
+            steps = steps_of(result.alignment.cigar)
+            stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
+            axes.plot(*_positions(steps, stops), color=BLUE, linewidth=1.2, label="the alignment")
+            for track in tracks(result):
+                _mark(axes, track, steps)
+            axes.legend(loc="upper left")
+    return output.getvalue()
+
+
+def _positions(steps: str, stops: list[int]) -> tuple[list[int], list[int]]:
+    """The positions in X and in Y after each of these ascending numbers of steps."""
+    x, y = (list(accumulate(b - a - steps.count(skip, a, b) for a, b in pairwise([0, *stops]))) for skip in "ID")
+    return x, y
+
+
+def _mark(axes: Axes, track: Track, steps: str) -> None:
+    x, y = _positions(steps, [index + 1 for index in locate(steps, track.positions)])
+    colour, marker = MARKERS[track.kind]
+    if track.kind == "include_substring":
+        label = f"{track.label}: X {x[0]:,}-{x[-1]:,}, Y {y[0]:,}-{y[-1]:,}"
+        axes.plot(x, y, color=colour, marker=marker, markersize=6, linewidth=2, label=label)
+        return
+    label = f"steps through {track.label} ({len(x)})"
+    axes.plot(x, y, color=colour, marker=marker, markersize=5, linestyle="", label=label)
+    # Steps often come in bursts, so one number stands for those that would overlap.
+    near, first = axes.get_xlim()[1] / 30, 0
+    for last in range(len(x) if len(x) <= MOST_NUMBERED_MARKS else 0):
+        if last + 1 == len(x) or x[last + 1] - x[last] > near:
+            number = f"{first + 1}-{last + 1}" if first < last else str(last + 1)
+            axes.annotate(number, (x[last], y[last]), (6, -9), textcoords="offset points", color=colour)
+            first = last + 1
+
+
+class BatchPlot:
+    """Gathers what a picture of a batch needs, in memory that does not grow with the pairs."""
+
+    def __init__(self, symmetric: bool, as_grid: bool) -> None:
+        self._symmetric, self._as_grid = symmetric, as_grid
+        self._lengths: Counter[int | None] = Counter()
+        self._cells: dict[tuple[int, int], int | None] = {}
+        self._x_ids: dict[int, str] = {}
+        self._y_ids = self._x_ids if symmetric else {}
+        self._subtitle = ""
+
+    def add(self, x_index: int, y_index: int, result: Result) -> None:
+        self._subtitle = self._subtitle or _constraints(result)
+        self._lengths[result.length] += 1
+        self._as_grid &= max(x_index, y_index) < MOST_HEAT_MAP_RECORDS
+        if self._as_grid:
+            self._x_ids[x_index], self._y_ids[y_index] = result.x.id, result.y.id
+            self._cells[x_index, y_index] = result.length
+            if self._symmetric:
+                self._cells[y_index, x_index] = result.length
+
+    def draw(self, image_format: str) -> bytes:
+        output = io.BytesIO()
+        as_grid = self._as_grid and bool(self._lengths.keys() - {None})
+        with _drawing(output, image_format, (8, 7) if as_grid else (8, 5)) as axes:
+            infeasible = f", {self._lengths[None]:,} infeasible" if self._lengths[None] else ""
+            axes.figure.suptitle(f"Constrained LCS lengths of {self._lengths.total():,} pairs{infeasible}")
+            axes.set_title(self._subtitle, fontsize="medium", color="dimgray")
+            if as_grid:
+                self._heat_map(axes)
+            else:
+                self._histogram(axes)
+        return output.getvalue()
+
+    def _heat_map(self, axes: Axes) -> None:
+        xs, ys = sorted(self._x_ids), sorted(self._y_ids)
+        grid = [[nan if (length := self._cells.get((x, y))) is None else length for y in ys] for x in xs]
+        image = axes.imshow(grid, aspect="auto", interpolation="nearest")
+        axes.figure.colorbar(image, label="Length", shrink=0.7, ticks=MaxNLocator(integer=True))
+        low, high = image.get_clim()
+        is_small = max(len(xs), len(ys)) <= MOST_ANNOTATED_RECORDS
+        for axis, indices, ids, side in (
+            (axes.yaxis, xs, self._x_ids, "X"),
+            (axes.xaxis, ys, self._y_ids, "Y"),
+        ):
+            if len(indices) <= MOST_LABELLED_RECORDS:
+                names = [_name(ids[index]) for index in indices]
+                axis.set_ticks(range(len(indices)), names, fontsize=9 if is_small else 6, rotation=90 * (side == "Y"))
+            else:
+                axis.set_label_text(f"Records of {side}, in file order")
+        for row, x in enumerate(xs):
+            for column, y in enumerate(ys):
+                if (x, y) in self._cells and self._cells[x, y] is None:
+                    axes.plot(column, row, "x", color="gray", markersize=8 if is_small else 2)
+                elif (x, y) in self._cells and is_small:
+                    colour = "black" if grid[row][column] > low + 0.6 * (high - low) else "white"
+                    axes.text(column, row, f"{grid[row][column]:,}", ha="center", va="center", color=colour, size=8)
+
+    def _histogram(self, axes: Axes) -> None:
+        counts = {length: count for length, count in self._lengths.items() if length is not None}
+        if counts:
+            step = (max(counts) - min(counts)) // MOST_BINS + 1
+            edges = [edge - 0.5 for edge in range(min(counts), max(counts) + step + 1, step)]
+            axes.hist(list(counts), edges, weights=list(counts.values()), color=BLUE, edgecolor="white")
+        axes.set(xlabel="Length", ylabel="Pairs")
+        _whole_numbers(axes)

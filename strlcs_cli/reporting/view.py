@@ -1,0 +1,129 @@
+"""The alignment view: blocks of columns with coordinates, wrapped to a width."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from rich.cells import cell_len
+
+from strlcs_cli.alignment import steps_of, ungapped, x_row, y_row
+from strlcs_cli.alphabets import comparable
+from strlcs_cli.model import Kind
+from strlcs_cli.reporting.marks import locate, tracks
+from strlcs_cli.reporting.wording import printable, shorten
+from strlcs_cli.result import Alignment, Result
+
+Paint = Callable[[str, str], str]
+"""Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""
+
+LONGEST_UNCUT = 20  # blocks
+END_BLOCKS = 2
+
+STYLES: dict[Kind, str] = {
+    "include_substring": "bold green",
+    "exclude_subsequence": "bold magenta",
+    "include_subsequence": "bold cyan",
+}
+
+_GAP = re.compile("D+I+")
+_STYLE_RUN = re.compile(r"(.)\1*")
+_RUN_STYLES = {"=": "", "x": "dim", **{str(number): style for number, style in enumerate(STYLES.values())}}
+
+
+@lru_cache(maxsize=256)
+def _side_by_side(gap: str) -> str:
+    """A gap's D's and I's as shared columns, `x`, and what is left of either."""
+    skipped_x, skipped_y = gap.count("D"), gap.count("I")
+    shared = min(skipped_x, skipped_y)
+    return "x" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
+
+
+class View:
+    def __init__(self, result: Result, alignment: Alignment, width: int, paint: Paint) -> None:
+        self._paint, self._alphabet = paint, result.alphabet
+        steps = steps_of(alignment.cigar)
+        self._columns = _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
+        self._x = x_row(self._columns.replace("x", "="), ungapped(alignment.x, steps, "I"))
+        self._y = y_row(self._columns.replace("x", "="), ungapped(alignment.y, steps, "D"))
+        self.tracks = [(track, locate(self._columns, track.positions)) for track in tracks(result)]
+
+        self._digits = len(str(max(result.x.length, result.y.length)))
+        self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
+        self._label_width = max(map(cell_len, [*self._ids, *(track.label for track, _ in self.tracks)]))
+        # Wide characters, which only `text` has, take two cells; then every column does.
+        self._cell = max([1, *map(cell_len, set(self._x + self._y))]) if self._alphabet == "text" else 1
+        room = (width - self._label_width - 2 * self._digits - 3) // self._cell
+        self._per_block = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
+
+    def lines(self, cut: bool) -> Iterator[str]:
+        """With `cut`, a long view shows only its ends and P."""
+        count = -(-len(self._columns) // self._per_block)
+        shown = self._ends_and_motif(count) if cut and count > LONGEST_UNCUT else range(count)
+        done, x_before, y_before = 0, 0, 0
+        for block in shown:
+            start = block * self._per_block
+            stop = min(start + self._per_block, len(self._columns))
+            if start > done:
+                yield self._paint(f"... {start - done:,} columns; --full-view shows them", "dim italic")
+                yield ""
+            x_before, y_before = self._advance(x_before, y_before, done, start)
+            x_last, y_last = self._advance(x_before, y_before, start, stop)
+            yield from self._block(start, stop, (x_before, x_last), (y_before, y_last))
+            yield ""
+            done, x_before, y_before = stop, x_last, y_last
+
+    def _advance(self, x: int, y: int, start: int, stop: int) -> tuple[int, int]:
+        count = self._columns.count
+        return x + stop - start - count("I", start, stop), y + stop - start - count("D", start, stop)
+
+    def _ends_and_motif(self, count: int) -> list[int]:
+        blocks = {*range(END_BLOCKS), *range(count - END_BLOCKS, count)}
+        for track, columns in self.tracks:
+            if track.kind == "include_substring":
+                touched = sorted({column // self._per_block for column in columns})
+                blocks.update(touched[: 2 * END_BLOCKS], touched[-2 * END_BLOCKS :])
+        return sorted(blocks)
+
+    def _block(self, start: int, stop: int, x_span: tuple[int, int], y_span: tuple[int, int]) -> Iterator[str]:
+        columns, x, y = self._columns[start:stop], self._x[start:stop], self._y[start:stop]
+        pairs = zip(columns, comparable(x, self._alphabet), comparable(y, self._alphabet), strict=True)
+        bars = ["|" if column == "=" else "." if column == "x" and a == b else " " for column, a, b in pairs]
+        styles = list(columns.replace("D", "x").replace("I", "x"))
+
+        track_lines = []
+        for track, marked in reversed(self.tracks):  # P comes last, so its colour wins a shared column
+            first, last = bisect_left(marked, start), bisect_left(marked, stop)
+            if first == last:
+                continue
+            letters, style = [" "] * len(columns), str(list(STYLES).index(track.kind))
+            for at in (column - start for column in marked[first:last]):
+                letters[at], styles[at] = x[at], style
+                if track.kind == "include_substring":
+                    bars[at] = "#"
+            track_lines.append(self._line(track.label, (first, last), "".join(letters), style * len(columns)))
+
+        painted = "".join(styles)
+        yield self._line(self._ids[0], x_span, x, painted)
+        indent = " " * (self._label_width + self._digits + 2)
+        yield indent + self._letters("".join(bars).rstrip(), painted)
+        yield self._line(self._ids[1], y_span, y, painted)
+        yield from reversed(track_lines)
+
+    def _line(self, label: str, span: tuple[int, int], letters: str, styles: str) -> str:
+        """`span` counts the letters before the block, and up to its end."""
+        first = min(span[0] + 1, span[1])
+        label += " " * (self._label_width - cell_len(label))
+        return f"{label} {first:>{self._digits}} {self._letters(letters, styles)} {span[1]:>{self._digits}}"
+
+    def _letters(self, letters: str, styles: str) -> str:
+        return "".join(
+            self._paint(self._cells(letters[run.start() : run.end()]), _RUN_STYLES[run[1]])
+            for run in _STYLE_RUN.finditer(styles, 0, len(letters))
+        )
+
+    def _cells(self, letters: str) -> str:
+        if self._alphabet != "text":
+            return letters
+        shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
+        return "".join(letter + " " * (self._cell - cell_len(letter)) for letter in shown)

@@ -1,0 +1,54 @@
+"""The words that the table and the plots share, and ids made safe to show."""
+
+from strlcs_cli.model import Kind, Reason
+from strlcs_cli.result import Result, list_motifs
+
+REASONS: dict[Reason, str] = {
+    "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
+    "include_not_in_y": "Y does not hold the letters of a motif to include, in their order.",
+    "include_contains_exclude": "A motif to include itself contains a motif to exclude.",
+    "include_not_unbroken_in_x": "P occurs nowhere in X in one piece, as --anchored demands.",
+    "include_not_unbroken_in_y": "P occurs nowhere in Y in one piece, as --anchored demands.",
+    "no_common_solution": "No common subsequence of X and Y meets all the constraints at once.",
+}
+
+ROLES: dict[Kind, str] = {
+    "include_substring": "kept as a substring",
+    "exclude_subsequence": "avoided as a subsequence",
+    "include_subsequence": "kept as a subsequence",
+    "exclude_substring": "avoided as a substring",
+}
+
+_SYMBOLS: dict[Kind, str] = {
+    "include_substring": "P",
+    "exclude_subsequence": "Q",
+    "include_subsequence": "S",
+    "exclude_substring": "E",
+}
+
+
+def printable(text: str) -> str:
+    r"""Text with its control characters spelt out, so that a terminal does not obey them.
+
+    >>> print(printable("id\x1b[2J"))
+    id\x1b[2J
+    """
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def shorten(text: str, width: int) -> str:
+    """Keep both ends, since ids often differ only at their last characters."""
+    head = (width - 2) // 2
+    return text if len(text) <= width else f"{text[:head]}..{text[head + 2 - width :]}"
+
+
+def labelled_motifs(result: Result) -> list[tuple[str, Kind, str]]:
+    """(label, kind, motif), with labels such as P, or Q1 and Q2 where a kind has several."""
+    motifs = list_motifs(result.constraints)
+    kinds = [kind for kind, _ in motifs]
+    return [
+        (_SYMBOLS[kind] + (str(kinds[: at + 1].count(kind)) if kinds.count(kind) > 1 else ""), kind, motif)
+        for at, (kind, motif) in enumerate(motifs)
+    ]
