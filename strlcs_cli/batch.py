@@ -49,6 +49,9 @@ def answer_pairs(
     question: Question, pairs: Iterable[Pair], settings: Settings
 ) -> Generator[tuple[Pair, Result], None, None]:
     """Each pair with its result, in order. Only a few pairs for each thread are held at a time."""
+    # glibc returns freed memory to the system, to fault it in again for the next pair, until it has
+    # seen a large block freed.
+    bytes(1 << 22)
     shared = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
     pending: deque[tuple[Pair, Future[Result]]] = deque()
 

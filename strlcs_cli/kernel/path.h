@@ -6,7 +6,7 @@
  *   scores                      a vector of that size with 32-bit lanes
  *   limb                        the unit of a long addition
  *   add_with_carry(r, u, &c)    r + u + c as one long number, for u a subset of r; updates c
- *   sum_bytes(v)                each lane's eight bytes added up; the sum is below 256
+ *   spread_byte(v)              each lane, which is below 256, in all of its eight bytes
  *   running_sum(v)              each lane plus all the lanes before it
  *   clamp_lanes(v, top)         min(lane, top), for lanes below 2^15
  *   clamp_bytes(v, top)         min(byte, top)
@@ -15,8 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Stops the compiler from trading a loop of a few moves for a call to memcpy. */
-#define KEEP_AS_LOOP __asm__("" ::: "memory")
+#define UNROLLED _Pragma("GCC unroll 4")
 
 INLINE idx min(idx a, idx b) { return a < b ? a : b; }
 INLINE idx max(idx a, idx b) { return a > b ? a : b; }

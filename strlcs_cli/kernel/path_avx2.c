@@ -27,7 +27,10 @@ INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
     return sum + bits_as_lanes[(rippled ^ passes) & 15];
 }
 
-INLINE vec sum_bytes(vec v) { return (vec)_mm256_sad_epu8((__m256i)v, _mm256_setzero_si256()); }
+INLINE vec spread_byte(vec v) {
+    vec lowest = {0, 0x0808080808080808, 0, 0x0808080808080808};
+    return (vec)_mm256_shuffle_epi8((__m256i)v, (__m256i)lowest);
+}
 
 INLINE vec running_sum(vec v) {
     v += (vec)_mm256_slli_si256((__m256i)v, 8);

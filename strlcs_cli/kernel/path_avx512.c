@@ -22,7 +22,10 @@ INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
     return (limb)_mm512_mask_sub_epi64(sum, (__mmask8)(rippled ^ passes), sum, ones);
 }
 
-INLINE vec sum_bytes(vec v) { return (vec)_mm512_sad_epu8((__m512i)v, _mm512_setzero_si512()); }
+INLINE vec spread_byte(vec v) {
+    vec lowest = {0, 0x0808080808080808, 0, 0x0808080808080808, 0, 0x0808080808080808, 0, 0x0808080808080808};
+    return (vec)_mm512_shuffle_epi8((__m512i)v, (__m512i)lowest);
+}
 
 INLINE vec running_sum(vec v) {
     __m512i zero = _mm512_setzero_si512();

@@ -18,10 +18,10 @@ INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
     return total;
 }
 
-INLINE vec sum_bytes(vec v) {
-    v += v >> 32;
-    v += v >> 16;
-    return (v + (v >> 8)) & 0xff;
+INLINE vec spread_byte(vec v) {
+    v |= v << 8;
+    v |= v << 16;
+    return v | v << 32;
 }
 
 INLINE vec running_sum(vec v) { return v + (vec){0, v[0]}; }
