@@ -14,7 +14,8 @@ from strlcs_cli.result import Result
 from strlcs_cli.solvers.control import Settings
 
 SMALLEST_THREADED = 250_000  # cells; below this a pair is mostly Python, and threads only queue for the GIL
-PENDING_PER_THREAD = 8
+CELLS_PER_TASK = 50_000_000  # some tens of milliseconds, so that handing over a task costs little
+TASKS_PER_THREAD = 4
 
 
 class Pair(NamedTuple):
@@ -48,39 +49,56 @@ def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, s
 def answer_pairs(
     question: Question, pairs: Iterable[Pair], settings: Settings
 ) -> Generator[tuple[Pair, Result], None, None]:
-    """Each pair with its result, in order. Only a few pairs for each thread are held at a time."""
+    """Each pair with its result, in order. Only a few tasks for each thread are held at a time."""
     # glibc returns freed memory to the system, to fault it in again for the next pair, until it has
     # seen a large block freed.
     bytes(1 << 22)
     shared = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
-    pending: deque[tuple[Pair, Future[Result]]] = deque()
+    pending: deque[tuple[list[Pair], Future[list[Result]]]] = deque()
 
-    def answer_alone(pair: Pair) -> Result:
-        try:
-            return question.answer(pair.x, pair.y, settings)
-        except LimitError as error:
-            raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
+    def answer_shared(task: list[Pair]) -> list[Result]:
+        return [question.answer(pair.x, pair.y, shared) for pair in task]
 
-    def finish_oldest() -> tuple[Pair, Result]:
-        pair, future = pending.popleft()
+    def answer_alone(task: list[Pair]) -> Iterator[tuple[Pair, Result]]:
+        for pair in task:
+            try:
+                result = question.answer(pair.x, pair.y, settings)
+            except LimitError as error:
+                raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
+            yield pair, result
+
+    def finish_oldest() -> Iterator[tuple[Pair, Result]]:
+        task, future = pending.popleft()
         if isinstance(future.exception(), LimitError):  # it may fit once it has all the memory
             wait([other for _, other in pending])
-            return pair, answer_alone(pair)
-        return pair, future.result()
+            return answer_alone(task)
+        return zip(task, future.result(), strict=True)
 
     with ThreadPoolExecutor(settings.threads) as pool:
         try:
-            for pair in pairs:
-                is_small = len(pair.x.letters) * len(pair.y.letters) < SMALLEST_THREADED
-                if settings.threads == 1 or (is_small and not pending):
-                    yield pair, answer_alone(pair)
+            for task, cells in _tasks(pairs, CELLS_PER_TASK if settings.threads > 1 else 0):
+                if not pending and (settings.threads == 1 or cells < SMALLEST_THREADED):
+                    yield from answer_alone(task)
                     continue
-                pending.append((pair, pool.submit(question.answer, pair.x, pair.y, shared)))
-                while len(pending) > PENDING_PER_THREAD * settings.threads or (pending and pending[0][1].done()):
-                    yield finish_oldest()
+                pending.append((task, pool.submit(answer_shared, task)))
+                while len(pending) > TASKS_PER_THREAD * settings.threads or (pending and pending[0][1].done()):
+                    yield from finish_oldest()
             while pending:
-                yield finish_oldest()
+                yield from finish_oldest()
         except BaseException:
             settings.monitor.cancelled = True
             pool.shutdown(cancel_futures=True)
             raise
+
+
+def _tasks(pairs: Iterable[Pair], enough: int) -> Iterator[tuple[list[Pair], int]]:
+    """Runs of pairs, with their cells. A run of small pairs ends at once, as it is not for a thread."""
+    task, cells = [], 0
+    for pair in pairs:
+        task.append(pair)
+        cells += len(pair.x.letters) * len(pair.y.letters)
+        if cells >= enough or cells < SMALLEST_THREADED * len(task):
+            yield task, cells
+            task, cells = [], 0
+    if task:
+        yield task, cells

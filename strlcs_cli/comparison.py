@@ -22,6 +22,7 @@ from strlcs_cli.model import (
     Alphabet,
     AlphabetChoice,
     Constraint,
+    Demands,
     Letters,
     Problem,
     Reason,
@@ -78,12 +79,12 @@ class Question:
             symbols = "".join(sorted(set(x.letters) & set(y.letters)))
         else:
             symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
-        constraints = _parse(self.constraints, alphabet)
+        demands = _parse(self.constraints, self.anchored, alphabet)
+        algorithm = solvers.choose_algorithm(demands, self.algorithm)
 
         candidates = []
         for strand in STRANDS[self.strand]:
-            problem = Problem(x.form(alphabet), y.form(alphabet, strand), symbols, constraints, self.anchored)
-            algorithm = solvers.choose_algorithm(problem, self.algorithm)
+            problem = Problem(x.form(alphabet), y.form(alphabet, strand), symbols, demands)
             candidates.append((strand, problem, solvers.run(problem, algorithm, settings)))
         strand, problem, outcome = max(candidates, key=lambda each: _length(each[2]))
 
@@ -145,8 +146,9 @@ def _length(outcome: Solution | Reason) -> int:
 
 
 @lru_cache(maxsize=8)
-def _parse(constraints: Constraints, alphabet: Alphabet) -> tuple[Constraint, ...]:
-    return tuple(Constraint(kind, parse_motif(motif, alphabet)) for kind, motif in list_motifs(constraints))
+def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> Demands:
+    each = (Constraint(kind, parse_motif(motif, alphabet)) for kind, motif in list_motifs(constraints))
+    return Demands(tuple(each), anchored)
 
 
 @lru_cache(maxsize=8)
@@ -166,10 +168,10 @@ def _reported_split(problem: Problem, split: Split) -> Split:
 
 def _motif_spans(problem: Problem, solution: Solution, steps: str, lcs: str) -> MotifSpans | None:
     """Where the first P first lies in the LCS; under --anchored, where it lies unbroken."""
-    p = next(iter(problem.motifs("include_substring")), None)
+    p = next(iter(problem.demands.motifs("include_substring")), None)
     if p is None:
         return None
-    if problem.anchored and solution.split:
+    if problem.demands.anchored and solution.split:
         first = steps.count("=", 0, steps_until(steps, solution.split.i, "=D"))
     else:
         first = next(occurrences(p, lcs)) + 1

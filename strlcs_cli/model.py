@@ -1,6 +1,7 @@
 """What solvers are given and what they return."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 Alphabet = Literal["dna", "protein", "text"]
@@ -22,9 +23,38 @@ Motif = tuple[frozenset[str], ...]
 """The letters that each place accepts."""
 
 
+NO_Q: Motif = (frozenset(),)
+"""Having no Q is the same as having one place that accepts nothing."""
+
+
 class Constraint(NamedTuple):
     kind: Kind
     motif: Motif
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """The constraints, parsed. A batch makes them once, and what follows from them is cached by identity."""
+
+    each: tuple[Constraint, ...] = ()
+    anchored: bool = False
+
+    def motifs(self, kind: Kind) -> list[Motif]:
+        return [constraint.motif for constraint in self.each if constraint.kind == kind]
+
+    @cached_property
+    def p(self) -> str:
+        """The paper's P, where each of its places holds one letter. Empty if there is none."""
+        return "".join(min(place) for motif in self.motifs("include_substring") for place in motif)
+
+    @cached_property
+    def q(self) -> Motif:
+        """The paper's Q."""
+        return next(iter(self.motifs("exclude_subsequence")), NO_Q)
+
+    @cached_property
+    def p_is_degenerate(self) -> bool:
+        return any(len(place) > 1 for motif in self.motifs("include_substring") for place in motif)
 
 
 @dataclass(frozen=True)
@@ -41,24 +71,15 @@ class Problem:
     y: Letters
     symbols: str
     """Every letter that X and Y may have in common."""
-    constraints: tuple[Constraint, ...] = ()
-    anchored: bool = False
-
-    def motifs(self, kind: Kind) -> list[Motif]:
-        return [constraint.motif for constraint in self.constraints if constraint.kind == kind]
+    demands: Demands
 
     @property
     def p(self) -> str:
-        """The paper's P, where each of its places holds one letter. Empty if there is none."""
-        return "".join(min(place) for motif in self.motifs("include_substring") for place in motif)
+        return self.demands.p
 
     @property
     def q(self) -> Motif:
-        """The paper's Q. Having none is the same as having one place that accepts nothing."""
-        return next(iter(self.motifs("exclude_subsequence")), NO_Q)
-
-
-NO_Q: Motif = (frozenset(),)
+        return self.demands.q
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import os
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from strlcs_cli.errors import StrlcsError
@@ -30,6 +31,7 @@ class Grid(NamedTuple):
     in_q: bytes
     alphabet: int
     layers: int
+    stairs: bytes | None = None
 
 
 class Machine(NamedTuple):
@@ -56,6 +58,17 @@ class Rows(NamedTuple):
         return int.from_bytes(self.positions[-4:], sys.byteorder)
 
 
+class Solo(NamedTuple):
+    """For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q."""
+
+    behind: Rows
+    ahead: Rows
+    length: int
+
+    def reversed(self) -> Solo:
+        return Solo(self.ahead, self.behind, self.length)
+
+
 def pack(numbers: Iterable[int]) -> bytes:
     return array("i", numbers).tobytes()
 
@@ -74,13 +87,18 @@ def layer_bytes(blocks: int) -> int:
 
 def load_kernel() -> Kernel:
     """The fastest kernel for this CPU, or the one that STRLCS_KERNEL names."""
+    return _kernel_named(os.environ.get("STRLCS_KERNEL"))
+
+
+@cache
+def _kernel_named(name: str | None) -> Kernel:
     try:
         from strlcs_cli.kernel._native import KERNELS
     except ImportError as error:
         raise StrlcsError(
             f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
         ) from error
-    name = os.environ.get("STRLCS_KERNEL") or next(iter(KERNELS))
+    name = name or next(iter(KERNELS))
     if name not in KERNELS:
         raise StrlcsError(f"STRLCS_KERNEL is {name!r}, but this machine can run only: {', '.join(KERNELS)}.")
     return KERNELS[name]

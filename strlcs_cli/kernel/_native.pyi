@@ -1,6 +1,6 @@
 from typing import final
 
-from strlcs_cli.kernel import Cursor, Grid, Machine, Rows
+from strlcs_cli.kernel import Cursor, Grid, Machine, Rows, Solo
 
 KERNELS: dict[str, Kernel]
 """The kernels that this CPU can run, by instruction set, fastest first."""
@@ -34,6 +34,9 @@ class Kernel:
 
         Layer k of `row` must also hold `least[k]` by itself, unless `least` is empty.
         """
+
+    def stairs(self, x: Solo, y: Solo, floor: int, /) -> bytes:
+        """For each block, the start and stop of the rows in which a path of `floor` letters can match in it."""
 
     def join(
         self, before: Rows, after: Rows, windows: tuple[bytes, bytes, bytes], floor: int, /

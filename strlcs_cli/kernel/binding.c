@@ -12,6 +12,9 @@
 
 typedef struct { PyObject_HEAD const Path *path; } Kernel;
 
+/* Getting the GIL back from another thread can take as long as this many steps of a block. */
+enum { STEPS_WORTH_A_HANDOVER = 6000 };
+
 #define PATH (((Kernel *)self)->path)
 #define WITHOUT_GIL(statement) do { Py_BEGIN_ALLOW_THREADS statement; Py_END_ALLOW_THREADS } while (0)
 
@@ -53,9 +56,10 @@ static int as_numbers(PyObject *object, Numbers *numbers) {
 }
 
 static int as_grid(PyObject *object, Grid *grid) {
-    idx mask_bytes, q_bytes;
-    return PyArg_ParseTuple(object, "O&O&y#y#nn", as_letters, &grid->x, as_letters, &grid->y, &grid->masks,
-                            &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers)
+    idx mask_bytes, q_bytes, stair_bytes;
+    return PyArg_ParseTuple(object, "O&O&y#y#nnz#", as_letters, &grid->x, as_letters, &grid->y, &grid->masks,
+                            &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers, &grid->stairs, &stair_bytes)
+        && require(!grid->stairs || stair_bytes == blocks_for(grid->y.count) * (idx)sizeof(Stair), "a stair a block")
         && require(mask_bytes == grid->alphabet * blocks_for(grid->y.count) * (BLOCK / 8), "a mask for each letter")
         && require(grid->layers > 0 && q_bytes >= grid->layers * grid->alphabet, "a place in Q for each layer");
 }
@@ -81,6 +85,11 @@ static int unpack_rows(PyObject *object, Rows *rows, idx (*bytes_per_layer)(idx)
 
 static int as_rows(PyObject *object, Rows *rows) { return unpack_rows(object, rows, layer_bytes); }
 static int as_state_rows(PyObject *object, Rows *rows) { return unpack_rows(object, rows, stripe_bytes); }
+
+static int as_solo(PyObject *object, Solo *solo) {
+    return PyArg_ParseTuple(object, "O&O&n", as_rows, &solo->behind, as_rows, &solo->ahead, &solo->length)
+        && require(solo->behind.layers == solo->ahead.layers && solo->length >= 0, "equal layers");
+}
 
 static bool ascends(Numbers positions, idx lowest, idx highest) {
     bool sorted = positions.count > 0 && lowest >= 0;
@@ -160,7 +169,10 @@ static PyObject *advance(PyObject *self, PyObject *args) {
     PyObject *result = new_bytes(out.positions.count * out.layers * layer_bytes(out.blocks), &out.data);
     if (!result) return NULL;
     bool done;
-    WITHOUT_GIL(done = PATH->advance(&grid, &origin, &out));
+    if ((last_position(&out) - last_position(&origin)) * out.blocks * out.layers < STEPS_WORTH_A_HANDOVER)
+        done = PATH->advance(&grid, &origin, &out);
+    else
+        WITHOUT_GIL(done = PATH->advance(&grid, &origin, &out));
     return unless_out_of_memory(done, result);
 }
 
@@ -185,6 +197,18 @@ static PyObject *reach(PyObject *self, PyObject *args) {
     WITHOUT_GIL(span = PATH->reach(&row, &opposite, m, total, least.count ? least.at : NULL));
     if (span.last < 0) Py_RETURN_NONE;
     return Py_BuildValue("nn", span.first, span.last);
+}
+
+static PyObject *stairs(PyObject *self, PyObject *args) {
+    Solo x, y;
+    idx floor;
+    char *data;
+    if (!PyArg_ParseTuple(args, "O&O&n", as_solo, &x, as_solo, &y, &floor)
+        || !require(x.behind.layers == y.behind.layers, "equal layers"))
+        return NULL;
+    PyObject *result = new_bytes(blocks_for(y.length) * (idx)sizeof(Stair), &data);
+    if (result) PATH->stairs(&x, &y, floor, (Stair *)data);
+    return result;
 }
 
 static PyObject *join(PyObject *self, PyObject *args) {
@@ -286,7 +310,7 @@ static PyObject *kernel_table(PyTypeObject *type) {
 
 static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
-    METHOD(join), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
+    METHOD(stairs), METHOD(join), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
 };
 
 static PyType_Spec kernel_spec = {

@@ -29,12 +29,16 @@ typedef ptrdiff_t idx;
 typedef struct { const uint16_t *at; idx count; } Letters;
 typedef struct { const int32_t *at; idx count; } Numbers;
 
+/* The rows in which a block's matches count. Both ends ascend from block to block. */
+typedef struct { int32_t start, stop; } Stair;
+
 /* One direction of the paper's problem. */
 typedef struct {
     Letters x, y;
     const uint64_t *masks;  /* [letter][word]: bit j is set where y[j] is the letter */
     const uint8_t *in_q;    /* [layer][letter]: does the layer's place in Q accept the letter? */
     idx alphabet, layers;
+    const Stair *stairs;    /* [block], or NULL for all rows */
 } Grid;
 
 /* Some rows of a table, one after another, each cut to the same blocks of columns. */
@@ -76,6 +80,9 @@ typedef struct { idx first, last; } Span;
 /* Where a traceback stands, and the table's value there. */
 typedef struct { idx j, layer, value; } Cursor;
 
+/* For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q. */
+typedef struct { Rows behind, ahead; idx length; } Solo;
+
 /* The general problem. Its rows hold a layer for each state, of `blocks` vectors of STRIPES values;
  * column j lies in lane j / blocks of vector j % blocks. */
 typedef struct {
@@ -91,6 +98,7 @@ typedef struct {
     bool (*advance)(const Grid *, const Rows *origin, const Rows *out);
     idx (*value)(Layer, idx column);
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
+    void (*stairs)(const Solo *x, const Solo *y, idx floor, Stair *out);
     Split (*join)(const Rows *before, const Rows *after, const Windows *, idx floor);
     idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
     bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);

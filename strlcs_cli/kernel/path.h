@@ -24,4 +24,4 @@ INLINE idx max(idx a, idx b) { return a > b ? a : b; }
 #include "search.h"
 #include "sweep.h"
 
-#define PATH_NAMED(name) {name, advance, value, reach, join, trace, advance_states, trace_states}
+#define PATH_NAMED(name) {name, advance, value, reach, stairs, join, trace, advance_states, trace_states}

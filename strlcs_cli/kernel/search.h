@@ -45,6 +45,27 @@ ROUTINE Span reach(const Rows *row, const Rows *opposite, idx m, idx total, cons
     return span;
 }
 
+/* The first position of `near` that adds up to `floor` with `far` at `column`, in some layer. */
+INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx floor, idx first) {
+    for (idx k = 0; k < near->layers; k++) {
+        Layer layer = layer_of(near, 0, k);
+        idx need = floor - value_at(layer_of(far, 0, near->layers - 1 - k), column), at = 0, have;
+        while (at < first && (have = value_at(layer, at)) < need) at = skip_to(layer, at, have, need);
+        first = min(first, at);
+    }
+    return first;
+}
+
+/* A path that has entered a block gains at most X's letters behind it and Y's ahead; one that has not
+ * yet left it, at most Y's behind and X's ahead. */
+ROUTINE void stairs(const Solo *x, const Solo *y, idx floor, Stair *out) {
+    idx n = x->length, m = y->length;
+    for (idx b = 0; b < blocks_for(m); b++) {
+        out[b].start = (int32_t)first_worth(&x->behind, &y->ahead, m - b * BLOCK, floor, n);
+        out[b].stop = (int32_t)(n - first_worth(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), floor, n));
+    }
+}
+
 /* The best split of one row that reaches `floor`, with the smallest (j, k). k is -1 if none does. */
 INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row,
                       const Windows *windows, idx floor) {

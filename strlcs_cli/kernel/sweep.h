@@ -12,6 +12,12 @@ typedef struct {
     int32_t edges[TILE + 1];
 } TileLayer;
 
+typedef struct {
+    TileLayer *layers;
+    uint8_t *carries; /* [row][layer], from one tile to the next; NULL if there is only one */
+    idx first_block, blocks;
+} Tile;
+
 /* How the gap between two layers changes within the nibbles and bytes of a vector. Each column
  * adds its change plus one, which keeps every field positive. */
 typedef struct {
@@ -84,97 +90,117 @@ INLINE unsigned step_block(uint64_t *bits, const uint64_t *match, unsigned carry
 }
 
 /* A layer whose place in Q does not accept the letter: every match counts. */
-INLINE unsigned step_free(TileLayer *layer, const uint64_t *match, unsigned carry, int width) {
+INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match, unsigned carry, int width) {
     UNROLLED for (int b = 0; b < width; b++) {
-        layer->edges[b] += (int32_t)carry;
-        carry = step_block(layer->bits + b * WORDS, match + b * WORDS, carry);
+        edges[b] += (int32_t)carry;
+        carry = step_block(bits + b * WORDS, match + b * WORDS, carry);
     }
     return carry;
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_held(TileLayer *layer, const uint64_t *match, unsigned carry, int width) {
-    const TileLayer *below = layer - 1;
-    int32_t gaps[TILE + 1];
+INLINE unsigned step_held(TileLayer *layer, idx skip, const uint64_t *match, unsigned carry, int width) {
+    uint64_t *bits = layer->bits + skip * WORDS;
+    int32_t *edges = layer->edges + skip, gaps[TILE + 1];
     bool can_close = false; /* a gap must have time to close and open again within a block */
-    for (int b = 0; b <= width; b++) gaps[b] = layer->edges[b] - below->edges[b];
+    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[skip + b];
     for (int b = 0; b < width; b++) can_close |= gaps[b] + gaps[b + 1] <= BLOCK;
 
     static const uint64_t nothing[TILE * WORDS];
-    if (!can_close) return carry ? step_free(layer, nothing, carry, width) : 0;
+    if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width) : 0;
     vec counted[TILE * VECS];
-    tight_matches(counted, (const vec *)match, (const vec *)layer->bits, (const vec *)below->bits, gaps, width);
-    return step_free(layer, (const uint64_t *)counted, carry, width);
+    const vec *below = (const vec *)(layer[-1].bits + skip * WORDS);
+    tight_matches(counted, (const vec *)match, (const vec *)bits, below, gaps, width);
+    return step_free(bits, edges, (const uint64_t *)counted, carry, width);
 }
 
-/* Move a tile down through some letters of X, the top layer first since it reads the old row below.
- * `carries`, unless NULL, passes each row's and layer's carry from one tile to the next. */
-INLINE void step_tile(const Grid *grid, TileLayer *tile, idx block, Letters x, uint8_t *carries, int width) {
-    const uint64_t *masks = grid->masks + block * WORDS;
+/* Move `width` blocks of a tile, after its first `skip`, down through some letters of X. The top layer
+ * goes first, since it reads the old row below. */
+INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx skip, int width) {
+    const uint64_t *masks = grid->masks + (tile.first_block + skip) * WORDS;
     const uint8_t *in_q = grid->in_q;
     idx words = blocks_for(grid->y.count) * WORDS, alphabet = grid->alphabet, layers = grid->layers;
     for (idx i = 0; i < x.count; i++) {
         const uint64_t *match = masks + x.at[i] * words;
         const uint8_t *held = in_q + x.at[i] + layers * alphabet;
-        for (TileLayer *layer = tile + layers; layer != tile;) {
+        for (TileLayer *layer = tile.layers + layers; layer != tile.layers;) {
             layer--, held -= alphabet;
-            unsigned carry = carries ? *carries : 0;
+            unsigned carry = tile.carries ? *tile.carries : 0;
             if (!*held)
-                carry = step_free(layer, match, carry, width);
-            else if (layer != tile)
-                carry = step_held(layer, match, carry, width);
-            layer->edges[width] += (int32_t)carry;
-            if (carries) *carries++ = (uint8_t)carry;
+                carry = step_free(layer->bits + skip * WORDS, layer->edges + skip, match, carry, width);
+            else if (layer != tile.layers)
+                carry = step_held(layer, skip, match, carry, width);
+            layer->edges[skip + width] += (int32_t)carry;
+            if (tile.carries) *tile.carries++ = (uint8_t)carry;
         }
     }
 }
 
+/* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
+INLINE void step_tile(const Grid *grid, Tile tile, idx i, idx stop) {
+    while (i < stop) {
+        idx skip = 0, end = tile.blocks, until = stop;
+        if (grid->stairs) {
+            const Stair *stairs = grid->stairs + tile.first_block;
+            while (skip < end && stairs[skip].stop <= i) skip++;
+            for (; end > skip && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
+            if (skip < end) until = min(until, stairs[skip].stop);
+        }
+        Letters x = {grid->x.at + i, until - i};
+        switch (end - skip) { /* with the width known, the compiler unrolls the loops */
+        case 0: step_rows(grid, tile, x, skip, 0); break;
+        case 1: step_rows(grid, tile, x, skip, 1); break;
+        case 2: step_rows(grid, tile, x, skip, 2); break;
+        case 3: step_rows(grid, tile, x, skip, 3); break;
+        default: step_rows(grid, tile, x, 0, TILE);
+        }
+        for (idx b = end; b < tile.blocks; b++) /* blocks that have not started are level */
+            for (idx k = 0; k < grid->layers; k++) tile.layers[k].edges[b + 1] = tile.layers[k].edges[b];
+        if (tile.carries) tile.carries += x.count * grid->layers;
+        i = until;
+    }
+}
+
 /* `from` must not start to the right of the tile. */
-INLINE void read_tile(TileLayer *to, Layer from, idx block, int width) {
-    idx skipped = min(block - from.first_block, from.blocks), shared = min(width, from.blocks - skipped);
+INLINE void read_layer(Tile tile, idx k, Layer from) {
+    TileLayer *to = tile.layers + k;
+    idx skipped = min(tile.first_block - from.first_block, from.blocks);
+    idx shared = min(tile.blocks, from.blocks - skipped);
     memset(to->bits, 0xff, sizeof to->bits);
     memcpy(to->bits, from.bits + skipped * WORDS, (size_t)shared * (BLOCK / 8));
-    for (idx b = 0; b <= width; b++) to->edges[b] = from.edges[skipped + min(b, shared)];
+    for (idx b = 0; b <= tile.blocks; b++) to->edges[b] = from.edges[skipped + min(b, shared)];
 }
 
-INLINE void write_tile(Layer to, const TileLayer *from, idx block, int width) {
-    idx offset = block - to.first_block;
+INLINE void write_layer(Tile tile, idx k, Layer to) {
+    const TileLayer *from = tile.layers + k;
+    idx offset = tile.first_block - to.first_block;
     to.edges[to.blocks | 1] = 0; /* padding, or an edge that the last tile writes */
-    for (int at = 0; at < width * VECS; at++)
-        ((vec *)(to.bits + offset * WORDS))[at] = ((const vec *)from->bits)[at];
-    memcpy(to.edges + offset, from->edges, (size_t)(width + 1) * sizeof(int32_t));
-}
-
-INLINE void advance_tile(const Grid *grid, const Rows *origin, const Rows *out, TileLayer *tile, idx block,
-                         uint8_t *carries, int width) {
-    idx layers = grid->layers, last = origin->positions.count - 1;
-    for (idx k = 0; k < layers; k++) read_tile(tile + k, layer_of(origin, last, k), block, width);
-    for (idx row = 0, i = origin->positions.at[last]; row < out->positions.count; row++) {
-        Letters x = {grid->x.at + i, out->positions.at[row] - i};
-        step_tile(grid, tile, block, x, carries, width);
-        for (idx k = 0; k < layers; k++) write_tile(layer_of(out, row, k), tile + k, block, width);
-        i += x.count;
-        if (carries) carries += x.count * layers;
+    to.edges[offset] = from->edges[0];
+    UNROLLED for (int b = 0; b < TILE; b++) {
+        if (b >= tile.blocks) break;
+        for (int at = b * VECS; at < (b + 1) * VECS; at++)
+            ((vec *)(to.bits + offset * WORDS))[at] = ((const vec *)from->bits)[at];
+        to.edges[offset + b + 1] = from->edges[b + 1];
     }
 }
 
 /* Take one tile of columns through all the rows, then the next tile. */
-ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *out) {
-    idx height = out->positions.at[out->positions.count - 1] - origin->positions.at[origin->positions.count - 1];
-    size_t tile_bytes = (size_t)grid->layers * sizeof(TileLayer);
-    size_t carry_bytes = out->blocks > TILE ? (size_t)(height * grid->layers) : 0;
+ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *wanted) {
+    const Rows out = *wanted;
+    idx layers = grid->layers, last = origin->positions.count - 1, top = origin->positions.at[last];
+    size_t tile_bytes = (size_t)layers * sizeof(TileLayer);
+    size_t carry_bytes = out.blocks > TILE ? (size_t)((out.positions.at[out.positions.count - 1] - top) * layers) : 0;
     char *scratch = calloc(63 + tile_bytes + carry_bytes, 1);
     if (!scratch) return false;
-    TileLayer *tile = (TileLayer *)(scratch + (-(uintptr_t)scratch & 63));
-    uint8_t *carries = carry_bytes ? (uint8_t *)tile + tile_bytes : NULL;
+    char *aligned = scratch + (-(uintptr_t)scratch & 63);
 
-    /* With its width known, the compiler unrolls a tile's loops. */
-    for (idx block = out->first_block, stop = block + out->blocks; block < stop; block += TILE) {
-        switch (stop - block) {
-        case 1: advance_tile(grid, origin, out, tile, block, carries, 1); break;
-        case 2: advance_tile(grid, origin, out, tile, block, carries, 2); break;
-        case 3: advance_tile(grid, origin, out, tile, block, carries, 3); break;
-        default: advance_tile(grid, origin, out, tile, block, carries, TILE);
+    for (idx done = 0; done < out.blocks; done += TILE) {
+        Tile tile = {(TileLayer *)aligned, NULL, out.first_block + done, min(TILE, out.blocks - done)};
+        for (idx k = 0; k < layers; k++) read_layer(tile, k, layer_of(origin, last, k));
+        for (idx row = 0, i = top; row < out.positions.count; i = out.positions.at[row++]) {
+            if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes + (i - top) * layers;
+            step_tile(grid, tile, i, out.positions.at[row]);
+            for (idx k = 0; k < layers; k++) write_layer(tile, k, layer_of(&out, row, k));
         }
     }
     free(scratch);

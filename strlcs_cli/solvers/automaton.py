@@ -19,7 +19,7 @@ CELLS_PER_CALL = 1 << 27
 def solve(problem: Problem, settings: Settings) -> Solution | None:
     x, y = problem.x.text, problem.y.text
     letters = "".join(letter for letter in problem.symbols if letter in x and letter in y)
-    product = compile_product(problem.constraints, letters)
+    product = compile_product(problem.demands.each, letters)
     if not product.accepting:
         return None
 

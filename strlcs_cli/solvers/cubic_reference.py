@@ -39,7 +39,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     if s == 0:
         return Solution(v[n][m][t], None, backf(v, x, y, q, n, m, t))
     h = SeqEcR(x, y, q, settings.monitor)
-    lx, ly = prep(x, p, problem.anchored), prep(y, p, problem.anchored)
+    lx, ly = prep(x, p, problem.demands.anchored), prep(y, p, problem.demands.anchored)
     k_and_r = [(k, r) for k in range(1, t + 1) if (r := k + alpha(p, q, k)) <= t]
 
     length, best = -1, (0, 0, 0, 0)

@@ -55,6 +55,9 @@ class Sweep(NamedTuple):
         for_one_pass = 2 * len(positions) // capacity + 1
         size = max(1, min(max(LEAF_BYTES // self.row_bytes, for_one_pass), capacity // 8))
         leaves = self._leaves(positions, size)
+        if len(leaves) == 1:
+            yield self.rows(origin, positions, 1)
+            return
         slots = capacity - WORKING_ROWS - 2 * size  # the reader still holds the leaf before
 
         # Progress is in rows of the table, however often each is computed.

@@ -14,17 +14,13 @@ WIDENING = 8
 
 def unconstrained_length(problem: Problem, settings: Settings) -> int:
     tables = Tables(problem, NO_Q, settings)
-    return meet_unconstrained(tables).peak if tables.banded else tables.length(tables.whole())
+    return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:
     tables = Tables(problem, problem.q, settings)
     join = Join(tables, problem) if problem.p else None
-    if tables.banded:
-        unconstrained, corridor, placement = _search_band(problem, tables, join)
-    else:
-        unconstrained, corridor = unconstrained_length(problem, settings), tables.whole()
-        placement = join.best(corridor, ceiling=unconstrained) if join else None
+    unconstrained, corridor, placement = (_search_band if tables.banded else _search_whole)(problem, tables, join)
 
     if placement is None:
         length, steps = tables.length(corridor), None
@@ -39,6 +35,21 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     return Solution(placement.length, split, steps, unconstrained)
 
 
+def _search_whole(problem: Problem, tables: Tables, join: Join | None) -> tuple[int, Corridor, Placement | None]:
+    """As `_search_band`, for small tables, where few calls matter more than few cells."""
+    unconstrained, floor = tables.plain_length(), 0
+    if tables.staired:
+        # Kept to the letters of a plain LCS, the best of X alone loses at most the other letters of X.
+        alone_x, alone_y = tables.solo_lengths()
+        floor = unconstrained + max(alone_x - tables.n, alone_y - tables.m) - len(problem.p)
+        tables.keep_to_stairs(floor)
+    placement = join.best_anywhere() if join else None
+    if join and (placement is None or placement.length < floor):
+        tables.keep_to_stairs(placement.length if placement else 0)
+        placement = join.best_anywhere()
+    return unconstrained, tables.whole(), placement
+
+
 def _search_band(problem: Problem, tables: Tables, join: Join | None) -> tuple[int, Corridor, Placement | None]:
     """The unconstrained length, a corridor that holds every optimum, and the best place for P."""
     plain = meet_unconstrained(Tables(problem, NO_Q, tables.settings))
@@ -50,8 +61,8 @@ def _search_band(problem: Problem, tables: Tables, join: Join | None) -> tuple[i
         return unconstrained, meeting.corridor(meeting.peak), None
 
     # The band bounds paths that avoid Q. P costs them a margin that is unknown, and mostly small.
-    margin = 2 * len(problem.p) + 32
-    spare = (tables.upper_bound() - estimate) // 32  # a little more band now may save a second pass
+    margin = 2 * len(problem.p) + 16
+    spare = (min(tables.solo_lengths()) - estimate) // 32  # a little more band now may save a second pass
     meeting = Meeting(tables, estimate - margin - spare)
     peak, floor = meeting.peak, meeting.peak - margin
     while True:
@@ -77,6 +88,6 @@ def _trace_around(problem: Problem, tables: Tables, corridor: Corridor, at: Plac
         partial(tables.backward.trace, corridor.backward, tables.n - at.x_end, after, room),
     ]
     tables.settings.monitor.begin("Tracing back", tables.n)
-    prefix, suffix = tables.settings.run_all(tasks) if threads > 1 else [task() for task in tasks]
+    prefix, suffix = tables.settings.run_all(tasks, worth_threads=threads > 1)
     motif = steps_through(problem.p, problem.x.text[at.i : at.x_end], problem.y.text[at.j : at.y_end])
     return prefix[::-1] + motif + suffix

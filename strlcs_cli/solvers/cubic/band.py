@@ -60,7 +60,7 @@ def _mirror(columns: Span, m: int) -> Span:
 
 def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
     """The longest path through a row that both directions have reached; -1 if they miss each other."""
-    reach = partial(tables.forward.kernel.reach, row, opposite, tables.m)
+    reach = partial(tables.kernel.reach, row, opposite, tables.m)
     lengths = range(min(tables.n, tables.m) + 1)
     return bisect_left(lengths, True, key=lambda length: reach(length, b"") is None) - 1
 
@@ -78,19 +78,19 @@ class Meeting:
 
         # The fronts take strips from either end of one queue, so neither thread waits for the other.
         strips = deque(min(STRIP_HEIGHT, tables.n - top) for top in range(0, tables.n, STRIP_HEIGHT))
-        x_forward, y_forward, x_backward, y_backward = tables.solo
+        x, y = tables.solos()
         tables.settings.monitor.begin(stage, tables.n)
         alive = tables.settings.run_all(
             [
-                partial(self._push, self.forward, strips, strips.popleft, x_backward, y_backward),
-                partial(self._push, self.backward, strips, strips.pop, x_forward, y_forward),
+                partial(self._push, self.forward, strips, strips.popleft, x.ahead, y.ahead),
+                partial(self._push, self.backward, strips, strips.pop, x.behind, y.behind),
             ]
         )
         self.peak = _peak(tables, self.forward.row, self.backward.row) if all(alive) else -1
 
     def _push(self, front: Front, strips: deque[int], take: Callable[[], int], x_ahead: Rows, y_ahead: Rows) -> bool:
         """Advance while strips remain. False if no path can reach the floor."""
-        kernel, n, m = front.direction.kernel, self.tables.n, self.tables.m
+        kernel, n, m = self.tables.kernel, self.tables.n, self.tables.m
         while True:
             try:
                 height = take()
@@ -139,7 +139,7 @@ class Meeting:
         )
 
     def _columns(self, row: Rows, opposite: Rows, total: int) -> Span:
-        columns = self.tables.forward.kernel.reach(row, opposite, self.tables.m, total, b"")
+        columns = self.tables.kernel.reach(row, opposite, self.tables.m, total, b"")
         assert columns, "the longest path crosses every row"
         return columns
 
@@ -155,7 +155,7 @@ def meet_unconstrained(tables: Tables) -> Meeting:
     """Ukkonen's doubling, for tables with one layer, where a wasted pass is cheap."""
     slack, known = FIRST_SLACK, 0
     while True:
-        meeting = Meeting(tables, max(known, tables.upper_bound() - slack), "Plain LCS")
+        meeting = Meeting(tables, max(known, min(tables.solo_lengths()) - slack), "Plain LCS")
         if meeting.peak >= meeting.floor:
             return meeting
         slack, known = 2 * slack, max(known, meeting.peak)

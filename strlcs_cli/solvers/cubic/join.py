@@ -38,10 +38,15 @@ class Join:
     def __init__(self, tables: Tables, problem: Problem) -> None:
         p, monitor = problem.p, tables.settings.monitor
         self.tables, self.s = tables, len(p)
-        self.x = tables.x.windows(p, problem.anchored, monitor)
-        self.y = tables.y.windows(p, problem.anchored, monitor)
+        self.x = tables.x.windows(p, problem.demands.anchored, monitor)
+        self.y = tables.y.windows(p, problem.demands.anchored, monitor)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = _layers_after(p, problem.q)
+
+    def best_anywhere(self) -> Placement | None:
+        """The first of the longest placements in the whole table."""
+        self.tables.settings.monitor.begin("Placing P", 2 * self.tables.n)
+        return self._search(self.tables.whole(), self.x.starts, 0, None)
 
     def best(self, corridor: Corridor, ceiling: int) -> Placement | None:
         """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
@@ -62,7 +67,7 @@ class Join:
             best = max(found, key=lambda placement: placement.length, default=best)
         return best
 
-    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int) -> Placement | None:
+    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int | None) -> Placement | None:
         """Walk down v at the starts, and up h at their ends, as two sorted lists are merged."""
         tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
         first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
@@ -73,10 +78,12 @@ class Join:
         windows = (self.x.ends, self.y.ends, self.layers_after)
 
         best, after = None, next(afters)
+        if ceiling is None:  # h is a few rows short of its corner, the best length without P
+            ceiling = tables.corner(tables.backward.advance(after, n, (0, tables.m)), tables.m)
         for before in befores:
             needed = n - self.x_ends[before.position]
             while True:
-                if found := tables.forward.kernel.join(before, after, windows, floor - self.s):
+                if found := tables.kernel.join(before, after, windows, floor - self.s):
                     best = self._placement(*found)
                     floor = best.length + 1
                     if floor > ceiling:

@@ -4,12 +4,13 @@ from array import array
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.kernel import Rows, blocks_for, load_kernel, pack
+from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack
 from strlcs_cli.model import Letters
 from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.encoding import alphabet_size, encode
 
 LONGEST_KEPT = 200_000  # beyond this, preparing is a trifle beside solving, and keeping it is not
+LARGEST_KEPT_SOLO = 1 << 15
 WINDOW_WORK = 1 << 27  # letters x places in one call of the kernel
 
 
@@ -32,6 +33,7 @@ class Prepared:
         self.symbols = symbols
         self.codes = encode(text, symbols, is_y), encode(text[::-1], symbols, is_y)
         self._windows: dict[tuple[str, bool], Windows] = {}
+        self._solos: dict[bytes, Solo] = {}
 
     @cached_property
     def masks(self) -> tuple[bytes, bytes]:
@@ -50,6 +52,22 @@ class Prepared:
             self._windows[p, anchored] = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
         return self._windows[p, anchored]
 
+    def solo(self, in_q: tuple[bytes, bytes], monitor: Monitor) -> Solo:
+        solo = self._solos.get(in_q[0])
+        if solo is None:
+            behind, ahead = (self._solo_row(*side, monitor) for side in zip(self.codes, in_q, strict=True))
+            solo = Solo(behind, ahead, self.length)
+            if len(behind.data) <= LARGEST_KEPT_SOLO:
+                self._solos[in_q[0]] = solo
+        return solo
+
+    def _solo_row(self, codes: bytes, in_q: bytes, monitor: Monitor) -> Rows:
+        alphabet, layers = alphabet_size(self.symbols), [b""]
+        for start in range(0, len(in_q), alphabet):
+            layers.append(self.kernel.solo_layer(codes, in_q[start : start + alphabet], layers[-1]))
+            monitor.advance(0)
+        return Rows(b"".join(layers), pack([0]), 0, blocks_for(self.length), len(layers) - 1)
+
 
 def prepare(letters: Letters, symbols: str, is_y: bool) -> Prepared:
     # Under `text` the symbols change from pair to pair, so only the latest are kept.
@@ -59,13 +77,3 @@ def prepare(letters: Letters, symbols: str, is_y: bool) -> Prepared:
         if len(letters.text) <= LONGEST_KEPT:
             letters.memo[Prepared, is_y] = prepared
     return prepared
-
-
-def solo_row(codes: bytes, in_q: bytes, layers: int, monitor: Monitor) -> Rows:
-    """For each prefix and layer, the longest subsequence of this sequence alone that avoids Q."""
-    kernel, alphabet = load_kernel(), len(in_q) // layers
-    stack = [b""]
-    for k in range(layers):
-        stack.append(kernel.solo_layer(codes, in_q[k * alphabet : (k + 1) * alphabet], stack[-1]))
-        monitor.advance(0)
-    return Rows(b"".join(stack), pack([0]), 0, blocks_for(len(codes) // 2), layers)

@@ -6,20 +6,25 @@ paper's k + 1. h is v of the reversed strings, so each direction counts from its
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from strlcs_cli.kernel import BLOCK, Cursor, Grid, Rows, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.kernel import BLOCK, Cursor, Grid, Rows, Solo, blocks_for, layer_bytes, pack, unpack
 from strlcs_cli.model import Motif, Problem
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic.prepared import prepare, solo_row
+from strlcs_cli.solvers.cubic.prepared import prepare
 from strlcs_cli.solvers.encoding import alphabet_size
 from strlcs_cli.solvers.sweep import FEWEST_ROWS, Sweep
+
+if TYPE_CHECKING:
+    from strlcs_cli.kernel._native import Kernel
 
 Span = tuple[int, int]
 """A first and a last column, both included."""
 
-SHORTEST_BANDED = 4 * BLOCK  # a band saves nothing on a table this narrow or this low
+FIRST_ROW = pack([0])
+SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
+LONGEST_STAIRED = 16 * BLOCK  # beyond this, such a table is too lopsided for stairs to cut
 STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
 BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
 
@@ -45,11 +50,11 @@ class Corridor(NamedTuple):
 class Direction:
     """v, or h."""
 
-    def __init__(self, grid: Grid, monitor: Monitor) -> None:
-        self.kernel = load_kernel()
+    def __init__(self, kernel: "Kernel", grid: Grid, monitor: Monitor) -> None:
+        self.kernel = kernel
         self.grid = grid
         self.monitor = monitor
-        self.origin = Rows(bytes(grid.layers * layer_bytes(0)), pack([0]), 0, 0, grid.layers)
+        self.origin = Rows(bytes(grid.layers * layer_bytes(0)), FIRST_ROW, 0, 0, grid.layers)
 
     def sweep(self, origin: Rows, columns: Span, layers: int | None = None) -> Sweep:
         """The table below `origin`, counting matches in these columns only."""
@@ -95,6 +100,8 @@ class Direction:
 
 def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:
     """Share out ascending positions among the strips that hold them."""
+    if len(strips) == 1:
+        return [(strips[0], positions)] if positions else []
     shares, start, index = [], 0, 0
     while start < len(positions):
         index = bisect_left(strips, positions[start] + 1, index, key=lambda strip: strip.stop)
@@ -125,50 +132,69 @@ class Tables:
 
         spare = settings.max_memory - fixed
         for_band = 2 * layers * layer_bytes(blocks_for(self.n)) + (2 + BAND_WORKING_ROWS) * row_bytes
-        self.banded = settings.band and min(self.n, self.m) > SHORTEST_BANDED and spare >= for_band + one_reader
-        if self.banded:
+        has_room = settings.band and spare >= for_band + one_reader
+        self.banded = has_room and min(self.n, self.m) > SHORTEST_BANDED
+        self.staired = (
+            has_room and not self.banded and BLOCK < min(self.n, self.m) and max(self.n, self.m) <= LONGEST_STAIRED
+        )
+        if self.banded or self.staired:
             spare -= for_band
         self.reading_room = max(one_reader, spare // 4) if self.banded else spare
         # Each front keeps rows, and the corridor at most a cropped pair for each of them.
         self.front_room = (spare - self.reading_room) // 6
         self.readers = min(settings.threads, self.reading_room // one_reader) if self.banded else 1
 
-        self.x, self.y = prepare(problem.x, problem.symbols, False), prepare(problem.y, problem.symbols, True)
-        in_q = _membership(q, problem.symbols)
-        self.forward, self.backward = (
-            Direction(Grid(*side, alphabet, layers), settings.monitor)
-            for side in zip(self.x.codes, self.y.codes, self.y.masks, in_q, strict=True)
-        )
+        x, y = prepare(problem.x, problem.symbols, False), prepare(problem.y, problem.symbols, True)
+        self.x, self.y, self.kernel = x, y, x.kernel
+        self._in_q = in_q = _membership(q, problem.symbols)
+        self.forward, self.backward = [
+            Direction(
+                self.kernel,
+                Grid(x.codes[way], y.codes[way], y.masks[way], in_q[way], alphabet, layers),
+                settings.monitor,
+            )
+            for way in (0, 1)
+        ]
+        self._solos: list[Solo] = []
 
-    @cached_property
-    def solo(self) -> list[Rows]:
-        """The solo rows of X and Y forward, then of X and Y backward."""
-        grids = self.forward.grid, self.backward.grid
-        return self.settings.run_all(
-            [
-                partial(solo_row, codes, grid.in_q, grid.layers, self.settings.monitor)
-                for grid in grids
-                for codes in (grid.x, grid.y)
-            ]
-        )
+    def solos(self) -> list[Solo]:
+        """Of X and of Y."""
+        if not self._solos:
+            tasks = [partial(each.solo, self._in_q, self.settings.monitor) for each in (self.x, self.y)]
+            self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
+        return self._solos
 
-    def upper_bound(self) -> int:
-        """No common subsequence beats the best that X or Y could do alone."""
-        return min(self._corner(self.solo[0], self.n), self._corner(self.solo[1], self.m))
+    def solo_lengths(self) -> list[int]:
+        """The longest subsequence of X alone that avoids Q, and of Y. No common one beats either."""
+        return [self.corner(solo.behind, solo.length) for solo in self.solos()]
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""
         everything = (0, self.m)
         return Corridor(
-            [Strip(self.forward.origin, self.n, everything)],
-            [Strip(self.backward.origin, self.n, everything)],
+            [Strip(self.forward.origin, self.n, everything)], [Strip(self.backward.origin, self.n, everything)]
         )
+
+    def keep_to_stairs(self, floor: int) -> None:
+        """From now on skip, in each block, the rows where no path of `floor` letters can match."""
+        x, y = self.solos()
+        self.forward.grid = self.forward.grid._replace(stairs=self.kernel.stairs(x, y, floor))
+        self.backward.grid = self.backward.grid._replace(stairs=self.kernel.stairs(x.reversed(), y.reversed(), floor))
 
     def length(self, corridor: Corridor) -> int:
         """v(n, m, t)."""
         strip = corridor.forward[-1]
         self.settings.monitor.begin("Filling the table", strip.stop - strip.origin.position)
-        return self._corner(self.forward.advance(*strip), self.m)
+        return self.corner(self.forward.advance(*strip), self.m)
 
-    def _corner(self, row: Rows, column: int) -> int:
-        return unpack(self.forward.kernel.column(row, column))[-1]
+    def plain_length(self) -> int:
+        """The LCS with no constraint, from the whole table."""
+        grid = self.forward.grid
+        one_layer = Grid(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
+        plain = Direction(self.kernel, one_layer, self.settings.monitor)
+        self.settings.monitor.begin("Plain LCS", self.n)
+        return self.corner(plain.advance(plain.origin, self.n, (0, self.m)), self.m)
+
+    def corner(self, row: Rows, column: int) -> int:
+        """The top layer's value."""
+        return unpack(self.kernel.column(row, column))[-1]
