@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from strlcs_cli.kernel._native import Kernel
 
 BLOCK = 512
+TILE = 4
 STRIPES = 16
+STARTS_AT_ONCE = 8
 UNREACHABLE = -(1 << 30)
 
 Cursor = tuple[int, int, int]

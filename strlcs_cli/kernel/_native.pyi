@@ -47,6 +47,18 @@ class Kernel:
         A row of `before` counts only if `after` holds the row where its window ends.
         """
 
+    def join_whole(
+        self,
+        forward: Grid,
+        backward: Grid,
+        starts: bytes,
+        rows_after: bytes,
+        windows: tuple[bytes, bytes, bytes],
+        s: int,
+        /,
+    ) -> tuple[int, int, int, int, int] | None:
+        """As `join`, for all the rows of a small table, which it computes. s is the length of P."""
+
     def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
 

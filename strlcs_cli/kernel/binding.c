@@ -91,6 +91,11 @@ static int as_solo(PyObject *object, Solo *solo) {
         && require(solo->behind.layers == solo->ahead.layers && solo->length >= 0, "equal layers");
 }
 
+static int as_windows(PyObject *object, Windows *places) {
+    return PyArg_ParseTuple(object, "O&O&O&", as_numbers, &places->x_ends, as_numbers, &places->y_ends, as_numbers,
+                            &places->resume);
+}
+
 static bool ascends(Numbers positions, idx lowest, idx highest) {
     bool sorted = positions.count > 0 && lowest >= 0;
     for (idx at = 0; sorted && at < positions.count; lowest = positions.at[at++])
@@ -211,19 +216,40 @@ static PyObject *stairs(PyObject *self, PyObject *args) {
     return result;
 }
 
+static PyObject *split_or_none(Split split) {
+    if (split.k < 0) Py_RETURN_NONE;
+    return Py_BuildValue("nnnnn", split.i, split.j, split.k, split.prefix, split.suffix);
+}
+
 static PyObject *join(PyObject *self, PyObject *args) {
     Rows before, after;
     Windows places;
     idx floor;
-    if (!PyArg_ParseTuple(args, "O&O&(O&O&O&)n", as_rows, &before, as_rows, &after, as_numbers, &places.x_ends,
-                          as_numbers, &places.y_ends, as_numbers, &places.resume, &floor)
+    if (!PyArg_ParseTuple(args, "O&O&O&n", as_rows, &before, as_rows, &after, as_windows, &places, &floor)
         || !ascends(before.positions, 0, places.x_ends.count - 1)
         || !require(after.layers == before.layers && places.resume.count == before.layers, "equal layers"))
         return NULL;
     Split split;
     WITHOUT_GIL(split = PATH->join(&before, &after, &places, floor));
-    if (split.k < 0) Py_RETURN_NONE;
-    return Py_BuildValue("nnnnn", split.i, split.j, split.k, split.prefix, split.suffix);
+    return split_or_none(split);
+}
+
+static PyObject *join_whole(PyObject *self, PyObject *args) {
+    Grid forward, backward;
+    Numbers starts, rows_after;
+    Windows places;
+    idx s;
+    if (!PyArg_ParseTuple(args, "O&O&O&O&O&n", as_grid, &forward, as_grid, &backward, as_numbers, &starts,
+                          as_numbers, &rows_after, as_windows, &places, &s)
+        || !require(forward.x.count == backward.x.count && forward.x.count == places.x_ends.count
+                    && forward.y.count == backward.y.count && forward.layers == backward.layers
+                    && forward.layers == places.resume.count, "two directions of one table")
+        || !ascends(starts, 0, forward.x.count - 1) || !ascends(rows_after, 0, forward.x.count))
+        return NULL;
+    Split split;
+    bool done;
+    WITHOUT_GIL(done = PATH->join_whole(&forward, &backward, starts, rows_after, &places, s, &split));
+    return done ? split_or_none(split) : PyErr_NoMemory();
 }
 
 /* A traceback leaves each row and each column once at most. */
@@ -310,7 +336,7 @@ static PyObject *kernel_table(PyTypeObject *type) {
 
 static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
-    METHOD(stairs), METHOD(join), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
+    METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
 };
 
 static PyType_Spec kernel_spec = {

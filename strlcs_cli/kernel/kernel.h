@@ -21,6 +21,7 @@ enum {
     BLOCK = 512, /* columns that are stored, skipped and advanced together */
     WORDS = BLOCK / 64,
     STRIPES = 16, /* lanes of an automaton row, the same on every path */
+    STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
     UNREACHABLE = -(1 << 30),
 };
 
@@ -100,6 +101,8 @@ typedef struct {
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     void (*stairs)(const Solo *x, const Solo *y, idx floor, Stair *out);
     Split (*join)(const Rows *before, const Rows *after, const Windows *, idx floor);
+    bool (*join_whole)(const Grid *forward, const Grid *backward, Numbers starts, Numbers rows_after,
+                       const Windows *, idx s, Split *best);
     idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
     bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
     idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);

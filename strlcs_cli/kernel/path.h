@@ -23,5 +23,6 @@ INLINE idx max(idx a, idx b) { return a > b ? a : b; }
 #include "automaton.h"
 #include "search.h"
 #include "sweep.h"
+#include "whole.h"
 
-#define PATH_NAMED(name) {name, advance, value, reach, stairs, join, trace, advance_states, trace_states}
+#define PATH_NAMED(name) {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, trace_states}

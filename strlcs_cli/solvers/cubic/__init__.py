@@ -43,10 +43,10 @@ def _search_whole(problem: Problem, tables: Tables, join: Join | None) -> tuple[
         alone_x, alone_y = tables.solo_lengths()
         floor = unconstrained + max(alone_x - tables.n, alone_y - tables.m) - len(problem.p)
         tables.keep_to_stairs(floor)
-    placement = join.best_anywhere() if join else None
+    placement = join.best_anywhere(ceiling=unconstrained) if join else None
     if join and (placement is None or placement.length < floor):
         tables.keep_to_stairs(placement.length if placement else 0)
-        placement = join.best_anywhere()
+        placement = join.best_anywhere(ceiling=unconstrained)
     return unconstrained, tables.whole(), placement
 
 

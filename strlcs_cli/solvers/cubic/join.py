@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from strlcs_cli.kernel import pack, unpack
+from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
 from strlcs_cli.model import Motif, Problem
 from strlcs_cli.solvers.cubic.tables import Corridor, Tables
 from strlcs_cli.solvers.seq_ec import alpha
+from strlcs_cli.solvers.sweep import WORKING_ROWS
 
 STRIPS_PER_TASK = 32
+MOST_BYTES_AT_ONCE = 1 << 22  # beyond this, recomputing rows is quicker than holding them
 
 
 class Placement(NamedTuple):
@@ -42,11 +44,17 @@ class Join:
         self.y = tables.y.windows(p, problem.demands.anchored, monitor)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = _layers_after(p, problem.q)
+        self._windows = (self.x.ends, self.y.ends, self.layers_after)
 
-    def best_anywhere(self) -> Placement | None:
-        """The first of the longest placements in the whole table."""
-        self.tables.settings.monitor.begin("Placing P", 2 * self.tables.n)
-        return self._search(self.tables.whole(), self.x.starts, 0, None)
+    def best_anywhere(self, ceiling: int) -> Placement | None:
+        """As `best`, for the whole table."""
+        tables, starts, rows_after = self.tables, self.x.starts, self.x.rows_after
+        held = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
+        if held > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
+            return self.best(tables.whole(), ceiling)
+        grids = tables.forward.grid, tables.backward.grid
+        found = tables.kernel.join_whole(*grids, starts.tobytes(), rows_after.tobytes(), self._windows, self.s)
+        return self._placement(*found) if found else None
 
     def best(self, corridor: Corridor, ceiling: int) -> Placement | None:
         """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
@@ -67,7 +75,7 @@ class Join:
             best = max(found, key=lambda placement: placement.length, default=best)
         return best
 
-    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int | None) -> Placement | None:
+    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int) -> Placement | None:
         """Walk down v at the starts, and up h at their ends, as two sorted lists are merged."""
         tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
         first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
@@ -75,15 +83,12 @@ class Join:
         room = tables.reading_room // tables.readers
         befores = tables.forward.downwards(corridor.forward, starts, room // 3)
         afters = tables.backward.upwards(corridor.backward, rows_after[first:stop], room - room // 3)
-        windows = (self.x.ends, self.y.ends, self.layers_after)
 
         best, after = None, next(afters)
-        if ceiling is None:  # h is a few rows short of its corner, the best length without P
-            ceiling = tables.corner(tables.backward.advance(after, n, (0, tables.m)), tables.m)
         for before in befores:
             needed = n - self.x_ends[before.position]
             while True:
-                if found := tables.kernel.join(before, after, windows, floor - self.s):
+                if found := tables.kernel.join(before, after, self._windows, floor - self.s):
                     best = self._placement(*found)
                     floor = best.length + 1
                     if floor > ceiling:

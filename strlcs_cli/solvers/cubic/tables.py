@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from strlcs_cli.kernel import BLOCK, Cursor, Grid, Rows, Solo, blocks_for, layer_bytes, pack, unpack
+from strlcs_cli.kernel import BLOCK, TILE, Cursor, Grid, Rows, Solo, blocks_for, layer_bytes, pack, unpack
 from strlcs_cli.model import Motif, Problem
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic.prepared import prepare
@@ -66,10 +66,7 @@ class Direction:
             data = self.kernel.advance(grid, origin, positions, first, blocks)
             return Rows(data, positions, first, blocks, grid.layers)
 
-        height = max(1, STEPS_PER_CALL // (blocks * grid.layers))
-        if blocks > 4:  # the carries between tiles take a byte for each row and layer
-            height = min(height, BLOCK)
-        return Sweep(compute, grid.layers * layer_bytes(blocks), height, self.monitor)
+        return Sweep(compute, grid.layers * layer_bytes(blocks), _height(blocks, grid.layers), self.monitor)
 
     def advance(self, row: Rows, stop: int, columns: Span) -> Rows:
         return self.sweep(row, columns).row(row, stop)
@@ -98,10 +95,14 @@ class Direction:
         return "".join(steps) + "I" * cursor[0]
 
 
+def _height(blocks: int, layers: int) -> int:
+    """The most rows for one call. The carries between tiles take a byte for each row and layer."""
+    rows = max(1, STEPS_PER_CALL // (blocks * layers))
+    return min(rows, BLOCK) if blocks > TILE else rows
+
+
 def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:
     """Share out ascending positions among the strips that hold them."""
-    if len(strips) == 1:
-        return [(strips[0], positions)] if positions else []
     shares, start, index = [], 0, 0
     while start < len(positions):
         index = bisect_left(strips, positions[start] + 1, index, key=lambda strip: strip.stop)
@@ -125,37 +126,37 @@ class Tables:
         self.settings = settings
         self.n, self.m = len(problem.x.text), len(problem.y.text)
         alphabet, layers = alphabet_size(problem.symbols), len(q)
-        row_bytes = layers * layer_bytes(blocks_for(self.m))
-        fixed = 2 * alphabet * (blocks_for(self.m) * BLOCK // 8 + layers)
-        one_reader = FEWEST_ROWS * row_bytes
-        settings.require_memory(fixed + one_reader, f"{self.n:,} x {self.m:,} letters with {layers:,} layers")
+        self._share_memory(alphabet, layers)
 
-        spare = settings.max_memory - fixed
-        for_band = 2 * layers * layer_bytes(blocks_for(self.n)) + (2 + BAND_WORKING_ROWS) * row_bytes
-        has_room = settings.band and spare >= for_band + one_reader
-        self.banded = has_room and min(self.n, self.m) > SHORTEST_BANDED
-        self.staired = (
-            has_room and not self.banded and BLOCK < min(self.n, self.m) and max(self.n, self.m) <= LONGEST_STAIRED
-        )
-        if self.banded or self.staired:
-            spare -= for_band
-        self.reading_room = max(one_reader, spare // 4) if self.banded else spare
-        # Each front keeps rows, and the corridor at most a cropped pair for each of them.
-        self.front_room = (spare - self.reading_room) // 6
-        self.readers = min(settings.threads, self.reading_room // one_reader) if self.banded else 1
-
-        x, y = prepare(problem.x, problem.symbols, False), prepare(problem.y, problem.symbols, True)
-        self.x, self.y, self.kernel = x, y, x.kernel
-        self._in_q = in_q = _membership(q, problem.symbols)
+        self.x = x = prepare(problem.x, problem.symbols, False)
+        self.y = y = prepare(problem.y, problem.symbols, True)
+        self.kernel = x.kernel
+        self._in_q = _membership(q, problem.symbols)
         self.forward, self.backward = [
-            Direction(
-                self.kernel,
-                Grid(x.codes[way], y.codes[way], y.masks[way], in_q[way], alphabet, layers),
-                settings.monitor,
-            )
-            for way in (0, 1)
+            Direction(self.kernel, Grid(*side, alphabet, layers), settings.monitor)
+            for side in zip(x.codes, y.codes, y.masks, self._in_q, strict=True)
         ]
         self._solos: list[Solo] = []
+
+    def _share_memory(self, alphabet: int, layers: int) -> None:
+        """Refuse the work, or choose the best way to do it that fits."""
+        n, m, settings, blocks = self.n, self.m, self.settings, blocks_for(self.m)
+        self.row_bytes = layers * layer_bytes(blocks)
+        self.is_one_call = n <= _height(blocks, layers)
+        masks, one_reader = 2 * alphabet * (blocks * BLOCK // 8 + layers), FEWEST_ROWS * self.row_bytes
+        settings.require_memory(masks + one_reader, "this pair")
+
+        spare = settings.max_memory - masks
+        for_bounds = 2 * layers * layer_bytes(blocks_for(n)) + (2 + BAND_WORKING_ROWS) * self.row_bytes
+        bounded = settings.band and spare >= for_bounds + one_reader
+        self.banded = bounded and min(n, m) > SHORTEST_BANDED
+        self.staired = bounded and not self.banded and min(n, m) > BLOCK and max(n, m) <= LONGEST_STAIRED
+        if self.banded or self.staired:
+            spare -= for_bounds
+        self.reading_room = max(one_reader, spare // 4) if self.banded else spare
+        self.readers = min(settings.threads, self.reading_room // one_reader) if self.banded else 1
+        # Each front keeps rows, and the corridor at most a cropped pair for each of them.
+        self.front_room = (spare - self.reading_room) // 6
 
     def solos(self) -> list[Solo]:
         """Of X and of Y."""
@@ -166,7 +167,7 @@ class Tables:
 
     def solo_lengths(self) -> list[int]:
         """The longest subsequence of X alone that avoids Q, and of Y. No common one beats either."""
-        return [self.corner(solo.behind, solo.length) for solo in self.solos()]
+        return [self._corner(solo.behind, solo.length) for solo in self.solos()]
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""
@@ -185,7 +186,7 @@ class Tables:
         """v(n, m, t)."""
         strip = corridor.forward[-1]
         self.settings.monitor.begin("Filling the table", strip.stop - strip.origin.position)
-        return self.corner(self.forward.advance(*strip), self.m)
+        return self._corner(self.forward.advance(*strip), self.m)
 
     def plain_length(self) -> int:
         """The LCS with no constraint, from the whole table."""
@@ -193,8 +194,8 @@ class Tables:
         one_layer = Grid(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
         plain = Direction(self.kernel, one_layer, self.settings.monitor)
         self.settings.monitor.begin("Plain LCS", self.n)
-        return self.corner(plain.advance(plain.origin, self.n, (0, self.m)), self.m)
+        return self._corner(plain.advance(plain.origin, self.n, (0, self.m)), self.m)
 
-    def corner(self, row: Rows, column: int) -> int:
+    def _corner(self, row: Rows, column: int) -> int:
         """The top layer's value."""
         return unpack(self.kernel.column(row, column))[-1]
