@@ -1,5 +1,6 @@
 """The entry point: what concerns the whole process."""
 
+import gc
 import os
 import signal
 import sys
@@ -12,6 +13,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Schedulers stop a job with SIGTERM. Unwinding, as for Ctrl-C, removes a half-written file.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Importing makes many objects and no garbage, and the default threshold has them scanned again and again.
+    gc.set_threshold(100_000)
     try:
         from strlcs_cli.commands.app import run
 

@@ -118,13 +118,12 @@ class Question:
         if self.alphabet != "auto":
             return self.alphabet
         if x.is_nucleotide and y.is_nucleotide:
-            for _, motif in list_motifs(self.constraints):
-                if strangers := motif.strip(NUCLEOTIDES + "U[]"):
-                    self._notice_once(
-                        "motif",
-                        f"{x.id} and {y.id} look like nucleotides, so {strangers[0]!r} in a motif matches "
-                        "nothing. Use --alphabet protein if they are proteins.",
-                    )
+            if self._not_nucleotide:
+                self._notice_once(
+                    "motif",
+                    f"{x.id} and {y.id} look like nucleotides, so {self._not_nucleotide!r} in a motif matches "
+                    "nothing. Use --alphabet protein if they are proteins.",
+                )
             return "dna"
         for nucleotide, protein in (x, y), (y, x):
             if nucleotide.is_nucleotide and nucleotide.letters:
@@ -134,6 +133,11 @@ class Question:
                     "they are compared as protein. Use --alphabet to choose.",
                 )
         return "protein"
+
+    @cached_property
+    def _not_nucleotide(self) -> str:
+        """The first letter of the motifs that is no nucleotide code, if any."""
+        return "".join(motif for _, motif in list_motifs(self.constraints)).lstrip(NUCLEOTIDES + "U[]")[:1]
 
     def _notice_once(self, topic: str, message: str) -> None:
         if topic not in self._noticed:

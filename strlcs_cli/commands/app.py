@@ -1,9 +1,6 @@
 """The `strlcs` command, and the exit status of every way that it can end."""
 
-import os
-import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -79,15 +76,4 @@ def run(arguments: Sequence[str]) -> int:
         return 1
     except PipeClosed:
         return 0
-    finally:
-        _settle_stdout()
     return int(status or 0) if arguments else 2
-
-
-def _settle_stdout() -> None:
-    """Python would report a closed pipe or a full disk a second time as it exits."""
-    try:
-        sys.stdout.flush()
-    except (OSError, AttributeError):
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -90,15 +90,17 @@ def open_whole(path: str) -> Iterator[BinaryIO]:
 
 @contextmanager
 def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
-    """A text file, or standard output. It is UTF-8, unless `for_people` on a terminal that is not."""
+    """A text file, or standard output. It is UTF-8, but output `for_people` follows the locale."""
     if path is None or path == "-":
-        if not isinstance(stdout := sys.stdout, io.TextIOWrapper):
+        if sys.stdout is None:
             raise StrlcsError("standard output is closed.")
-        with _naming_errors("standard output"):
-            encoding = stdout.encoding if for_people else "utf-8"
-            stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+        encoding = sys.stdout.encoding if for_people else "utf-8"
+        # Not sys.stdout itself: under PYTHONUNBUFFERED it would let a short write pass in silence.
+        with (
+            _naming_errors("standard output"),
+            open(sys.stdout.fileno(), "w", encoding=encoding, errors="backslashreplace", closefd=False) as stdout,
+        ):
             yield stdout
-            stdout.flush()
         return
     with ExitStack() as stack:
         stream: BinaryIO | gzip.GzipFile = stack.enter_context(open_whole(path))

@@ -66,9 +66,11 @@ class Solo(NamedTuple):
     behind: Rows
     ahead: Rows
     length: int
+    longest: int
+    """For the whole sequence."""
 
     def reversed(self) -> Solo:
-        return Solo(self.ahead, self.behind, self.length)
+        return Solo(self.ahead, self.behind, self.length, self.longest)
 
 
 def pack(numbers: Iterable[int]) -> bytes:

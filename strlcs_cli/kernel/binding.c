@@ -87,7 +87,8 @@ static int as_rows(PyObject *object, Rows *rows) { return unpack_rows(object, ro
 static int as_state_rows(PyObject *object, Rows *rows) { return unpack_rows(object, rows, stripe_bytes); }
 
 static int as_solo(PyObject *object, Solo *solo) {
-    return PyArg_ParseTuple(object, "O&O&n", as_rows, &solo->behind, as_rows, &solo->ahead, &solo->length)
+    idx longest;
+    return PyArg_ParseTuple(object, "O&O&nn", as_rows, &solo->behind, as_rows, &solo->ahead, &solo->length, &longest)
         && require(solo->behind.layers == solo->ahead.layers && solo->length >= 0, "equal layers");
 }
 

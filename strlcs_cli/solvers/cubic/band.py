@@ -155,7 +155,7 @@ def meet_unconstrained(tables: Tables) -> Meeting:
     """Ukkonen's doubling, for tables with one layer, where a wasted pass is cheap."""
     slack, known = FIRST_SLACK, 0
     while True:
-        meeting = Meeting(tables, max(known, min(tables.solo_lengths()) - slack), "Plain LCS")
+        meeting = Meeting(tables, max(known, tables.upper_bound() - slack), "Plain LCS")
         if meeting.peak >= meeting.floor:
             return meeting
         slack, known = 2 * slack, max(known, meeting.peak)

@@ -4,7 +4,7 @@ from array import array
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack
+from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack, unpack
 from strlcs_cli.model import Letters
 from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.encoding import alphabet_size, encode
@@ -56,7 +56,7 @@ class Prepared:
         solo = self._solos.get(in_q[0])
         if solo is None:
             behind, ahead = (self._solo_row(*side, monitor) for side in zip(self.codes, in_q, strict=True))
-            solo = Solo(behind, ahead, self.length)
+            solo = Solo(behind, ahead, self.length, unpack(self.kernel.column(behind, self.length))[-1])
             if len(behind.data) <= LARGEST_KEPT_SOLO:
                 self._solos[in_q[0]] = solo
         return solo

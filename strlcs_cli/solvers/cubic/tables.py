@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 Span = tuple[int, int]
 """A first and a last column, both included."""
 
-FIRST_ROW = pack([0])
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
 LONGEST_STAIRED = 16 * BLOCK  # beyond this, such a table is too lopsided for stairs to cut
 STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
@@ -54,7 +53,7 @@ class Direction:
         self.kernel = kernel
         self.grid = grid
         self.monitor = monitor
-        self.origin = Rows(bytes(grid.layers * layer_bytes(0)), FIRST_ROW, 0, 0, grid.layers)
+        self.origin = _first_row(grid.layers)
 
     def sweep(self, origin: Rows, columns: Span, layers: int | None = None) -> Sweep:
         """The table below `origin`, counting matches in these columns only."""
@@ -93,6 +92,11 @@ class Direction:
                 if cursor[0] == 0:
                     return "".join(steps) + "D" * i
         return "".join(steps) + "I" * cursor[0]
+
+
+@lru_cache(maxsize=16)
+def _first_row(layers: int) -> Rows:
+    return Rows(bytes(layers * layer_bytes(0)), pack([0]), 0, 0, layers)
 
 
 def _height(blocks: int, layers: int) -> int:
@@ -165,9 +169,9 @@ class Tables:
             self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
         return self._solos
 
-    def solo_lengths(self) -> list[int]:
-        """The longest subsequence of X alone that avoids Q, and of Y. No common one beats either."""
-        return [self._corner(solo.behind, solo.length) for solo in self.solos()]
+    def upper_bound(self) -> int:
+        """No common subsequence beats the best that X or Y could do alone."""
+        return min(solo.longest for solo in self.solos())
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""
@@ -192,6 +196,10 @@ class Tables:
         """The LCS with no constraint, from the whole table."""
         grid = self.forward.grid
         one_layer = Grid(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
+        if self.is_one_call:  # most pairs of a batch, where a Sweep would cost as much as the work
+            end, blocks = pack([self.n]), blocks_for(self.m)
+            data = self.kernel.advance(one_layer, _first_row(1), end, 0, blocks)
+            return self._corner(Rows(data, end, 0, blocks, 1), self.m)
         plain = Direction(self.kernel, one_layer, self.settings.monitor)
         self.settings.monitor.begin("Plain LCS", self.n)
         return self._corner(plain.advance(plain.origin, self.n, (0, self.m)), self.m)
