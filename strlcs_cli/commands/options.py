@@ -23,7 +23,8 @@ INFEASIBLE_STATUS = 3
 MOTIFS, MORE_MOTIFS, INPUT, OUTPUT, SOLVER = "Motifs", "More constraints", "Input", "Output", "Solver"
 
 
-def option(*names: str, help: str, panel: str, metavar: str | None = None, **more: Any) -> Any:
+def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:
+    """The blank metavar keeps Typer from printing <bool> beside a flag."""
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, **more)
 
 

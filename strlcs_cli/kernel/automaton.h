@@ -82,23 +82,16 @@ ROUTINE bool advance_states(const Machine *machine, const Rows *origin, const Ro
     return true;
 }
 
-/* Take a match if it keeps the value, else go up if that does, else left. */
 ROUTINE idx trace_states(const Machine *machine, const Rows *rows, Cursor *at, char *steps) {
-    idx count = 0;
-    for (idx row = rows->positions.count - 1; row >= 0 && at->j > 0;) {
+    Trail trail = {at, rows->positions.count - 1, steps, 0};
+    while (trail.row >= 0 && at->j > 0) {
+        idx row = trail.row, state = at->layer, j = at->j;
         uint16_t letter = machine->x.at[rows->positions.at[row]];
-        idx next = letter == machine->y.at[at->j - 1] ? machine->next[at->layer * machine->alphabet + letter] : -1;
-        if (next >= 0 && score_at(rows, row, next, at->j - 1) + 1 == at->value) {
-            steps[count++] = '=';
-            *at = (Cursor){at->j - 1, next, at->value - 1};
-            row--;
-        } else if (score_at(rows, row, at->layer, at->j) == at->value) {
-            steps[count++] = 'D';
-            row--;
-        } else {
-            steps[count++] = 'I';
-            at->j--;
-        }
+        idx next = letter == machine->y.at[j - 1] ? machine->next[state * machine->alphabet + letter] : -1;
+        if (next >= 0 && score_at(rows, row, next, j - 1) + 1 == at->value)
+            take(&trail, next);
+        else
+            skip(&trail, score_at(rows, row, state, j - 1) == at->value, score_at(rows, row, state, j) == at->value);
     }
-    return count;
+    return trail.count;
 }

@@ -20,6 +20,27 @@
 INLINE idx min(idx a, idx b) { return a < b ? a : b; }
 INLINE idx max(idx a, idx b) { return a > b ? a : b; }
 
+/* A traceback under way. `row` is the stored row just above the cursor. */
+typedef struct { Cursor *at; idx row; char *steps; idx count; } Trail;
+
+INLINE void take(Trail *trail, idx next_layer) {
+    trail->steps[trail->count++] = '=';
+    trail->row--;
+    *trail->at = (Cursor){trail->at->j - 1, next_layer, trail->at->value - 1};
+}
+
+/* Skip both letters if that keeps the value, so that a substitution stays one; else X's; else Y's. */
+INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
+    if (diagonal_keeps || up_keeps) {
+        trail->steps[trail->count++] = 'D';
+        trail->row--;
+    }
+    if (diagonal_keeps || !up_keeps) {
+        trail->steps[trail->count++] = 'I';
+        trail->at->j--;
+    }
+}
+
 #include "automaton.h"
 #include "search.h"
 #include "sweep.h"

@@ -115,30 +115,21 @@ ROUTINE Split join(const Rows *before, const Rows *after, const Windows *windows
     return best;
 }
 
-/* The paper's backf. Leaving row i + 1 takes a look at row i only. */
+/* backf of seq_ec.py. Leaving row i + 1 takes a look at row i only. */
 ROUTINE idx trace(const Grid *grid, const Rows *rows, Cursor *at, char *steps) {
-    idx count = 0;
-    for (idx row = rows->positions.count - 1; row >= 0 && at->j > 0;) {
-        uint16_t letter = grid->x.at[rows->positions.at[row]];
+    Trail trail = {at, rows->positions.count - 1, steps, 0};
+    while (trail.row >= 0 && at->j > 0) {
+        uint16_t letter = grid->x.at[rows->positions.at[trail.row]];
         idx k = at->layer;
-        if (letter != grid->y.at[at->j - 1]) {
-            bool up = value_at(layer_of(rows, row, k), at->j) == at->value;
-            steps[count++] = up ? 'D' : 'I';
-            row -= up;
-            at->j -= !up;
-            continue;
-        }
-        bool held = grid->in_q[k * grid->alphabet + letter];
-        if (!held || (k > 0 && value_at(layer_of(rows, row, k - 1), at->j - 1) + 1 == at->value)) {
-            steps[count++] = '=';
-            at->layer -= held;
-            at->value--;
-        } else {
-            steps[count++] = 'D';
-            steps[count++] = 'I';
-        }
-        row--;
-        at->j--;
+        Layer above = layer_of(rows, trail.row, k);
+        if (letter != grid->y.at[at->j - 1])
+            skip(&trail, value_at(above, at->j - 1) == at->value, value_at(above, at->j) == at->value);
+        else if (!grid->in_q[k * grid->alphabet + letter])
+            take(&trail, k);
+        else if (k > 0 && value_at(layer_of(rows, trail.row, k - 1), at->j - 1) + 1 == at->value)
+            take(&trail, k - 1);
+        else
+            skip(&trail, true, true);
     }
-    return count;
+    return trail.count;
 }

@@ -99,25 +99,25 @@ INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match,
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_held(TileLayer *layer, idx skip, const uint64_t *match, unsigned carry, int width) {
-    uint64_t *bits = layer->bits + skip * WORDS;
-    int32_t *edges = layer->edges + skip, gaps[TILE + 1];
+INLINE unsigned step_held(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width) {
+    uint64_t *bits = layer->bits + first * WORDS;
+    int32_t *edges = layer->edges + first, gaps[TILE + 1];
     bool can_close = false; /* a gap must have time to close and open again within a block */
-    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[skip + b];
+    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[first + b];
     for (int b = 0; b < width; b++) can_close |= gaps[b] + gaps[b + 1] <= BLOCK;
 
     static const uint64_t nothing[TILE * WORDS];
     if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width) : 0;
     vec counted[TILE * VECS];
-    const vec *below = (const vec *)(layer[-1].bits + skip * WORDS);
+    const vec *below = (const vec *)(layer[-1].bits + first * WORDS);
     tight_matches(counted, (const vec *)match, (const vec *)bits, below, gaps, width);
     return step_free(bits, edges, (const uint64_t *)counted, carry, width);
 }
 
-/* Move `width` blocks of a tile, after its first `skip`, down through some letters of X. The top layer
+/* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
  * goes first, since it reads the old row below. */
-INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx skip, int width) {
-    const uint64_t *masks = grid->masks + (tile.first_block + skip) * WORDS;
+INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx first, int width) {
+    const uint64_t *masks = grid->masks + (tile.first_block + first) * WORDS;
     const uint8_t *in_q = grid->in_q;
     idx words = blocks_for(grid->y.count) * WORDS, alphabet = grid->alphabet, layers = grid->layers;
     for (idx i = 0; i < x.count; i++) {
@@ -127,10 +127,10 @@ INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx skip, int widt
             layer--, held -= alphabet;
             unsigned carry = tile.carries ? *tile.carries : 0;
             if (!*held)
-                carry = step_free(layer->bits + skip * WORDS, layer->edges + skip, match, carry, width);
+                carry = step_free(layer->bits + first * WORDS, layer->edges + first, match, carry, width);
             else if (layer != tile.layers)
-                carry = step_held(layer, skip, match, carry, width);
-            layer->edges[skip + width] += (int32_t)carry;
+                carry = step_held(layer, first, match, carry, width);
+            layer->edges[first + width] += (int32_t)carry;
             if (tile.carries) *tile.carries++ = (uint8_t)carry;
         }
     }
@@ -139,19 +139,19 @@ INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx skip, int widt
 /* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
 INLINE void step_tile(const Grid *grid, Tile tile, idx i, idx stop) {
     while (i < stop) {
-        idx skip = 0, end = tile.blocks, until = stop;
+        idx first = 0, end = tile.blocks, until = stop;
         if (grid->stairs) {
             const Stair *stairs = grid->stairs + tile.first_block;
-            while (skip < end && stairs[skip].stop <= i) skip++;
-            for (; end > skip && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
-            if (skip < end) until = min(until, stairs[skip].stop);
+            while (first < end && stairs[first].stop <= i) first++;
+            for (; end > first && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
+            if (first < end) until = min(until, stairs[first].stop);
         }
         Letters x = {grid->x.at + i, until - i};
-        switch (end - skip) { /* with the width known, the compiler unrolls the loops */
-        case 0: step_rows(grid, tile, x, skip, 0); break;
-        case 1: step_rows(grid, tile, x, skip, 1); break;
-        case 2: step_rows(grid, tile, x, skip, 2); break;
-        case 3: step_rows(grid, tile, x, skip, 3); break;
+        switch (end - first) { /* with the width known, the compiler unrolls the loops */
+        case 0: step_rows(grid, tile, x, first, 0); break;
+        case 1: step_rows(grid, tile, x, first, 1); break;
+        case 2: step_rows(grid, tile, x, first, 2); break;
+        case 3: step_rows(grid, tile, x, first, 3); break;
         default: step_rows(grid, tile, x, 0, TILE);
         }
         for (idx b = end; b < tile.blocks; b++) /* blocks that have not started are level */

@@ -101,7 +101,7 @@ def _mark(axes: Axes, track: Track, steps: str) -> None:
     colour, marker = MARKERS[track.kind]
     if track.kind == "include_substring":
         label = f"{track.label}: X {x[0]:,}-{x[-1]:,}, Y {y[0]:,}-{y[-1]:,}"
-        axes.plot(x, y, color=colour, marker=marker, markersize=6, linewidth=2, label=label)
+        axes.plot(x, y, color=colour, marker=marker, markersize=9, linewidth=2, label=label)
         return
     label = f"steps through {track.label} ({len(x)})"
     axes.plot(x, y, color=colour, marker=marker, markersize=5, linestyle="", label=label)

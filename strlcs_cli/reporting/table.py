@@ -55,7 +55,7 @@ def _summary(result: Result) -> Table:
     table.add_column(overflow="fold")
 
     def add(label: str, value: str, remark: str = "", style: str = "") -> None:
-        table.add_row(label, Text.assemble((printable(value), style), (f"  {remark}" if remark else "", "dim")))
+        table.add_row(label, Text.assemble((printable(value), style), (f"  ({remark})" if remark else "", "dim")))
 
     unit = {"dna": "nt", "protein": "aa", "text": "characters"}[result.alphabet]
     add("X", result.x.id, f"{result.x.length:,} {unit}")
@@ -97,7 +97,7 @@ def _scattered_note(result: Result, spans: MotifSpans) -> str:
 
 
 def _legend(view: View, width: int) -> list[str]:
-    kinds = {track.kind for track, _ in view.tracks}
+    kinds = {track.kind for track, columns in view.tracks if columns}
     # No-break spaces keep each entry on one line.
     entries = ["| in the LCS", ". equal but left out"]
     entries += ["# P"] * ("include_substring" in kinds)

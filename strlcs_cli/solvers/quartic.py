@@ -2,7 +2,7 @@
 
 from strlcs_cli.model import Motif, Problem, Solution, Split
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables
+from strlcs_cli.solvers.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
 
 SuffixTable = list[list[list[Cell]]]
 
@@ -42,7 +42,7 @@ def back(f: SuffixTable, x: str, y: str, p: str, q: Motif, i: int, j: int, r: in
     while i >= 1 and j >= 1:
         shorter = max(k - 1, 0)
         if x[i] != y[j]:
-            step = "D" if f[i - 1][j][k][r] > f[i][j - 1][k][r] else "I"
+            step = skip(f[i][j][k][r], f[i - 1][j - 1][k][r], f[i - 1][j][k][r])
         elif k > 0 and x[i] != p[k]:
             step = "DI"
         elif x[i] not in q[r]:

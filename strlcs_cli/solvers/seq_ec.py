@@ -61,12 +61,17 @@ def seq_ec(x: str, y: str, q: Motif, monitor: Monitor) -> Table:
     return v
 
 
+def skip(value: int, diagonal: int, up: int) -> str:
+    """The step at a mismatch. Skipping both letters where that loses nothing keeps a substitution as one."""
+    return "DI" if diagonal == value else "D" if up == value else "I"
+
+
 def backf(v: Table, x: str, y: str, q: Motif, i: int, j: int, k: int) -> str:
     """The steps through X[1..i] and Y[1..j] that earn v[i][j][k]."""
     steps = []
     while i >= 1 and j >= 1:
         if x[i] != y[j]:
-            step = "D" if v[i - 1][j][k] >= v[i][j - 1][k] else "I"
+            step = skip(v[i][j][k], v[i - 1][j - 1][k], v[i - 1][j][k])
         elif x[i] not in q[k]:
             step = "="
         elif k == 1 or v[i - 1][j - 1][k] > 1 + v[i - 1][j - 1][k - 1]:
