@@ -1,0 +1,12 @@
+# Every record of the reference is compared with every record of each sample.
+reference: ../16S.fasta
+samples:
+  reads: ../reads.fastq
+  genes: ../16S.fasta
+
+# Options of `strlcs batch`, one list item for each word.
+options: [--include, GTGCCAGC, --exclude, ACGTTGCA, --strand, both]
+
+shards: 3
+threads: 2
+mem_mb: 1024
