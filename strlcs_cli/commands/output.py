@@ -33,7 +33,7 @@ def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
 
 def _regular_file(path: str | int) -> tuple[int, int] | None:
     try:
-        status = os.stat(path)  # noqa: PTH116
+        status = os.stat(path)
     except OSError:
         return None
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from typing import Literal
 from urllib.parse import quote, unquote
 
 from strlcs_cli.errors import InputError, LimitError
@@ -9,6 +10,8 @@ from strlcs_cli.reading.letters import Cleaner
 from strlcs_cli.reading.source import Source
 
 LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record
+
+Piece = Literal["title", "lines", "rest of a line"]
 
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
 _HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
@@ -31,8 +34,8 @@ def _clean_lines(
     if bare_title is not None:
         yield ">" + bare_title
         keep = wanted(bare_title)
-    for line, text, is_title in _pieces(source, cleaner.is_text):
-        if is_title:
+    for line, text, piece in _pieces(source, cleaner.is_text):
+        if piece == "title":
             if bare_title is not None:
                 raise InputError(f"{source.place(line)}: the first header comes after too much other text.")
             yield ">" + text
@@ -42,7 +45,7 @@ def _clean_lines(
             skipped += len(text)
             if skipped > LONGEST_SKIPPED:
                 raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
-        elif letters := cleaner.clean(_without_comments(text, cleaner, line), line):
+        elif letters := cleaner.clean(_without_comments(text, cleaner, line) if piece == "lines" else text, line):
             # Biopython drops spaces, so text passes through it percent-encoded.
             yield quote(letters) if cleaner.is_text else letters
 
@@ -55,17 +58,23 @@ def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:
     return rest
 
 
-def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, bool]]:
-    """(first line, text, whether it is a title) for the titles and all that lies between them."""
+def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, Piece]]:
+    """The titles and all that lies between them, each with its first line."""
     not_sequence = (">",) if is_text else (">", ";", "#", "!")
+    in_long_line = False
     for line, text in source:
-        if not text.endswith("\n") and text.lstrip(" \t").startswith(not_sequence):
-            raise LimitError(f"{source.place(line)}: a header or comment runs to millions of characters.")
         start = 0
-        for header in _HEADER.finditer(text) if ">" in text else ():
+        if in_long_line:
+            start = text.find("\n") + 1 or len(text)
+            yield line, text[:start], "rest of a line"
+            line += 1
+        elif not text.endswith("\n") and text.lstrip(" \t").startswith(not_sequence):
+            raise LimitError(f"{source.place(line)}: a header or comment runs to millions of characters.")
+        in_long_line = not text.endswith("\n")
+        for header in _HEADER.finditer(text, start) if ">" in text else ():
             between = text[start : header.start()]
-            yield line, between, False
+            yield line, between, "lines"
             line += between.count("\n")
-            yield line, header[1], True
+            yield line, header[1], "title"
             line, start = line + 1, header.end()
-        yield line, text[start:], False
+        yield line, text[start:], "lines"

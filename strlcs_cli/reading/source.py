@@ -77,14 +77,10 @@ class Source:
                 unfinished = ""
             unfinished += text[end:]
             if len(unfinished) > LONGEST_WHOLE_LINE:
-                # The next piece must not start as a header or a comment does.
-                cut = len(unfinished.rstrip(" \t>;#!")) - 1
-                if cut < 1:
-                    raise Damage("a line of millions of characters holds no letters")
-                yield Block(self._line, unfinished[:cut])
-                unfinished = unfinished[cut:]
-        if unfinished := unfinished.removesuffix(END_OF_DOS_FILE):
-            yield Block(self._line, unfinished + "\n")
+                yield Block(self._line, unfinished[:-1])
+                unfinished = unfinished[-1:]  # so that the line is sure to get its end
+        if unfinished:
+            yield Block(self._line, unfinished.removesuffix(END_OF_DOS_FILE) + "\n")
 
     @contextmanager
     def _naming_errors(self) -> Iterator[None]:

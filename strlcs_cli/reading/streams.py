@@ -93,7 +93,7 @@ def read_chunks(path: str) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for `-`, as they arrive."""
     if path == "-" and sys.stdin is None:
         raise Damage("it is closed")
-    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:  # noqa: PTH123
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
         assert isinstance(stream, io.BufferedIOBase)
         while chunk := stream.read1(CHUNK):
             yield chunk
