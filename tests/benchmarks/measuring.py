@@ -1,0 +1,67 @@
+"""Timing a command or a call beside its peer."""
+
+import ctypes
+import gzip
+import os
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from Bio import SeqIO
+
+# A child inherits the peak memory of the process that starts it, so a small one does that.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    mib: float = 0
+
+
+def strlcs(output: Path, *arguments: object, kernel: str = "") -> Run:
+    """The whole process, from start to exit."""
+    command = [sys.executable, "-c", LAUNCHER, str(Path(sys.executable).with_name("strlcs")), *map(str, arguments)]
+    environment = os.environ | ({"STRLCS_KERNEL": kernel} if kernel else {})
+    with output.open("wb") as stream:
+        done = subprocess.run(command, stdout=stream, stderr=subprocess.PIPE, text=True, env=environment, check=False)
+    if done.returncode:
+        sys.exit(done.stderr)
+    seconds, peak = done.stderr.split()[-2:]
+    return Run(float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def timed(function, *arguments, **options) -> Run:
+    start = time.perf_counter()
+    function(*arguments, **options)
+    return Run(time.perf_counter() - start)
+
+
+def in_turns(repeats: int, *contenders) -> list[Run]:
+    """Each contender's median time and highest peak. Taking turns shares out the machine's moods."""
+    rounds = [[contender() for contender in contenders] for _ in range(repeats)]
+    return [
+        Run(statistics.median(run.seconds for run in runs), max(run.mib for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def read_fasta(path: Path) -> list[str]:
+    with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as stream:
+        return [str(record.seq).upper() for record in SeqIO.parse(stream, "fasta")]
+
+
+def compile_plain_dp(folder: Path):
+    library = folder / "plain_dp.so"
+    subprocess.run(["cc", "-O3", "-shared", "-fPIC", Path(__file__).with_name("plain_dp.c"), "-o", library], check=True)
+    seq_ec = ctypes.CDLL(library).seq_ec
+    seq_ec.argtypes = [ctypes.c_char_p, ctypes.c_long] * 3
+    return lambda x, y, q: seq_ec(x.encode(), len(x), y.encode(), len(y), q.encode(), len(q))

@@ -1,0 +1,73 @@
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from strlcs_cli.commands.app import run
+from strlcs_cli.kernel._native import KERNELS
+
+pytest.register_assert_rewrite("oracle")
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=200, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+# Commands that the tests start must be those of this environment.
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+for name in "COLUMNS", "NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE":
+    os.environ.pop(name, None)
+
+
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("needs"):
+        if not shutil.which(marker.args[0]):
+            (pytest.fail if os.environ.get("STRLCS_REQUIRE_TOOLS") else pytest.skip)(f"needs {marker.args[0]}")
+
+
+@pytest.fixture(params=list(KERNELS))
+def each_kernel(request, monkeypatch):
+    monkeypatch.setenv("STRLCS_KERNEL", request.param)
+    return KERNELS[request.param]
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    def is_refusal(self, *words, status=1):
+        assert (self.status, self.err.count("\n")) == (status, 1), self.err
+        assert self.err.startswith("strlcs: error: ")
+        return all(word in self.err for word in words)
+
+
+@pytest.fixture
+def strlcs(capfd, tmp_path, monkeypatch):
+    """Runs a command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        status = run([str(argument) for argument in arguments])
+        return Outcome(status, *capfd.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write_file

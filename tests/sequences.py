@@ -1,0 +1,23 @@
+"""Seeded inputs, for tests and benchmarks."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def letters(rng, length, alphabet="ACGT"):
+    return "".join(rng.choices(alphabet, k=length))
+
+
+def mutate(rng, text, rate, alphabet="ACGT"):
+    """Substitutions, insertions and deletions in equal shares."""
+
+    def changed(letter):
+        return rng.choice([rng.choice(alphabet.replace(letter, "") or letter), letter + rng.choice(alphabet), ""])
+
+    return "".join(changed(letter) if rng.random() < rate else letter for letter in text)
+
+
+def fasta(records):
+    return "".join(f">{name}\n{text}\n" for name, text in records)

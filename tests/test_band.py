@@ -1,0 +1,168 @@
+"""The band, the threads, the budget and the instruction set never change a result."""
+
+import random
+import tracemalloc
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from strlcs_cli import LimitError, solve
+from strlcs_cli.comparison import Question, Subject
+from strlcs_cli.model import Record
+from strlcs_cli.result import Constraints
+from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.cubic import band, join, tables
+from strlcs_cli.solvers.sweep import schedule
+
+import oracle
+from sequences import letters, mutate
+
+
+def far_from_the_diagonal(rng, x):
+    y = mutate(rng, x, 0.02)
+    return x[:100] + "NN" + x[100:], y[:-100] + "NN" + y[-100:]
+
+
+SHAPES = {
+    "identical": lambda rng, x: (x, x),
+    "close": lambda rng, x: (x, mutate(rng, x, 0.01)),
+    "distant": lambda rng, x: (x, mutate(rng, x, 0.25)),
+    "unrelated": lambda rng, x: (x, letters(rng, len(x))),
+    "insertion": lambda rng, x: (x, mutate(rng, x[:900] + letters(rng, len(x) // 2) + x[900:], 0.02)),
+    "moved block": lambda rng, x: (x, mutate(rng, x[len(x) // 3 :] + x[: len(x) // 3], 0.02)),
+    "repeats": lambda rng, x: (mutate(rng, x[:37] * (len(x) // 37), 0.01), x[:37] * (len(x) // 50)),
+    "one letter": lambda rng, x: ("A" * len(x) + x[:30], "A" * (len(x) // 2) + x[:30]),
+    "short x": lambda rng, x: (mutate(rng, x[len(x) // 2 :], 0.05), x + letters(rng, 3 * len(x))),
+    "short y": lambda rng, x: (letters(rng, 3 * len(x)) + x, mutate(rng, x[: len(x) // 2], 0.05)),
+    "far p": far_from_the_diagonal,
+}
+
+
+def make_case(shape, length, seed):
+    rng = random.Random(f"{shape} {length} {seed}")
+    x, y = SHAPES[shape](rng, letters(rng, length))
+    p = "NN" if shape == "far p" else rng.choice(["", letters(rng, 6), x[length // 4 :][:40]])
+    q = rng.choice(["", letters(rng, 3), letters(rng, 9), letters(rng, 20)])
+    return x, y, p, q, bool(p) and rng.random() < 0.3
+
+
+def answer(case, **settings):
+    x, y, p, q, anchored = case
+    question = Question(
+        constraints=Constraints((p,) * bool(p), (q,) * bool(q)),
+        anchored=anchored,
+        strand="forward",
+        alphabet="text",
+        algorithm="cubic",
+        notify=print,
+    )
+    return question.answer(Subject(Record("x", x)), Subject(Record("y", y)), Settings(**settings))
+
+
+@cache
+def without_band(*key):
+    case = make_case(*key)
+    result = answer(case, band=False)
+    if result.length is not None:
+        oracle.check(result.to_dict(), *case[:2])
+    return case, result
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("length", [1400, 6000])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_results_are_identical(each_kernel, shape, length, seed):
+    case, expected = without_band(shape, length, seed)
+    tight = 30 * max(1, len(case[3])) * max(len(case[0]), len(case[1])) // 7 + 20_000
+    for threads, budget in (1, 1 << 30), (2, 1 << 30), (3, 4 * tight), (2, tight):
+        assert answer(case, threads=threads, max_memory=budget) == expected
+    short = answer(case, traceback=False)
+    assert short == replace(expected, lcs=None, motif=None, alignment=None)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("shape", SHAPES)
+def test_low_strips_and_many_tasks_change_nothing(monkeypatch, shape, seed):
+    """Reaches, on small inputs, the thinning, the waves of the join and windows that span strips."""
+    case, expected = without_band(shape, 1100 + 100 * seed, seed)
+    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
+    monkeypatch.setattr(band, "FIRST_SLACK", 1)
+    monkeypatch.setattr(join, "STRIPS_PER_TASK", 3)
+    assert answer(case, threads=1 + seed % 3, max_memory=[1 << 30, 1 << 19][seed // 4]) == expected
+
+
+def test_the_band_skips_most_of_a_close_pair(monkeypatch):
+    rng, steps = random.Random(0), []
+    x, sweep = letters(rng, 60_000), tables.Direction.sweep
+
+    def counting(direction, *arguments):
+        inner = sweep(direction, *arguments)
+
+        def compute(origin, positions):
+            rows = inner.compute(origin, positions)
+            steps.append((rows.position - origin.position) * rows.blocks * rows.layers)
+            return rows
+
+        return inner._replace(compute=compute)
+
+    monkeypatch.setattr(tables.Direction, "sweep", counting)
+    solve(x, mutate(rng, x, 0.01), include="GAATTC", exclude="ACGTTGCA")
+    one_pass = 60_000 * (60_000 // 512) * 8
+    assert 0 < sum(steps) < one_pass / 5
+
+
+@pytest.mark.parametrize("shape", ["unrelated", "one letter", "far p"])
+@pytest.mark.parametrize("budget", [3 << 20, 8 << 20])
+def test_tables_stay_within_the_budget(shape, budget):
+    rng = random.Random(0)
+    x, y = SHAPES[shape](rng, letters(rng, 12_000))
+    case = (x, y, "NN" if shape == "far p" else "CA", letters(rng, 64), False)
+    tracemalloc.start()
+    try:
+        answer(case, threads=2, max_memory=budget)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    per_letter = 16 * (len(x) + len(y))  # codes and windows, which the budget does not count
+    assert peak < budget + per_letter
+
+
+@pytest.mark.parametrize("algorithm", ["cubic", "automaton", "cubic-reference", "quartic"])
+def test_the_budget_that_a_refusal_names_is_enough(algorithm):
+    options = {"include": "CG", "exclude": "ACGT", "algorithm": algorithm}
+    x = letters(random.Random(0), 40_000 if algorithm == "cubic" else 60)
+    with pytest.raises(LimitError, match=r"Pass --max-memory \w+") as refusal:
+        solve(x[:60], x, max_memory="2K", **options)
+    enough = str(refusal.value).split("Pass --max-memory ")[1].split(",")[0].rstrip(".")
+    assert solve(x[:60], x, max_memory=enough, **options) == solve(x[:60], x, **options)
+
+
+@pytest.mark.parametrize(("leaves", "slots"), [(1, 1), (9, 1), (50, 2), (50, 60), (1000, 5)])
+def test_the_schedule_visits_leaves_backwards_within_its_slots(leaves, slots):
+    held, visited = {0}, []
+    for start, to in schedule(leaves, slots):
+        assert start in held
+        held ^= {to}
+        visited += [to] * (start == to)
+        assert len(held) <= slots + 1
+    assert visited == list(reversed(range(leaves)))
+
+
+def test_progress_never_passes_a_stage_s_total():
+    class Recorder(Monitor):
+        def __init__(self):
+            self.stages = []
+
+        def begin(self, stage, total):
+            self.stages.append([total, 0])
+
+        def advance(self, units):
+            if units:
+                self.stages[-1][1] += units
+
+    recorder = Recorder()
+    answer(make_case("far p", 6000, 1), monitor=recorder, max_memory=1 << 20)
+    assert all(done <= 1.1 * total for total, done in recorder.stages)
+    assert sum(done for _, done in recorder.stages) > 6000

@@ -1,0 +1,109 @@
+"""What only a real process shows: pipes, signals, a full disk, locales and terminals."""
+
+import gzip
+import json
+import os
+import pty
+import random
+import resource
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from sequences import EXAMPLES, fasta, letters
+
+GLOBINS = str(EXAMPLES / "globins.fasta")
+
+
+def shell(script, folder, **options):
+    return subprocess.run(["bash", "-o", "pipefail", "-c", script], cwd=folder, capture_output=True, **options)
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["solve", "--help"], ["solve", "--literal", "AC", "AC"]])
+def test_biopython_is_imported_only_for_files(arguments):
+    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "strlcs_cli", *arguments], capture_output=True)
+    assert done.returncode == 0
+    assert b" typer\n" in done.stderr
+    assert b" Bio\n" not in done.stderr
+
+
+def test_standard_input_a_fifo_and_process_substitution(tmp_path):
+    script = "mkfifo p; echo GC > p & strlcs solve - <(echo AGCT) -P p --format fasta"
+    done = shell(script, tmp_path, input=gzip.compress(b">x\nAGGCT\n"))
+    assert done.stdout.splitlines()[1:] == [b"AGCT"]
+
+
+def test_output_never_replaces_redirected_input(tmp_path, write):
+    write("in", ">a\nA\n>b\nA\n")
+    assert b"also an input" in shell("strlcs solve - -o in < in", tmp_path).stderr
+
+
+@pytest.mark.parametrize("command", [f"solve '{EXAMPLES}/mitochondria.fasta' -q ACGT", "batch one <(yes $'>a\\nAC')"])
+def test_a_closed_pipe_ends_quietly(tmp_path, write, command):
+    write("one", "ACGT")
+    done = shell(f"strlcs {command} | head -1", tmp_path)
+    assert (done.returncode, done.stderr, done.stdout.count(b"\n")) == (0, b"", 1)
+
+
+@pytest.mark.parametrize("target", ["-o out", "> redirected", "--plot out.png > /dev/null"])
+def test_a_full_disk_is_an_error_and_loses_nothing(tmp_path, write, target):
+    old = write("out", "earlier")
+    done = shell(
+        f"PYTHONUNBUFFERED=1 strlcs batch '{GLOBINS}' --format jsonl {target}",
+        tmp_path,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
+    assert done.returncode == 1
+    assert b"cannot be written" in done.stderr.splitlines()[-1]
+    assert b"Traceback" not in done.stderr
+    assert (old.read_text(), set(os.listdir(tmp_path)) - {"redirected"}) == ("earlier", {"out"})
+
+
+def test_a_locale_that_is_not_utf_8(tmp_path, write):
+    write("in", fasta([("名é", "ACGT"), ("b", "AGT")]))
+    ascii_locale = "export LC_ALL=C PYTHONCOERCECLOCALE=0 PYTHONUTF8=0 PYTHONIOENCODING=; "
+    table, as_json, tsv = (
+        shell(f"{ascii_locale} strlcs solve in --x-id 名é --format {name}", tmp_path)
+        for name in ("table", "json", "tsv")
+    )
+    assert "\\u540d\\xe9" in table.stdout.decode("ascii")
+    assert json.loads(as_json.stdout)["x"]["id"] == "名é"
+    assert "名é" in tsv.stdout.decode("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sent", "status"),
+    [
+        (["solve", "-q", "ACGT" * 16], signal.SIGINT, 130),
+        (["solve", "--exclude-substring", "GAATTC"], signal.SIGINT, 130),
+        (["batch", "-q", "ACGT" * 16], signal.SIGINT, 130),
+        (["solve", "-q", "ACGT" * 16, "-t", "1"], signal.SIGTERM, 143),
+    ],
+)
+def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments, sent, status):
+    rng = random.Random(0)
+    write("in", fasta((name, letters(rng, 600_000)) for name in "ab"))  # many minutes of work
+    screen, terminal = pty.openpty()
+    command = ["strlcs", *arguments, "in", "-o", "out"]
+    with (
+        subprocess.Popen(
+            command,
+            cwd=tmp_path,
+            stderr=terminal,
+            env=os.environ | {"TERM": "xterm"},
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process,
+        os.fdopen(screen, "rb", 0) as shown,
+    ):
+        os.close(terminal)
+        try:
+            seen = b""
+            while b"%" not in seen:
+                seen += shown.read(4096)
+            process.send_signal(sent)
+            assert process.wait(timeout=30) == status
+        finally:
+            process.kill()
+    assert os.listdir(tmp_path) == ["in"]

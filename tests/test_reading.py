@@ -1,0 +1,289 @@
+"""Ordinary files read as the clean file does; damaged ones are refused by name and place."""
+
+import bz2
+import gzip
+import io
+import lzma
+import random
+import sys
+import tracemalloc
+from itertools import chain, repeat
+
+import pytest
+from Bio import SeqIO, bgzf
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from strlcs_cli import InputError, LimitError, StrlcsError
+from strlcs_cli.model import Record
+from strlcs_cli.reading import hold_records, pick_records, read_motifs, source
+from strlcs_cli.reading.letters import Rules
+
+from sequences import letters
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+A, B = letters(random.Random(1), 90), letters(random.Random(2), 70)
+RECORDS = [Record("a", A), Record("b", B)]
+FASTA = f">a first\n{A[:60]}\n{A[60:]}\n>b\n{B}\n"
+FASTQ = f"@a first\n{A}\n+\n{'@' * 90}\n@b\n{B[:40]}\n{B[40:]}\n+b\n{'#' * 40}\n{'>' * 30}\n"
+
+
+def flat(kind):
+    text = io.StringIO()
+    SeqIO.write(
+        [SeqRecord(Seq(r.letters), r.id, r.id, annotations={"molecule_type": "DNA"}) for r in RECORDS], text, kind
+    )
+    return text.getvalue()
+
+
+def as_bgzf(data):
+    class Kept(io.BytesIO):
+        def close(self):
+            pass
+
+    with bgzf.BgzfWriter(fileobj=(buffer := Kept())) as writer:
+        writer.write(data)
+    return buffer.getvalue()
+
+
+FORMATS = {"fasta": FASTA, "fastq": FASTQ, "genbank": flat("genbank"), "embl": flat("embl")}
+PACKERS = {
+    "gzip": lambda data: gzip.compress(data, mtime=0),
+    "bgzf": as_bgzf,
+    "bzip2": bz2.compress,
+    "xz": lzma.compress,
+    "zstd": lambda data: zstd.compress(data, options={zstd.CompressionParameter.checksum_flag: 1}),
+}
+ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+SAVED_AS = {
+    "clean": lambda text: text,
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "no last newline": str.rstrip,
+    "dos end": lambda text: text + "\x1a",
+    "blank lines": lambda text: "\n" + text.replace("\n", "\n\n"),
+    "trailing blanks": lambda text: text.replace("\n", " \t\n"),
+    "comments around": lambda text: f"# exported\n;by hand\n{text}! the end\n",
+    "lower case": lambda text: text.replace(A[:60], A[:60].lower()),
+    "latin-1": lambda text: text.replace("first", "première").encode("latin-1"),
+    **{name: lambda text, name=name: text.encode(name) for name in ENCODINGS},
+    **{name: lambda text, pack=pack: pack(text.encode()) for name, pack in PACKERS.items()},
+    **{
+        f"{name} members": lambda text, pack=pack: pack(text[:50].encode()) + pack(b"") + pack(text[50:].encode())
+        for name, pack in PACKERS.items()
+    },
+    "gzip twice": lambda text: gzip.compress(gzip.compress(text.encode("utf-16"))),
+}
+
+
+@pytest.fixture
+def notices():
+    return []
+
+
+@pytest.fixture
+def read(write, notices):
+    return lambda content, alphabet="auto": hold_records(
+        str(write("in", content)), Rules(alphabet, notices.append), "x"
+    )
+
+
+@pytest.fixture
+def feed(monkeypatch):
+    """Makes every file deliver these chunks."""
+    return lambda chunks: monkeypatch.setattr(source, "read_chunks", lambda _: (chunk for chunk in chunks))
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+@pytest.mark.parametrize("kind", FORMATS)
+def test_ordinary_files_read_as_the_clean_one(read, notices, kind, form):
+    assert read(SAVED_AS[form](FORMATS[kind])) == RECORDS
+    assert not notices
+
+
+@pytest.mark.parametrize("form", ["crlf", "utf-16", "utf-8-sig", *PACKERS])
+def test_a_pipe_may_deliver_one_byte_at_a_time(read, feed, form):
+    content = SAVED_AS[form](FASTA)
+    feed([bytes([byte]) for byte in (content.encode() if isinstance(content, str) else content)])
+    assert read("") == RECORDS
+
+
+@pytest.mark.parametrize(
+    ("content", "removed"),
+    [
+        (FASTA.replace("\n>b", "\n\ufeff  >b").replace(A[60:], "; 1 > 0\n" + "\u00a0".join(A[60:])), None),
+        ("My sequences\n\n" + FASTA, "the text above the first header"),
+        ("My reads\n" + FASTQ, "the text above the first header"),
+        (FASTA.replace(B, f"--{B[:9]}.{B[9:]}"), "gaps (- and .)"),
+        (FASTA.replace(B, f"  1 {B[:10]} {B[10:60]} 60\n61{B[60:]}-"), "gaps (- and .), position numbers"),
+    ],
+)
+def test_what_is_removed_gets_one_notice(read, notices, content, removed):
+    assert read(content) == RECORDS
+    assert [notice.split(": ")[1] for notice in notices] == [f"removed {removed}."] * bool(removed)
+
+
+def test_what_is_kept(read):
+    assert read(">a\nMK*\n>empty\n>\nU\n") == [Record("a", "MK*"), Record("empty", ""), Record("record3", "U")]
+    assert read("@empty\n\n+\n\n") == [Record("empty", "")]
+    assert read("acgt\nACGT") == [Record("x", "ACGTACGT")]
+    assert read(">é\n a-1. %41>\t\n#ß\n".encode("latin-1"), "text") == [Record("é", " a-1. %41>\t#ß")]
+
+
+def test_one_line_may_hold_a_whole_genome(read):
+    genome = "ACGT" * 2_500_000
+    assert read(f">a\n{genome}\n") == read(f"@a\n{genome}\n+\n{'#' * len(genome)}\n") == [Record("a", genome)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no records"),
+        ("\n; nothing\n", "no records"),
+        (FASTA.rstrip() + ">c\nACGT\n", "line 5: '>' inside a sequence"),
+        (">a\nAC\n;note\nA?T\n", r"line 4: '\?' is not a sequence letter"),
+        (">a\nAC3GT\n", "line 2: '3'"),
+        (">a\nACßT\n", "line 2: 'ß'"),
+        ("seq1\tACGT\nseq2\tACGT\n", "line 1: '1'"),
+        (f"Sequence from Pierre\n{A}\n", "looks like a title"),
+        ("CLUSTAL W\n\nhuman ACGT\nhorse ACGT\n", "multiple alignment"),
+        ("<!DOCTYPE html>\n", "line 1: '<'"),
+        (b"PK\x03\x04\x14\x00\x00\x00", "line 1: this is binary"),
+        (FASTA.encode("utf-16")[:-1], "UTF-16 text is damaged"),
+        (FASTQ[1:], "starts inside a FASTQ record"),
+        (FASTQ[:-5], "line 5: broken FASTQ"),
+        (FASTQ.replace("+b", "+c"), "line 5: broken FASTQ record: Sequence and quality captions differ"),
+        (FASTQ.replace("@@@", "@ @", 1), "line 1: broken FASTQ record: ' ' is not a quality"),
+        (FASTQ.replace("@@@", "@\x7f@", 1), "line 1: .* is not a quality"),
+        (FASTQ.replace(A, "#" + A[1:]), "line 2: '#'"),
+        (FORMATS["genbank"][:-10], "does not end with //"),
+        (FORMATS["genbank"].replace(A[:10].lower(), ""), "line 1: broken GenBank"),
+        (FORMATS["genbank"].replace("//\n", "", 1), "broken GenBank"),
+        (FORMATS["embl"].replace(A[:10].lower(), ""), "line 1: broken EMBL"),
+        (as_bgzf(FASTA.encode())[:-28], "BGZF data is truncated"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_damage_is_named(read, content, message):
+    with pytest.raises(InputError, match=rf"in[:,] .*{message}"):
+        read(content)
+
+
+def test_a_protein_is_not_dna(read):
+    with pytest.raises(InputError, match="line 2: 'E' is not a nucleotide"):
+        read(">a\nACGE\n", "dna")
+
+
+@pytest.mark.parametrize("packer", PACKERS)
+def test_no_cut_or_damaged_member_of_an_archive_passes(read, packer):
+    first, second = PACKERS[packer](FASTA.encode()), PACKERS[packer](b">c\nACGT\n")
+    for content in [*(first[:cut] for cut in range(14, len(first), 7)), first + second[:-1], first + b"?" + second[1:]]:
+        with pytest.raises(InputError, match=r"truncated|damaged"):
+            read(content)
+
+
+def test_a_bad_checksum_beyond_the_wanted_record_is_found(write):
+    packed = bytearray(gzip.compress((FASTA + ">c\n" + "ACGT\n" * 1_000_000).encode()))
+    packed[-6] ^= 1
+    with pytest.raises(InputError, match="damaged"):
+        pick_records(str(write("in", bytes(packed))), [None], Rules("auto", print), "x")
+
+
+@settings(max_examples=1500)
+@given(st.sampled_from(list(FORMATS)), st.sampled_from(list(SAVED_AS)), st.integers(0, 2**32))
+def test_mangled_files_give_records_or_our_error(read, kind, form, seed):
+    rng, content = random.Random(seed), SAVED_AS[form](FORMATS[kind])
+    data = bytearray(content.encode() if isinstance(content, str) else content)
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(data) + 1)
+        junk = rng.choice([b"", rng.randbytes(rng.randint(1, 3)), *b"\n|>|@|+|//\n| |\r|9".split(b"|")])
+        data[at : at + rng.choice([0, 1, 1, 8, len(data)])] = junk
+    try:
+        records = read(bytes(data))
+    except StrlcsError as error:
+        assert "in" in str(error).split(":")[0].split(",")[0].split("/")
+    else:
+        assert records
+        assert all(set(record.letters) <= set("ABCDEFGHIJKLMNOPQRSTUVWXYZ*") for record in records)
+
+
+@pytest.mark.parametrize(
+    ("start", "unit"),
+    [
+        (b">a\n", b"ACGT"),
+        (b">a\n", b"ACGT\n"),
+        (b">a\n", b"\n"),
+        (b">a\n", b"-"),
+        (b">a\n", b"; a comment that goes on for a while, line after line\n"),
+        (b">", b"a"),
+        (b"", b" "),
+        (b"@a\n", b"A"),
+        (b"@a\n", b"ACGT" * 20 + b"\n"),
+        (b"@a\nA\n+\nI\n", b"\n"),
+        (b"LOCUS       a\n", b"acgt\n"),
+    ],
+)
+def test_an_endless_file_is_refused(read, feed, start, unit):
+    feed(chain([start] * bool(start), repeat(unit * (65536 // len(unit)))))
+    with pytest.raises(StrlcsError, match=r"at most|millions"):
+        read("")
+
+
+def test_motif_files(write, notices):
+    rules = Rules("auto", notices.append, is_motif=True)
+    assert read_motifs(str(write("p", "\ufeffn[st]\r\n")), rules) == ["N[ST]"]
+    assert read_motifs(str(write("p", gzip.compress(b">one\nGAA\nTTC\n>two\nGGATCC\n"))), rules) == ["GAATTC", "GGATCC"]
+    assert len(read_motifs(str(write("p", "A" * 10_000)), rules)[0]) == 10_000
+    assert not notices
+    assert read_motifs(str(write("p", "GAATTC\nGGATCC\n")), rules) == ["GAATTCGGATCC"]
+    assert "one motif" in notices[0]
+    for content, message in (">p\n", "empty"), ("A[C", "bracket"), ("A[]", "bracket"), ("A" * 10_001, "10,000"):
+        with pytest.raises((InputError, LimitError), match=message):
+            read_motifs(str(write("p", content)), rules)
+
+
+@pytest.mark.parametrize(
+    ("ids", "picked", "noticed"),
+    [
+        ([None, None], "ab", True),
+        (["c", "a"], "ca", False),
+        (["a", None], "ab", True),
+        ([None, "a"], "ba", True),
+        (["b", "b"], "bb", False),
+    ],
+)
+def test_picking_records(write, notices, ids, picked, noticed):
+    records = pick_records(str(write("in", ">a\nA\n>b\nC\n>c\nG\n")), ids, Rules("auto", notices.append), "x")
+    assert records == [Record(name, "ACG"["abc".index(name)]) for name in picked]
+    assert [all(word in notice for word in ("--x-id", "--y-id", "batch")) for notice in notices] == [True] * noticed
+
+
+@pytest.mark.parametrize(
+    ("wanted", "message"), [("a", "record 3: the id 'a' is not unique"), ("P1", r"Did you mean sp\|P1\?"), ("z", "'z'")]
+)
+def test_an_id_must_name_one_record(write, wanted, message):
+    with pytest.raises(InputError, match=message):
+        pick_records(str(write("in", ">a\nA\n>sp|P1\nC\n>a\nG\n")), [wanted], Rules("auto", print), "x")
+
+
+def test_picking_one_record_does_not_load_the_others(feed):
+    over_the_limit = repeat(b"ACGT" * 16_000 + b"\n", 1000)
+    feed(chain([b">chr1\n"], over_the_limit, [b">chrM\nGATC\n"]))
+    tracemalloc.start()
+    try:
+        assert pick_records("in", ["chrM"], Rules("auto", print), "x") == [Record("chrM", "GATC")]
+        assert tracemalloc.get_traced_memory()[1] < 2_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_the_first_records_of_an_endless_file_can_be_picked(feed, notices):
+    feed(repeat(FASTA.encode() * 100))
+    assert pick_records("in", [None, None], Rules("auto", notices.append), "x") == RECORDS
+    assert "unused" in notices[0]

@@ -1,0 +1,106 @@
+"""`strlcs verify`."""
+
+import copy
+import gzip
+import json
+from functools import reduce
+from operator import getitem
+from pathlib import Path
+
+import pytest
+
+from strlcs_cli import solve
+
+from sequences import EXAMPLES
+
+RESULT = solve("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT").to_dict()
+
+
+def changed(path, value, result=RESULT):
+    result, (*parents, name) = copy.deepcopy(result), path.split(".")
+    reduce(getitem, parents, result)[name] = value
+    return result
+
+
+def paths_in(value, prefix=""):
+    for name, inner in value.items():
+        yield prefix + name
+        yield from paths_in(inner, f"{prefix}{name}.") if isinstance(inner, dict) else ()
+
+
+@pytest.mark.parametrize("stored", sorted((Path(__file__).parent / "stored").iterdir()), ids=lambda path: path.name)
+def test_results_of_every_format_version_still_verify(strlcs, stored):
+    outcome = strlcs("verify", stored)
+    assert (outcome.status, outcome.out.startswith("Valid")) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        (json.dumps(RESULT), "1 result."),
+        (json.dumps(RESULT, indent=2) * 200, "200 results"),
+        (json.dumps([RESULT, RESULT]).encode("utf-16"), "2 results"),
+        (gzip.compress((json.dumps(RESULT) + "\r\n\r\n").encode() * 3), "3 results"),
+    ],
+    ids=["json", "indented", "array", "gzip"],
+)
+def test_valid_results_in_any_layout(strlcs, write, content, count):
+    outcome = strlcs("verify", write("results", content))
+    assert outcome.status == 0
+    assert count in outcome.out
+    assert "not optimality" in outcome.out
+
+
+def test_results_without_an_alignment_are_not_called_valid(strlcs):
+    strlcs("batch", EXAMPLES / "globins.fasta", "-p", "WW", "--format", "jsonl", "--length-only", "-o", "results")
+    outcome = strlcs("verify", "results")
+    assert "Well-formed only: 21 results" in outcome.out
+    assert "Valid" not in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "fault"),
+    [
+        ("schema_version", 2, "Upgrade"),
+        ("status", "infeasible", "reason"),
+        ("length", 5, "6 letters"),
+        ("unconstrained_length", 5, "exceeds"),
+        ("unconstrained_length", 8, "does not fit"),
+        ("lcs", "TAGCAA", "do not spell"),
+        ("x.length", 9, "does not span"),
+        ("alignment.cigar", "9M", "malformed"),
+        ("alignment.cigar", "9999999999=", "differ in length"),
+        ("alignment.cigar", "1=1I1D2=1D3=", "gaps"),
+        ("alignment.y", "T-CAT-CAT", "matches in Y"),
+        ("alignment.x", "T--AGGCAT", "gaps in X"),
+        ("constraints.include_substring", ["AC"], "include_substring"),
+        ("constraints.exclude_subsequence", ["CAGT", "TT"], "exclude_subsequence motif 2"),
+        ("constraints.include_subsequence", ["GG"], "include_subsequence"),
+        ("constraints.exclude_substring", ["SCA"], "exclude_substring"),
+        ("motif.lcs", [3, 4], "does not span P"),
+        ("motif.x", [3, 5], "where P lies"),
+        ("split.j", 2, "does not start"),
+        ("split.k", 5, "prefix"),
+        ("split.r", 2, "split.r"),
+    ],
+)
+def test_each_fault_is_found(strlcs, write, path, value, fault):
+    write("results", json.dumps(RESULT) + "\n" + json.dumps(changed(path, value)))
+    outcome = strlcs("verify", "results")
+    assert outcome.is_refusal("results, line 2", fault), outcome.err
+
+
+def test_a_scattered_p_is_not_anchored(strlcs, write):
+    scattered = changed("anchored", True, solve("ACG", "AG", include="AG").to_dict())
+    assert strlcs("verify", write("result", json.dumps(scattered))).is_refusal("anchored")
+
+
+@pytest.mark.parametrize("path", list(paths_in(RESULT)))
+def test_a_field_of_the_wrong_type_is_a_fault(strlcs, write, path):
+    for value in True, 1.5, [[]], {}:
+        assert strlcs("verify", write("result", json.dumps(changed(path, value)))).is_refusal("not valid")
+
+
+@pytest.mark.parametrize("content", ["", "[]", "7", "x_id\ty_id\n", json.dumps(RESULT)[:-9], "[" * 100_000])
+def test_other_files_are_refused(strlcs, write, content):
+    assert strlcs("verify", write("result", content)).is_refusal("result")

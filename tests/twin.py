@@ -1,0 +1,180 @@
+"""The native kernel in plain Python: the same calls on the same bytes, one cell at a time."""
+
+from array import array
+from itertools import accumulate, pairwise
+
+from strlcs_cli.kernel import BLOCK, STRIPES, UNREACHABLE, Rows, blocks_for, layer_bytes, pack, unpack
+
+
+def letters_of(codes):
+    return array("H", codes)
+
+
+def pack_layer(values):
+    """`values` holds one value for each column of whole blocks, and one for the last edge."""
+    blocks = len(values) // BLOCK
+    bits = sum((a == b) << j for j, (a, b) in enumerate(pairwise(values)))
+    return (bits.to_bytes(blocks * BLOCK // 8, "little") + pack(values[::BLOCK])).ljust(layer_bytes(blocks), b"\0")
+
+
+def unpack_layer(rows, row, k, last_column):
+    """The values at columns 0 to `last_column`, or further."""
+    size, width = layer_bytes(rows.blocks), rows.blocks * BLOCK
+    data = rows.data[(row * rows.layers + k) * size :][:size]
+    bits = format(int.from_bytes(data[: width // 8], "little"), f"0{width}b")[::-1][:width]
+    values = list(accumulate((bit == "0" for bit in bits), initial=unpack(data[width // 8 :])[0]))
+    values = [UNREACHABLE] * (rows.first_block * BLOCK) + values
+    return values + values[-1:] * (last_column + 1 - len(values))
+
+
+def unpack_row(rows, row, last_column):
+    return [unpack_layer(rows, row, k, last_column) for k in range(rows.layers)]
+
+
+def masks(y, alphabet):
+    size = blocks_for(len(y) // 2) * BLOCK // 8
+    places = (sum(1 << j for j, code in enumerate(letters_of(y)) if code == letter) for letter in range(alphabet))
+    return b"".join(bits.to_bytes(size, "little") for bits in places)
+
+
+def solo_layer(y, in_q, below):
+    y, blocks = letters_of(y), blocks_for(len(y) // 2)
+    lower = unpack_layer(Rows(below, b"", 0, blocks, 1), 0, 0, len(y)) if below else [UNREACHABLE] * len(y)
+    values = [0]
+    for j, letter in enumerate(y):
+        values.append(max(values[j], lower[j] + 1) if in_q[letter] else values[j] + 1)
+    return pack_layer(values + values[-1:] * (blocks * BLOCK - len(y)))
+
+
+def windows(text, motif, anchored, start, stop):
+    text, motif, ends = letters_of(text), letters_of(motif), {}
+    for at in range(start, stop):
+        rest = iter(enumerate(text[at:], at + 1))
+        found = [next((end for end, code in rest if code == letter), 0) for letter in motif]
+        if found[0] == at + 1 and found[-1] and (not anchored or found[-1] - at == len(motif)):
+            ends[at] = found[-1]
+    table = [ends.get(at) or -next((later for later in ends if later > at), stop) for at in range(start, stop)]
+    return pack(table), pack(ends), pack(len(text) - end for end in dict.fromkeys(ends.values()))
+
+
+def advance(grid, origin, positions, first_block, blocks):
+    x, y, stairs = letters_of(grid.x), letters_of(grid.y), grid.stairs and unpack(grid.stairs)
+    left, right = first_block * BLOCK, (first_block + blocks) * BLOCK
+    row = unpack_row(origin, len(unpack(origin.positions)) - 1, right)[: grid.layers]
+    row, out, top = [values[left : right + 1] for values in row], [], origin.position
+    for position in unpack(positions):
+        for i in range(top, position):
+            matches = [j for j in range(left, min(right, len(y))) if y[j] == x[i]]
+            matches = [
+                j - left for j in matches if not stairs or stairs[j // BLOCK * 2] <= i < stairs[j // BLOCK * 2 + 1]
+            ]
+            for k in reversed(range(grid.layers)):
+                source, new = k - grid.in_q[k * grid.alphabet + x[i]], row[k][:]
+                for j in matches if source >= 0 else ():
+                    new[j + 1] = max(new[j + 1], row[source][j] + 1)
+                row[k] = list(accumulate(new, max))
+        out += map(pack_layer, row)
+        top = position
+    return b"".join(out)
+
+
+def column(row, j):
+    return pack(values[j] for values in unpack_row(row, 0, j))
+
+
+def reach(row, opposite, m, total, least):
+    least = unpack(least) or [0] * row.layers
+    layers = zip(unpack_row(row, 0, m), reversed(unpack_row(opposite, 0, m)), least, strict=True)
+    alive = [j for v, h, low in layers for j in range(m + 1) if v[j] >= max(low, total - h[m - j], 0) and h[m - j] >= 0]
+    return (min(alive), max(alive)) if alive else None
+
+
+def stairs(x, y, floor):
+    def first_row(near, far, j):
+        layers = list(zip(unpack_row(near, 0, x.length), reversed(unpack(column(far, j))), strict=True))
+        return next((i for i in range(x.length) if any(v[i] + gain >= floor for v, gain in layers)), x.length)
+
+    ends = []
+    for left in range(0, y.length + 1, BLOCK):
+        ends.append(first_row(x.behind, y.ahead, y.length - left))
+        ends.append(x.length - first_row(x.ahead, y.behind, min(left + BLOCK, y.length)))
+    return pack(ends)
+
+
+def join(before, after, windows, floor):
+    x_ends, y_ends, resume = map(unpack, windows)
+    n, m, after_positions, best = len(x_ends), len(y_ends), list(unpack(after.positions)), None
+    for row, i in enumerate(unpack(before.positions)):
+        if n - x_ends[i] not in after_positions:
+            continue
+        v, h = unpack_row(before, row, m), unpack_row(after, after_positions.index(n - x_ends[i]), m)
+        for j, end in enumerate(y_ends):
+            for k, r in enumerate(resume) if end > 0 else ():
+                if r >= 0 and v[k][j] + h[r][m - end] >= floor:
+                    best, floor = (i, j, k, v[k][j], h[r][m - end]), v[k][j] + h[r][m - end] + 1
+    return best
+
+
+def join_whole(forward, backward, starts, rows_after, windows, s):
+    """The native routine stops at the best length without P, which nothing later could beat."""
+    blocks = blocks_for(len(forward.y) // 2)
+    top = Rows(bytes(forward.layers * layer_bytes(0)), pack([0]), 0, 0, forward.layers)
+    before, after = (
+        Rows(advance(grid, top, positions, 0, blocks), positions, 0, blocks, grid.layers)
+        for grid, positions in ((forward, starts), (backward, rows_after))
+    )
+    return join(before, after, windows, 0)
+
+
+def walk(x, y, rows, cursor, value, layer_after_match):
+    """`value(row, layer, j)` reads the table. `layer_after_match` is -1 where a letter is barred."""
+    (j, layer, length), steps, positions = cursor, "", unpack(rows.positions)
+    row = len(positions) - 1
+    while row >= 0 and j > 0:
+        letter = x[positions[row]]
+        source = layer_after_match(layer, letter) if letter == y[j - 1] else -1
+        if source >= 0 and value(row, source, j - 1) + 1 == length:
+            step, layer, length = "=", source, length - 1
+        else:
+            step = "DI" if value(row, layer, j - 1) == length else "D" if value(row, layer, j) == length else "I"
+        steps, row, j = steps + step, row - (step != "I"), j - (step != "D")
+    return steps, (j, layer, length)
+
+
+def trace(grid, rows, cursor):
+    return walk(
+        *(letters_of(grid.x), letters_of(grid.y), rows, cursor),
+        lambda row, k, j: unpack_layer(rows, row, k, j)[j],
+        lambda k, letter: k - grid.in_q[k * grid.alphabet + letter],
+    )
+
+
+def unstripe(rows, row, state):
+    size = rows.blocks * STRIPES
+    values = unpack(rows.data)[(row * rows.layers + state) * size :][:size]
+    return [value for lane in range(STRIPES) for value in values[lane::STRIPES]]
+
+
+def advance_states(machine, origin, positions):
+    x, y, following = letters_of(machine.x), letters_of(machine.y), unpack(machine.transitions)
+    row = [unstripe(origin, len(unpack(origin.positions)) - 1, state) for state in range(origin.layers)]
+    out, top = [], origin.position
+    for position in unpack(positions):
+        for letter in x[top:position]:
+            new = [values[:] for values in row]
+            for state, source in enumerate(following[letter :: machine.alphabet]):
+                for j in range(len(y)) if source >= 0 else ():
+                    if y[j] == letter:
+                        new[state][j + 1] = max(new[state][j + 1], row[source][j] + 1)
+            row = [list(accumulate(values, max)) for values in new]
+        out += [value for values in row for at in range(origin.blocks) for value in values[at :: origin.blocks]]
+        top = position
+    return pack(out)
+
+
+def trace_states(machine, rows, cursor):
+    return walk(
+        *(letters_of(machine.x), letters_of(machine.y), rows, cursor),
+        lambda row, state, j: unstripe(rows, row, state)[j],
+        lambda state, letter: unpack(machine.transitions)[state * machine.alphabet + letter],
+    )
