@@ -13,7 +13,7 @@ from strlcs_cli.model import Record
 from strlcs_cli.result import Result
 from strlcs_cli.solvers.control import Settings
 
-SMALLEST_THREADED = 250_000  # cells; below this a pair is mostly Python, and threads only queue for the GIL
+SMALLEST_THREADED = 100_000  # cells; below this a pair is mostly Python, and threads only queue for the GIL
 CELLS_PER_TASK = 50_000_000  # some tens of milliseconds, so that handing over a task costs little
 TASKS_PER_THREAD = 4
 

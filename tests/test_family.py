@@ -68,6 +68,12 @@ def test_automaton_agrees_with_cubic_under_any_budget(each_kernel, m):
     assert solve(x, y, algorithm="automaton", length_only=True, **options).length == result.length
 
 
+@pytest.mark.parametrize("length", [32_766, 32_767, 32_769])
+def test_lengths_around_the_limit_of_16_bit_cells(length):
+    x = "A" * length
+    assert solve(x, x, algorithm="automaton", length_only=True).length == length
+
+
 @pytest.mark.parametrize(
     ("options", "algorithm"),
     [
@@ -151,4 +157,4 @@ def test_a_product_too_large_is_refused_with_its_size():
     with pytest.raises(LimitError, match=r"more than 100,000 states.*less degenerate"):
         solve(x, x, exclude_substring="A" + "N" * 20 + "C")
     with pytest.raises(LimitError, match=r"of 16 states.*--max-memory.*--length-only"):
-        solve(x, x, exclude_substring="ACGTTGCAAGCTTCGA", max_memory="1M")
+        solve(x, x, exclude_substring="ACGTTGCAAGCTTCGA", max_memory="500K")

@@ -10,6 +10,7 @@ import pytest
 
 from strlcs_cli import StrlcsError, kernel, solve
 from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.solvers import automaton
 from strlcs_cli.solvers.cubic import band, tables
 
 import oracle
@@ -28,16 +29,10 @@ class Witness:
             self.calls[name] += 1
             expected = getattr(twin, name)(*arguments)
             for path, native in KERNELS.items():
-                got = getattr(native, name)(*arguments)
-                assert comparable(name, got) == comparable(name, expected), f"{name} on {path}"
+                assert getattr(native, name)(*arguments) == expected, f"{name} on {path}"
             return expected
 
         return call
-
-
-def comparable(name, answer):
-    """An unreachable state may hold any negative number."""
-    return [max(value, -1) for value in kernel.unpack(answer)] if name == "advance_states" else answer
 
 
 def test_every_native_routine_agrees_with_its_twin(monkeypatch):
@@ -46,7 +41,9 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     x = letters(rng, 600)
     solve(x, mutate(rng, x, 0.1), include="GAT", exclude="ACG", threads=1)
     solve(x[:40], letters(rng, 2700), include="TT", exclude="RAC", anchored=True, max_memory="40K", threads=1)
-    solve(x[:45], letters(rng, 70), include="CNG", exclude_substring="AT", threads=1)
+    for longest_narrow in 100, 0:
+        monkeypatch.setattr(automaton, "LONGEST_NARROW", longest_narrow)
+        solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)

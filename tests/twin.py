@@ -3,7 +3,9 @@
 from array import array
 from itertools import accumulate, pairwise
 
-from strlcs_cli.kernel import BLOCK, STRIPES, UNREACHABLE, Rows, blocks_for, layer_bytes, pack, unpack
+from strlcs_cli.kernel import BLOCK, STRIPE_BYTES, Rows, blocks_for, layer_bytes, pack, unpack
+
+UNREACHABLE = -(1 << 30)
 
 
 def letters_of(codes):
@@ -149,16 +151,23 @@ def trace(grid, rows, cursor):
     )
 
 
-def unstripe(rows, row, state):
-    size = rows.blocks * STRIPES
-    values = unpack(rows.data)[(row * rows.layers + state) * size :][:size]
-    return [value for lane in range(STRIPES) for value in values[lane::STRIPES]]
+def cell_layout(machine):
+    """The array type of a cell, and the lanes of a stripe."""
+    return ("H", STRIPE_BYTES // 2) if machine.narrow else ("I", STRIPE_BYTES // 4)
 
 
-def advance_states(machine, origin, positions):
-    x, y, following = letters_of(machine.x), letters_of(machine.y), unpack(machine.transitions)
-    row = [unstripe(origin, len(unpack(origin.positions)) - 1, state) for state in range(origin.layers)]
-    out, top = [], origin.position
+def unstripe(machine, rows, row, state):
+    (cell, lanes), size = cell_layout(machine), rows.blocks * STRIPE_BYTES
+    values = array(cell, rows.data[(row * rows.layers + state) * size :][:size])
+    return [value for lane in range(lanes) for value in values[lane::lanes]]
+
+
+def advance_states(machine, origin, positions, last_column):
+    (cell, lanes), following = cell_layout(machine), unpack(machine.transitions)
+    stripes, last = last_column // lanes + 1, len(unpack(origin.positions)) - 1
+    x, y = letters_of(machine.x), letters_of(machine.y)[: stripes * lanes - 1]
+    row = [unstripe(machine, origin, last, state)[: stripes * lanes] for state in range(origin.layers)]
+    out, top = array(cell), origin.position
     for position in unpack(positions):
         for letter in x[top:position]:
             new = [values[:] for values in row]
@@ -167,14 +176,14 @@ def advance_states(machine, origin, positions):
                     if y[j] == letter:
                         new[state][j + 1] = max(new[state][j + 1], row[source][j] + 1)
             row = [list(accumulate(values, max)) for values in new]
-        out += [value for values in row for at in range(origin.blocks) for value in values[at :: origin.blocks]]
+        out.extend(value for values in row for at in range(stripes) for value in values[at::stripes])
         top = position
-    return pack(out)
+    return out.tobytes()
 
 
 def trace_states(machine, rows, cursor):
     return walk(
         *(letters_of(machine.x), letters_of(machine.y), rows, cursor),
-        lambda row, state, j: unstripe(rows, row, state)[j],
+        lambda row, state, j: unstripe(machine, rows, row, state)[j],
         lambda state, letter: unpack(machine.transitions)[state * machine.alphabet + letter],
     )

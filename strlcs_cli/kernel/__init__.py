@@ -16,9 +16,8 @@ if TYPE_CHECKING:
 
 BLOCK = 512
 TILE = 4
-STRIPES = 16
+STRIPE_BYTES = 64
 STARTS_AT_ONCE = 8
-UNREACHABLE = -(1 << 30)
 
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
@@ -43,6 +42,8 @@ class Machine(NamedTuple):
     y: bytes
     transitions: bytes
     alphabet: int
+    narrow: bool
+    """Whether cells have 16 bits, not 32."""
 
 
 class Rows(NamedTuple):

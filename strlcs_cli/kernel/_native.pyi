@@ -62,8 +62,8 @@ class Kernel:
     def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
 
-    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, /) -> bytes:
-        """As `advance`, for an automaton."""
+    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, j: int, /) -> bytes:
+        """As `advance`, for an automaton: the fewest whole stripes that reach column j."""
 
     def trace_states(self, machine: Machine, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""

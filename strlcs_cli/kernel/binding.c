@@ -66,14 +66,15 @@ static int as_grid(PyObject *object, Grid *grid) {
 
 static int as_machine(PyObject *object, Machine *machine) {
     Numbers next;
-    if (!PyArg_ParseTuple(object, "O&O&O&n", as_letters, &machine->x, as_letters, &machine->y, as_numbers, &next,
-                          &machine->alphabet) || !require(machine->alphabet > 0, "an alphabet")) return 0;
+    if (!PyArg_ParseTuple(object, "O&O&O&np", as_letters, &machine->x, as_letters, &machine->y, as_numbers, &next,
+                          &machine->alphabet, &machine->narrow) || !require(machine->alphabet > 0, "an alphabet")) return 0;
     machine->next = next.at;
     machine->states = next.count / machine->alphabet;
     return 1;
 }
 
-static idx stripe_bytes(idx blocks) { return blocks * STRIPES * (idx)sizeof(int32_t); }
+static idx stripe_bytes(idx blocks) { return blocks * STRIPE_BYTES; }
+static idx stripes_for(idx column, const Machine *machine) { return column * (machine->narrow ? 2 : 4) / STRIPE_BYTES + 1; }
 
 static int unpack_rows(PyObject *object, Rows *rows, idx (*bytes_per_layer)(idx)) {
     idx size;
@@ -111,8 +112,9 @@ static bool can_trace(const Rows *rows, const Cursor *at, Letters x, Letters y) 
         && require(0 <= at->j && at->j <= y.count && 0 <= at->layer && at->layer < rows->layers, "a cell of the table");
 }
 
-static bool fits(const Rows *rows, const Machine *machine) {
-    return require(rows->layers == machine->states && rows->blocks * STRIPES > machine->y.count, "every state and column");
+static bool fits(const Rows *rows, const Machine *machine, idx column) {
+    return require(rows->layers == machine->states && 0 <= column && stripes_for(column, machine) <= rows->blocks,
+                   "every state and column");
 }
 
 /* Methods. */
@@ -284,10 +286,11 @@ static PyObject *advance_states(PyObject *self, PyObject *args) {
     Machine machine;
     Rows origin;
     Numbers positions;
-    if (!PyArg_ParseTuple(args, "O&O&O&", as_machine, &machine, as_state_rows, &origin, as_numbers, &positions)
-        || !fits(&origin, &machine) || !ascends(positions, last_position(&origin), machine.x.count))
+    idx j;
+    if (!PyArg_ParseTuple(args, "O&O&O&n", as_machine, &machine, as_state_rows, &origin, as_numbers, &positions, &j)
+        || !fits(&origin, &machine, j) || !ascends(positions, last_position(&origin), machine.x.count))
         return NULL;
-    Rows out = {NULL, positions, 0, origin.blocks, origin.layers};
+    Rows out = {NULL, positions, 0, stripes_for(j, &machine), origin.layers};
     PyObject *result = new_bytes(positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
     if (!result) return NULL;
     bool done;
@@ -302,7 +305,7 @@ static PyObject *trace_states(PyObject *self, PyObject *args) {
     char *steps;
     idx count;
     if (!PyArg_ParseTuple(args, "O&O&(nnn)", as_machine, &machine, as_state_rows, &rows, &at.j, &at.layer, &at.value)
-        || !fits(&rows, &machine) || !can_trace(&rows, &at, machine.x, machine.y)
+        || !fits(&rows, &machine, at.j) || !can_trace(&rows, &at, machine.x, machine.y)
         || !(steps = room_for_steps(&rows, &at)))
         return NULL;
     WITHOUT_GIL(count = PATH->trace_states(&machine, &rows, &at, steps));

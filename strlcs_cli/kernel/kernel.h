@@ -20,7 +20,7 @@
 enum {
     BLOCK = 512, /* columns that are stored, skipped and advanced together */
     WORDS = BLOCK / 64,
-    STRIPES = 16, /* lanes of an automaton row, the same on every path */
+    STRIPE_BYTES = 64, /* the unit of an automaton row, the same on every path */
     STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
     UNREACHABLE = -(1 << 30),
 };
@@ -84,12 +84,13 @@ typedef struct { idx j, layer, value; } Cursor;
 /* For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q. */
 typedef struct { Rows behind, ahead; idx length; } Solo;
 
-/* The general problem. Its rows hold a layer for each state, of `blocks` vectors of STRIPES values;
- * column j lies in lane j / blocks of vector j % blocks. */
+/* The general problem. Its rows hold a layer for each state, of `blocks` stripes; column j lies in
+ * lane j / blocks of stripe j % blocks. Cells are unsigned, and their bias marks what is reachable. */
 typedef struct {
     Letters x, y;
     const int32_t *next; /* [state][letter]: the next state, or -1 if the letter is barred */
     idx alphabet, states;
+    int narrow; /* cells have 16 bits, not 32 */
 } Machine;
 
 /* The routines that are compiled once for each instruction set. Those that return bool fail only

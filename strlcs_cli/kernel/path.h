@@ -3,14 +3,14 @@
  *
  *   INLINE, ROUTINE             function prefixes that name the instruction set
  *   vec, LANES                  a vector of 64-bit lanes; lane 0 holds the leftmost columns
- *   scores                      a vector of that size with 32-bit lanes
  *   limb                        the unit of a long addition
  *   add_with_carry(r, u, &c)    r + u + c as one long number, for u a subset of r; updates c
  *   spread_byte(v)              each lane, which is below 256, in all of its eight bytes
  *   running_sum(v)              each lane plus all the lanes before it
  *   clamp_lanes(v, top)         min(lane, top), for lanes below 2^15
  *   clamp_bytes(v, top)         min(byte, top)
- *   is_zero(v), larger(a, b), count_bits(word)
+ *   larger_16, larger_32(a, b)  max of unsigned cells of that many bits; 32-bit ones are below 2^31
+ *   count_bits(word)
  */
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +19,7 @@
 
 INLINE idx min(idx a, idx b) { return a < b ? a : b; }
 INLINE idx max(idx a, idx b) { return a > b ? a : b; }
+INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory & 63); }
 
 /* A traceback under way. `row` is the stored row just above the cursor. */
 typedef struct { Cursor *at; idx row; char *steps; idx count; } Trail;

@@ -9,7 +9,6 @@
 
 enum { LANES = 4 };
 typedef uint64_t vec __attribute__((vector_size(32), aligned(8)));
-typedef int32_t scores __attribute__((vector_size(32), aligned(4)));
 typedef vec limb;
 
 #define SPREAD(n) {(n) & 1, (n) >> 1 & 1, (n) >> 2 & 1, (n) >> 3}
@@ -40,8 +39,8 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm256_min_epi16((__m256i)v, _mm256_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm256_min_epu8((__m256i)v, _mm256_set1_epi8(top)); }
-INLINE bool is_zero(vec v) { return _mm256_testz_si256((__m256i)v, (__m256i)v); }
-INLINE scores larger(scores a, scores b) { return (scores)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+INLINE vec larger_16(vec a, vec b) { return (vec)_mm256_max_epu16((__m256i)a, (__m256i)b); }
+INLINE vec larger_32(vec a, vec b) { return (vec)_mm256_max_epu32((__m256i)a, (__m256i)b); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "path.h"

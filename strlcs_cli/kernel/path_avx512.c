@@ -9,7 +9,6 @@
 
 enum { LANES = 8 };
 typedef uint64_t vec __attribute__((vector_size(64), aligned(8)));
-typedef int32_t scores __attribute__((vector_size(64), aligned(4)));
 typedef vec limb;
 
 /* Lanes are added apart. With one bit for each lane, a scalar addition then ripples the carries
@@ -36,8 +35,8 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm512_min_epi16((__m512i)v, _mm512_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm512_min_epu8((__m512i)v, _mm512_set1_epi8(top)); }
-INLINE bool is_zero(vec v) { return !_mm512_test_epi64_mask((__m512i)v, (__m512i)v); }
-INLINE scores larger(scores a, scores b) { return (scores)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+INLINE vec larger_16(vec a, vec b) { return (vec)_mm512_max_epu16((__m512i)a, (__m512i)b); }
+INLINE vec larger_32(vec a, vec b) { return (vec)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "path.h"

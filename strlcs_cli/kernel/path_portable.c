@@ -7,8 +7,9 @@
 
 enum { LANES = 2 };
 typedef uint64_t vec __attribute__((vector_size(16), aligned(8)));
-typedef int32_t scores __attribute__((vector_size(16), aligned(4)));
+typedef int32_t ints __attribute__((vector_size(16)));
 typedef int16_t shorts __attribute__((vector_size(16)));
+typedef uint16_t halves __attribute__((vector_size(16)));
 typedef uint8_t bytes __attribute__((vector_size(16)));
 typedef uint64_t limb;
 
@@ -38,8 +39,13 @@ INLINE vec clamp_bytes(vec v, uint8_t top) {
     return (vec)each;
 }
 
-INLINE bool is_zero(vec v) { return !(v[0] | v[1]); }
-INLINE scores larger(scores a, scores b) { return b ^ ((a ^ b) & (a > b)); }
+INLINE vec larger_16(vec a, vec b) {
+    halves each = (halves)a, other = (halves)b;
+    for (int at = 0; at < 8; at++) each[at] = each[at] > other[at] ? each[at] : other[at];
+    return (vec)each;
+}
+
+INLINE vec larger_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
 
 /* Spelt out, since the builtin is a library call where the baseline has no such instruction. */
 INLINE int count_bits(uint64_t word) {

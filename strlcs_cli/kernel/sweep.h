@@ -192,7 +192,7 @@ ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *wanted) {
     size_t carry_bytes = out.blocks > TILE ? (size_t)((out.positions.at[out.positions.count - 1] - top) * layers) : 0;
     char *scratch = calloc(63 + tile_bytes + carry_bytes, 1);
     if (!scratch) return false;
-    char *aligned = scratch + (-(uintptr_t)scratch & 63);
+    char *aligned = on_cache_line(scratch);
 
     for (idx done = 0; done < out.blocks; done += TILE) {
         Tile tile = {(TileLayer *)aligned, NULL, out.first_block + done, min(TILE, out.blocks - done)};

@@ -4,16 +4,18 @@ The table holds the longest way to finish Z from a state, within the last i lett
 j of Y. So it is filled over the reversed sequences, and the traceback spells Z from its start.
 """
 
+from array import array
 from itertools import chain
 
-from strlcs_cli.kernel import STRIPES, UNREACHABLE, Cursor, Machine, Rows, load_kernel, pack, unpack
+from strlcs_cli.kernel import STRIPE_BYTES, Machine, Rows, load_kernel, pack
 from strlcs_cli.model import Problem, Solution
-from strlcs_cli.solvers.automata import compile_product
+from strlcs_cli.solvers.automata import Product, compile_product
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.encoding import alphabet_size, encode
 from strlcs_cli.solvers.sweep import FEWEST_ROWS, WORKING_ROWS, Sweep
 
-CELLS_PER_CALL = 1 << 27
+BYTES_PER_CALL = 1 << 28
+LONGEST_NARROW = (1 << 15) - 2  # so that one more than the highest cell still fits 16 bits
 
 
 def solve(problem: Problem, settings: Settings) -> Solution | None:
@@ -22,47 +24,60 @@ def solve(problem: Problem, settings: Settings) -> Solution | None:
     product = compile_product(problem.demands.each, letters)
     if not product.accepting:
         return None
+    table = StateTable(x, y, letters, product, settings)
+    settings.monitor.begin("Filling the table", len(x))
+    length, steps = table.trace() if settings.traceback else (table.length_below(table.origin), None)
+    return Solution(length, steps=steps) if length >= 0 else None
 
-    n, m, states = len(x), len(y), len(product.accepting)
-    vectors = m // STRIPES + 1
-    row_bytes = states * vectors * STRIPES * 4
-    fixed = row_bytes + 2 * row_bytes // states + 4 * states * alphabet_size(letters)
-    settings.require_memory(
-        fixed + row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1),
-        f"an automaton of {states:,} states over {m:,} letters of Y",
-        ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
-    )
 
-    kernel = load_kernel()
-    strangers = [-1] * (alphabet_size(letters) - len(letters))
-    transitions = pack(chain.from_iterable(row + strangers for row in product.transitions))
-    machine = Machine(encode(x[::-1], letters), encode(y[::-1], letters, True), transitions, alphabet_size(letters))
-    ending = b"".join(pack([0 if accepts else UNREACHABLE]) * (vectors * STRIPES) for accepts in product.accepting)
-    origin = Rows(ending, pack([0]), 0, vectors, states)
+class StateTable:
+    """A cell holds a length plus a bias. One that cannot end well starts at 0, and never reaches the bias."""
 
-    def compute(above: Rows, positions: bytes) -> Rows:
-        return Rows(kernel.advance_states(machine, above, positions), positions, 0, vectors, states)
+    def __init__(self, x: str, y: str, letters: str, product: Product, settings: Settings) -> None:
+        self.n, self.m = len(x), len(y)
+        narrow = min(self.n, self.m) <= LONGEST_NARROW
+        self._bias = array("H", [1 << 15]) if narrow else array("I", [1 << 30])
+        self._lanes = STRIPE_BYTES // self._bias.itemsize
+        states, alphabet, stripes = len(product.accepting), alphabet_size(letters), self.m // self._lanes + 1
+        layer_bytes = stripes * STRIPE_BYTES
+        row_bytes = states * layer_bytes
+        fixed = row_bytes + 2 * layer_bytes + 4 * states * alphabet  # the first row, Y and the transitions
+        settings.require_memory(
+            fixed + row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1),
+            f"an automaton of {states:,} states over {self.m:,} letters of Y",
+            ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
+        )
+        self._room = settings.max_memory - fixed
 
-    def length_below(rows: Rows) -> int:
-        return unpack(sweep.row(rows, n).data)[m % vectors * STRIPES + m // vectors]
+        self._kernel = load_kernel()
+        transitions = pack(chain.from_iterable(row + [-1] * (alphabet - len(letters)) for row in product.transitions))
+        codes = encode(x[::-1], letters), encode(y[::-1], letters, True)
+        self._machine = Machine(*codes, transitions, alphabet, narrow)
+        ending = {True: (self._bias * (stripes * self._lanes)).tobytes(), False: bytes(layer_bytes)}
+        self.origin = Rows(b"".join(ending[accepts] for accepts in product.accepting), pack([0]), 0, stripes, states)
+        self._sweep = Sweep(self._compute, row_bytes, max(1, BYTES_PER_CALL // row_bytes), settings.monitor)
+        self._column = self.m
 
-    sweep = Sweep(compute, row_bytes, max(1, CELLS_PER_CALL // (states * vectors * STRIPES)), settings.monitor)
-    settings.monitor.begin("Filling the table", n)
-    if not settings.traceback or n == 0:
-        length = length_below(origin)
-        return Solution(length, steps="I" * m if n == 0 else None) if length >= 0 else None
+    def _compute(self, above: Rows, positions: bytes) -> Rows:
+        """The traceback never turns back, so columns beyond where it stands are left out."""
+        data = self._kernel.advance_states(self._machine, above, positions, self._column)
+        return Rows(data, positions, 0, self._column // self._lanes + 1, above.layers)
 
-    steps, length = [], -1
-    cursor: Cursor | None = None
-    for rows in sweep.upwards(origin, range(n), settings.max_memory - fixed):
-        if cursor is None:
-            length = length_below(rows)
-            if length < 0:
-                return None
-            cursor = (m, 0, length)
-        part, cursor = kernel.trace_states(machine, rows, cursor)
-        steps.append(part)
-        if cursor[0] == 0:
-            break
-    path = "".join(steps)
-    return Solution(length, steps=path + "D" * (n - length - path.count("D")) + "I" * (m - length - path.count("I")))
+    def length_below(self, rows: Rows) -> int:
+        """The length at the far corner in the start state; negative if there is no solution."""
+        lane, stripe = divmod(self.m, rows.blocks)
+        start_state = self._sweep.row(rows, self.n).data[: rows.blocks * STRIPE_BYTES]
+        return array(self._bias.typecode, start_state)[stripe * self._lanes + lane] - self._bias[0]
+
+    def trace(self) -> tuple[int, str]:
+        leaves = self._sweep.upwards(self.origin, range(self.n), self._room) if self.n else iter(())
+        rows = next(leaves, None)
+        length = self.length_below(rows or self.origin)
+        parts, cursor = [], (self.m, 0, length + self._bias[0])
+        while rows and length >= 0:
+            part, cursor = self._kernel.trace_states(self._machine, rows, cursor)
+            parts.append(part)
+            self._column = cursor[0]
+            rows = next(leaves, None) if self._column else None
+        steps = "".join(parts)
+        return length, steps + "D" * (self.n - len(steps) + steps.count("I")) + "I" * self._column

@@ -8,7 +8,7 @@ few more as it tightens.
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from math import comb
+from math import comb, isqrt
 from typing import NamedTuple
 
 from strlcs_cli.kernel import Rows, pack
@@ -52,8 +52,8 @@ class Sweep(NamedTuple):
     def upwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Rows]:
         """The rows at `positions` in leaves, the last leaf first."""
         capacity = room // self.row_bytes
-        for_one_pass = 2 * len(positions) // capacity + 1
-        size = max(1, min(max(LEAF_BYTES // self.row_bytes, for_one_pass), capacity // 8))
+        # As many rows to a leaf as there are leaves takes the least memory for one extra pass.
+        size = max(1, min(max(LEAF_BYTES // self.row_bytes, isqrt(len(positions) // 2)), capacity // 8))
         leaves = self._leaves(positions, size)
         if len(leaves) == 1:
             yield self.rows(origin, positions, 1)

@@ -133,13 +133,10 @@ def baseline(options, folder):
         shared = "".join(set(x) & set(y))
         layers = len(Q) if name.endswith("cubic") else len(compile_product(parsed, shared).accepting)
         plain_each = plain.seconds / len(Q)
-        print(
-            f"{name}: {layers} layers; plain DP {plain.seconds:.2f} s, {plain_each / len(x) / len(y) * 1e9:.2f} ns a cell"
-        )
+        nanoseconds = plain_each / len(x) / len(y) * 1e9
+        print(f"{name}: {layers} layers; plain DP {plain.seconds:.2f} s, {nanoseconds:.2f} ns a cell and layer")
         for label, run in zip(["with alignment", "length only"], runs, strict=True):
-            print(
-                f"  {label:15} {run.seconds:.2f} s  ratio for each cell and layer {run.seconds / layers / plain_each:.3f}"
-            )
+            print(f"  {label:15} {run.seconds:.2f} s  ratio a cell and layer {run.seconds / layers / plain_each:.3f}")
 
 
 def main():
