@@ -18,9 +18,12 @@ def main() -> None:
     try:
         from strlcs_cli.commands.app import run
 
-        sys.exit(run(sys.argv[1:]))
+        status = run(sys.argv[1:])
     except KeyboardInterrupt:
-        sys.exit(INTERRUPTED_STATUS)
+        status = INTERRUPTED_STATUS
+    if status == INTERRUPTED_STATUS:
+        os._exit(status)  # files are closed by now, and a normal exit would wait for every worker thread
+    sys.exit(status)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from strlcs_cli.comparison import Question, Subject
 from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.kernel import BLOCK
 from strlcs_cli.model import Record
 from strlcs_cli.result import Result
 from strlcs_cli.solvers.control import Settings
@@ -16,6 +17,7 @@ from strlcs_cli.solvers.control import Settings
 SMALLEST_THREADED = 100_000  # cells; below this a pair is mostly Python, and threads only queue for the GIL
 CELLS_PER_TASK = 50_000_000  # some tens of milliseconds, so that handing over a task costs little
 TASKS_PER_THREAD = 4
+MOST_PREPARED_LETTERS = 10_000_000
 
 
 class Pair(NamedTuple):
@@ -27,12 +29,20 @@ class Pair(NamedTuple):
     y: Subject
 
 
+def _held(records: Iterable[Record]) -> Iterator[tuple[int, Subject]]:
+    """What is derived from a record is some 20 times its size, so only the first ones keep it."""
+    letters = 0
+    for index, record in enumerate(records):
+        letters += max(len(record.letters), BLOCK)
+        yield index, Subject(record, keep_forms=letters <= MOST_PREPARED_LETTERS)
+
+
 def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
-    return (Pair(*x, *y) for x, y in combinations(enumerate(map(Subject, records)), 2))
+    return (Pair(*x, *y) for x, y in combinations(_held(records), 2))
 
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
-    xs = list(enumerate(map(Subject, held)))
+    xs = list(_held(held))
     return (Pair(*x, *y) for y in enumerate(map(Subject, streamed)) for x in xs)
 
 
@@ -74,21 +84,22 @@ def answer_pairs(
             return answer_alone(task)
         return zip(task, future.result(), strict=True)
 
-    with ThreadPoolExecutor(settings.threads) as pool:
-        try:
-            for task, cells in _tasks(pairs, CELLS_PER_TASK if settings.threads > 1 else 0):
-                if not pending and (settings.threads == 1 or cells < SMALLEST_THREADED):
-                    yield from answer_alone(task)
-                    continue
-                pending.append((task, pool.submit(answer_shared, task)))
-                while len(pending) > TASKS_PER_THREAD * settings.threads or (pending and pending[0][1].done()):
-                    yield from finish_oldest()
-            while pending:
+    pool = ThreadPoolExecutor(settings.threads)
+    try:
+        for task, cells in _tasks(pairs, CELLS_PER_TASK if settings.threads > 1 else 0):
+            if not pending and (settings.threads == 1 or cells < SMALLEST_THREADED):
+                yield from answer_alone(task)
+                continue
+            pending.append((task, pool.submit(answer_shared, task)))
+            while len(pending) > TASKS_PER_THREAD * settings.threads or (pending and pending[0][1].done()):
                 yield from finish_oldest()
-        except BaseException:
-            settings.monitor.cancelled = True
-            pool.shutdown(cancel_futures=True)
-            raise
+        while pending:
+            yield from finish_oldest()
+    except BaseException:
+        settings.monitor.cancelled = True
+        raise
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _tasks(pairs: Iterable[Pair], enough: int) -> Iterator[tuple[list[Pair], int]]:

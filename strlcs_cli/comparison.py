@@ -44,8 +44,9 @@ STRANDS: dict[StrandChoice, list[Strand]] = {"forward": ["+"], "reverse": ["-"],
 class Subject:
     """A record, and the forms of it that one pair after another can use."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, keep_forms: bool = True) -> None:
         self.id, self.letters = record.id, record.letters
+        self._keep_forms = keep_forms
         self._forms: dict[tuple[Alphabet, Strand], Letters] = {}
 
     @cached_property
@@ -53,10 +54,13 @@ class Subject:
         return looks_like_nucleotides(self.letters)
 
     def form(self, alphabet: Alphabet, strand: Strand = "+") -> Letters:
-        if (alphabet, strand) not in self._forms:
+        form = self._forms.get((alphabet, strand))
+        if form is None:
             text = comparable(self.letters, alphabet)
-            self._forms[alphabet, strand] = Letters(text if strand == "+" else reverse_complement(text))
-        return self._forms[alphabet, strand]
+            form = Letters(text if strand == "+" else reverse_complement(text))
+            if self._keep_forms:
+                self._forms[alphabet, strand] = form
+        return form
 
 
 @dataclass(frozen=True, kw_only=True)

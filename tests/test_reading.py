@@ -7,7 +7,8 @@ import lzma
 import random
 import sys
 import tracemalloc
-from itertools import chain, repeat
+from collections import deque
+from itertools import chain, islice, repeat
 
 import pytest
 from Bio import SeqIO, bgzf
@@ -20,6 +21,7 @@ from strlcs_cli import InputError, LimitError, StrlcsError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import hold_records, pick_records, read_motifs, source
 from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.records import open_reader
 
 from sequences import letters
 
@@ -148,6 +150,7 @@ def test_one_line_may_hold_a_whole_genome(read):
         ("\n; nothing\n", "no records"),
         (FASTA.rstrip() + ">c\nACGT\n", "line 5: '>' inside a sequence"),
         (">a\nAC\n;note\nA?T\n", r"line 4: '\?' is not a sequence letter"),
+        ("\x1b[1m" + FASTA, "line 1: stray characters before '>'"),
         (">a\nAC3GT\n", "line 2: '3'"),
         (">a\nACßT\n", "line 2: 'ß'"),
         ("seq1\tACGT\nseq2\tACGT\n", "line 1: '1'"),
@@ -233,6 +236,12 @@ def test_an_endless_file_is_refused(read, feed, start, unit):
     feed(chain([start] * bool(start), repeat(unit * (65536 // len(unit)))))
     with pytest.raises(StrlcsError, match=r"at most|millions"):
         read("")
+
+
+def test_the_number_of_records_is_guessed_early(write):
+    with open_reader(str(write("in", FASTQ * 5000)), Rules("auto", print), "x") as reader:
+        deque(islice(reader.records(), 500))
+        assert 9000 < reader.expected_records() < 11_000
 
 
 def test_motif_files(write, notices):

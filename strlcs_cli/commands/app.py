@@ -74,6 +74,9 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         say("error", "the machine is out of memory. Pass a smaller --max-memory.")
         return 1
+    except OSError as error:  # Typer writes the help itself
+        say("error", f"{error}.")
+        return 1
     except PipeClosed:
         return 0
     return int(status or 0) if arguments else 2

@@ -1,7 +1,7 @@
 """strlcs batch"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from itertools import islice
 from math import comb
@@ -15,8 +15,9 @@ from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, option
 from strlcs_cli.commands.output import open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.reading import hold_records, stream_records
+from strlcs_cli.reading import hold_records
 from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reporting import tsv
 from strlcs_cli.reporting.json_lines import write_json
 
@@ -80,8 +81,8 @@ def batch(
         plot_file = stack.enter_context(open_whole(plot)) if plot else None
         stream = stack.enter_context(open_output(output))
         bar = stack.enter_context(progress_bar(not quiet and not stream.isatty()))  # rows would tear it
-        pairs, total = _pairs(stack, x, y, pairing, job.rules)
-        bar.begin("Comparing", len(range(number - 1, total, shards)))
+        pairs, expected = _pairs(stack, x, y, pairing, job.rules)
+        bar.begin("Comparing", expected() // shards)
         answers = answer_pairs(job.question, islice(pairs, number - 1, None, shards), job.settings)
         for done, (pair, result) in enumerate(stack.enter_context(closing(answers)), 1):
             if done == 1 and output_format == "tsv":  # no sooner, so that a refusal prints nothing
@@ -90,7 +91,7 @@ def batch(
             if picture:
                 picture.add(pair.x_index, pair.y_index, result)
             any_infeasible |= result.reason is not None
-            bar.stage, bar.done = f"{done:,} pairs", done
+            bar.stage, bar.done, bar.total = f"{done:,} pairs", done, expected() // shards
         if done == 0 and output_format == "tsv":
             tsv.write_header(stream)
         if picture and plot_file:
@@ -106,14 +107,17 @@ def _parse_shard(shard: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def _pairs(stack: ExitStack, x: str, y: str | None, pairing: str, rules: Rules) -> tuple[Iterator[Pair], int]:
-    """The pairs, and how many there are; 0 if only the end of a stream will tell."""
-    if y is None:
-        records = hold_records(x, rules, "x")
-        if len(records) < 2:
-            raise InputError(f"{x}: it holds one record, so there are no pairs. Give a second file.")
-        return all_pairs(records), comb(len(records), 2)
-    streamed = stack.enter_context(closing(stream_records(y, rules, "y")))
-    if pairing == "zip":
-        return zipped_pairs(stack.enter_context(closing(stream_records(x, rules, "x"))), streamed, (x, y)), 0
-    return crossed_pairs(hold_records(x, rules, "x"), streamed), 0
+def _pairs(
+    stack: ExitStack, x: str, y: str | None, pairing: str, rules: Rules
+) -> tuple[Iterator[Pair], Callable[[], int]]:
+    """The pairs, and the latest guess at their number, which is 0 for a pipe."""
+    if y is not None and pairing == "zip":
+        xs, ys = (stack.enter_context(open_reader(path, rules, name)) for path, name in ((x, "x"), (y, "y")))
+        return zipped_pairs(xs.records(), ys.records(), (xs.source.name, ys.source.name)), ys.expected_records
+    held = hold_records(x, rules, "x")
+    if y is not None:
+        ys = stack.enter_context(open_reader(y, rules, "y"))
+        return crossed_pairs(held, ys.records()), lambda: len(held) * ys.expected_records()
+    if len(held) < 2:
+        raise InputError(f"{x}: it holds one record, so there are no pairs. Give a second file.")
+    return all_pairs(held), lambda: comb(len(held), 2)

@@ -39,8 +39,9 @@ class Bar(Monitor):
             while not self.finished.wait(REFRESH):
                 if drawn != self._stages:  # a new task, so that the time left starts afresh
                     progress.remove_task(task)
-                    task, drawn = progress.add_task("", total=self.total or None), self._stages
-                progress.update(task, completed=self.done, description=self.stage, refresh=True)
+                    task, drawn = progress.add_task("", total=None), self._stages
+                progress.update(task, total=self.total or None, completed=self.done, description=self.stage)
+                progress.refresh()
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Files to records. Each is opened once and read forward, so pipes work as files do."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 from strlcs_cli.errors import InputError, LimitError
@@ -14,11 +14,6 @@ MOST_HELD_RECORDS = 1_000_000
 MOST_HELD_LETTERS = 500_000_000
 LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still checked for damage
 IDS_SHOWN = 3
-
-
-def stream_records(path: str, rules: Rules, bare_id: str) -> Generator[Record, None, None]:
-    with open_reader(path, rules, bare_id) as reader:
-        yield from reader.records()
 
 
 def hold_records(path: str, rules: Rules, bare_id: str) -> list[Record]:

@@ -39,6 +39,8 @@ class Cleaner:
         self.is_text = rules.alphabet == "text"
         self.longest = LONGEST_MOTIF if rules.is_motif else LONGEST_SEQUENCE
         self._allowed = (NUCLEOTIDES + "U" if rules.alphabet == "dna" else RESIDUES) + "[]" * rules.is_motif
+        self.line = 1
+        """How far the cleaning has come."""
         self._removed: dict[str, None] = {}
         self._letters = self._filler = 0
 
@@ -64,13 +66,14 @@ class Cleaner:
 
     def clean(self, text: str, line: int | None = None) -> str:
         """The letters of `text`, which starts on `line` of a file, or is an argument."""
+        self.line = line or 1
         if self.is_text:
             letters = text if line is None else text.replace("\n", "")
             count = len(letters)
         else:
             letters = self._residues(text, line)
             count = len(letters) - (letters.count("[") + letters.count("]") if self.rules.is_motif else 0)
-        self.count(count, len(text) - len(letters) + 100 * (len(letters) - count), line)
+        self.count(count, len(text) - count, line)
         return letters
 
     def check_motif(self, motif: str, place: str) -> str:

@@ -14,6 +14,7 @@ from strlcs_cli.reading.source import Block, Source
 LONGEST_PREAMBLE = 1 << 20
 
 _FIRST_HEADER = re.compile(r"^(?:[ \t]*([>@])|(LOCUS)[ \t]|(ID) {3})", re.MULTILINE)
+_SPOILT_HEADER = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(r"\s*(?:CLUSTAL|MUSCLE |# STOCKHOLM|#NEXUS|#mega|\d+[ \t]+\d+[ \t]*\n)", re.I)
 
 
@@ -49,6 +50,10 @@ class Reader:
             self._count += 1
             yield record
 
+    def expected_records(self) -> int:
+        """A guess at how many records there will be, for a progress bar. 0 for a pipe."""
+        return round(self._count * self.source.expected_lines() / self.cleaner.line)
+
     def _id(self, title: str) -> str:
         return next(iter(title.split(maxsplit=1)), f"record{self._count + 1}")
 
@@ -72,7 +77,11 @@ class Reader:
     def _drop_preamble(self, text: str) -> None:
         if re.search(r"^\+(?![-+=])", text, re.MULTILINE):
             raise InputError(f"{self.source.place(1)}: the file starts inside a FASTQ record. Is it whole?")
-        if fasta.COMMENT.sub("", text).strip():
+        text = fasta.COMMENT.sub("", text)
+        if header := _SPOILT_HEADER.search(text):
+            line = 1 + text.count("\n", 0, header.start())
+            raise InputError(f"{self.source.place(line)}: stray characters before '>'. A header must start a line.")
+        if text.strip():
             self.cleaner.note_removed("the text above the first header")
 
     def _check_bare(self, text: str) -> None:

@@ -1,5 +1,6 @@
 """An open file as numbered blocks of lines. Blocks keep the work per line out of Python."""
 
+import os
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,8 +34,9 @@ class Source:
         self._line = 1
         self._unread: deque[Block] = deque()
         self._file = read_chunks(path)
+        self._size, self._bytes_read = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0, 0
         with self._naming_errors():
-            self._chunks, self._compressed = decompress(self._file)
+            self._chunks, self._compressed = decompress(map(self._count_bytes, self._file))
         self._blocks = self._read_blocks()
 
     def __iter__(self) -> Iterator[Block]:
@@ -63,6 +65,14 @@ class Source:
     def place(self, line: int) -> str:
         return f"{self.name}, line {line:,}"
 
+    def expected_lines(self) -> float:
+        """From the share of the file read so far; 0 for a pipe."""
+        return self._line * self._size / max(self._bytes_read, 1)
+
+    def _count_bytes(self, chunk: bytes) -> bytes:
+        self._bytes_read += len(chunk)
+        return chunk
+
     def _read_blocks(self) -> Iterator[Block]:
         unfinished = ""
         for text in decode(self._chunks):
@@ -72,8 +82,8 @@ class Source:
                 raise Damage("this is binary data, not text. Give FASTA, FASTQ, GenBank or EMBL")
             end = text.rfind("\n") + 1
             if end:
-                yield Block(self._line, unfinished + text[:end])
-                self._line += text.count("\n")
+                first, self._line = self._line, self._line + text.count("\n")
+                yield Block(first, unfinished + text[:end])
                 unfinished = ""
             unfinished += text[end:]
             if len(unfinished) > LONGEST_WHOLE_LINE:

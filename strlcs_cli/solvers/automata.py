@@ -5,7 +5,7 @@ A new kind of constraint is one function here, and its entry in KINDS.
 
 from collections.abc import Callable
 from functools import lru_cache
-from math import prod
+from math import log10
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
@@ -80,10 +80,10 @@ def compile_product(constraints: tuple[Constraint, ...], letters: str) -> Produc
     for kind, motif in sorted(dict.fromkeys(constraints), key=lambda constraint: constraint.kind):
         larger = _multiply(product, KINDS[kind](motif), letters)
         if larger is None:
-            rough = prod(len(constraint.motif) + 1 for constraint in constraints)
-            size = f"up to about 10^{len(str(rough)) - 1}" if MOST_STATES < rough < 10**99 else "more"
+            digits = round(sum(log10(len(constraint.motif) + 1) for constraint in constraints))
+            estimate = f" (about 10^{digits})" if digits > log10(MOST_STATES) else ""
             raise LimitError(
-                f"the constraints combine into more than {MOST_STATES:,} states, the limit ({size} in all). "
+                f"the constraints combine into more than {MOST_STATES:,} states{estimate}, which is the limit. "
                 "Use fewer, shorter or less degenerate motifs."
             )
         product = _trim(larger)

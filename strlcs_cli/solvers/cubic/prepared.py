@@ -9,8 +9,7 @@ from strlcs_cli.model import Letters
 from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.encoding import alphabet_size, encode
 
-LONGEST_KEPT = 200_000  # beyond this, preparing is a trifle beside solving, and keeping it is not
-LARGEST_KEPT_SOLO = 1 << 15
+LARGEST_KEPT_SOLO = 1 << 15  # bytes; larger ones count against --max-memory, and go with their pair
 WINDOW_WORK = 1 << 27  # letters x places in one call of the kernel
 
 
@@ -73,7 +72,5 @@ def prepare(letters: Letters, symbols: str, is_y: bool) -> Prepared:
     # Under `text` the symbols change from pair to pair, so only the latest are kept.
     prepared: Prepared | None = letters.memo.get((Prepared, is_y))
     if prepared is None or prepared.symbols != symbols:
-        prepared = Prepared(letters.text, symbols, is_y)
-        if len(letters.text) <= LONGEST_KEPT:
-            letters.memo[Prepared, is_y] = prepared
+        prepared = letters.memo[Prepared, is_y] = Prepared(letters.text, symbols, is_y)
     return prepared
