@@ -55,6 +55,7 @@ def as_bgzf(data):
 
 
 FORMATS = {"fasta": FASTA, "fastq": FASTQ, "genbank": flat("genbank"), "embl": flat("embl")}
+NO_SEQUENCE = "LOCUS       c   9 bp\nCONTIG      join(a:1..9)\n//\n"
 PACKERS = {
     "gzip": lambda data: gzip.compress(data, mtime=0),
     "bgzf": as_bgzf,
@@ -120,7 +121,7 @@ def test_a_pipe_may_deliver_one_byte_at_a_time(read, feed, form):
     ("content", "removed"),
     [
         (FASTA.replace("\n>b", "\n\ufeff  >b").replace(A[60:], "; 1 > 0\n" + "\u00a0".join(A[60:])), None),
-        ("My sequences\n\n" + FASTA, "the text above the first header"),
+        ("Muscle samples\tfrom\tMay\n\n" + FASTA, "the text above the first header"),
         ("My reads\n" + FASTQ, "the text above the first header"),
         (FASTA.replace(B, f"--{B[:9]}.{B[9:]}"), "gaps (- and .)"),
         (FASTA.replace(B, f"  1 {B[:10]} {B[10:60]} 60\n61{B[60:]}-"), "gaps (- and .), position numbers"),
@@ -138,6 +139,31 @@ def test_what_is_kept(read):
     assert read(">é\n a-1. %41>\t\n#ß\n".encode("latin-1"), "text") == [Record("é", " a-1. %41>\t#ß")]
 
 
+@pytest.mark.parametrize(
+    ("kind", "first_line"),
+    [
+        ("genbank", "LOCUS       Exported File           90 bp ds-DNA     circular SYN 01-JAN-2020"),
+        ("genbank", "LOCUS       NODE_1_length_90_cov_12.345690 bp   DNA linear"),
+        ("embl", "ID   a; XXX; linear; XXX; XXX; XXX; 90 BP."),
+    ],
+)
+def test_first_lines_as_exporters_write_them(read, kind, first_line):
+    assert read(first_line + "\n" + FORMATS[kind].partition("\n")[2]) == RECORDS
+
+
+def test_an_unused_entry_needs_no_sequence(write):
+    assert (
+        pick_records(str(write("in", NO_SEQUENCE + FORMATS["genbank"])), ["b"], Rules("auto", print), "x")
+        == RECORDS[1:]
+    )
+
+
+def test_text_loses_nothing_above_what_looks_like_a_header(read):
+    assert read("hello\n@you\n", "text") == [Record("x", "hello@you")]
+    with pytest.raises(InputError, match="line 2: a header after text"):
+        read("hello\n> quoted\n", "text")
+
+
 def test_one_line_may_hold_a_whole_genome(read):
     genome = "ACGT" * 2_500_000
     assert read(f">a\n{genome}\n") == read(f"@a\n{genome}\n+\n{'#' * len(genome)}\n") == [Record("a", genome)]
@@ -153,7 +179,7 @@ def test_one_line_may_hold_a_whole_genome(read):
         ("\x1b[1m" + FASTA, "line 1: stray characters before '>'"),
         (">a\nAC3GT\n", "line 2: '3'"),
         (">a\nACßT\n", "line 2: 'ß'"),
-        ("seq1\tACGT\nseq2\tACGT\n", "line 1: '1'"),
+        ("seq1 ACGT\nseq2 ACGT\n", "line 1: '1'"),
         (f"Sequence from Pierre\n{A}\n", "looks like a title"),
         ("CLUSTAL W\n\nhuman ACGT\nhorse ACGT\n", "multiple alignment"),
         ("<!DOCTYPE html>\n", "line 1: '<'"),
@@ -166,9 +192,19 @@ def test_one_line_may_hold_a_whole_genome(read):
         (FASTQ.replace("@@@", "@\x7f@", 1), "line 1: .* is not a quality"),
         (FASTQ.replace(A, "#" + A[1:]), "line 2: '#'"),
         (FORMATS["genbank"][:-10], "does not end with //"),
-        (FORMATS["genbank"].replace(A[:10].lower(), ""), "line 1: broken GenBank"),
-        (FORMATS["genbank"].replace("//\n", "", 1), "broken GenBank"),
-        (FORMATS["embl"].replace(A[:10].lower(), ""), "line 1: broken EMBL"),
+        (
+            FORMATS["genbank"].replace(A[:10].lower(), ""),
+            "line 1: the GenBank entry a should have 90 letters, but has 80",
+        ),
+        (FORMATS["genbank"].replace("//\n", "", 1), "line 1: .* does not end with //"),
+        (FORMATS["embl"][:200] + "\n" + FORMATS["embl"], "line 1: .* does not end with //"),
+        (FORMATS["genbank"] + FASTA + FORMATS["genbank"], "not the start of a GenBank entry"),
+        (FORMATS["genbank"].replace(A[60:70].lower(), "?" * 10), r"line 12: '\?'"),
+        (NO_SEQUENCE, "entry c holds no sequence"),
+        ("ID   HBA_HUMAN   Reviewed;   1 AA.\nSQ   SEQUENCE\n     M\n//\n", "UniProt"),
+        (">DL;a\nsample gene\nACGT*\n", "PIR"),
+        ("seqA\tACGT\nseqB\tACGA\n", "table"),
+        (FORMATS["embl"].replace(A[:10].lower(), ""), "line 1: the EMBL entry a should have 90"),
         (as_bgzf(FASTA.encode())[:-28], "BGZF data is truncated"),
     ],
     ids=lambda value: repr(value)[:30],

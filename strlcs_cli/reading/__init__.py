@@ -57,7 +57,9 @@ def pick_records(path: str, ids: Sequence[str | None], rules: Rules, bare_id: st
         with suppress(SeenEnough):
             for total, record in enumerate(reader.records(wanted), 1):
                 if record.id in named:
-                    raise InputError(f"{source.name}, record {total:,}: the id {record.id!r} is not unique.")
+                    raise InputError(
+                        f"{source.name}, record {total:,}: the id {record.id!r} is not unique. Rename one."
+                    )
                 if record.id in names:
                     named[record.id] = record
                     continue

@@ -37,7 +37,7 @@ def _clean_lines(
     for line, text, piece in _pieces(source, cleaner.is_text):
         if piece == "title":
             if bare_title is not None:
-                raise InputError(f"{source.place(line)}: the first header comes after too much other text.")
+                raise InputError(f"{source.place(line)}: a header after text that has none. Start the file with '>'.")
             yield ">" + text
             keep, skipped = wanted(text), 0
             cleaner.start_record()

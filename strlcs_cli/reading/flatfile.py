@@ -12,51 +12,100 @@ from strlcs_cli.reading.letters import Cleaner
 from strlcs_cli.reading.source import Block, Source
 
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features
+LETTERS_PER_LINE = 60
 
 Format = Literal["GenBank", "EMBL"]
 
 _END = re.compile(r"\n//.*\n")
+_START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
+_LAST_HEADING = re.compile(r"^(?:ORIGIN|SQ {3}).*\n", re.MULTILINE)
+_STATED_LENGTH = re.compile(r"(\d+) +(?:bp|aa)\b", re.IGNORECASE)
+_IDS = [
+    re.compile(pattern, re.MULTILINE)
+    for pattern in (
+        r"^VERSION +(\w\S*)",
+        r"^ACCESSION +(?!unknown)(\w\S*)",
+        r"\AID +([^\s;]+); SV (\d+)",
+        r"\A\w+\s+([^\s;]+)",
+    )
+]
 
 
 def parse(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: Format) -> Iterator[tuple[str, str]]:
-    for line, entry in _entries(source, kind):
-        title, letters = _parse_entry(entry, kind, source.place(line))
+    for line, entry in _entries(source, cleaner, kind):
+        heading = _LAST_HEADING.search(entry)
+        head = entry[: heading.start()] if heading else entry
+        title = next((".".join(found.groups()) for pattern in _IDS if (found := pattern.search(head))), "")
+        if not wanted(title):
+            yield title, ""
+            continue
+        place = f"{source.place(line)}: the {kind} entry {title}"
+        if not heading:
+            raise InputError(f"{place} holds no sequence. Download it with its sequence, or as FASTA.")
+        letters = _scan(entry, kind, place)
+        if (stated := _STATED_LENGTH.search(head.partition("\n")[0])) and not _agrees(stated, len(letters)):
+            raise InputError(f"{place} should have {stated[1]} letters, but has {len(letters)}. Is the file whole?")
+        lines = "\n".join(letters[at : at + LETTERS_PER_LINE] for at in range(0, len(letters), LETTERS_PER_LINE))
         cleaner.start_record()
-        yield title, cleaner.clean(letters, line) if wanted(title) else ""
+        yield title, cleaner.clean(lines, line + entry.count("\n", 0, heading.end()))
 
 
-def _entries(source: Source, kind: Format) -> Iterator[Block]:
-    """Each entry, up to and with its `//` line."""
+def _agrees(stated: re.Match[str], length: int) -> bool:
+    """Some exporters run the name into the length, and then only the last digits count."""
+    stands_alone = stated.string[stated.start() - 1].isspace()
+    return stated[1] == str(length) if stands_alone else stated[1].endswith(str(length))
+
+
+def _entries(source: Source, cleaner: Cleaner, kind: Format) -> Iterator[Block]:
+    """Each entry, from its first line to its `//`. Biopython would pass over what is out of place here."""
+    for line, text in _stretches(source, kind):
+        is_closed = _END.search("\n" + text)
+        starts = _START.finditer(text)
+        first, second = next(starts, None), next(starts, None)
+        if not is_closed and not COMMENT.sub("", text).strip():
+            return
+        line += text.count("\n", 0, first.start()) if first else 0
+        if not first or not first[0].startswith("LOCUS" if kind == "GenBank" else "ID"):
+            raise InputError(f"{source.place(line)}: this is not the start of a {kind} entry. Were files joined?")
+        if second or not is_closed:
+            raise InputError(f"{source.place(line)}: the {kind} entry does not end with //. Is the file whole?")
+        if re.search("Reviewed;|Unreviewed;", first[0]):
+            raise InputError(f"{source.place(line)}: this is UniProt's text format. Convert it to FASTA.")
+        if COMMENT.sub("", text[: first.start()]).strip():
+            cleaner.note_removed("text between entries")
+        yield Block(line, text[first.start() :])
+
+
+def _stretches(source: Source, kind: Format) -> Iterator[Block]:
+    """The file, cut after each `//` line."""
     pieces: list[str] = []
     size, first = 0, 0
     for line, text in source:
         first, start = first or line, 0
         for end in _END.finditer("\n" + text) if "//" in text else ():
-            entry = "".join([*pieces, text[start : end.end() - 1]])
-            yield Block(first, entry)
-            pieces, size, first, start = [], 0, first + entry.count("\n"), end.end() - 1
+            stretch = "".join([*pieces, text[start : end.end() - 1]])
+            yield Block(first, stretch)
+            pieces, size, first, start = [], 0, first + stretch.count("\n"), end.end() - 1
         pieces.append(text[start:])
         size += len(pieces[-1])
         if size > LONGEST_ENTRY:
             raise LimitError(f"{source.place(first)}: a {kind} entry may have at most {LONGEST_ENTRY:,} characters.")
-    if COMMENT.sub("", "".join(pieces)).strip():
-        raise InputError(f"{source.place(first)}: the {kind} entry does not end with //. Is the file whole?")
+    yield Block(first, "".join(pieces))
 
 
-def _parse_entry(entry: str, kind: Format, place: str) -> tuple[str, str]:
+def _scan(entry: str, kind: Format, place: str) -> str:
+    """The scanner alone, since Biopython's records insist on header details that exporters get wrong."""
     from Bio.GenBank.Scanner import EmblScanner, GenBankScanner
 
     scanner = GenBankScanner() if kind == "GenBank" else EmblScanner()
     lines = (line for line in io.StringIO(entry) if line.strip() and line[0] not in ";#!")
-    with warnings.catch_warnings():
-        # Most warnings are about annotation, which we do not use. This one means lost letters.
-        warnings.simplefilter("ignore")
-        warnings.filterwarnings("error", "Expected sequence length")
+    scanner.set_handle(io.StringIO("".join(lines)))
+    with warnings.catch_warnings(action="ignore"):  # about layout and annotation; the length is checked after
         try:
-            record = scanner.parse(io.StringIO("".join(lines)), do_features=False)
-            if record is None:
-                raise ValueError("it lacks its first line")
-            return record.id, str(record.seq)
+            scanner.find_start()
+            scanner.parse_header()
+            scanner.parse_features(skip=True)
+            return str(scanner.parse_footer()[1])
         except Exception as error:  # on damaged entries the scanner raises errors of many classes
             cause = " ".join(str(error).split()).rstrip(".")[:200]
-            raise InputError(f"{place}: broken {kind} entry: {cause or 'it is malformed'}.") from error
+            raise InputError(f"{place} is broken: {cause or 'it is malformed'}.") from error

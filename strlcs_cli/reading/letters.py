@@ -93,6 +93,10 @@ class Cleaner:
         others = letters.translate(None, self._allowed.encode())
         if not others:
             return letters.decode()
+        if self.rules.is_motif and re.search(r"\[[^]]*-", text):
+            raise InputError(f"{self._place(line)}: a choice takes no ranges. List its letters, like [ST].")
+        if self.rules.is_motif and line is None and b"." in others:
+            raise InputError(f"{self.name}: '.' is no wildcard; write N or X. A file needs the -file option.")
         if b"-" in others or b"." in others:
             self.note_removed("gaps (- and .)")
         if others.translate(None, b"-."):

@@ -12,10 +12,18 @@ from strlcs_cli.reading.letters import Cleaner, Rules
 from strlcs_cli.reading.source import Block, Source
 
 LONGEST_PREAMBLE = 1 << 20
+SNIFFED = 10_000
 
 _FIRST_HEADER = re.compile(r"^(?:[ \t]*([>@])|(LOCUS)[ \t]|(ID) {3})", re.MULTILINE)
 _SPOILT_HEADER = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
-_OTHER_FORMAT = re.compile(r"\s*(?:CLUSTAL|MUSCLE |# STOCKHOLM|#NEXUS|#mega|\d+[ \t]+\d+[ \t]*\n)", re.I)
+_OTHER_FORMAT = re.compile(
+    r"""\s*(?:CLUSTAL | MUSCLE[ ] | \#[ ]STOCKHOLM | \#NEXUS | \#mega | PileUp | !![NA]A_
+    | \d+[ \t]+\d+[ \t]*\n                                    # PHYLIP
+    | \w{0,40}[EFIJLOPQXZ]\w{0,40}\t[A-Z]                        # a table of names and sequences
+    )""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*")
 
 
 class Reader:
@@ -63,7 +71,13 @@ class Reader:
         for block in self.source:
             if header := _FIRST_HEADER.search(block.text):
                 above = block.text[: header.start()]
-                self._drop_preamble("".join(each.text for each in seen) + above)
+                preamble = "".join(each.text for each in seen) + above
+                if self.cleaner.is_text and preamble.strip():  # text removes nothing
+                    seen.append(block)
+                    break
+                if _PIR.match(block.text, header.start(), header.start() + SNIFFED) and not self.cleaner.is_text:
+                    raise InputError(f"{self.source.name}: this looks like PIR. Convert it to FASTA.")
+                self._drop_preamble(preamble)
                 self.source.unread([Block(block.line + above.count("\n"), block.text[header.start() :])])
                 return header[1] or header[2] or header[3]
             seen.append(block)
@@ -86,14 +100,16 @@ class Reader:
 
     def _check_bare(self, text: str) -> None:
         """With no header to go by, names and titles could pass for protein."""
-        if _OTHER_FORMAT.match(text):
-            raise InputError(f"{self.source.place(1)}: this looks like a multiple alignment. Convert it to FASTA.")
+        if _OTHER_FORMAT.match(text, 0, SNIFFED):
+            raise InputError(
+                f"{self.source.name}: this looks like a multiple alignment or a table. Convert it to FASTA."
+            )
         first, _, rest = fasta.COMMENT.sub("", text).strip().upper().partition("\n")
         if self.cleaner.rules.is_motif and rest:
             self.cleaner.rules.notify(
                 f"{self.source.name}: its lines were read as one motif. For several, give each a '>' header."
             )
-        first, rest = (re.sub("[^A-Z]+", "", part[:10_000]) for part in (first, rest))
+        first, rest = (re.sub("[^A-Z]+", "", part[:SNIFFED]) for part in (first, rest))
         is_spoilt = len(rest) >= 20 and looks_like_nucleotides(rest) and not looks_like_nucleotides(first + rest)
         if is_spoilt and self.cleaner.rules.alphabet == "auto":
             raise InputError(f"{self.source.name}: the first line looks like a title. Start it with '>'.")

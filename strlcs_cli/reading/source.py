@@ -99,7 +99,7 @@ class Source:
         except Damage as damage:
             raise InputError(f"{self.place(self._line)}: {damage}.") from damage
         except FileNotFoundError as error:
-            hint = " To give the sequence itself, use --literal." if self.name.isalpha() else ""
+            hint = " To give the letters themselves, use --literal, -p or -q." if self.name.isalpha() else ""
             raise InputError(f"{self.name}: no such file.{hint}") from error
         except OSError as error:
             raise InputError(f"{self.name}: cannot be read: {error.strerror}.") from error
