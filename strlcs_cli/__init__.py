@@ -1,8 +1,23 @@
 """Exact constrained longest common subsequences. The names listed here are the whole public API."""
 
-from strlcs_cli.api import solve
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
-from strlcs_cli.result import Result
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "LimitError", "Result", "StrlcsError", "UsageError", "solve"]
+
+# The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from strlcs_cli.api import solve
+    from strlcs_cli.result import Result
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from strlcs_cli import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

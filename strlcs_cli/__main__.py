@@ -11,8 +11,10 @@ INTERRUPTED_STATUS = 130
 def main() -> None:
     # Biopython imports NumPy, whose thread pool we never use and is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Schedulers stop a job with SIGTERM. Unwinding, as for Ctrl-C, removes a half-written file.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # A scheduler or a dropped connection stops us with these. Unwinding removes a half-written file.
+    for stop in signal.SIGTERM, signal.SIGHUP:
+        if signal.getsignal(stop) == signal.SIG_DFL:  # nohup has its own wishes
+            signal.signal(stop, lambda number, _: sys.exit(128 + number))
     # Importing makes many objects and no garbage, and the default threshold has them scanned again and again.
     gc.set_threshold(100_000)
     try:

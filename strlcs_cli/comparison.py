@@ -78,7 +78,10 @@ class Question:
     def answer(self, x: Subject, y: Subject, settings: Settings) -> Result:
         alphabet = self._alphabet_of(x, y)
         if self.strand != "forward" and alphabet != "dna":
-            raise InputError(f"--strand {self.strand} needs nucleotides, but {x.id} and {y.id} are {alphabet}.")
+            raise InputError(
+                f"--strand {self.strand} needs nucleotides, but {x.id} and {y.id} are compared as {alphabet}. "
+                "If they are nucleotides, use --alphabet dna."
+            )
         if alphabet == "text":
             symbols = "".join(sorted(set(x.letters) & set(y.letters)))
         else:
@@ -94,7 +97,7 @@ class Question:
 
         solution = outcome if isinstance(outcome, Solution) else None
         plain = solution.unconstrained_length if solution else None
-        thymine = "U" if alphabet == "dna" and "U" in x.letters and "T" not in x.letters else "T"
+        thymine = _thymine(x.letters, y.letters) if alphabet == "dna" else "T"
         lcs = motif = alignment = None
         if solution and solution.steps is not None and settings.traceback:
             steps = deletions_first(solution.steps)
@@ -147,6 +150,11 @@ class Question:
         if topic not in self._noticed:
             self._noticed.add(topic)
             self.notify(message)
+
+
+def _thymine(*sequences: str) -> str:
+    """T or U, as the first sequence that has either spells it."""
+    return next((letter for letters in sequences for letter in "TU" if letter in letters), "T")
 
 
 def _length(outcome: Solution | Reason) -> int:

@@ -30,4 +30,4 @@ def format_size(count: int) -> str:
         (name for name, unit in UNITS.items() if count % unit == 0 or count >= 10 * unit),
         key=UNITS.__getitem__,
     )
-    return f"{-(-count // UNITS[name])}{name}"
+    return f"{-(-count // UNITS[name])}{name or 'B'}"

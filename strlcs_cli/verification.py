@@ -20,7 +20,7 @@ def verify(result: object) -> bool:
     _require(version == SCHEMA_VERSION, f"schema_version {version} is unknown. Upgrade strlcs")
     alphabet: Alphabet = _choice(result, "alphabet", get_args(Alphabet))
     _choice(result, "algorithm", get_args(Algorithm))
-    _choice(result, "y.strand", ("+", "-"))
+    _choice(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))
     _field(result, "x.id", str), _field(result, "y.id", str)
     lengths = _field(result, "x.length", int), _field(result, "y.length", int)
     unconstrained = _field(result, "unconstrained_length", int)
@@ -143,5 +143,7 @@ def _span(result: object, path: str) -> tuple[int, int]:
 
 def _motifs(result: object, kind: Kind, alphabet: Alphabet) -> list[Motif]:
     motifs = _field(result, f"constraints.{kind}", list)
-    _require(all(isinstance(motif, str) and motif for motif in motifs), f"constraints.{kind} should list motifs")
+    clean = re.compile(".+" if alphabet == "text" else r"[][A-Z*]+", re.DOTALL)
+    are_clean = all(isinstance(motif, str) and clean.fullmatch(motif) for motif in motifs)
+    _require(are_clean, f"constraints.{kind} should list motifs in the alphabet's letters")
     return [parse_motif(motif, alphabet) for motif in motifs]

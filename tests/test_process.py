@@ -35,6 +35,17 @@ def test_standard_input_a_fifo_and_process_substitution(tmp_path):
     assert done.stdout.splitlines()[1:] == [b"AGCT"]
 
 
+def test_a_fifo_cannot_serve_twice(strlcs):
+    os.mkfifo("fifo")
+    assert strlcs("solve", "fifo", "fifo").is_refusal("only once", status=2)
+
+
+def test_a_plot_cut_short_by_a_closed_pipe_is_an_error(tmp_path, write):
+    write("one", "ACGT")
+    done = shell("strlcs batch one <(yes $'>a\\nAC') --plot lengths.png | head -1", tmp_path)
+    assert (done.returncode, b"lengths.png: not written" in done.stderr, os.listdir(tmp_path)) == (1, True, ["one"])
+
+
 def test_output_never_replaces_redirected_input(tmp_path, write):
     write("in", ">a\nA\n>b\nA\n")
     assert b"also an input" in shell("strlcs solve - -o in < in", tmp_path).stderr
@@ -80,6 +91,7 @@ def test_a_locale_that_is_not_utf_8(tmp_path, write):
         (["solve", "--exclude-substring", "GAATTC"], signal.SIGINT, 130),
         (["batch", "-q", "ACGT" * 16], signal.SIGINT, 130),
         (["solve", "-q", "ACGT" * 16, "-t", "1"], signal.SIGTERM, 143),
+        (["solve", "-q", "ACGT" * 16], signal.SIGHUP, 129),
     ],
 )
 def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments, sent, status):
@@ -93,7 +105,7 @@ def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments,
             cwd=tmp_path,
             stderr=terminal,
             env=os.environ | {"TERM": "xterm"},
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=lambda: signal.signal(sent, signal.SIG_DFL),
         ) as process,
         os.fdopen(screen, "rb", 0) as shown,
     ):

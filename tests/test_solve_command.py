@@ -62,6 +62,7 @@ def test_output_is_spelt_as_in_x(strlcs):
         ["GU"],
     )
     assert strlcs("solve", "--literal", "ACGT", "ACGU", "-p", "GU", "--json").json["lcs"] == "ACGT"
+    assert strlcs("solve", "--literal", "AG", "AUG", "--json").json["alignment"]["y"] == "AUG"
 
 
 @pytest.mark.parametrize(
@@ -121,6 +122,9 @@ def test_infeasible_is_a_result(strlcs):
         (["one.fa", "one.fa", "-o", "no/such/folder"], ["no/such/folder"]),
         (["one.fa", "one.fa", "-o", "./one.fa"], ["also an input"]),
         (["--literal", "A", "A", "-P", "one.fa", "-o", "link"], ["also an input"]),
+        (["--literal", "A", "A", "-p", "one.fa"], ["no wildcard", "-file"]),
+        (["--literal", "M", "M", "-p", "[A-Z]"], ["no ranges"]),
+        (["--literal", "A", "A", "-o", "new/"], ["folder"]),
         (["--literal", "A?", "A"], ["X", "'?'"]),
     ],
 )
@@ -149,6 +153,7 @@ def test_bad_input_has_status_1(strlcs, write, tmp_path, arguments, words):
                 "--threads 0",
                 "--max-memory lots",
                 "--x-id a",
+                "-o result.zst",
                 "--plot picture.bmp",
                 "--plot same.png -o same.png",
                 "--anchored --exclude-substring T",

@@ -77,6 +77,7 @@ def test_results_without_an_alignment_are_not_called_valid(strlcs):
         ("constraints.exclude_subsequence", ["CAGT", "TT"], "exclude_subsequence motif 2"),
         ("constraints.include_subsequence", ["GG"], "include_subsequence"),
         ("constraints.exclude_substring", ["SCA"], "exclude_substring"),
+        ("constraints.exclude_subsequence", ["gc"], "alphabet's letters"),
         ("motif.lcs", [3, 4], "does not span P"),
         ("motif.x", [3, 5], "where P lies"),
         ("split.j", 2, "does not start"),

@@ -54,7 +54,9 @@ def _show_version(wanted: bool) -> None:
 def _main_options(
     version: Annotated[
         bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+        typer.Option(
+            "--version", callback=_show_version, is_eager=True, metavar=" ", help="Show the version and exit."
+        ),
     ] = False,
 ) -> None:
     pass
@@ -66,7 +68,8 @@ def run(arguments: Sequence[str]) -> int:
         status = typer.main.get_command(app).main(arguments or ["--help"], "strlcs", standalone_mode=False)
     except typer.TyperException as error:
         command = f"{arguments[0]} " if arguments[0] in ("solve", "batch", "verify") else ""
-        say("error", f"{error.format_message().rstrip()} See `strlcs {command}--help`.")
+        message = error.format_message().rstrip()
+        say("error", f"{message}{'' if message.endswith(('.', '?', ')')) else '.'} See `strlcs {command}--help`.")
         return 2
     except StrlcsError as error:
         say("error", str(error))

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from math import comb
-from typing import Annotated, Literal
+from typing import Annotated, BinaryIO, Literal
 
 import typer
 
 from strlcs_cli.batch import Pair, all_pairs, answer_pairs, crossed_pairs, zipped_pairs
 from strlcs_cli.commands import options as shared
 from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, option, start_job
-from strlcs_cli.commands.output import open_output, open_whole
+from strlcs_cli.commands.output import PipeClosed, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.reading import hold_records
 from strlcs_cli.reading.letters import Rules
 from strlcs_cli.reading.records import open_reader
@@ -78,7 +78,7 @@ def batch(
 
     any_infeasible, done = False, 0
     with ExitStack() as stack:
-        plot_file = stack.enter_context(open_whole(plot)) if plot else None
+        plot_file = stack.enter_context(_open_plot(plot)) if plot else None
         stream = stack.enter_context(open_output(output))
         bar = stack.enter_context(progress_bar(not quiet and not stream.isatty()))  # rows would tear it
         pairs, expected = _pairs(stack, x, y, pairing, job.rules)
@@ -98,6 +98,15 @@ def batch(
             plot_file.write(picture.draw(job.plot_format))
     if any_infeasible and fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
+
+
+@contextmanager
+def _open_plot(path: str) -> Iterator[BinaryIO]:
+    try:
+        with open_whole(path) as stream:
+            yield stream
+    except PipeClosed:
+        raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None
 
 
 def _parse_shard(shard: str) -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -97,8 +98,9 @@ def start_job(options: dict[str, Any], sequence_paths: list[str], traceback: boo
     settings = Settings(traceback, options["threads"] or default_threads(), parse_size(options["max_memory"]))
     names = ["include", "exclude", "include_subsequence", "exclude_substring"]
     inputs = sequence_paths + [path for name in names for path in options[f"{name}_file"] or ()]
-    if inputs.count("-") > 1:
-        raise UsageError("standard input (-) can serve as one input only.")
+    for path in inputs:
+        if inputs.count(path) > 1 and (path == "-" or Path(path).is_fifo()):
+            raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
     if "" in (*inputs, options["output"], options["plot"]):
         raise InputError("a file name is empty. Is a shell variable unset?")
     plot_format = image_format(options["plot"]) if options["plot"] else ""

@@ -25,6 +25,10 @@ def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
     sources = [_regular_file(0 if path == "-" else path) for path in inputs]
     paths = [target for target in targets if target not in (None, "-") and target]
     for path in paths:
+        if path.endswith("/"):
+            raise InputError(f"{path}: this names a folder. Add a file name.")
+        if path.endswith((".bz2", ".xz", ".zst")):
+            raise UsageError(f"{path}: only .gz is written compressed. Pipe the output through the compressor.")
         if (existing := _regular_file(path)) and existing in sources:
             raise InputError(f"{path}: it is also an input, and would be replaced. Choose another name.")
     if len(set(map(os.path.realpath, paths))) < len(paths):

@@ -65,7 +65,7 @@ def _summary(result: Result) -> Table:
         add(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
     table.add_section()
 
-    without = f"{result.unconstrained_length:,} without constraints"
+    without = f"{result.unconstrained_length} without constraints"
     if result.reason:
         add("Length", "infeasible", without, "bold red")
         add("Why", REASONS[result.reason])
