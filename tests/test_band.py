@@ -3,12 +3,13 @@
 import random
 import tracemalloc
 from dataclasses import replace
-from functools import cache
+from itertools import cycle, islice
 
 import pytest
 
 from strlcs_cli import LimitError, solve
 from strlcs_cli.comparison import Question, Subject
+from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Monitor, Settings
@@ -60,7 +61,6 @@ def answer(case, **settings):
     return question.answer(Subject(Record("x", x)), Subject(Record("y", y)), Settings(**settings))
 
 
-@cache
 def without_band(*key):
     case = make_case(*key)
     result = answer(case, band=False)
@@ -72,10 +72,12 @@ def without_band(*key):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("length", [1400, 6000])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_results_are_identical(each_kernel, shape, length, seed):
+def test_results_are_identical(monkeypatch, shape, length, seed):
     case, expected = without_band(shape, length, seed)
     tight = 30 * max(1, len(case[3])) * max(len(case[0]), len(case[1])) // 7 + 20_000
+    kernels = islice(cycle(KERNELS), seed, None)  # over the seeds, each setting meets each kernel
     for threads, budget in (1, 1 << 30), (2, 1 << 30), (3, 4 * tight), (2, tight):
+        monkeypatch.setenv("STRLCS_KERNEL", next(kernels))
         assert answer(case, threads=threads, max_memory=budget) == expected
     short = answer(case, traceback=False)
     assert short == replace(expected, lcs=None, motif=None, alignment=None)

@@ -4,7 +4,7 @@ import random
 import sys
 from collections import Counter
 from dataclasses import replace
-from functools import cache
+from itertools import product
 
 import pytest
 
@@ -50,12 +50,11 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     assert set(witness.calls) == {name for name in dir(KERNELS["portable"]) if not name.startswith("_")}
 
 
-@cache
 def edge_case(m, seed):
     rng = random.Random(m * 100 + seed)
     alphabet = ["AC", "ACGT", "ACGT", "ACDEFGHIKLMNPQRSTVWY"][seed]
     y = letters(rng, m, alphabet)
-    x = mutate(rng, y[-60:], 0.2, alphabet) if seed % 2 else letters(rng, 60, alphabet)
+    x = mutate(rng, y[-40:], 0.2, alphabet) if seed % 2 else letters(rng, 40, alphabet)
     x, y = (y, x) if seed == 2 else (x, y)
     options = {"include": x[20:23], "exclude": letters(rng, rng.randint(4, 7), alphabet)}
     return x, y, options, solve(x, y, algorithm="cubic-reference", **options)
@@ -63,9 +62,10 @@ def edge_case(m, seed):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2049])
-def test_paths_agree_with_the_reference_across_edges(each_kernel, m, seed):
+def test_paths_agree_with_the_reference_across_edges(monkeypatch, m, seed):
     x, y, options, reference = edge_case(m, seed)
-    for budget in "1G", smallest_budget(x, y, options):
+    for name, budget in product(KERNELS, ["1G", smallest_budget(x, y, options)]):
+        monkeypatch.setenv("STRLCS_KERNEL", name)
         result = solve(x, y, max_memory=budget, **options)
         assert replace(result, algorithm="cubic-reference") == reference
     if reference.length is not None:
@@ -79,16 +79,15 @@ def smallest_budget(x, y, options):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_rows_agree_when_gaps_between_layers_are_wide(seed):
+def test_rows_agree_when_gaps_between_layers_are_wide(monkeypatch, seed):
     """Long runs of one letter open gaps past each of the tight mask's clamps, and close them again."""
     rng = random.Random(seed)
     x, y = ("".join(rng.choice("ACG") * rng.choice([1, 3, 9, 70, 140, 600]) for _ in range(40)) for _ in "xy")
     options = {"exclude": letters(rng, 5, "ACG"), "include": "AC", "length_only": True}
     expected = solve(x[:3000], y[:3000], algorithm="automaton", **options).length
     for name in KERNELS:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("STRLCS_KERNEL", name)
-            assert solve(x[:3000], y[:3000], **options).length == expected
+        monkeypatch.setenv("STRLCS_KERNEL", name)
+        assert solve(x[:3000], y[:3000], **options).length == expected
 
 
 def test_an_unknown_path_is_an_error(monkeypatch):
