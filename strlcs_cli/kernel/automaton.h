@@ -20,7 +20,10 @@ typedef uint16_t narrow_cells __attribute__((vector_size(sizeof(vec))));
 typedef uint32_t wide_cells __attribute__((vector_size(sizeof(vec))));
 
 INLINE int lanes(bool narrow) { return STRIPE_BYTES / (narrow ? 2 : 4); }
-INLINE idx get_cell(const Stripe *from, idx lane, bool narrow) { return narrow ? from->narrow[lane] : from->wide[lane]; }
+
+INLINE idx get_cell(const Stripe *from, idx lane, bool narrow) {
+    return narrow ? from->narrow[lane] : from->wide[lane];
+}
 
 INLINE void set_cell(Stripe *to, idx lane, idx value, bool narrow) {
     if (narrow)

@@ -58,7 +58,8 @@ static int as_numbers(PyObject *object, Numbers *numbers) {
 static int as_grid(PyObject *object, Grid *grid) {
     idx mask_bytes, q_bytes, stair_bytes;
     return PyArg_ParseTuple(object, "O&O&y#y#nnz#", as_letters, &grid->x, as_letters, &grid->y, &grid->masks,
-                            &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers, &grid->stairs, &stair_bytes)
+                            &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers, &grid->stairs,
+                            &stair_bytes)
         && require(!grid->stairs || stair_bytes == blocks_for(grid->y.count) * (idx)sizeof(Stair), "a stair a block")
         && require(mask_bytes == grid->alphabet * blocks_for(grid->y.count) * (BLOCK / 8), "a mask for each letter")
         && require(grid->layers > 0 && q_bytes >= grid->layers * grid->alphabet, "a place in Q for each layer");
@@ -67,14 +68,19 @@ static int as_grid(PyObject *object, Grid *grid) {
 static int as_machine(PyObject *object, Machine *machine) {
     Numbers next;
     if (!PyArg_ParseTuple(object, "O&O&O&np", as_letters, &machine->x, as_letters, &machine->y, as_numbers, &next,
-                          &machine->alphabet, &machine->narrow) || !require(machine->alphabet > 0, "an alphabet")) return 0;
+                          &machine->alphabet, &machine->narrow)
+        || !require(machine->alphabet > 0, "an alphabet"))
+        return 0;
     machine->next = next.at;
     machine->states = next.count / machine->alphabet;
     return 1;
 }
 
 static idx stripe_bytes(idx blocks) { return blocks * STRIPE_BYTES; }
-static idx stripes_for(idx column, const Machine *machine) { return column * (machine->narrow ? 2 : 4) / STRIPE_BYTES + 1; }
+
+static idx stripes_for(idx column, const Machine *machine) {
+    return column * (machine->narrow ? 2 : 4) / STRIPE_BYTES + 1;
+}
 
 static int unpack_rows(PyObject *object, Rows *rows, idx (*bytes_per_layer)(idx)) {
     idx size;

@@ -19,7 +19,7 @@ _SPOILT_HEADER = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(
     r"""\s*(?:CLUSTAL | MUSCLE[ ] | \#[ ]STOCKHOLM | \#NEXUS | \#mega | PileUp | !![NA]A_
     | \d+[ \t]+\d+[ \t]*\n                                    # PHYLIP
-    | \w{0,40}[EFIJLOPQXZ]\w{0,40}\t[A-Z]                        # a table of names and sequences
+    | \w{0,40}[EFIJLOPQXZ]\w{0,40}\t[A-Z]                     # a table of names and sequences
     )""",
     re.IGNORECASE | re.VERBOSE,
 )

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from strlcs_cli.model import NO_Q, Problem, Solution, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Meeting, estimate_along, meet_unconstrained
+from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement
-from strlcs_cli.solvers.cubic.tables import Corridor, Tables
+from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.seq_ec import steps_through
 
 WIDENING = 8

@@ -13,7 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from strlcs_cli.kernel import BLOCK, Rows, layer_bytes, pack, unpack
-from strlcs_cli.solvers.cubic.tables import Corridor, Direction, Span, Strip, Tables
+from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Span, Strip
+from strlcs_cli.solvers.cubic.tables import Tables
 
 STRIP_HEIGHT = BLOCK
 FIRST_SLACK = 2 * BLOCK

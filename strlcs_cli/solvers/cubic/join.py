@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
 from strlcs_cli.model import Motif, Problem
-from strlcs_cli.solvers.cubic.tables import Corridor, Tables
+from strlcs_cli.solvers.cubic.direction import Corridor
+from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.seq_ec import alpha
 from strlcs_cli.solvers.sweep import WORKING_ROWS
 

@@ -1,0 +1,110 @@
+"""One of the tables v and h, read through a corridor of strips.
+
+Indices are 0-based: row i and column j stand for i letters of X and j of Y, and layer k for the
+paper's k + 1. h is v of the reversed strings, so each direction counts from its own end.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from strlcs_cli.kernel import BLOCK, TILE, Cursor, Grid, Rows, layer_bytes, pack
+from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers.sweep import Sweep
+
+if TYPE_CHECKING:
+    from strlcs_cli.kernel._native import Kernel
+
+Span = tuple[int, int]
+"""A first and a last column, both included."""
+
+STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
+
+
+class Strip(NamedTuple):
+    """The rows from `origin` down to `stop`, and the columns that a good path can visit in them."""
+
+    origin: Rows
+    stop: int
+    columns: Span
+
+
+class Corridor(NamedTuple):
+    """The same strips, as each direction sees them."""
+
+    forward: list[Strip]
+    backward: list[Strip]
+
+    def spans(self) -> list[tuple[int, Span]]:
+        return [(strip.stop, strip.columns) for strip in self.forward]
+
+
+class Direction:
+    """v, or h."""
+
+    def __init__(self, kernel: "Kernel", grid: Grid, monitor: Monitor) -> None:
+        self.kernel = kernel
+        self.grid = grid
+        self.monitor = monitor
+        self.origin = first_row(grid.layers)
+
+    def sweep(self, origin: Rows, columns: Span, layers: int | None = None) -> Sweep:
+        """The table below `origin`, counting matches in these columns only."""
+        grid = self.grid if layers is None else self.grid._replace(layers=layers)
+        first = max(min(columns[0], columns[1] - 1) // BLOCK, origin.first_block)
+        blocks = max(1, -(-columns[1] // BLOCK) - first)
+
+        def compute(origin: Rows, positions: bytes) -> Rows:
+            data = self.kernel.advance(grid, origin, positions, first, blocks)
+            return Rows(data, positions, first, blocks, grid.layers)
+
+        return Sweep(compute, grid.layers * layer_bytes(blocks), most_rows_per_call(blocks, grid.layers), self.monitor)
+
+    def advance(self, row: Rows, stop: int, columns: Span) -> Rows:
+        return self.sweep(row, columns).row(row, stop)
+
+    def downwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
+        for strip, inside in _by_strip(strips, positions):
+            yield from self.sweep(strip.origin, strip.columns).downwards(strip.origin, inside, room)
+
+    def upwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
+        for strip, inside in reversed(_by_strip(strips, positions)):
+            yield from self.sweep(strip.origin, strip.columns).upwards(strip.origin, inside, room)
+
+    def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
+        """The steps from a cell in row i back to the origin, the last step first."""
+        steps = []
+        for strip, inside in reversed(_by_strip(strips, range(i))):
+            j, layer, _ = cursor
+            # The path moves only left and into lower layers, so the rest need not be recomputed.
+            sweep = self.sweep(strip.origin, (strip.columns[0], min(j, strip.columns[1])), layer + 1)
+            for rows in sweep.upwards(strip.origin, inside, room):
+                part, cursor = self.kernel.trace(self.grid, rows, cursor)
+                steps.append(part)
+                i -= len(part) - part.count("I")
+                if cursor[0] == 0:
+                    return "".join(steps) + "D" * i
+        return "".join(steps) + "I" * cursor[0]
+
+
+@lru_cache(maxsize=16)
+def first_row(layers: int) -> Rows:
+    return Rows(bytes(layers * layer_bytes(0)), pack([0]), 0, 0, layers)
+
+
+def most_rows_per_call(blocks: int, layers: int) -> int:
+    """The most rows for one call. The carries between tiles take a byte for each row and layer."""
+    rows = max(1, STEPS_PER_CALL // (blocks * layers))
+    return min(rows, BLOCK) if blocks > TILE else rows
+
+
+def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:
+    """Share out ascending positions among the strips that hold them."""
+    shares, start, index = [], 0, 0
+    while start < len(positions):
+        index = bisect_left(strips, positions[start] + 1, index, key=lambda strip: strip.stop)
+        stop = bisect_left(positions, strips[index].stop, start)
+        shares.append((strips[index], positions[start:stop]))
+        start = stop
+    return shares
