@@ -11,6 +11,7 @@ from strlcs_cli.result import Alignment
 PIECE = 1 << 16  # steps that are handled at once, so that no list grows as long as a genome
 
 _RUN = re.compile("=+|D+|I+")
+_GAP_END = re.compile("[DI]=")
 _OPERATION = re.compile(r"(\d+)(\D)")
 
 
@@ -18,7 +19,7 @@ def _pieces(steps: str) -> Iterator[str]:
     """Cut only where a run of matches starts, so that runs and gaps stay whole."""
     start = 0
     while start < len(steps):
-        gap_end = re.compile("[DI]=").search(steps, start + PIECE)
+        gap_end = _GAP_END.search(steps, start + PIECE)
         stop = gap_end.end() - 1 if gap_end else len(steps)
         yield steps[start:stop]
         start = stop
@@ -54,12 +55,12 @@ def _fill(steps: str, letters: str, skipping: str, forms: dict[str, str]) -> str
     return "".join(parts)
 
 
-def x_row(steps: str, x: str, gap: str = "-") -> str:
-    return _fill(steps, x, "I", {"I": gap, "D": "%s", "=": "%s"})
+def x_row(steps: str, x: str) -> str:
+    return _fill(steps, x, "I", {"I": "-", "D": "%s", "=": "%s"})
 
 
-def y_row(steps: str, y: str, gap: str = "-") -> str:
-    return _fill(steps, y, "D", {"D": gap, "I": "%s", "=": "%s"})
+def y_row(steps: str, y: str) -> str:
+    return _fill(steps, y, "D", {"D": "-", "I": "%s", "=": "%s"})
 
 
 def common_letters(steps: str, x: str) -> str:

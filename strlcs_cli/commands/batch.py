@@ -30,7 +30,7 @@ strlcs batch old.fa new.fa --pairing zip --format jsonl --shard 2/8"""
 
 def batch(
     context: typer.Context,
-    x: Annotated[str, typer.Argument(metavar="X", help="A sequence file, compressed or not, or - for standard input.")],
+    x: shared.X,
     y: Annotated[str | None, typer.Argument(metavar="Y", help="Another, streamed. Without it, all pairs in X.")] = None,
     include: shared.Include = None,
     include_file: shared.IncludeFile = None,

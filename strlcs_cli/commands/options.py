@@ -35,6 +35,7 @@ def _motifs(*names: str, help: str, panel: str = MOTIFS) -> Any:
 
 Many = list[str] | None
 
+X = Annotated[str, typer.Argument(metavar="X", help="A sequence file, compressed or not, or - for standard input.")]
 Include = Annotated[Many, _motifs("-p", "--include", help="P: a motif that the LCS must hold unbroken.")]
 IncludeFile = Annotated[Many, _motifs("-P", "--include-file", help="Read P from a file.")]
 Exclude = Annotated[Many, _motifs("-q", "--exclude", help="Q: a motif it must not hold, even spread out.")]

@@ -3,7 +3,6 @@
 import gzip
 import io
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -23,7 +22,7 @@ class PipeClosed(Exception):
 def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
     """Refuse, before any work, to write over an input or to write two outputs to one file."""
     sources = [_regular_file(0 if path == "-" else path) for path in inputs]
-    paths = [target for target in targets if target not in (None, "-") and target]
+    paths = [target for target in targets if target and target != "-"]
     for path in paths:
         if path.endswith("/"):
             raise InputError(f"{path}: this names a folder. Add a file name.")
@@ -79,7 +78,7 @@ def open_whole(path: str) -> Iterator[BinaryIO]:
                 yield stream
             return
         target = Path(os.path.realpath(path))
-        partial = target.with_name(f".strlcs-{secrets.token_hex(6)}.partial")
+        partial = target.with_name(f".strlcs-{os.urandom(6).hex()}.partial")
         try:
             with partial.open("xb") as stream:
                 with suppress(FileNotFoundError):

@@ -34,7 +34,7 @@ strlcs solve a.fa b.fa --exclude-substring GAATTC --format fasta"""
 
 def solve(
     context: typer.Context,
-    x: Annotated[str, typer.Argument(metavar="X", help="A sequence file, compressed or not, or - for standard input.")],
+    x: shared.X,
     y: Annotated[str | None, typer.Argument(metavar="Y", help="Another. Without it, X's first two records.")] = None,
     include: shared.Include = None,
     include_file: shared.IncludeFile = None,
