@@ -5,13 +5,12 @@ import gzip
 import json
 from functools import reduce
 from operator import getitem
-from pathlib import Path
 
 import pytest
 
 from strlcs_cli import solve
 
-from sequences import EXAMPLES
+from sequences import EXAMPLES, ROOT
 
 RESULT = solve("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT").to_dict()
 
@@ -28,7 +27,7 @@ def paths_in(value, prefix=""):
         yield from paths_in(inner, f"{prefix}{name}.") if isinstance(inner, dict) else ()
 
 
-@pytest.mark.parametrize("stored", sorted((Path(__file__).parent / "stored").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("stored", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name)
 def test_results_of_every_format_version_still_verify(strlcs, stored):
     outcome = strlcs("verify", stored)
     assert (outcome.status, outcome.out.startswith("Valid")) == (0, True)
