@@ -4,13 +4,13 @@ import warnings
 from collections.abc import Iterable
 from typing import get_args
 
-from strlcs_cli.comparison import Question, Subject
+from strlcs_cli.comparing.lcs import Question, Subject
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, Record, StrandChoice
-from strlcs_cli.reading.letters import Rules, clean_argument
+from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.result import Constraints, Result
-from strlcs_cli.sizes import parse_size
 from strlcs_cli.solvers.control import Settings, default_threads
+from strlcs_cli.solvers.sizes import parse_size
 
 Motifs = str | Iterable[str] | None
 

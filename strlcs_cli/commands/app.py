@@ -10,7 +10,7 @@ from strlcs_cli.commands import batch, solve, verify
 from strlcs_cli.commands.messages import say
 from strlcs_cli.commands.output import PipeClosed, open_output
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.reporting.json_lines import schema_text
+from strlcs_cli.verifying import schema_text
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
 

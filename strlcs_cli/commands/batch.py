@@ -9,14 +9,15 @@ from typing import Annotated, BinaryIO, Literal
 
 import typer
 
-from strlcs_cli.batch import Pair, all_pairs, answer_pairs, crossed_pairs, zipped_pairs
 from strlcs_cli.commands import options as shared
 from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, option, start_job
 from strlcs_cli.commands.output import PipeClosed, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
+from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, zipped_pairs
+from strlcs_cli.comparing.pool import answer_pairs
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.reading import hold_records
-from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.cleaning import Rules
 from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reporting import tsv
 from strlcs_cli.reporting.json_lines import write_json

@@ -9,15 +9,15 @@ import typer
 
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
-from strlcs_cli.comparison import Question
+from strlcs_cli.comparing.lcs import Question
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, StrandChoice
 from strlcs_cli.reading import read_motifs
-from strlcs_cli.reading.letters import Rules, clean_argument
+from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.result import Constraints
-from strlcs_cli.sizes import parse_size
 from strlcs_cli.solvers.control import Settings, default_threads
+from strlcs_cli.solvers.sizes import parse_size
 
 INFEASIBLE_STATUS = 3
 

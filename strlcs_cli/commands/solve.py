@@ -10,12 +10,12 @@ from strlcs_cli.commands import options as shared
 from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, as_text, option, start_job
 from strlcs_cli.commands.output import open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparison import Subject
+from strlcs_cli.comparing.lcs import Subject
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import pick_records
-from strlcs_cli.reading.letters import Rules, clean_argument
-from strlcs_cli.reporting import fasta, tsv
+from strlcs_cli.reading.cleaning import Rules, clean_argument
+from strlcs_cli.reporting import fasta_output, tsv
 from strlcs_cli.reporting.json_lines import write_json
 from strlcs_cli.reporting.wording import REASONS
 from strlcs_cli.result import Result
@@ -130,6 +130,6 @@ def _write(result: Result, output_format: Format, stream: TextIO, full_view: boo
             tsv.write_header(stream)
             tsv.write_row(result, stream)
         case "fasta":
-            fasta.write_lcs(result, stream)
+            fasta_output.write_lcs(result, stream)
         case "aligned-fasta":
-            fasta.write_aligned(result, stream)
+            fasta_output.write_aligned(result, stream)

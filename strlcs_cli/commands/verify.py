@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from strlcs_cli import verification
 from strlcs_cli.commands.output import open_output
 from strlcs_cli.errors import InputError
-from strlcs_cli.reading.results import read_results
+from strlcs_cli.verifying import lcs_checks
+from strlcs_cli.verifying.stored import read_results
 
 
 def verify(
@@ -21,7 +21,7 @@ This proves validity, not optimality.
     checked = unchecked = 0
     for place, result in read_results(path):
         try:
-            has_alignment = verification.verify(result)
+            has_alignment = lcs_checks.verify(result)
         except InputError as fault:
             raise InputError(f"{place} is not valid: {fault}") from fault
         checked += has_alignment

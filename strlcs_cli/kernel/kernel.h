@@ -111,7 +111,7 @@ typedef struct {
 
 extern const Path portable_path, avx2_path, avx512_path;
 
-/* letters.c: what depends on one sequence alone. Outputs must come zeroed. */
+/* one_sequence.c: what depends on one sequence alone. Outputs must come zeroed. */
 typedef struct { int32_t *table, *starts, *rows_after; idx start_count, row_count; } WindowList;
 
 void fill_masks(Letters y, uint64_t *masks);

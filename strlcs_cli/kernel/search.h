@@ -1,4 +1,4 @@
-/* Reading finished rows: the band's edges, the join and the traceback. Included by path.h. */
+/* Reading finished rows: the band's edges, the join and the traceback. Included by backend.h. */
 
 /* The value of a layer at a column. */
 INLINE idx value_at(Layer layer, idx column) {

@@ -1,5 +1,5 @@
 /* The join of a small table in one call, since a batch would spend a third of its time between calls.
- * Included by path.h. */
+ * Included by backend.h. */
 
 INLINE Rows whole_rows(const Grid *grid, char *data, const int32_t *positions, idx count) {
     return (Rows){data, {positions, count}, 0, blocks_for(grid->y.count), grid->layers};

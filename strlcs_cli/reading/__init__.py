@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
-from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.cleaning import Rules
 from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reading.source import SeenEnough
 

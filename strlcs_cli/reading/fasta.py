@@ -6,7 +6,7 @@ from typing import Literal
 from urllib.parse import quote, unquote
 
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.reading.letters import Cleaner
+from strlcs_cli.reading.cleaning import Cleaner
 from strlcs_cli.reading.source import Source
 
 LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
-from strlcs_cli.reading.letters import LONGEST_SEQUENCE, Cleaner
+from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
 from strlcs_cli.reading.source import Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50

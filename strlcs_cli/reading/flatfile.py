@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import Literal
 
 from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.reading.cleaning import Cleaner
 from strlcs_cli.reading.fasta import COMMENT
-from strlcs_cli.reading.letters import Cleaner
 from strlcs_cli.reading.source import Block, Source
 
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features

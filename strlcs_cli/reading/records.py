@@ -8,7 +8,7 @@ from strlcs_cli.alphabets import looks_like_nucleotides
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import fasta, fastq, flatfile
-from strlcs_cli.reading.letters import Cleaner, Rules
+from strlcs_cli.reading.cleaning import Cleaner, Rules
 from strlcs_cli.reading.source import Block, Source
 
 LONGEST_PREAMBLE = 1 << 20

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from strlcs_cli.alphabets import comparable, parse_motif
-from strlcs_cli.matching import greedy_match, occurrences
+from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind
+from strlcs_cli.motifs.finding import greedy_match, occurrences
+from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import Result
 

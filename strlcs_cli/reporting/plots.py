@@ -14,11 +14,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from strlcs_cli.alignment import steps_of
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, locate, tracks
 from strlcs_cli.reporting.wording import REASONS, ROLES, labelled_motifs, printable, shorten
 from strlcs_cli.result import Result
+from strlcs_cli.steps import steps_of
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24

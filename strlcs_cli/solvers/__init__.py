@@ -5,17 +5,19 @@ from dataclasses import astuple, replace
 from functools import lru_cache
 
 from strlcs_cli.errors import LimitError, UsageError
-from strlcs_cli.matching import occurrences
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Demands, Problem, Reason, Solution
-from strlcs_cli.solvers import automaton, cubic, cubic_reference, quartic
+from strlcs_cli.motifs.finding import occurrences
+from strlcs_cli.solvers import cubic
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.feasibility import find_obstacle
+from strlcs_cli.solvers.general import dense
+from strlcs_cli.solvers.paper import cubic_reference, quartic
 
 SOLVERS: dict[Algorithm, Callable[[Problem, Settings], Solution | None]] = {
     "cubic": cubic.solve,
     "cubic-reference": cubic_reference.solve,
     "quartic": quartic.solve,
-    "automaton": automaton.solve,
+    "automaton": dense.solve,
 }
 
 MOST_SPELLINGS = 256

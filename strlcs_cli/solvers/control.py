@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.sizes import format_size
+from strlcs_cli.solvers.sizes import format_size
 
 T = TypeVar("T")
 

@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from strlcs_cli.matching import is_subsequence, is_substring
 from strlcs_cli.model import Demands, Letters, Problem, Reason
+from strlcs_cli.motifs.finding import is_subsequence, is_substring
 
 
 def find_obstacle(problem: Problem) -> Reason | None:

@@ -16,10 +16,10 @@ from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cdist
 
 from strlcs_cli import solve
-from strlcs_cli.alphabets import parse_motif
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
-from strlcs_cli.solvers.automata import compile_product
+from strlcs_cli.motifs.automata import compile_product
+from strlcs_cli.motifs.notation import parse_motif
 
 sys.path.append(str(Path(__file__).parent.parent))
 

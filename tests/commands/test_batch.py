@@ -7,8 +7,9 @@ from itertools import chain, combinations, count, islice, zip_longest
 
 import pytest
 
-from strlcs_cli.batch import answer_pairs, crossed_pairs
-from strlcs_cli.comparison import Question
+from strlcs_cli.comparing.lcs import Question
+from strlcs_cli.comparing.pairing import crossed_pairs
+from strlcs_cli.comparing.pool import answer_pairs
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings

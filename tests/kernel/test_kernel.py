@@ -10,8 +10,8 @@ import pytest
 
 from strlcs_cli import StrlcsError, kernel, solve
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.solvers import automaton
 from strlcs_cli.solvers.cubic import band, tables
+from strlcs_cli.solvers.general import dense
 
 import oracle
 import twin
@@ -42,7 +42,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     solve(x, mutate(rng, x, 0.1), include="GAT", exclude="ACG", threads=1)
     solve(x[:40], letters(rng, 2700), include="TT", exclude="RAC", anchored=True, max_memory="40K", threads=1)
     for longest_narrow in 100, 0:
-        monkeypatch.setattr(automaton, "LONGEST_NARROW", longest_narrow)
+        monkeypatch.setattr(dense, "LONGEST_NARROW", longest_narrow)
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)

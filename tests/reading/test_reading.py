@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 from strlcs_cli import InputError, LimitError, StrlcsError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import hold_records, pick_records, read_motifs, source
-from strlcs_cli.reading.letters import Rules
+from strlcs_cli.reading.cleaning import Rules
 from strlcs_cli.reading.records import open_reader
 
 from sequences import letters

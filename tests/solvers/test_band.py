@@ -8,13 +8,13 @@ from itertools import cycle, islice
 import pytest
 
 from strlcs_cli import LimitError, solve
-from strlcs_cli.comparison import Question, Subject
+from strlcs_cli.comparing.lcs import Question, Subject
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
+from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, join, tables
-from strlcs_cli.solvers.sweep import schedule
 
 import oracle
 from sequences import letters, mutate

@@ -9,7 +9,7 @@ from strlcs_cli.solvers.cubic.band import Meeting, estimate_along, meet_unconstr
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement
 from strlcs_cli.solvers.cubic.tables import Tables
-from strlcs_cli.solvers.seq_ec import steps_through
+from strlcs_cli.solvers.paper.seq_ec import steps_through
 
 WIDENING = 8
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from strlcs_cli.kernel import BLOCK, TILE, Cursor, Grid, Rows, layer_bytes, pack
+from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
-from strlcs_cli.solvers.sweep import Sweep
 
 if TYPE_CHECKING:
     from strlcs_cli.kernel._native import Kernel

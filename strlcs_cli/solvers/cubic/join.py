@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
 from strlcs_cli.model import Motif, Problem
+from strlcs_cli.solvers.checkpoints import WORKING_ROWS
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.tables import Tables
-from strlcs_cli.solvers.seq_ec import alpha
-from strlcs_cli.solvers.sweep import WORKING_ROWS
+from strlcs_cli.solvers.paper.seq_ec import alpha
 
 STRIPS_PER_TASK = 32
 MOST_BYTES_AT_ONCE = 1 << 22  # beyond this, recomputing rows is quicker than holding them

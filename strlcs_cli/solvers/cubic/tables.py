@@ -4,11 +4,11 @@ from functools import lru_cache, partial
 
 from strlcs_cli.kernel import BLOCK, Grid, Rows, Solo, blocks_for, layer_bytes, pack, unpack
 from strlcs_cli.model import Motif, Problem
+from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip, first_row, most_rows_per_call
 from strlcs_cli.solvers.cubic.prepared import prepare
 from strlcs_cli.solvers.encoding import alphabet_size
-from strlcs_cli.solvers.sweep import FEWEST_ROWS
 
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
 LONGEST_STAIRED = 16 * BLOCK  # beyond this, such a table is too lopsided for stairs to cut

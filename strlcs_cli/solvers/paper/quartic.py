@@ -2,7 +2,7 @@
 
 from strlcs_cli.model import Motif, Problem, Solution, Split
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
+from strlcs_cli.solvers.paper.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
 
 SuffixTable = list[list[list[Cell]]]
 

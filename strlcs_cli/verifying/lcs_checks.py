@@ -4,12 +4,13 @@ import re
 from itertools import compress
 from typing import Any, get_args
 
-from strlcs_cli.alignment import position_after, steps_of, steps_until
-from strlcs_cli.alphabets import comparable, parse_motif
+from strlcs_cli.alphabets import comparable
 from strlcs_cli.errors import InputError
-from strlcs_cli.matching import greedy_match, is_subsequence, is_substring
 from strlcs_cli.model import Algorithm, Alphabet, Kind, Motif, Reason
+from strlcs_cli.motifs.finding import greedy_match, is_subsequence, is_substring
+from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.result import SCHEMA_VERSION
+from strlcs_cli.steps import position_after, steps_of, steps_until
 
 _OPERATION = re.compile(r"([1-9][0-9]{0,9})[=ID]")
 

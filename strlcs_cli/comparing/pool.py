@@ -1,59 +1,19 @@
-"""Many pairs: forming them, and answering them on several threads in their own order."""
+"""Answering many pairs on several threads, in their own order."""
 
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from itertools import combinations, zip_longest
-from typing import NamedTuple
 
-from strlcs_cli.comparison import Question, Subject
-from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.kernel import BLOCK
-from strlcs_cli.model import Record
+from strlcs_cli.comparing.lcs import Question
+from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.errors import LimitError
 from strlcs_cli.result import Result
 from strlcs_cli.solvers.control import Settings
 
 SMALLEST_THREADED = 100_000  # cells; below this a pair is mostly Python, and threads only queue for the GIL
 CELLS_PER_TASK = 50_000_000  # some tens of milliseconds, so that handing over a task costs little
 TASKS_PER_THREAD = 4
-MOST_PREPARED_LETTERS = 10_000_000
-
-
-class Pair(NamedTuple):
-    """Two records, with their 0-based places in their files."""
-
-    x_index: int
-    x: Subject
-    y_index: int
-    y: Subject
-
-
-def _held(records: Iterable[Record]) -> Iterator[tuple[int, Subject]]:
-    """What is derived from a record is some 20 times its size, so only the first ones keep it."""
-    letters = 0
-    for index, record in enumerate(records):
-        letters += max(len(record.letters), BLOCK)
-        yield index, Subject(record, keep_forms=letters <= MOST_PREPARED_LETTERS)
-
-
-def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
-    return (Pair(*x, *y) for x, y in combinations(_held(records), 2))
-
-
-def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
-    xs = list(_held(held))
-    return (Pair(*x, *y) for y in enumerate(map(Subject, streamed)) for x in xs)
-
-
-def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, str]) -> Iterator[Pair]:
-    for index, (x, y) in enumerate(zip_longest(xs, ys)):
-        if x is None or y is None:
-            shorter, longer = names if x is None else names[::-1]
-            raise InputError(
-                f"{shorter} ends after record {index:,}, but {longer} goes on. --pairing zip needs equal numbers."
-            )
-        yield Pair(index, Subject(x), index, Subject(y))
 
 
 def answer_pairs(

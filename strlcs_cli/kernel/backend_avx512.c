@@ -1,4 +1,4 @@
-/* The primitives of path.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
+/* The primitives of backend.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
 #include "kernel.h"
 
 #ifdef HAVE_X86_PATHS
@@ -39,7 +39,7 @@ INLINE vec larger_16(vec a, vec b) { return (vec)_mm512_max_epu16((__m512i)a, (_
 INLINE vec larger_32(vec a, vec b) { return (vec)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
-#include "path.h"
+#include "backend.h"
 
 const Path avx512_path = PATH_NAMED("avx512");
 #endif

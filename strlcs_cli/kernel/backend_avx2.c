@@ -1,4 +1,4 @@
-/* The primitives of path.h for AVX2 (Haswell, Zen and later). */
+/* The primitives of backend.h for AVX2 (Haswell, Zen and later). */
 #include "kernel.h"
 
 #ifdef HAVE_X86_PATHS
@@ -17,7 +17,7 @@ static const _Alignas(32) vec bits_as_lanes[16] = {SPREAD_4(0), SPREAD_4(4), SPR
 
 INLINE unsigned top_bits(vec v) { return (unsigned)_mm256_movemask_pd((__m256d)v); }
 
-/* As in path_avx512.c, with the lanes' top bits in place of mask registers. */
+/* As in backend_avx512.c, with the lanes' top bits in place of mask registers. */
 INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
     vec sum = r + u;
     unsigned makes = top_bits(u | (r & ~sum)), passes = top_bits((vec)(sum == UINT64_MAX));
@@ -43,7 +43,7 @@ INLINE vec larger_16(vec a, vec b) { return (vec)_mm256_max_epu16((__m256i)a, (_
 INLINE vec larger_32(vec a, vec b) { return (vec)_mm256_max_epu32((__m256i)a, (__m256i)b); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
-#include "path.h"
+#include "backend.h"
 
 const Path avx2_path = PATH_NAMED("avx2");
 #endif

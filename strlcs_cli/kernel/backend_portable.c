@@ -1,4 +1,4 @@
-/* The primitives of path.h for any machine. The compiler turns the 128-bit vectors into NEON on
+/* The primitives of backend.h for any machine. The compiler turns the 128-bit vectors into NEON on
  * ARM and SSE2 on x86; the long addition is quicker in scalar words. */
 #include "kernel.h"
 
@@ -54,6 +54,6 @@ INLINE int count_bits(uint64_t word) {
     return (int)(((word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f)) * UINT64_C(0x0101010101010101) >> 56);
 }
 
-#include "path.h"
+#include "backend.h"
 
 const Path portable_path = PATH_NAMED("portable");

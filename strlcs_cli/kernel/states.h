@@ -1,4 +1,4 @@
-/* The recurrence over (i, j, state), and its traceback. Included by path.h.
+/* The recurrence over (i, j, state), and its traceback. Included by backend.h.
  *
  *     g(i, j, state) = max(g(i - 1, j, state), g(i, j - 1, state),
  *                          g(i - 1, j - 1, next(state, letter)) + 1  if both letters are `letter`)

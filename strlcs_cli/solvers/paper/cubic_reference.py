@@ -2,7 +2,7 @@
 
 from strlcs_cli.model import Problem, Solution, Split
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.seq_ec import (
+from strlcs_cli.solvers.paper.seq_ec import (
     SeqEcR,
     alpha,
     backf,

@@ -5,17 +5,14 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from strlcs_cli import solvers
-from strlcs_cli.alignment import align, common_letters, deletions_first, position_after, steps_until
 from strlcs_cli.alphabets import (
     NUCLEOTIDES,
     RESIDUES,
     comparable,
     looks_like_nucleotides,
-    parse_motif,
     reverse_complement,
 )
 from strlcs_cli.errors import InputError
-from strlcs_cli.matching import occurrences
 from strlcs_cli.model import (
     NO_Q,
     AlgorithmChoice,
@@ -31,10 +28,13 @@ from strlcs_cli.model import (
     Split,
     StrandChoice,
 )
-from strlcs_cli.reading.letters import Notify
+from strlcs_cli.motifs.finding import occurrences
+from strlcs_cli.motifs.notation import parse_motif
+from strlcs_cli.reading.cleaning import Notify
 from strlcs_cli.result import Constraints, MotifSpans, Result, SequenceInfo, list_motifs
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
+from strlcs_cli.steps import align, common_letters, deletions_first, position_after, steps_until
 
 Strand = Literal["+", "-"]
 

@@ -1,4 +1,4 @@
-/* The recurrence for v, 512 columns at a time. Included by path.h. */
+/* The recurrence for v, 512 columns at a time. Included by backend.h. */
 
 #define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 #define ONES_BEFORE_BYTE UINT64_C(0x3830282018100800)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, split_places
+from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import AlphabetChoice
+from strlcs_cli.motifs.notation import split_places
 
 LONGEST_SEQUENCE = 50_000_000
 LONGEST_MOTIF = 10_000

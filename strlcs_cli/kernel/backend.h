@@ -1,4 +1,4 @@
-/* All that is compiled once for each instruction set. A path_*.c file supplies, and then includes
+/* All that is compiled once for each instruction set. A backend_*.c file supplies, and then includes
  * this file:
  *
  *   INLINE, ROUTINE             function prefixes that name the instruction set
@@ -42,9 +42,9 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
     }
 }
 
-#include "automaton.h"
+#include "states.h"
 #include "search.h"
-#include "sweep.h"
+#include "recurrence.h"
 #include "whole.h"
 
 #define PATH_NAMED(name) {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, trace_states}

@@ -1,0 +1,1 @@
+"""Records to results: the alphabet and the strand, for one pair or many."""

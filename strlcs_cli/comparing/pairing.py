@@ -1,0 +1,48 @@
+"""The pairs of a batch."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations, zip_longest
+from typing import NamedTuple
+
+from strlcs_cli.comparing.lcs import Subject
+from strlcs_cli.errors import InputError
+from strlcs_cli.kernel import BLOCK
+from strlcs_cli.model import Record
+
+MOST_PREPARED_LETTERS = 10_000_000
+
+
+class Pair(NamedTuple):
+    """Two records, with their 0-based places in their files."""
+
+    x_index: int
+    x: Subject
+    y_index: int
+    y: Subject
+
+
+def _held(records: Iterable[Record]) -> Iterator[tuple[int, Subject]]:
+    """What is derived from a record is some 20 times its size, so only the first ones keep it."""
+    letters = 0
+    for index, record in enumerate(records):
+        letters += max(len(record.letters), BLOCK)
+        yield index, Subject(record, keep_forms=letters <= MOST_PREPARED_LETTERS)
+
+
+def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
+    return (Pair(*x, *y) for x, y in combinations(_held(records), 2))
+
+
+def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
+    xs = list(_held(held))
+    return (Pair(*x, *y) for y in enumerate(map(Subject, streamed)) for x in xs)
+
+
+def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, str]) -> Iterator[Pair]:
+    for index, (x, y) in enumerate(zip_longest(xs, ys)):
+        if x is None or y is None:
+            shorter, longer = names if x is None else names[::-1]
+            raise InputError(
+                f"{shorter} ends after record {index:,}, but {longer} goes on. --pairing zip needs equal numbers."
+            )
+        yield Pair(index, Subject(x), index, Subject(y))

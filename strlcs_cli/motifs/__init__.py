@@ -1,0 +1,1 @@
+"""Motifs: their notation, finding them in a sequence, and their automata."""

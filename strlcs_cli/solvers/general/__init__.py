@@ -1,0 +1,1 @@
+"""The LCS under any mix of constraints."""
