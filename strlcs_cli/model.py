@@ -33,28 +33,28 @@ class Constraint(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Demands:
+class MotifSet:
     """The constraints, parsed. A batch makes them once, and what follows from them is cached by identity."""
 
     each: tuple[Constraint, ...] = ()
     anchored: bool = False
 
-    def motifs(self, kind: Kind) -> list[Motif]:
+    def of_kind(self, kind: Kind) -> list[Motif]:
         return [constraint.motif for constraint in self.each if constraint.kind == kind]
 
     @cached_property
     def p(self) -> str:
         """The paper's P, where each of its places holds one letter. Empty if there is none."""
-        return "".join(min(place) for motif in self.motifs("include_substring") for place in motif)
+        return "".join(min(place) for motif in self.of_kind("include_substring") for place in motif)
 
     @cached_property
     def q(self) -> Motif:
         """The paper's Q."""
-        return next(iter(self.motifs("exclude_subsequence")), NO_Q)
+        return next(iter(self.of_kind("exclude_subsequence")), NO_Q)
 
     @cached_property
     def p_is_degenerate(self) -> bool:
-        return any(len(place) > 1 for motif in self.motifs("include_substring") for place in motif)
+        return any(len(place) > 1 for motif in self.of_kind("include_substring") for place in motif)
 
 
 @dataclass(frozen=True)
@@ -71,15 +71,15 @@ class Problem:
     y: Letters
     symbols: str
     """Every letter that X and Y may have in common."""
-    demands: Demands
+    motifs: MotifSet
 
     @property
     def p(self) -> str:
-        return self.demands.p
+        return self.motifs.p
 
     @property
     def q(self) -> Motif:
-        return self.demands.q
+        return self.motifs.q
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def common_letters(steps: str, x: str) -> str:
     return _fill(steps, x, "I", {"I": "", "D": "%.0s", "=": "%s"})
 
 
-def align(steps: str, x: str, y: str) -> Alignment:
+def spell_alignment(steps: str, x: str, y: str) -> Alignment:
     cigar = "".join("".join(map(_operation, _RUN.findall(piece))) for piece in _pieces(steps))
     return Alignment(cigar, x_row(steps, x), y_row(steps, y))
 

@@ -21,7 +21,7 @@ This proves validity, not optimality.
     checked = unchecked = 0
     for place, result in read_results(path):
         try:
-            has_alignment = lcs_checks.verify(result)
+            has_alignment = lcs_checks.check_lcs_result(result)
         except InputError as fault:
             raise InputError(f"{place} is not valid: {fault}") from fault
         checked += has_alignment

@@ -19,8 +19,8 @@ from strlcs_cli.model import (
     Alphabet,
     AlphabetChoice,
     Constraint,
-    Demands,
     Letters,
+    MotifSet,
     Problem,
     Reason,
     Record,
@@ -34,7 +34,7 @@ from strlcs_cli.reading.cleaning import Notify
 from strlcs_cli.result import Constraints, MotifSpans, Result, SequenceInfo, list_motifs
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
-from strlcs_cli.steps import align, common_letters, deletions_first, position_after, steps_until
+from strlcs_cli.steps import common_letters, deletions_first, position_after, spell_alignment, steps_until
 
 Strand = Literal["+", "-"]
 
@@ -86,13 +86,13 @@ class Question:
             symbols = "".join(sorted(set(x.letters) & set(y.letters)))
         else:
             symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
-        demands = _parse(self.constraints, self.anchored, alphabet)
-        algorithm = solvers.choose_algorithm(demands, self.algorithm)
+        motifs = _parse(self.constraints, self.anchored, alphabet)
+        algorithm = solvers.choose_algorithm(motifs, self.algorithm)
 
         candidates = []
         for strand in STRANDS[self.strand]:
-            problem = Problem(x.form(alphabet), y.form(alphabet, strand), symbols, demands)
-            candidates.append((strand, problem, solvers.run(problem, algorithm, settings)))
+            problem = Problem(x.form(alphabet), y.form(alphabet, strand), symbols, motifs)
+            candidates.append((strand, problem, solvers.run_solver(problem, algorithm, settings)))
         strand, problem, outcome = max(candidates, key=lambda each: _length(each[2]))
 
         solution = outcome if isinstance(outcome, Solution) else None
@@ -103,7 +103,7 @@ class Question:
             steps = deletions_first(solution.steps)
             lcs = common_letters(steps, x.letters)
             motif = _motif_spans(problem, solution, steps, comparable(lcs, alphabet))
-            alignment = align(steps, x.letters, problem.y.text.replace("T", thymine))
+            alignment = spell_alignment(steps, x.letters, problem.y.text.replace("T", thymine))
         return Result(
             status="optimal" if solution else "infeasible",
             reason=None if isinstance(outcome, Solution) else outcome,
@@ -162,9 +162,9 @@ def _length(outcome: Solution | Reason) -> int:
 
 
 @lru_cache(maxsize=8)
-def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> Demands:
+def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> MotifSet:
     each = (Constraint(kind, parse_motif(motif, alphabet)) for kind, motif in list_motifs(constraints))
-    return Demands(tuple(each), anchored)
+    return MotifSet(tuple(each), anchored)
 
 
 @lru_cache(maxsize=8)
@@ -184,10 +184,10 @@ def _reported_split(problem: Problem, split: Split) -> Split:
 
 def _motif_spans(problem: Problem, solution: Solution, steps: str, lcs: str) -> MotifSpans | None:
     """Where the first P first lies in the LCS; under --anchored, where it lies unbroken."""
-    p = next(iter(problem.demands.motifs("include_substring")), None)
+    p = next(iter(problem.motifs.of_kind("include_substring")), None)
     if p is None:
         return None
-    if problem.demands.anchored and solution.split:
+    if problem.motifs.anchored and solution.split:
         first = steps.count("=", 0, steps_until(steps, solution.split.i, "=D"))
     else:
         first = next(occurrences(p, lcs)) + 1

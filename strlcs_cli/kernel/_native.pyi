@@ -7,7 +7,7 @@ KERNELS: dict[str, Kernel]
 
 @final
 class Kernel:
-    """Pure functions of bytes. Letters are uint16 and numbers int32, as kernel.h lays them out."""
+    """Pure functions of bytes. Codes are uint16 and numbers int32, as kernel.h lays them out."""
 
     def masks(self, y: bytes, alphabet: int, /) -> bytes:
         """For each letter, the bit vector of its places in y."""

@@ -47,4 +47,4 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
 #include "recurrence.h"
 #include "whole.h"
 
-#define PATH_NAMED(name) {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, trace_states}
+#define BACKEND_NAMED(name) {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, trace_states}

@@ -1,7 +1,7 @@
 /* The primitives of backend.h for AVX2 (Haswell, Zen and later). */
 #include "kernel.h"
 
-#ifdef HAVE_X86_PATHS
+#ifdef HAVE_X86_BACKENDS
 #include <immintrin.h>
 
 #define ROUTINE static __attribute__((target("avx2,bmi2,popcnt")))
@@ -45,5 +45,5 @@ INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backend.h"
 
-const Path avx2_path = PATH_NAMED("avx2");
+const Backend avx2_backend = BACKEND_NAMED("avx2");
 #endif

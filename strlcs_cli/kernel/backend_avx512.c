@@ -1,7 +1,7 @@
 /* The primitives of backend.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
 #include "kernel.h"
 
-#ifdef HAVE_X86_PATHS
+#ifdef HAVE_X86_BACKENDS
 #include <immintrin.h>
 
 #define ROUTINE static __attribute__((target("avx512f,avx512bw,avx512dq,bmi2,popcnt")))
@@ -41,5 +41,5 @@ INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backend.h"
 
-const Path avx512_path = PATH_NAMED("avx512");
+const Backend avx512_backend = BACKEND_NAMED("avx512");
 #endif

@@ -56,4 +56,4 @@ INLINE int count_bits(uint64_t word) {
 
 #include "backend.h"
 
-const Path portable_path = PATH_NAMED("portable");
+const Backend portable_backend = BACKEND_NAMED("portable");

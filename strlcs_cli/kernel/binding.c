@@ -10,12 +10,12 @@
 
 #include "kernel.h"
 
-typedef struct { PyObject_HEAD const Path *path; } Kernel;
+typedef struct { PyObject_HEAD const Backend *backend; } Kernel;
 
 /* Getting the GIL back from another thread can take as long as this many steps of a block. */
 enum { STEPS_WORTH_A_HANDOVER = 6000 };
 
-#define PATH (((Kernel *)self)->path)
+#define BACKEND (((Kernel *)self)->backend)
 #define WITHOUT_GIL(statement) do { Py_BEGIN_ALLOW_THREADS statement; Py_END_ALLOW_THREADS } while (0)
 
 static bool require(bool holds, const char *what) {
@@ -43,9 +43,9 @@ static PyObject *unless_out_of_memory(bool done, PyObject *result) {
 
 /* Converters for the "O&" format. */
 
-static int as_letters(PyObject *object, Letters *letters) {
-    if (!PyArg_Parse(object, "y#", &letters->at, &letters->count)) return 0;
-    letters->count /= (idx)sizeof(uint16_t);
+static int as_codes(PyObject *object, Codes *codes) {
+    if (!PyArg_Parse(object, "y#", &codes->at, &codes->count)) return 0;
+    codes->count /= (idx)sizeof(uint16_t);
     return 1;
 }
 
@@ -57,7 +57,7 @@ static int as_numbers(PyObject *object, Numbers *numbers) {
 
 static int as_grid(PyObject *object, Grid *grid) {
     idx mask_bytes, q_bytes, stair_bytes;
-    return PyArg_ParseTuple(object, "O&O&y#y#nnz#", as_letters, &grid->x, as_letters, &grid->y, &grid->masks,
+    return PyArg_ParseTuple(object, "O&O&y#y#nnz#", as_codes, &grid->x, as_codes, &grid->y, &grid->masks,
                             &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers, &grid->stairs,
                             &stair_bytes)
         && require(!grid->stairs || stair_bytes == blocks_for(grid->y.count) * (idx)sizeof(Stair), "a stair a block")
@@ -67,7 +67,7 @@ static int as_grid(PyObject *object, Grid *grid) {
 
 static int as_machine(PyObject *object, Machine *machine) {
     Numbers next;
-    if (!PyArg_ParseTuple(object, "O&O&O&np", as_letters, &machine->x, as_letters, &machine->y, as_numbers, &next,
+    if (!PyArg_ParseTuple(object, "O&O&O&np", as_codes, &machine->x, as_codes, &machine->y, as_numbers, &next,
                           &machine->alphabet, &machine->narrow)
         || !require(machine->alphabet > 0, "an alphabet"))
         return 0;
@@ -99,7 +99,7 @@ static int as_solo(PyObject *object, Solo *solo) {
         && require(solo->behind.layers == solo->ahead.layers && solo->length >= 0, "equal layers");
 }
 
-static int as_windows(PyObject *object, Windows *places) {
+static int as_windows(PyObject *object, WindowEnds *places) {
     return PyArg_ParseTuple(object, "O&O&O&", as_numbers, &places->x_ends, as_numbers, &places->y_ends, as_numbers,
                             &places->resume);
 }
@@ -113,7 +113,7 @@ static bool ascends(Numbers positions, idx lowest, idx highest) {
 
 static idx last_position(const Rows *rows) { return rows->positions.at[rows->positions.count - 1]; }
 
-static bool can_trace(const Rows *rows, const Cursor *at, Letters x, Letters y) {
+static bool can_trace(const Rows *rows, const Cursor *at, Codes x, Codes y) {
     return ascends(rows->positions, 0, x.count - 1)
         && require(0 <= at->j && at->j <= y.count && 0 <= at->layer && at->layer < rows->layers, "a cell of the table");
 }
@@ -126,10 +126,10 @@ static bool fits(const Rows *rows, const Machine *machine, idx column) {
 /* Methods. */
 
 static PyObject *masks(PyObject *Py_UNUSED(self), PyObject *args) {
-    Letters y;
+    Codes y;
     idx alphabet;
     char *data;
-    if (!PyArg_ParseTuple(args, "O&n", as_letters, &y, &alphabet)) return NULL;
+    if (!PyArg_ParseTuple(args, "O&n", as_codes, &y, &alphabet)) return NULL;
     for (idx j = 0; j < y.count; j++)
         if (!require(y.at[j] < alphabet, "letters of the alphabet")) return NULL;
     PyObject *result = new_zeros(alphabet * blocks_for(y.count) * (BLOCK / 8), &data);
@@ -138,11 +138,11 @@ static PyObject *masks(PyObject *Py_UNUSED(self), PyObject *args) {
 }
 
 static PyObject *solo_layer(PyObject *Py_UNUSED(self), PyObject *args) {
-    Letters y;
+    Codes y;
     const uint8_t *in_q;
     const uint64_t *below;
     idx q_bytes, below_bytes;
-    if (!PyArg_ParseTuple(args, "O&y#y#", as_letters, &y, &in_q, &q_bytes, &below, &below_bytes)) return NULL;
+    if (!PyArg_ParseTuple(args, "O&y#y#", as_codes, &y, &in_q, &q_bytes, &below, &below_bytes)) return NULL;
     Rows out = {.blocks = blocks_for(y.count), .layers = 1};
     if (!require(!below_bytes || below_bytes == layer_bytes(out.blocks), "a whole layer")) return NULL;
     PyObject *result = new_zeros(layer_bytes(out.blocks), &out.data);
@@ -151,10 +151,10 @@ static PyObject *solo_layer(PyObject *Py_UNUSED(self), PyObject *args) {
 }
 
 static PyObject *windows(PyObject *Py_UNUSED(self), PyObject *args) {
-    Letters text, motif;
+    Codes text, motif;
     int anchored;
     idx start, stop, size = sizeof(int32_t);
-    if (!PyArg_ParseTuple(args, "O&O&pnn", as_letters, &text, as_letters, &motif, &anchored, &start, &stop)
+    if (!PyArg_ParseTuple(args, "O&O&pnn", as_codes, &text, as_codes, &motif, &anchored, &start, &stop)
         || !require(motif.count > 0 && 0 <= start && start < stop && stop <= text.count, "a motif and starts"))
         return NULL;
     idx count = stop - start;
@@ -184,9 +184,9 @@ static PyObject *advance(PyObject *self, PyObject *args) {
     if (!result) return NULL;
     bool done;
     if ((last_position(&out) - last_position(&origin)) * out.blocks * out.layers < STEPS_WORTH_A_HANDOVER)
-        done = PATH->advance(&grid, &origin, &out);
+        done = BACKEND->advance(&grid, &origin, &out);
     else
-        WITHOUT_GIL(done = PATH->advance(&grid, &origin, &out));
+        WITHOUT_GIL(done = BACKEND->advance(&grid, &origin, &out));
     return unless_out_of_memory(done, result);
 }
 
@@ -196,7 +196,7 @@ static PyObject *column(PyObject *self, PyObject *args) {
     char *data;
     if (!PyArg_ParseTuple(args, "O&n", as_rows, &row, &j)) return NULL;
     PyObject *result = new_bytes(row.layers * (idx)sizeof(int32_t), &data);
-    for (idx k = 0; result && k < row.layers; k++) ((int32_t *)data)[k] = (int32_t)PATH->value(layer_of(&row, 0, k), j);
+    for (idx k = 0; result && k < row.layers; k++) ((int32_t *)data)[k] = (int32_t)BACKEND->value(layer_of(&row, 0, k), j);
     return result;
 }
 
@@ -208,7 +208,7 @@ static PyObject *reach(PyObject *self, PyObject *args) {
         || !require(opposite.layers == row.layers && (!least.count || least.count == row.layers), "equal layers"))
         return NULL;
     Span span;
-    WITHOUT_GIL(span = PATH->reach(&row, &opposite, m, total, least.count ? least.at : NULL));
+    WITHOUT_GIL(span = BACKEND->reach(&row, &opposite, m, total, least.count ? least.at : NULL));
     if (span.last < 0) Py_RETURN_NONE;
     return Py_BuildValue("nn", span.first, span.last);
 }
@@ -221,32 +221,32 @@ static PyObject *stairs(PyObject *self, PyObject *args) {
         || !require(x.behind.layers == y.behind.layers, "equal layers"))
         return NULL;
     PyObject *result = new_bytes(blocks_for(y.length) * (idx)sizeof(Stair), &data);
-    if (result) PATH->stairs(&x, &y, floor, (Stair *)data);
+    if (result) BACKEND->stairs(&x, &y, floor, (Stair *)data);
     return result;
 }
 
-static PyObject *split_or_none(Split split) {
+static PyObject *junction_or_none(Junction split) {
     if (split.k < 0) Py_RETURN_NONE;
     return Py_BuildValue("nnnnn", split.i, split.j, split.k, split.prefix, split.suffix);
 }
 
 static PyObject *join(PyObject *self, PyObject *args) {
     Rows before, after;
-    Windows places;
+    WindowEnds places;
     idx floor;
     if (!PyArg_ParseTuple(args, "O&O&O&n", as_rows, &before, as_rows, &after, as_windows, &places, &floor)
         || !ascends(before.positions, 0, places.x_ends.count - 1)
         || !require(after.layers == before.layers && places.resume.count == before.layers, "equal layers"))
         return NULL;
-    Split split;
-    WITHOUT_GIL(split = PATH->join(&before, &after, &places, floor));
-    return split_or_none(split);
+    Junction split;
+    WITHOUT_GIL(split = BACKEND->join(&before, &after, &places, floor));
+    return junction_or_none(split);
 }
 
 static PyObject *join_whole(PyObject *self, PyObject *args) {
     Grid forward, backward;
     Numbers starts, rows_after;
-    Windows places;
+    WindowEnds places;
     idx s;
     if (!PyArg_ParseTuple(args, "O&O&O&O&O&n", as_grid, &forward, as_grid, &backward, as_numbers, &starts,
                           as_numbers, &rows_after, as_windows, &places, &s)
@@ -255,10 +255,10 @@ static PyObject *join_whole(PyObject *self, PyObject *args) {
                     && forward.layers == places.resume.count, "two directions of one table")
         || !ascends(starts, 0, forward.x.count - 1) || !ascends(rows_after, 0, forward.x.count))
         return NULL;
-    Split split;
+    Junction split;
     bool done;
-    WITHOUT_GIL(done = PATH->join_whole(&forward, &backward, starts, rows_after, &places, s, &split));
-    return done ? split_or_none(split) : PyErr_NoMemory();
+    WITHOUT_GIL(done = BACKEND->join_whole(&forward, &backward, starts, rows_after, &places, s, &split));
+    return done ? junction_or_none(split) : PyErr_NoMemory();
 }
 
 /* A traceback leaves each row and each column once at most. */
@@ -284,7 +284,7 @@ static PyObject *trace(PyObject *self, PyObject *args) {
         || !can_trace(&rows, &at, grid.x, grid.y) || !require(rows.layers <= grid.layers, "the grid's layers")
         || !(steps = room_for_steps(&rows, &at)))
         return NULL;
-    WITHOUT_GIL(count = PATH->trace(&grid, &rows, &at, steps));
+    WITHOUT_GIL(count = BACKEND->trace(&grid, &rows, &at, steps));
     return traced(steps, count, &at);
 }
 
@@ -300,7 +300,7 @@ static PyObject *advance_states(PyObject *self, PyObject *args) {
     PyObject *result = new_bytes(positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
     if (!result) return NULL;
     bool done;
-    WITHOUT_GIL(done = PATH->advance_states(&machine, &origin, &out));
+    WITHOUT_GIL(done = BACKEND->advance_states(&machine, &origin, &out));
     return unless_out_of_memory(done, result);
 }
 
@@ -314,29 +314,29 @@ static PyObject *trace_states(PyObject *self, PyObject *args) {
         || !fits(&rows, &machine, at.j) || !can_trace(&rows, &at, machine.x, machine.y)
         || !(steps = room_for_steps(&rows, &at)))
         return NULL;
-    WITHOUT_GIL(count = PATH->trace_states(&machine, &rows, &at, steps));
+    WITHOUT_GIL(count = BACKEND->trace_states(&machine, &rows, &at, steps));
     return traced(steps, count, &at);
 }
 
-/* The paths that this CPU can run, fastest first. */
-static int usable_paths(const Path *paths[3]) {
+/* The backends that this CPU can run, fastest first. */
+static int usable_backends(const Backend *backends[3]) {
     int count = 0;
-#ifdef HAVE_X86_PATHS
+#ifdef HAVE_X86_BACKENDS
     bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq")) paths[count++] = &avx512_path;
-    if (avx2) paths[count++] = &avx2_path;
+    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq")) backends[count++] = &avx512_backend;
+    if (avx2) backends[count++] = &avx2_backend;
 #endif
-    paths[count++] = &portable_path;
+    backends[count++] = &portable_backend;
     return count;
 }
 
 static PyObject *kernel_table(PyTypeObject *type) {
-    const Path *paths[3];
+    const Backend *backends[3];
     PyObject *table = PyDict_New();
-    for (int at = 0, count = usable_paths(paths); table && at < count; at++) {
+    for (int at = 0, count = usable_backends(backends); table && at < count; at++) {
         PyObject *self = PyType_GenericAlloc(type, 0);
-        if (self) PATH = paths[at];
-        if (!self || PyDict_SetItemString(table, paths[at]->name, self) < 0) Py_CLEAR(table);
+        if (self) BACKEND = backends[at];
+        if (!self || PyDict_SetItemString(table, backends[at]->name, self) < 0) Py_CLEAR(table);
         Py_XDECREF(self);
     }
     return table;

@@ -14,20 +14,20 @@
 #include <stdint.h>
 
 #if defined(__x86_64__)
-#define HAVE_X86_PATHS 1
+#define HAVE_X86_BACKENDS 1
 #endif
 
 enum {
     BLOCK = 512, /* columns that are stored, skipped and advanced together */
     WORDS = BLOCK / 64,
-    STRIPE_BYTES = 64, /* the unit of an automaton row, the same on every path */
+    STRIPE_BYTES = 64, /* the unit of an automaton row, the same on every backend */
     STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
     UNREACHABLE = -(1 << 30),
 };
 
 typedef ptrdiff_t idx;
 
-typedef struct { const uint16_t *at; idx count; } Letters;
+typedef struct { const uint16_t *at; idx count; } Codes;
 typedef struct { const int32_t *at; idx count; } Numbers;
 
 /* The rows in which a block's matches count. Both ends ascend from block to block. */
@@ -35,7 +35,7 @@ typedef struct { int32_t start, stop; } Stair;
 
 /* One direction of the paper's problem. */
 typedef struct {
-    Letters x, y;
+    Codes x, y;
     const uint64_t *masks;  /* [letter][word]: bit j is set where y[j] is the letter */
     const uint8_t *in_q;    /* [layer][letter]: does the layer's place in Q accept the letter? */
     idx alphabet, layers;
@@ -71,10 +71,10 @@ static inline Layer layer_of(const Rows *rows, idx row, idx k) {
 typedef struct {
     Numbers x_ends, y_ends;
     Numbers resume; /* [forward layer]: the backward layer that may follow P, or -1 */
-} Windows;
+} WindowEnds;
 
 /* P starts after row i and column j, between a prefix from layer k and a suffix. */
-typedef struct { idx i, j, k, prefix, suffix; } Split;
+typedef struct { idx i, j, k, prefix, suffix; } Junction;
 
 typedef struct { idx first, last; } Span;
 
@@ -87,7 +87,7 @@ typedef struct { Rows behind, ahead; idx length; } Solo;
 /* The general problem. Its rows hold a layer for each state, of `blocks` stripes; column j lies in
  * lane j / blocks of stripe j % blocks. Cells are unsigned, and their bias marks what is reachable. */
 typedef struct {
-    Letters x, y;
+    Codes x, y;
     const int32_t *next; /* [state][letter]: the next state, or -1 if the letter is barred */
     idx alphabet, states;
     int narrow; /* cells have 16 bits, not 32 */
@@ -101,21 +101,21 @@ typedef struct {
     idx (*value)(Layer, idx column);
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     void (*stairs)(const Solo *x, const Solo *y, idx floor, Stair *out);
-    Split (*join)(const Rows *before, const Rows *after, const Windows *, idx floor);
+    Junction (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx floor);
     bool (*join_whole)(const Grid *forward, const Grid *backward, Numbers starts, Numbers rows_after,
-                       const Windows *, idx s, Split *best);
+                       const WindowEnds *, idx s, Junction *best);
     idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
     bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
     idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
-} Path;
+} Backend;
 
-extern const Path portable_path, avx2_path, avx512_path;
+extern const Backend portable_backend, avx2_backend, avx512_backend;
 
 /* one_sequence.c: what depends on one sequence alone. Outputs must come zeroed. */
 typedef struct { int32_t *table, *starts, *rows_after; idx start_count, row_count; } WindowList;
 
-void fill_masks(Letters y, uint64_t *masks);
-void fill_solo_layer(Letters y, const uint8_t *in_q, const uint64_t *below, Layer out);
-bool find_windows(Letters text, Letters motif, bool anchored, Span starts, WindowList *out);
+void fill_masks(Codes y, uint64_t *masks);
+void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out);
+bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out);
 
 #endif

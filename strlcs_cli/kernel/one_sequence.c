@@ -3,14 +3,14 @@
 
 #include "kernel.h"
 
-void fill_masks(Letters y, uint64_t *masks) {
+void fill_masks(Codes y, uint64_t *masks) {
     idx words = blocks_for(y.count) * WORDS;
     for (idx j = 0; j < y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
 /* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
  * accepts the letter and the layer below is lower. `below` is NULL for layer 0. */
-void fill_solo_layer(Letters y, const uint8_t *in_q, const uint64_t *below, Layer out) {
+void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out) {
     idx gap = below ? 0 : y.count + 1;
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {
@@ -28,7 +28,7 @@ void fill_solo_layer(Letters y, const uint8_t *in_q, const uint64_t *below, Laye
 
 /* The end of the greedy match from `start`, or 0. `after[p]` is where the last start's match of
  * motif[p] ended. Matches never cross, so once this one meets it, it ends where that one did. */
-static idx greedy_end(Letters text, Letters motif, idx start, idx *after) {
+static idx greedy_end(Codes text, Codes motif, idx start, idx *after) {
     for (idx p = 0, at = start; p < motif.count && at >= after[p]; p++) {
         while (at < text.count && text.at[at] != motif.at[p]) at++;
         if (at == text.count) return 0;
@@ -37,7 +37,7 @@ static idx greedy_end(Letters text, Letters motif, idx start, idx *after) {
     return after[motif.count - 1];
 }
 
-bool find_windows(Letters text, Letters motif, bool anchored, Span starts, WindowList *out) {
+bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out) {
     idx *after = calloc((size_t)motif.count, sizeof(idx));
     if (!after) return false;
     for (idx start = starts.first, last_end = 0; start <= starts.last; start++) {

@@ -116,7 +116,7 @@ INLINE unsigned step_held(TileLayer *layer, idx first, const uint64_t *match, un
 
 /* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
  * goes first, since it reads the old row below. */
-INLINE void step_rows(const Grid *grid, Tile tile, Letters x, idx first, int width) {
+INLINE void step_rows(const Grid *grid, Tile tile, Codes x, idx first, int width) {
     const uint64_t *masks = grid->masks + (tile.first_block + first) * WORDS;
     const uint8_t *in_q = grid->in_q;
     idx words = blocks_for(grid->y.count) * WORDS, alphabet = grid->alphabet, layers = grid->layers;
@@ -146,7 +146,7 @@ INLINE void step_tile(const Grid *grid, Tile tile, idx i, idx stop) {
             for (; end > first && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
             if (first < end) until = min(until, stairs[first].stop);
         }
-        Letters x = {grid->x.at + i, until - i};
+        Codes x = {grid->x.at + i, until - i};
         switch (end - first) { /* with the width known, the compiler unrolls the loops */
         case 0: step_rows(grid, tile, x, first, 0); break;
         case 1: step_rows(grid, tile, x, first, 1); break;

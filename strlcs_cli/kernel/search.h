@@ -67,9 +67,9 @@ ROUTINE void stairs(const Solo *x, const Solo *y, idx floor, Stair *out) {
 }
 
 /* The best split of one row that reaches `floor`, with the smallest (j, k). k is -1 if none does. */
-INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row,
-                      const Windows *windows, idx floor) {
-    Split best = {.k = -1};
+INLINE Junction join_row(const Rows *before, idx row, const Rows *after, idx after_row,
+                      const WindowEnds *windows, idx floor) {
+    Junction best = {.k = -1};
     const int32_t *ends = windows->y_ends.at;
     idx m = windows->y_ends.count, stop = m - after->first_block * BLOCK;
     for (idx k = 0; k < before->layers; k++) {
@@ -83,7 +83,7 @@ INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_
             idx prefix = value_at(v, j), suffix = value_at(h, m - ends[j]);
             bool tie_loses = best.k >= 0 && j >= best.j;
             if (prefix + suffix >= floor + tie_loses) {
-                best = (Split){before->positions.at[row], j, k, prefix, suffix};
+                best = (Junction){before->positions.at[row], j, k, prefix, suffix};
                 floor = prefix + suffix;
                 tie_loses = true;
             }
@@ -93,8 +93,8 @@ INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_
     return best;
 }
 
-ROUTINE Split join(const Rows *before, const Rows *after, const Windows *windows, idx floor) {
-    Split best = {.k = -1};
+ROUTINE Junction join(const Rows *before, const Rows *after, const WindowEnds *windows, idx floor) {
+    Junction best = {.k = -1};
     const int32_t *starts = before->positions.at, *ends = windows->x_ends.at;
     idx after_row = after->positions.count - 1;
     for (idx first = 0, last = 0; first < before->positions.count; first = ++last) {
@@ -104,7 +104,7 @@ ROUTINE Split join(const Rows *before, const Rows *after, const Windows *windows
         if (after->positions.at[after_row] != position) continue;
 
         /* Of the starts that share an end the last is never worse, but an earlier one wins a tie. */
-        Split found = join_row(before, last, after, after_row, windows, floor);
+        Junction found = join_row(before, last, after, after_row, windows, floor);
         for (idx row = last; found.k >= 0;) {
             best = found;
             floor = best.prefix + best.suffix + 1;

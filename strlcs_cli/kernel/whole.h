@@ -8,7 +8,7 @@ INLINE Rows whole_rows(const Grid *grid, char *data, const int32_t *positions, i
 /* Keep h at every end, then walk down v a few starts at a time. No placement beats the corner of h,
  * the best length without P, so reaching that ends the walk. */
 ROUTINE bool join_whole(const Grid *forward, const Grid *backward, Numbers starts, Numbers rows_after,
-                        const Windows *windows, idx s, Split *best) {
+                        const WindowEnds *windows, idx s, Junction *best) {
     idx layers = forward->layers, row_bytes = layers * layer_bytes(blocks_for(forward->y.count));
     char *memory = malloc((size_t)((1 + 2 * STARTS_AT_ONCE + rows_after.count) * row_bytes));
     if (!memory) return false;
@@ -20,13 +20,13 @@ ROUTINE bool join_whole(const Grid *forward, const Grid *backward, Numbers start
     bool done = advance(backward, &before, &after) && advance(backward, &after, &last);
     idx floor = 0, ceiling = done ? value_at(layer_of(&last, 0, layers - 1), forward->y.count) - s : 0;
 
-    *best = (Split){.k = -1};
+    *best = (Junction){.k = -1};
     for (idx at = 0; done && at < starts.count && floor <= ceiling; at += STARTS_AT_ONCE) {
         idx count = min(STARTS_AT_ONCE, starts.count - at);
         Rows next = whole_rows(forward, spare[at / STARTS_AT_ONCE % 2], starts.at + at, count);
         if (!(done = advance(forward, &before, &next))) break;
         before = next;
-        Split found = join(&before, &after, windows, floor);
+        Junction found = join(&before, &after, windows, floor);
         if (found.k < 0) continue;
         *best = found;
         floor = found.prefix + found.suffix + 1;

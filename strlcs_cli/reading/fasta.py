@@ -11,13 +11,13 @@ from strlcs_cli.reading.source import Source
 
 LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record
 
-Piece = Literal["title", "lines", "rest of a line"]
+PieceKind = Literal["title", "lines", "rest of a line"]
 
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
 _HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
 
 
-def parse(
+def parse_fasta(
     source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None = None
 ) -> Iterator[tuple[str, str]]:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
@@ -58,7 +58,7 @@ def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:
     return rest
 
 
-def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, Piece]]:
+def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, PieceKind]]:
     """The titles and all that lies between them, each with its first line."""
     not_sequence = (">",) if is_text else (">", ";", "#", "!")
     in_long_line = False

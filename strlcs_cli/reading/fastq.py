@@ -69,7 +69,7 @@ class _GuardedLines(io.TextIOBase):
         )
 
 
-def parse(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
+def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
     handle = _GuardedLines(source)

@@ -14,7 +14,7 @@ from strlcs_cli.reading.source import Block, Source
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features
 LETTERS_PER_LINE = 60
 
-Format = Literal["GenBank", "EMBL"]
+FlatFormat = Literal["GenBank", "EMBL"]
 
 _END = re.compile(r"\n//.*\n")
 _START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
@@ -31,7 +31,9 @@ _IDS = [
 ]
 
 
-def parse(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: Format) -> Iterator[tuple[str, str]]:
+def parse_flatfile(
+    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: FlatFormat
+) -> Iterator[tuple[str, str]]:
     for line, entry in _entries(source, cleaner, kind):
         heading = _LAST_HEADING.search(entry)
         head = entry[: heading.start()] if heading else entry
@@ -56,7 +58,7 @@ def _agrees(stated: re.Match[str], length: int) -> bool:
     return stated[1] == str(length) if stands_alone else stated[1].endswith(str(length))
 
 
-def _entries(source: Source, cleaner: Cleaner, kind: Format) -> Iterator[Block]:
+def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Block]:
     """Each entry, from its first line to its `//`. Biopython would pass over what is out of place here."""
     for line, text in _stretches(source, kind):
         is_closed = _END.search("\n" + text)
@@ -76,7 +78,7 @@ def _entries(source: Source, cleaner: Cleaner, kind: Format) -> Iterator[Block]:
         yield Block(line, text[first.start() :])
 
 
-def _stretches(source: Source, kind: Format) -> Iterator[Block]:
+def _stretches(source: Source, kind: FlatFormat) -> Iterator[Block]:
     """The file, cut after each `//` line."""
     pieces: list[str] = []
     size, first = 0, 0
@@ -93,7 +95,7 @@ def _stretches(source: Source, kind: Format) -> Iterator[Block]:
     yield Block(first, "".join(pieces))
 
 
-def _scan(entry: str, kind: Format, place: str) -> str:
+def _scan(entry: str, kind: FlatFormat, place: str) -> str:
     """The scanner alone, since Biopython's records insist on header details that exporters get wrong."""
     from Bio.GenBank.Scanner import EmblScanner, GenBankScanner
 

@@ -44,13 +44,13 @@ class Reader:
 
         match self._find_first_header():
             case ">":
-                parsed = fasta.parse(source, cleaner, title_wanted)
+                parsed = fasta.parse_fasta(source, cleaner, title_wanted)
             case "@":
-                parsed = fastq.parse(source, cleaner, title_wanted)
+                parsed = fastq.parse_fastq(source, cleaner, title_wanted)
             case "LOCUS":
-                parsed = flatfile.parse(source, cleaner, title_wanted, "GenBank")
+                parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "GenBank")
             case "ID":
-                parsed = flatfile.parse(source, cleaner, title_wanted, "EMBL")
+                parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "EMBL")
             case _:
                 parsed = self._bare(title_wanted)
         for title, letters in parsed:
@@ -115,7 +115,7 @@ class Reader:
             raise InputError(f"{self.source.name}: the first line looks like a title. Start it with '>'.")
 
     def _bare(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
-        for title, letters in fasta.parse(self.source, self.cleaner, wanted, self._bare_id):
+        for title, letters in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
             if not letters and wanted(title):
                 raise InputError(f"{self.source.name}: no records. The file is empty, or holds only comments.")
             yield title, letters

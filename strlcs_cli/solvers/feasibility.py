@@ -2,20 +2,20 @@
 
 from functools import lru_cache
 
-from strlcs_cli.model import Demands, Letters, Problem, Reason
+from strlcs_cli.model import Letters, MotifSet, Problem, Reason
 from strlcs_cli.motifs.finding import is_subsequence, is_substring
 
 
 def find_obstacle(problem: Problem) -> Reason | None:
-    demands = problem.demands
-    if not _holds_inclusions(problem.x, demands):
+    motifs = problem.motifs
+    if not _holds_inclusions(problem.x, motifs):
         return "include_not_in_x"
-    if not _holds_inclusions(problem.y, demands):
+    if not _holds_inclusions(problem.y, motifs):
         return "include_not_in_y"
-    if _contradicts_itself(demands):
+    if _contradicts_itself(motifs):
         return "include_contains_exclude"
-    if demands.anchored:
-        (p,) = demands.motifs("include_substring")
+    if motifs.anchored:
+        (p,) = motifs.of_kind("include_substring")
         if not is_substring(p, problem.x.text):
             return "include_not_unbroken_in_x"
         if not is_substring(p, problem.y.text):
@@ -23,23 +23,23 @@ def find_obstacle(problem: Problem) -> Reason | None:
     return None
 
 
-def _holds_inclusions(letters: Letters, demands: Demands) -> bool:
-    if letters.memo.get(_holds_inclusions) is demands:
+def _holds_inclusions(letters: Letters, motifs: MotifSet) -> bool:
+    if letters.memo.get(_holds_inclusions) is motifs:
         return True
-    holds = all(is_subsequence(motif, letters.text) for kind, motif in demands.each if kind.startswith("include"))
+    holds = all(is_subsequence(motif, letters.text) for kind, motif in motifs.each if kind.startswith("include"))
     if holds:
-        letters.memo[_holds_inclusions] = demands
+        letters.memo[_holds_inclusions] = motifs
     return holds
 
 
 @lru_cache(maxsize=8)
-def _contradicts_itself(demands: Demands) -> bool:
+def _contradicts_itself(motifs: MotifSet) -> bool:
     """Whether a motif to include, of one spelling only, brings along a motif to exclude."""
-    for kind, motif in demands.each:
+    for kind, motif in motifs.each:
         if kind.startswith("include") and all(len(place) == 1 for place in motif):
             letters = "".join(map(min, motif))
-            sites = demands.motifs("exclude_substring") if kind == "include_substring" else []
-            if any(is_subsequence(q, letters) for q in demands.motifs("exclude_subsequence")):
+            sites = motifs.of_kind("exclude_substring") if kind == "include_substring" else []
+            if any(is_subsequence(q, letters) for q in motifs.of_kind("exclude_subsequence")):
                 return True
             if any(is_substring(site, letters) for site in sites):
                 return True

@@ -15,7 +15,7 @@ from strlcs_cli.steps import position_after, steps_of, steps_until
 _OPERATION = re.compile(r"([1-9][0-9]{0,9})[=ID]")
 
 
-def verify(result: object) -> bool:
+def check_lcs_result(result: object) -> bool:
     """Raise InputError for the first fault. True if there was an alignment to check."""
     version = _field(result, "schema_version", int)
     _require(version == SCHEMA_VERSION, f"schema_version {version} is unknown. Upgrade strlcs")

@@ -1,4 +1,4 @@
-"""Every native path against its Python twin, and against `cubic-reference`."""
+"""Every native backend against its Python twin, and against `cubic-reference`."""
 
 import random
 import sys
@@ -19,7 +19,7 @@ from sequences import letters, mutate
 
 
 class Witness:
-    """A kernel that makes each call on the twin and on every native path, and demands one answer."""
+    """A kernel that makes each call on the twin and on every native backend, and demands one answer."""
 
     def __init__(self):
         self.calls = Counter()
@@ -28,8 +28,8 @@ class Witness:
         def call(*arguments):
             self.calls[name] += 1
             expected = getattr(twin, name)(*arguments)
-            for path, native in KERNELS.items():
-                assert getattr(native, name)(*arguments) == expected, f"{name} on {path}"
+            for backend, native in KERNELS.items():
+                assert getattr(native, name)(*arguments) == expected, f"{name} on {backend}"
             return expected
 
         return call
@@ -62,7 +62,7 @@ def edge_case(m, seed):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2049])
-def test_paths_agree_with_the_reference_across_edges(monkeypatch, m, seed):
+def test_backends_agree_with_the_reference_across_edges(monkeypatch, m, seed):
     x, y, options, reference = edge_case(m, seed)
     for name, budget in product(KERNELS, ["1G", smallest_budget(x, y, options)]):
         monkeypatch.setenv("STRLCS_KERNEL", name)
@@ -90,7 +90,7 @@ def test_rows_agree_when_gaps_between_layers_are_wide(monkeypatch, seed):
         assert solve(x[:3000], y[:3000], **options).length == expected
 
 
-def test_an_unknown_path_is_an_error(monkeypatch):
+def test_an_unknown_backend_is_an_error(monkeypatch):
     monkeypatch.setenv("STRLCS_KERNEL", "sse9")
     with pytest.raises(StrlcsError, match=r"sse9.*portable"):
         solve("A", "A")

@@ -27,7 +27,7 @@ def unconstrained_length(problem: Problem, settings: Settings) -> int:
     return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
+def solve_cubic(problem: Problem, settings: Settings) -> Solution:
     tables = Tables(problem, problem.q, settings)
     join = Join(tables, problem) if problem.p else None
     unconstrained, corridor, best = (_search_band if tables.banded else _search_whole)(problem, tables, join)

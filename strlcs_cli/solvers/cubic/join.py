@@ -41,8 +41,8 @@ class Join:
     def __init__(self, tables: Tables, problem: Problem) -> None:
         p, monitor = problem.p, tables.settings.monitor
         self.tables, self.s = tables, len(p)
-        self.x = tables.x.windows(p, problem.demands.anchored, monitor)
-        self.y = tables.y.windows(p, problem.demands.anchored, monitor)
+        self.x = tables.x.windows(p, problem.motifs.anchored, monitor)
+        self.y = tables.y.windows(p, problem.motifs.anchored, monitor)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = _layers_after(p, problem.q)
         self._windows = (self.x.ends, self.y.ends, self.layers_after)

@@ -18,10 +18,10 @@ BYTES_PER_CALL = 1 << 28
 LONGEST_NARROW = (1 << 15) - 2  # so that one more than the highest cell still fits 16 bits
 
 
-def solve(problem: Problem, settings: Settings) -> Solution | None:
+def solve_dense(problem: Problem, settings: Settings) -> Solution | None:
     x, y = problem.x.text, problem.y.text
     letters = "".join(letter for letter in problem.symbols if letter in x and letter in y)
-    product = compile_product(problem.demands.each, letters)
+    product = compile_product(problem.motifs.each, letters)
     if not product.accepting:
         return None
     table = StateTable(x, y, letters, product, settings)

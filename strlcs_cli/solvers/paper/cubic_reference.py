@@ -31,7 +31,7 @@ def prep(x: str, p: str, anchored: bool) -> dict[int, int]:
     return {i: end for i, end in lx.items() if end > 0 and (not anchored or end - i + 1 == s)}
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
+def solve_cubic_reference(problem: Problem, settings: Settings) -> Solution:
     require_tables("cubic-reference", problem, settings, tables=2)
     x, y, p, q = one_based(problem)
     n, m, s, t = len(x) - 1, len(y) - 1, len(p) - 1, len(q) - 1
@@ -39,7 +39,7 @@ def solve(problem: Problem, settings: Settings) -> Solution:
     if s == 0:
         return Solution(v[n][m][t], None, backf(v, x, y, q, n, m, t))
     h = SeqEcR(x, y, q, settings.monitor)
-    lx, ly = prep(x, p, problem.demands.anchored), prep(y, p, problem.demands.anchored)
+    lx, ly = prep(x, p, problem.motifs.anchored), prep(y, p, problem.motifs.anchored)
     k_and_r = [(k, r) for k in range(1, t + 1) if (r := k + alpha(p, q, k)) <= t]
 
     length, best = -1, (0, 0, 0, 0)

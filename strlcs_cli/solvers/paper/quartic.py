@@ -56,7 +56,7 @@ def back(f: SuffixTable, x: str, y: str, p: str, q: Motif, i: int, j: int, r: in
     return "D" * i + "I" * j + "".join(reversed(steps))
 
 
-def solve(problem: Problem, settings: Settings) -> Solution:
+def solve_quartic(problem: Problem, settings: Settings) -> Solution:
     x, y, p, q = one_based(problem)
     n, m, s, t = len(x) - 1, len(y) - 1, len(p) - 1, len(q) - 1
     require_tables("quartic", problem, settings, tables=s + 2)

@@ -12,7 +12,7 @@ from strlcs_cli.model import Motif, Problem
 from strlcs_cli.solvers.control import Monitor, Settings
 
 Cell = MutableSequence[int]
-Table = list[list[Cell]]
+SeqEcTable = list[list[Cell]]
 
 MOST_CELLS = 200_000_000  # a few minutes of plain Python
 BYTES_PER_ARRAY = 104
@@ -39,7 +39,7 @@ def require_tables(name: str, problem: Problem, settings: Settings, tables: int)
     settings.require_memory(needed, name, ", or use --algorithm cubic")
 
 
-def seq_ec(x: str, y: str, q: Motif, monitor: Monitor) -> Table:
+def seq_ec(x: str, y: str, q: Motif, monitor: Monitor) -> SeqEcTable:
     """v[i][j][k]: the longest common subsequence of X[1..i] and Y[1..j] that avoids Q[1..k]."""
     n, m, t = len(x) - 1, len(y) - 1, len(q) - 1
     v = [[new_cell(t, 0) for _ in range(m + 1)]]
@@ -66,7 +66,7 @@ def skip(value: int, diagonal: int, up: int) -> str:
     return "DI" if diagonal == value else "D" if up == value else "I"
 
 
-def backf(v: Table, x: str, y: str, q: Motif, i: int, j: int, k: int) -> str:
+def backf(v: SeqEcTable, x: str, y: str, q: Motif, i: int, j: int, k: int) -> str:
     """The steps through X[1..i] and Y[1..j] that earn v[i][j][k]."""
     steps = []
     while i >= 1 and j >= 1:
