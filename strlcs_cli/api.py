@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from typing import get_args
 
-from strlcs_cli.comparing.lcs import Question, Subject
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, Record, StrandChoice
 from strlcs_cli.reading.cleaning import Rules, clean_argument
@@ -12,17 +12,17 @@ from strlcs_cli.result import Constraints, Result
 from strlcs_cli.solvers.control import Settings, default_threads
 from strlcs_cli.solvers.sizes import parse_size
 
-Motifs = str | Iterable[str] | None
+MotifTexts = str | Iterable[str] | None
 
 
 def solve(
     x: str,
     y: str,
     *,
-    include: Motifs = None,
-    exclude: Motifs = None,
-    include_subsequence: Motifs = None,
-    exclude_substring: Motifs = None,
+    include: MotifTexts = None,
+    exclude: MotifTexts = None,
+    include_subsequence: MotifTexts = None,
+    exclude_substring: MotifTexts = None,
     anchored: bool = False,
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
@@ -67,16 +67,12 @@ def solve(
         _clean_motifs(include_subsequence, "include_subsequence", motif_rules),
         _clean_motifs(exclude_substring, "exclude_substring", motif_rules),
     )
-    question = Question(
-        constraints=constraints,
-        anchored=anchored,
-        strand=strand,
-        alphabet=alphabet,
-        algorithm=algorithm,
-        notify=notices.append,
+    comparison = LcsComparison(
+        constraints=constraints, anchored=anchored, strand=strand, alphabet=alphabet, algorithm=algorithm
     )
-    first, second = (Subject(Record(name, _clean(text, name, sequence_rules))) for name, text in [("x", x), ("y", y)])
-    result = question.answer(first, second, settings)
+    first, second = (Record(name, _clean(text, name, sequence_rules)) for name, text in [("x", x), ("y", y)])
+    result = comparison.compare(first, second, settings)
+    notices += [caveat.message for caveat in comparison.caveats(first, second, result)]
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return result
@@ -93,7 +89,7 @@ def _clean(text: object, name: str, rules: Rules) -> str:
     return clean_argument(text, name, rules)
 
 
-def _clean_motifs(motifs: Motifs, name: str, rules: Rules) -> tuple[str, ...]:
+def _clean_motifs(motifs: MotifTexts, name: str, rules: Rules) -> tuple[str, ...]:
     if motifs is None:
         return ()
     # A Seq or bytes would iterate as many motifs of one letter.

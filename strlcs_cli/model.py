@@ -1,13 +1,14 @@
-"""What solvers are given and what they return."""
+"""The vocabulary that all parts share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 Alphabet = Literal["dna", "protein", "text"]
 AlphabetChoice = Literal["auto", "dna", "protein", "text"]
 Algorithm = Literal["cubic", "cubic-reference", "quartic", "automaton"]
 AlgorithmChoice = Literal["auto", "cubic", "cubic-reference", "quartic", "automaton"]
+Strand = Literal["+", "-"]
 StrandChoice = Literal["forward", "reverse", "both"]
 Kind = Literal["include_substring", "exclude_subsequence", "include_subsequence", "exclude_substring"]
 Reason = Literal[
@@ -18,6 +19,9 @@ Reason = Literal[
     "include_not_unbroken_in_y",
     "no_common_solution",
 ]
+
+Notify = Callable[[str], None]
+"""Hears a notice."""
 
 Motif = tuple[frozenset[str], ...]
 """The letters that each place accepts."""
@@ -30,56 +34,6 @@ NO_Q: Motif = (frozenset(),)
 class Constraint(NamedTuple):
     kind: Kind
     motif: Motif
-
-
-@dataclass(frozen=True, eq=False)
-class MotifSet:
-    """The constraints, parsed. A batch makes them once, and what follows from them is cached by identity."""
-
-    each: tuple[Constraint, ...] = ()
-    anchored: bool = False
-
-    def of_kind(self, kind: Kind) -> list[Motif]:
-        return [constraint.motif for constraint in self.each if constraint.kind == kind]
-
-    @cached_property
-    def p(self) -> str:
-        """The paper's P, where each of its places holds one letter. Empty if there is none."""
-        return "".join(min(place) for motif in self.of_kind("include_substring") for place in motif)
-
-    @cached_property
-    def q(self) -> Motif:
-        """The paper's Q."""
-        return next(iter(self.of_kind("exclude_subsequence")), NO_Q)
-
-    @cached_property
-    def p_is_degenerate(self) -> bool:
-        return any(len(place) > 1 for motif in self.of_kind("include_substring") for place in motif)
-
-
-@dataclass(frozen=True)
-class Letters:
-    """A sequence as solvers compare it. `memo` lets them keep, between pairs, what depends on it alone."""
-
-    text: str
-    memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
-
-
-@dataclass(frozen=True)
-class Problem:
-    x: Letters
-    y: Letters
-    symbols: str
-    """Every letter that X and Y may have in common."""
-    motifs: MotifSet
-
-    @property
-    def p(self) -> str:
-        return self.motifs.p
-
-    @property
-    def q(self) -> Motif:
-        return self.motifs.q
 
 
 @dataclass(frozen=True)
@@ -96,19 +50,12 @@ class Split:
     r: int | None
 
 
-@dataclass(frozen=True)
-class Solution:
-    length: int
-    split: Split | None = None
-    steps: str | None = None
-    """The path through X and Y: `=` takes a letter of both, `D` skips one of X, `I` one of Y."""
-    unconstrained_length: int | None = None
-    """Set by a solver that finds it on the way."""
-
-
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Record:
     """A named sequence, clean of everything but its letters."""
 
     id: str
     letters: str
+    memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
+    """What has been derived from it, for its next pair."""
+    keeps_operands: bool = field(default=True, compare=False, repr=False)

@@ -1,9 +1,9 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from strlcs_cli.model import Algorithm, Alphabet, Kind, Reason, Split
+from strlcs_cli.model import Algorithm, Alphabet, Kind, Reason, Split, Strand
 
 SCHEMA_VERSION = 1
 
@@ -12,11 +12,13 @@ SCHEMA_VERSION = 1
 class SequenceInfo:
     id: str
     length: int
-    strand: Literal["+", "-"] = "+"
+    strand: Strand = "+"
 
 
 @dataclass(frozen=True)
 class Constraints:
+    """The motifs as text."""
+
     include_substring: tuple[str, ...] = ()
     exclude_subsequence: tuple[str, ...] = ()
     include_subsequence: tuple[str, ...] = ()
@@ -38,7 +40,7 @@ class MotifSpans:
 
 @dataclass(frozen=True)
 class Alignment:
-    """A CIGAR of `=`, `I` and `D` with X as the reference, and the two rows with `-` for gaps."""
+    """A CIGAR with X as the reference, and the two rows with `-` for gaps."""
 
     cigar: str
     x: str
@@ -46,32 +48,62 @@ class Alignment:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
-    """An optimum, or with `status` "infeasible" the `reason` that there is none."""
+class BaseResult:
+    """What every kind of comparison reports."""
 
     status: Literal["optimal", "infeasible"]
     reason: Reason | None
-    algorithm: Algorithm
     alphabet: Alphabet
     x: SequenceInfo
     y: SequenceInfo
     constraints: Constraints
+    alignment: Alignment | None
+
+    def _inputs(self) -> dict[str, Any]:
+        x, y = self.x, self.y
+        return {
+            "alphabet": self.alphabet,
+            "x": {"id": x.id, "length": x.length},
+            "y": {"id": y.id, "length": y.length, "strand": y.strand},
+            "constraints": _json_object(self.constraints),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(BaseResult):
+    """An LCS, or with `status` "infeasible" the `reason` that there is none."""
+
+    algorithm: Algorithm
     anchored: bool
     length: int | None
     unconstrained_length: int
     lcs: str | None
     split: Split | None
     motif: MotifSpans | None
-    alignment: Alignment | None
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `strlcs solve --json` prints."""
-        fields = {"schema_version": SCHEMA_VERSION, **asdict(self, dict_factory=_json_object)}
-        del fields["x"]["strand"]
-        if not self.anchored:
-            del fields["anchored"]
-        return fields
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "status": self.status,
+            "reason": self.reason,
+            "algorithm": self.algorithm,
+            **self._inputs(),
+            **_if_set(anchored=self.anchored),
+            "length": self.length,
+            "unconstrained_length": self.unconstrained_length,
+            "lcs": self.lcs,
+            "split": _json_object(self.split),
+            "motif": _json_object(self.motif),
+            "alignment": _json_object(self.alignment),
+        }
 
 
-def _json_object(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: list(value) if isinstance(value, tuple) else value for name, value in fields}
+def _json_object(part: object) -> dict[str, Any] | None:
+    if part is None:
+        return None
+    return {name: list(value) if type(value) is tuple else value for name, value in vars(part).items()}
+
+
+def _if_set(**fields: object) -> dict[str, object]:
+    return {name: value for name, value in fields.items() if value}

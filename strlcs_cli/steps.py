@@ -63,8 +63,9 @@ def y_row(steps: str, y: str) -> str:
     return _fill(steps, y, "D", {"D": "-", "I": "%s", "=": "%s"})
 
 
-def common_letters(steps: str, x: str) -> str:
-    return _fill(steps, x, "I", {"I": "", "D": "%.0s", "=": "%s"})
+def common_letters(steps: str, row: str) -> str:
+    """The letters of a row, gaps and all, that stand in its `=` columns."""
+    return _fill(steps, row, "?", {"I": "%.0s", "D": "%.0s", "=": "%s"})
 
 
 def spell_alignment(steps: str, x: str, y: str) -> Alignment:

@@ -13,8 +13,9 @@ from strlcs_cli.commands import options as shared
 from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, option, start_job
 from strlcs_cli.commands.output import PipeClosed, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
+from strlcs_cli.comparing.caveats import CaveatLog
 from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, zipped_pairs
-from strlcs_cli.comparing.pool import answer_pairs
+from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.reading import hold_records
 from strlcs_cli.reading.cleaning import Rules
@@ -77,17 +78,18 @@ def batch(
 
         picture = BatchPlot(symmetric=y is None, as_grid=pairing == "all")
 
-    any_infeasible, done = False, 0
+    any_infeasible, done, caveats = False, 0, CaveatLog(job.rules.notify)
     with ExitStack() as stack:
         plot_file = stack.enter_context(_open_plot(plot)) if plot else None
         stream = stack.enter_context(open_output(output))
         bar = stack.enter_context(progress_bar(not quiet and not stream.isatty()))  # rows would tear it
         pairs, expected = _pairs(stack, x, y, pairing, job.rules)
         bar.begin("Comparing", expected() // shards)
-        answers = answer_pairs(job.question, islice(pairs, number - 1, None, shards), job.settings)
+        answers = compare_pairs(job.comparison, islice(pairs, number - 1, None, shards), job.settings)
         for done, (pair, result) in enumerate(stack.enter_context(closing(answers)), 1):
             if done == 1 and output_format == "tsv":  # no sooner, so that a refusal prints nothing
                 tsv.write_header(stream)
+            caveats.add(job.comparison.caveats(pair.x, pair.y, result))
             write(result, stream)
             if picture:
                 picture.add(pair.x_index, pair.y_index, result)

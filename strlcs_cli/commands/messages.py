@@ -3,7 +3,7 @@
 import sys
 from contextlib import suppress
 
-from strlcs_cli.reading.cleaning import Notify
+from strlcs_cli.model import Notify
 from strlcs_cli.reporting.wording import printable, shorten
 
 LONGEST_MESSAGE = 1000

@@ -9,7 +9,7 @@ import typer
 
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
-from strlcs_cli.comparing.lcs import Question
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, StrandChoice
 from strlcs_cli.reading import read_motifs
@@ -88,7 +88,7 @@ def as_text(argument: str) -> str:
 class Job:
     """The shared options, checked, with the motifs read."""
 
-    question: Question
+    comparison: LcsComparison
     rules: Rules
     settings: Settings
     plot_format: str
@@ -120,12 +120,11 @@ def start_job(options: dict[str, Any], sequence_paths: list[str], traceback: boo
             *(motif for path in options[f"{name}_file"] or () for motif in read_motifs(path, motif_rules)),
         )
 
-    question = Question(
+    comparison = LcsComparison(
         constraints=Constraints(*map(motifs, names)),
         anchored=options["anchored"],
         strand=options["strand"],
         alphabet=options["alphabet"],
         algorithm=options["algorithm"],
-        notify=notify,
     )
-    return Job(question, Rules(options["alphabet"], notify), settings, plot_format)
+    return Job(comparison, Rules(options["alphabet"], notify), settings, plot_format)

@@ -10,7 +10,7 @@ from strlcs_cli.commands import options as shared
 from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, as_text, option, start_job
 from strlcs_cli.commands.output import open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparing.lcs import Subject
+from strlcs_cli.comparing.caveats import CaveatLog
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import pick_records
@@ -93,7 +93,8 @@ others between them, like the residues of a catalytic triad.
     with open_output(output, for_people=output_format == "table") as stream:
         with open_whole(plot) if plot else nullcontext() as picture, progress_bar(not quiet) as bar:
             records = _literal_pair(given, job.rules) if literal else _read_pair(given, [x_id, y_id], job.rules)
-            result = job.question.answer(Subject(records[0]), Subject(records[1]), replace(job.settings, monitor=bar))
+            result = job.comparison.compare(records[0], records[1], replace(job.settings, monitor=bar))
+            CaveatLog(job.rules.notify).add(job.comparison.caveats(records[0], records[1], result))
             if picture:
                 from strlcs_cli.reporting.plots import draw_path
 

@@ -1,181 +1,45 @@
-"""Two records and a question to a result: the alphabet, the strands, the solver and the spelling."""
+"""The constrained LCS of two records."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from typing import Literal
+from dataclasses import dataclass, replace
 
-from strlcs_cli import solvers
-from strlcs_cli.alphabets import (
-    NUCLEOTIDES,
-    RESIDUES,
-    comparable,
-    looks_like_nucleotides,
-    reverse_complement,
-)
-from strlcs_cli.errors import InputError
-from strlcs_cli.model import (
-    NO_Q,
-    AlgorithmChoice,
-    Alphabet,
-    AlphabetChoice,
-    Constraint,
-    Letters,
-    MotifSet,
-    Problem,
-    Reason,
-    Record,
-    Solution,
-    Split,
-    StrandChoice,
-)
+from strlcs_cli.alphabets import comparable
+from strlcs_cli.comparing.comparison import BaseFields, Comparison
+from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Split
 from strlcs_cli.motifs.finding import occurrences
-from strlcs_cli.motifs.notation import parse_motif
-from strlcs_cli.reading.cleaning import Notify
-from strlcs_cli.result import Constraints, MotifSpans, Result, SequenceInfo, list_motifs
+from strlcs_cli.result import MotifSpans, Result
+from strlcs_cli.solvers import choose_algorithm, run_solver
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
-from strlcs_cli.steps import common_letters, deletions_first, position_after, spell_alignment, steps_until
-
-Strand = Literal["+", "-"]
-
-STRANDS: dict[StrandChoice, list[Strand]] = {"forward": ["+"], "reverse": ["-"], "both": ["+", "-"]}
-
-
-class Subject:
-    """A record, and the forms of it that one pair after another can use."""
-
-    def __init__(self, record: Record, keep_forms: bool = True) -> None:
-        self.id, self.letters = record.id, record.letters
-        self._keep_forms = keep_forms
-        self._forms: dict[tuple[Alphabet, Strand], Letters] = {}
-
-    @cached_property
-    def is_nucleotide(self) -> bool:
-        return looks_like_nucleotides(self.letters)
-
-    def form(self, alphabet: Alphabet, strand: Strand = "+") -> Letters:
-        form = self._forms.get((alphabet, strand))
-        if form is None:
-            text = comparable(self.letters, alphabet)
-            form = Letters(text if strand == "+" else reverse_complement(text))
-            if self._keep_forms:
-                self._forms[alphabet, strand] = form
-        return form
+from strlcs_cli.solvers.problem import Problem, Solution
+from strlcs_cli.steps import common_letters, deletions_first, position_after, steps_until
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question:
-    """What is asked of every pair. The motifs are clean."""
+class LcsComparison(Comparison[Result]):
+    algorithm: AlgorithmChoice = "auto"
 
-    constraints: Constraints
-    anchored: bool
-    strand: StrandChoice
-    alphabet: AlphabetChoice
-    algorithm: AlgorithmChoice
-    notify: Notify
-    _noticed: set[str] = field(default_factory=set)
+    def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
+        return run_solver(problem, choose_algorithm(problem.motifs, self.algorithm), settings)
 
-    def answer(self, x: Subject, y: Subject, settings: Settings) -> Result:
-        alphabet = self._alphabet_of(x, y)
-        if self.strand != "forward" and alphabet != "dna":
-            raise InputError(
-                f"--strand {self.strand} needs nucleotides, but {x.id} and {y.id} are compared as {alphabet}. "
-                "If they are nucleotides, use --alphabet dna."
-            )
-        if alphabet == "text":
-            symbols = "".join(sorted(set(x.letters) & set(y.letters)))
-        else:
-            symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
-        motifs = _parse(self.constraints, self.anchored, alphabet)
-        algorithm = solvers.choose_algorithm(motifs, self.algorithm)
+    def finish_steps(self, problem: Problem, solution: Solution) -> str:
+        return deletions_first(solution.steps or "")
 
-        candidates = []
-        for strand in STRANDS[self.strand]:
-            problem = Problem(x.form(alphabet), y.form(alphabet, strand), symbols, motifs)
-            candidates.append((strand, problem, solvers.run_solver(problem, algorithm, settings)))
-        strand, problem, outcome = max(candidates, key=lambda each: _length(each[2]))
-
-        solution = outcome if isinstance(outcome, Solution) else None
-        plain = solution.unconstrained_length if solution else None
-        thymine = _thymine(x.letters, y.letters) if alphabet == "dna" else "T"
-        lcs = motif = alignment = None
-        if solution and solution.steps is not None and settings.traceback:
-            steps = deletions_first(solution.steps)
-            lcs = common_letters(steps, x.letters)
-            motif = _motif_spans(problem, solution, steps, comparable(lcs, alphabet))
-            alignment = spell_alignment(steps, x.letters, problem.y.text.replace("T", thymine))
+    def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> Result:
+        plain = solution.unconstrained if solution else None
+        lcs = motif = None
+        if solution and solution.steps is not None and fields["alignment"]:
+            lcs = common_letters(solution.steps, fields["alignment"].x)
+            motif = _motif_spans(problem, solution, solution.steps, comparable(lcs, fields["alphabet"]))
         return Result(
-            status="optimal" if solution else "infeasible",
-            reason=None if isinstance(outcome, Solution) else outcome,
-            algorithm=algorithm,
-            alphabet=alphabet,
-            x=SequenceInfo(x.id, len(x.letters)),
-            y=SequenceInfo(y.id, len(y.letters), strand),
-            constraints=_respell(self.constraints, alphabet, thymine),
+            **fields,
+            algorithm=choose_algorithm(problem.motifs, self.algorithm),
             anchored=self.anchored,
-            length=solution.length if solution else None,
+            length=solution.value if solution else None,
             unconstrained_length=unconstrained_length(problem, settings) if plain is None else plain,
             lcs=lcs,
             split=_reported_split(problem, solution.split) if solution and solution.split else None,
             motif=motif,
-            alignment=alignment,
         )
-
-    def _alphabet_of(self, x: Subject, y: Subject) -> Alphabet:
-        if self.alphabet != "auto":
-            return self.alphabet
-        if x.is_nucleotide and y.is_nucleotide:
-            if self._not_nucleotide:
-                self._notice_once(
-                    "motif",
-                    f"{x.id} and {y.id} look like nucleotides, so {self._not_nucleotide!r} in a motif matches "
-                    "nothing. Use --alphabet protein if they are proteins.",
-                )
-            return "dna"
-        for nucleotide, protein in (x, y), (y, x):
-            if nucleotide.is_nucleotide and nucleotide.letters:
-                self._notice_once(
-                    "kinds",
-                    f"{nucleotide.id} looks like nucleotides and {protein.id} like protein; "
-                    "they are compared as protein. Use --alphabet to choose.",
-                )
-        return "protein"
-
-    @cached_property
-    def _not_nucleotide(self) -> str:
-        """The first letter of the motifs that is no nucleotide code, if any."""
-        return "".join(motif for _, motif in list_motifs(self.constraints)).lstrip(NUCLEOTIDES + "U[]")[:1]
-
-    def _notice_once(self, topic: str, message: str) -> None:
-        if topic not in self._noticed:
-            self._noticed.add(topic)
-            self.notify(message)
-
-
-def _thymine(*sequences: str) -> str:
-    """T or U, as the first sequence that has either spells it."""
-    return next((letter for letters in sequences for letter in "TU" if letter in letters), "T")
-
-
-def _length(outcome: Solution | Reason) -> int:
-    return outcome.length if isinstance(outcome, Solution) else -1
-
-
-@lru_cache(maxsize=8)
-def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> MotifSet:
-    each = (Constraint(kind, parse_motif(motif, alphabet)) for kind, motif in list_motifs(constraints))
-    return MotifSet(tuple(each), anchored)
-
-
-@lru_cache(maxsize=8)
-def _respell(constraints: Constraints, alphabet: Alphabet, thymine: str) -> Constraints:
-    """The motifs with T or U, as X has it."""
-    return Constraints(
-        *(
-            tuple(comparable(motif, alphabet).replace("T", thymine) for motif in motifs)
-            for motifs in vars(constraints).values()
-        )
-    )
 
 
 def _reported_split(problem: Problem, split: Split) -> Split:

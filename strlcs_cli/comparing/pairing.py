@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, zip_longest
 from typing import NamedTuple
 
-from strlcs_cli.comparing.lcs import Subject
 from strlcs_cli.errors import InputError
 from strlcs_cli.kernel import BLOCK
 from strlcs_cli.model import Record
@@ -16,17 +15,18 @@ class Pair(NamedTuple):
     """Two records, with their 0-based places in their files."""
 
     x_index: int
-    x: Subject
+    x: Record
     y_index: int
-    y: Subject
+    y: Record
 
 
-def _held(records: Iterable[Record]) -> Iterator[tuple[int, Subject]]:
+def _held(records: Iterable[Record]) -> Iterator[tuple[int, Record]]:
     """What is derived from a record is some 20 times its size, so only the first ones keep it."""
     letters = 0
     for index, record in enumerate(records):
         letters += max(len(record.letters), BLOCK)
-        yield index, Subject(record, keep_forms=letters <= MOST_PREPARED_LETTERS)
+        record.keeps_operands = letters <= MOST_PREPARED_LETTERS
+        yield index, record
 
 
 def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
@@ -35,7 +35,7 @@ def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
     xs = list(_held(held))
-    return (Pair(*x, *y) for y in enumerate(map(Subject, streamed)) for x in xs)
+    return (Pair(*x, *y) for y in enumerate(streamed) for x in xs)
 
 
 def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, str]) -> Iterator[Pair]:
@@ -45,4 +45,4 @@ def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, s
             raise InputError(
                 f"{shorter} ends after record {index:,}, but {longer} goes on. --pairing zip needs equal numbers."
             )
-        yield Pair(index, Subject(x), index, Subject(y))
+        yield Pair(index, x, index, y)

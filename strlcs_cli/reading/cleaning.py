@@ -1,20 +1,17 @@
 """Text to letters: what is kept, what is removed and what is refused. Files and arguments share it."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model import AlphabetChoice
+from strlcs_cli.model import AlphabetChoice, Notify
 from strlcs_cli.motifs.notation import split_places
 
 LONGEST_SEQUENCE = 50_000_000
 LONGEST_MOTIF = 10_000
 MOST_FILLER = 64_000_000  # characters of one record that are not letters
-
-Notify = Callable[[str], None]
 
 _UPPER_CASE = bytes.maketrans(ascii_lowercase.encode(), ascii_uppercase.encode())
 _BLANKS = b" \t\n\r\f\v"

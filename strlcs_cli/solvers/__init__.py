@@ -1,11 +1,11 @@
 """The choice among the solvers."""
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from functools import lru_cache
 
 from strlcs_cli.errors import LimitError, UsageError
-from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, MotifSet, Problem, Reason, Solution
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason
 from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
@@ -13,6 +13,7 @@ from strlcs_cli.solvers.feasibility import find_obstacle
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
 from strlcs_cli.solvers.paper.quartic import solve_quartic
+from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 
 SOLVERS: dict[Algorithm, Callable[[Problem, Settings], Solution | None]] = {
     "cubic": solve_cubic,
@@ -68,11 +69,11 @@ def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -
     others = [constraint for constraint in problem.motifs.each if constraint.kind != "include_substring"]
     plain = [Constraint("include_substring", tuple(map(frozenset, spelling))) for spelling in sorted(spellings)]
     outcomes = (
-        run_solver(replace(problem, motifs=MotifSet((each, *others), anchored=True)), algorithm, settings)
+        run_solver(problem._replace(motifs=MotifSet((each, *others), anchored=True)), algorithm, settings)
         for each in plain
     )
     return min(
         (outcome for outcome in outcomes if isinstance(outcome, Solution)),
-        key=lambda solution: (-solution.length, solution.split and astuple(solution.split)),
+        key=lambda solution: (-solution.value, solution.split and astuple(solution.split)),
         default="no_common_solution",
     )

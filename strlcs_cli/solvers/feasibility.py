@@ -2,8 +2,10 @@
 
 from functools import lru_cache
 
-from strlcs_cli.model import Letters, MotifSet, Problem, Reason
+from strlcs_cli.model import Reason
 from strlcs_cli.motifs.finding import is_subsequence, is_substring
+from strlcs_cli.solvers.operand import Operand
+from strlcs_cli.solvers.problem import MotifSet, Problem
 
 
 def find_obstacle(problem: Problem) -> Reason | None:
@@ -23,12 +25,12 @@ def find_obstacle(problem: Problem) -> Reason | None:
     return None
 
 
-def _holds_inclusions(letters: Letters, motifs: MotifSet) -> bool:
-    if letters.memo.get(_holds_inclusions) is motifs:
+def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
+    if operand.memo.get(_holds_inclusions) is motifs:
         return True
-    holds = all(is_subsequence(motif, letters.text) for kind, motif in motifs.each if kind.startswith("include"))
+    holds = all(is_subsequence(motif, operand.text) for kind, motif in motifs.each if kind.startswith("include"))
     if holds:
-        letters.memo[_holds_inclusions] = motifs
+        operand.memo[_holds_inclusions] = motifs
     return holds
 
 

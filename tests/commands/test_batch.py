@@ -7,9 +7,9 @@ from itertools import chain, combinations, count, islice, zip_longest
 
 import pytest
 
-from strlcs_cli.comparing.lcs import Question
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.comparing.pairing import crossed_pairs
-from strlcs_cli.comparing.pool import answer_pairs
+from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings
@@ -95,10 +95,8 @@ def test_refusals(strlcs):
 def test_y_is_read_only_a_little_ahead(length):
     numbers = count()
     endless = (Record(str(number), "A" * length) for number in numbers)
-    question = Question(
-        constraints=Constraints(), anchored=False, strand="forward", alphabet="dna", algorithm="auto", notify=print
-    )
-    answers = answer_pairs(question, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
+    comparison = LcsComparison(constraints=Constraints(), alphabet="dna")
+    answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
     assert [result.y.id for _, result in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
     assert next(numbers) < 450

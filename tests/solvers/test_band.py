@@ -8,7 +8,7 @@ from itertools import cycle, islice
 import pytest
 
 from strlcs_cli import LimitError, solve
-from strlcs_cli.comparing.lcs import Question, Subject
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
@@ -50,15 +50,14 @@ def make_case(shape, length, seed):
 
 def answer(case, **settings):
     x, y, p, q, anchored = case
-    question = Question(
+    comparison = LcsComparison(
         constraints=Constraints((p,) * bool(p), (q,) * bool(q)),
         anchored=anchored,
         strand="forward",
         alphabet="text",
         algorithm="cubic",
-        notify=print,
     )
-    return question.answer(Subject(Record("x", x)), Subject(Record("y", y)), Settings(**settings))
+    return comparison.compare(Record("x", x), Record("y", y), Settings(**settings))
 
 
 def without_band(*key):

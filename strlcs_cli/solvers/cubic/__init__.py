@@ -3,13 +3,14 @@
 from functools import partial
 from typing import NamedTuple
 
-from strlcs_cli.model import NO_Q, Problem, Solution, Split
+from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Meeting, estimate_along, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import steps_through
+from strlcs_cli.solvers.problem import Problem, Solution
 
 WIDENING = 8
 

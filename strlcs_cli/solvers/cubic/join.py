@@ -6,11 +6,13 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
-from strlcs_cli.model import Motif, Problem
+from strlcs_cli.model import Motif
 from strlcs_cli.solvers.checkpoints import WORKING_ROWS
+from strlcs_cli.solvers.cubic.derived import windows_of
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import alpha
+from strlcs_cli.solvers.problem import Problem
 
 STRIPS_PER_TASK = 32
 MOST_BYTES_AT_ONCE = 1 << 22  # beyond this, recomputing rows is quicker than holding them
@@ -41,8 +43,8 @@ class Join:
     def __init__(self, tables: Tables, problem: Problem) -> None:
         p, monitor = problem.p, tables.settings.monitor
         self.tables, self.s = tables, len(p)
-        self.x = tables.x.windows(p, problem.motifs.anchored, monitor)
-        self.y = tables.y.windows(p, problem.motifs.anchored, monitor)
+        self.x = windows_of(problem.x, p, problem.motifs.anchored, monitor)
+        self.y = windows_of(problem.y, p, problem.motifs.anchored, monitor)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = _layers_after(p, problem.q)
         self._windows = (self.x.ends, self.y.ends, self.layers_after)

@@ -2,13 +2,14 @@
 
 from functools import lru_cache, partial
 
-from strlcs_cli.kernel import BLOCK, Grid, Rows, Solo, blocks_for, layer_bytes, pack, unpack
-from strlcs_cli.model import Motif, Problem
+from strlcs_cli.kernel import BLOCK, Grid, Rows, Solo, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.model import Motif
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cubic.derived import masks_of, solo_of
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip, first_row, most_rows_per_call
-from strlcs_cli.solvers.cubic.prepared import prepare
-from strlcs_cli.solvers.encoding import alphabet_size
+from strlcs_cli.solvers.operand import alphabet_size
+from strlcs_cli.solvers.problem import Problem
 
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
 LONGEST_STAIRED = 16 * BLOCK  # beyond this, such a table is too lopsided for stairs to cut
@@ -31,13 +32,12 @@ class Tables:
         alphabet, layers = alphabet_size(problem.symbols), len(q)
         self._share_memory(alphabet, layers)
 
-        self.x = x = prepare(problem.x, problem.symbols, False)
-        self.y = y = prepare(problem.y, problem.symbols, True)
-        self.kernel = x.kernel
+        self.x, self.y = x, y = problem.x, problem.y
+        self.kernel = load_kernel()
         self._in_q = _membership(q, problem.symbols)
         self.forward, self.backward = [
             Direction(self.kernel, Grid(*side, alphabet, layers), settings.monitor)
-            for side in zip(x.codes, y.codes, y.masks, self._in_q, strict=True)
+            for side in zip(x.codes, y.codes, masks_of(y), self._in_q, strict=True)
         ]
         self._solos: list[Solo] = []
 
@@ -64,7 +64,7 @@ class Tables:
     def solos(self) -> list[Solo]:
         """Of X and of Y."""
         if not self._solos:
-            tasks = [partial(each.solo, self._in_q, self.settings.monitor) for each in (self.x, self.y)]
+            tasks = [partial(solo_of, each, self._in_q, self.settings.monitor) for each in (self.x, self.y)]
             self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
         return self._solos
 

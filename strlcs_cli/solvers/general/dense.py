@@ -8,11 +8,11 @@ from array import array
 from itertools import chain
 
 from strlcs_cli.kernel import STRIPE_BYTES, Machine, Rows, load_kernel, pack
-from strlcs_cli.model import Problem, Solution
 from strlcs_cli.motifs.automata import Product, compile_product
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS, Sweep
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.encoding import alphabet_size, encode
+from strlcs_cli.solvers.operand import alphabet_size, encode
+from strlcs_cli.solvers.problem import Problem, Solution
 
 BYTES_PER_CALL = 1 << 28
 LONGEST_NARROW = (1 << 15) - 2  # so that one more than the highest cell still fits 16 bits

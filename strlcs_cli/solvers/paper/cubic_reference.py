@@ -1,6 +1,6 @@
 """The paper's O(nmt) algorithm in plain Python. The native `cubic` must give what this gives."""
 
-from strlcs_cli.model import Problem, Solution, Split
+from strlcs_cli.model import Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.paper.seq_ec import (
     SeqEcR,
@@ -11,6 +11,7 @@ from strlcs_cli.solvers.paper.seq_ec import (
     seq_ec,
     steps_through,
 )
+from strlcs_cli.solvers.problem import Problem, Solution
 
 
 def left(x: str, p: str, i: int) -> int:

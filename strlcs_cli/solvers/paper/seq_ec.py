@@ -8,8 +8,9 @@ from array import array
 from collections.abc import MutableSequence
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Motif, Problem
+from strlcs_cli.model import Motif
 from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.problem import Problem
 
 Cell = MutableSequence[int]
 SeqEcTable = list[list[Cell]]

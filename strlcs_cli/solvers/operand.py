@@ -1,7 +1,8 @@
-"""Letters as the kernel takes them."""
+"""A sequence as solvers and the kernel take it."""
 
 import sys
 from functools import lru_cache
+from typing import Any
 
 from strlcs_cli.errors import LimitError
 
@@ -33,3 +34,24 @@ def encode(text: str, symbols: str, is_y: bool = False) -> bytes:
     """Each letter's index in `symbols`, as uint16."""
     utf_16 = "utf-16-le" if sys.byteorder == "little" else "utf-16-be"
     return text.translate(_codes(symbols, is_y)).encode(utf_16)
+
+
+class Operand:
+    """One strand of a record, as X or as Y. Letters that match are equal."""
+
+    __slots__ = ("_codes", "is_y", "memo", "symbols", "text")
+
+    def __init__(self, text: str, symbols: str, is_y: bool) -> None:
+        self.text, self.is_y = text, is_y
+        self.symbols = symbols
+        """Every letter that X and Y may have in common."""
+        self.memo: dict[object, Any] = {}
+        """Lets a solver keep, between pairs, what depends on this sequence alone."""
+        self._codes: tuple[bytes, bytes] | None = None
+
+    @property
+    def codes(self) -> tuple[bytes, bytes]:
+        """Forward and backward."""
+        if self._codes is None:
+            self._codes = encode(self.text, self.symbols, self.is_y), encode(self.text[::-1], self.symbols, self.is_y)
+        return self._codes

@@ -1,0 +1,61 @@
+"""What the fast path derives from one sequence alone. A batch computes it once for each record."""
+
+from array import array
+from typing import NamedTuple
+
+from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack, unpack
+from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers.operand import Operand, alphabet_size, encode
+
+LARGEST_KEPT_SOLO = 1 << 15  # bytes; larger ones count against --max-memory, and go with their pair
+WINDOW_WORK = 1 << 27  # letters x places in one call of the kernel
+
+
+class Windows(NamedTuple):
+    """The greedy matches of P, 0-based."""
+
+    ends: bytes
+    """The ends table of kernel.h."""
+    starts: "array[int]"
+    rows_after: "array[int]"
+    """Where they end, counted from the back; ascending."""
+
+
+def masks_of(y: Operand) -> list[bytes]:
+    """Forward and backward."""
+    masks: list[bytes] | None = y.memo.get(masks_of)
+    if masks is None:
+        masks = y.memo[masks_of] = [load_kernel().masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
+    return masks
+
+
+def windows_of(operand: Operand, p: str, anchored: bool, monitor: Monitor) -> Windows:
+    windows: Windows | None = operand.memo.get((p, anchored))
+    if windows is None:
+        motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)
+        parts = []
+        for start in range(0, length, stride):
+            parts.append(load_kernel().windows(operand.codes[0], motif, anchored, start, min(start + stride, length)))
+            monitor.advance(0)
+        ends, starts, rows_after = map(b"".join, zip(*parts, strict=True))
+        windows = operand.memo[p, anchored] = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
+    return windows
+
+
+def solo_of(operand: Operand, in_q: tuple[bytes, bytes], monitor: Monitor) -> Solo:
+    solo: Solo | None = operand.memo.get(in_q)
+    if solo is None:
+        length, alphabet = len(operand.text), alphabet_size(operand.symbols)
+        behind, ahead = (_solo_row(*side, alphabet, monitor) for side in zip(operand.codes, in_q, strict=True))
+        solo = Solo(behind, ahead, length, unpack(load_kernel().column(behind, length))[-1])
+        if len(behind.data) <= LARGEST_KEPT_SOLO:
+            operand.memo[in_q] = solo
+    return solo
+
+
+def _solo_row(codes: bytes, in_q: bytes, alphabet: int, monitor: Monitor) -> Rows:
+    layers = [b""]
+    for start in range(0, len(in_q), alphabet):
+        layers.append(load_kernel().solo_layer(codes, in_q[start : start + alphabet], layers[-1]))
+        monitor.advance(0)
+    return Rows(b"".join(layers), pack([0]), 0, blocks_for(len(codes) // 2), len(layers) - 1)

@@ -1,0 +1,63 @@
+"""What solvers are given and what they return."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from strlcs_cli.model import NO_Q, Constraint, Kind, Motif, Split
+from strlcs_cli.solvers.operand import Operand
+
+
+@dataclass(frozen=True, eq=False)
+class MotifSet:
+    """The constraints, parsed. A batch makes them once, and what follows from them is cached by identity."""
+
+    each: tuple[Constraint, ...] = ()
+    anchored: bool = False
+
+    def of_kind(self, kind: Kind) -> list[Motif]:
+        return [constraint.motif for constraint in self.each if constraint.kind == kind]
+
+    @cached_property
+    def p(self) -> str:
+        """The paper's P, where each of its places holds one letter. Empty if there is none."""
+        return "".join(min(place) for motif in self.of_kind("include_substring") for place in motif)
+
+    @cached_property
+    def q(self) -> Motif:
+        """The paper's Q."""
+        return next(iter(self.of_kind("exclude_subsequence")), NO_Q)
+
+    @cached_property
+    def p_is_degenerate(self) -> bool:
+        return any(len(place) > 1 for motif in self.of_kind("include_substring") for place in motif)
+
+
+class Problem(NamedTuple):
+    """One pair, on one strand."""
+
+    x: Operand
+    y: Operand
+    motifs: MotifSet
+
+    @property
+    def symbols(self) -> str:
+        return self.x.symbols
+
+    @property
+    def p(self) -> str:
+        return self.motifs.p
+
+    @property
+    def q(self) -> Motif:
+        return self.motifs.q
+
+
+class Solution(NamedTuple):
+    value: int
+    """What the solver makes as large as it can: the length of the LCS."""
+    split: Split | None = None
+    steps: str | None = None
+    """The path through X and Y; see steps.py."""
+    unconstrained: int | None = None
+    """The value without motifs, from a solver that finds it on the way."""
