@@ -6,9 +6,12 @@ from typing import Annotated
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands import batch, solve, verify
+from strlcs_cli.commands.batch import BATCH_EPILOG, batch_command
 from strlcs_cli.commands.messages import say
 from strlcs_cli.commands.output import PipeClosed, open_output
+from strlcs_cli.commands.solve import SOLVE_EPILOG, solve_command
+from strlcs_cli.commands.typer_glue import with_groups
+from strlcs_cli.commands.verify import verify_command
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.verifying import schema_text
 
@@ -31,13 +34,13 @@ app = typer.Typer(
     rich_markup_mode="rich",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command(epilog=solve.EXAMPLES)(solve.solve)
-app.command(epilog=batch.EXAMPLES)(batch.batch)
-app.command()(verify.verify)
+app.command("solve", epilog=SOLVE_EPILOG)(with_groups(solve_command))
+app.command("batch", epilog=BATCH_EPILOG)(with_groups(batch_command))
+app.command("verify")(verify_command)
 
 
-@app.command()
-def schema() -> None:
+@app.command("schema")
+def schema_command() -> None:
     """Print the JSON Schema of a result."""
     with open_output(None) as stream:
         stream.write(schema_text())

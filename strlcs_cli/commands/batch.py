@@ -9,10 +9,12 @@ from typing import Annotated, BinaryIO, Literal
 
 import typer
 
-from strlcs_cli.commands import options as shared
-from strlcs_cli.commands.options import INFEASIBLE_STATUS, INPUT, OUTPUT, option, start_job
-from strlcs_cli.commands.output import PipeClosed, open_output, open_whole
+from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier
+from strlcs_cli.commands.options import FirstFile, LcsOptions, SharedOptions
+from strlcs_cli.commands.output import PipeClosed, image_format, open_output, open_whole
+from strlcs_cli.commands.preparing import check_files, lcs_comparison, settings_from
 from strlcs_cli.commands.progress import progress_bar
+from strlcs_cli.commands.typer_glue import INPUT, OUTPUT, option
 from strlcs_cli.comparing.caveats import CaveatLog
 from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, zipped_pairs
 from strlcs_cli.comparing.pool import compare_pairs
@@ -23,45 +25,28 @@ from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reporting import tsv
 from strlcs_cli.reporting.json_lines import write_json
 
-EXAMPLES = """[bold]Examples[/]
+BATCH_EPILOG = """[bold]Examples[/]
 
 strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
 zcat reads.fq.gz | strlcs batch ref.fa - -p GTGCCAGC -q ACGTTGCA
 strlcs batch old.fa new.fa --pairing zip --format jsonl --shard 2/8"""
 
 
-def batch(
-    context: typer.Context,
-    x: shared.X,
+def batch_command(
+    *,
+    x: FirstFile,
     y: Annotated[str | None, typer.Argument(metavar="Y", help="Another, streamed. Without it, all pairs in X.")] = None,
-    include: shared.Include = None,
-    include_file: shared.IncludeFile = None,
-    exclude: shared.Exclude = None,
-    exclude_file: shared.ExcludeFile = None,
-    anchored: shared.Anchored = False,
     pairing: Annotated[
         Literal["all", "zip"],
         option(help="all: every X with every Y. zip: first with first, and so on.", panel=INPUT, metavar="NAME"),
     ] = "all",
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1",
-    strand: shared.Strand = "forward",
-    alphabet: shared.Alphabet = "auto",
     output_format: Annotated[
         Literal["tsv", "jsonl"],
         option("--format", help="tsv, or jsonl with alignments.", panel=OUTPUT, metavar="NAME"),
     ] = "tsv",
-    output: shared.Output = None,
-    plot: shared.Plot = None,
-    length_only: shared.LengthOnly = False,
-    quiet: shared.Quiet = False,
-    fail_on_infeasible: shared.FailOnInfeasible = False,
-    include_subsequence: shared.IncludeSubsequence = None,
-    include_subsequence_file: shared.IncludeSubsequenceFile = None,
-    exclude_substring: shared.ExcludeSubstring = None,
-    exclude_substring_file: shared.ExcludeSubstringFile = None,
-    algorithm: shared.Algorithm = "auto",
-    threads: shared.Threads = None,
-    max_memory: shared.MaxMemory = "1G",
+    options: SharedOptions,
+    lcs: LcsOptions,
 ) -> None:
     """Compare many pairs, one row each, in input order.
 
@@ -70,7 +55,10 @@ def batch(
     number, shards = _parse_shard(shard)
     if pairing == "zip" and y is None:
         raise UsageError("--pairing zip needs two files.")
-    job = start_job(context.params, [x] if y is None else [x, y], output_format == "jsonl" and not length_only)
+    settings = settings_from(options, traceback=output_format == "jsonl" and not lcs.length_only)
+    check_files(options, [x] if y is None else [x, y])
+    notify, plot = notifier(options.quiet), options.plot
+    comparison = lcs_comparison(options, lcs, notify)
     write = tsv.write_row if output_format == "tsv" else write_json
     picture = None
     if plot:
@@ -78,18 +66,18 @@ def batch(
 
         picture = BatchPlot(symmetric=y is None, as_grid=pairing == "all")
 
-    any_infeasible, done, caveats = False, 0, CaveatLog(job.rules.notify)
+    any_infeasible, done, caveats = False, 0, CaveatLog(notify)
     with ExitStack() as stack:
         plot_file = stack.enter_context(_open_plot(plot)) if plot else None
-        stream = stack.enter_context(open_output(output))
-        bar = stack.enter_context(progress_bar(not quiet and not stream.isatty()))  # rows would tear it
-        pairs, expected = _pairs(stack, x, y, pairing, job.rules)
+        stream = stack.enter_context(open_output(options.output))
+        bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
+        pairs, expected = _pairs(stack, x, y, pairing, Rules(options.alphabet, notify))
         bar.begin("Comparing", expected() // shards)
-        answers = compare_pairs(job.comparison, islice(pairs, number - 1, None, shards), job.settings)
+        answers = compare_pairs(comparison, islice(pairs, number - 1, None, shards), settings)
         for done, (pair, result) in enumerate(stack.enter_context(closing(answers)), 1):
             if done == 1 and output_format == "tsv":  # no sooner, so that a refusal prints nothing
                 tsv.write_header(stream)
-            caveats.add(job.comparison.caveats(pair.x, pair.y, result))
+            caveats.add(comparison.caveats(pair.x, pair.y, result))
             write(result, stream)
             if picture:
                 picture.add(pair.x_index, pair.y_index, result)
@@ -97,9 +85,9 @@ def batch(
             bar.stage, bar.done, bar.total = f"{done:,} pairs", done, expected() // shards
         if done == 0 and output_format == "tsv":
             tsv.write_header(stream)
-        if picture and plot_file:
-            plot_file.write(picture.draw(job.plot_format))
-    if any_infeasible and fail_on_infeasible:
+        if picture and plot and plot_file:
+            plot_file.write(picture.draw(image_format(plot)))
+    if any_infeasible and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
 

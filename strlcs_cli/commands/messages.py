@@ -1,4 +1,4 @@
-"""Notices and errors, one line each on standard error."""
+"""Notices and errors, one line each on standard error, and the exit status of no solution."""
 
 import sys
 from contextlib import suppress
@@ -7,6 +7,7 @@ from strlcs_cli.model import Notify
 from strlcs_cli.reporting.wording import printable, shorten
 
 LONGEST_MESSAGE = 1000
+INFEASIBLE_STATUS = 3
 
 
 def say(kind: str, message: str) -> None:

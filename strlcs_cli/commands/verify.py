@@ -10,7 +10,7 @@ from strlcs_cli.verifying import lcs_checks
 from strlcs_cli.verifying.stored import read_results
 
 
-def verify(
+def verify_command(
     path: Annotated[str, typer.Argument(metavar="RESULT", help="A JSON or JSON Lines file, or - for standard input.")],
 ) -> None:
     """Recheck stored results from their own alignments.

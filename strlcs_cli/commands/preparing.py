@@ -1,0 +1,73 @@
+"""From options to what the work needs. All that can be refused early is refused here."""
+
+import os
+from pathlib import Path
+
+from strlcs_cli.commands.options import LcsOptions, Repeated, SharedOptions
+from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
+from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.model import Notify
+from strlcs_cli.reading import read_motifs
+from strlcs_cli.reading.cleaning import Rules, clean_argument
+from strlcs_cli.reading.streams import LEGACY_BYTES
+from strlcs_cli.result import Constraints
+from strlcs_cli.solvers.control import Settings, default_threads
+from strlcs_cli.solvers.sizes import parse_size
+
+
+def as_text(argument: str) -> str:
+    """An argument whose bytes the locale could not decode, read as a file's would be."""
+    if argument.isprintable():
+        return argument
+    return os.fsencode(argument).decode("utf-8", LEGACY_BYTES)
+
+
+def _motif_options(options: SharedOptions) -> list[tuple[str, Repeated, Repeated]]:
+    """Each kind's flag, motifs and files, in the order of Constraints."""
+    return [
+        ("--include", options.include, options.include_file),
+        ("--exclude", options.exclude, options.exclude_file),
+        ("--include-subsequence", options.include_subsequence, options.include_subsequence_file),
+        ("--exclude-substring", options.exclude_substring, options.exclude_substring_file),
+    ]
+
+
+def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
+    inputs = other_inputs + [path for _, _, paths in _motif_options(options) for path in paths or ()]
+    for path in inputs:
+        if inputs.count(path) > 1 and (path == "-" or Path(path).is_fifo()):
+            raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
+    if "" in (*inputs, options.output, options.plot):
+        raise InputError("a file name is empty. Is a shell variable unset?")
+    if options.plot:
+        image_format(options.plot)
+        require_matplotlib()
+    check_targets([options.output, options.plot], inputs)
+
+
+def settings_from(options: SharedOptions, traceback: bool) -> Settings:
+    return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory))
+
+
+def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
+    rules = Rules(options.alphabet, notify, is_motif=True)
+    return Constraints(
+        *(
+            (
+                *(clean_argument(as_text(motif), flag, rules) for motif in typed or ()),
+                *(motif for path in paths or () for motif in read_motifs(path, rules)),
+            )
+            for flag, typed, paths in _motif_options(options)
+        )
+    )
+
+
+def lcs_comparison(options: SharedOptions, lcs: LcsOptions, notify: Notify) -> LcsComparison:
+    return LcsComparison(
+        constraints=_read_constraints(options, notify),
+        strand=options.strand,
+        alphabet=options.alphabet,
+        anchored=lcs.anchored,
+        algorithm=lcs.algorithm,
+    )
