@@ -8,11 +8,12 @@ import zlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 CHUNK = 1 << 16
 MOST_LAYERS = 3  # of compression within compression
-DECODER_MEMORY = 1 << 28
+MAGIC_BYTES = 14
+LARGEST_WINDOW = 31  # as a power of two: that of `zstd --long=31`, and more than the largest dictionary of xz
 
 
 class Damage(Exception):
@@ -52,7 +53,7 @@ def _bzip2() -> Decompressor:
 def _xz() -> Decompressor:
     import lzma
 
-    return lzma.LZMADecompressor(lzma.FORMAT_XZ, DECODER_MEMORY)
+    return lzma.LZMADecompressor(lzma.FORMAT_XZ, 1 << LARGEST_WINDOW)
 
 
 def _zstd() -> Decompressor:
@@ -60,15 +61,32 @@ def _zstd() -> Decompressor:
         from compression import zstd
     else:
         from backports import zstd
-    return zstd.ZstdDecompressor()
+    return zstd.ZstdDecompressor(options={zstd.DecompressionParameter.window_log_max: LARGEST_WINDOW})
 
 
-COMPRESSIONS: list[tuple[str, bytes, Callable[[], Decompressor]]] = [
-    ("BGZF", rb"\x1f\x8b\x08\x04.{8}BC", _Gzip),
-    ("gzip", rb"\x1f\x8b", _Gzip),
-    ("bzip2", rb"BZh[1-9]", _bzip2),
-    ("xz", rb"\xfd7zXZ", _xz),
-    ("zstd", rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd),
+class Compression(NamedTuple):
+    name: str
+    magic: re.Pattern[bytes]
+    start: Callable[[], Decompressor]
+
+
+COMPRESSIONS = [
+    Compression("BGZF", re.compile(rb"\x1f\x8b\x08\x04.{8}BC", re.DOTALL), _Gzip),
+    Compression("gzip", re.compile(rb"\x1f\x8b"), _Gzip),
+    Compression("bzip2", re.compile(rb"BZh[1-9]"), _bzip2),
+    Compression("xz", re.compile(rb"\xfd7zXZ"), _xz),
+    Compression("zstd", re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"), _zstd),
+]
+
+_SAMTOOLS = "Convert it with `samtools fastq`, which can be piped to -"
+FOREIGN_FORMATS = [
+    (rb"BAM\x01", "BAM", _SAMTOOLS),
+    (rb"CRAM[\x01-\x04]", "CRAM", _SAMTOOLS),
+    (rb"@(HD\tVN|SQ\tSN|RG\tID|PG\tID):", "SAM", _SAMTOOLS),
+    (rb"NCBI\.sra", "an SRA archive", "Convert it with `fasterq-dump`"),
+    (rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43", "2bit", "Convert it with `twoBitToFa`"),
+    (rb"ABIF\0", "a Sanger trace", "Export its sequence as FASTA or FASTQ"),
+    (rb"PK\x03\x04", "binary: a zip archive or an office document", "Unpack it, or save it as plain text"),
 ]
 
 ENCODINGS = [
@@ -110,36 +128,63 @@ def _peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
 def decompress(chunks: Iterator[bytes]) -> tuple[Iterator[bytes], bool]:
     """The plain bytes, and whether they were compressed."""
     for layer in range(MOST_LAYERS + 1):
-        head, chunks = _peek(chunks, 14)
-        for name, magic, new_decompressor in COMPRESSIONS:
-            if re.match(magic, head, re.DOTALL):
-                chunks = _members(chunks, name, new_decompressor)
-                break
-        else:
+        head, chunks = _peek(chunks, MAGIC_BYTES)
+        if not _compression_of(head):
+            _refuse_foreign(head)
             return chunks, layer > 0
+        chunks = _members(chunks)
     raise Damage("it is compressed many times over. Unpack it first")
 
 
-def _members(chunks: Iterator[bytes], name: str, new_decompressor: Callable[[], Decompressor]) -> Iterator[bytes]:
-    """BZ2File and LZMAFile would take a damaged later member for trailing junk, and drop it in silence."""
-    member, member_is_empty = None, True
-    for data in chunks:
-        while data or (member and not member.needs_input):
-            if member is None:
-                if not (data := data.lstrip(b"\0")):  # padding
-                    break
-                member, member_is_empty = new_decompressor(), True
-            try:
-                output, data = member.decompress(data, CHUNK), b""
-            except Exception as error:  # each library has an error class of its own
-                raise Damage(f"the {name} data is damaged ({error}). Copy or download it again") from error
-            if output:
-                member_is_empty = False
+def _refuse_foreign(head: bytes) -> None:
+    for magic, name, remedy in FOREIGN_FORMATS:
+        if re.match(magic, head):
+            raise Damage(f"this is {name}. {remedy}")
+
+
+def _compression_of(head: bytes) -> Compression | None:
+    return next((each for each in COMPRESSIONS if each.magic.match(head)), None)
+
+
+def _members(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """BZ2File and LZMAFile would take a damaged later member for trailing junk, and drop it in silence.
+
+    Each member is judged by itself, since `cat` joins files of any kind.
+    """
+    data, name, bgzf_is_open = b"", "", False  # BGZF ends with an empty block
+    while data := _next_member(data, chunks):
+        compression = _compression_of(data)
+        if compression is None:
+            raise Damage(f"the {name} data is damaged, or joined to data that is not compressed. Copy it again")
+        if bgzf_is_open and compression.name != name:
+            break
+        name, member, bgzf_is_open = compression.name, compression.start(), False
+        while not member.eof:
+            if member.needs_input and not (data := data or next(chunks, b"")):
+                raise Damage(f"the {name} data is truncated. Copy or download it again")
+            if output := _unpack(member, data, name):
+                bgzf_is_open = name == "BGZF"
                 yield output
-            if member.eof:
-                data, member = member.unused_data, None
-    if member or (name == "BGZF" and not member_is_empty):  # BGZF ends with an empty block
-        raise Damage(f"the {name} data is truncated. Copy or download it again")
+            data = b""
+        data = member.unused_data
+    if bgzf_is_open:
+        raise Damage("the BGZF data is truncated. Copy or download it again")
+
+
+def _next_member(data: bytes, chunks: Iterator[bytes]) -> bytes:
+    """Its first bytes, after any padding; none at the end of the file."""
+    while len(data := data.lstrip(b"\0")) < MAGIC_BYTES and (more := next(chunks, b"")):
+        data += more
+    return data
+
+
+def _unpack(member: Decompressor, data: bytes, name: str) -> bytes:
+    try:
+        return member.decompress(data, CHUNK)
+    except Exception as error:  # each library has an error class of its own
+        if isinstance(error, MemoryError) or "memory" in str(error).lower():
+            raise Damage(f"unpacking this {name} data takes too much memory. Pipe it through `{name} -dc`") from error
+        raise Damage(f"the {name} data is damaged ({error}). Copy or download it again") from error
 
 
 def decode(chunks: Iterator[bytes]) -> Iterator[str]:

@@ -7,6 +7,7 @@ import lzma
 import random
 import sys
 import tracemalloc
+import zlib
 from collections import deque
 from itertools import chain, islice, repeat
 
@@ -332,3 +333,47 @@ def test_the_first_records_of_an_endless_file_can_be_picked(feed, notices):
     feed(repeat(FASTA.encode() * 100))
     assert pick_records("in", [None, None], Rules("auto", notices.append), "x") == RECORDS
     assert "unused" in notices[0]
+
+
+def test_the_largest_windows_of_zstd_and_xz(read):
+    long_window = zstd.ZstdCompressor(options={zstd.CompressionParameter.window_log: 31})
+    assert read(long_window.compress(FASTA.encode()) + long_window.flush()) == RECORDS
+
+    packed = bytearray(lzma.compress(FASTA.encode()))  # the dictionary's size is one byte of the block's header
+
+    def with_dictionary(code):
+        packed[16] = code
+        packed[20:24] = zlib.crc32(packed[12:20]).to_bytes(4, "little")
+        return bytes(packed)
+
+    assert read(with_dictionary(37)) == RECORDS  # 1.5 GiB, the most that xz writes
+    with pytest.raises(InputError, match=r"too much memory.*xz -dc"):
+        read(with_dictionary(40))
+
+
+@pytest.mark.parametrize("second", PACKERS)
+@pytest.mark.parametrize("first", PACKERS)
+def test_archives_of_any_kind_may_be_joined(read, first, second):
+    assert read(PACKERS[first](FASTA[:50].encode()) + PACKERS[second](FASTA[50:].encode())) == RECORDS
+
+
+def test_a_cut_bgzf_is_found_beside_gzip(read):
+    cut, whole = as_bgzf(FASTA.encode())[:-28], gzip.compress(FASTA.encode())
+    for content in cut + whole, whole + cut:
+        with pytest.raises(InputError, match="BGZF data is truncated"):
+            read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (as_bgzf(b"BAM\x01" + bytes(40)), "this is BAM.*samtools fastq"),
+        (b"CRAM\x03\x00" + bytes(20), "this is CRAM.*samtools fastq"),
+        ("@HD\tVN:1.6\n@SQ\tSN:a\tLN:9\n", "this is SAM.*samtools fastq"),
+        (b"NCBI.sra" + bytes(20), "fasterq-dump"),
+    ],
+    ids=["BAM", "CRAM", "SAM", "SRA"],
+)
+def test_other_formats_are_named_with_their_converter(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
