@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES
+from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import AlphabetChoice, Notify
 from strlcs_cli.motifs.notation import split_places
@@ -40,6 +40,7 @@ class Cleaner:
         self.line = 1
         """How far the cleaning has come."""
         self._removed: dict[str, None] = {}
+        self._may_have_lost_stops = False
         self._letters = self._filler = 0
 
     def start_record(self) -> None:
@@ -51,7 +52,8 @@ class Cleaner:
     def report(self) -> None:
         """One notice for all that was removed."""
         if self._removed:
-            self.rules.notify(f"{self.name}: removed {', '.join(self._removed)}.")
+            stops = " In a protein a . may be a stop; write * to keep it." * self._may_have_lost_stops
+            self.rules.notify(f"{self.name}: removed {', '.join(self._removed)}.{stops}")
 
     def count(self, letters: int, filler: int, line: int | None) -> None:
         self._letters += letters
@@ -97,6 +99,9 @@ class Cleaner:
             raise InputError(f"{self.name}: '.' is no wildcard; write N or X. A file needs the -file option.")
         if b"-" in others or b"." in others:
             self.note_removed("gaps (- and .)")
+        if b"." in others and self.rules.alphabet != "dna" and not self._may_have_lost_stops:
+            is_dna = looks_like_nucleotides(letters.translate(None, b"-.0123456789").decode())
+            self._may_have_lost_stops = self.rules.alphabet == "protein" or not is_dna
         if others.translate(None, b"-."):
             text = _POSITION_NUMBER.sub("", text)
             if stray := re.search(f"[^{re.escape(self._allowed + _BLANKS.decode())}.-]", text, re.I | re.A):

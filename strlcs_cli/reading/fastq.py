@@ -19,6 +19,8 @@ class _GuardedLines(io.TextIOBase):
     def __init__(self, source: Source) -> None:
         self.record_line = 1
         """Where the latest record that has gone past its title starts."""
+        self.shortfall = ""
+        """Set where a title seems to come before that record's qualities are complete."""
         self._source = source
         self._lines = self._guard()
 
@@ -38,11 +40,13 @@ class _GuardedLines(io.TextIOBase):
             if between_records and line.startswith("@"):
                 title_line, letters, qualities, in_qualities = number, 0, 0, False
                 yield line + "\n"  # Biopython now hands over the record before
-                self.record_line = number
+                self.record_line, self.shortfall = number, ""
                 continue
             if between_records and line.startswith((";", "#", "!")):
                 line = ""
             elif in_qualities:
+                if line.startswith("@") and (qualities or len(line) != letters) and not self.shortfall:
+                    self.shortfall = f"it has {letters:,} letters but {qualities or len(line):,} qualities"
                 qualities += len(line)
             elif line.startswith("+"):
                 in_qualities = True
@@ -83,6 +87,8 @@ def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool])
         raise
     except ValueError as error:
         cause = str(error).rstrip(".")[:200]
+        if cause.startswith("Lengths"):  # Biopython has counted the next record's lines as qualities
+            cause = handle.shortfall or cause
         raise InputError(
             f"{source.place(handle.record_line)}: broken FASTQ record: {cause}. Is the file whole?"
         ) from error

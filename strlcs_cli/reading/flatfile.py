@@ -1,9 +1,11 @@
-"""GenBank and EMBL."""
+"""GenBank and EMBL: the id and the letters of each entry.
 
-import io
+Bio.SeqIO insists on details of the header that exporters get wrong, and the scanner beneath it is private.
+"""
+
 import re
-import warnings
 from collections.abc import Callable, Iterator
+from string import whitespace
 from typing import Literal
 
 from strlcs_cli.errors import InputError, LimitError
@@ -12,13 +14,14 @@ from strlcs_cli.reading.fasta import COMMENT
 from strlcs_cli.reading.source import Block, Source
 
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features
-LETTERS_PER_LINE = 60
 
 FlatFormat = Literal["GenBank", "EMBL"]
 
 _END = re.compile(r"\n//.*\n")
 _START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
 _LAST_HEADING = re.compile(r"^(?:ORIGIN|SQ {3}).*\n", re.MULTILINE)
+_AFTER_SEQUENCE = re.compile(r"^(?://|CONTIG |CO {3}|XX *$)", re.MULTILINE)
+_COUNTER = re.compile(r"^[ \t]*[0-9]+|[ \t][0-9]+[ \t]*$", re.MULTILINE)  # GenBank's starts a line, and EMBL's ends it
 _STATED_LENGTH = re.compile(r"(\d+) +(?:bp|aa)\b", re.IGNORECASE)
 _IDS = [
     re.compile(pattern, re.MULTILINE)
@@ -42,14 +45,17 @@ def parse_flatfile(
             yield title, ""
             continue
         place = f"{source.place(line)}: the {kind} entry {title}"
-        if not heading:
+        body = _AFTER_SEQUENCE.split(entry[heading.end() :], maxsplit=1)[0] if heading else ""
+        body = _COUNTER.sub("", COMMENT.sub("", body))
+        count = len(body) - sum(map(body.count, whitespace))
+        if not count:
             raise InputError(f"{place} holds no sequence. Download it with its sequence, or as FASTA.")
-        letters = _scan(entry, kind, place)
-        if (stated := _STATED_LENGTH.search(head.partition("\n")[0])) and not _agrees(stated, len(letters)):
-            raise InputError(f"{place} should have {stated[1]} letters, but has {len(letters)}. Is the file whole?")
-        lines = "\n".join(letters[at : at + LETTERS_PER_LINE] for at in range(0, len(letters), LETTERS_PER_LINE))
+        assert heading
+        stated = _STATED_LENGTH.search(head.partition("\n")[0]) or _STATED_LENGTH.search(heading[0])
+        if stated and not _agrees(stated, count):
+            raise InputError(f"{place} should have {stated[1]} letters, but has {count}. Is the file whole?")
         cleaner.start_record()
-        yield title, cleaner.clean(lines, line + entry.count("\n", 0, heading.end()))
+        yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end()))
 
 
 def _agrees(stated: re.Match[str], length: int) -> bool:
@@ -93,21 +99,3 @@ def _stretches(source: Source, kind: FlatFormat) -> Iterator[Block]:
         if size > LONGEST_ENTRY:
             raise LimitError(f"{source.place(first)}: a {kind} entry may have at most {LONGEST_ENTRY:,} characters.")
     yield Block(first, "".join(pieces))
-
-
-def _scan(entry: str, kind: FlatFormat, place: str) -> str:
-    """The scanner alone, since Biopython's records insist on header details that exporters get wrong."""
-    from Bio.GenBank.Scanner import EmblScanner, GenBankScanner
-
-    scanner = GenBankScanner() if kind == "GenBank" else EmblScanner()
-    lines = (line for line in io.StringIO(entry) if line.strip() and line[0] not in ";#!")
-    scanner.set_handle(io.StringIO("".join(lines)))
-    with warnings.catch_warnings(action="ignore"):  # about layout and annotation; the length is checked after
-        try:
-            scanner.find_start()
-            scanner.parse_header()
-            scanner.parse_features(skip=True)
-            return str(scanner.parse_footer()[1])
-        except Exception as error:  # on damaged entries the scanner raises errors of many classes
-            cause = " ".join(str(error).split()).rstrip(".")[:200]
-            raise InputError(f"{place} is broken: {cause or 'it is malformed'}.") from error

@@ -23,6 +23,7 @@ _OTHER_FORMAT = re.compile(
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
+_GFF = re.compile(r"\s*##gff-version|(?:#.*\n)*(?![>@])(?:[^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t")
 _PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*")
 
 
@@ -69,6 +70,9 @@ class Reader:
         """How the first header starts. The source is left there, or at its start if there is none."""
         seen: list[Block] = []
         for block in self.source:
+            if not seen and _GFF.match(block.text) and not self.cleaner.is_text:
+                self.source.unread([block])
+                return self._pass_annotation()
             if header := _FIRST_HEADER.search(block.text):
                 above = block.text[: header.start()]
                 preamble = "".join(each.text for each in seen) + above
@@ -87,6 +91,17 @@ class Reader:
         if not self.cleaner.is_text:
             self._check_bare("".join(block.text for block in seen))
         return None
+
+    def _pass_annotation(self) -> str:
+        """Leave a GFF3 file at its sequences, which come last."""
+        for line, text in self.source:
+            if (start := ("\n" + text).find("\n>")) >= 0:
+                self.source.unread([Block(line + text.count("\n", 0, start), text[start:])])
+                self.cleaner.note_removed("the annotation above the first header")
+                return ">"
+            if self.source.characters > fasta.LONGEST_SKIPPED:
+                break
+        raise InputError(f"{self.source.name}: this is GFF with no ##FASTA section. Give the FASTA that it annotates.")
 
     def _drop_preamble(self, text: str) -> None:
         if re.search(r"^\+(?![-+=])", text, re.MULTILINE):

@@ -57,6 +57,7 @@ def as_bgzf(data):
 
 FORMATS = {"fasta": FASTA, "fastq": FASTQ, "genbank": flat("genbank"), "embl": flat("embl")}
 NO_SEQUENCE = "LOCUS       c   9 bp\nCONTIG      join(a:1..9)\n//\n"
+GFF_FEATURE = "a\tmade\tgene\t1\t90\t.\t+\t.\tID=gene;Note=5'->3'\n"
 PACKERS = {
     "gzip": lambda data: gzip.compress(data, mtime=0),
     "bgzf": as_bgzf,
@@ -202,6 +203,12 @@ def test_one_line_may_hold_a_whole_genome(read):
         (FORMATS["genbank"] + FASTA + FORMATS["genbank"], "not the start of a GenBank entry"),
         (FORMATS["genbank"].replace(A[60:70].lower(), "?" * 10), r"line 12: '\?'"),
         (NO_SEQUENCE, "entry c holds no sequence"),
+        ("ID   c; PRT; NR2; 1 SQ\nSQ   Sequence 40 AA; MD5;\n//\n", "entry c holds no sequence"),
+        ("LOCUS       c\nORIGIN\n//\n", "entry c holds no sequence"),
+        ("ID   c; PRT; NR2; 1 SQ\nSQ   Sequence 40 AA;\n     MKV 3\n//\n", "should have 40 letters, but has 3"),
+        ("##gff-version 3\n" + GFF_FEATURE, "no ##FASTA"),
+        ("@a\nACGTACGTAC\n+\nIIIIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* 10 letters but 6 qualities"),
+        ("@a\nACGTACGTAC\n+\n@IIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* 10 letters but 5 qualities"),
         ("ID   HBA_HUMAN   Reviewed;   1 AA.\nSQ   SEQUENCE\n     M\n//\n", "UniProt"),
         (">DL;a\nsample gene\nACGT*\n", "PIR"),
         ("seqA\tACGT\nseqB\tACGA\n", "table"),
@@ -377,3 +384,31 @@ def test_a_cut_bgzf_is_found_beside_gzip(read):
 def test_other_formats_are_named_with_their_converter(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        FORMATS["embl"].replace("SQ   ", "CO   join(c.1:1..90)\nXX\nSQ   "),
+        FORMATS["genbank"].replace("ORIGIN", "CONTIG      join(c.1:1..90)\nORIGIN"),
+        FORMATS["genbank"].replace("//", "CONTIG      join(c.1:1..90)\n//"),
+    ],
+    ids=["CO", "CONTIG first", "CONTIG last"],
+)
+def test_an_entry_with_both_contigs_and_letters(read, content):
+    assert read(content) == RECORDS
+
+
+@pytest.mark.parametrize("pragma", ["##gff-version 3\n", ""])
+def test_gff3_with_much_annotation(read, notices, pragma):
+    assert read(pragma + GFF_FEATURE * 50_000 + "##FASTA\n" + FASTA) == RECORDS
+    assert "annotation" in notices[0]
+
+
+@pytest.mark.parametrize(
+    ("sequence", "alphabet", "warned"),
+    [("MKVLE.HG", "auto", True), ("AC.GT", "protein", True), ("AC.GT", "auto", False), ("MKVLE-HG", "auto", False)],
+)
+def test_a_dot_in_a_protein_may_be_a_stop(read, notices, sequence, alphabet, warned):
+    read(f">a\n{sequence}\n", alphabet)
+    assert ["stop" in notice for notice in notices] == [warned]
