@@ -41,6 +41,9 @@ def batch_command(
         option(help="all: every X with every Y. zip: first with first, and so on.", panel=INPUT, metavar="NAME"),
     ] = "all",
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1",
+    allow_empty: Annotated[
+        bool, option("--allow-empty", help="A file may have no records, as a blank control has.", panel=INPUT)
+    ] = False,
     output_format: Annotated[
         Literal["tsv", "jsonl"],
         option("--format", help="tsv, or jsonl with alignments.", panel=OUTPUT, metavar="NAME"),
@@ -71,7 +74,7 @@ def batch_command(
         plot_file = stack.enter_context(_open_plot(plot)) if plot else None
         stream = stack.enter_context(open_output(options.output))
         bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
-        pairs, expected = _pairs(stack, x, y, pairing, Rules(options.alphabet, notify))
+        pairs, expected = _pairs(stack, x, y, pairing, Rules(options.alphabet, notify, allow_empty=allow_empty))
         bar.begin("Comparing", expected() // shards)
         answers = compare_pairs(comparison, islice(pairs, number - 1, None, shards), settings)
         for done, (pair, result) in enumerate(stack.enter_context(closing(answers)), 1):
@@ -118,6 +121,6 @@ def _pairs(
     if y is not None:
         ys = stack.enter_context(open_reader(y, rules, "y"))
         return crossed_pairs(held, ys.records()), lambda: len(held) * ys.expected_records()
-    if len(held) < 2:
-        raise InputError(f"{x}: it holds one record, so there are no pairs. Give a second file.")
+    if len(held) < 2 and not rules.allow_empty:
+        raise InputError(f"{x}: it holds one record, so there are no pairs. Give a second file, or pass --allow-empty.")
     return all_pairs(held), lambda: comb(len(held), 2)

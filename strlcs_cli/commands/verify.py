@@ -12,6 +12,9 @@ from strlcs_cli.verifying.stored import read_results
 
 def verify_command(
     path: Annotated[str, typer.Argument(metavar="RESULT", help="A JSON or JSON Lines file, or - for standard input.")],
+    allow_empty: Annotated[
+        bool, typer.Option("--allow-empty", metavar=" ", help="The file may hold no results.")
+    ] = False,
 ) -> None:
     """Recheck stored results from their own alignments.
 
@@ -19,7 +22,7 @@ def verify_command(
 This proves validity, not optimality.
     """
     checked = unchecked = 0
-    for place, result in read_results(path):
+    for place, result in read_results(path, allow_empty):
         try:
             has_alignment = lcs_checks.check_lcs_result(result)
         except InputError as fault:
@@ -34,7 +37,7 @@ This proves validity, not optimality.
             stream.write(
                 f"Well-formed only: {_results(unchecked)} with no alignment to check (infeasible or --length-only).\n"
             )
-        stream.write("This check proves validity, not optimality.\n")
+        stream.write("This check proves validity, not optimality.\n" if checked or unchecked else "No results.\n")
 
 
 def _results(count: int) -> str:

@@ -27,6 +27,8 @@ class Rules:
     alphabet: AlphabetChoice
     notify: Notify
     is_motif: bool = False
+    allow_empty: bool | None = None
+    """Whether a file may have no records. None where no option allows it."""
 
 
 class Cleaner:

@@ -132,7 +132,12 @@ class Reader:
     def _bare(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
         for title, letters in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
             if not letters and wanted(title):
-                raise InputError(f"{self.source.name}: no records. The file is empty, or holds only comments.")
+                rules, fault = self.cleaner.rules, f"{self.source.name}: no records."
+                if rules.allow_empty:
+                    rules.notify(fault)
+                    return
+                remedy = "" if rules.allow_empty is None else " If that is as expected, pass --allow-empty."
+                raise InputError(f"{fault} The file is empty, or holds only comments.{remedy}")
             yield title, letters
 
 

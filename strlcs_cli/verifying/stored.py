@@ -13,7 +13,7 @@ LONGEST_RESULT = 600_000_000  # characters: the rows, CIGAR and LCS of the longe
 _BLANKS = re.compile(r"\s*")
 
 
-def read_results(path: str) -> Iterator[tuple[str, object]]:
+def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
     """Each value in the file, with its place. An array, as `jq -s` makes, counts as its items."""
     with closing(Source(path)) as source:
         count = 0
@@ -21,8 +21,10 @@ def read_results(path: str) -> Iterator[tuple[str, object]]:
             for item in value if isinstance(value, list) else [value]:
                 count += 1
                 yield f"{source.place(line)} (result {count:,})", item
-        if not count:
-            raise InputError(f"{source.name}: no results. The file is empty.")
+        if not count and not allow_empty:
+            raise InputError(
+                f"{source.name}: no results. The file is empty. If that is as expected, pass --allow-empty."
+            )
 
 
 def _values(source: Source) -> Iterator[tuple[int, object]]:

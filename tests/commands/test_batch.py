@@ -1,5 +1,6 @@
 """`strlcs batch`."""
 
+import gzip
 import json
 import os
 import random
@@ -100,3 +101,19 @@ def test_y_is_read_only_a_little_ahead(length):
     assert [result.y.id for _, result in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
     assert next(numbers) < 450
+
+
+@pytest.mark.parametrize("content", [b"", gzip.compress(b""), b"\n# no reads\n"], ids=["empty", "gzip", "comment"])
+def test_a_blank_control(strlcs, write, content):
+    write("blank", content)
+    header = strlcs("batch", GENES).out.splitlines(keepends=True)[0]
+    for files in [GENES, "blank"], ["blank", GENES], ["blank"], ["blank", "blank", "--pairing", "zip"]:
+        assert strlcs("batch", *files).is_refusal("blank", "--allow-empty")
+        outcome = strlcs("batch", *files, "--allow-empty", "--plot", "plot.svg")
+        assert outcome == (0, header, "strlcs: notice: blank: no records.\n")
+    assert strlcs("batch", GENES, "-P", "blank", "--allow-empty").is_refusal("no records")
+    assert "--allow-empty" not in strlcs("solve", GENES, "blank").err
+
+    strlcs("batch", GENES, "blank", "--allow-empty", "--format", "jsonl", "-o", "none.jsonl")
+    assert strlcs("verify", "none.jsonl").is_refusal("--allow-empty")
+    assert strlcs("verify", "none.jsonl", "--allow-empty") == (0, "No results.\n", "")
