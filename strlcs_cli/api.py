@@ -9,7 +9,8 @@ from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, Record, StrandChoice
 from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.result import Constraints, Result
-from strlcs_cli.solvers.control import Settings, default_threads
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cpus import default_threads
 from strlcs_cli.solvers.sizes import parse_size
 
 MotifTexts = str | Iterable[str] | None

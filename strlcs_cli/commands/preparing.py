@@ -12,7 +12,8 @@ from strlcs_cli.reading import read_motifs
 from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.result import Constraints
-from strlcs_cli.solvers.control import Settings, default_threads
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cpus import default_threads
 from strlcs_cli.solvers.sizes import parse_size
 
 

@@ -1,6 +1,5 @@
 """How a solver runs: its memory, its threads, and who hears of its progress."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -9,8 +8,6 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.solvers.sizes import format_size
 
 T = TypeVar("T")
-
-MOST_DEFAULT_THREADS = 4
 
 
 class Cancelled(Exception):
@@ -61,8 +58,3 @@ class Settings:
             except BaseException:
                 self.monitor.cancelled = True
                 raise
-
-
-def default_threads() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MOST_DEFAULT_THREADS)
