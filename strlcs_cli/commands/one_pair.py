@@ -63,7 +63,7 @@ def compare_one_pair(
             notify(caveat.message)
         if result.reason and output_format.endswith("fasta"):
             notify(f"infeasible, so there are no records. {REASONS[result.reason]}")
-        _write(result, output_format, stream, pair.full_view)
+        _write(result, output_format, stream, pair.full_view, to_file=options.output not in (None, "-"))
     if result.reason and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
@@ -78,12 +78,12 @@ def _read_pair(pair: PairOptions, rules: Rules) -> list[Record]:
     return [*pick_records(pair.x, ids[:1], rules, "x"), *pick_records(pair.y, ids[1:], rules, "y")]
 
 
-def _write(result: Result, output_format: PairFormat, stream: TextIO, full_view: bool) -> None:
+def _write(result: Result, output_format: PairFormat, stream: TextIO, full_view: bool, to_file: bool) -> None:
     match output_format:
         case "table":
             from strlcs_cli.reporting.table import write_table
 
-            write_table(result, stream, full_view)
+            write_table(result, stream, full_view, to_file)
         case "json":
             write_json(result, stream)
         case "tsv":

@@ -21,8 +21,10 @@ def write_aligned(result: Result, stream: TextIO) -> None:
             result.x.length + result.y.length
         ):
             raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")
-        y_title = result.y.id + " strand=-" * (result.y.strand == "-")
-        _write_records([(result.x.id, alignment.x), (y_title, alignment.y)], stream)
+        x_name, y_name = printable(result.x.id), printable(result.y.id)
+        if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
+            x_name, y_name = f"{x_name}_x", f"{y_name}_y"
+        _write_records([(x_name, alignment.x), (y_name + " strand=-" * (result.y.strand == "-"), alignment.y)], stream)
 
 
 def _write_records(records: list[tuple[str, str]], stream: TextIO) -> None:

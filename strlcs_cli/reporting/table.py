@@ -21,11 +21,12 @@ LCS_LINES_UNCUT = 8
 LONGEST_MOTIF_SHOWN = 200
 
 
-def write_table(result: Result, stream: TextIO, full_view: bool) -> None:
+def write_table(result: Result, stream: TextIO, full_view: bool, to_file: bool = False) -> None:
     columns = os.environ.get("COLUMNS", "")
     # A file or pipe gets the same bytes whatever window it was made in.
     width = None if stream.isatty() else int(columns) if columns.isdecimal() else 80
-    console = Console(file=stream, width=width, highlight=False)
+    # FORCE_COLOR speaks of standard output, not of a file that was asked for by name.
+    console = Console(file=stream, width=width, highlight=False, force_terminal=stream.isatty() if to_file else None)
     with console.capture() as summary:  # Rich would answer a closed pipe with status 1
         console.print(_summary(result))
     stream.write(summary.get())

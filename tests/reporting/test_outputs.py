@@ -129,6 +129,21 @@ def test_biopython_reads_the_fasta_outputs(strlcs):
     assert alignment.counts().identities == result["length"]
 
 
+def test_aligned_rows_have_two_names(strlcs):
+    rows = strlcs("solve", *[EXAMPLES / "hba_human.fasta"] * 2, "--format", "aligned-fasta").out
+    assert re.findall(">(.*)", rows) == ["HBA_HUMAN_x", "HBA_HUMAN_y"]
+
+
+@pytest.mark.parametrize("variable", ["FORCE_COLOR", "TTY_COMPATIBLE"])
+def test_forced_colour_stays_out_of_files(strlcs, monkeypatch, variable):
+    plain = strlcs(*GLOBINS).out
+    monkeypatch.setenv(variable, "1")
+    monkeypatch.setenv("TERM", "xterm")
+    assert "\x1b[" in strlcs(*GLOBINS).out
+    strlcs(*GLOBINS, "-o", "table.txt")
+    assert Path("table.txt").read_text(encoding="utf-8") == plain
+
+
 def test_fasta_of_what_it_cannot_hold(strlcs):
     outcome = strlcs("solve", "--literal", "A", "A", "-p", "C", "--format", "fasta")
     assert (outcome.status, outcome.out, "infeasible" in outcome.err) == (0, "", True)
@@ -172,7 +187,8 @@ def test_the_schema_is_strict_and_complete(strlcs):
     assert list(schema["properties"]) == list(result)
     assert schema["properties"]["reason"]["enum"] == [None, *get_args(Reason)] == [None, *REASONS]
     assert schema["properties"]["algorithm"]["enum"] == list(get_args(Algorithm))
-    for change in {"status": "infeasible"}, {"length": None}, {"split": {"i": 0, "j": 1, "k": 1, "r": 1}}:
+    cigars = [{"alignment": result["alignment"] | {"cigar": cigar}} for cigar in ("DI5", "2", "0=", "=")]
+    for change in {"status": "infeasible"}, {"length": None}, {"split": {"i": 0, "j": 1, "k": 1, "r": 1}}, *cigars:
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate(result | change, schema)
 
