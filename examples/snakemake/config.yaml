@@ -4,7 +4,7 @@ samples:
   reads: ../reads.fastq
   genes: ../16S.fasta
 
-# Options of `strlcs batch`, one list item for each word.
+# Options of `strlcs batch`, one list item for each word. Names and words are taken as written.
 options: [--include, GTGCCAGC, --exclude, ACGTTGCA, --strand, both]
 
 shards: 3

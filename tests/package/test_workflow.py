@@ -1,6 +1,7 @@
 """The Snakemake example gives what one unsharded run gives."""
 
 import json
+import re
 import shutil
 import subprocess
 
@@ -35,3 +36,18 @@ def test_odd_names_and_empty_shards(strlcs, workflow):
     (workflow / "config.yaml").write_text(json.dumps(config | {"shards": 2, "threads": 1, "mem_mb": 300}))
     subprocess.run(["snakemake", "--cores", "2"], cwd=workflow, check=True)
     assert (workflow / "results" / "my sample.tsv").read_text() == strlcs("batch", sample, sample, *options).out
+
+
+@pytest.mark.needs("snakemake")
+def test_words_that_yaml_would_change_and_a_blank_sample(strlcs, workflow):
+    (workflow / "one.fa").write_text(">a\nMKYESL\n")
+    (workflow / "blank.fq").touch()
+    (workflow / "run.yaml").write_text("samples: {101: one.fa, 007: blank.fq}\noptions: [-p, YES, -q, NO]\n")
+    (workflow / "config.yaml").write_text("reference: one.fa\nshards: 2\nthreads: 1\nmem_mb: 1000\n")
+    command = ["snakemake", "--cores", "2", "--printshellcmds", "--configfile", "run.yaml", "--config", "shards=1"]
+    log = subprocess.run(command, cwd=workflow, check=True, capture_output=True, text=True).stderr
+    assert re.findall(r"--shard (\S+) .*--max-memory (\S+)", log) == [("1/1", "744000000")] * 2
+    header, row = strlcs("batch", *[workflow / "one.fa"] * 2, "-p", "YES", "-q", "NO").out.splitlines(keepends=True)
+    assert "optimal" in row
+    assert (workflow / "results" / "101.tsv").read_text() == header + row
+    assert (workflow / "results" / "007.tsv").read_text() == header
