@@ -4,7 +4,6 @@
  * changes. The sizes of buffers are checked; their contents are trusted to come from this package.
  */
 #define PY_SSIZE_T_CLEAN
-#define Py_LIMITED_API 0x030B0000
 #include <Python.h>
 #include <string.h>
 
