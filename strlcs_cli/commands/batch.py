@@ -86,6 +86,7 @@ def batch_command(
                 picture.add(pair.x_index, pair.y_index, result)
             any_infeasible |= result.reason is not None
             bar.stage, bar.done, bar.total = f"{done:,} pairs", done, expected() // shards
+        caveats.sum_up(done)
         if done == 0 and output_format == "tsv":
             tsv.write_header(stream)
         if picture and plot and plot_file:

@@ -9,10 +9,13 @@ from strlcs_cli.model import Notify
 
 class Caveat(NamedTuple):
     topic: str
+    """Completes "So many pairs were ..."."""
     message: str
 
 
 class CaveatLog:
+    """Tells of the first pair at once, and of how many there were at the end."""
+
     def __init__(self, notify: Notify) -> None:
         self._notify = notify
         self._counts: Counter[str] = Counter()
@@ -22,3 +25,8 @@ class CaveatLog:
             if topic not in self._counts:
                 self._notify(message)
             self._counts[topic] += 1
+
+    def sum_up(self, pairs: int) -> None:
+        for topic, count in self._counts.items():
+            if count > 1:
+                self._notify(f"{count:,} of {pairs:,} pairs were {topic}.")

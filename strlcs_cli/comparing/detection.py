@@ -1,43 +1,70 @@
-"""Which alphabet a pair is compared in."""
+"""Which alphabet a pair is compared in, and whether that choice is in doubt."""
 
 from collections.abc import Iterator
 
-from strlcs_cli.alphabets import NUCLEOTIDES, looks_like_nucleotides
+from strlcs_cli.alphabets import NUCLEOTIDES, Composition, composition_of
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Record, StrandChoice
 from strlcs_cli.result import BaseResult, list_motifs
 
+DEGENERATE_PRIMER = 0.75  # with this share of plain bases, codes beside DNA are DNA beyond doubt
 
-def _is_nucleotide(record: Record) -> bool:
-    if _is_nucleotide not in record.memo:
-        record.memo[_is_nucleotide] = looks_like_nucleotides(record.letters)
-    return bool(record.memo[_is_nucleotide])
+
+def _composition(record: Record) -> Composition:
+    composition: Composition | None = record.memo.get(Composition)
+    if composition is None:
+        composition = record.memo[Composition] = composition_of(record.letters)
+    return composition
 
 
 def choose_alphabet(x: Record, y: Record, wanted: AlphabetChoice, strand: StrandChoice) -> Alphabet:
-    alphabet: Alphabet = wanted if wanted != "auto" else "dna" if _is_nucleotide(x) and _is_nucleotide(y) else "protein"
-    if strand != "forward" and alphabet != "dna":
-        raise InputError(
-            f"--strand {strand} needs nucleotides, but {x.id} and {y.id} are compared as {alphabet}. "
-            "If they are nucleotides, use --alphabet dna."
-        )
-    return alphabet
+    if wanted != "auto":
+        if strand != "forward" and wanted != "dna":
+            raise InputError(f"--strand {strand} needs nucleotides, but the alphabet is {wanted}. Leave --strand out.")
+        return wanted
+    for record in x, y:
+        if foreign := _composition(record).foreign:
+            if strand != "forward":
+                raise InputError(
+                    f"--strand {strand} needs nucleotides, but {record.id} has the letter {foreign}. "
+                    "For proteins, leave --strand out."
+                )
+            return "protein"
+    evidence = [each for each in map(_composition, (x, y)) if each.unmasked]
+    is_dna = strand != "forward" or not evidence or any(each.is_mostly_bases for each in evidence)
+    return "dna" if is_dna else "protein"
 
 
 def alphabet_caveats(x: Record, y: Record, result: BaseResult) -> Iterator[Caveat]:
+    """For a pair whose alphabet was not given."""
     if result.alphabet == "dna":
+        for record in x, y:
+            if _composition(record).share_of_bases < DEGENERATE_PRIMER:
+                yield Caveat(
+                    "compared as nucleotides on little evidence",
+                    f"{record.id} is rich in ambiguity codes, and is compared as nucleotides. "
+                    "If it is a protein, use --alphabet protein.",
+                )
+                break
         if odd := "".join(motif for _, motif in list_motifs(result.constraints)).lstrip(NUCLEOTIDES + "U[]")[:1]:
             yield Caveat(
-                "motif",
-                f"{x.id} and {y.id} look like nucleotides, so {odd!r} in a motif matches "
-                "nothing. Use --alphabet protein if they are proteins.",
+                "compared as nucleotides with a motif of other letters",
+                f"{x.id} and {y.id} look like nucleotides, so {odd!r} in a motif matches nothing. "
+                "Use --alphabet protein if they are proteins.",
             )
         return
-    for nucleotide, protein in (x, y), (y, x):
-        if _is_nucleotide(nucleotide) and nucleotide.letters:
-            yield Caveat(
-                "kinds",
-                f"{nucleotide.id} looks like nucleotides and {protein.id} like protein; "
-                "they are compared as protein. Use --alphabet to choose.",
-            )
+    culprit = next((record for record in (x, y) if _composition(record).foreign), None)
+    if culprit is None:
+        yield Caveat(
+            "compared as protein on little evidence",
+            f"{x.id} and {y.id} hold only nucleotide codes, but so many ambiguous ones that they are compared as "
+            "protein. If they are nucleotides, use --alphabet dna.",
+        )
+    elif doubtful := next((record for record in (x, y) if _composition(record).is_mostly_bases), None):
+        yield Caveat(
+            "compared as protein despite a look of nucleotides",
+            f"{doubtful.id} looks like nucleotides, but the pair is compared as protein, since {culprit.id} has the "
+            f"letter {_composition(culprit).foreign}. If that is a stray letter, make it an N; "
+            "--alphabet protein ends this notice.",
+        )

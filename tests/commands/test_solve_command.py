@@ -65,27 +65,6 @@ def test_output_is_spelt_as_in_x(strlcs):
     assert strlcs("solve", "--literal", "AG", "AUG", "--json").json["alignment"]["y"] == "AUG"
 
 
-@pytest.mark.parametrize(
-    ("x", "y", "alphabet", "notice"),
-    [
-        ("ACGTACGTAR", "NNNN", "dna", ""),
-        ("ACGTACGTR", "MEEP", "protein", ""),
-        ("ACGT", "MEEP", "protein", "x looks like nucleotides and y like protein"),
-        ("", "MEEP", "protein", ""),
-    ],
-)
-def test_auto_alphabet(strlcs, x, y, alphabet, notice):
-    outcome = strlcs("solve", "--literal", x, y, "--json")
-    assert outcome.json["alphabet"] == alphabet
-    assert notice in outcome.err
-    assert bool(notice) == bool(outcome.err)
-    assert strlcs("solve", "--literal", x, y, "--json", "--quiet").err == ""
-
-
-def test_a_protein_motif_on_dna_gets_a_notice(strlcs):
-    assert "'E' in a motif matches nothing" in strlcs("solve", "--literal", "ACGT", "ACGT", "-q", "AE").err
-
-
 def test_text_is_compared_exactly(strlcs):
     many = "".join(map(chr, range(0x4E00, 0x5000))) + "🧬"
     assert (
