@@ -13,6 +13,8 @@ class SequenceInfo:
     id: str
     length: int
     strand: Strand = "+"
+    strand_tied: bool = False
+    """Both strands were tried and did equally well, so `strand` is no finding."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class BaseResult:
         return {
             "alphabet": self.alphabet,
             "x": {"id": x.id, "length": x.length},
-            "y": {"id": y.id, "length": y.length, "strand": y.strand},
+            "y": {"id": y.id, "length": y.length, "strand": y.strand, **_if_set(strand_tied=y.strand_tied)},
             "constraints": _json_object(self.constraints),
         }
 

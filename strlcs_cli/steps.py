@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
-from operator import add
 
 from strlcs_cli.result import Alignment
 
@@ -23,18 +22,6 @@ def _pieces(steps: str) -> Iterator[str]:
         stop = gap_end.end() - 1 if gap_end else len(steps)
         yield steps[start:stop]
         start = stop
-
-
-def deletions_first(steps: str) -> str:
-    """The same matches, with each gap's D's before its I's.
-
-    >>> deletions_first("=IDI=ID")
-    '=DII=DI'
-    """
-    return "".join(
-        "=".join(map(add, piece.replace("I", "").split("="), piece.replace("D", "").split("=")))
-        for piece in _pieces(steps)
-    )
 
 
 @lru_cache(maxsize=256)

@@ -24,6 +24,13 @@ for name in "COLUMNS", "NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE":
     os.environ.pop(name, None)
 
 
+def pytest_collection_modifyitems(items):
+    """Solvers are tried on odd pairs, whose notices are not the point."""
+    for item in items:
+        if item.path.parent.name in ("solvers", "kernel"):
+            item.add_marker(pytest.mark.filterwarnings("ignore::UserWarning"))
+
+
 def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
         if not shutil.which(marker.args[0]):

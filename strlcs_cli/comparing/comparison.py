@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
@@ -9,6 +10,7 @@ from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, comparable, reverse_complement
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet
+from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Constraint, Reason, Record, Strand, StrandChoice
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.result import Alignment, BaseResult, Constraints, SequenceInfo, list_motifs
@@ -18,6 +20,8 @@ from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.steps import spell_alignment
 
 ResultT = TypeVar("ResultT", bound=BaseResult)
+
+MOST_CELLS_FOR_A_HINT = 10_000_000
 
 STRANDS: dict[StrandChoice, list[Strand]] = {"forward": ["+"], "reverse": ["-"], "both": ["+", "-"]}
 
@@ -60,6 +64,7 @@ class Comparison(ABC, Generic[ResultT]):
         strand, problem, outcome = max(attempts, key=_merit)
 
         solution = outcome if isinstance(outcome, Solution) else None
+        tied = solution is not None and len(attempts) == 2 and _merit(attempts[0]) == _merit(attempts[1])
         steps = self.finish_steps(problem, solution) if solution and settings.traceback else None
         thymine = _thymine(x.letters, y.letters) if alphabet == "dna" else "T"
         fields = BaseFields(
@@ -67,7 +72,7 @@ class Comparison(ABC, Generic[ResultT]):
             reason=None if isinstance(outcome, Solution) else outcome,
             alphabet=alphabet,
             x=SequenceInfo(x.id, len(x.letters)),
-            y=SequenceInfo(y.id, len(y.letters), strand),
+            y=SequenceInfo(y.id, len(y.letters), strand, tied),
             constraints=_respell(self.constraints, alphabet, thymine),
             alignment=None
             if steps is None
@@ -82,6 +87,10 @@ class Comparison(ABC, Generic[ResultT]):
             symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
         motifs = _parse(self.constraints, self.anchored, alphabet)
         return Problem(_operand(x, alphabet, "+", symbols, False), _operand(y, alphabet, strand, symbols, True), motifs)
+
+    @abstractmethod
+    def find_obstacle(self, problem: Problem) -> Reason | None:
+        """A reason for having no solution that shows without a table."""
 
     @abstractmethod
     def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
@@ -99,6 +108,39 @@ class Comparison(ABC, Generic[ResultT]):
         """What a reader of the result should be told."""
         if self.alphabet == "auto":
             yield from alphabet_caveats(x, y, result)
+        if result.y.strand_tied:
+            yield Caveat(
+                "tied between the strands",
+                f"both strands of {y.id} do equally well against {x.id}, so the strand + is no finding.",
+            )
+        if result.reason and result.alphabet == "dna":
+            yield from self._strand_caveats(x, y, result)
+
+    def _strand_caveats(self, x: Record, y: Record, result: ResultT) -> Iterator[Caveat]:
+        if result.reason in ("include_not_in_x", "include_not_unbroken_in_x"):
+            turned = self.pose(x, x, "dna", "-")
+            if self.find_obstacle(turned._replace(x=turned.y)) is None:
+                yield Caveat(
+                    "infeasible with motifs that lie on the other strand of X",
+                    f"{x.id} holds the motifs only on its other strand, and --strand turns only Y. "
+                    "Give their reverse complements.",
+                )
+        elif self.strand != "both" and self._other_strand_would_do(x, y, result):
+            yield Caveat(
+                "infeasible on the strand tried, and not on the other",
+                f"{y.id} holds the motifs only on its other strand. Try --strand both.",
+            )
+
+    def _other_strand_would_do(self, x: Record, y: Record, result: ResultT) -> bool:
+        other = self.pose(x, y, "dna", "-" if self.strand == "forward" else "+")
+        if self.find_obstacle(other):
+            return False
+        if result.reason != "no_common_solution":
+            return True
+        with suppress(LimitError):
+            is_quick = len(x.letters) * len(y.letters) <= MOST_CELLS_FOR_A_HINT
+            return is_quick and isinstance(self.solve(other, Settings(False, max_memory=1 << 24)), Solution)
+        return False
 
 
 def _merit(attempt: Attempt) -> tuple[bool, int]:

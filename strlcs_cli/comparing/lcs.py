@@ -1,28 +1,49 @@
 """The constrained LCS of two records."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from strlcs_cli.alphabets import comparable
+from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.comparison import BaseFields, Comparison
-from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Split
+from strlcs_cli.comparing.tidying import tidy_steps
+from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Record, Split
 from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.result import MotifSpans, Result
 from strlcs_cli.solvers import choose_algorithm, run_solver
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
+from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.steps import common_letters, deletions_first, position_after, steps_until
+from strlcs_cli.steps import common_letters, position_after, steps_until
+
+SHORTEST_TAKEN_FOR_A_READ = 12
 
 
 @dataclass(frozen=True, kw_only=True)
 class LcsComparison(Comparison[Result]):
     algorithm: AlgorithmChoice = "auto"
 
+    def find_obstacle(self, problem: Problem) -> Reason | None:
+        return lcs_obstacle(problem)
+
     def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
         return run_solver(problem, choose_algorithm(problem.motifs, self.algorithm), settings)
 
     def finish_steps(self, problem: Problem, solution: Solution) -> str:
-        return deletions_first(solution.steps or "")
+        steps = solution.steps or ""
+        return tidy_steps(problem, steps, self._fixed_steps(problem, solution.split, steps))
+
+    def _fixed_steps(self, problem: Problem, split: Split | None, steps: str) -> range:
+        """The split speaks of one letter of P, and a P that lies unbroken should stay so."""
+        if split is None:
+            return range(0)
+        if self.algorithm == "quartic":  # P ends with the last match up to the split
+            last = steps.rindex("=", 0, steps_until(steps, split.i, "=D"))
+            return range(last, last + 1)
+        (p,) = problem.motifs.of_kind("include_substring")
+        first = steps_until(steps, split.i, "=D") - 1
+        return range(first, first + (len(p) if steps.startswith("=" * len(p), first) else 1))
 
     def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> Result:
         plain = solution.unconstrained if solution else None
@@ -40,6 +61,24 @@ class LcsComparison(Comparison[Result]):
             split=_reported_split(problem, solution.split) if solution and solution.split else None,
             motif=motif,
         )
+
+    def caveats(self, x: Record, y: Record, result: Result) -> Iterator[Caveat]:
+        yield from super().caveats(x, y, result)
+        short, long = (x, y) if result.x.length < result.y.length else (y, x)
+        if _fits_by_chance(result):
+            yield Caveat(
+                "so unequal in length that the shorter fits by chance",
+                f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
+                "The length does not show that they are related, nor the alignment where.",
+            )
+
+
+def _fits_by_chance(result: Result) -> bool:
+    """One letter in every `size` matches, so that many times the room holds nearly any sequence whole."""
+    size = {"dna": 4, "protein": 20, "text": 0}[result.alphabet]
+    short, long = sorted((result.x.length, result.y.length))
+    is_lopsided = size > 0 and short >= SHORTEST_TAKEN_FOR_A_READ and long >= 0.7 * size * short
+    return is_lopsided and result.reason is None and result.unconstrained_length >= 0.9 * short
 
 
 def _reported_split(problem: Problem, split: Split) -> Split:

@@ -62,6 +62,9 @@ class Kernel:
     def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
 
+    def join_gaps(self, x: bytes, y: bytes, steps: str, i: int, j: int, most_cells: int, /) -> str:
+        """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's."""
+
     def advance_states(self, machine: Machine, origin: Rows, positions: bytes, j: int, /) -> bytes:
         """As `advance`, for an automaton: the fewest whole stripes that reach column j."""
 

@@ -17,8 +17,6 @@
 
 #define UNROLLED _Pragma("GCC unroll 4")
 
-INLINE idx min(idx a, idx b) { return a < b ? a : b; }
-INLINE idx max(idx a, idx b) { return a > b ? a : b; }
 INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory & 63); }
 
 /* A traceback under way. `row` is the stored row just above the cursor. */

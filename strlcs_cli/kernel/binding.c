@@ -287,6 +287,32 @@ static PyObject *trace(PyObject *self, PyObject *args) {
     return traced(steps, count, &at);
 }
 
+/* Whether steps stay inside x and y, and match only equal letters. */
+static bool is_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j) {
+    bool holds = true;
+    for (idx at = 0; holds && at < count; at++) {
+        i += steps[at] != 'I', j += steps[at] != 'D';
+        holds = i <= x.count && j <= y.count
+             && (steps[at] == 'D' || steps[at] == 'I' || (steps[at] == '=' && x.at[i - 1] == y.at[j - 1]));
+    }
+    return require(holds, "a path through X and Y");
+}
+
+static PyObject *join_gaps_method(PyObject *Py_UNUSED(self), PyObject *args) {
+    Codes x, y;
+    const char *steps;
+    idx count, i, j, most_cells;
+    if (!PyArg_ParseTuple(args, "O&O&s#nnn", as_codes, &x, as_codes, &y, &steps, &count, &i, &j, &most_cells)
+        || !require(0 <= i && i <= x.count && 0 <= j && j <= y.count, "a cell of the table"))
+        return NULL;
+    PyObject *result = is_path(steps, count, x, y, i, j) ? PyUnicode_New(count, 127) : NULL;
+    if (!result || !count) return result;
+    char *joined = memcpy(PyUnicode_DATA(result), steps, (size_t)count);
+    bool done;
+    WITHOUT_GIL(done = join_gaps(x, y, joined, count, i, j, most_cells));
+    return unless_out_of_memory(done, result);
+}
+
 static PyObject *advance_states(PyObject *self, PyObject *args) {
     Machine machine;
     Rows origin;
@@ -345,7 +371,8 @@ static PyObject *kernel_table(PyTypeObject *type) {
 
 static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
-    METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(trace_states), {0},
+    METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(trace_states),
+    {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},
 };
 
 static PyType_Spec kernel_spec = {

@@ -27,6 +27,9 @@ enum {
 
 typedef ptrdiff_t idx;
 
+static inline idx min(idx a, idx b) { return a < b ? a : b; }
+static inline idx max(idx a, idx b) { return a > b ? a : b; }
+
 typedef struct { const uint16_t *at; idx count; } Codes;
 typedef struct { const int32_t *at; idx count; } Numbers;
 
@@ -117,5 +120,8 @@ typedef struct { int32_t *table, *starts, *rows_after; idx start_count, row_coun
 void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out);
+
+/* gaps.c: rewrites `count` steps that start at cell (i, j). */
+bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells);
 
 #endif

@@ -60,7 +60,13 @@ def _summary(result: Result) -> Table:
 
     unit = {"dna": "nt", "protein": "aa", "text": "characters"}[result.alphabet]
     add("X", result.x.id, f"{result.x.length:,} {unit}")
-    add("Y", result.y.id, f"{result.y.length:,} {unit}" + ", reverse strand" * (result.y.strand == "-"))
+    add(
+        "Y",
+        result.y.id,
+        f"{result.y.length:,} {unit}"
+        + ", reverse strand" * (result.y.strand == "-")
+        + ", both strands tie" * result.y.strand_tied,
+    )
     for label, kind, motif in labelled_motifs(result):
         role = ROLES[kind] + ", anchored" * (result.anchored and kind == "include_substring")
         add(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))

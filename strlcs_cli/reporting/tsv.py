@@ -8,7 +8,7 @@ from strlcs_cli.result import Result
 
 COLUMNS = (
     "x_id", "y_id", "x_length", "y_length", "strand", "status", "reason",
-    "length", "unconstrained_length", "i", "j", "k", "r",
+    "length", "unconstrained_length", "i", "j", "k", "r", "strand_tied",
 )  # fmt: skip
 
 
@@ -23,6 +23,7 @@ def write_row(result: Result, stream: TextIO) -> None:
             *(_as_text(x.id), _as_text(y.id), x.length, y.length, y.strand, result.status, result.reason),
             *(result.length, result.unconstrained_length),
             *((split.i, split.j, split.k, split.r) if split else (None,) * 4),
+            "true" if y.strand_tied else None,
         ]
     )
 

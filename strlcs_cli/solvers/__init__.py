@@ -9,7 +9,7 @@ from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason
 from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
-from strlcs_cli.solvers.feasibility import find_obstacle
+from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
 from strlcs_cli.solvers.paper.quartic import solve_quartic
@@ -49,7 +49,7 @@ def choose_algorithm(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
 
 def run_solver(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:
     """The optimum, or the reason that there is none."""
-    if reason := find_obstacle(problem):
+    if reason := lcs_obstacle(problem):
         return reason
     if problem.motifs.anchored and problem.motifs.p_is_degenerate:
         return _best_spelling(problem, algorithm, settings)

@@ -8,7 +8,7 @@ from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
 
-def find_obstacle(problem: Problem) -> Reason | None:
+def lcs_obstacle(problem: Problem) -> Reason | None:
     motifs = problem.motifs
     if not _holds_inclusions(problem.x, motifs):
         return "include_not_in_x"

@@ -22,6 +22,8 @@ def check_lcs_result(result: object) -> bool:
     alphabet: Alphabet = _choice(result, "alphabet", get_args(Alphabet))
     _choice(result, "algorithm", get_args(Algorithm))
     _choice(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))
+    if "strand_tied" in _field(result, "y", dict):
+        _require(_field(result, "y.strand_tied", bool) and _field(result, "y.strand", str) == "+", "+ wins a tie")
     _field(result, "x.id", str), _field(result, "y.id", str)
     lengths = _field(result, "x.length", int), _field(result, "y.length", int)
     unconstrained = _field(result, "unconstrained_length", int)

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 
 from strlcs_cli import StrlcsError, kernel, solve
+from strlcs_cli.comparing import tidying
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers.cubic import band, tables
 from strlcs_cli.solvers.general import dense
@@ -44,6 +45,8 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     for longest_narrow in 100, 0:
         monkeypatch.setattr(dense, "LONGEST_NARROW", longest_narrow)
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
+    monkeypatch.setattr(tidying, "MOST_PLACINGS", 300)
+    solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)

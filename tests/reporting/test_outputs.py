@@ -113,6 +113,7 @@ def test_tsv(strlcs):
         "length": str(result["length"]),
         "unconstrained_length": "124",
         **{name: str(value) for name, value in result["split"].items()},
+        "strand_tied": "",
     }
 
 

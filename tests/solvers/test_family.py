@@ -124,7 +124,9 @@ def test_strands(site, x, y, p):
     turned = solve(x, oracle.reverse_complement(y), **options)
     assert reverse == replace(turned, y=replace(turned.y, strand="-"))
     assert reverse.length == oracle.best_length(x, oracle.reverse_complement(y), reverse.to_dict()["constraints"])
-    assert both == (reverse if (reverse.length or -1) > (forward.length or -1) else forward)
+    better = reverse if (reverse.length or -1) > (forward.length or -1) else forward
+    tied = forward.length == reverse.length is not None
+    assert both == replace(better, y=replace(better.y, strand_tied=tied))
 
 
 def test_every_iupac_code_has_its_complement():
