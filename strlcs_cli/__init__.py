@@ -1,15 +1,15 @@
-"""Exact constrained longest common subsequences. The names listed here are the whole public API."""
+"""Exact comparison of two sequences under motifs. The names listed here are the whole public API."""
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "LimitError", "Result", "StrlcsError", "UsageError", "solve"]
+__all__ = ["AlignResult", "InputError", "LimitError", "Result", "StrlcsError", "UsageError", "align", "solve"]
 
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import solve
-    from strlcs_cli.result import Result
+    from strlcs_cli.api import align, solve
+    from strlcs_cli.result import AlignResult, Result
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,11 +1,12 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from strlcs_cli.model import Algorithm, Alphabet, Kind, Reason, Split, Strand
+from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Split, Strand
 
 SCHEMA_VERSION = 1
+ALIGN_SCHEMA_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,12 @@ class SequenceInfo:
     strand: Strand = "+"
     strand_tied: bool = False
     """Both strands were tried and did equally well, so `strand` is no finding."""
+
+    def in_file(self, letters: range) -> tuple[int, int]:
+        """The first and last position along the record, for a 0-based range of the letters compared."""
+        if self.strand == "-":
+            return self.length - letters.stop + 1, self.length - letters.start
+        return letters.start + 1, letters.stop
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,19 @@ class MotifSpans:
     lcs: tuple[int, int]
     x: tuple[int, int]
     y: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """A first and a last position in X and in Y; 1-based, inclusive, and counted along the records in their files."""
+
+    x: tuple[int, int]
+    y: tuple[int, int]
+
+
+def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> Stretches:
+    """From 0-based ranges of the letters compared."""
+    return Stretches(x.in_file(in_x), y.in_file(in_y))
 
 
 @dataclass(frozen=True)
@@ -99,6 +119,79 @@ class Result(BaseResult):
             "motif": _json_object(self.motif),
             "alignment": _json_object(self.alignment),
         }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scoring:
+    """All that it takes to score the alignment again."""
+
+    matrix: str | None
+    pairs: dict[str, float] | None = field(hash=False)
+    """The matrix's score for each pair of letters that shares a column, X's first, with T for U."""
+    match: float | None
+    mismatch: float | None
+    gap_open: float
+    gap_extend: float
+    end_gaps: EndGaps
+    mismatches: int
+
+    def of_pair(self, a: str, b: str) -> float:
+        score = self.pairs[a + b] if self.pairs is not None else self.match if a == b else self.mismatch
+        assert score is not None
+        return score
+
+
+@dataclass(frozen=True)
+class ColumnCounts:
+    """As EMBOSS needle counts them: similarities include identities, and gaps include end gaps."""
+
+    columns: int
+    identities: int
+    similarities: int
+    gaps: int
+    end_gaps: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlignResult(BaseResult):
+    """A scored alignment, or with `status` "infeasible" the `reason` that there is none."""
+
+    reason_motif: str | None
+    algorithm: AlignAlgorithm
+    scoring: Scoring
+    score: float | None
+    unconstrained_score: float
+    sites: tuple[Stretches, ...] | None
+    overlap: Stretches | None
+    counts: ColumnCounts | None
+
+    @property
+    def identity(self) -> float | None:
+        """The identities over the columns between the end gaps."""
+        counts = self.counts
+        return counts.identities / (counts.columns - counts.end_gaps or 1) if counts else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `strlcs align --json` prints."""
+        return {
+            "schema_version": ALIGN_SCHEMA_VERSION,
+            "kind": "align",
+            "status": self.status,
+            "reason": self.reason,
+            "reason_motif": self.reason_motif,
+            "algorithm": self.algorithm,
+            **self._inputs(),
+            "scoring": _json_object(self.scoring),
+            "score": self.score,
+            "unconstrained_score": self.unconstrained_score,
+            "sites": None if self.sites is None else list(map(_json_object, self.sites)),
+            "overlap": _json_object(self.overlap),
+            "counts": _json_object(self.counts),
+            "alignment": _json_object(self.alignment),
+        }
+
+
+AnyResult = Result | AlignResult
 
 
 def _json_object(part: object) -> dict[str, Any] | None:

@@ -1,63 +1,56 @@
-"""Alignments as steps: `=` takes a letter of X and of Y, `D` skips one of X, and `I` one of Y."""
+"""Alignments as steps: `=` takes equal letters of X and Y, `X` unequal ones, `D` one of X alone and `I` one of Y."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable
 
+from strlcs_cli.kernel import load_kernel
 from strlcs_cli.result import Alignment
 
-PIECE = 1 << 16  # steps that are handled at once, so that no list grows as long as a genome
-
-_RUN = re.compile("=+|D+|I+")
-_GAP_END = re.compile("[DI]=")
 _OPERATION = re.compile(r"(\d+)(\D)")
 
 
-def _pieces(steps: str) -> Iterator[str]:
-    """Cut only where a run of matches starts, so that runs and gaps stay whole."""
-    start = 0
-    while start < len(steps):
-        gap_end = _GAP_END.search(steps, start + PIECE)
-        stop = gap_end.end() - 1 if gap_end else len(steps)
-        yield steps[start:stop]
-        start = stop
-
-
-@lru_cache(maxsize=256)
-def _operation(run: str) -> str:
-    return f"{len(run)}{run[0]}"
-
-
-def _fill(steps: str, letters: str, skipping: str, forms: dict[str, str]) -> str:
-    """Write each step in its %-form. Every step but `skipping` takes one of `letters`."""
-    parts, start = [], 0
-    for at in range(0, len(steps), PIECE):
-        template = steps[at : at + PIECE]
-        stop = start + len(template) - template.count(skipping)
-        for step, form in forms.items():
-            template = template.replace(step, form)
-        parts.append(template % tuple(letters[start:stop]))
-        start = stop
-    return "".join(parts)
-
-
 def x_row(steps: str, x: str) -> str:
-    return _fill(steps, x, "I", {"I": "-", "D": "%s", "=": "%s"})
+    return load_kernel().spell(steps, x, "kkk-")
 
 
 def y_row(steps: str, y: str) -> str:
-    return _fill(steps, y, "D", {"D": "-", "I": "%s", "=": "%s"})
+    return load_kernel().spell(steps, y, "kk-k")
 
 
 def common_letters(steps: str, row: str) -> str:
     """The letters of a row, gaps and all, that stand in its `=` columns."""
-    return _fill(steps, row, "?", {"I": "%.0s", "D": "%.0s", "=": "%s"})
+    return load_kernel().spell(steps, row, "kddd")
+
+
+def paired_letters(steps: str, x: str, y: str) -> tuple[str, str]:
+    """The letters of X and of Y that share a column."""
+    return load_kernel().spell(steps, x, "kkd "), load_kernel().spell(steps, y, "kk d")
+
+
+def unequal_letters(steps: str, x: str, y: str) -> tuple[str, str]:
+    """Those of them that differ."""
+    return load_kernel().spell(steps, x, "dkd "), load_kernel().spell(steps, y, "dk d")
+
+
+def paired_stretches(steps: str) -> tuple[range, range] | None:
+    """The letters of X and of Y from the first pair to the last."""
+    start, stop = len(steps) - len(steps.lstrip("DI")), len(steps.rstrip("DI"))
+    (x_start, y_start), (x_stop, y_stop) = position_after(steps, start), position_after(steps, stop)
+    return (range(x_start, x_stop), range(y_start, y_stop)) if stop else None
+
+
+def between_end_gaps(steps: str) -> range:
+    """The steps that are in no gap before the first or after the last letter of its row.
+
+    >>> between_end_gaps("DDI=XII")
+    range(2, 5)
+    """
+    start = len(steps) - len(steps.lstrip(steps[:1].strip("=X")))
+    return range(start, max(start, len(steps.rstrip(steps[-1:].strip("=X")))))
 
 
 def spell_alignment(steps: str, x: str, y: str) -> Alignment:
-    cigar = "".join("".join(map(_operation, _RUN.findall(piece))) for piece in _pieces(steps))
-    return Alignment(cigar, x_row(steps, x), y_row(steps, y))
+    return Alignment(load_kernel().cigar(steps), x_row(steps, x), y_row(steps, y))
 
 
 def steps_of(cigar: str) -> str:
@@ -70,14 +63,27 @@ def steps_of(cigar: str) -> str:
 
 def ungapped(row: str, steps: str, gap_step: str) -> str:
     """A row without its gaps. Under `text` a `-` may be a letter, so the steps decide."""
-    if row.count("-") == steps.count(gap_step):
-        return row.replace("-", "")
-    return "".join(letter for letter, step in zip(row, steps, strict=True) if step != gap_step)
+    return load_kernel().spell(steps, row, "".join("d" if step == gap_step else "k" for step in "=XDI"))
+
+
+def locate(steps: str, numbers: Iterable[int], counted: str = "=") -> list[int]:
+    """Where the steps of the `counted` kinds that have these ascending, 0-based numbers are.
+
+    >>> locate("=DD=I=", [0, 2])
+    [0, 5]
+    """
+    indices, stop, passed, next_counted = [], 0, 0, re.compile(f"[{counted}]").search
+    for number in numbers:
+        while passed <= number and (found := next_counted(steps, stop)):
+            stop = found.start() + number + 1 - passed  # no stride can overshoot, as a step counts once at most
+            passed += sum(steps.count(step, found.start(), stop) for step in counted)
+        indices.append(stop - 1)
+    return indices
 
 
 def steps_until(steps: str, count: int, counted: str = "=") -> int:
     """How many steps it takes to pass `count` of the `counted` kinds."""
-    return bisect_left(range(len(steps)), count, key=lambda stop: sum(steps.count(step, 0, stop) for step in counted))
+    return locate(steps, [count - 1], counted)[0] + 1
 
 
 def position_after(steps: str, stop: int) -> tuple[int, int]:

@@ -109,3 +109,40 @@ def check(result, x, y):
         assert all(end - start == last - first for start, end in spans)
     else:
         assert not holds(z[: last - 1], "substring", p, result["alphabet"]), "an earlier P exists"
+
+
+def alignments(x, y):
+    """Every pair of rows."""
+    if not x or not y:
+        yield x + "-" * len(y), "-" * len(x) + y
+        return
+    for a, b in (x[0], y[0]), (x[0], "-"), ("-", y[0]):
+        yield from ((a + top, b + bottom) for top, bottom in alignments(x[a != "-" :], y[b != "-" :]))
+
+
+def score_rows(top, bottom, pair, gap_open, gap_extend, end_gaps):
+    gaps = [gap for row in (top, bottom) for gap in re.findall("-+", row.strip("-") if end_gaps == "free" else row)]
+    pairs = sum(pair(a, b) for a, b in zip(top, bottom, strict=True) if "-" not in a + b)
+    return pairs - sum(gap_open + (len(gap) - 1) * gap_extend for gap in gaps)
+
+
+def conserves(top, bottom, kind, motif, mismatches=0, alphabet="dna"):
+    places = places_of(motif, alphabet)
+    if kind.endswith("subsequence"):
+        columns = (a + b for a, b in zip(top, bottom, strict=True) if "-" not in a + b)
+        return all(any(all(accepts(place, c, alphabet) for c in column) for column in columns) for place in places)
+
+    def fits(letters):
+        misses = (not accepts(place, letter, alphabet) for place, letter in zip(places, letters, strict=True))
+        return "-" not in letters and sum(misses) <= mismatches * (kind == "include_substring")
+
+    windows = (slice(at, at + len(places)) for at in range(len(top) - len(places) + 1))
+    return any(fits(top[window]) and fits(bottom[window]) for window in windows)
+
+
+def rows_meet(top, bottom, constraints, mismatches=0, alphabet="dna"):
+    return all(
+        conserves(top, bottom, kind, motif, mismatches, alphabet) == kind.startswith("include")
+        for kind, motifs in constraints.items()
+        for motif in motifs
+    )

@@ -4,6 +4,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+KEYWORDS = {
+    "include_substring": "include",
+    "exclude_subsequence": "exclude",
+    "include_subsequence": "include_subsequence",
+    "exclude_substring": "exclude_substring",
+}
 
 
 def letters(rng, length, alphabet="ACGT"):

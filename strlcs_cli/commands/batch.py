@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from math import comb
-from typing import Annotated, BinaryIO, Literal
+from typing import Annotated, Any, BinaryIO, Literal
 
 import typer
 
 from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier
-from strlcs_cli.commands.options import FirstFile, LcsOptions, SharedOptions
+from strlcs_cli.commands.options import FirstFile, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import PipeClosed, image_format, open_output, open_whole
-from strlcs_cli.commands.preparing import check_files, lcs_comparison, settings_from
+from strlcs_cli.commands.preparing import check_files, lcs_comparison, matrix_paths, scored_comparison, settings_from
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.commands.typer_glue import INPUT, OUTPUT, option
+from strlcs_cli.commands.typer_glue import INPUT, OUTPUT, SCORING, option
 from strlcs_cli.comparing.caveats import CaveatLog
+from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, zipped_pairs
 from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
@@ -29,6 +30,7 @@ BATCH_EPILOG = """[bold]Examples[/]
 
 strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
 zcat reads.fq.gz | strlcs batch ref.fa - -p GTGCCAGC -q ACGTTGCA
+strlcs batch gene.fa reads.fq.gz --align -p GTGYCAGC --strand both
 strlcs batch old.fa new.fa --pairing zip --format jsonl --shard 2/8"""
 
 
@@ -50,24 +52,30 @@ def batch_command(
     ] = "tsv",
     options: SharedOptions,
     lcs: LcsOptions,
+    is_scored: Annotated[bool, option("--align", help="Scored alignments, as `align` finds.", panel=SCORING)] = False,
+    scoring: ScoringOptions,
 ) -> None:
     """Compare many pairs, one row each, in input order.
 
-    The motifs mean what they do in [bold]solve[/]. An infeasible pair is a row like any other.
+    The motifs mean what they do in [bold]solve[/], or with --align in [bold]align[/].
+    An infeasible pair is a row like any other.
     """
     number, shards = _parse_shard(shard)
     if pairing == "zip" and y is None:
         raise UsageError("--pairing zip needs two files.")
-    settings = settings_from(options, traceback=output_format == "jsonl" and not lcs.length_only)
-    check_files(options, [x] if y is None else [x, y])
+    _refuse_any(*((lcs, "is for an LCS, and does not go with --align") if is_scored else (scoring, "needs --align")))
     notify, plot = notifier(options.quiet), options.plot
-    comparison = lcs_comparison(options, lcs, notify)
+    settings = settings_from(options, is_scored or (output_format == "jsonl" and not lcs.length_only), notify)
+    check_files(options, ([x] if y is None else [x, y]) + matrix_paths(scoring))
+    comparison: Comparison[Any] = (
+        scored_comparison(options, scoring, notify) if is_scored else lcs_comparison(options, lcs, notify)
+    )
     write = tsv.write_row if output_format == "tsv" else write_json
     picture = None
     if plot:
         from strlcs_cli.reporting.plots import BatchPlot
 
-        picture = BatchPlot(symmetric=y is None, as_grid=pairing == "all")
+        picture = BatchPlot(symmetric=y is None, as_grid=pairing == "all", is_scored=is_scored)
 
     any_infeasible, done, caveats = False, 0, CaveatLog(notify)
     with ExitStack() as stack:
@@ -79,7 +87,7 @@ def batch_command(
         answers = compare_pairs(comparison, islice(pairs, number - 1, None, shards), settings)
         for done, (pair, result) in enumerate(stack.enter_context(closing(answers)), 1):
             if done == 1 and output_format == "tsv":  # no sooner, so that a refusal prints nothing
-                tsv.write_header(stream)
+                tsv.write_header(stream, is_scored)
             caveats.add(comparison.caveats(pair.x, pair.y, result))
             write(result, stream)
             if picture:
@@ -88,7 +96,7 @@ def batch_command(
             bar.stage, bar.done, bar.total = f"{done:,} pairs", done, expected() // shards
         caveats.sum_up(done)
         if done == 0 and output_format == "tsv":
-            tsv.write_header(stream)
+            tsv.write_header(stream, is_scored)
         if picture and plot and plot_file:
             plot_file.write(picture.draw(image_format(plot)))
     if any_infeasible and options.fail_on_infeasible:
@@ -102,6 +110,12 @@ def _open_plot(path: str) -> Iterator[BinaryIO]:
             yield stream
     except PipeClosed:
         raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None
+
+
+def _refuse_any(group: LcsOptions | ScoringOptions, why: str) -> None:
+    for name, default in vars(type(group)()).items():
+        if getattr(group, name) != default:
+            raise UsageError(f"--{name.replace('_', '-')} {why}.")
 
 
 def _parse_shard(shard: str) -> tuple[int, int]:

@@ -11,15 +11,15 @@ from strlcs_cli.commands.options import PairOptions, SharedOptions
 from strlcs_cli.commands.output import image_format, open_output, open_whole
 from strlcs_cli.commands.preparing import as_text
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparing.comparison import Comparison
+from strlcs_cli.comparing.comparison import Comparison, ResultT
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading import pick_records
 from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.reporting import fasta_output, tsv
 from strlcs_cli.reporting.json_lines import write_json
-from strlcs_cli.reporting.wording import REASONS
-from strlcs_cli.result import Result
+from strlcs_cli.reporting.wording import why_infeasible
+from strlcs_cli.result import AlignResult, AnyResult, Result
 from strlcs_cli.solvers.control import Settings
 
 PairFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta"]
@@ -40,7 +40,7 @@ def sequence_paths(pair: PairOptions) -> list[str]:
 
 
 def compare_one_pair(
-    comparison: Comparison[Result],
+    comparison: Comparison[ResultT],
     settings: Settings,
     pair: PairOptions,
     options: SharedOptions,
@@ -51,7 +51,7 @@ def compare_one_pair(
     with open_output(options.output, for_people=output_format == "table") as stream:
         with (
             open_whole(options.plot) if options.plot else nullcontext() as picture,
-            progress_bar(not options.quiet) as bar,
+            progress_bar(not options.quiet, notify) as bar,
         ):
             x, y = _read_pair(pair, Rules(options.alphabet, notify))
             result = comparison.compare(x, y, replace(settings, monitor=bar))
@@ -62,7 +62,7 @@ def compare_one_pair(
         for caveat in comparison.caveats(x, y, result):
             notify(caveat.message)
         if result.reason and output_format.endswith("fasta"):
-            notify(f"infeasible, so there are no records. {REASONS[result.reason]}")
+            notify(f"infeasible, so there are no records. {why_infeasible(result)}")
         _write(result, output_format, stream, pair.full_view, to_file=options.output not in (None, "-"))
     if result.reason and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
@@ -78,7 +78,7 @@ def _read_pair(pair: PairOptions, rules: Rules) -> list[Record]:
     return [*pick_records(pair.x, ids[:1], rules, "x"), *pick_records(pair.y, ids[1:], rules, "y")]
 
 
-def _write(result: Result, output_format: PairFormat, stream: TextIO, full_view: bool, to_file: bool) -> None:
+def _write(result: AnyResult, output_format: PairFormat, stream: TextIO, full_view: bool, to_file: bool) -> None:
     match output_format:
         case "table":
             from strlcs_cli.reporting.table import write_table
@@ -87,9 +87,9 @@ def _write(result: Result, output_format: PairFormat, stream: TextIO, full_view:
         case "json":
             write_json(result, stream)
         case "tsv":
-            tsv.write_header(stream)
+            tsv.write_header(stream, isinstance(result, AlignResult))
             tsv.write_row(result, stream)
-        case "fasta":
+        case "fasta" if isinstance(result, Result):
             fasta_output.write_lcs(result, stream)
         case "aligned-fasta":
             fasta_output.write_aligned(result, stream)

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SOLVER, option
-from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, StrandChoice
+from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SCORING, SOLVER, option
+from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
 
 Repeated = list[str] | None
 
@@ -89,3 +89,20 @@ class LcsOptions:
         AlgorithmChoice,
         option(help="auto, cubic, cubic-reference, quartic, or automaton.", panel=SOLVER, metavar="NAME"),
     ] = "auto"
+
+
+def _scoring(help: str, metavar: str = "NUMBER") -> Any:
+    return option(help=help, panel=SCORING, metavar=metavar)
+
+
+@dataclass(frozen=True)
+class ScoringOptions:
+    """Of the commands that find a scored alignment. None means that the option was not given."""
+
+    mismatches: Annotated[int | None, _scoring("Each sequence may fail this many places of a P.", "N")] = None
+    matrix: Annotated[str | None, _scoring("A name or a file. By default BLOSUM62, or NUC.4.4.", "NAME")] = None
+    match: Annotated[float | None, _scoring("In place of a matrix: the score of equal letters (5).")] = None
+    mismatch: Annotated[float | None, _scoring("And of unequal ones (-4).")] = None
+    gap_open: Annotated[float | None, _scoring("The cost of a gap's first letter (10).")] = None
+    gap_extend: Annotated[float | None, _scoring("And of each further one (0.5).")] = None
+    end_gaps: Annotated[EndGaps | None, _scoring("free (the default), or charged.", "NAME")] = None

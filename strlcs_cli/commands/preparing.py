@@ -3,16 +3,17 @@
 import os
 from pathlib import Path
 
-from strlcs_cli.commands.options import LcsOptions, Repeated, SharedOptions
+from strlcs_cli.commands.options import LcsOptions, Repeated, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
+from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Notify
+from strlcs_cli.model import AlignAlgorithm, Notify
 from strlcs_cli.reading import read_motifs
 from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.reading.streams import LEGACY_BYTES
-from strlcs_cli.result import Constraints
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.result import AlignResult, Constraints
+from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cpus import default_threads
 from strlcs_cli.solvers.sizes import parse_size
 
@@ -47,8 +48,8 @@ def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
     check_targets([options.output, options.plot], inputs)
 
 
-def settings_from(options: SharedOptions, traceback: bool) -> Settings:
-    return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory))
+def settings_from(options: SharedOptions, traceback: bool, notify: Notify) -> Settings:
+    return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
 
 def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
@@ -71,4 +72,27 @@ def lcs_comparison(options: SharedOptions, lcs: LcsOptions, notify: Notify) -> L
         alphabet=options.alphabet,
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
+    )
+
+
+def matrix_paths(scoring: ScoringOptions) -> list[str]:
+    return [] if scoring.matrix is None else [scoring.matrix]
+
+
+def scored_comparison(
+    options: SharedOptions, scoring: ScoringOptions, notify: Notify, algorithm: AlignAlgorithm = "gotoh"
+) -> Comparison[AlignResult]:
+    from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.comparing.scoring import ScoringChoice
+    from strlcs_cli.reading.matrices import read_matrix
+
+    given = {name: value for name, value in vars(scoring).items() if value is not None}
+    if scoring.matrix is not None:
+        given["matrix"] = read_matrix(scoring.matrix, keep_case=options.alphabet == "text")
+    return ScoredComparison(
+        scoring=ScoringChoice(**given),
+        constraints=_read_constraints(options, notify),
+        strand=options.strand,
+        alphabet=options.alphabet,
+        algorithm=algorithm,
     )

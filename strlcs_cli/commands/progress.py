@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from strlcs_cli.model import Notify
 from strlcs_cli.solvers.control import Monitor
 
 PATIENCE = 1.0  # seconds before the bar appears
@@ -14,7 +15,8 @@ REFRESH = 0.1
 class Bar(Monitor):
     """The workers only count; a thread of its own draws."""
 
-    def __init__(self) -> None:
+    def __init__(self, notify: Notify | None) -> None:
+        super().__init__(notify)
         self.finished = threading.Event()
         self.stage, self.total, self.done = "Reading", 0, 0.0
         self._stages = 0
@@ -45,8 +47,8 @@ class Bar(Monitor):
 
 
 @contextmanager
-def progress_bar(wanted: bool) -> Iterator[Bar]:
-    bar = Bar()
+def progress_bar(wanted: bool, notify: Notify | None = None) -> Iterator[Bar]:
+    bar = Bar(notify)
     if not (wanted and sys.stderr and sys.stderr.isatty()):
         yield bar
         return

@@ -40,7 +40,7 @@ others between them, like the residues of a catalytic triad.
     output_format = choose_format(pair, named_format)
     if lcs.length_only and (options.plot or output_format.endswith("fasta")):
         raise UsageError("--length-only leaves no LCS for --plot or FASTA output.")
-    settings = settings_from(options, traceback=bool(options.plot) or not (lcs.length_only or output_format == "tsv"))
-    check_files(options, sequence_paths(pair))
     notify = notifier(options.quiet)
+    settings = settings_from(options, bool(options.plot) or not (lcs.length_only or output_format == "tsv"), notify)
+    check_files(options, sequence_paths(pair))
     compare_one_pair(lcs_comparison(options, lcs, notify), settings, pair, options, output_format, notify)

@@ -8,7 +8,8 @@ from typing import Any, get_args
 
 import typer
 
-PANELS = MOTIFS, MORE_MOTIFS, INPUT, OUTPUT, SOLVER = "Motifs", "More constraints", "Input", "Output", "Solver"
+PANELS = "Motifs", "More constraints", "Scoring", "Input", "Output", "Solver"
+MOTIFS, MORE_MOTIFS, SCORING, INPUT, OUTPUT, SOLVER = PANELS
 
 
 def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:

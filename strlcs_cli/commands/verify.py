@@ -6,7 +6,7 @@ import typer
 
 from strlcs_cli.commands.output import open_output
 from strlcs_cli.errors import InputError
-from strlcs_cli.verifying import lcs_checks
+from strlcs_cli.verifying import check_result
 from strlcs_cli.verifying.stored import read_results
 
 
@@ -18,13 +18,13 @@ def verify_command(
 ) -> None:
     """Recheck stored results from their own alignments.
 
-    Checks the common subsequence, every constraint, the length and the CIGAR, without a solver. \
+    Checks the rows, every constraint, the length or score and the CIGAR, without a solver. \
 This proves validity, not optimality.
     """
     checked = unchecked = 0
     for place, result in read_results(path, allow_empty):
         try:
-            has_alignment = lcs_checks.check_lcs_result(result)
+            has_alignment = check_result(result)
         except InputError as fault:
             raise InputError(f"{place} is not valid: {fault}") from fault
         checked += has_alignment
@@ -32,7 +32,9 @@ This proves validity, not optimality.
 
     with open_output(None) as stream:
         if checked:
-            stream.write(f"Valid: {_results(checked)}. Each LCS is common to its rows and meets its constraints.\n")
+            stream.write(
+                f"Valid: {_results(checked)}. Each alignment earns its length or score and meets its constraints.\n"
+            )
         if unchecked:
             stream.write(
                 f"Well-formed only: {_results(unchecked)} with no alignment to check (infeasible or --length-only).\n"

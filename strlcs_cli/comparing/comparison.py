@@ -13,13 +13,13 @@ from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Constraint, Reason, Record, Strand, StrandChoice
 from strlcs_cli.motifs.notation import parse_motif
-from strlcs_cli.result import Alignment, BaseResult, Constraints, SequenceInfo, list_motifs
+from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo, list_motifs
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.steps import spell_alignment
 
-ResultT = TypeVar("ResultT", bound=BaseResult)
+ResultT = TypeVar("ResultT", bound=AnyResult)
 
 MOST_CELLS_FOR_A_HINT = 10_000_000
 
@@ -86,7 +86,9 @@ class Comparison(ABC, Generic[ResultT]):
         else:
             symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
         motifs = _parse(self.constraints, self.anchored, alphabet)
-        return Problem(_operand(x, alphabet, "+", symbols, False), _operand(y, alphabet, strand, symbols, True), motifs)
+        return Problem(
+            _operand(x, alphabet, "+", symbols, False), _operand(y, alphabet, strand, symbols, True), motifs, alphabet
+        )
 
     @abstractmethod
     def find_obstacle(self, problem: Problem) -> Reason | None:
@@ -96,9 +98,9 @@ class Comparison(ABC, Generic[ResultT]):
     def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
         """The optimum on one strand, or the reason that there is none."""
 
-    @abstractmethod
     def finish_steps(self, problem: Problem, solution: Solution) -> str:
         """The solver's path, as it is to be shown."""
+        return solution.steps or ""
 
     @abstractmethod
     def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> ResultT:

@@ -69,7 +69,7 @@ class LcsComparison(Comparison[Result]):
             yield Caveat(
                 "so unequal in length that the shorter fits by chance",
                 f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
-                "The length does not show that they are related, nor the alignment where.",
+                "The length does not show that they are related; `strlcs align` finds where it belongs.",
             )
 
 

@@ -18,6 +18,8 @@ BLOCK = 512
 TILE = 4
 STRIPE_BYTES = 64
 STARTS_AT_ONCE = 8
+CELL_TYPES = {2: "h", 4: "i", 8: "q"}
+"""For `array`, by their bytes."""
 
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
@@ -44,6 +46,22 @@ class Machine(NamedTuple):
     alphabet: int
     narrow: bool
     """Whether cells have 16 bits, not 32."""
+
+
+class Program(NamedTuple):
+    """Scored alignment: what each row does. affine.h describes a stage."""
+
+    x: bytes
+    y: bytes
+    stage_of: bytes
+    stages: bytes
+    profiles: bytes
+    cell_bytes: int
+    free_ends: bool
+    open: int
+    extend: int
+    best: int
+    """The highest score of a pair of letters, or 0."""
 
 
 class Rows(NamedTuple):

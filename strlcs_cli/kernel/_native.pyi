@@ -1,6 +1,6 @@
 from typing import final
 
-from strlcs_cli.kernel import Cursor, Grid, Machine, Rows, Solo
+from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Rows, Solo
 
 KERNELS: dict[str, Kernel]
 """The kernels that this CPU can run, by instruction set, fastest first."""
@@ -65,8 +65,24 @@ class Kernel:
     def join_gaps(self, x: bytes, y: bytes, steps: str, i: int, j: int, most_cells: int, /) -> str:
         """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's."""
 
+    def spell(self, steps: str, letters: str, forms: str, /) -> str:
+        """For =, X, D and I in turn, `forms` says to keep (k) or drop (d) the next letter, or to write - or nothing."""
+
+    def cigar(self, steps: str, /) -> str: ...
     def advance_states(self, machine: Machine, origin: Rows, positions: bytes, j: int, /) -> bytes:
         """As `advance`, for an automaton: the fewest whole stripes that reach column j."""
 
     def trace_states(self, machine: Machine, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""
+
+    def look_up(self, classes: bytes, scores: bytes, class_count: int, cell_bytes: int, /) -> bytes:
+        """For each list of `class_count` cells in `scores`, the cell of each of the `classes` in turn."""
+
+    def advance_scores(self, program: Program, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
+        """As `advance`, for scored alignment. The stripes must lie within those of `origin`."""
+
+    def leftmost_source(self, program: Program, origin: Rows, i: int, cursor: Cursor, /) -> int:
+        """No path that earns the cursor's value in row i crosses the last row of `origin` left of this column."""
+
+    def trace_scores(self, program: Program, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+        """As `trace`, for scored alignment."""

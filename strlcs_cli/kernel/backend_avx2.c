@@ -41,6 +41,19 @@ INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm256_min_epi16((__m256i
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm256_min_epu8((__m256i)v, _mm256_set1_epi8(top)); }
 INLINE vec larger_16(vec a, vec b) { return (vec)_mm256_max_epu16((__m256i)a, (__m256i)b); }
 INLINE vec larger_32(vec a, vec b) { return (vec)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+INLINE vec higher_16(vec a, vec b) { return (vec)_mm256_max_epi16((__m256i)a, (__m256i)b); }
+INLINE vec higher_32(vec a, vec b) { return (vec)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+
+INLINE vec moved_right(vec v, int bytes) {
+    __m256i each = (__m256i)v, by_half = _mm256_permute2x128_si256(each, each, 0x08);
+    switch (bytes) {
+    case 2: return (vec)_mm256_alignr_epi8(each, by_half, 14);
+    case 4: return (vec)_mm256_alignr_epi8(each, by_half, 12);
+    case 8: return (vec)_mm256_alignr_epi8(each, by_half, 8);
+    default: return (vec)by_half;
+    }
+}
+
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backend.h"

@@ -37,6 +37,20 @@ INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm512_min_epi16((__m512i
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm512_min_epu8((__m512i)v, _mm512_set1_epi8(top)); }
 INLINE vec larger_16(vec a, vec b) { return (vec)_mm512_max_epu16((__m512i)a, (__m512i)b); }
 INLINE vec larger_32(vec a, vec b) { return (vec)_mm512_max_epu32((__m512i)a, (__m512i)b); }
+INLINE vec higher_16(vec a, vec b) { return (vec)_mm512_max_epi16((__m512i)a, (__m512i)b); }
+INLINE vec higher_32(vec a, vec b) { return (vec)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+
+INLINE vec moved_right(vec v, int bytes) {
+    __m512i each = (__m512i)v, zero = _mm512_setzero_si512();
+    switch (bytes) {
+    case 2: return (vec)_mm512_alignr_epi8(each, _mm512_alignr_epi32(each, zero, 12), 14);
+    case 4: return (vec)_mm512_alignr_epi32(each, zero, 15);
+    case 8: return (vec)_mm512_alignr_epi32(each, zero, 14);
+    case 16: return (vec)_mm512_alignr_epi32(each, zero, 12);
+    default: return (vec)_mm512_alignr_epi32(each, zero, 8);
+    }
+}
+
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backend.h"

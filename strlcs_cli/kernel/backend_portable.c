@@ -47,6 +47,29 @@ INLINE vec larger_16(vec a, vec b) {
 
 INLINE vec larger_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
 
+INLINE vec higher_16(vec a, vec b) {
+    shorts each = (shorts)a, other = (shorts)b;
+    for (int at = 0; at < 8; at++) each[at] = each[at] > other[at] ? each[at] : other[at];
+    return (vec)each;
+}
+
+INLINE vec higher_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (shorts){__VA_ARGS__})
+#endif
+
+INLINE vec moved_right(vec v, int bytes) {
+    shorts each = (shorts)v, zero = {0};
+    switch (bytes) {
+    case 2: return (vec)SHUFFLE(zero, each, 7, 8, 9, 10, 11, 12, 13, 14);
+    case 4: return (vec)SHUFFLE(zero, each, 6, 7, 8, 9, 10, 11, 12, 13);
+    default: return (vec)SHUFFLE(zero, each, 4, 5, 6, 7, 8, 9, 10, 11);
+    }
+}
+
 /* Spelt out, since the builtin is a library call where the baseline has no such instruction. */
 INLINE int count_bits(uint64_t word) {
     word -= word >> 1 & UINT64_C(0x5555555555555555);

@@ -75,6 +75,20 @@ static int as_machine(PyObject *object, Machine *machine) {
     return 1;
 }
 
+static bool is_cell_size(int bytes) { return require(bytes == 2 || bytes == 4 || bytes == 8, "cells of 2, 4 or 8 bytes"); }
+
+static int as_program(PyObject *object, Program *program) {
+    idx stage_bytes, profile_bytes;
+    if (!PyArg_ParseTuple(object, "O&O&O&y#y#ipLLL", as_codes, &program->x, as_codes, &program->y, as_numbers,
+                          &program->stage_of, &program->stages, &stage_bytes, &program->profiles, &profile_bytes,
+                          &program->cell_bytes, &program->free_ends, &program->open, &program->extend, &program->best)
+        || !is_cell_size(program->cell_bytes))
+        return 0;
+    program->profile_bytes = (program->y.count * program->cell_bytes / STRIPE_BYTES + 1) * STRIPE_BYTES;
+    return require(program->stage_of.count == program->x.count, "a stage for each row")
+        && require(profile_bytes % program->profile_bytes == 0, "whole profiles");
+}
+
 static idx stripe_bytes(idx blocks) { return blocks * STRIPE_BYTES; }
 
 static idx stripes_for(idx column, const Machine *machine) {
@@ -313,6 +327,32 @@ static PyObject *join_gaps_method(PyObject *Py_UNUSED(self), PyObject *args) {
     return unless_out_of_memory(done, result);
 }
 
+static PyObject *spell(PyObject *Py_UNUSED(self), PyObject *args) {
+    const char *steps, *forms;
+    idx count, form_count;
+    PyObject *letters;
+    if (!PyArg_ParseTuple(args, "s#Us#", &steps, &count, &letters, &forms, &form_count)
+        || !require(form_count == 4, "four forms"))
+        return NULL;
+    Text text = {PyUnicode_DATA(letters), PyUnicode_GET_LENGTH(letters), PyUnicode_KIND(letters)};
+    char *out = PyMem_Malloc((size_t)(count * text.width));
+    if (!out) return PyErr_NoMemory();
+    idx written = spell_steps(steps, count, text, forms, out);
+    PyObject *result = require(written >= 0, "enough letters") ? PyUnicode_FromKindAndData(text.width, out, written) : NULL;
+    PyMem_Free(out);
+    return result;
+}
+
+static PyObject *cigar(PyObject *Py_UNUSED(self), PyObject *args) {
+    const char *steps;
+    idx count;
+    if (!PyArg_ParseTuple(args, "s#", &steps, &count)) return NULL;
+    char *out = PyMem_Malloc((size_t)(2 * count));
+    PyObject *result = out ? PyUnicode_FromStringAndSize(out, write_cigar(steps, count, out)) : PyErr_NoMemory();
+    PyMem_Free(out);
+    return result;
+}
+
 static PyObject *advance_states(PyObject *self, PyObject *args) {
     Machine machine;
     Rows origin;
@@ -340,6 +380,65 @@ static PyObject *trace_states(PyObject *self, PyObject *args) {
         || !(steps = room_for_steps(&rows, &at)))
         return NULL;
     WITHOUT_GIL(count = BACKEND->trace_states(&machine, &rows, &at, steps));
+    return traced(steps, count, &at);
+}
+
+static PyObject *look_up(PyObject *Py_UNUSED(self), PyObject *args) {
+    Codes classes;
+    const char *scores;
+    char *data;
+    idx score_bytes, class_count;
+    int size;
+    if (!PyArg_ParseTuple(args, "O&y#ni", as_codes, &classes, &scores, &score_bytes, &class_count, &size) || !is_cell_size(size))
+        return NULL;
+    for (idx j = 0; j < classes.count; j++)
+        if (!require(classes.at[j] < class_count, "a score for each class")) return NULL;
+    idx count = score_bytes / size / max(class_count, 1);
+    PyObject *result = new_bytes(count * classes.count * size, &data);
+    for (idx p = 0; result && p < count; p++)
+        fill_by_class(classes, scores + p * class_count * size, size, data + p * classes.count * size);
+    return result;
+}
+
+static PyObject *advance_scores(PyObject *self, PyObject *args) {
+    Program program;
+    Rows origin, out;
+    if (!PyArg_ParseTuple(args, "O&O&O&nn", as_program, &program, as_state_rows, &origin, as_numbers, &out.positions,
+                          &out.first_block, &out.blocks)
+        || !ascends(out.positions, last_position(&origin), program.x.count)
+        || !require(origin.first_block <= out.first_block && out.blocks > 0
+                    && out.first_block + out.blocks <= origin.first_block + origin.blocks
+                    && stripe_bytes(out.first_block + out.blocks) <= program.profile_bytes, "known stripes"))
+        return NULL;
+    out.layers = origin.layers;
+    PyObject *result = new_bytes(out.positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
+    if (!result) return NULL;
+    bool done;
+    WITHOUT_GIL(done = BACKEND->advance_scores(&program, &origin, &out));
+    return unless_out_of_memory(done, result);
+}
+
+static PyObject *leftmost_source(PyObject *self, PyObject *args) {
+    Program program;
+    Rows origin;
+    Cursor at;
+    idx i;
+    if (!PyArg_ParseTuple(args, "O&O&n(nnn)", as_program, &program, as_state_rows, &origin, &i, &at.j, &at.layer, &at.value)
+        || !require(at.j * program.cell_bytes < stripe_bytes(origin.first_block + origin.blocks), "known stripes"))
+        return NULL;
+    return PyLong_FromSsize_t(BACKEND->leftmost_source(&program, &origin, i, &at));
+}
+
+static PyObject *trace_scores(PyObject *self, PyObject *args) {
+    Program program;
+    Rows rows;
+    Cursor at;
+    char *steps;
+    idx count;
+    if (!PyArg_ParseTuple(args, "O&O&(nnn)", as_program, &program, as_state_rows, &rows, &at.j, &at.layer, &at.value)
+        || !can_trace(&rows, &at, program.x, program.y) || !(steps = room_for_steps(&rows, &at)))
+        return NULL;
+    WITHOUT_GIL(count = BACKEND->trace_scores(&program, &rows, &at, steps));
     return traced(steps, count, &at);
 }
 
@@ -372,6 +471,7 @@ static PyObject *kernel_table(PyTypeObject *type) {
 static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
     METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(trace_states),
+    METHOD(spell), METHOD(cigar), METHOD(look_up), METHOD(advance_scores), METHOD(leftmost_source), METHOD(trace_scores),
     {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},
 };
 
@@ -392,10 +492,18 @@ static int fill_module(PyObject *module) {
     return failed ? -1 : 0;
 }
 
+static PyModuleDef_Slot module_slots[] = {
+    {Py_mod_exec, fill_module},
+#ifdef Py_GIL_DISABLED
+    {Py_mod_gil, Py_MOD_GIL_NOT_USED},
+#endif
+    {0},
+};
+
 static PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
     .m_name = "strlcs_cli.kernel._native",
-    .m_slots = (PyModuleDef_Slot[]){{Py_mod_exec, fill_module}, {0}},
+    .m_slots = module_slots,
 };
 
 PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&definition); }

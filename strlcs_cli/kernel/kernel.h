@@ -96,6 +96,17 @@ typedef struct {
     int narrow; /* cells have 16 bits, not 32 */
 } Machine;
 
+/* Scored alignment. Its rows hold cells of `cell_bytes`, in `blocks` stripes; affine.h has the layout. */
+typedef struct {
+    Codes x, y;
+    Numbers stage_of;       /* [row of X]: where its stage starts */
+    const int32_t *stages;
+    const char *profiles;   /* [profile][column]: the score of a pair, or the lowest cell to bar it */
+    idx profile_bytes;
+    int cell_bytes, free_ends;
+    long long open, extend, best; /* `best` is the highest score of a pair, or 0 */
+} Program;
+
 /* The routines that are compiled once for each instruction set. Those that return bool fail only
  * for want of memory. A traceback returns the number of steps it wrote. */
 typedef struct {
@@ -110,6 +121,9 @@ typedef struct {
     idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
     bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
     idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
+    bool (*advance_scores)(const Program *, const Rows *origin, const Rows *out);
+    idx (*leftmost_source)(const Program *, const Rows *origin, idx i, const Cursor *);
+    idx (*trace_scores)(const Program *, const Rows *, Cursor *, char *steps);
 } Backend;
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;
@@ -117,9 +131,18 @@ extern const Backend portable_backend, avx2_backend, avx512_backend;
 /* one_sequence.c: what depends on one sequence alone. Outputs must come zeroed. */
 typedef struct { int32_t *table, *starts, *rows_after; idx start_count, row_count; } WindowList;
 
+void fill_by_class(Codes classes, const char *scores, int cell_bytes, char *out);
 void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out);
+
+/* spelling.c. Both return the characters written: at most `count`, and for a CIGAR twice that.
+ * A form says what a step does with the next letter. There is one for each of =, X, D and I; any other does nothing. */
+typedef struct { const void *at; idx count; int width; } Text;
+enum { KEEP = 'k', DROP = 'd', DASH = '-' };
+
+idx spell_steps(const char *steps, idx count, Text text, const char forms[4], char *out); /* -1 if the text runs out */
+idx write_cigar(const char *steps, idx count, char *out);
 
 /* gaps.c: rewrites `count` steps that start at cell (i, j). */
 bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells);

@@ -8,6 +8,14 @@ void fill_masks(Codes y, uint64_t *masks) {
     for (idx j = 0; j < y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
+void fill_by_class(Codes classes, const char *scores, int cell_bytes, char *out) {
+    for (idx j = 0; j < classes.count; j++) {
+        if (cell_bytes == 2) ((int16_t *)out)[j] = ((const int16_t *)scores)[classes.at[j]];
+        if (cell_bytes == 4) ((int32_t *)out)[j] = ((const int32_t *)scores)[classes.at[j]];
+        if (cell_bytes == 8) ((int64_t *)out)[j] = ((const int64_t *)scores)[classes.at[j]];
+    }
+}
+
 /* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
  * accepts the letter and the layer below is lower. `below` is NULL for layer 0. */
 void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out) {

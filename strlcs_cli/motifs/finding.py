@@ -48,3 +48,25 @@ def is_substring(motif: Motif, text: str) -> bool:
 
 def is_subsequence(motif: Motif, text: str) -> bool:
     return len(greedy_match(motif, text)) == len(motif)
+
+
+def spans_in(motif: Motif, text: str, mismatches: int = 0) -> list[tuple[int, int]]:
+    """The sorted start and stop of each stretch that fails at most `mismatches` places.
+
+    >>> spans_in((frozenset("A"), frozenset("C")), "ACGAT", mismatches=1)
+    [(0, 2), (3, 5)]
+    """
+    if not mismatches:
+        return [(start, start + len(motif)) for start in occurrences(motif, text)]
+    # Bit s of within[e] says that the stretch from s has failed at most e places so far.
+    within = [(1 << max(len(text) - len(motif) + 1, 0)) - 1] * (min(mismatches, len(motif)) + 1)
+    letters = set(text)
+    fitting = {place: _bits_of(text, {ord(c): "01"[c in place] for c in letters}) for place in set(motif)}
+    for offset, place in enumerate(motif):
+        fits = fitting[place] >> offset
+        within = [starts & fits | fewer for starts, fewer in zip(within, [0, *within], strict=False)]
+    return [(found.start(), found.start() + len(motif)) for found in re.finditer("1", f"{within[-1]:b}"[::-1])]
+
+
+def _bits_of(text: str, digits: dict[int, str]) -> int:
+    return int(text.translate(digits)[::-1] or "0", 2)

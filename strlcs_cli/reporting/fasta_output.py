@@ -4,7 +4,7 @@ from typing import TextIO
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import printable
-from strlcs_cli.result import Result
+from strlcs_cli.result import AnyResult, Result
 
 LINE_WIDTH = 60
 
@@ -15,7 +15,7 @@ def write_lcs(result: Result, stream: TextIO) -> None:
         _write_records([(title, result.lcs)], stream)
 
 
-def write_aligned(result: Result, stream: TextIO) -> None:
+def write_aligned(result: AnyResult, stream: TextIO) -> None:
     if alignment := result.alignment:
         if len(alignment.x) - alignment.x.count("-") + len(alignment.y) - alignment.y.count("-") != (
             result.x.length + result.y.length

@@ -3,8 +3,8 @@
 import json
 from typing import TextIO
 
-from strlcs_cli.result import Result
+from strlcs_cli.result import AnyResult
 
 
-def write_json(result: Result, stream: TextIO) -> None:
+def write_json(result: AnyResult, stream: TextIO) -> None:
     stream.write(json.dumps(result.to_dict()) + "\n")

@@ -1,4 +1,4 @@
-"""Pictures: one pair's path through X and Y, and the lengths of a batch. Needs the `plot` extra."""
+"""Pictures: one pair's path through X and Y, and the lengths or scores of a batch. Needs the `plot` extra."""
 
 import io
 import textwrap
@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
-from math import nan
+from math import ceil, floor, nan
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.model import Kind
-from strlcs_cli.reporting.marks import Track, locate, tracks
-from strlcs_cli.reporting.wording import REASONS, ROLES, labelled_motifs, printable, shorten
-from strlcs_cli.result import Result
+from strlcs_cli.reporting.marks import Track, tracks
+from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
+from strlcs_cli.result import AlignResult, AnyResult
 from strlcs_cli.steps import steps_of
 
 MOST_PATH_POINTS = 5_000
@@ -53,11 +53,18 @@ def _name(record_id: str) -> str:
     return shorten(printable(record_id), 32)
 
 
-def _constraints(result: Result) -> str:
+def _constraints(result: AnyResult) -> str:
     motifs = [
         f"{label} {shorten(printable(motif), 24)} {ROLES[kind]}" for label, kind, motif in labelled_motifs(result)
     ]
     return textwrap.fill("; ".join(motifs) or "no constraints", 80, max_lines=3)
+
+
+def _measures(result: AnyResult) -> tuple[float | None, float]:
+    """With the constraints, and without."""
+    if isinstance(result, AlignResult):
+        return result.score, result.unconstrained_score
+    return result.length, result.unconstrained_length
 
 
 def _whole_numbers(axes: Axes) -> None:
@@ -67,24 +74,26 @@ def _whole_numbers(axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def draw_path(result: Result, image_format: str) -> bytes:
+def draw_path(result: AnyResult, image_format: str) -> bytes:
     output = io.BytesIO()
     with _drawing(output, image_format, (7, 7)) as axes:
-        outcome = "Infeasible" if result.length is None else f"Constrained LCS of {result.length:,}"
-        axes.figure.suptitle(f"{outcome} ({result.unconstrained_length:,} without constraints)")
+        value, plain = _measures(result)
+        kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
+        outcome = "Infeasible" if value is None else f"{kind} {value:,}"
+        axes.figure.suptitle(f"{outcome} ({plain:,} without constraints)")
         axes.set_title(_constraints(result), fontsize="medium", color="dimgray")
         axes.set_xlabel(f"Position in X: {_name(result.x.id)}")
         axes.set_ylabel(f"Position in Y: {_name(result.y.id)}" + ", reverse strand" * (result.y.strand == "-"))
         axes.set(xlim=(0, 1.03 * result.x.length + 1), ylim=(0, 1.03 * result.y.length + 1))
         _whole_numbers(axes)
         if result.reason:
-            reason = textwrap.fill(REASONS[result.reason], 50)
+            reason = textwrap.fill(why_infeasible(result), 50)
             axes.text(0.5, 0.5, reason, ha="center", transform=axes.transAxes)
         elif result.alignment:
             steps = steps_of(result.alignment.cigar)
             stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
             axes.plot(*_positions(steps, stops), color=BLUE, linewidth=1.2, label="the alignment")
-            for track in tracks(result):
+            for track in tracks(result, steps):
                 _mark(axes, track, steps)
             axes.legend(loc="upper left")
     return output.getvalue()
@@ -97,7 +106,7 @@ def _positions(steps: str, stops: list[int]) -> tuple[list[int], list[int]]:
 
 
 def _mark(axes: Axes, track: Track, steps: str) -> None:
-    x, y = _positions(steps, [index + 1 for index in locate(steps, track.positions)])
+    x, y = _positions(steps, [index + 1 for index in track.columns])
     colour, marker = MARKERS[track.kind]
     if track.kind == "include_substring":
         label = f"{track.label}: X {x[0]:,}-{x[-1]:,}, Y {y[0]:,}-{y[-1]:,}"
@@ -117,30 +126,34 @@ def _mark(axes: Axes, track: Track, steps: str) -> None:
 class BatchPlot:
     """Gathers what a picture of a batch needs, in memory that does not grow with the pairs."""
 
-    def __init__(self, symmetric: bool, as_grid: bool) -> None:
+    def __init__(self, symmetric: bool, as_grid: bool, is_scored: bool) -> None:
+        self._title, self._measure = (
+            ("Alignment scores", "Score") if is_scored else ("Constrained LCS lengths", "Length")
+        )
         self._symmetric, self._as_grid = symmetric, as_grid
-        self._lengths: Counter[int | None] = Counter()
-        self._cells: dict[tuple[int, int], int | None] = {}
+        self._values: Counter[float | None] = Counter()
+        self._cells: dict[tuple[int, int], float | None] = {}
         self._x_ids: dict[int, str] = {}
         self._y_ids = self._x_ids if symmetric else {}
         self._subtitle = ""
 
-    def add(self, x_index: int, y_index: int, result: Result) -> None:
+    def add(self, x_index: int, y_index: int, result: AnyResult) -> None:
         self._subtitle = self._subtitle or _constraints(result)
-        self._lengths[result.length] += 1
+        value, _ = _measures(result)
+        self._values[value] += 1
         self._as_grid &= max(x_index, y_index) < MOST_HEAT_MAP_RECORDS
         if self._as_grid:
             self._x_ids[x_index], self._y_ids[y_index] = result.x.id, result.y.id
-            self._cells[x_index, y_index] = result.length
+            self._cells[x_index, y_index] = value
             if self._symmetric:
-                self._cells[y_index, x_index] = result.length
+                self._cells[y_index, x_index] = value
 
     def draw(self, image_format: str) -> bytes:
         output = io.BytesIO()
-        as_grid = self._as_grid and bool(self._lengths.keys() - {None})
+        as_grid = self._as_grid and bool(self._values.keys() - {None})
         with _drawing(output, image_format, (8, 7) if as_grid else (8, 5)) as axes:
-            infeasible = f", {self._lengths[None]:,} infeasible" if self._lengths[None] else ""
-            axes.figure.suptitle(f"Constrained LCS lengths of {self._lengths.total():,} pairs{infeasible}")
+            infeasible = f", {self._values[None]:,} infeasible" if self._values[None] else ""
+            axes.figure.suptitle(f"{self._title} of {self._values.total():,} pairs{infeasible}")
             axes.set_title(self._subtitle, fontsize="medium", color="dimgray")
             if as_grid:
                 self._heat_map(axes)
@@ -150,9 +163,9 @@ class BatchPlot:
 
     def _heat_map(self, axes: Axes) -> None:
         xs, ys = sorted(self._x_ids), sorted(self._y_ids)
-        grid = [[nan if (length := self._cells.get((x, y))) is None else length for y in ys] for x in xs]
+        grid = [[nan if (value := self._cells.get((x, y))) is None else value for y in ys] for x in xs]
         image = axes.imshow(grid, aspect="auto", interpolation="nearest")
-        axes.figure.colorbar(image, label="Length", shrink=0.7, ticks=MaxNLocator(integer=True))
+        axes.figure.colorbar(image, label=self._measure, shrink=0.7, ticks=MaxNLocator(integer=True))
         low, high = image.get_clim()
         is_small = max(len(xs), len(ys)) <= MOST_ANNOTATED_RECORDS
         for axis, indices, ids, side in (
@@ -173,10 +186,11 @@ class BatchPlot:
                     axes.text(column, row, f"{grid[row][column]:,}", ha="center", va="center", color=colour, size=8)
 
     def _histogram(self, axes: Axes) -> None:
-        counts = {length: count for length, count in self._lengths.items() if length is not None}
+        counts = {value: count for value, count in self._values.items() if value is not None}
         if counts:
-            step = (max(counts) - min(counts)) // MOST_BINS + 1
-            edges = [edge - 0.5 for edge in range(min(counts), max(counts) + step + 1, step)]
+            low, high = floor(min(counts)), ceil(max(counts))
+            step = (high - low) // MOST_BINS + 1
+            edges = [edge - 0.5 for edge in range(low, high + step + 1, step)]
             axes.hist(list(counts), edges, weights=list(counts.values()), color=BLUE, edgecolor="white")
-        axes.set(xlabel="Length", ylabel="Pairs")
+        axes.set(xlabel=self._measure, ylabel="Pairs")
         _whole_numbers(axes)

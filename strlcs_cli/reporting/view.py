@@ -9,10 +9,10 @@ from rich.cells import cell_len
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind
-from strlcs_cli.reporting.marks import locate, tracks
+from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
-from strlcs_cli.result import Alignment, Result
-from strlcs_cli.steps import steps_of, ungapped, x_row, y_row
+from strlcs_cli.result import Alignment, AlignResult, AnyResult
+from strlcs_cli.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 
 Paint = Callable[[str, str], str]
 """Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""
@@ -28,78 +28,103 @@ STYLES: dict[Kind, str] = {
 
 _GAP = re.compile("D+I+")
 _STYLE_RUN = re.compile(r"(.)\1*")
-_RUN_STYLES = {"=": "", "x": "dim", **{str(number): style for number, style in enumerate(STYLES.values())}}
+_RUN_STYLES = {
+    "=": "",
+    ":": "yellow",
+    "X": "dim",
+    **{str(number): style for number, style in enumerate(STYLES.values())},
+}
 
 
 @lru_cache(maxsize=256)
 def _side_by_side(gap: str) -> str:
-    """A gap's D's and I's as shared columns, `x`, and what is left of either."""
+    """A gap's D's and I's as shared columns, `X`, and what is left of either."""
     skipped_x, skipped_y = gap.count("D"), gap.count("I")
     shared = min(skipped_x, skipped_y)
-    return "x" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
+    return "X" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
 
 
 class View:
-    def __init__(self, result: Result, alignment: Alignment, width: int, paint: Paint) -> None:
+    def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
+        self._scoring = result.scoring if isinstance(result, AlignResult) else None
         steps = steps_of(alignment.cigar)
-        self._columns = _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
-        self._x = x_row(self._columns.replace("x", "="), ungapped(alignment.x, steps, "I"))
-        self._y = y_row(self._columns.replace("x", "="), ungapped(alignment.y, steps, "D"))
-        self.tracks = [(track, locate(self._columns, track.positions)) for track in tracks(result)]
+        self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
+        self._x = x_row(self._columns, ungapped(alignment.x, steps, "I"))
+        self._y = y_row(self._columns, ungapped(alignment.y, steps, "D"))
+        self.tracks = tracks(result, self._columns)
 
         self._digits = len(str(max(result.x.length, result.y.length)))
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
-        self._label_width = max(map(cell_len, [*self._ids, *(track.label for track, _ in self.tracks)]))
+        self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self.tracks)]))
         # Wide characters, which only `text` has, take two cells; then every column does.
         self._cell = max([1, *map(cell_len, set(self._x + self._y))]) if self._alphabet == "text" else 1
         room = (width - self._label_width - 2 * self._digits - 3) // self._cell
         self._per_block = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
 
-    def lines(self, cut: bool) -> Iterator[str]:
-        """With `cut`, a long view shows only its ends and P."""
-        count = -(-len(self._columns) // self._per_block)
-        shown = self._ends_and_motif(count) if cut and count > LONGEST_UNCUT else range(count)
-        done, x_before, y_before = 0, 0, 0
-        for block in shown:
-            start = block * self._per_block
-            stop = min(start + self._per_block, len(self._columns))
+    def lines(self, cut: bool, fold: bool) -> Iterator[str]:
+        """With `cut`, a long view shows only its ends and P. With `fold`, a long end gap takes one line."""
+        first, last = 0, len(self._columns)
+        if fold and self._scoring:
+            inner = between_end_gaps(self._columns)
+            first = inner.start if inner.start > self._per_block else first
+            last = inner.stop if last - inner.stop > self._per_block else last
+        if first:
+            yield from self._remark(self._overhang(self._columns[0], first, "before {} starts"))
+        starts = range(first, last, self._per_block)
+        done, (x_before, y_before) = first, self._advance(0, 0, 0, first)
+        for start in self._ends_and_motif(starts) if cut and len(starts) > LONGEST_UNCUT else starts:
+            stop = min(start + self._per_block, last)
             if start > done:
-                yield self._paint(f"... {start - done:,} columns; --full-view shows them", "dim italic")
-                yield ""
+                yield from self._remark(f"{start - done:,} columns; --full-view shows them")
             x_before, y_before = self._advance(x_before, y_before, done, start)
             x_last, y_last = self._advance(x_before, y_before, start, stop)
             yield from self._block(start, stop, (x_before, x_last), (y_before, y_last))
             yield ""
             done, x_before, y_before = stop, x_last, y_last
+        if last < len(self._columns):
+            yield from self._remark(self._overhang(self._columns[-1], len(self._columns) - last, "after {} ends"))
+
+    def _overhang(self, step: str, letters: int, where: str) -> str:
+        longer, other = self._ids if step == "D" else self._ids[::-1]
+        return f"{letters:,} letters of {longer} {where.format(other)}"
+
+    def _remark(self, text: str) -> list[str]:
+        return [self._paint(f"... {text}", "dim italic"), ""]
 
     def _advance(self, x: int, y: int, start: int, stop: int) -> tuple[int, int]:
         count = self._columns.count
         return x + stop - start - count("I", start, stop), y + stop - start - count("D", start, stop)
 
-    def _ends_and_motif(self, count: int) -> list[int]:
-        blocks = {*range(END_BLOCKS), *range(count - END_BLOCKS, count)}
-        for track, columns in self.tracks:
+    def _ends_and_motif(self, starts: range) -> list[int]:
+        shown = {*starts[:END_BLOCKS], *starts[-END_BLOCKS:]}
+        for track in self.tracks:
             if track.kind == "include_substring":
-                touched = sorted({column // self._per_block for column in columns})
-                blocks.update(touched[: 2 * END_BLOCKS], touched[-2 * END_BLOCKS :])
-        return sorted(blocks)
+                touched = sorted({starts[(column - starts.start) // starts.step] for column in track.columns})
+                shown.update(touched[: 2 * END_BLOCKS], touched[-2 * END_BLOCKS :])
+        return sorted(shown)
+
+    def _bar(self, column: str, a: str, b: str) -> str:
+        if column != "X":
+            return "|" if column == "=" else " "
+        if self._scoring:
+            return ":" if self._scoring.of_pair(a, b) > 0 else " "
+        return "." if a == b else " "
 
     def _block(self, start: int, stop: int, x_span: tuple[int, int], y_span: tuple[int, int]) -> Iterator[str]:
         columns, x, y = self._columns[start:stop], self._x[start:stop], self._y[start:stop]
-        pairs = zip(columns, comparable(x, self._alphabet), comparable(y, self._alphabet), strict=True)
-        bars = ["|" if column == "=" else "." if column == "x" and a == b else " " for column, a, b in pairs]
-        styles = list(columns.replace("D", "x").replace("I", "x"))
+        bars = list(map(self._bar, columns, comparable(x, self._alphabet), comparable(y, self._alphabet)))
+        styles = [{"|": "=", ":": ":"}.get(bar, "X") for bar in bars]
 
         track_lines = []
-        for track, marked in reversed(self.tracks):  # P comes last, so its colour wins a shared column
-            first, last = bisect_left(marked, start), bisect_left(marked, stop)
+        for track in reversed(self.tracks):  # P comes last, so its colour wins a shared column
+            first, last = bisect_left(track.columns, start), bisect_left(track.columns, stop)
             if first == last:
                 continue
             letters, style = [" "] * len(columns), str(list(STYLES).index(track.kind))
-            for at in (column - start for column in marked[first:last]):
+            for at in (column - start for column in track.columns[first:last]):
                 letters[at], styles[at] = x[at], style
-                if track.kind == "include_substring":
+                if track.kind == "include_substring" and columns[at] == "=":
                     bars[at] = "#"
             track_lines.append(self._line(track.label, (first, last), "".join(letters), style * len(columns)))
 

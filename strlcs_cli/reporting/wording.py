@@ -1,7 +1,7 @@
 """The words that the table and the plots share, and ids made safe to show."""
 
 from strlcs_cli.model import Kind, Reason
-from strlcs_cli.result import Result, list_motifs
+from strlcs_cli.result import AlignResult, AnyResult, list_motifs
 
 REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
@@ -10,6 +10,15 @@ REASONS: dict[Reason, str] = {
     "include_not_unbroken_in_x": "P occurs nowhere in X in one piece, as --anchored demands.",
     "include_not_unbroken_in_y": "P occurs nowhere in Y in one piece, as --anchored demands.",
     "no_common_solution": "No common subsequence of X and Y meets all the constraints at once.",
+}
+
+_ALIGN_REASONS: dict[Reason, str] = {
+    "include_not_in_x": "X does not hold {}, even spread out.",
+    "include_not_in_y": "Y does not hold {}, even spread out.",
+    "include_contains_exclude": "{} itself contains a motif to exclude.",
+    "include_not_unbroken_in_x": "X does not hold {} in one piece. --mismatches allows some.",
+    "include_not_unbroken_in_y": "Y does not hold {} in one piece. --mismatches allows some.",
+    "no_common_solution": "No alignment of X and Y meets all the constraints at once.",
 }
 
 ROLES: dict[Kind, str] = {
@@ -44,7 +53,14 @@ def shorten(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[:head]}..{text[head + 2 - width :]}"
 
 
-def labelled_motifs(result: Result) -> list[tuple[str, Kind, str]]:
+def why_infeasible(result: AnyResult) -> str:
+    assert result.reason
+    if isinstance(result, AlignResult):
+        return _ALIGN_REASONS[result.reason].format(shorten(printable(result.reason_motif or ""), 60))
+    return REASONS[result.reason]
+
+
+def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:
     """(label, kind, motif), with labels such as P, or Q1 and Q2 where a kind has several."""
     motifs = list_motifs(result.constraints)
     kinds = [kind for kind, _ in motifs]

@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from strlcs_cli.errors import LimitError
+from strlcs_cli.model import Notify
 from strlcs_cli.solvers.sizes import format_size
 
 T = TypeVar("T")
+
+LONG_WORK = 20  # seconds
 
 
 class Cancelled(Exception):
@@ -18,6 +21,16 @@ class Monitor:
     """Hears of progress, and stops the work once cancelled. This one shows nothing."""
 
     cancelled = False
+
+    def __init__(self, notify: Notify | None = None) -> None:
+        self._notify = notify
+
+    def expect(self, cells: int, seconds: float) -> None:
+        """A table is about to be filled. Only the first that will take long is told of."""
+        if self._notify and seconds >= LONG_WORK:
+            notify, self._notify = self._notify, None
+            unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
+            notify(f"this pair needs a table of {cells:,} cells, which will take roughly {seconds / size:.0f} {unit}.")
 
     def begin(self, stage: str, total: int) -> None:
         """A stage of `total` units starts."""

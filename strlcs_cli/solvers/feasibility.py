@@ -1,9 +1,10 @@
 """The reasons for having no solution that show without a table. In the paper's problem, that is all."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 from strlcs_cli.model import Reason
-from strlcs_cli.motifs.finding import is_subsequence, is_substring
+from strlcs_cli.motifs.finding import is_subsequence, is_substring, spans_in
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
@@ -14,7 +15,7 @@ def lcs_obstacle(problem: Problem) -> Reason | None:
         return "include_not_in_x"
     if not _holds_inclusions(problem.y, motifs):
         return "include_not_in_y"
-    if _contradicts_itself(motifs):
+    if _contradiction(motifs) is not None:
         return "include_contains_exclude"
     if motifs.anchored:
         (p,) = motifs.of_kind("include_substring")
@@ -23,6 +24,27 @@ def lcs_obstacle(problem: Problem) -> Reason | None:
         if not is_substring(p, problem.y.text):
             return "include_not_unbroken_in_y"
     return None
+
+
+class Obstacle(NamedTuple):
+    reason: Reason
+    number: int
+    """Which of the constraints cannot be met."""
+
+
+def alignment_obstacle(problem: Problem, mismatches: int) -> Obstacle | None:
+    sides: list[tuple[str, Reason, Reason]] = [
+        (problem.x.text, "include_not_in_x", "include_not_unbroken_in_x"),
+        (problem.y.text, "include_not_in_y", "include_not_unbroken_in_y"),
+    ]
+    for text, absent, broken_up in sides:
+        for number, (kind, motif) in enumerate(problem.motifs.each):
+            if kind == "include_substring" and not spans_in(motif, text, mismatches):
+                return Obstacle(broken_up if is_subsequence(motif, text) else absent, number)
+            if kind == "include_subsequence" and not is_subsequence(motif, text):
+                return Obstacle(absent, number)
+    contradiction = None if mismatches else _contradiction(problem.motifs)
+    return None if contradiction is None else Obstacle("include_contains_exclude", contradiction)
 
 
 def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
@@ -35,14 +57,14 @@ def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
 
 
 @lru_cache(maxsize=8)
-def _contradicts_itself(motifs: MotifSet) -> bool:
-    """Whether a motif to include, of one spelling only, brings along a motif to exclude."""
-    for kind, motif in motifs.each:
+def _contradiction(motifs: MotifSet) -> int | None:
+    """The number of a motif to include, of one spelling only, that brings along a motif to exclude."""
+    for number, (kind, motif) in enumerate(motifs.each):
         if kind.startswith("include") and all(len(place) == 1 for place in motif):
             letters = "".join(map(min, motif))
             sites = motifs.of_kind("exclude_substring") if kind == "include_substring" else []
             if any(is_subsequence(q, letters) for q in motifs.of_kind("exclude_subsequence")):
-                return True
+                return number
             if any(is_substring(site, letters) for site in sites):
-                return True
-    return False
+                return number
+    return None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.model import NO_Q, Constraint, Kind, Motif, Split
+from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Split
 from strlcs_cli.solvers.operand import Operand
 
 
@@ -39,6 +39,7 @@ class Problem(NamedTuple):
     x: Operand
     y: Operand
     motifs: MotifSet
+    alphabet: Alphabet
 
     @property
     def symbols(self) -> str:
@@ -55,7 +56,7 @@ class Problem(NamedTuple):
 
 class Solution(NamedTuple):
     value: int
-    """What the solver makes as large as it can: the length of the LCS."""
+    """What the solver makes as large as it can: the length of the LCS, or a score in whole units."""
     split: Split | None = None
     steps: str | None = None
     """The path through X and Y; see steps.py."""

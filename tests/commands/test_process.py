@@ -89,6 +89,7 @@ def test_a_locale_that_is_not_utf_8(tmp_path, write):
     [
         (["solve", "-q", "ACGT" * 16], signal.SIGINT, 130),
         (["solve", "--exclude-substring", "GAATTC"], signal.SIGINT, 130),
+        (["align", "-p", "GAATTC"], signal.SIGINT, 130),
         (["batch", "-q", "ACGT" * 16], signal.SIGINT, 130),
         (["solve", "-q", "ACGT" * 16, "-t", "1"], signal.SIGTERM, 143),
         (["solve", "-q", "ACGT" * 16], signal.SIGHUP, 129),

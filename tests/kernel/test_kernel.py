@@ -8,7 +8,7 @@ from itertools import product
 
 import pytest
 
-from strlcs_cli import StrlcsError, kernel, solve
+from strlcs_cli import StrlcsError, align, kernel, solve
 from strlcs_cli.comparing import tidying
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers.cubic import band, tables
@@ -28,7 +28,7 @@ class Witness:
     def __getattr__(self, name):
         def call(*arguments):
             self.calls[name] += 1
-            expected = getattr(twin, name)(*arguments)
+            expected = twin.ROUTINES[name](*arguments)
             for backend, native in KERNELS.items():
                 assert getattr(native, name)(*arguments) == expected, f"{name} on {backend}"
             return expected
@@ -50,6 +50,10 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
+    for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
+        motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
+        align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)
+    align("é猫a", "猫🧬é", alphabet="text")
     assert set(witness.calls) == {name for name in dir(KERNELS["portable"]) if not name.startswith("_")}
 
 

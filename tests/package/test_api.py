@@ -6,10 +6,11 @@ import pkgutil
 from importlib.resources import files
 
 import pytest
-from Bio.Seq import Seq
+from Bio.Seq import MutableSeq, Seq
+from Bio.SeqRecord import SeqRecord
 
 import strlcs_cli
-from strlcs_cli import InputError, UsageError, solve
+from strlcs_cli import InputError, UsageError, align, solve
 
 
 def test_docstring_examples():
@@ -37,7 +38,8 @@ def test_notices_are_warnings():
     [
         ({"include": ""}, InputError),
         ({"exclude": "A?"}, InputError),
-        ({"include": Seq("AC")}, TypeError),
+        ({"include": b"AC"}, TypeError),
+        ({"include": Seq(None, 5)}, InputError),
         ({"strand": "up"}, UsageError),
         ({"algorithm": "fast"}, UsageError),
         ({"threads": 0}, UsageError),
@@ -47,3 +49,10 @@ def test_notices_are_warnings():
 def test_bad_arguments(options, error):
     with pytest.raises(error):
         solve("AC", "AC", **options)
+
+
+@pytest.mark.parametrize("function", [solve, align])
+def test_biopython_s_sequences(function):
+    expected = function("ACGTTGCA", "ACGTGCA", include="GCA").to_dict()
+    assert function(MutableSeq("ACGTTGCA"), SeqRecord(Seq("acgtgca")), include=Seq("GCA")).to_dict() == expected
+    assert function(SeqRecord(Seq("AC"), id="gene"), "AC", include=[SeqRecord(Seq("C"))]).x.id == "gene"

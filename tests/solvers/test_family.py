@@ -10,14 +10,8 @@ from hypothesis import strategies as st
 from strlcs_cli import InputError, LimitError, UsageError, solve
 
 import oracle
-from sequences import EXAMPLES, letters, mutate
+from sequences import EXAMPLES, KEYWORDS, letters, mutate
 
-KEYWORDS = {
-    "include_substring": "include",
-    "exclude_subsequence": "exclude",
-    "include_subsequence": "include_subsequence",
-    "exclude_substring": "exclude_substring",
-}
 ALPHABETS = {
     "dna": ("AAACCGR", [*"AAACCGRMN", "[AG]", "[CR]"]),
     "protein": ("STTKX*", [*"STKX*", "[ST]"]),

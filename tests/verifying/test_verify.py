@@ -8,11 +8,12 @@ from operator import getitem
 
 import pytest
 
-from strlcs_cli import solve
+from strlcs_cli import align, solve
 
 from sequences import EXAMPLES, ROOT
 
 RESULT = solve("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT").to_dict()
+ALIGNED = align("MKHGKKVADLW", "HGRKVAELWP", include="HG[KR]KV", exclude="MW").to_dict()
 
 
 def changed(path, value, result=RESULT):
@@ -104,3 +105,36 @@ def test_a_field_of_the_wrong_type_is_a_fault(strlcs, write, path):
 @pytest.mark.parametrize("content", ["", "[]", "7", "x_id\ty_id\n", json.dumps(RESULT)[:-9], "[" * 100_000])
 def test_other_files_are_refused(strlcs, write, content):
     assert strlcs("verify", write("result", content)).is_refusal("result")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "fault"),
+    [
+        ("kind", "fold", "Upgrade"),
+        ("schema_version", 2, "Upgrade"),
+        ("score", 45, "rows score 46"),
+        ("unconstrained_score", 45, "exceeds"),
+        ("scoring.pairs.KR", 3, "rows score 47"),
+        ("scoring.pairs", {}, "a score for 'HH'"),
+        ("scoring.end_gaps", "charged", "rows score 25.5"),
+        ("alignment.cigar", "2D9=1I", "= and X"),
+        ("alignment.y", "-H-GRKVAELWP", "gaps in Y"),
+        ("constraints.include_substring", ["HGKKV"], "include_substring"),
+        ("constraints.exclude_substring", ["KVA"], "exclude_substring"),
+        ("constraints.exclude_subsequence", ["HW"], "exclude_subsequence"),
+        ("constraints.include_subsequence", ["KK"], "include_subsequence"),
+        ("sites", [], "each P"),
+        ("sites", [{"x": [3, 7], "y": [2, 6]}], "site 1"),
+        ("overlap.y", [1, 10], "overlap"),
+        ("counts.similarities", 8, "should be 9"),
+    ],
+)
+def test_each_fault_of_an_alignment_is_found(strlcs, write, path, value, fault):
+    outcome = strlcs("verify", write("results", json.dumps(ALIGNED) + json.dumps(changed(path, value, ALIGNED))))
+    assert outcome.is_refusal("result 2", fault), outcome.err
+
+
+@pytest.mark.parametrize("path", list(paths_in(ALIGNED)))
+def test_an_alignment_s_field_of_the_wrong_type_is_a_fault(strlcs, write, path):
+    for value in True, float("inf"), [[]], {}:
+        assert strlcs("verify", write("result", json.dumps(changed(path, value, ALIGNED)))).is_refusal("not valid")

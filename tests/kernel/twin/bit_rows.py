@@ -1,9 +1,9 @@
-"""The native kernel in plain Python: the same calls on the same bytes, one cell at a time."""
+"""The twins of the routines for the paper's problem."""
 
 from array import array
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, pairwise
 
-from strlcs_cli.kernel import BLOCK, STRIPE_BYTES, Rows, blocks_for, layer_bytes, pack, unpack
+from strlcs_cli.kernel import BLOCK, Rows, blocks_for, layer_bytes, pack, unpack
 
 UNREACHABLE = -(1 << 30)
 
@@ -149,86 +149,3 @@ def trace(grid, rows, cursor):
         lambda row, k, j: unpack_layer(rows, row, k, j)[j],
         lambda k, letter: k - grid.in_q[k * grid.alphabet + letter],
     )
-
-
-def cell_layout(machine):
-    """The array type of a cell, and the lanes of a stripe."""
-    return ("H", STRIPE_BYTES // 2) if machine.narrow else ("I", STRIPE_BYTES // 4)
-
-
-def unstripe(machine, rows, row, state):
-    (cell, lanes), size = cell_layout(machine), rows.blocks * STRIPE_BYTES
-    values = array(cell, rows.data[(row * rows.layers + state) * size :][:size])
-    return [value for lane in range(lanes) for value in values[lane::lanes]]
-
-
-def advance_states(machine, origin, positions, last_column):
-    (cell, lanes), following = cell_layout(machine), unpack(machine.transitions)
-    stripes, last = last_column // lanes + 1, len(unpack(origin.positions)) - 1
-    x, y = letters_of(machine.x), letters_of(machine.y)[: stripes * lanes - 1]
-    row = [unstripe(machine, origin, last, state)[: stripes * lanes] for state in range(origin.layers)]
-    out, top = array(cell), origin.position
-    for position in unpack(positions):
-        for letter in x[top:position]:
-            new = [values[:] for values in row]
-            for state, source in enumerate(following[letter :: machine.alphabet]):
-                for j in range(len(y)) if source >= 0 else ():
-                    if y[j] == letter:
-                        new[state][j + 1] = max(new[state][j + 1], row[source][j] + 1)
-            row = [list(accumulate(values, max)) for values in new]
-        out.extend(value for values in row for at in range(stripes) for value in values[at::stripes])
-        top = position
-    return out.tobytes()
-
-
-def trace_states(machine, rows, cursor):
-    return walk(
-        *(letters_of(machine.x), letters_of(machine.y), rows, cursor),
-        lambda row, state, j: unstripe(machine, rows, row, state)[j],
-        lambda state, letter: unpack(machine.transitions)[state * machine.alphabet + letter],
-    )
-
-
-def join_gaps(x, y, steps, i, j, most_cells):
-    x, y = letters_of(x)[i:], letters_of(y)[j:]
-    in_x, in_y = ([-1, *(at for at, step in enumerate(steps.replace(skip, "") + "=") if step == "=")] for skip in "ID")
-    z = [None, *(x[at] for at in in_x[1:-1]), None]
-    ends = [1] * (i == j == 0) + [len(z) - 1] * ((in_x[-1], in_y[-1]) == (len(x), len(y)))
-    lay(x, z, in_x, in_y, 1, len(z) - 1, most_cells, ends)
-    lay(y, z, in_y, in_x, 1, len(z) - 1, most_cells, ends)
-    gaps = zip(pairwise(in_x), pairwise(in_y), strict=True)
-    return "=".join("D" * (b - a - 1) + "I" * (d - c - 1) for (a, b), (c, d) in gaps)
-
-
-def lay(text, z, at, other, first, stop, most_cells, ends):
-    earliest, latest = at[:], at[:]
-    for k in range(first, stop):
-        earliest[k] = text.index(z[k], earliest[k - 1] + 1)
-    for k in reversed(range(first, stop)):
-        latest[k] = next(p for p in reversed(range(latest[k + 1])) if text[p] == z[k])
-        at[k] = max(earliest[k], min(at[k], latest[k]))
-    for is_free, stretch in groupby(range(first, stop), lambda k: earliest[k] < latest[k]):
-        free = list(stretch)
-        start, end = free[0], free[-1] + 1
-        if is_free and sum(latest[k] - earliest[k - 1] for k in [*free, end]) <= most_cells:
-            ways = {at[start - 1]: (0, [])}
-            for k in [*free, end]:
-                gap = (1 << 42) + ((other[k] == other[k - 1] + 1 and k not in ends) << 21) + (at[k] == at[k - 1] + 1)
-                places = [p for p in range(earliest[k], latest[k] + 1) if k == end or text[p] == z[k]]
-                ways = {p: cheapest_way(ways, p, gap) for p in places}
-            at[start : end + 1] = ways[at[end]][1]
-        elif is_free:
-            size = min(24, len(free))
-            words = range((start + end - size) // 2, end - size + 1, size)[:8]
-            seeds = ((k, p) for k in words for p in range(earliest[k], latest[k + size - 1] - size + 2))
-            k, p = next(((k, p) for k, p in seeds if list(text[p : p + size]) == z[k : k + size]), (0, 0))
-            if k:
-                at[k : k + size] = range(p, p + size)
-                lay(text, z, at, other, start, k, most_cells, ends)
-                lay(text, z, at, other, k + size, end, most_cells, ends)
-
-
-def cheapest_way(ways, p, gap):
-    """Of equals, the one with no gap, and then the earliest."""
-    total, _, _, path = min((cost + gap * (q < p - 1), q < p - 1, q, path) for q, (cost, path) in ways.items() if q < p)
-    return total, [*path, p]

@@ -1,0 +1,41 @@
+"""strlcs align"""
+
+from typing import Annotated, Literal
+
+from strlcs_cli.commands.messages import notifier
+from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
+from strlcs_cli.commands.options import PairOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.preparing import check_files, matrix_paths, scored_comparison, settings_from
+from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, option
+from strlcs_cli.model import AlignAlgorithm
+
+ALIGN_EPILOG = """[bold]Examples[/]
+
+strlcs align human.fa horse.fa -p HGKKV
+strlcs align rnases.fa --include-subsequence HKH --matrix PAM250
+strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
+
+
+def align_command(
+    *,
+    named_format: Annotated[
+        Literal["table", "json", "tsv", "aligned-fasta"] | None,
+        option("--format", help="table (the default), json, tsv, or aligned-fasta.", panel=OUTPUT, metavar="NAME"),
+    ] = None,
+    pair: PairOptions,
+    options: SharedOptions,
+    scoring: ScoringOptions,
+    algorithm: Annotated[
+        AlignAlgorithm, option(help="gotoh, or gotoh-reference.", panel=SOLVER, metavar="NAME")
+    ] = "gotoh",
+) -> None:
+    """Align one pair with scores and gap costs, keeping motifs conserved.
+
+    Finds the best-scoring alignment of all of X and Y. P must fill adjacent columns in both rows, which may \
+spell it differently. No columns, however far apart, may have Q in both rows.
+    """
+    output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
+    settings = settings_from(options, True, notify)
+    check_files(options, sequence_paths(pair) + matrix_paths(scoring))
+    comparison = scored_comparison(options, scoring, notify, algorithm)
+    compare_one_pair(comparison, settings, pair, options, output_format, notify)

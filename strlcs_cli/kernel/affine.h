@@ -1,0 +1,207 @@
+/* Gotoh's recurrence for each state of the motifs, and its traceback. Included by backend.h.
+ *
+ * The states that a gap leads to one and the same state form a group. For a group, in row i and column j:
+ *
+ *     pair[s]  = max over the edges into s of  best[source](i - 1, j - 1) + profile[j]
+ *     pair     = max over the group's states s of  pair[s]
+ *     across   = max(across(j - 1) - extend,  max(pair, down)(j - 1) - open)
+ *     down(i + 1) = max(down - extend,  max(pair, across) - open)
+ *     best[s]  = pair[s], and for the group's first state  max(pair[s], down, across)
+ *
+ * A row holds, for each group, a layer for down(i + 1) and then one for each best[s]. Lane l of a vector is the
+ * column l to the right of lane 0. Cells hold a score plus a bias, and one that would fall below 0 stays there.
+ */
+
+typedef struct { int32_t source, profile; } Edge;
+
+/* A stage is one row's work: the number of groups, and for each its source of `down` or -1, its number of
+ * states, and for each state its number of edges and those edges. */
+typedef struct { idx down, states; const int32_t *first_state; } Group;
+
+INLINE const Edge *edges_of(const int32_t *state) { return (const Edge *)(state + 1); }
+INLINE const int32_t *after_state(const int32_t *state) { return state + 1 + 2 * *state; }
+
+INLINE Group read_group(const int32_t **next) {
+    Group group = {(*next)[0], (*next)[1], *next + 2};
+    *next += 2;
+    for (idx s = 0; s < group.states; s++) *next = after_state(*next);
+    return group;
+}
+
+typedef struct { int64_t open, extend; } GapCost;
+
+/* Gaps along the edge of the table are end gaps. */
+INLINE GapCost cost_along(const Program *program, idx at, idx last) {
+    return program->free_ends && (at == 0 || at == last) ? (GapCost){0, 0} : (GapCost){program->open, program->extend};
+}
+
+/* Two rows in scratch memory. Each layer has a stripe of zeros before it, and layer -1 is all zeros. */
+typedef struct {
+    const char *above, *profiles;
+    char *below;
+    idx pitch, profile_pitch, bytes;
+} Pass;
+
+INLINE vec pair_scores(const Pass *pass, const Edge *edges, idx count, idx at, int size) {
+    vec best = {0};
+    for (idx e = 0; e < count; e++) {
+        vec diagonal = load(pass->above + edges[e].source * pass->pitch + at - size);
+        best = higher(best, plus(diagonal, load(pass->profiles + edges[e].profile * pass->profile_pitch + at), size), size);
+    }
+    return best;
+}
+
+/* `across` is a running maximum, once each cell has been raised by the cost of a gap as long as its lane. */
+INLINE void step_group(const Program *program, Pass pass, Group group, const Edge *edges, idx edge_count,
+                       GapCost sideways, vec ramp, int size) {
+    vec open = everywhere(program->open, size), extend = everywhere(program->extend, size), carried = {0};
+    vec raise = plus(ramp, everywhere(sideways.extend, size), size), lower = plus(ramp, everywhere(sideways.open, size), size);
+    vec whole_vector = everywhere(sideways.extend * ((int)sizeof(vec) / size), size);
+    for (idx at = 0; at < pass.bytes; at += (idx)sizeof(vec)) {
+        vec first = pair_scores(&pass, edges, edge_count, at, size), pair = first;
+        const int32_t *state = group.first_state;
+        for (idx s = 1; s < group.states; s++) {
+            state = after_state(state);
+            vec other = pair_scores(&pass, edges_of(state), *state, at, size);
+            store(pass.below + (1 + s) * pass.pitch + at, other);
+            pair = higher(pair, other, size);
+        }
+        vec down = load(pass.above + group.down * pass.pitch + at), ended = higher(pair, down, size);
+        vec high = running_high(plus(ended, raise, size), size);
+        vec across = minus(higher(moved_right(high, size), carried, size), lower, size);
+        carried = minus(higher(last_everywhere(high, size), carried, size), whole_vector, size);
+        store(pass.below + at, higher(minus(down, extend, size), minus(higher(pair, across, size), open, size), size));
+        store(pass.below + pass.pitch + at, higher(group.states > 1 ? higher(first, down, size) : ended, across, size));
+    }
+}
+
+/* Below column `at`, a gap is an end gap. */
+INLINE void open_freely(Pass pass, Group group, idx at, int size) {
+    if (at < 0 || at * size >= pass.bytes) return;
+    int64_t best = 0;
+    for (idx s = 1; s <= group.states; s++) best = max(best, cell(pass.below + s * pass.pitch, at, size));
+    set_cell_to(pass.below, at, best, size);
+}
+
+/* Returns the number of layers written. */
+INLINE idx step_stage(const Program *program, Pass pass, idx i, idx left, vec ramp, int size) {
+    const int32_t *next = program->stages + program->stage_of.at[i];
+    GapCost sideways = cost_along(program, i + 1, program->x.count);
+    if (!sideways.extend) ramp = (vec){0};
+    idx layers = 0;
+    for (idx groups = *next++; groups > 0; groups--) {
+        Group group = read_group(&next);
+        Edge only = *group.first_state == 1 ? *edges_of(group.first_state) : (Edge){0, 0};
+        if (group.states == 1 && *group.first_state == 1) /* the usual case, without inner loops */
+            step_group(program, pass, (Group){group.down, 1, NULL}, &only, 1, sideways, ramp, size);
+        else
+            step_group(program, pass, group, edges_of(group.first_state), *group.first_state, sideways, ramp, size);
+        if (program->free_ends) {
+            open_freely(pass, group, -left, size);
+            open_freely(pass, group, program->y.count - left, size);
+        }
+        pass.below += (1 + group.states) * pass.pitch;
+        layers += 1 + group.states;
+    }
+    return layers;
+}
+
+INLINE void advance_sized(const Program *program, const Rows *origin, const Rows *out, char *scratch, int size) {
+    idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, last = origin->positions.count - 1;
+    idx left = first_column(out, size), skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
+    char *above = scratch + pitch + STRIPE_BYTES, *below = above + (out->layers + 1) * pitch, ramp[sizeof(vec)];
+    const char *profiles = program->profiles + out->first_block * STRIPE_BYTES;
+    for (idx lane = 0; lane < (idx)sizeof(vec) / size; lane++) set_cell_to(ramp, lane, lane * program->extend, size);
+    for (idx k = 0; k < out->layers; k++) memcpy(above + k * pitch, cells_of(origin, last, k) + skipped, (size_t)bytes);
+
+    for (idx row = 0, i = origin->positions.at[last], layers = out->layers; row < out->positions.count; row++) {
+        for (; i < out->positions.at[row]; i++) {
+            Pass pass = {above, profiles, below, pitch, program->profile_bytes, bytes};
+            layers = step_stage(program, pass, i, left, load(ramp), size);
+            below = above, above = pass.below;
+        }
+        for (idx k = 0; k < out->layers; k++)
+            memcpy(cells_of(out, row, k), above + (k < layers ? k : -1) * pitch, (size_t)bytes);
+    }
+}
+
+ROUTINE bool advance_scores(const Program *program, const Rows *origin, const Rows *out) {
+    char *scratch = calloc((size_t)(2 * (out->layers + 1) * (out->blocks + 1) + 1), STRIPE_BYTES);
+    if (!scratch) return false;
+    switch (program->cell_bytes) {
+    case 2: advance_sized(program, origin, out, on_cache_line(scratch), 2); break;
+    case 4: advance_sized(program, origin, out, on_cache_line(scratch), 4); break;
+    default: advance_sized(program, origin, out, on_cache_line(scratch), 8);
+    }
+    free(scratch);
+    return true;
+}
+
+/* On its way down `height` rows to the cursor, a path gains at most the best score for each, and pays for
+ * every column that it crosses beyond those. */
+ROUTINE idx leftmost_source(const Program *program, const Rows *origin, idx i, const Cursor *at) {
+    idx last = origin->positions.count - 1, height = i - origin->positions.at[last], found = at->j;
+    int size = program->cell_bytes;
+    GapCost cost = cost_along(program, i, program->x.count);
+    int64_t cheapest = min(cost.open, cost.extend);
+    for (idx k = 0, left = first_column(origin, size); k < origin->layers; k++) {
+        const char *cells = cells_of(origin, last, k);
+        for (idx j = left; j < found; j++) {
+            idx pairs = min(height, at->j - j);
+            if (cell(cells, j - left, size) + pairs * program->best - (at->j - j - pairs) * cheapest >= at->value) found = j;
+        }
+    }
+    return found;
+}
+
+/* Step back through a column of two letters, if one into these states of the group earns `value`. */
+INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail, Group group, Span states, int64_t value) {
+    const int32_t *state = group.first_state;
+    idx j = trail->at->j;
+    for (idx s = 0; j > 0 && s <= states.last; s++, state = after_state(state)) {
+        for (const Edge *edge = edges_of(state); s >= states.first && edge < edges_of(state) + *state; edge++) {
+            int64_t before = cell_of(rows, trail->row, edge->source, j - 1, program->cell_bytes);
+            if (before + cell(program->profiles + edge->profile * program->profile_bytes, j, program->cell_bytes) != value)
+                continue;
+            trail->steps[trail->count++] = program->x.at[rows->positions.at[trail->row--]] == program->y.at[j - 1] ? '=' : 'X';
+            *trail->at = (Cursor){j - 1, edge->source, before};
+            return true;
+        }
+    }
+    return false;
+}
+
+INLINE bool leave_by_gap(const Program *program, const Rows *rows, Trail *trail, Group group, int64_t value) {
+    if (group.down < 0 || cell_of(rows, trail->row, group.down, trail->at->j, program->cell_bytes) != value) return false;
+    trail->steps[trail->count++] = 'D';
+    trail->row--;
+    *trail->at = (Cursor){trail->at->j, group.down, value};
+    return true;
+}
+
+/* Of equal steps back, two letters come first, then a letter of X, then one of Y. */
+ROUTINE idx trace_scores(const Program *program, const Rows *rows, Cursor *at, char *steps) {
+    Trail trail = {at, rows->positions.count - 1, steps, 0};
+    while (trail.row >= 0 && at->j > 0) {
+        idx i = rows->positions.at[trail.row], state = at->layer - 1;
+        const int32_t *next = program->stages + program->stage_of.at[i] + 1;
+        Group group = read_group(&next);
+        for (; state >= group.states; group = read_group(&next)) state -= 1 + group.states;
+
+        bool is_in_gap = state < 0; /* the cursor is on the layer `down` */
+        GapCost below = is_in_gap ? cost_along(program, at->j, program->y.count) : (GapCost){0, 0};
+        Span all = {0, group.states - 1};
+        int64_t value = at->value + below.open;
+        if (leave_by_pair(program, rows, &trail, group, is_in_gap ? all : (Span){state, state}, value)
+            || leave_by_gap(program, rows, &trail, group, at->value + below.extend))
+            continue;
+        GapCost sideways = cost_along(program, i + 1, program->x.count);
+        for (value += sideways.open; at->j > 0; value += sideways.extend) {
+            steps[trail.count++] = 'I';
+            at->j--;
+            if (leave_by_pair(program, rows, &trail, group, all, value) || leave_by_gap(program, rows, &trail, group, value))
+                break;
+        }
+    }
+    return trail.count;
+}

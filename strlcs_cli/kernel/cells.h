@@ -1,0 +1,56 @@
+/* Vectors of signed cells of 2, 4 or 8 bytes, one cell for each column. Included by backend.h.
+ * `size` is a constant wherever speed matters, so each of these is one or two instructions. */
+
+typedef int16_t cells_16 __attribute__((vector_size(sizeof(vec))));
+typedef int32_t cells_32 __attribute__((vector_size(sizeof(vec))));
+typedef int64_t cells_64 __attribute__((vector_size(sizeof(vec))));
+typedef vec loose_vec __attribute__((aligned(1)));
+
+#define BY_SIZE(size, f) ((size) == 2 ? (vec)(f(cells_16, int16_t)) \
+                        : (size) == 4 ? (vec)(f(cells_32, int32_t)) : (vec)(f(cells_64, int64_t)))
+
+INLINE vec load(const char *cells) { return *(const loose_vec *)cells; }
+INLINE void store(char *cells, vec v) { *(loose_vec *)cells = v; }
+
+#define SUM(cells, cell) (cells)a + (cells)b
+#define DIFFERENCE(cells, cell) (cells)a - (cells)b
+#define EVERYWHERE(cells, cell) (cells){0} + (cell)value
+#define LAST(cells, cell) (cells){0} + ((cells)v)[sizeof(vec) / sizeof(cell) - 1]
+
+INLINE vec plus(vec a, vec b, int size) { return BY_SIZE(size, SUM); }
+INLINE vec minus(vec a, vec b, int size) { return BY_SIZE(size, DIFFERENCE); }
+INLINE vec everywhere(int64_t value, int size) { return BY_SIZE(size, EVERYWHERE); }
+INLINE vec last_everywhere(vec v, int size) { return BY_SIZE(size, LAST); }
+
+INLINE vec higher(vec a, vec b, int size) {
+    return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
+}
+
+/* Each cell becomes the highest of itself, those before it, and 0. */
+INLINE vec running_high(vec v, int size) {
+    _Pragma("GCC unroll 5") for (int bytes = 2; bytes < (int)sizeof(vec); bytes *= 2)
+        if (bytes >= size) v = higher(v, moved_right(v, bytes), size);
+    return v;
+}
+
+INLINE int64_t cell(const char *cells, idx at, int size) {
+    return size == 2 ? ((const int16_t *)cells)[at] : size == 4 ? ((const int32_t *)cells)[at] : ((const int64_t *)cells)[at];
+}
+
+INLINE void set_cell_to(char *cells, idx at, int64_t value, int size) {
+    if (size == 2) ((int16_t *)cells)[at] = (int16_t)value;
+    if (size == 4) ((int32_t *)cells)[at] = (int32_t)value;
+    if (size == 8) ((int64_t *)cells)[at] = value;
+}
+
+INLINE char *cells_of(const Rows *rows, idx row, idx layer) {
+    return rows->data + (row * rows->layers + layer) * rows->blocks * STRIPE_BYTES;
+}
+
+INLINE idx first_column(const Rows *rows, int size) { return rows->first_block * STRIPE_BYTES / size; }
+
+/* 0 outside the columns that the rows hold. */
+INLINE int64_t cell_of(const Rows *rows, idx row, idx layer, idx j, int size) {
+    idx at = j - first_column(rows, size);
+    return 0 <= at && at * size < rows->blocks * STRIPE_BYTES ? cell(cells_of(rows, row, layer), at, size) : 0;
+}

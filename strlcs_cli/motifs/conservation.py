@@ -1,0 +1,53 @@
+"""Motifs in an alignment: where a sequence holds one, and whether columns conserve it.
+
+A substring is conserved where adjacent columns without gaps hold it in both rows. A subsequence is conserved
+where some columns, in order, have both letters fitting each place. Spans are 0-based and half-open.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from strlcs_cli.model import Constraint, Motif
+from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.steps import paired_letters
+
+Site = tuple[range, range]
+"""The letters of X and of Y that hold a substring."""
+
+
+def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
+    """Only a P may fail some of its places."""
+    return mismatches if constraint.kind == "include_substring" else 0
+
+
+def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -> Iterator[Site]:
+    """From left to right."""
+    in_y = set(spans_in(motif, y, mismatches))
+    column = i = j = 0  # just before the letter x[i]
+    for start, stop in spans_in(motif, x, mismatches):
+        while i < start or steps[column] == "I":  # no stride can overshoot, as a step takes one letter at most
+            stride = max(start - i, 1)
+            i += stride - steps.count("I", column, column + stride)
+            j += stride - steps.count("D", column, column + stride)
+            column += stride
+        if (j, j + stop - start) in in_y and not steps[column : column + stop - start].strip("=X"):
+            yield range(start, stop), range(j, j + stop - start)
+
+
+def conserved_places(motif: Motif, top: str, bottom: str) -> list[int]:
+    """The earliest pair of letters for each place in turn, for as many places as these pairs conserve."""
+    found: list[int] = []
+    for at, (a, b) in enumerate(zip(top, bottom, strict=True)):
+        if len(found) < len(motif) and a in motif[len(found)] and b in motif[len(found)]:
+            found.append(at)
+    return found
+
+
+def broken_constraints(
+    constraints: Sequence[Constraint], mismatches: int, steps: str, x: str, y: str
+) -> list[Constraint]:
+    def is_conserved(constraint: Constraint) -> bool:
+        if constraint.kind.endswith("substring"):
+            return any(conserved_sites(constraint.motif, allowed_mismatches(constraint, mismatches), steps, x, y))
+        return len(conserved_places(constraint.motif, *paired_letters(steps, x, y))) == len(constraint.motif)
+
+    return [each for each in constraints if is_conserved(each) != each.kind.startswith("include")]

@@ -1,0 +1,69 @@
+"""Substitution matrices: Biopython's by name, or a file in NCBI's format."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from difflib import get_close_matches
+from fractions import Fraction
+from math import isfinite
+
+from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.reading.source import Source
+from strlcs_cli.solvers.scored.scheme import Matrix, builtin_matrix, exact
+
+LARGEST_MATRIX_FILE = 1 << 20
+EMBOSS_NAMES = {"EDNAFULL": "NUC.4.4"}
+
+
+def read_matrix(name: str, keep_case: bool) -> Matrix:
+    """A name wins over a file that is called the same."""
+    from Bio.Align import substitution_matrices
+
+    known, wanted = substitution_matrices.load(), EMBOSS_NAMES.get(name.upper(), name.upper())
+    for candidate in wanted, wanted.removeprefix("E"):
+        if candidate in known:
+            return builtin_matrix(candidate)
+    if name != "-" and not os.path.exists(name):
+        close = get_close_matches(wanted, known, 1)
+        hint = f"Did you mean {close[0]}?" if close else f"The names are {', '.join(known)}."
+        raise InputError(f"--matrix {name}: no such matrix or file. {hint}")
+    with closing(Source(name)) as source:
+        return Matrix(os.path.basename(source.name), _scores(source, keep_case))
+
+
+def _lines(source: Source, keep_case: bool) -> Iterator[tuple[str, list[str]]]:
+    for first, text in source:
+        if source.characters > LARGEST_MATRIX_FILE:
+            raise LimitError(f"{source.name}: a matrix may have at most {LARGEST_MATRIX_FILE:,} characters.")
+        for line, words in enumerate(map(str.split, (text if keep_case else text.upper()).split("\n")), first):
+            if words and not words[0].startswith("#"):
+                yield source.place(line), words
+
+
+def _scores(source: Source, keep_case: bool) -> dict[str, dict[str, Fraction]]:
+    """Biopython's own reader would fill a short row with zeros."""
+    lines = _lines(source, keep_case)
+    place, letters = next(lines, (source.name, []))
+    if not letters or any(len(letter) > 1 for letter in letters) or len(set(letters)) < len(letters):
+        raise InputError(f"{place}: a matrix starts with a line of its letters, each once and apart, as in A C G T.")
+    scores: dict[str, dict[str, Fraction]] = {}
+    for place, (letter, *words) in lines:
+        if letter not in letters or letter in scores:
+            raise InputError(
+                f"{place}: a row of the matrix starts with {letter!r}, and not with a new one of its letters."
+            )
+        if len(words) != len(letters):
+            raise InputError(f"{place}: the matrix has {len(letters)} letters, but this row has {len(words)} scores.")
+        scores[letter] = {other: _number(word, place) for other, word in zip(letters, words, strict=True)}
+    if missing := [letter for letter in letters if letter not in scores]:
+        raise InputError(f"{source.name}: the matrix has no row for {missing[0]!r}. Is the file whole?")
+    return scores
+
+
+def _number(word: str, place: str) -> Fraction:
+    try:
+        if isfinite(number := float(word)):
+            return exact(number)
+    except ValueError:
+        pass
+    raise InputError(f"{place}: {word!r} in the matrix is not a number.")

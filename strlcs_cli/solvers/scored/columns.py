@@ -1,0 +1,98 @@
+"""All the motifs as one automaton that reads the columns of an alignment.
+
+A substring is not matched letter by letter. Its occurrences in X and in Y are found beforehand, and it is conserved
+where two of one length end in one column, after at least that many columns without a gap. So mismatches and
+degenerate places cost no states, and away from the occurrences in X there is nothing to remember.
+"""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from strlcs_cli.errors import LimitError
+from strlcs_cli.model import Constraint
+from strlcs_cli.motifs.conservation import allowed_mismatches
+from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.solvers.operand import encode
+
+MOST_MARKS = 50_000
+
+Spans = list[tuple[int, int]]
+
+
+class Mark(NamedTuple):
+    """What matters about one position of a sequence."""
+
+    letter: str
+    ending: frozenset[tuple[int, int]] = frozenset()
+    """The number and length of each substring that ends here."""
+    unfinished: frozenset[int] = frozenset()
+    """How far each occurrence that goes on has come. Only X needs it."""
+
+
+class Marked(NamedTuple):
+    marks: list[Mark]
+    at: "array[int]"
+    """Which of them each position has."""
+
+
+class ColumnState(NamedTuple):
+    passed: tuple[int, ...]
+    """The places of each subsequence that are conserved so far."""
+    kept: int
+    """A bit for each substring that is."""
+    run: int
+    """The columns since the last gap, cut down to the longest unfinished occurrence within them."""
+
+    def after_gap(self) -> "ColumnState":
+        return ColumnState(self.passed, self.kept, 0)
+
+
+class ColumnAutomaton:
+    def __init__(self, constraints: Sequence[Constraint], mismatches: int, x: str, y: str) -> None:
+        self._subsequences = [each for each in constraints if each.kind.endswith("subsequence")]
+        substrings = [each for each in constraints if each.kind.endswith("substring")]
+        self._wanted = sum(1 << n for n, each in enumerate(substrings) if each.kind == "include_substring")
+        self.start = ColumnState((0,) * len(self._subsequences), 0, 0)
+        in_x, in_y = (
+            [spans_in(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings] for text in (x, y)
+        )
+        self.x, self.y = _mark(x, in_x, with_unfinished=True), _mark(y, in_y, with_unfinished=False)
+
+    def after_pair(self, state: ColumnState, a: Mark, b: Mark) -> ColumnState | None:
+        """None if the column conserves a motif that must not be."""
+        run, kept, passed = state.run + 1, state.kept, []
+        for number, length in a.ending & b.ending:
+            kept |= (length <= run) << number
+        for count, (kind, motif) in zip(state.passed, self._subsequences, strict=True):
+            passed.append(count + (count < len(motif) and a.letter in motif[count] and b.letter in motif[count]))
+            if passed[-1] == len(motif) and kind == "exclude_subsequence":
+                return None
+        if kept & ~self._wanted:
+            return None
+        return ColumnState(tuple(passed), kept, max((each for each in a.unfinished if each <= run), default=0))
+
+    def accepts(self, state: ColumnState) -> bool:
+        counts = zip(state.passed, self._subsequences, strict=True)
+        return state.kept == self._wanted and all(
+            count == len(motif) for count, (kind, motif) in counts if kind == "include_subsequence"
+        )
+
+
+def _mark(text: str, occurrences: list[Spans], with_unfinished: bool) -> Marked:
+    letters = "".join(sorted(set(text)))
+    numbers, at = {Mark(letter): number for number, letter in enumerate(letters)}, array("H", encode(text, letters))
+    ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
+    unfinished: defaultdict[int, set[int]] = defaultdict(set)
+    for number, spans in enumerate(occurrences):
+        for start, stop in spans:
+            ending[stop - 1].add((number, stop - start))
+            for position in range(start, stop - 1) if with_unfinished else ():
+                unfinished[position].add(position + 1 - start)
+    for position in sorted(ending.keys() | unfinished.keys()):
+        mark = Mark(text[position], frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ())))
+        at[position] = numbers.setdefault(mark, len(numbers))
+        if len(numbers) > MOST_MARKS:
+            raise LimitError("the motifs overlap in too many ways. Use fewer or less degenerate ones.")
+    return Marked(list(numbers), at)

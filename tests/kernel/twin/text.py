@@ -1,0 +1,69 @@
+"""The twins of the routines that lay out and spell an alignment."""
+
+from array import array
+from itertools import groupby, pairwise
+
+from strlcs_cli.kernel import CELL_TYPES
+
+from twin.bit_rows import letters_of
+
+
+def join_gaps(x, y, steps, i, j, most_cells):
+    x, y = letters_of(x)[i:], letters_of(y)[j:]
+    in_x, in_y = ([-1, *(at for at, step in enumerate(steps.replace(skip, "") + "=") if step == "=")] for skip in "ID")
+    z = [None, *(x[at] for at in in_x[1:-1]), None]
+    ends = [1] * (i == j == 0) + [len(z) - 1] * ((in_x[-1], in_y[-1]) == (len(x), len(y)))
+    lay(x, z, in_x, in_y, 1, len(z) - 1, most_cells, ends)
+    lay(y, z, in_y, in_x, 1, len(z) - 1, most_cells, ends)
+    gaps = zip(pairwise(in_x), pairwise(in_y), strict=True)
+    return "=".join("D" * (b - a - 1) + "I" * (d - c - 1) for (a, b), (c, d) in gaps)
+
+
+def lay(text, z, at, other, first, stop, most_cells, ends):
+    earliest, latest = at[:], at[:]
+    for k in range(first, stop):
+        earliest[k] = text.index(z[k], earliest[k - 1] + 1)
+    for k in reversed(range(first, stop)):
+        latest[k] = next(p for p in reversed(range(latest[k + 1])) if text[p] == z[k])
+        at[k] = max(earliest[k], min(at[k], latest[k]))
+    for is_free, stretch in groupby(range(first, stop), lambda k: earliest[k] < latest[k]):
+        free = list(stretch)
+        start, end = free[0], free[-1] + 1
+        if is_free and sum(latest[k] - earliest[k - 1] for k in [*free, end]) <= most_cells:
+            ways = {at[start - 1]: (0, [])}
+            for k in [*free, end]:
+                gap = (1 << 42) + ((other[k] == other[k - 1] + 1 and k not in ends) << 21) + (at[k] == at[k - 1] + 1)
+                places = [p for p in range(earliest[k], latest[k] + 1) if k == end or text[p] == z[k]]
+                ways = {p: cheapest_way(ways, p, gap) for p in places}
+            at[start : end + 1] = ways[at[end]][1]
+        elif is_free:
+            size = min(24, len(free))
+            words = range((start + end - size) // 2, end - size + 1, size)[:8]
+            seeds = ((k, p) for k in words for p in range(earliest[k], latest[k + size - 1] - size + 2))
+            k, p = next(((k, p) for k, p in seeds if list(text[p : p + size]) == z[k : k + size]), (0, 0))
+            if k:
+                at[k : k + size] = range(p, p + size)
+                lay(text, z, at, other, start, k, most_cells, ends)
+                lay(text, z, at, other, k + size, end, most_cells, ends)
+
+
+def cheapest_way(ways, p, gap):
+    """Of equals, the one with no gap, and then the earliest."""
+    total, _, _, path = min((cost + gap * (q < p - 1), q < p - 1, q, path) for q, (cost, path) in ways.items() if q < p)
+    return total, [*path, p]
+
+
+def spell(steps, letters, forms):
+    rest, form_of = iter(letters), dict(zip("=XDI", forms, strict=True))
+    taken = ((form_of[step], next(rest) if form_of[step] in "kd" else "") for step in steps)
+    return "".join(letter if form == "k" else "-" * (form == "-") for form, letter in taken)
+
+
+def cigar(steps):
+    return "".join(f"{len(list(run))}{step}" for step, run in groupby(steps))
+
+
+def look_up(classes, scores, class_count, cell_bytes):
+    cells = array(CELL_TYPES[cell_bytes], scores)
+    starts = range(0, len(cells), class_count or 1)
+    return array(cells.typecode, (cells[start + each] for start in starts for each in letters_of(classes))).tobytes()

@@ -1,0 +1,186 @@
+"""Scored alignment: the reference against brute force, the kernel against the reference, and both against Biopython."""
+
+import random
+import tracemalloc
+from fractions import Fraction
+
+import pytest
+from Bio import SeqIO
+from Bio.Align import PairwiseAligner, substitution_matrices
+from hypothesis import given
+from hypothesis import strategies as st
+
+from strlcs_cli import LimitError, align
+from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.solvers import control
+from strlcs_cli.solvers.scored import gotoh, staging
+from strlcs_cli.verifying import check_result
+
+import oracle
+from sequences import EXAMPLES, KEYWORDS, letters, mutate
+
+scorings = st.fixed_dictionaries(
+    {
+        "match": st.sampled_from([5, 1, 0, 2.5]),
+        "mismatch": st.sampled_from([-4, -1, 0, -30]),
+        "gap_open": st.sampled_from([10, 3, 1, 0]),
+        "gap_extend": st.sampled_from([0.5, 1, 4, 0]),
+        "end_gaps": st.sampled_from(["free", "charged"]),
+    }
+)
+motifs = st.lists(st.sampled_from([*"AAACCGMN", "[AG]"]), min_size=1, max_size=3).map("".join)
+
+
+@st.composite
+def mixes(draw):
+    chosen = draw(st.lists(st.tuples(st.sampled_from(list(KEYWORDS)), motifs), max_size=3))
+    constraints = {kind: [motif for each, motif in chosen if each == kind] for kind in KEYWORDS}
+    return constraints, draw(st.integers(0, 1)) if constraints["include_substring"] else 0
+
+
+def run(x, y, mix, **options):
+    constraints, mismatches = mix
+    keywords = {KEYWORDS[kind]: each for kind, each in constraints.items()}
+    return align(x, y, alphabet="dna", mismatches=mismatches, **keywords, **options)
+
+
+def score_of(top, bottom, scoring):
+    def pair(a, b):
+        return scoring["match"] if a == b else scoring["mismatch"]
+
+    return oracle.score_rows(top, bottom, pair, scoring["gap_open"], scoring["gap_extend"], scoring["end_gaps"])
+
+
+def assert_valid(result, x, y, mix, scoring):
+    assert check_result(result.to_dict()) == (result.score is not None)
+    if result.alignment:
+        top, bottom = result.alignment.x, result.alignment.y
+        assert (top.replace("-", ""), bottom.replace("-", "")) == (x, y)
+        assert score_of(top, bottom, scoring) == result.score
+        assert oracle.rows_meet(top, bottom, *mix)
+
+
+@pytest.mark.parametrize("algorithm", ["gotoh-reference", "gotoh"])
+@given(st.text("AACG", max_size=5), st.text("AACG", min_size=2, max_size=5), mixes(), scorings)
+def test_brute_force_over_all_alignments(algorithm, x, y, mix, scoring):
+    scores = {rows: score_of(*rows, scoring) for rows in oracle.alignments(x, y)}
+    result = run(x, y, mix, algorithm=algorithm, **scoring)
+    assert result.score == max((score for rows, score in scores.items() if oracle.rows_meet(*rows, *mix)), default=None)
+    assert result.unconstrained_score == max(scores.values())
+    assert_valid(result, x, y, mix, scoring)
+
+
+def smallest_budget(call):
+    budget = 1
+    while True:
+        try:
+            return call(max_memory=budget)
+        except LimitError as refusal:
+            budget = max(budget + 1, size_needed(str(refusal)))
+
+
+def size_needed(message):
+    number = message.split("needs ")[1].split()[0]
+    return int(number[:-1]) * {"B": 1, "K": 1 << 10, "M": 1 << 20}[number[-1]]
+
+
+@pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 130])
+def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeypatch, m):
+    rng = random.Random(m)
+    for _ in range(4):
+        y = letters(rng, m)
+        x = letters(rng, rng.choice([0, 25])) + mutate(rng, y[rng.randrange(m + 1) :][:30], 0.2)
+        constraints = {kind: [letters(rng, rng.randint(2, 3), "ACGTN")] for kind in rng.sample(list(KEYWORDS), 2)}
+        mix = constraints, rng.randint(0, 1) * ("include_substring" in constraints)
+        scoring = {
+            "match": rng.choice([5, 5000, 2**33]),  # cells of 16, 32 and 64 bits
+            "mismatch": -4,
+            "gap_open": rng.choice([10, 1]),
+            "gap_extend": rng.choice([0.5, 3]),
+            "end_gaps": rng.choice(["free", "charged"]),
+        }
+        result = run(x, y, mix, **scoring)
+        assert result.score == run(x, y, mix, algorithm="gotoh-reference", **scoring).score
+        assert_valid(result, x, y, mix, scoring)
+        for name in KERNELS:
+            monkeypatch.setenv("STRLCS_KERNEL", name)
+            assert smallest_budget(lambda **budget: run(x, y, mix, threads=2, **scoring, **budget)) == result  # noqa: B023
+
+
+@pytest.mark.parametrize("limit", [2**14, 2**15, 2**30, 2**31])
+def test_cells_widen_before_they_overflow(each_kernel, limit):
+    x = letters(random.Random(0), 40)
+    for match in range(limit // 40 - 3, limit // 40 + 3):
+        assert align(x, x, match=match, mismatch=-1, gap_extend=1).score == 40 * match
+        costs = {"match": 1, "mismatch": -match, "gap_open": match, "gap_extend": match, "end_gaps": "charged"}
+        assert align("A" * 40, "C" * 40, **costs).score == -40 * match
+        assert align("A" * 40 + "G", "G" + "C" * 40, include="G", **costs).score == 1 - 80 * match
+
+
+def test_scores_beyond_the_widest_cells_are_refused():
+    with pytest.raises(LimitError, match="too large"):
+        align("ACGT", "ACGT", match=1e18, gap_extend=0.001)
+
+
+def test_fractions_are_exact():
+    result = align("A" * 31, "A", match=0.1, gap_open=0.1, gap_extend=1 / 3, end_gaps="charged", mismatch=0)
+    assert result.score == float(Fraction(1, 10) - Fraction(2, 10) - Fraction(28, 3))
+
+
+@pytest.mark.parametrize("matrix", ["BLOSUM62", "PAM250", "GONNET1992", "NUC.4.4"])
+@pytest.mark.parametrize("seed", range(6))
+def test_scores_without_motifs_are_biopython_s(each_kernel, matrix, seed):
+    rng, alphabet = random.Random(seed), "ACGTRN" if matrix == "NUC.4.4" else "ACDEFGHIKLMNPQRSTVWY"
+    x = letters(rng, rng.choice([30, 400, 2500]), alphabet)
+    y = letters(rng, rng.choice([0, 200]), alphabet) + mutate(rng, x[len(x) // 3 :], rng.choice([0.1, 0.6]), alphabet)
+    gap_open, gap_extend, end_gaps = rng.choice([10, 2]), rng.choice([0.5, 1, 3]), ["free", "charged"][seed % 2]
+    aligner = PairwiseAligner(
+        substitution_matrix=substitution_matrices.load(matrix), open_gap_score=-gap_open, extend_gap_score=-gap_extend
+    )
+    if end_gaps == "free":
+        aligner.end_gap_score = 0
+    options = {"gap_open": gap_open, "gap_extend": gap_extend, "end_gaps": end_gaps}
+    result = align(x, y, matrix=matrix, alphabet="dna" if matrix == "NUC.4.4" else "protein", **options)
+    assert result.score == pytest.approx(aligner.score(x, y))
+    assert check_result(result.to_dict())
+
+
+def test_hemoglobin_scores_as_in_needle():
+    result = align(*(SeqIO.read(EXAMPLES / f"hba_{name}.fasta", "fasta") for name in ("human", "horse")))
+    assert (result.score, result.counts.identities, result.counts.gaps) == (643, 124, 0)
+
+
+def test_motifs_that_overlap_share_their_columns():
+    assert align("TTACGTAA", "CCACGTGG", include=["ACG", "CGT", "CG"], gap_open=0, gap_extend=0).counts.identities == 4
+
+
+def test_a_long_pair_stays_within_a_tight_budget():
+    rng = random.Random(0)
+    x = letters(rng, 6000)
+    y, options = mutate(rng, x[:2000] + x[3000:], 0.1), {"exclude_substring": "GAT", "include_subsequence": "CC"}
+    expected = align(x, y, **options)
+    tracemalloc.start()
+    try:
+        assert align(x, y, max_memory="3M", **options) == expected
+        assert tracemalloc.get_traced_memory()[1] < (3 << 20) + 100 * len(x)
+    finally:
+        tracemalloc.stop()
+
+
+def test_too_many_states_are_refused(monkeypatch):
+    monkeypatch.setattr(staging, "MOST_STATES_IN_A_ROW", 50)
+    x = letters(random.Random(0), 100)
+    with pytest.raises(LimitError, match="more than 50 states"):
+        align(x, x, exclude=["ACGTAC", "TTGCAA", "GGATCC"])
+
+
+def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch):
+    assert strlcs("align", EXAMPLES / "kinases.fasta").err == ""
+    monkeypatch.setattr(control, "LONG_WORK", 0)
+
+    def stop(*_, **__):
+        raise LimitError("stopped")
+
+    monkeypatch.setattr(gotoh.ScoreTable, "solve", stop)
+    for command in ["align"], ["batch", "--align"]:
+        assert "a table of 72,704 cells" in strlcs(*command, EXAMPLES / "kinases.fasta").err.splitlines()[0]
