@@ -93,7 +93,15 @@ class Solo(NamedTuple):
 
 
 def pack(numbers: Iterable[int]) -> bytes:
+    if isinstance(numbers, range) and numbers.step == 1 and 0 <= numbers.start <= numbers.stop <= 1 << 16:
+        return _counting(numbers.stop.bit_length())[4 * numbers.start : 4 * numbers.stop]
     return array("i", numbers).tobytes()
+
+
+@cache
+def _counting(bits: int) -> bytes:
+    """A traceback asks for every row in turn, and slicing is far quicker than counting."""
+    return array("i", range(1 << bits)).tobytes()
 
 
 def unpack(numbers: bytes) -> Sequence[int]:

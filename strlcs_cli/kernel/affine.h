@@ -52,27 +52,42 @@ INLINE vec pair_scores(const Pass *pass, const Edge *edges, idx count, idx at, i
 }
 
 /* `across` is a running maximum, once each cell has been raised by the cost of a gap as long as its lane. */
-INLINE void step_group(const Program *program, Pass pass, Group group, const Edge *edges, idx edge_count,
-                       GapCost sideways, vec ramp, int size) {
-    vec open = everywhere(program->open, size), extend = everywhere(program->extend, size), carried = {0};
-    vec raise = plus(ramp, everywhere(sideways.extend, size), size), lower = plus(ramp, everywhere(sideways.open, size), size);
-    vec whole_vector = everywhere(sideways.extend * ((int)sizeof(vec) / size), size);
-    for (idx at = 0; at < pass.bytes; at += (idx)sizeof(vec)) {
-        vec first = pair_scores(&pass, edges, edge_count, at, size), pair = first;
+typedef struct { vec open, extend, raise, lower, whole_vector, carried; } Gaps;
+
+enum { ABREAST = 4 };
+
+INLINE void step_vectors(const Pass *pass, Group group, const Edge *edges, idx edge_count, Gaps *gaps, idx start,
+                         int count, int size) {
+    vec first[ABREAST], pair[ABREAST], down[ABREAST], high[ABREAST];
+    UNROLLED for (int n = 0; n < count; n++) {
+        idx at = start + n * (idx)sizeof(vec);
+        pair[n] = first[n] = pair_scores(pass, edges, edge_count, at, size);
         const int32_t *state = group.first_state;
         for (idx s = 1; s < group.states; s++) {
             state = after_state(state);
-            vec other = pair_scores(&pass, edges_of(state), *state, at, size);
-            store(pass.below + (1 + s) * pass.pitch + at, other);
-            pair = higher(pair, other, size);
+            vec other = pair_scores(pass, edges_of(state), *state, at, size);
+            store(pass->below + (1 + s) * pass->pitch + at, other);
+            pair[n] = higher(pair[n], other, size);
         }
-        vec down = load(pass.above + group.down * pass.pitch + at), ended = higher(pair, down, size);
-        vec high = running_high(plus(ended, raise, size), size);
-        vec across = minus(higher(moved_right(high, size), carried, size), lower, size);
-        carried = minus(higher(last_everywhere(high, size), carried, size), whole_vector, size);
-        store(pass.below + at, higher(minus(down, extend, size), minus(higher(pair, across, size), open, size), size));
-        store(pass.below + pass.pitch + at, higher(group.states > 1 ? higher(first, down, size) : ended, across, size));
+        down[n] = load(pass->above + group.down * pass->pitch + at);
+        high[n] = plus(higher(pair[n], down[n], size), gaps->raise, size);
     }
+    running_high(high, count, size);
+    UNROLLED for (int n = 0; n < count; n++) {
+        char *out = pass->below + start + n * (idx)sizeof(vec);
+        vec across = minus(higher(moved_right(high[n], size), gaps->carried, size), gaps->lower, size);
+        gaps->carried = minus(higher(last_everywhere(high[n], size), gaps->carried, size), gaps->whole_vector, size);
+        vec opened = minus(higher(pair[n], across, size), gaps->open, size);
+        store(out, higher(minus(down[n], gaps->extend, size), opened, size));
+        store(out + pass->pitch, higher(higher(first[n], down[n], size), across, size));
+    }
+}
+
+INLINE void step_group(Pass pass, Group group, const Edge *edges, idx edge_count, Gaps gaps, int size) {
+    idx at = 0;
+    for (; at + ABREAST * (idx)sizeof(vec) <= pass.bytes; at += ABREAST * (idx)sizeof(vec))
+        step_vectors(&pass, group, edges, edge_count, &gaps, at, ABREAST, size);
+    for (; at < pass.bytes; at += (idx)sizeof(vec)) step_vectors(&pass, group, edges, edge_count, &gaps, at, 1, size);
 }
 
 /* Below column `at`, a gap is an end gap. */
@@ -88,14 +103,21 @@ INLINE idx step_stage(const Program *program, Pass pass, idx i, idx left, vec ra
     const int32_t *next = program->stages + program->stage_of.at[i];
     GapCost sideways = cost_along(program, i + 1, program->x.count);
     if (!sideways.extend) ramp = (vec){0};
+    Gaps gaps = {
+        .open = everywhere(program->open, size),
+        .extend = everywhere(program->extend, size),
+        .raise = plus(ramp, everywhere(sideways.extend, size), size),
+        .lower = plus(ramp, everywhere(sideways.open, size), size),
+        .whole_vector = everywhere(sideways.extend * ((int)sizeof(vec) / size), size),
+    };
     idx layers = 0;
     for (idx groups = *next++; groups > 0; groups--) {
         Group group = read_group(&next);
         Edge only = *group.first_state == 1 ? *edges_of(group.first_state) : (Edge){0, 0};
         if (group.states == 1 && *group.first_state == 1) /* the usual case, without inner loops */
-            step_group(program, pass, (Group){group.down, 1, NULL}, &only, 1, sideways, ramp, size);
+            step_group(pass, (Group){group.down, 1, NULL}, &only, 1, gaps, size);
         else
-            step_group(program, pass, group, edges_of(group.first_state), *group.first_state, sideways, ramp, size);
+            step_group(pass, group, edges_of(group.first_state), *group.first_state, gaps, size);
         if (program->free_ends) {
             open_freely(pass, group, -left, size);
             open_freely(pass, group, program->y.count - left, size);

@@ -55,19 +55,23 @@ INLINE vec higher_16(vec a, vec b) {
 
 INLINE vec higher_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
 
-#ifdef __clang__
-#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#ifdef __SSE2__ /* GCC does not find this one instruction by itself */
+#include <emmintrin.h>
+#define MOVED_RIGHT(v, count) (vec)_mm_slli_si128((__m128i)(v), count)
+#elif defined(__ARM_NEON)
+#include <arm_neon.h>
+#define MOVED_RIGHT(v, count) (vec)vextq_u8(vdupq_n_u8(0), (uint8x16_t)(v), 16 - (count))
 #else
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (shorts){__VA_ARGS__})
+INLINE vec moved_through_memory(vec v, int count) {
+    vec moved = {0};
+    __builtin_memcpy((char *)&moved + count, &v, sizeof v - (size_t)count);
+    return moved;
+}
+#define MOVED_RIGHT moved_through_memory
 #endif
 
-INLINE vec moved_right(vec v, int bytes) {
-    shorts each = (shorts)v, zero = {0};
-    switch (bytes) {
-    case 2: return (vec)SHUFFLE(zero, each, 7, 8, 9, 10, 11, 12, 13, 14);
-    case 4: return (vec)SHUFFLE(zero, each, 6, 7, 8, 9, 10, 11, 12, 13);
-    default: return (vec)SHUFFLE(zero, each, 4, 5, 6, 7, 8, 9, 10, 11);
-    }
+INLINE vec moved_right(vec v, int count) {
+    return count == 2 ? MOVED_RIGHT(v, 2) : count == 4 ? MOVED_RIGHT(v, 4) : MOVED_RIGHT(v, 8);
 }
 
 /* Spelt out, since the builtin is a library call where the baseline has no such instruction. */

@@ -26,11 +26,12 @@ INLINE vec higher(vec a, vec b, int size) {
     return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
 }
 
-/* Each cell becomes the highest of itself, those before it, and 0. */
-INLINE vec running_high(vec v, int size) {
+/* In each of `count` vectors, a cell becomes the highest of itself, those before it, and 0. Each step waits for the
+ * one before, so the vectors take their steps in turns. */
+INLINE void running_high(vec *v, int count, int size) {
     _Pragma("GCC unroll 5") for (int bytes = 2; bytes < (int)sizeof(vec); bytes *= 2)
-        if (bytes >= size) v = higher(v, moved_right(v, bytes), size);
-    return v;
+        UNROLLED for (int n = 0; n < count; n++)
+            if (bytes >= size) v[n] = higher(v[n], moved_right(v[n], bytes), size);
 }
 
 INLINE int64_t cell(const char *cells, idx at, int size) {

@@ -63,11 +63,12 @@ class Sweep(NamedTuple):
         # Progress is in rows of the table, however often each is computed.
         tops = [origin.position, *(leaf[0] for leaf in leaves[1:])]
         span = positions[-1] - origin.position
-        repeated = sum(tops[to] - tops[start] for start, to in schedule(len(leaves), slots))
+        moves = list(schedule(len(leaves), slots))
+        repeated = sum(tops[to] - tops[start] for start, to in moves)
         units_per_row = span / (span + repeated or 1)
 
         checkpoints = {0: origin}
-        for start, to in schedule(len(leaves), slots):
+        for start, to in moves:
             if start == to:
                 yield self.rows(checkpoints.pop(start), leaves[start], units_per_row)
             else:
@@ -95,7 +96,9 @@ def schedule(leaves: int, slots: int) -> Iterator[tuple[int, int]]:
         while held[-1] < last:
             # With f free slots and r passes, comb(f + r, r) leaves can be visited.
             free, left = slots + 1 - len(held), last + 1 - held[-1]
-            passes = next(r for r in count(1) if comb(free + r, r) >= left)
+            passes = 1
+            while comb(free + passes, passes) < left:
+                passes += 1
             stride = max(1, left - comb(free - 1 + passes, passes))
             yield held[-1], held[-1] + stride
             held.append(held[-1] + stride)
