@@ -4,10 +4,12 @@ With no files, each benchmark makes its own seeded input.
 """
 
 import argparse
+import os
 import random
 import sys
 import tempfile
 from functools import partial
+from itertools import combinations
 from math import comb
 from pathlib import Path
 
@@ -15,7 +17,7 @@ import edlib
 from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cdist
 
-from strlcs_cli import solve
+from strlcs_cli import align, solve
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import compile_product
@@ -43,6 +45,15 @@ def first_two(files):
     return [text for path in files for text in read_fasta(path)[: 2 // len(files)]]
 
 
+def kernels_of(options):
+    return list(KERNELS) if options.each_kernel else [""]
+
+
+def on_each(function, pairs):
+    for x, y in pairs:
+        function(x, y)
+
+
 def solve_command(options, folder, files, q=Q, kernel=""):
     limits = ["--threads", options.threads, "--max-memory", options.max_memory]
     return partial(strlcs, folder / "out", "solve", *files, "-p", P, "-q", q, "--json", *limits, kernel=kernel)
@@ -56,7 +67,7 @@ def pair(options, folder):
         peer_name, times, peer = "edlib path", 1, partial(timed, edlib.align, x, y, task="path")
     else:
         peer_name, times, peer = "t x RapidFuzz", len(Q), partial(timed, LCSseq.similarity, x, y)
-    kernels = list(KERNELS) if options.each_kernel else [""]
+    kernels = kernels_of(options)
     commands = [solve_command(options, folder, files, kernel=kernel) for kernel in kernels]
     theirs, *ours = in_turns(options.repeats, peer, *commands)
     print(f"{len(x):,} x {len(y):,}; {peer_name}: {times * theirs.seconds:.2f} s")
@@ -139,8 +150,36 @@ def baseline(options, folder):
             print(f"  {label:15} {run.seconds:.2f} s  ratio a cell and layer {run.seconds / layers / plain_each:.3f}")
 
 
+def scored(options, folder):
+    """`align` in this process, on one thread, with the alignment, against parasail's sg_trace_scan without motifs."""
+    import parasail
+
+    genes = list(combinations(read_fasta(EXAMPLES / "16S.fasta"), 2))
+    genomes = [first_two(options.files or [EXAMPLES / "mitochondria.fasta"])]
+    # The best alignment keeps each P unasked. The others cannot be met without the motifs' states.
+    cases = [
+        ("16S, with the primer", genes, parasail.sg_trace_scan_16, {"include": PRIMER}),
+        ("16S, without GGATTAGA", genes, parasail.sg_trace_scan_16, {"exclude_substring": "GGATTAGA"}),
+        ("genomes, with GAATTC", genomes, parasail.sg_trace_scan_32, {"include": P}),
+        ("genomes, without GAATTC", genomes, parasail.sg_trace_scan_32, {"exclude_substring": P}),
+    ]
+    for name, pairs, peer, motifs in cases:
+        ours = partial(align, gap_extend=1, threads=1, max_memory="128M", **motifs)
+        theirs = partial(lambda peer, x, y: peer(x, y, 10, 1, parasail.nuc44).cigar.decode, peer)
+        if ours(*pairs[0]).unconstrained_score != peer(*pairs[0], 10, 1, parasail.nuc44).score:
+            sys.exit("parasail and strlcs disagree")
+        for kernel in kernels_of(options):
+            os.environ["STRLCS_KERNEL"] = kernel
+            runs = in_turns(options.repeats, *(partial(timed, on_each, each, pairs) for each in (theirs, ours)))
+            peer_ms, our_ms = (1000 * run.seconds / len(pairs) for run in runs)
+            print(f"{name} {kernel}: {our_ms:.1f} ms a pair; parasail {peer_ms:.1f} ms; ratio {our_ms / peer_ms:.2f}")
+    (folder / "pair").write_text(fasta(zip("xy", genomes[0], strict=True)))
+    run = strlcs(folder / "out", "align", folder / "pair", "-p", P, "--gap-extend", 1, "--max-memory", "128M", "--json")
+    print(f"genomes, with GAATTC, as a process: {run.seconds:.1f} s, peak {run.mib:.0f} MiB")
+
+
 def main():
-    benchmarks = {function.__name__: function for function in (pair, batch, stream, growth, baseline)}
+    benchmarks = {function.__name__: function for function in (pair, batch, stream, growth, baseline, scored)}
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog="\n".join(f"{name}: {function.__doc__}" for name, function in benchmarks.items()),

@@ -23,7 +23,7 @@ def blocks(page, language):
 
 RECIPES = [
     pytest.param(block, id=f"{page}-{number}", marks=[pytest.mark.needs("jq")] * ("jq " in block))
-    for page in ("README.md", "pipelines.md")
+    for page in ("README.md", "guide.md", "pipelines.md")
     for number, block in enumerate(blocks(page, "sh"))
     if not block.startswith("python3 -m venv")
 ]
@@ -59,4 +59,4 @@ def test_every_option_is_documented():
     commands = typer.main.get_command(app).commands.values()
     flags = {flag for command in commands for option in command.params for flag in option.opts if flag.startswith("-")}
     assert "--anchored" in flags
-    assert flags <= set(re.findall(r"-[-\w]+", TEXT["commands.md"]))
+    assert flags <= set(re.findall(r"-[-\w]+", TEXT["commands.md"] + TEXT["align.md"]))

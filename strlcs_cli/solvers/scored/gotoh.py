@@ -15,7 +15,7 @@ from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.staging import Stages, plan_stages
 
 SCORED_BYTES_PER_CALL = 1 << 28
-SCORED_BYTES_PER_SECOND = 5e9  # of states' cells; roughly, for a word of warning
+SCORED_BYTES_PER_SECOND = 4e9  # of states' cells; roughly, for a word of warning
 
 
 def best_alignment(
