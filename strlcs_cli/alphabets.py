@@ -13,6 +13,8 @@ IUPAC = {
 }  # fmt: skip
 NUCLEOTIDES = "".join(IUPAC)
 RESIDUES = ascii_uppercase + "*"
+AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
+"""The codes that stand for several."""
 
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 

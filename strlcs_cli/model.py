@@ -1,6 +1,6 @@
 """The vocabulary that all parts share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -25,12 +25,52 @@ Reason = Literal[
 Notify = Callable[[str], None]
 """Hears a notice."""
 
-Motif = tuple[frozenset[str], ...]
+Places = tuple[frozenset[str], ...]
 """The letters that each place accepts."""
 
-
-NO_Q: Motif = (frozenset(),)
+NO_Q: Places = (frozenset(),)
 """Having no Q is the same as having one place that accepts nothing."""
+
+
+class Chain(NamedTuple):
+    """One way to match a motif."""
+
+    places: Places
+    optional: int = 0
+    """A bit for each place that may be left out."""
+    at_start: bool = False
+    at_end: bool = False
+
+    @property
+    def required(self) -> Places:
+        if not self.optional:
+            return self.places
+        return tuple(place for number, place in enumerate(self.places) if not self.optional >> number & 1)
+
+
+class Motif(NamedTuple):
+    """It is found where any of its chains is. Most have one."""
+
+    chains: tuple[Chain, ...]
+
+    @property
+    def places(self) -> Places:
+        """Those of a motif that is one chain with no range and no end. Empty for any other."""
+        first = self.chains[0]
+        return () if len(self.chains) > 1 or first.optional or first.at_start or first.at_end else first.places
+
+    @property
+    def has_ends(self) -> bool:
+        return any(chain.at_start or chain.at_end for chain in self.chains)
+
+    @property
+    def spelling(self) -> str:
+        """The only string that it is, or none."""
+        return "".join(map(min, self.places)) if all(len(place) == 1 for place in self.places) else ""
+
+
+def plain_motif(places: Iterable[frozenset[str]]) -> Motif:
+    return Motif((Chain(tuple(places)),))
 
 
 class Constraint(NamedTuple):

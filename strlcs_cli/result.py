@@ -80,6 +80,10 @@ class BaseResult:
     y: SequenceInfo
     constraints: Constraints
     alignment: Alignment | None
+    sites: tuple[Stretches, ...] | None = None
+
+    def _sites(self) -> list[dict[str, Any] | None] | None:
+        return None if self.sites is None else list(map(_json_object, self.sites))
 
     def _inputs(self) -> dict[str, Any]:
         x, y = self.x, self.y
@@ -117,6 +121,7 @@ class Result(BaseResult):
             "lcs": self.lcs,
             "split": _json_object(self.split),
             "motif": _json_object(self.motif),
+            "sites": self._sites(),
             "alignment": _json_object(self.alignment),
         }
 
@@ -161,7 +166,6 @@ class AlignResult(BaseResult):
     scoring: Scoring
     score: float | None
     unconstrained_score: float
-    sites: tuple[Stretches, ...] | None
     overlap: Stretches | None
     counts: ColumnCounts | None
 
@@ -184,7 +188,7 @@ class AlignResult(BaseResult):
             "scoring": _json_object(self.scoring),
             "score": self.score,
             "unconstrained_score": self.unconstrained_score,
-            "sites": None if self.sites is None else list(map(_json_object, self.sites)),
+            "sites": self._sites(),
             "overlap": _json_object(self.overlap),
             "counts": _json_object(self.counts),
             "alignment": _json_object(self.alignment),

@@ -89,3 +89,10 @@ def steps_until(steps: str, count: int, counted: str = "=") -> int:
 def position_after(steps: str, stop: int) -> tuple[int, int]:
     """The letters of X and of Y that the first `stop` steps pass."""
     return stop - steps.count("I", 0, stop), stop - steps.count("D", 0, stop)
+
+
+def letters_behind(steps: str, matches: range) -> tuple[range, range]:
+    """The letters of X and of Y from the first of these matches to the last."""
+    first, last = locate(steps, [matches[0], matches[-1]])
+    (x_start, y_start), (x_stop, y_stop) = position_after(steps, first), position_after(steps, last + 1)
+    return range(x_start, x_stop), range(y_start, y_stop)

@@ -8,7 +8,7 @@ BASES = dict(re.findall(r"(.)=(\w+)", "A=A C=C G=G T=T R=AG Y=CT S=CG W=AT K=GT 
 
 def accepts(place, letter, alphabet):
     if alphabet == "dna":
-        return any(set(BASES[letter]) <= set(BASES[code]) for code in place)
+        return set(BASES[letter]) <= {base for code in place for base in BASES[code]}
     return letter in place or (alphabet == "protein" and "X" in place and letter != "*")
 
 

@@ -9,10 +9,10 @@ from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, comparable, reverse_complement
 from strlcs_cli.comparing.caveats import Caveat
-from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet
+from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet, motif_caveats
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Constraint, Reason, Record, Strand, StrandChoice
-from strlcs_cli.motifs.notation import parse_motif
+from strlcs_cli.motifs.notation import parse_motif, with_thymine_as
 from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo, list_motifs
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.operand import Operand
@@ -110,6 +110,8 @@ class Comparison(ABC, Generic[ResultT]):
         """What a reader of the result should be told."""
         if self.alphabet == "auto":
             yield from alphabet_caveats(x, y, result)
+        if result.alphabet == "dna":
+            yield from motif_caveats(self.constraints)
         if result.y.strand_tied:
             yield Caveat(
                 "tied between the strands",
@@ -167,16 +169,15 @@ def _thymine(*sequences: str) -> str:
 
 @lru_cache(maxsize=8)
 def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> MotifSet:
-    each = (Constraint(kind, parse_motif(motif, alphabet)) for kind, motif in list_motifs(constraints))
+    each = (Constraint(kind, parse_motif(motif, alphabet, kind)) for kind, motif in list_motifs(constraints))
     return MotifSet(tuple(each), anchored)
 
 
 @lru_cache(maxsize=8)
 def _respell(constraints: Constraints, alphabet: Alphabet, thymine: str) -> Constraints:
     """The motifs with T or U, as X has it."""
+    if alphabet != "dna":
+        return constraints
     return Constraints(
-        *(
-            tuple(comparable(motif, alphabet).replace("T", thymine) for motif in motifs)
-            for motifs in vars(constraints).values()
-        )
+        *(tuple(with_thymine_as(motif, thymine) for motif in each) for each in vars(constraints).values())
     )

@@ -1,12 +1,16 @@
 """Which alphabet a pair is compared in, and whether that choice is in doubt."""
 
+import re
 from collections.abc import Iterator
+from functools import lru_cache
 
-from strlcs_cli.alphabets import NUCLEOTIDES, Composition, composition_of
+from strlcs_cli.alphabets import Composition, composition_of
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Record, StrandChoice
-from strlcs_cli.result import BaseResult, list_motifs
+from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
+from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
+from strlcs_cli.result import BaseResult, Constraints, list_motifs
 
 DEGENERATE_PRIMER = 0.75  # with this share of plain bases, codes beside DNA are DNA beyond doubt
 
@@ -47,12 +51,6 @@ def alphabet_caveats(x: Record, y: Record, result: BaseResult) -> Iterator[Cavea
                     "If it is a protein, use --alphabet protein.",
                 )
                 break
-        if odd := "".join(motif for _, motif in list_motifs(result.constraints)).lstrip(NUCLEOTIDES + "U[]")[:1]:
-            yield Caveat(
-                "compared as nucleotides with a motif of other letters",
-                f"{x.id} and {y.id} look like nucleotides, so {odd!r} in a motif matches nothing. "
-                "Use --alphabet protein if they are proteins.",
-            )
         return
     culprit = next((record for record in (x, y) if _composition(record).foreign), None)
     if culprit is None:
@@ -68,3 +66,20 @@ def alphabet_caveats(x: Record, y: Record, result: BaseResult) -> Iterator[Cavea
             f"letter {_composition(culprit).foreign}. If that is a stray letter, make it an N; "
             "--alphabet protein ends this notice.",
         )
+
+
+@lru_cache(maxsize=8)
+def motif_caveats(constraints: Constraints) -> list[Caveat]:
+    """For a pair that is compared as nucleotides."""
+    caveats = []
+    for _, motif in list_motifs(constraints):
+        foreign = "" if motif.startswith(ENZYME_PREFIX) else re.sub(f"[^A-Z*]|[{MOTIF_NUCLEOTIDES}]", "", motif)
+        if hint := enzyme_hint(motif):
+            caveats.append(Caveat(f"compared with {motif} as letters", f"the motif {motif} is read as letters.{hint}"))
+        elif foreign:
+            message = (
+                f"the sequences look like nucleotides, so {foreign[0]!r} in a motif matches nothing. "
+                "Use --alphabet protein if they are proteins."
+            )
+            caveats.append(Caveat("compared as nucleotides with a motif of other letters", message))
+    return list({each.topic: each for each in caveats}.values())

@@ -8,14 +8,14 @@ from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.comparison import BaseFields, Comparison
 from strlcs_cli.comparing.tidying import tidy_steps
 from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Record, Split
-from strlcs_cli.motifs.finding import occurrences
-from strlcs_cli.result import MotifSpans, Result
+from strlcs_cli.motifs.finding import first_span
+from strlcs_cli.result import MotifSpans, Result, locate_in_files
 from strlcs_cli.solvers import choose_algorithm, run_solver
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.steps import common_letters, position_after, steps_until
+from strlcs_cli.steps import common_letters, letters_behind, steps_until
 
 SHORTEST_TAKEN_FOR_A_READ = 12
 
@@ -41,16 +41,19 @@ class LcsComparison(Comparison[Result]):
         if self.algorithm == "quartic":  # P ends with the last match up to the split
             last = steps.rindex("=", 0, steps_until(steps, split.i, "=D"))
             return range(last, last + 1)
-        (p,) = problem.motifs.of_kind("include_substring")
+        p = problem.motifs.of_kind("include_substring")[0].places
         first = steps_until(steps, split.i, "=D") - 1
         return range(first, first + (len(p) if steps.startswith("=" * len(p), first) else 1))
 
     def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> Result:
         plain = solution.unconstrained if solution else None
-        lcs = motif = None
+        lcs = motif = sites = None
         if solution and solution.steps is not None and fields["alignment"]:
             lcs = common_letters(solution.steps, fields["alignment"].x)
-            motif = _motif_spans(problem, solution, solution.steps, comparable(lcs, fields["alphabet"]))
+            spans = list(_spans_in_lcs(problem, solution, solution.steps, comparable(lcs, problem.alphabet)))
+            letters = [letters_behind(solution.steps, span) for span in spans]
+            motif = MotifSpans(*((each.start + 1, each.stop) for each in (spans[0], *letters[0]))) if spans else None
+            sites = tuple(locate_in_files(fields["x"], fields["y"], *each) for each in letters)
         return Result(
             **fields,
             algorithm=choose_algorithm(problem.motifs, self.algorithm),
@@ -60,6 +63,7 @@ class LcsComparison(Comparison[Result]):
             lcs=lcs,
             split=_reported_split(problem, solution.split) if solution and solution.split else None,
             motif=motif,
+            sites=sites,
         )
 
     def caveats(self, x: Record, y: Record, result: Result) -> Iterator[Caveat]:
@@ -85,15 +89,13 @@ def _reported_split(problem: Problem, split: Split) -> Split:
     return replace(split, k=None, r=None) if problem.q == NO_Q else split
 
 
-def _motif_spans(problem: Problem, solution: Solution, steps: str, lcs: str) -> MotifSpans | None:
-    """Where the first P first lies in the LCS; under --anchored, where it lies unbroken."""
-    p = next(iter(problem.motifs.of_kind("include_substring")), None)
-    if p is None:
-        return None
-    if problem.motifs.anchored and solution.split:
-        first = steps.count("=", 0, steps_until(steps, solution.split.i, "=D"))
-    else:
-        first = next(occurrences(p, lcs)) + 1
-    last = first + len(p) - 1
-    (x_first, y_first), (x_last, y_last) = (position_after(steps, steps_until(steps, at)) for at in (first, last))
-    return MotifSpans((first, last), (x_first, x_last), (y_first, y_last))
+def _spans_in_lcs(problem: Problem, solution: Solution, steps: str, lcs: str) -> Iterator[range]:
+    """Where each P first lies in the LCS; under --anchored, where it lies unbroken."""
+    for p in problem.motifs.of_kind("include_substring"):
+        if problem.motifs.anchored and solution.split:
+            before = steps.count("=", 0, steps_until(steps, solution.split.i, "=D")) - 1
+            span: range | None = range(before, before + len(p.places))
+        else:
+            span = first_span(p, lcs)
+        assert span
+        yield span

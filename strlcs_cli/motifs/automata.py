@@ -1,7 +1,4 @@
-"""Each constraint as a small automaton, and all of them as one.
-
-A new kind of constraint is one function here, and its entry in KINDS.
-"""
+"""Each constraint as a small automaton, and all of them as one."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -9,59 +6,29 @@ from math import log10
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint, Kind, Motif
+from strlcs_cli.model import Constraint
+from strlcs_cli.motifs.scanner import FOUND, scanner_for
 
-FOUND = -1
 MOST_STATES = 100_000
 
 
 class Automaton(NamedTuple):
-    """Reads Z from state 0. `step` returns None for a letter that breaks the constraint for good."""
+    """Reads Z. `step` returns None for a letter that breaks the constraint for good."""
 
+    start: int
     step: Callable[[int, str], int | None]
     accepts: Callable[[int], bool]
 
 
-def subsequence(motif: Motif) -> Callable[[int, str], int]:
-    """The state is the number of places passed so far."""
+def automaton_for(constraint: Constraint) -> Automaton:
+    scanner = scanner_for(constraint.motif, constraint.kind.endswith("subsequence"))
+    if constraint.kind.startswith("include"):
+        return Automaton(scanner.start, scanner.step, scanner.is_found)
 
-    def step(passed: int, letter: str) -> int:
-        passed += letter in motif[passed]
-        return FOUND if passed == len(motif) else passed
+    def step(state: int, letter: str) -> int | None:
+        return None if (after := scanner.step(state, letter)) == FOUND else after
 
-    return step
-
-
-def substring(motif: Motif) -> Callable[[int, str], int]:
-    """Bit p of the state says that Z ends with the first p + 1 places (shift-and)."""
-    masks: dict[str, int] = {}
-    for index, place in enumerate(motif):
-        for letter in place:
-            masks[letter] = masks.get(letter, 0) | 1 << index
-
-    def step(prefixes: int, letter: str) -> int:
-        prefixes = (prefixes << 1 | 1) & masks.get(letter, 0)
-        return FOUND if prefixes.bit_length() == len(motif) else prefixes
-
-    return step
-
-
-def include(search: Callable[[int, str], int]) -> Automaton:
-    return Automaton(
-        lambda state, letter: FOUND if state == FOUND else search(state, letter), lambda state: state == FOUND
-    )
-
-
-def exclude(search: Callable[[int, str], int]) -> Automaton:
-    return Automaton(lambda state, letter: None if (after := search(state, letter)) == FOUND else after, lambda _: True)
-
-
-KINDS: dict[Kind, Callable[[Motif], Automaton]] = {
-    "include_substring": lambda motif: include(substring(motif)),
-    "exclude_subsequence": lambda motif: exclude(subsequence(motif)),
-    "include_subsequence": lambda motif: include(subsequence(motif)),
-    "exclude_substring": lambda motif: exclude(substring(motif)),
-}
+    return Automaton(scanner.start, step, lambda state: not scanner.is_found(state))
 
 
 class Product(NamedTuple):
@@ -77,10 +44,10 @@ def compile_product(constraints: tuple[Constraint, ...], letters: str) -> Produc
     """The states that these letters can reach, and from which they can still meet every constraint."""
     product = Product([[0] * len(letters)], [True])
     # Exclusions first, and a trim after each factor, keep the products on the way small.
-    for kind, motif in sorted(dict.fromkeys(constraints), key=lambda constraint: constraint.kind):
-        larger = _multiply(product, KINDS[kind](motif), letters)
+    for constraint in sorted(dict.fromkeys(constraints), key=lambda each: each.kind):
+        larger = _multiply(product, automaton_for(constraint), letters)
         if larger is None:
-            digits = round(sum(log10(len(constraint.motif) + 1) for constraint in constraints))
+            digits = round(sum(log10(len(each.motif.chains[0].places) + 1) for each in constraints))
             estimate = f" (about 10^{digits})" if digits > log10(MOST_STATES) else ""
             raise LimitError(
                 f"the constraints combine into more than {MOST_STATES:,} states{estimate}, which is the limit. "
@@ -94,7 +61,7 @@ def compile_product(constraints: tuple[Constraint, ...], letters: str) -> Produc
 
 def _multiply(product: Product, factor: Automaton, letters: str) -> Product | None:
     """The reachable pairs of states, or None if there are too many."""
-    pairs, numbers, transitions = [(0, 0)], {(0, 0): 0}, []
+    pairs, numbers, transitions = [(0, factor.start)], {(0, factor.start): 0}, []
     for state, factor_state in pairs:
         row = []
         for letter, after in zip(letters, product.transitions[state], strict=True):

@@ -6,8 +6,9 @@ where some columns, in order, have both letters fitting each place. Spans are 0-
 
 from collections.abc import Iterator, Sequence
 
-from strlcs_cli.model import Constraint, Motif
+from strlcs_cli.model import Constraint, Motif, Places
 from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.steps import paired_letters
 
 Site = tuple[range, range]
@@ -33,13 +34,25 @@ def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -
             yield range(start, stop), range(j, j + stop - start)
 
 
-def conserved_places(motif: Motif, top: str, bottom: str) -> list[int]:
+def conserved_places(places: Places, top: str, bottom: str) -> list[int]:
     """The earliest pair of letters for each place in turn, for as many places as these pairs conserve."""
     found: list[int] = []
     for at, (a, b) in enumerate(zip(top, bottom, strict=True)):
-        if len(found) < len(motif) and a in motif[len(found)] and b in motif[len(found)]:
+        if len(found) == len(places):
+            break
+        if a in places[len(found)] and b in places[len(found)]:
             found.append(at)
     return found
+
+
+def _conserves_spread(motif: Motif, steps: str, x: str, y: str) -> bool:
+    """A motif's ends are the column of the first letters of X and Y, and that of their last."""
+    scanner = scanner_for(motif, True)
+    state = scanner.start if steps.startswith(("=", "X")) else scanner.past_the_start(scanner.start)
+    for a, b in zip(*paired_letters(steps, x, y), strict=True):
+        if (state := scanner.step(state, a, b)) == FOUND:
+            return True
+    return steps.endswith(("=", "X")) and scanner.is_found(state)
 
 
 def broken_constraints(
@@ -48,6 +61,6 @@ def broken_constraints(
     def is_conserved(constraint: Constraint) -> bool:
         if constraint.kind.endswith("substring"):
             return any(conserved_sites(constraint.motif, allowed_mismatches(constraint, mismatches), steps, x, y))
-        return len(conserved_places(constraint.motif, *paired_letters(steps, x, y))) == len(constraint.motif)
+        return _conserves_spread(constraint.motif, steps, x, y)
 
     return [each for each in constraints if is_conserved(each) != each.kind.startswith("include")]

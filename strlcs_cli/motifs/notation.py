@@ -1,44 +1,65 @@
-"""What a motif means, as people write it."""
+"""What a clean motif means in each alphabet."""
 
-import re
+from collections.abc import Iterator
 from functools import lru_cache
-from string import ascii_uppercase
+from itertools import product
 
-from strlcs_cli.alphabets import IUPAC, comparable
+from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complement
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Alphabet, Motif
-
-_PLACE = re.compile(r"\[[^][]+\]|[^][]")
-
-
-def split_places(motif: str) -> list[str]:
-    """The letters written at each place of a nucleotide or protein motif.
-
-    >>> split_places("N[ST]X")
-    ['N', 'ST', 'X']
-    """
-    places = _PLACE.findall(motif)
-    if sum(map(len, places)) != len(motif):
-        raise InputError("the motif has an empty or unmatched bracket. Write a choice like [ST].")
-    return [place.strip("[]") for place in places]
+from strlcs_cli.model import Alphabet, Chain, Kind, Motif, plain_motif
+from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
+from strlcs_cli.motifs.syntax import Element, Pattern, read_pattern
 
 
 @lru_cache(maxsize=256)
-def parse_motif(motif: str, alphabet: Alphabet) -> Motif:
-    """The letters that each place of a clean motif accepts.
-
-    >>> [sorted(place) for place in parse_motif("UR", "dna")]
+def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring") -> Motif:
+    """
+    >>> [sorted(place) for place in parse_motif("U[AG]", "dna").places]
     [['T'], ['A', 'G', 'R']]
     """
     if alphabet == "text":
-        return tuple(map(frozenset, motif))
-    return tuple(_accepted(place, alphabet) for place in split_places(comparable(motif, alphabet)))
+        return plain_motif(map(frozenset, motif))
+    if motif.startswith(ENZYME_PREFIX):
+        if alphabet != "dna":
+            raise InputError(f"{motif} is a site in DNA, but the sequences are compared as {alphabet}.")
+        sites = enzyme_sites(motif.removeprefix(ENZYME_PREFIX))
+        patterns = [read_pattern(strand) for site in sites for strand in (site, reverse_complement(site))]
+    else:
+        patterns = list(_without_edge_choices(read_pattern(comparable(motif, alphabet))))
+    return Motif(tuple(dict.fromkeys(_chain(pattern, alphabet, kind.endswith("subsequence")) for pattern in patterns)))
+
+
+def _without_edge_choices(pattern: Pattern) -> Iterator[Pattern]:
+    """L-[G>] is L-G, or L>."""
+    elements = pattern.elements
+    for no_first, no_last in product(range(1 + (elements[0].or_edge == "<")), range(1 + (elements[-1].or_edge == ">"))):
+        rest = elements[no_first : len(elements) - no_last]
+        yield Pattern(rest, pattern.at_start or bool(no_first), pattern.at_end or bool(no_last))
+
+
+def _chain(pattern: Pattern, alphabet: Alphabet, is_spread: bool) -> Chain:
+    # Other letters may come between the places of a subsequence anyway, so only the least of a range counts.
+    has_ranges = not is_spread or pattern.at_start or pattern.at_end
+    places: list[frozenset[str]] = []
+    optional = 0
+    for element in pattern.elements:
+        count = element.most if has_ranges else element.least
+        optional |= (1 << count) - (1 << element.least) << len(places)
+        places += [_accepted(Element(element.letters, element.is_negated), alphabet)] * count
+    return Chain(tuple(places), optional, pattern.at_start, pattern.at_end)
 
 
 @lru_cache(maxsize=256)
-def _accepted(written: str, alphabet: Alphabet) -> frozenset[str]:
-    if alphabet == "protein":
-        return frozenset(written + ascii_uppercase * ("X" in written))
-    choices = [set(IUPAC.get(code, "")) for code in written]
-    within = [letter for letter, bases in IUPAC.items() if any(set(bases) <= choice for choice in choices)]
-    return frozenset([*written, *within])
+def _accepted(element: Element, alphabet: Alphabet) -> frozenset[str]:
+    """Every letter that stands only for what the element allows."""
+    meanings = IUPAC if alphabet == "dna" else AMINO_ACIDS
+    letters = element.letters.replace("I", "N") if alphabet == "dna" else element.letters  # inosine pairs with any base
+    allowed = {each for letter in letters for each in meanings.get(letter, letter)}
+    if element.is_negated:
+        allowed = set(meanings["X"]) - allowed
+    return frozenset(allowed | {code for code, meaning in meanings.items() if allowed.issuperset(meaning)})
+
+
+def with_thymine_as(motif: str, thymine: str) -> str:
+    """A nucleotide motif with T or U."""
+    return motif if motif.startswith(ENZYME_PREFIX) else comparable(motif, "dna").replace("T", thymine)

@@ -35,7 +35,8 @@ def read_motifs(path: str, rules: Rules) -> list[str]:
     motifs: list[str] = []
     with open_reader(path, rules, "1") as reader:
         for record in reader.records():
-            motifs.append(reader.cleaner.check_motif(record.letters, f"{reader.source.name}, record {record.id}"))
+            place = f"{reader.source.name}, record {record.id}"
+            motifs.append(reader.cleaner.finish_motif(record.letters, place, from_file=True))
             if len(motifs) > MOST_MOTIFS:
                 raise LimitError(f"{reader.source.name}: a file may hold at most {MOST_MOTIFS:,} motifs.")
     return motifs

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, looks_like_nucleotides
-from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.model import AlphabetChoice, Notify
-from strlcs_cli.motifs.notation import split_places
+from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif
 
 LONGEST_SEQUENCE = 50_000_000
-LONGEST_MOTIF = 10_000
+MOST_MOTIF_CHARACTERS = 40 * LONGEST_MOTIF  # each place may be a long choice
 MOST_FILLER = 64_000_000  # characters of one record that are not letters
 
 _UPPER_CASE = bytes.maketrans(ascii_lowercase.encode(), ascii_uppercase.encode())
 _BLANKS = b" \t\n\r\f\v"
 _OTHER_BLANKS = re.compile("[\u00a0\u2000-\u200b\u202f\u205f\u3000\ufeff]")
 # A number glued to the end of a word is more likely part of a name, as in "seq1".
-_POSITION_NUMBER = re.compile(r"^[0-9]+|(?<=[ \t])[0-9]+(?=\s|\Z)", re.MULTILINE)
+_POSITION_NUMBER = re.compile(r"^[0-9]+(?![0-9]| ?['`\u2019\u2032\u00b4])|(?<=[ \t])[0-9]+(?=\s|\Z)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,9 @@ class Cleaner:
     def __init__(self, name: str, rules: Rules) -> None:
         self.name, self.rules = name, rules
         self.is_text = rules.alphabet == "text"
-        self.longest = LONGEST_MOTIF if rules.is_motif else LONGEST_SEQUENCE
-        self._allowed = (NUCLEOTIDES + "U" if rules.alphabet == "dna" else RESIDUES) + "[]" * rules.is_motif
+        self.keeps_blanks = self.is_text or rules.is_motif
+        """A motif is read whole by `finish_motif`, since its notation may run over several lines."""
+        self._allowed = NUCLEOTIDES + "U" if rules.alphabet == "dna" else RESIDUES
         self.line = 1
         """How far the cleaning has come."""
         self._removed: dict[str, None] = {}
@@ -60,9 +61,10 @@ class Cleaner:
     def count(self, letters: int, filler: int, line: int | None) -> None:
         self._letters += letters
         self._filler += filler
-        if self._letters > self.longest:
-            what = "motif" if self.rules.is_motif else "sequence"
-            raise LimitError(f"{self._place(line)}: a {what} may have at most {self.longest:,} letters.")
+        if self.rules.is_motif and self._letters > (LONGEST_MOTIF if self.is_text else MOST_MOTIF_CHARACTERS):
+            raise LimitError(f"{self._place(line)}: a motif may have at most {LONGEST_MOTIF:,} letters.")
+        if self._letters > LONGEST_SEQUENCE:
+            raise LimitError(f"{self._place(line)}: a sequence may have at most {LONGEST_SEQUENCE:,} letters.")
         if self._filler > MOST_FILLER:
             raise LimitError(f"{self._place(line)}: a record may have at most {MOST_FILLER:,} blanks and gaps.")
 
@@ -71,22 +73,27 @@ class Cleaner:
         self.line = line or 1
         if self.is_text:
             letters = text if line is None else text.replace("\n", "")
-            count = len(letters)
         else:
-            letters = self._residues(text, line)
-            count = len(letters) - (letters.count("[") + letters.count("]") if self.rules.is_motif else 0)
-        self.count(count, len(text) - count, line)
+            letters = text if self.rules.is_motif else self._residues(text, line)
+        self.count(len(letters), len(text) - len(letters), line)
         return letters
 
-    def check_motif(self, motif: str, place: str) -> str:
-        if not motif:
-            raise InputError(f"{place}: the motif is empty. Leave the option out for no constraint.")
-        if not self.is_text:
-            try:
-                split_places(motif)
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-        return motif
+    def finish_motif(self, text: str, place: str, from_file: bool) -> str:
+        if self.is_text:
+            if not text:
+                raise InputError(f"{place}: the motif is empty. Leave the option out for no constraint.")
+            return text
+        text, numbers = _POSITION_NUMBER.subn("", _OTHER_BLANKS.sub(" ", text))
+        if from_file and "." in text and re.fullmatch(r"[][A-Za-z*\s.-]*", text):  # a row of an alignment
+            if "." in text.rstrip()[:-1] or "-" not in text:  # or else it is PROSITE's full stop
+                self.note_removed("gaps (- and .)")
+            text = text.replace(".", "")
+        if numbers:
+            self.note_removed("position numbers")
+        try:
+            return clean_motif(text, nucleotides_only=self.rules.alphabet == "dna")
+        except StrlcsError as error:
+            raise type(error)(f"{place}: {error}") from None
 
     def _residues(self, text: str, line: int | None) -> str:
         if not text.isascii():
@@ -95,10 +102,6 @@ class Cleaner:
         others = letters.translate(None, self._allowed.encode())
         if not others:
             return letters.decode()
-        if self.rules.is_motif and re.search(r"\[[^]]*-", text):
-            raise InputError(f"{self._place(line)}: a choice takes no ranges. List its letters, like [ST].")
-        if self.rules.is_motif and line is None and b"." in others:
-            raise InputError(f"{self.name}: '.' is no wildcard; write N or X. A file needs the -file option.")
         if b"-" in others or b"." in others:
             self.note_removed("gaps (- and .)")
         if b"." in others and self.rules.alphabet != "dna" and not self._may_have_lost_stops:
@@ -129,6 +132,6 @@ def clean_argument(text: str, name: str, rules: Rules) -> str:
     cleaner = Cleaner(name, rules)
     letters = cleaner.clean(text)
     if rules.is_motif:
-        cleaner.check_motif(letters, name)
+        letters = cleaner.finish_motif(letters, name, from_file=False)
     cleaner.report()
     return letters

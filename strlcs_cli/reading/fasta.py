@@ -23,7 +23,7 @@ def parse_fasta(
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, bare_title)):
-        yield title, unquote(letters) if cleaner.is_text else letters
+        yield title, unquote(letters) if cleaner.keeps_blanks else letters
 
 
 def _clean_lines(
@@ -46,8 +46,8 @@ def _clean_lines(
             if skipped > LONGEST_SKIPPED:
                 raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
         elif letters := cleaner.clean(_without_comments(text, cleaner, line) if piece == "lines" else text, line):
-            # Biopython drops spaces, so text passes through it percent-encoded.
-            yield quote(letters) if cleaner.is_text else letters
+            # Biopython drops spaces, so what keeps them passes through it percent-encoded.
+            yield quote(letters) if cleaner.keeps_blanks else letters
 
 
 def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:

@@ -131,7 +131,7 @@ class Reader:
 
     def _bare(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
         for title, letters in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
-            if not letters and wanted(title):
+            if not (letters if self.cleaner.is_text else letters.strip()) and wanted(title):
                 rules, fault = self.cleaner.rules, f"{self.source.name}: no records."
                 if rules.allow_empty:
                     rules.notify(fault)

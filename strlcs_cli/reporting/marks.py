@@ -1,11 +1,13 @@
 """Where an alignment meets each motif, for the view and the plot to mark."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.model import Kind
+from strlcs_cli.model import Kind, Motif, Places
 from strlcs_cli.motifs.conservation import conserved_places, conserved_sites
-from strlcs_cli.motifs.finding import greedy_match, occurrences
+from strlcs_cli.motifs.finding import first_span, greedy_match
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
@@ -30,12 +32,19 @@ def tracks(result: AnyResult, columns: str) -> list[Track]:
 def _lcs_tracks(result: Result, columns: str) -> list[Track]:
     lcs, found = comparable(result.lcs or "", result.alphabet), list[Track]()
     for label, kind, text in labelled_motifs(result):
-        motif = parse_motif(text, result.alphabet)
+        motif = parse_motif(text, result.alphabet, kind)
         if kind == "include_substring":
-            start = result.motif.lcs[0] - 1 if result.motif and not found else next(occurrences(motif, lcs))
-            found.append(Track(label, kind, locate(columns, range(start, start + len(motif)))))
+            is_first = result.motif and not found
+            span = (
+                range(result.motif.lcs[0] - 1, result.motif.lcs[1])
+                if result.motif and is_first
+                else first_span(motif, lcs)
+            )
+            found.append(Track(label, kind, locate(columns, span or ())))
         elif kind != "exclude_substring":
-            found.append(Track(label, kind, locate(columns, greedy_match(motif, lcs))))
+            found.append(
+                Track(label, kind, locate(columns, _furthest(kind, motif, partial(greedy_match, text=lcs), len(lcs))))
+            )
     return found
 
 
@@ -45,12 +54,23 @@ def _conserved_tracks(result: AlignResult, steps: str) -> list[Track]:
     x, y = (comparable(ungapped(row, steps, gap), result.alphabet) for row, gap in rows)
     found = []
     for label, kind, text in labelled_motifs(result):
-        motif = parse_motif(text, result.alphabet)
+        motif = parse_motif(text, result.alphabet, kind)
         if kind == "include_substring":
             in_x, _ = next(conserved_sites(motif, result.scoring.mismatches, steps, x, y))
             start = steps_until(steps, in_x.start + 1, "=XD") - 1
             found.append(Track(label, kind, list(range(start, start + len(in_x)))))
         elif kind != "exclude_substring":
-            pairs = conserved_places(motif, *paired_letters(steps, x, y))
+            top, bottom = paired_letters(steps, x, y)
+            pairs = _furthest(kind, motif, partial(conserved_places, top=top, bottom=bottom), len(top))
             found.append(Track(label, kind, locate(steps, pairs, "=X")))
     return found
+
+
+def _furthest(kind: Kind, motif: Motif, match: Callable[[Places], list[int]], letters: int) -> list[int]:
+    """The greedy match of the chain that gets furthest. That tells nothing of an excluded chain with ends."""
+    matches = []
+    for chain in motif.chains:
+        if kind.startswith("include") or not (chain.at_start or chain.at_end):
+            found = match(chain.required)
+            matches.append([*found[:-1], letters - 1] if chain.at_end and found else found)
+    return max(matches, key=len, default=[])

@@ -7,6 +7,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
 from strlcs_cli.reporting.view import STYLES
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result, Scoring, Stretches
@@ -45,6 +46,8 @@ def _inputs(result: AnyResult) -> Iterator[Line]:
         how = ", anchored" * result.anchored
     for label, kind, motif in labelled_motifs(result):
         role = ROLES[kind] + how * (kind == "include_substring")
+        if result.alphabet == "dna" and motif.startswith(ENZYME_PREFIX):
+            role = f"{' or '.join(enzyme_sites(motif.removeprefix(ENZYME_PREFIX)))} on either strand, {role}"
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
     if isinstance(result, AlignResult):
         yield _scoring(result.scoring)
@@ -80,7 +83,7 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
         yield Line(f"{label} at", _places(site))
 
 
-def _places(spans: Stretches | MotifSpans) -> str:
+def _places(spans: Stretches) -> str:
     return "  ".join(f"{name.upper()} {first}-{last}" for name, (first, last) in vars(spans).items())
 
 
@@ -90,10 +93,11 @@ def _lcs_summary(result: Result) -> Iterator[Line]:
         return
     if split := result.split:
         yield Line("Split", "  ".join(f"{name}* = {value}" for name, value in vars(split).items() if value is not None))
-    if result.motif:
-        yield Line(f"{labelled_motifs(result)[0][0]} at", _places(result.motif))
-        if note := _scattered_note(result, result.motif):
-            yield Line("Note", note, style="yellow")
+    for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
+        in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
+        yield Line(f"{label} at", in_lcs + _places(site))
+    if result.motif and (note := _scattered_note(result, result.motif)):
+        yield Line("Note", note, style="yellow")
     lengths = result.x.length, result.y.length
     if (
         min(lengths) >= SHORTEST_WORTH_ALIGNING

@@ -5,7 +5,7 @@ from dataclasses import astuple
 from functools import lru_cache
 
 from strlcs_cli.errors import LimitError, UsageError
-from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason, plain_motif
 from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
@@ -29,11 +29,12 @@ MOST_SPELLINGS = 256
 def choose_algorithm(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
     kinds = [constraint.kind for constraint in motifs.each]
     one_p_one_q = len(set(kinds)) == len(kinds) and set(kinds) <= {"include_substring", "exclude_subsequence"}
+    one_p_one_q &= all(constraint.motif.places for constraint in motifs.each)
     if motifs.anchored:
         if "include_substring" not in kinds:
             raise UsageError("--anchored needs a motif P. Give one with -p or -P.")
         if not one_p_one_q:
-            raise UsageError("--anchored takes one P and at most one Q, and no other constraint.")
+            raise UsageError("--anchored takes one P and at most one Q, of fixed lengths, and no other constraint.")
         if wanted in ("quartic", "automaton"):
             raise UsageError(f"--anchored does not work with --algorithm {wanted}. Use cubic.")
     in_paper = one_p_one_q and (motifs.anchored or not motifs.p_is_degenerate)
@@ -58,7 +59,7 @@ def run_solver(problem: Problem, algorithm: Algorithm, settings: Settings) -> So
 
 def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:
     """An anchored P is spelt alike in X and Y, so each spelling they share is the paper's problem."""
-    (p,) = problem.motifs.of_kind("include_substring")
+    p = problem.motifs.of_kind("include_substring")[0].places
     in_x, in_y = ({text[at : at + len(p)] for at in occurrences(p, text)} for text in (problem.x.text, problem.y.text))
     spellings = in_x & in_y
     if len(spellings) > MOST_SPELLINGS:
@@ -67,7 +68,7 @@ def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -
             "Use a less degenerate P."
         )
     others = [constraint for constraint in problem.motifs.each if constraint.kind != "include_substring"]
-    plain = [Constraint("include_substring", tuple(map(frozenset, spelling))) for spelling in sorted(spellings)]
+    plain = [Constraint("include_substring", plain_motif(map(frozenset, spelling))) for spelling in sorted(spellings)]
     outcomes = (
         run_solver(problem._replace(motifs=MotifSet((each, *others), anchored=True)), algorithm, settings)
         for each in plain

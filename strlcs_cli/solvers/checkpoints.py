@@ -7,7 +7,6 @@ few more as it tightens.
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
 from math import comb, isqrt
 from typing import NamedTuple
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.model import Reason
-from strlcs_cli.motifs.finding import is_subsequence, is_substring, spans_in
+from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, spans_in
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
@@ -40,7 +40,7 @@ def alignment_obstacle(problem: Problem, mismatches: int) -> Obstacle | None:
     for text, absent, broken_up in sides:
         for number, (kind, motif) in enumerate(problem.motifs.each):
             if kind == "include_substring" and not spans_in(motif, text, mismatches):
-                return Obstacle(broken_up if is_subsequence(motif, text) else absent, number)
+                return Obstacle(broken_up if has_letters_for(motif, text) else absent, number)
             if kind == "include_subsequence" and not is_subsequence(motif, text):
                 return Obstacle(absent, number)
     contradiction = None if mismatches else _contradiction(problem.motifs)
@@ -50,7 +50,7 @@ def alignment_obstacle(problem: Problem, mismatches: int) -> Obstacle | None:
 def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
     if operand.memo.get(_holds_inclusions) is motifs:
         return True
-    holds = all(is_subsequence(motif, operand.text) for kind, motif in motifs.each if kind.startswith("include"))
+    holds = all(has_letters_for(motif, operand.text) for kind, motif in motifs.each if kind.startswith("include"))
     if holds:
         operand.memo[_holds_inclusions] = motifs
     return holds
@@ -60,11 +60,10 @@ def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
 def _contradiction(motifs: MotifSet) -> int | None:
     """The number of a motif to include, of one spelling only, that brings along a motif to exclude."""
     for number, (kind, motif) in enumerate(motifs.each):
-        if kind.startswith("include") and all(len(place) == 1 for place in motif):
-            letters = "".join(map(min, motif))
+        if kind.startswith("include") and (letters := motif.spelling):
             sites = motifs.of_kind("exclude_substring") if kind == "include_substring" else []
-            if any(is_subsequence(q, letters) for q in motifs.of_kind("exclude_subsequence")):
+            if any(is_subsequence(q, letters) for q in motifs.of_kind("exclude_subsequence") if not q.has_ends):
                 return number
-            if any(is_substring(site, letters) for site in sites):
+            if any(is_substring(site, letters) for site in sites if not site.has_ends):
                 return number
     return None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Split
+from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Split
 from strlcs_cli.solvers.operand import Operand
 
 
@@ -20,17 +20,17 @@ class MotifSet:
 
     @cached_property
     def p(self) -> str:
-        """The paper's P, where each of its places holds one letter. Empty if there is none."""
-        return "".join(min(place) for motif in self.of_kind("include_substring") for place in motif)
+        """The paper's P, where it has one spelling. Empty if there is none."""
+        return "".join(motif.spelling for motif in self.of_kind("include_substring"))
 
     @cached_property
-    def q(self) -> Motif:
+    def q(self) -> Places:
         """The paper's Q."""
-        return next(iter(self.of_kind("exclude_subsequence")), NO_Q)
+        return next((motif.places for motif in self.of_kind("exclude_subsequence")), NO_Q)
 
     @cached_property
     def p_is_degenerate(self) -> bool:
-        return any(len(place) > 1 for motif in self.of_kind("include_substring") for place in motif)
+        return not all(motif.spelling for motif in self.of_kind("include_substring"))
 
 
 class Problem(NamedTuple):
@@ -50,7 +50,7 @@ class Problem(NamedTuple):
         return self.motifs.p
 
     @property
-    def q(self) -> Motif:
+    def q(self) -> Places:
         return self.motifs.q
 
 

@@ -5,11 +5,13 @@ from types import NoneType
 from typing import Any, NamedTuple, get_args
 
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.errors import InputError
+from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.model import Alphabet, Kind, Motif
 from strlcs_cli.motifs.notation import parse_motif
+from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.result import SequenceInfo
 from strlcs_cli.steps import position_after, steps_of, ungapped, x_row, y_row
+from strlcs_cli.verifying.first_notation import parse_as_first_released
 
 
 class Inputs(NamedTuple):
@@ -101,9 +103,13 @@ def stretches_of(result: Any, in_x: range, in_y: range) -> dict[str, list[int]]:
     return {"x": list(x.in_file(in_x)), "y": list(y.in_file(in_y))}
 
 
-def _motifs(result: object, kind: Kind, alphabet: Alphabet) -> list[Motif]:
-    motifs = field_at(result, f"constraints.{kind}", list)
-    clean = re.compile(".+" if alphabet == "text" else r"[][A-Z*]+", re.DOTALL)
-    are_clean = all(isinstance(motif, str) and clean.fullmatch(motif) for motif in motifs)
-    require(are_clean, f"constraints.{kind} should list motifs in the alphabet's letters")
-    return [parse_motif(motif, alphabet) for motif in motifs]
+def _motifs(result: Any, kind: Kind, alphabet: Alphabet) -> list[Motif]:
+    motifs, fault = field_at(result, f"constraints.{kind}", list), f"constraints.{kind} should list clean motifs"
+    require(all(isinstance(motif, str) and motif for motif in motifs), fault)
+    try:
+        if "sites" not in result:
+            return [parse_as_first_released(motif, alphabet) for motif in motifs]
+        require(alphabet == "text" or all(clean_motif(motif) == motif for motif in motifs), "one is not clean")
+        return [parse_motif(motif, alphabet, kind) for motif in motifs]
+    except StrlcsError as error:
+        raise InputError(f"{fault} in the alphabet's letters: {error}") from None

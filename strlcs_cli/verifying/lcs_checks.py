@@ -4,14 +4,24 @@ from types import NoneType
 from typing import Any, get_args
 
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.model import Algorithm, Motif, Reason
-from strlcs_cli.motifs.finding import greedy_match, is_subsequence, is_substring
+from strlcs_cli.model import Algorithm, Motif, Places, Reason
+from strlcs_cli.motifs.finding import first_span, greedy_match, is_subsequence, is_substring
 from strlcs_cli.result import SCHEMA_VERSION
-from strlcs_cli.steps import common_letters, position_after, steps_until
-from strlcs_cli.verifying.fields import check_inputs, check_rows, choice_at, field_at, require, require_null, span_at
+from strlcs_cli.steps import common_letters, letters_behind
+from strlcs_cli.verifying.fields import (
+    check_inputs,
+    check_rows,
+    choice_at,
+    field_at,
+    require,
+    require_null,
+    sites_at,
+    span_at,
+    stretches_of,
+)
 
 
-def check_lcs_result(result: object) -> bool:
+def check_lcs_result(result: Any) -> bool:
     """Raise InputError for the first fault. True if there was an alignment to check."""
     alphabet, lengths, motifs = check_inputs(result, SCHEMA_VERSION, get_args(Algorithm))
     unconstrained = field_at(result, "unconstrained_length", int)
@@ -20,6 +30,7 @@ def check_lcs_result(result: object) -> bool:
     if choice_at(result, "status", ("optimal", "infeasible")) == "infeasible":
         choice_at(result, "reason", get_args(Reason))
         require_null(result, "length", "lcs", "split", "motif", "alignment")
+        require(result.get("sites") is None, "sites should be null")
         require(bool(motifs["include_substring"] or motifs["include_subsequence"]), "nothing had to be included")
         return False
     require_null(result, "reason")
@@ -27,6 +38,7 @@ def check_lcs_result(result: object) -> bool:
     require(0 <= length <= unconstrained, "length exceeds unconstrained_length")
     if field_at(result, "alignment", dict, NoneType) is None:
         require_null(result, "lcs", "motif")
+        require(result.get("sites") is None, "sites should be null")
         return False
 
     lcs = comparable(field_at(result, "lcs", str), alphabet)
@@ -39,24 +51,38 @@ def check_lcs_result(result: object) -> bool:
             found = (is_substring if kind.endswith("substring") else is_subsequence)(motif, lcs)
             require(found == kind.startswith("include"), f"lcs breaks {kind} motif {number}")
     if motifs["include_substring"]:
-        _check_motif(result, steps, lcs, motifs["include_substring"][0])
-        _check_split(result, lcs, next(iter(motifs["exclude_subsequence"]), None))
+        _check_places(result, steps, lcs, motifs["include_substring"])
+        _check_split(result, lcs, next((q.places for q in motifs["exclude_subsequence"]), None))
     else:
         require_null(result, "split", "motif")
+        require(result.get("sites", []) == [], "there are sites, but no P")
     return True
 
 
-def _check_motif(result: Any, steps: str, lcs: str, p: Motif) -> None:
+def _check_places(result: Any, steps: str, lcs: str, ps: list[Motif]) -> None:
     first, last = span_at(result, "motif.lcs")
-    is_p = first >= 1 and last == first + len(p) - 1 and is_substring(p, lcs[first - 1 : last])
-    require(is_p, "motif.lcs does not span P")
-    x_span, y_span = zip(*(position_after(steps, steps_until(steps, at)) for at in (first, last)), strict=True)
-    require((span_at(result, "motif.x"), span_at(result, "motif.y")) == (x_span, y_span), "motif is not where P lies")
+    require(1 <= first <= last <= len(lcs) and _is_at(ps[0], lcs, range(first - 1, last)), "motif.lcs does not span P")
+    in_x, in_y = letters_behind(steps, range(first - 1, last))
+    spans = (in_x.start + 1, in_x.stop), (in_y.start + 1, in_y.stop)
+    require((span_at(result, "motif.x"), span_at(result, "motif.y")) == spans, "motif is not where P lies")
     if result.get("anchored"):
-        require(x_span[1] - x_span[0] == y_span[1] - y_span[0] == len(p) - 1, "P is anchored, but broken up")
+        require(len(in_x) == len(in_y) == last + 1 - first, "P is anchored, but broken up")
+    if "sites" in result:
+        found = [(in_x, in_y), *(letters_behind(steps, first_span(p, lcs) or range(1)) for p in ps[1:])]
+        for number, (site, letters) in enumerate(zip(sites_at(result, len(ps)), found, strict=True), 1):
+            require(site == stretches_of(result, *letters), f"site {number} is not where its P lies")
 
 
-def _check_split(result: Any, lcs: str, q: Motif | None) -> None:
+def _is_at(p: Motif, lcs: str, span: range) -> bool:
+    """Whether these letters, and no fewer, are P."""
+    chains = (
+        each for each in p.chains if not (each.at_start and span.start) and not (each.at_end and span.stop < len(lcs))
+    )
+    whole = Motif(tuple(chain._replace(at_start=True, at_end=True) for chain in chains))
+    return bool(whole.chains) and is_substring(whole, lcs[span.start : span.stop])
+
+
+def _check_split(result: Any, lcs: str, q: Places | None) -> None:
     if result["algorithm"] == "automaton":
         require_null(result, "split")
         return
@@ -75,10 +101,10 @@ def _check_split(result: Any, lcs: str, q: Motif | None) -> None:
         return
     k = field_at(result, "split.k", int)
     prefix = lcs[: last if is_quartic else first - 1]
-    require(1 <= k <= len(q) and not is_subsequence(q[:k], prefix), "the prefix does not avoid Q[1..k]")
+    require(1 <= k <= len(q) and len(greedy_match(q[:k], prefix)) < k, "the prefix does not avoid Q[1..k]")
     if is_quartic:
         require_null(result, "split.r")
     else:
         r = k + len(greedy_match(q[k - 1 :], lcs[first - 1 : last]))
         require(field_at(result, "split.r", int) == r, "split.r does not follow from split.k")
-        require(not is_subsequence(q[r - 1 :], lcs[last:]), "the suffix does not avoid Q[r..t]")
+        require(r + len(greedy_match(q[r - 1 :], lcs[last:])) <= len(q), "the suffix does not avoid Q[r..t]")

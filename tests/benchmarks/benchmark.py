@@ -140,7 +140,7 @@ def baseline(options, folder):
         plain, *runs = in_turns(
             options.repeats, partial(timed, plain_dp, x, y, Q), ours, partial(ours, length_only=True)
         )
-        parsed = tuple(Constraint(kind, parse_motif(motif, "dna")) for kind, motif in constraints)
+        parsed = tuple(Constraint(kind, parse_motif(motif, "dna", kind)) for kind, motif in constraints)
         shared = "".join(set(x) & set(y))
         layers = len(Q) if name.endswith("cubic") else len(compile_product(parsed, shared).accepting)
         plain_each = plain.seconds / len(Q)

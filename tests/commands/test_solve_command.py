@@ -33,6 +33,7 @@ def test_the_whole_json(strlcs):
         "lcs": "TAGCAT",
         "split": {"i": 3, "j": 3, "k": 1, "r": 1},
         "motif": {"lcs": [2, 3], "x": [3, 4], "y": [3, 4]},
+        "sites": [{"x": [3, 4], "y": [3, 4]}],
         "alignment": {"cigar": "1=1D1I2=1D3=", "x": "TC-AGGCAT", "y": "T-CAG-CAT"},
     }
 

@@ -116,7 +116,9 @@ def test_strands(site, x, y, p):
     options = {"include": p, "exclude_substring": site, "alphabet": "dna"}
     forward, reverse, both = (solve(x, y, strand=strand, **options) for strand in ("forward", "reverse", "both"))
     turned = solve(x, oracle.reverse_complement(y), **options)
-    assert reverse == replace(turned, y=replace(turned.y, strand="-"))
+    assert reverse == replace(turned, y=replace(turned.y, strand="-"), sites=reverse.sites)
+    for site, mirrored in zip(reverse.sites or (), turned.sites or (), strict=True):
+        assert site == replace(mirrored, y=tuple(len(y) + 1 - position for position in reversed(mirrored.y)))
     assert reverse.length == oracle.best_length(x, oracle.reverse_complement(y), reverse.to_dict()["constraints"])
     better = reverse if (reverse.length or -1) > (forward.length or -1) else forward
     tied = forward.length == reverse.length is not None

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
-from strlcs_cli.model import Motif
+from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import WORKING_ROWS
 from strlcs_cli.solvers.cubic.derived import windows_of
 from strlcs_cli.solvers.cubic.direction import Corridor
@@ -33,7 +33,7 @@ class Placement(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _layers_after(p: str, q: Motif) -> bytes:
+def _layers_after(p: str, q: Places) -> bytes:
     """For each layer of v, the layer of h that may follow P, or -1 where P would complete Q."""
     one_based_p, one_based_q = " " + p, (frozenset[str](), *q)
     return pack(len(q) - k - alpha(one_based_p, one_based_q, k) for k in range(1, len(q) + 1))

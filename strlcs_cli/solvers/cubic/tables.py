@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from strlcs_cli.kernel import BLOCK, Grid, Rows, Solo, blocks_for, layer_bytes, load_kernel, pack, unpack
-from strlcs_cli.model import Motif
+from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.derived import masks_of, solo_of
@@ -17,7 +17,7 @@ BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
 
 
 @lru_cache(maxsize=16)
-def _membership(q: Motif, symbols: str) -> tuple[bytes, bytes]:
+def _membership(q: Places, symbols: str) -> tuple[bytes, bytes]:
     """Which letters each place of Q accepts, forward and backward."""
     places = [bytes(letter in place for letter in symbols).ljust(alphabet_size(symbols), b"\0") for place in q]
     return b"".join(places), b"".join(reversed(places))
@@ -26,7 +26,7 @@ def _membership(q: Motif, symbols: str) -> tuple[bytes, bytes]:
 class Tables:
     """Both directions, and the shares of --max-memory that each use of them gets."""
 
-    def __init__(self, problem: Problem, q: Motif, settings: Settings) -> None:
+    def __init__(self, problem: Problem, q: Places, settings: Settings) -> None:
         self.settings = settings
         self.n, self.m = len(problem.x.text), len(problem.y.text)
         alphabet, layers = alphabet_size(problem.symbols), len(q)

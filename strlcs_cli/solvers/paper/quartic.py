@@ -1,6 +1,6 @@
 """The paper's O(nmst) algorithm in plain Python."""
 
-from strlcs_cli.model import Motif, Split
+from strlcs_cli.model import Places, Split
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.paper.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -10,7 +10,7 @@ SuffixTable = list[list[list[Cell]]]
 MINUS_INFINITY = -(1 << 30)
 
 
-def suffix(x: str, y: str, p: str, q: Motif, monitor: Monitor) -> SuffixTable:
+def suffix(x: str, y: str, p: str, q: Places, monitor: Monitor) -> SuffixTable:
     """f[i][j][k][r]: the best length over X[1..i] and Y[1..j] that ends with P[1..k] and avoids Q[1..r]."""
     n, m, s, t = len(x) - 1, len(y) - 1, len(p) - 1, len(q) - 1
     boundary = [new_cell(t, 0 if k == 0 else MINUS_INFINITY) for k in range(s + 1)]
@@ -37,7 +37,7 @@ def suffix(x: str, y: str, p: str, q: Motif, monitor: Monitor) -> SuffixTable:
     return f
 
 
-def back(f: SuffixTable, x: str, y: str, p: str, q: Motif, i: int, j: int, r: int) -> str:
+def back(f: SuffixTable, x: str, y: str, p: str, q: Places, i: int, j: int, r: int) -> str:
     """The steps through X[1..i] and Y[1..j] that earn f[i][j][s][r]."""
     steps, k = [], len(p) - 1
     while i >= 1 and j >= 1:

@@ -8,7 +8,7 @@ from array import array
 from collections.abc import MutableSequence
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Motif
+from strlcs_cli.model import Places
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.problem import Problem
 
@@ -19,7 +19,7 @@ MOST_CELLS = 200_000_000  # a few minutes of plain Python
 BYTES_PER_ARRAY = 104
 
 
-def one_based(problem: Problem) -> tuple[str, str, str, Motif]:
+def one_based(problem: Problem) -> tuple[str, str, str, Places]:
     """X, Y, P and Q, each behind a filler at index 0."""
     return " " + problem.x.text, " " + problem.y.text, " " + problem.p, (frozenset(), *problem.q)
 
@@ -40,7 +40,7 @@ def require_tables(name: str, problem: Problem, settings: Settings, tables: int)
     settings.require_memory(needed, name, ", or use --algorithm cubic")
 
 
-def seq_ec(x: str, y: str, q: Motif, monitor: Monitor) -> SeqEcTable:
+def seq_ec(x: str, y: str, q: Places, monitor: Monitor) -> SeqEcTable:
     """v[i][j][k]: the longest common subsequence of X[1..i] and Y[1..j] that avoids Q[1..k]."""
     n, m, t = len(x) - 1, len(y) - 1, len(q) - 1
     v = [[new_cell(t, 0) for _ in range(m + 1)]]
@@ -67,7 +67,7 @@ def skip(value: int, diagonal: int, up: int) -> str:
     return "DI" if diagonal == value else "D" if up == value else "I"
 
 
-def backf(v: SeqEcTable, x: str, y: str, q: Motif, i: int, j: int, k: int) -> str:
+def backf(v: SeqEcTable, x: str, y: str, q: Places, i: int, j: int, k: int) -> str:
     """The steps through X[1..i] and Y[1..j] that earn v[i][j][k]."""
     steps = []
     while i >= 1 and j >= 1:
@@ -90,7 +90,7 @@ class SeqEcR:
     It is v of the reversed strings, and backr is their backf.
     """
 
-    def __init__(self, x: str, y: str, q: Motif, monitor: Monitor) -> None:
+    def __init__(self, x: str, y: str, q: Places, monitor: Monitor) -> None:
         self._x, self._y, self._q = x[:1] + x[:0:-1], y[:1] + y[:0:-1], q[:1] + q[:0:-1]
         self._v = seq_ec(self._x, self._y, self._q, monitor)
 
@@ -103,7 +103,7 @@ class SeqEcR:
         return backf(self._v, x, y, q, len(x) - i, len(y) - j, len(q) - k)[::-1]
 
 
-def alpha(p: str, q: Motif, k: int) -> int:
+def alpha(p: str, q: Places, k: int) -> int:
     """How many places of Q[k..t] a greedy scan of P passes. P and Q are 1-based."""
     r = k
     for letter in p[1:]:

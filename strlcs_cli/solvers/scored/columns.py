@@ -14,6 +14,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import allowed_mismatches
 from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.solvers.operand import encode
 
 MOST_MARKS = 50_000
@@ -29,6 +30,8 @@ class Mark(NamedTuple):
     """The number and length of each substring that ends here."""
     unfinished: frozenset[int] = frozenset()
     """How far each occurrence that goes on has come. Only X needs it."""
+    is_first: bool = False
+    is_last: bool = False
 
 
 class Marked(NamedTuple):
@@ -39,7 +42,7 @@ class Marked(NamedTuple):
 
 class ColumnState(NamedTuple):
     passed: tuple[int, ...]
-    """The places of each subsequence that are conserved so far."""
+    """The state of each subsequence's scanner."""
     kept: int
     """A bit for each substring that is."""
     run: int
@@ -51,36 +54,38 @@ class ColumnState(NamedTuple):
 
 class ColumnAutomaton:
     def __init__(self, constraints: Sequence[Constraint], mismatches: int, x: str, y: str) -> None:
-        self._subsequences = [each for each in constraints if each.kind.endswith("subsequence")]
+        spread = [each for each in constraints if each.kind.endswith("subsequence")]
+        self._scanners = [(scanner_for(motif, True), kind == "include_subsequence") for kind, motif in spread]
         substrings = [each for each in constraints if each.kind.endswith("substring")]
         self._wanted = sum(1 << n for n, each in enumerate(substrings) if each.kind == "include_substring")
-        self.start = ColumnState((0,) * len(self._subsequences), 0, 0)
+        self.start = ColumnState(tuple(scanner.start for scanner, _ in self._scanners), 0, 0)
         in_x, in_y = (
             [spans_in(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings] for text in (x, y)
         )
-        self.x, self.y = _mark(x, in_x, with_unfinished=True), _mark(y, in_y, with_unfinished=False)
+        has_ends = any(each.motif.has_ends for each in spread)
+        self.x, self.y = _mark(x, in_x, has_ends, is_x=True), _mark(y, in_y, has_ends, is_x=False)
 
     def after_pair(self, state: ColumnState, a: Mark, b: Mark) -> ColumnState | None:
         """None if the column conserves a motif that must not be."""
         run, kept, passed = state.run + 1, state.kept, []
         for number, length in a.ending & b.ending:
             kept |= (length <= run) << number
-        for count, (kind, motif) in zip(state.passed, self._subsequences, strict=True):
-            passed.append(count + (count < len(motif) and a.letter in motif[count] and b.letter in motif[count]))
-            if passed[-1] == len(motif) and kind == "exclude_subsequence":
+        for before, (scanner, is_wanted) in zip(state.passed, self._scanners, strict=True):
+            is_late = before != FOUND and not (a.is_first and b.is_first)
+            after = scanner.step(scanner.past_the_start(before) if is_late else before, a.letter, b.letter)
+            passed.append(FOUND if a.is_last and b.is_last and scanner.is_found(after) else after)
+            if passed[-1] == FOUND and not is_wanted:
                 return None
         if kept & ~self._wanted:
             return None
         return ColumnState(tuple(passed), kept, max((each for each in a.unfinished if each <= run), default=0))
 
     def accepts(self, state: ColumnState) -> bool:
-        counts = zip(state.passed, self._subsequences, strict=True)
-        return state.kept == self._wanted and all(
-            count == len(motif) for count, (kind, motif) in counts if kind == "include_subsequence"
-        )
+        states = zip(state.passed, self._scanners, strict=True)
+        return state.kept == self._wanted and all(each == FOUND for each, (_, is_wanted) in states if is_wanted)
 
 
-def _mark(text: str, occurrences: list[Spans], with_unfinished: bool) -> Marked:
+def _mark(text: str, occurrences: list[Spans], with_ends: bool, is_x: bool) -> Marked:
     letters = "".join(sorted(set(text)))
     numbers, at = {Mark(letter): number for number, letter in enumerate(letters)}, array("H", encode(text, letters))
     ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
@@ -88,10 +93,13 @@ def _mark(text: str, occurrences: list[Spans], with_unfinished: bool) -> Marked:
     for number, spans in enumerate(occurrences):
         for start, stop in spans:
             ending[stop - 1].add((number, stop - start))
-            for position in range(start, stop - 1) if with_unfinished else ():
+        for start, stop in dict(spans).items() if is_x else ():  # the longest from each start
+            for position in range(start, stop - 1):
                 unfinished[position].add(position + 1 - start)
-    for position in sorted(ending.keys() | unfinished.keys()):
-        mark = Mark(text[position], frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ())))
+    first, last = (0, len(text) - 1) if with_ends and text else (-1, -1)
+    for position in sorted({*ending, *unfinished, first, last} - {-1}):
+        ends = position == first, position == last
+        mark = Mark(text[position], frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ())), *ends)
         at[position] = numbers.setdefault(mark, len(numbers))
         if len(numbers) > MOST_MARKS:
             raise LimitError("the motifs overlap in too many ways. Use fewer or less degenerate ones.")
