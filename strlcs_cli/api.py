@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 
 from strlcs_cli.comparing.comparison import Comparison, ResultT
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.comparing.posing import Scope
+from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Record, StrandChoice
+from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Record, Region, StrandChoice
 from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.result import AlignResult, Constraints, Result
 from strlcs_cli.solvers.control import Monitor, Settings
@@ -36,6 +38,9 @@ def solve(
     anchored: bool = False,
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
+    x_region: str | Region | None = None,
+    y_region: str | Region | None = None,
+    circular: bool = False,
     algorithm: AlgorithmChoice = "auto",
     length_only: bool = False,
     threads: int | None = None,
@@ -61,11 +66,10 @@ def solve(
     Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
     """
     _check_choice("algorithm", algorithm, AlgorithmChoice)
-    call = _Call(strand, alphabet, threads, max_memory, traceback=not length_only)
+    scope = _scope(strand, alphabet, x_region, y_region, circular)
+    call = _Call(alphabet, threads, max_memory, traceback=not length_only)
     constraints = call.constraints(include, exclude, include_subsequence, exclude_substring)
-    comparison = LcsComparison(
-        constraints=constraints, anchored=anchored, strand=strand, alphabet=alphabet, algorithm=algorithm
-    )
+    comparison = LcsComparison(constraints=constraints, anchored=anchored, scope=scope, algorithm=algorithm)
     return call.compare(comparison, x, y)
 
 
@@ -86,6 +90,9 @@ def align(
     end_gaps: EndGaps = "free",
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
+    x_region: str | Region | None = None,
+    y_region: str | Region | None = None,
+    circular: bool = False,
     algorithm: AlignAlgorithm = "gotoh",
     threads: int | None = None,
     max_memory: int | str = "1G",
@@ -107,7 +114,8 @@ def align(
     from strlcs_cli.solvers.scored.scheme import matrix_from_array
 
     _check_choice("algorithm", algorithm, AlignAlgorithm)
-    call = _Call(strand, alphabet, threads, max_memory, traceback=True)
+    scope = _scope(strand, alphabet, x_region, y_region, circular)
+    call = _Call(alphabet, threads, max_memory, traceback=True)
     constraints = call.constraints(include, exclude, include_subsequence, exclude_substring)
     table = None
     if isinstance(matrix, str | os.PathLike):
@@ -123,9 +131,7 @@ def align(
         end_gaps=end_gaps,
         mismatches=mismatches,
     )
-    comparison = ScoredComparison(
-        constraints=constraints, strand=strand, alphabet=alphabet, scoring=scoring, algorithm=algorithm
-    )
+    comparison = ScoredComparison(constraints=constraints, scope=scope, scoring=scoring, algorithm=algorithm)
     return call.compare(comparison, x, y)
 
 
@@ -134,14 +140,11 @@ class _Call:
 
     def __init__(
         self,
-        strand: StrandChoice,
         alphabet: AlphabetChoice,
         threads: int | None,
         max_memory: int | str,
         traceback: bool,
     ) -> None:
-        _check_choice("strand", strand, StrandChoice)
-        _check_choice("alphabet", alphabet, AlphabetChoice)
         if threads is not None and threads < 1:
             raise UsageError("threads must be at least 1.")
         # A warning of long work cannot wait for the result, as the others do.
@@ -168,6 +171,18 @@ class _Call:
         for notice in self._notices + [caveat.message for caveat in comparison.caveats(first, second, result)]:
             warnings.warn(notice, stacklevel=3)
         return result
+
+
+def _scope(
+    strand: StrandChoice,
+    alphabet: AlphabetChoice,
+    x_region: str | Region | None,
+    y_region: str | Region | None,
+    circular: bool,
+) -> Scope:
+    _check_choice("strand", strand, StrandChoice)
+    _check_choice("alphabet", alphabet, AlphabetChoice)
+    return Scope(strand, alphabet, parse_region(x_region, "x_region"), parse_region(y_region, "y_region"), circular)
 
 
 def _check_choice(name: str, value: str, choices: object) -> None:

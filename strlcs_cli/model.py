@@ -22,6 +22,9 @@ Reason = Literal[
     "no_common_solution",
 ]
 
+Region = tuple[int, int]
+"""A first and a last position of a record, from 1. A first after the last runs across the origin."""
+
 Notify = Callable[[str], None]
 """Hears a notice."""
 
@@ -98,6 +101,8 @@ class Record:
 
     id: str
     letters: str
+    qualities: str = field(default="", compare=False, repr=False)
+    """Those of FASTQ, one for each letter."""
     memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
     """What has been derived from it, for its next pair."""
     keeps_operands: bool = field(default=True, compare=False, repr=False)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Split, Strand
+from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Region, Split, Strand
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
@@ -16,12 +16,34 @@ class SequenceInfo:
     strand: Strand = "+"
     strand_tied: bool = False
     """Both strands were tried and did equally well, so `strand` is no finding."""
+    region: Region | None = None
+    """The stretch of the record that was compared, whose letters `length` counts."""
+    record_length: int | None = None
+    """Set with `region`."""
 
-    def in_file(self, letters: range) -> tuple[int, int]:
-        """The first and last position along the record, for a 0-based range of the letters compared."""
-        if self.strand == "-":
-            return self.length - letters.stop + 1, self.length - letters.start
-        return letters.start + 1, letters.stop
+    def position(self, letter: int) -> int:
+        """Where the record has this 0-based letter of those compared."""
+        offset = self.length - 1 - letter if self.strand == "-" else letter
+        return (
+            (self.region[0] - 1 + offset) % self.record_length + 1 if self.region and self.record_length else offset + 1
+        )
+
+    def in_file(self, letters: range) -> Region:
+        """The same for a range of them."""
+        first, last = self.position(letters[0]), self.position(letters[-1])
+        return (last, first) if self.strand == "-" else (first, last)
+
+    @property
+    def before_origin(self) -> int:
+        """How many of the letters compared come before the record's origin; 0 if they do not cross it."""
+        if not self.region or not self.record_length or self.region[0] <= self.region[1]:
+            return 0
+        return self.region[1] if self.strand == "-" else self.record_length - self.region[0] + 1
+
+    def _json(self) -> dict[str, object]:
+        if self.region is None:
+            return {"id": self.id, "length": self.length}
+        return {"id": self.id, "length": self.length, "region": list(self.region), "record_length": self.record_length}
 
 
 @dataclass(frozen=True)
@@ -89,8 +111,8 @@ class BaseResult:
         x, y = self.x, self.y
         return {
             "alphabet": self.alphabet,
-            "x": {"id": x.id, "length": x.length},
-            "y": {"id": y.id, "length": y.length, "strand": y.strand, **_if_set(strand_tied=y.strand_tied)},
+            "x": x._json(),
+            "y": {**y._json(), "strand": y.strand, **_if_set(strand_tied=y.strand_tied)},
             "constraints": _json_object(self.constraints),
         }
 
@@ -106,6 +128,12 @@ class Result(BaseResult):
     lcs: str | None
     split: Split | None
     motif: MotifSpans | None
+
+    @property
+    def identity(self) -> float | None:
+        """The share of the letters of X and Y that are in the LCS."""
+        letters = self.x.length + self.y.length
+        return None if self.length is None else 2 * self.length / letters if letters else 1.0
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `strlcs solve --json` prints."""

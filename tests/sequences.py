@@ -27,3 +27,9 @@ def mutate(rng, text, rate, alphabet="ACGT"):
 
 def fasta(records):
     return "".join(f">{name}\n{text}\n" for name, text in records)
+
+
+def cut(text, region):
+    """From 1 and inclusive, and round the origin if need be."""
+    first, last = region
+    return (text + text)[first - 1 : last + len(text) * (last < first)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import PairOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.preparing import check_files, matrix_paths, scored_comparison, settings_from
+from strlcs_cli.commands.preparing import check_files, check_format, matrix_paths, scored_comparison, settings_from
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, option
 from strlcs_cli.model import AlignAlgorithm
 
@@ -19,8 +19,8 @@ strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
 def align_command(
     *,
     named_format: Annotated[
-        Literal["table", "json", "tsv", "aligned-fasta"] | None,
-        option("--format", help="table (the default), json, tsv, or aligned-fasta.", panel=OUTPUT, metavar="NAME"),
+        Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "bed"] | None,
+        option("--format", help="table, json, tsv, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"),
     ] = None,
     pair: PairOptions,
     options: SharedOptions,
@@ -35,6 +35,7 @@ def align_command(
 spell it differently. No columns, however far apart, may have Q in both rows.
     """
     output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
+    check_format(output_format, options, length_only=False)
     settings = settings_from(options, True, notify)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     comparison = scored_comparison(options, scoring, notify, algorithm)

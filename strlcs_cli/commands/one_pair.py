@@ -2,7 +2,7 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Literal, TextIO
+from typing import Literal
 
 import typer
 
@@ -16,13 +16,14 @@ from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading import pick_records
 from strlcs_cli.reading.cleaning import Rules, clean_argument
-from strlcs_cli.reporting import fasta_output, tsv
-from strlcs_cli.reporting.json_lines import write_json
+from strlcs_cli.reporting import fasta_output
+from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult, Result
+from strlcs_cli.reporting.writer import Entry
+from strlcs_cli.result import AlignResult, Result
 from strlcs_cli.solvers.control import Settings
 
-PairFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta"]
+PairFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed"]
 
 
 def choose_format(pair: PairOptions, named: PairFormat | None) -> PairFormat:
@@ -61,9 +62,20 @@ def compare_one_pair(
                 picture.write(draw_path(result, image_format(options.plot)))
         for caveat in comparison.caveats(x, y, result):
             notify(caveat.message)
-        if result.reason and output_format.endswith("fasta"):
+        if result.reason and output_format in ("fasta", "aligned-fasta", "paf", "bed"):
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
-        _write(result, output_format, stream, pair.full_view, to_file=options.output not in (None, "-"))
+        if output_format == "table":
+            from strlcs_cli.reporting.table import write_table
+
+            write_table(result, stream, pair.full_view, to_file=options.output not in (None, "-"))
+        elif output_format == "aligned-fasta":
+            fasta_output.write_aligned(result, stream)
+        elif output_format == "fasta" and isinstance(result, Result):
+            fasta_output.write_lcs(result, stream)
+        else:
+            writer = writer_for(output_format)(stream, notify, isinstance(result, AlignResult), [x])
+            writer.start()
+            writer.write(Entry(y, [result]))
     if result.reason and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
@@ -76,20 +88,3 @@ def _read_pair(pair: PairOptions, rules: Rules) -> list[Record]:
         given = ("x", pair.x), ("y", pair.y)
         return [Record(name, clean_argument(as_text(text), name.upper(), rules)) for name, text in given]
     return [*pick_records(pair.x, ids[:1], rules, "x"), *pick_records(pair.y, ids[1:], rules, "y")]
-
-
-def _write(result: AnyResult, output_format: PairFormat, stream: TextIO, full_view: bool, to_file: bool) -> None:
-    match output_format:
-        case "table":
-            from strlcs_cli.reporting.table import write_table
-
-            write_table(result, stream, full_view, to_file)
-        case "json":
-            write_json(result, stream)
-        case "tsv":
-            tsv.write_header(stream, isinstance(result, AlignResult))
-            tsv.write_row(result, stream)
-        case "fasta" if isinstance(result, Result):
-            fasta_output.write_lcs(result, stream)
-        case "aligned-fasta":
-            fasta_output.write_aligned(result, stream)

@@ -1,7 +1,7 @@
-"""The options that several commands take."""
+"""The options of the commands, in the groups that they share."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -10,9 +10,7 @@ from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandCho
 
 Repeated = list[str] | None
 
-FirstFile = Annotated[
-    str, typer.Argument(metavar="X", help="A sequence file, compressed or not, or - for standard input.")
-]
+FirstFile = Annotated[str, typer.Argument(metavar="X", help="A sequence file, or - for standard input.")]
 
 
 def _motifs(*names: str, help: str, panel: str = MOTIFS) -> Any:
@@ -28,16 +26,16 @@ class SharedOptions:
     exclude: Annotated[Repeated, _motifs("-q", "--exclude", help="Q: a motif to avoid, even spread out.")] = None
     exclude_file: Annotated[Repeated, _motifs("-Q", "--exclude-file", help="Read Q from a file.")] = None
     include_subsequence: Annotated[
-        Repeated, _motifs("--include-subsequence", help="Must appear; may be spread out.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--include-subsequence", help="To keep, even spread out.", panel=MORE_MOTIFS)
     ] = None
     include_subsequence_file: Annotated[
-        Repeated, _motifs("--include-subsequence-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--include-subsequence-file", help="Read those from a file.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring: Annotated[
-        Repeated, _motifs("--exclude-substring", help="Must not appear unbroken.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--exclude-substring", help="To avoid in one piece.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring_file: Annotated[
-        Repeated, _motifs("--exclude-substring-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--exclude-substring-file", help="Read those from a file.", panel=MORE_MOTIFS)
     ] = None
     strand: Annotated[StrandChoice, option(help="Of Y: forward, reverse, or both.", panel=INPUT, metavar="NAME")] = (
         "forward"
@@ -45,21 +43,26 @@ class SharedOptions:
     alphabet: Annotated[AlphabetChoice, option(help="auto, dna, protein, or text.", panel=INPUT, metavar="NAME")] = (
         "auto"
     )
+    x_region: Annotated[
+        str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
+    ] = None
+    y_region: Annotated[str | None, option(help="Only this stretch of Y.", panel=INPUT, metavar="A-B")] = None
+    circular: Annotated[bool, option("--circular", help="Turn Y to start where X does.", panel=INPUT)] = False
     output: Annotated[
         str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
     ] = None
     plot: Annotated[str | None, option(help="Also draw a .png, .svg or .pdf.", panel=OUTPUT, metavar="PATH")] = None
     quiet: Annotated[bool, option("--quiet", help="No notices and no progress bar.", panel=OUTPUT)] = False
     fail_on_infeasible: Annotated[
-        bool, option("--fail-on-infeasible", help="Exit with status 3 if there is no solution.", panel=OUTPUT)
+        bool, option("--fail-on-infeasible", help="No solution gives exit status 3.", panel=OUTPUT)
     ] = False
     threads: Annotated[
         int | None,
-        option("-t", "--threads", help="By default the usable CPUs, at most 4.", panel=SOLVER, metavar="N", min=1),
+        option("-t", "--threads", help="By default the CPUs, at most 4.", panel=SOLVER, metavar="N", min=1),
     ] = None
-    max_memory: Annotated[
-        str, option(help="For the solver's tables, over all threads.", panel=SOLVER, metavar="SIZE")
-    ] = "1G"
+    max_memory: Annotated[str, option(help="For the solver's tables; 1G by default.", panel=SOLVER, metavar="SIZE")] = (
+        "1G"
+    )
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,23 @@ class PairOptions:
     x_id: Annotated[str | None, option(help="The record to use as X.", panel=INPUT, metavar="ID")] = None
     y_id: Annotated[str | None, option(help="The record to use as Y.", panel=INPUT, metavar="ID")] = None
     json: Annotated[bool, option("--json", help="Short for --format json.", panel=OUTPUT)] = False
-    full_view: Annotated[bool, option("--full-view", help="Do not cut a long view on a terminal.", panel=OUTPUT)] = (
-        False
-    )
+    full_view: Annotated[bool, option("--full-view", help="Do not cut or fold a long view.", panel=OUTPUT)] = False
+
+
+@dataclass(frozen=True)
+class BatchOptions:
+    x: FirstFile
+    y: Annotated[str | None, typer.Argument(metavar="Y", help="Another, streamed. Without it, all pairs in X.")] = None
+    pairing: Annotated[
+        Literal["all", "zip"], option(help="all; or zip, for first with first.", panel=INPUT, metavar="NAME")
+    ] = "all"
+    shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
+    allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
+    output_format: Annotated[
+        Literal["tsv", "jsonl", "sam", "paf", "bed", "phylip"],
+        option("--format", help="tsv, jsonl, sam, paf, bed, or phylip.", panel=OUTPUT, metavar="NAME"),
+    ] = "tsv"
+    best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
 
 
 @dataclass(frozen=True)
@@ -82,12 +99,12 @@ class LcsOptions:
     """Of the commands that find an LCS."""
 
     anchored: Annotated[bool, option("--anchored", help="P must lie unbroken in X and Y too.", panel=MOTIFS)] = False
-    length_only: Annotated[
-        bool, option("--length-only", help="Length and split only, which is faster.", panel=OUTPUT)
-    ] = False
+    length_only: Annotated[bool, option("--length-only", help="Length and split only; faster.", panel=OUTPUT)] = False
     algorithm: Annotated[
         AlgorithmChoice,
-        option(help="auto, cubic, cubic-reference, quartic, or automaton.", panel=SOLVER, metavar="NAME"),
+        option(
+            help="auto, cubic, automaton, or the paper's own: cubic-reference or quartic.", panel=SOLVER, metavar="NAME"
+        ),
     ] = "auto"
 
 

@@ -7,6 +7,8 @@ from strlcs_cli.commands.options import LcsOptions, Repeated, ScoringOptions, Sh
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
 from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.comparing.posing import Scope
+from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify
 from strlcs_cli.reading import read_motifs
@@ -48,6 +50,15 @@ def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
     check_targets([options.output, options.plot], inputs)
 
 
+def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:
+    if length_only and output_format in ("fasta", "aligned-fasta", "sam", "paf", "bed"):
+        raise UsageError(f"--length-only leaves nothing for --format {output_format}.")
+    if output_format == "bed" and not (options.include or options.include_file):
+        raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
+    if output_format == "sam" and options.alphabet in ("protein", "text"):
+        raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
+
+
 def settings_from(options: SharedOptions, traceback: bool, notify: Notify) -> Settings:
     return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
@@ -65,11 +76,15 @@ def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
     )
 
 
+def _scope(options: SharedOptions) -> Scope:
+    regions = parse_region(options.x_region, "--x-region"), parse_region(options.y_region, "--y-region")
+    return Scope(options.strand, options.alphabet, *regions, options.circular)
+
+
 def lcs_comparison(options: SharedOptions, lcs: LcsOptions, notify: Notify) -> LcsComparison:
     return LcsComparison(
         constraints=_read_constraints(options, notify),
-        strand=options.strand,
-        alphabet=options.alphabet,
+        scope=_scope(options),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
     )
@@ -92,7 +107,6 @@ def scored_comparison(
     return ScoredComparison(
         scoring=ScoringChoice(**given),
         constraints=_read_constraints(options, notify),
-        strand=options.strand,
-        alphabet=options.alphabet,
+        scope=_scope(options),
         algorithm=algorithm,
     )

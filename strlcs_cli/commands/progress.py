@@ -2,11 +2,11 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from strlcs_cli.model import Notify
-from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers.control import Monitor, T
 
 PATIENCE = 1.0  # seconds before the bar appears
 REFRESH = 0.1
@@ -28,6 +28,12 @@ class Bar(Monitor):
     def advance(self, units: float) -> None:
         super().advance(units)
         self.done += units
+
+    def counting(self, pairs: Iterable[T], expected: Callable[[], int]) -> Iterator[T]:
+        self.begin("Comparing", expected())
+        for done, pair in enumerate(pairs, 1):
+            self.stage, self.done, self.total = f"{done:,} pairs", done, expected()
+            yield pair
 
     def draw_until_finished(self) -> None:
         if self.finished.wait(PATIENCE):

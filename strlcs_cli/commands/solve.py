@@ -5,18 +5,18 @@ from typing import Annotated
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import PairFormat, choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
-from strlcs_cli.commands.preparing import check_files, lcs_comparison, settings_from
+from strlcs_cli.commands.preparing import check_files, check_format, lcs_comparison, settings_from
 from strlcs_cli.commands.typer_glue import OUTPUT, option
 from strlcs_cli.errors import UsageError
 
-SOLVE_EPILOG = r"""Motif options may be repeated. Motifs take IUPAC codes, X for any residue, and choices like \[ST].
+SOLVE_EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC, or enzyme:BsaI.
 
 [bold]Examples[/]
 
 strlcs solve human.fa horse.fa -p HGKKV -q WHY
 strlcs solve pair.fa -P motif.fa -Q avoid.txt --json | jq .split
 strlcs solve ref.fa read.fq -p GTGYCAGC --anchored --strand both
-strlcs solve a.fa b.fa --exclude-substring GAATTC --format fasta"""
+strlcs solve a.fa b.fa --exclude-substring enzyme:BsaI --format fasta"""
 
 
 def solve_command(
@@ -24,7 +24,7 @@ def solve_command(
     named_format: Annotated[
         PairFormat | None,
         option(
-            "--format", help="table (the default), json, tsv, fasta, or aligned-fasta.", panel=OUTPUT, metavar="NAME"
+            "--format", help="table, json, tsv, fasta, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"
         ),
     ] = None,
     pair: PairOptions,
@@ -38,8 +38,9 @@ restriction site. It must not hold Q even as a [bold]subsequence[/]: the same le
 others between them, like the residues of a catalytic triad.
     """
     output_format = choose_format(pair, named_format)
-    if lcs.length_only and (options.plot or output_format.endswith("fasta")):
-        raise UsageError("--length-only leaves no LCS for --plot or FASTA output.")
+    if lcs.length_only and options.plot:
+        raise UsageError("--length-only leaves no LCS for --plot.")
+    check_format(output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
     settings = settings_from(options, bool(options.plot) or not (lcs.length_only or output_format == "tsv"), notify)
     check_files(options, sequence_paths(pair))

@@ -13,8 +13,8 @@ MOTIFS, MORE_MOTIFS, SCORING, INPUT, OUTPUT, SOLVER = PANELS
 
 
 def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:
-    """The blank metavar keeps Typer from printing <bool> beside a flag."""
-    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, **more)
+    """The blank metavar keeps Typer from printing <bool> beside a flag. A help lists the default choice first."""
+    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, show_default=False, **more)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

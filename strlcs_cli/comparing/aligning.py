@@ -85,7 +85,7 @@ class ScoredComparison(Comparison[AlignResult]):
         if result.counts:
             paired = result.counts.columns - result.counts.gaps
             if paired < SLIGHT_OVERLAP * min(result.x.length, result.y.length):
-                other_strand = ", or on opposite strands" * (result.alphabet == "dna" and self.strand != "both")
+                other_strand = ", or on opposite strands" * (result.alphabet == "dna" and self.scope.strand != "both")
                 yield Caveat(
                     "aligned over only a small part of either",
                     f"only {paired:,} letters of {x.id} and {y.id} are paired. They may be unrelated{other_strand}.",

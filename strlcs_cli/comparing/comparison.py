@@ -3,20 +3,22 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, comparable, reverse_complement
+from strlcs_cli.alphabets import reverse_complement
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet, motif_caveats
+from strlcs_cli.comparing.posing import Scope, parse_constraints
+from strlcs_cli.comparing.regions import cut_out
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Constraint, Reason, Record, Strand, StrandChoice
-from strlcs_cli.motifs.notation import parse_motif, with_thymine_as
-from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo, list_motifs
+from strlcs_cli.model import Alphabet, Reason, Record, Region, Strand, StrandChoice
+from strlcs_cli.motifs.notation import with_thymine_as
+from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
+from strlcs_cli.solvers.problem import Problem, Solution
 from strlcs_cli.steps import spell_alignment
 
 ResultT = TypeVar("ResultT", bound=AnyResult)
@@ -30,6 +32,7 @@ class Attempt(NamedTuple):
     """One strand, solved."""
 
     strand: Strand
+    y_region: Region | None
     problem: Problem
     outcome: Solution | Reason
 
@@ -51,17 +54,16 @@ class Comparison(ABC, Generic[ResultT]):
     """What is asked of every pair. The motifs are clean. Any number of threads may use it at once."""
 
     constraints: Constraints
-    strand: StrandChoice = "forward"
-    alphabet: AlphabetChoice = "auto"
+    scope: Scope = field(default_factory=Scope)
     anchored: bool = False
 
     def compare(self, x: Record, y: Record, settings: Settings) -> ResultT:
-        alphabet = choose_alphabet(x, y, self.alphabet, self.strand)
+        alphabet = choose_alphabet(x, y, self.scope.alphabet, self.scope.strand)
         attempts = []
-        for strand in STRANDS[self.strand]:
-            problem = self.pose(x, y, alphabet, strand)
-            attempts.append(Attempt(strand, problem, self.solve(problem, settings)))
-        strand, problem, outcome = max(attempts, key=_merit)
+        for strand in STRANDS[self.scope.strand]:
+            problem, y_region = self.pose(x, y, alphabet, strand)
+            attempts.append(Attempt(strand, y_region, problem, self.solve(problem, settings)))
+        strand, y_region, problem, outcome = max(attempts, key=_merit)
 
         solution = outcome if isinstance(outcome, Solution) else None
         tied = solution is not None and len(attempts) == 2 and _merit(attempts[0]) == _merit(attempts[1])
@@ -71,24 +73,17 @@ class Comparison(ABC, Generic[ResultT]):
             status="optimal" if solution else "infeasible",
             reason=None if isinstance(outcome, Solution) else outcome,
             alphabet=alphabet,
-            x=SequenceInfo(x.id, len(x.letters)),
-            y=SequenceInfo(y.id, len(y.letters), strand, tied),
+            x=_describe(x, problem.x, "+", False, self.scope.x_region),
+            y=_describe(y, problem.y, strand, tied, y_region),
             constraints=_respell(self.constraints, alphabet, thymine),
             alignment=None
             if steps is None
-            else spell_alignment(steps, x.letters, problem.y.text.replace("T", thymine)),
+            else spell_alignment(steps, cut_out(x, self.scope.x_region), problem.y.text.replace("T", thymine)),
         )
         return self.report(fields, problem, solution and solution._replace(steps=steps), settings)
 
-    def pose(self, x: Record, y: Record, alphabet: Alphabet, strand: Strand) -> Problem:
-        if alphabet == "text":
-            symbols = "".join(sorted(set(x.letters) & set(y.letters)))
-        else:
-            symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
-        motifs = _parse(self.constraints, self.anchored, alphabet)
-        return Problem(
-            _operand(x, alphabet, "+", symbols, False), _operand(y, alphabet, strand, symbols, True), motifs, alphabet
-        )
+    def pose(self, x: Record, y: Record, alphabet: Alphabet, strand: Strand) -> tuple[Problem, Region | None]:
+        return self.scope.pose(x, y, parse_constraints(self.constraints, self.anchored, alphabet), alphabet, strand)
 
     @abstractmethod
     def find_obstacle(self, problem: Problem) -> Reason | None:
@@ -108,10 +103,18 @@ class Comparison(ABC, Generic[ResultT]):
 
     def caveats(self, x: Record, y: Record, result: ResultT) -> Iterator[Caveat]:
         """What a reader of the result should be told."""
-        if self.alphabet == "auto":
+        if self.scope.alphabet == "auto":
             yield from alphabet_caveats(x, y, result)
         if result.alphabet == "dna":
             yield from motif_caveats(self.constraints)
+        if self.scope.circular and result.y.region:
+            yield Caveat(
+                "turned",
+                "{} is turned to the region {:,}-{:,}. The result is exact for that turn. No other was tried, and a "
+                "site across the cut is not seen.".format(y.id, *result.y.region),
+            )
+        elif self.scope.circular:
+            yield Caveat("left unturned", f"{y.id} shares no words with {x.id}, so it is not turned.")
         if result.y.strand_tied:
             yield Caveat(
                 "tied between the strands",
@@ -122,21 +125,22 @@ class Comparison(ABC, Generic[ResultT]):
 
     def _strand_caveats(self, x: Record, y: Record, result: ResultT) -> Iterator[Caveat]:
         if result.reason in ("include_not_in_x", "include_not_unbroken_in_x"):
-            turned = self.pose(x, x, "dna", "-")
-            if self.find_obstacle(turned._replace(x=turned.y)) is None:
+            problem, _ = self.pose(x, y, "dna", "+")
+            turned = Operand(reverse_complement(problem.x.text), problem.symbols, False)
+            if self.find_obstacle(problem._replace(x=turned, y=turned)) is None:
                 yield Caveat(
                     "infeasible with motifs that lie on the other strand of X",
                     f"{x.id} holds the motifs only on its other strand, and --strand turns only Y. "
                     "Give their reverse complements.",
                 )
-        elif self.strand != "both" and self._other_strand_would_do(x, y, result):
+        elif self.scope.strand != "both" and self._other_strand_would_do(x, y, result):
             yield Caveat(
                 "infeasible on the strand tried, and not on the other",
                 f"{y.id} holds the motifs only on its other strand. Try --strand both.",
             )
 
     def _other_strand_would_do(self, x: Record, y: Record, result: ResultT) -> bool:
-        other = self.pose(x, y, "dna", "-" if self.strand == "forward" else "+")
+        other, _ = self.pose(x, y, "dna", "-" if self.scope.strand == "forward" else "+")
         if self.find_obstacle(other):
             return False
         if result.reason != "no_common_solution":
@@ -151,26 +155,13 @@ def _merit(attempt: Attempt) -> tuple[bool, int]:
     return (True, attempt.outcome.value) if isinstance(attempt.outcome, Solution) else (False, 0)
 
 
-def _operand(record: Record, alphabet: Alphabet, strand: Strand, symbols: str, is_y: bool) -> Operand:
-    # Under `text` the symbols change from pair to pair, so only the latest are kept.
-    operand: Operand | None = record.memo.get((alphabet, strand, is_y))
-    if operand is None or operand.symbols != symbols:
-        text = comparable(record.letters, alphabet)
-        operand = Operand(text if strand == "+" else reverse_complement(text), symbols, is_y)
-        if record.keeps_operands:
-            record.memo[alphabet, strand, is_y] = operand
-    return operand
+def _describe(record: Record, operand: Operand, strand: Strand, tied: bool, region: Region | None) -> SequenceInfo:
+    return SequenceInfo(record.id, len(operand.text), strand, tied, region, len(record.letters) if region else None)
 
 
 def _thymine(*sequences: str) -> str:
     """T or U, as the first sequence that has either spells it."""
     return next((letter for letters in sequences for letter in "TU" if letter in letters), "T")
-
-
-@lru_cache(maxsize=8)
-def _parse(constraints: Constraints, anchored: bool, alphabet: Alphabet) -> MotifSet:
-    each = (Constraint(kind, parse_motif(motif, alphabet, kind)) for kind, motif in list_motifs(constraints))
-    return MotifSet(tuple(each), anchored)
 
 
 @lru_cache(maxsize=8)

@@ -1,7 +1,7 @@
 """The pairs of a batch."""
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations, zip_longest
+from itertools import combinations, permutations, zip_longest
 from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
@@ -31,6 +31,11 @@ def _held(records: Iterable[Record]) -> Iterator[tuple[int, Record]]:
 
 def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
     return (Pair(*x, *y) for x, y in combinations(_held(records), 2))
+
+
+def pairs_with_others(records: Iterable[Record]) -> Iterator[Pair]:
+    """Each record as Y, with every other as X."""
+    return (Pair(*x, *y) for y, x in permutations(_held(records), 2))
 
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:

@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
-from strlcs_cli.reading.source import Source
+from strlcs_cli.reading.source import Parsed, Source
 
 LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record
 
@@ -19,11 +19,11 @@ _HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
 
 def parse_fasta(
     source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None = None
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[Parsed]:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, bare_title)):
-        yield title, unquote(letters) if cleaner.keeps_blanks else letters
+        yield title, unquote(letters) if cleaner.keeps_blanks else letters, ""
 
 
 def _clean_lines(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
-from strlcs_cli.reading.source import Source
+from strlcs_cli.reading.source import Parsed, Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
 
@@ -73,7 +73,7 @@ class _GuardedLines(io.TextIOBase):
         )
 
 
-def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
+def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[Parsed]:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
     handle = _GuardedLines(source)
@@ -82,7 +82,8 @@ def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool])
             if stray := _NOT_A_QUALITY.search(qualities):
                 raise ValueError(f"{stray[0]!r} is not a quality character")
             cleaner.start_record()
-            yield title, cleaner.clean(letters, handle.record_line + 1) if wanted(title) else ""
+            clean = cleaner.clean(letters, handle.record_line + 1) if wanted(title) else ""
+            yield title, clean, qualities if len(clean) == len(qualities) else ""
     except StrlcsError:
         raise
     except ValueError as error:

@@ -11,7 +11,7 @@ from typing import Literal
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
 from strlcs_cli.reading.fasta import COMMENT
-from strlcs_cli.reading.source import Block, Source
+from strlcs_cli.reading.source import Block, Parsed, Source
 
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features
 
@@ -36,13 +36,13 @@ _IDS = [
 
 def parse_flatfile(
     source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: FlatFormat
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[Parsed]:
     for line, entry in _entries(source, cleaner, kind):
         heading = _LAST_HEADING.search(entry)
         head = entry[: heading.start()] if heading else entry
         title = next((".".join(found.groups()) for pattern in _IDS if (found := pattern.search(head))), "")
         if not wanted(title):
-            yield title, ""
+            yield title, "", ""
             continue
         place = f"{source.place(line)}: the {kind} entry {title}"
         body = _AFTER_SEQUENCE.split(entry[heading.end() :], maxsplit=1)[0] if heading else ""
@@ -55,7 +55,7 @@ def parse_flatfile(
         if stated and not _agrees(stated, count):
             raise InputError(f"{place} should have {stated[1]} letters, but has {count}. Is the file whole?")
         cleaner.start_record()
-        yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end()))
+        yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end())), ""
 
 
 def _agrees(stated: re.Match[str], length: int) -> bool:

@@ -9,7 +9,7 @@ from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import fasta, fastq, flatfile
 from strlcs_cli.reading.cleaning import Cleaner, Rules
-from strlcs_cli.reading.source import Block, Source
+from strlcs_cli.reading.source import Block, Parsed, Source
 
 LONGEST_PREAMBLE = 1 << 20
 SNIFFED = 10_000
@@ -54,8 +54,8 @@ class Reader:
                 parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "EMBL")
             case _:
                 parsed = self._bare(title_wanted)
-        for title, letters in parsed:
-            record = Record(self._id(title), letters)
+        for title, letters, qualities in parsed:
+            record = Record(self._id(title), letters, qualities)
             self._count += 1
             yield record
 
@@ -129,8 +129,8 @@ class Reader:
         if is_spoilt and self.cleaner.rules.alphabet == "auto":
             raise InputError(f"{self.source.name}: the first line looks like a title. Start it with '>'.")
 
-    def _bare(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
-        for title, letters in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
+    def _bare(self, wanted: Callable[[str], bool]) -> Iterator[Parsed]:
+        for title, letters, qualities in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
             if not (letters if self.cleaner.is_text else letters.strip()) and wanted(title):
                 rules, fault = self.cleaner.rules, f"{self.source.name}: no records."
                 if rules.allow_empty:
@@ -138,7 +138,7 @@ class Reader:
                     return
                 remedy = "" if rules.allow_empty is None else " If that is as expected, pass --allow-empty."
                 raise InputError(f"{fault} The file is empty, or holds only comments.{remedy}")
-            yield title, letters
+            yield title, letters, qualities
 
 
 @contextmanager

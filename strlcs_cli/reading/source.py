@@ -22,6 +22,10 @@ class Block(NamedTuple):
     text: str
 
 
+Parsed = tuple[str, str, str]
+"""What a parser makes of a record: its title, its letters, and their qualities or none."""
+
+
 class SeenEnough(Exception):
     """The source has passed its `horizon`."""
 

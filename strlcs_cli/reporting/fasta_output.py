@@ -4,7 +4,7 @@ from typing import TextIO
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import printable
-from strlcs_cli.result import AnyResult, Result
+from strlcs_cli.result import AnyResult, Result, SequenceInfo
 
 LINE_WIDTH = 60
 
@@ -12,7 +12,7 @@ LINE_WIDTH = 60
 def write_lcs(result: Result, stream: TextIO) -> None:
     if result.lcs is not None:
         title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
-        _write_records([(title, result.lcs)], stream)
+        _write_records([(title + _region(" x_", result.x) + _region(" y_", result.y), result.lcs)], stream)
 
 
 def write_aligned(result: AnyResult, stream: TextIO) -> None:
@@ -24,7 +24,12 @@ def write_aligned(result: AnyResult, stream: TextIO) -> None:
         x_name, y_name = printable(result.x.id), printable(result.y.id)
         if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
             x_name, y_name = f"{x_name}_x", f"{y_name}_y"
-        _write_records([(x_name, alignment.x), (y_name + " strand=-" * (result.y.strand == "-"), alignment.y)], stream)
+        y_title = y_name + _region(" ", result.y) + " strand=-" * (result.y.strand == "-")
+        _write_records([(x_name + _region(" ", result.x), alignment.x), (y_title, alignment.y)], stream)
+
+
+def _region(prefix: str, side: SequenceInfo) -> str:
+    return "{}region={}-{}".format(prefix, *side.region) if side.region else ""
 
 
 def _write_records(records: list[tuple[str, str]], stream: TextIO) -> None:

@@ -1,10 +1,11 @@
 """JSON: one result to a line."""
 
 import json
-from typing import TextIO
 
-from strlcs_cli.result import AnyResult
+from strlcs_cli.reporting.writer import Entry, Writer
 
 
-def write_json(result: AnyResult, stream: TextIO) -> None:
-    stream.write(json.dumps(result.to_dict()) + "\n")
+class JsonWriter(Writer):
+    def write(self, entry: Entry) -> None:
+        (result,) = entry.results
+        self.stream.write(json.dumps(result.to_dict()) + "\n")

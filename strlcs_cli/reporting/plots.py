@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult
+from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo
 from strlcs_cli.steps import steps_of
 
 MOST_PATH_POINTS = 5_000
@@ -53,6 +53,11 @@ def _name(record_id: str) -> str:
     return shorten(printable(record_id), 32)
 
 
+def _axis_label(name: str, side: SequenceInfo) -> str:
+    region = ", region {:,}-{:,}".format(*side.region) if side.region else ""
+    return f"Position in {name}: {_name(side.id)}{region}" + ", reverse strand" * (side.strand == "-")
+
+
 def _constraints(result: AnyResult) -> str:
     motifs = [
         f"{label} {shorten(printable(motif), 24)} {ROLES[kind]}" for label, kind, motif in labelled_motifs(result)
@@ -82,8 +87,7 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"
         axes.figure.suptitle(f"{outcome} ({plain:,} without constraints)")
         axes.set_title(_constraints(result), fontsize="medium", color="dimgray")
-        axes.set_xlabel(f"Position in X: {_name(result.x.id)}")
-        axes.set_ylabel(f"Position in Y: {_name(result.y.id)}" + ", reverse strand" * (result.y.strand == "-"))
+        axes.set(xlabel=_axis_label("X", result.x), ylabel=_axis_label("Y", result.y))
         axes.set(xlim=(0, 1.03 * result.x.length + 1), ylim=(0, 1.03 * result.y.length + 1))
         _whole_numbers(axes)
         if result.reason:

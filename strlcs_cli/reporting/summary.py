@@ -39,7 +39,8 @@ def _inputs(result: AnyResult) -> Iterator[Line]:
     unit = {"dna": "nt", "protein": "aa", "text": "characters"}[result.alphabet]
     for label, each in ("X", result.x), ("Y", result.y):
         strand = ", reverse strand" * (each.strand == "-") + ", both strands tie" * each.strand_tied
-        yield Line(label, each.id, f"{each.length:,} {unit}{strand}")
+        region = ": {:,}-{:,} of {:,}".format(*each.region, each.record_length) if each.region else ""
+        yield Line(label, each.id, f"{each.length:,} {unit}{region}{strand}")
     if isinstance(result, AlignResult):
         how = f", mismatches allowed: {result.scoring.mismatches}" * bool(result.scoring.mismatches)
     else:
@@ -92,7 +93,9 @@ def _lcs_summary(result: Result) -> Iterator[Line]:
     if result.reason:
         return
     if split := result.split:
-        yield Line("Split", "  ".join(f"{name}* = {value}" for name, value in vars(split).items() if value is not None))
+        indices = "  ".join(f"{name}* = {value}" for name, value in vars(split).items() if value is not None)
+        is_as_in_file = not (result.x.region or result.y.region or result.y.strand == "-")
+        yield Line("Split", indices, "" if is_as_in_file else "along the letters compared")
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
         yield Line(f"{label} at", in_lcs + _places(site))

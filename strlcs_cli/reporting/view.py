@@ -11,7 +11,7 @@ from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
-from strlcs_cli.result import Alignment, AlignResult, AnyResult
+from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo
 from strlcs_cli.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 
 Paint = Callable[[str, str], str]
@@ -44,9 +44,15 @@ def _side_by_side(gap: str) -> str:
     return "X" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
 
 
+def _in_file(side: SequenceInfo, start: int, stop: int) -> tuple[int, int]:
+    """Where the record has the first and the last of these letters. With none, the letter before, or 0."""
+    return (side.position(min(start, stop - 1)), side.position(stop - 1)) if stop else (0, 0)
+
+
 class View:
     def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
+        self._sides = result.x, result.y
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
         steps = steps_of(alignment.cigar)
         self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
@@ -54,7 +60,7 @@ class View:
         self._y = y_row(self._columns, ungapped(alignment.y, steps, "D"))
         self.tracks = tracks(result, self._columns)
 
-        self._digits = len(str(max(result.x.length, result.y.length)))
+        self._digits = len(str(max(each.record_length or each.length for each in self._sides)))
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
         self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self.tracks)]))
         # Wide characters, which only `text` has, take two cells; then every column does.
@@ -126,20 +132,18 @@ class View:
                 letters[at], styles[at] = x[at], style
                 if track.kind == "include_substring" and columns[at] == "=":
                     bars[at] = "#"
-            track_lines.append(self._line(track.label, (first, last), "".join(letters), style * len(columns)))
+            track_lines.append(self._line(track.label, (first + 1, last), "".join(letters), style * len(columns)))
 
         painted = "".join(styles)
-        yield self._line(self._ids[0], x_span, x, painted)
+        yield self._line(self._ids[0], _in_file(self._sides[0], *x_span), x, painted)
         indent = " " * (self._label_width + self._digits + 2)
         yield indent + self._letters("".join(bars).rstrip(), painted)
-        yield self._line(self._ids[1], y_span, y, painted)
+        yield self._line(self._ids[1], _in_file(self._sides[1], *y_span), y, painted)
         yield from reversed(track_lines)
 
     def _line(self, label: str, span: tuple[int, int], letters: str, styles: str) -> str:
-        """`span` counts the letters before the block, and up to its end."""
-        first = min(span[0] + 1, span[1])
         label += " " * (self._label_width - cell_len(label))
-        return f"{label} {first:>{self._digits}} {self._letters(letters, styles)} {span[1]:>{self._digits}}"
+        return f"{label} {span[0]:>{self._digits}} {self._letters(letters, styles)} {span[1]:>{self._digits}}"
 
     def _letters(self, letters: str, styles: str) -> str:
         return "".join(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, get_args
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.errors import InputError, StrlcsError
-from strlcs_cli.model import Alphabet, Kind, Motif
+from strlcs_cli.model import Alphabet, Kind, Motif, Strand
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.result import SequenceInfo
@@ -29,7 +29,7 @@ def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...
     if "strand_tied" in field_at(result, "y", dict):
         require(field_at(result, "y.strand_tied", bool) and strand == "+", "y.strand_tied should be true, and + win")
     field_at(result, "x.id", str), field_at(result, "y.id", str)
-    lengths = field_at(result, "x.length", int), field_at(result, "y.length", int)
+    lengths = _side(result, "x").length, _side(result, "y").length
     return Inputs(alphabet, lengths, {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)})
 
 
@@ -97,9 +97,20 @@ def sites_at(result: object, count: int) -> list[object]:
     return sites
 
 
+def _side(result: Any, name: str) -> SequenceInfo:
+    length = field_at(result, f"{name}.length", int)
+    strand: Strand = result["y"]["strand"] if name == "y" else "+"
+    if "region" not in result[name]:
+        return SequenceInfo("", length, strand)
+    (first, last), whole = span_at(result, f"{name}.region"), field_at(result, f"{name}.record_length", int)
+    fits = 1 <= min(first, last) <= max(first, last) <= whole and (last - first) % whole + 1 == length
+    require(fits, f"{name}.region does not fit {name}.length and {name}.record_length")
+    return SequenceInfo("", length, strand, region=(first, last), record_length=whole)
+
+
 def stretches_of(result: Any, in_x: range, in_y: range) -> dict[str, list[int]]:
     """Letters of the rows, as `sites` would give them."""
-    x, y = (SequenceInfo("", result[side]["length"], result[side].get("strand", "+")) for side in "xy")
+    x, y = _side(result, "x"), _side(result, "y")
     return {"x": list(x.in_file(in_x)), "y": list(y.in_file(in_y))}
 
 

@@ -96,7 +96,7 @@ def test_refusals(strlcs):
 def test_y_is_read_only_a_little_ahead(length):
     numbers = count()
     endless = (Record(str(number), "A" * length) for number in numbers)
-    comparison = LcsComparison(constraints=Constraints(), alphabet="dna")
+    comparison = LcsComparison(constraints=Constraints())
     answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
     assert [result.y.id for _, result in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import sys
 
 import pytest
@@ -149,6 +150,10 @@ def test_help_and_version(strlcs):
     for command in [], ["solve"]:
         outcome = strlcs(*command, "--help")
         assert all(word in outcome.out for word in ("substring", "subsequence", "restriction site", "Examples"))
+    for command in "solve", "align", "batch":
+        lines = strlcs(command, "--help").out.splitlines()
+        assert len(lines) < 80
+        assert re.findall("╭─ (\\w+)", "".join(lines))[:3] == ["Arguments", "Options", "Motifs"]
     assert strlcs().status == 2
     assert strlcs("--version") == (0, f"strlcs {__version__}\n", "")
 

@@ -113,7 +113,10 @@ def test_tsv(strlcs):
         "length": str(result["length"]),
         "unconstrained_length": "124",
         **{name: str(value) for name, value in result["split"].items()},
+        "identity": "0.872340",
         "strand_tied": "",
+        "x_region": "",
+        "y_region": "",
     }
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from strlcs_cli import LimitError, solve
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
@@ -53,8 +54,7 @@ def answer(case, **settings):
     comparison = LcsComparison(
         constraints=Constraints((p,) * bool(p), (q,) * bool(q)),
         anchored=anchored,
-        strand="forward",
-        alphabet="text",
+        scope=Scope(alphabet="text"),
         algorithm="cubic",
     )
     return comparison.compare(Record("x", x), Record("y", y), Settings(**settings))

@@ -1,0 +1,64 @@
+"""The pairs that the files and options of a batch stand for."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+from math import comb
+from typing import NamedTuple
+
+from strlcs_cli.commands.options import BatchOptions
+from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, pairs_with_others, zipped_pairs
+from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.model import Record
+from strlcs_cli.reading import hold_records
+from strlcs_cli.reading.cleaning import Rules
+from strlcs_cli.reading.records import open_reader
+
+
+class Shard(NamedTuple):
+    number: int
+    of: int
+
+
+class Pairs(NamedTuple):
+    each: Iterator[Pair]
+    expected: Callable[[], int]
+    """The latest guess at their number, which is 0 for a pipe."""
+    references: list[Record]
+    """The records of X, unless they are streamed."""
+
+
+def parse_shard(shard: str) -> Shard:
+    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", shard)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise UsageError(f"--shard {shard}: write K/N with K from 1 to N, such as 2/8.")
+    return Shard(int(match[1]), int(match[2]))
+
+
+def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: Rules, by_y: bool) -> Pairs:
+    """With `by_y`, all the pairs of one Y come together, and in one shard."""
+    each, expected, references = _all_shards(stack, batch, rules, by_y)
+    if by_y:
+        each = (pair for pair in each if pair.y_index % shard.of == shard.number - 1)
+    else:
+        each = islice(each, shard.number - 1, None, shard.of)
+    return Pairs(each, lambda: expected() // shard.of, references)
+
+
+def _all_shards(stack: ExitStack, batch: BatchOptions, rules: Rules, by_y: bool) -> Pairs:
+    is_zipped = batch.pairing == "zip"
+    is_streamed = is_zipped and batch.output_format != "sam"  # whose header lists every X
+    held = [] if is_streamed else hold_records(batch.x, rules, "x")
+    if batch.y is None:
+        if len(held) < 2 and not rules.allow_empty:
+            raise InputError(f"{batch.x}: it holds one record, so no pair. Give a second file, or pass --allow-empty.")
+        return Pairs(
+            pairs_with_others(held) if by_y else all_pairs(held), lambda: comb(len(held), 2) * (1 + by_y), held
+        )
+    xs = stack.enter_context(open_reader(batch.x, rules, "x")).records() if is_streamed else held
+    ys = stack.enter_context(open_reader(batch.y, rules, "y"))
+    if is_zipped:
+        names = "standard input" if batch.x == "-" else batch.x, ys.source.name
+        return Pairs(zipped_pairs(xs, ys.records(), names), ys.expected_records, held)
+    return Pairs(crossed_pairs(held, ys.records()), lambda: len(held) * ys.expected_records(), held)

@@ -1,0 +1,40 @@
+"""The square matrix of 1 - identity, in PHYLIP's relaxed form: a name of any length, then blanks."""
+
+import re
+from array import array
+from functools import cached_property
+
+from strlcs_cli.errors import InputError
+from strlcs_cli.reporting.wording import why_infeasible
+from strlcs_cli.reporting.writer import Entry, Writer
+
+_NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
+
+
+class PhylipWriter(Writer):
+    """It takes the pairs of one file, in their order."""
+
+    @cached_property
+    def _distances(self) -> "array[float]":
+        return array("d")
+
+    def start(self) -> None:
+        self._names = self.reference_names(_NOT_IN_A_TREE)
+
+    def write(self, entry: Entry) -> None:
+        (result,) = entry.results
+        if result.identity is None:
+            pair = f"{result.x.id} and {result.y.id}"
+            raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")
+        self._distances.append(1 - result.identity)
+
+    def finish(self) -> None:
+        count, width = len(self._names), max([10, *map(len, self._names)])
+
+        def distance(a: int, b: int) -> float:
+            a, b = min(a, b), max(a, b)
+            return 0 if a == b else self._distances[a * (2 * count - a - 1) // 2 + b - a - 1]
+
+        self.stream.write(f"{count}\n")
+        for a, name in enumerate(self._names):
+            self.stream.write(name.ljust(width) + "".join(f" {distance(a, b):.6f}" for b in range(count)) + "\n")
