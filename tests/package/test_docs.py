@@ -22,7 +22,11 @@ def blocks(page, language):
 
 
 RECIPES = [
-    pytest.param(block, id=f"{page}-{number}", marks=[pytest.mark.needs("jq")] * ("jq " in block))
+    pytest.param(
+        block,
+        id=f"{page}-{number}",
+        marks=[pytest.mark.needs(tool) for tool in ("jq", "samtools") if f"{tool} " in block],
+    )
     for page in ("README.md", "guide.md", "pipelines.md")
     for number, block in enumerate(blocks(page, "sh"))
     if not block.startswith("python3 -m venv")

@@ -20,12 +20,15 @@ def workflow(tmp_path):
 
 
 @pytest.mark.needs("snakemake")
+@pytest.mark.needs("samtools")
 @pytest.mark.parametrize("how", [["--cores", "2"], ON_A_CLUSTER], ids=["local", "cluster"])
 def test_the_workflow(strlcs, workflow, how):
     subprocess.run(["snakemake", *how, "--seconds-between-status-checks", "1"], cwd=workflow, check=True)
     for sample, name in ("reads", "reads.fastq"), ("genes", "16S.fasta"):
         whole = strlcs("batch", EXAMPLES / "16S.fasta", EXAMPLES / name, *OPTIONS).out
         assert (workflow / "results" / f"{sample}.tsv").read_text() == whole
+    placed = subprocess.check_output(["samtools", "view", workflow / "results/reads.bam", "L09663:454-573"], text=True)
+    assert placed.split("\t")[:6] == ["read3", "16", "L09663", "454", "255", "120="]
 
 
 @pytest.mark.needs("snakemake")
