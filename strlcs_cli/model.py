@@ -67,6 +67,11 @@ class Motif(NamedTuple):
         return any(chain.at_start or chain.at_end for chain in self.chains)
 
     @property
+    def without_ends(self) -> "Motif":
+        """For looking in X or Y, when the ends are those of the LCS."""
+        return Motif(tuple(Chain(chain.places, chain.optional) for chain in self.chains)) if self.has_ends else self
+
+    @property
     def spelling(self) -> str:
         """The only string that it is, or none."""
         return "".join(map(min, self.places)) if all(len(place) == 1 for place in self.places) else ""

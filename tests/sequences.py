@@ -33,3 +33,23 @@ def cut(text, region):
     """From 1 and inclusive, and round the origin if need be."""
     first, last = region
     return (text + text)[first - 1 : last + len(text) * (last < first)]
+
+
+def far_from_the_diagonal(rng, x):
+    y = mutate(rng, x, 0.02)
+    return x[:100] + "NN" + x[100:], y[:-100] + "NN" + y[-100:]
+
+
+SHAPES = {
+    "identical": lambda rng, x: (x, x),
+    "close": lambda rng, x: (x, mutate(rng, x, 0.01)),
+    "distant": lambda rng, x: (x, mutate(rng, x, 0.25)),
+    "unrelated": lambda rng, x: (x, letters(rng, len(x))),
+    "insertion": lambda rng, x: (x, mutate(rng, x[:900] + letters(rng, len(x) // 2) + x[900:], 0.02)),
+    "moved block": lambda rng, x: (x, mutate(rng, x[len(x) // 3 :] + x[: len(x) // 3], 0.02)),
+    "repeats": lambda rng, x: (mutate(rng, x[:37] * (len(x) // 37), 0.01), x[:37] * (len(x) // 50)),
+    "one letter": lambda rng, x: ("A" * len(x) + x[:30], "A" * (len(x) // 2) + x[:30]),
+    "short x": lambda rng, x: (mutate(rng, x[len(x) // 2 :], 0.05), x + letters(rng, 3 * len(x))),
+    "short y": lambda rng, x: (letters(rng, 3 * len(x)) + x, mutate(rng, x[: len(x) // 2], 0.05)),
+    "far p": far_from_the_diagonal,
+}

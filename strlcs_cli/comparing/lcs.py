@@ -8,14 +8,15 @@ from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.comparison import BaseFields, Comparison
 from strlcs_cli.comparing.tidying import tidy_steps
 from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Record, Split
-from strlcs_cli.motifs.finding import first_span
+from strlcs_cli.motifs.conservation import span_in_lcs
+from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.result import MotifSpans, Result, locate_in_files
-from strlcs_cli.solvers import choose_algorithm, run_solver
+from strlcs_cli.solvers import algorithm_for, run_solver
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import unconstrained_length
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.steps import common_letters, letters_behind, steps_until
+from strlcs_cli.steps import common_letters, letters_behind, locate, paired_letters, steps_until
 
 SHORTEST_TAKEN_FOR_A_READ = 12
 
@@ -28,35 +29,38 @@ class LcsComparison(Comparison[Result]):
         return lcs_obstacle(problem)
 
     def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
-        return run_solver(problem, choose_algorithm(problem.motifs, self.algorithm), settings)
+        return run_solver(problem, self.algorithm, settings)
 
     def finish_steps(self, problem: Problem, solution: Solution) -> str:
         steps = solution.steps or ""
         return tidy_steps(problem, steps, self._fixed_steps(problem, solution.split, steps))
 
-    def _fixed_steps(self, problem: Problem, split: Split | None, steps: str) -> range:
+    def _fixed_steps(self, problem: Problem, split: Split | None, steps: str) -> list[range]:
         """The split speaks of one letter of P, and a P that lies unbroken should stay so."""
+        if split is None and self.anchored:
+            spans = list(_spans_in_lcs(problem, None, steps, paired_letters(steps, problem.x.text, problem.y.text)[0]))
+            return [range(first, first + len(span)) for span in spans for first in locate(steps, [span.start])]
         if split is None:
-            return range(0)
+            return []
         if self.algorithm == "quartic":  # P ends with the last match up to the split
             last = steps.rindex("=", 0, steps_until(steps, split.i, "=D"))
-            return range(last, last + 1)
+            return [range(last, last + 1)]
         p = problem.motifs.of_kind("include_substring")[0].places
         first = steps_until(steps, split.i, "=D") - 1
-        return range(first, first + (len(p) if steps.startswith("=" * len(p), first) else 1))
+        return [range(first, first + (len(p) if steps.startswith("=" * len(p), first) else 1))]
 
     def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> Result:
         plain = solution.unconstrained if solution else None
         lcs = motif = sites = None
         if solution and solution.steps is not None and fields["alignment"]:
             lcs = common_letters(solution.steps, fields["alignment"].x)
-            spans = list(_spans_in_lcs(problem, solution, solution.steps, comparable(lcs, problem.alphabet)))
+            spans = list(_spans_in_lcs(problem, solution.split, solution.steps, comparable(lcs, problem.alphabet)))
             letters = [letters_behind(solution.steps, span) for span in spans]
             motif = MotifSpans(*((each.start + 1, each.stop) for each in (spans[0], *letters[0]))) if spans else None
             sites = tuple(locate_in_files(fields["x"], fields["y"], *each) for each in letters)
         return Result(
             **fields,
-            algorithm=choose_algorithm(problem.motifs, self.algorithm),
+            algorithm=algorithm_for(problem, self.algorithm),
             anchored=self.anchored,
             length=solution.value if solution else None,
             unconstrained_length=unconstrained_length(problem, settings) if plain is None else plain,
@@ -68,6 +72,18 @@ class LcsComparison(Comparison[Result]):
 
     def caveats(self, x: Record, y: Record, result: Result) -> Iterator[Caveat]:
         yield from super().caveats(x, y, result)
+        if self.anchored and result.reason == "no_common_solution":
+            problem, _ = self.pose(x, y, result.alphabet, result.y.strand)
+            for text, p in zip(
+                result.constraints.include_substring, problem.motifs.of_kind("include_substring"), strict=True
+            ):
+                if not shared_spellings(p.without_ends, problem.x.text, problem.y.text):
+                    yield Caveat(
+                        "infeasible because X and Y spell a P differently",
+                        f"{x.id} and {y.id} both hold {text}, but only in different spellings, and an LCS pairs equal "
+                        "letters. `strlcs align` lets them differ.",
+                    )
+                    break
         short, long = (x, y) if result.x.length < result.y.length else (y, x)
         if _fits_by_chance(result):
             yield Caveat(
@@ -89,13 +105,13 @@ def _reported_split(problem: Problem, split: Split) -> Split:
     return replace(split, k=None, r=None) if problem.q == NO_Q else split
 
 
-def _spans_in_lcs(problem: Problem, solution: Solution, steps: str, lcs: str) -> Iterator[range]:
+def _spans_in_lcs(problem: Problem, split: Split | None, steps: str, lcs: str) -> Iterator[range]:
     """Where each P first lies in the LCS; under --anchored, where it lies unbroken."""
     for p in problem.motifs.of_kind("include_substring"):
-        if problem.motifs.anchored and solution.split:
-            before = steps.count("=", 0, steps_until(steps, solution.split.i, "=D")) - 1
+        if problem.motifs.anchored and split:
+            before = steps.count("=", 0, steps_until(steps, split.i, "=D")) - 1
             span: range | None = range(before, before + len(p.places))
         else:
-            span = first_span(p, lcs)
+            span = span_in_lcs(problem.motifs.anchored, p, steps, lcs)
         assert span
         yield span

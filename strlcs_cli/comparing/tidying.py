@@ -7,9 +7,12 @@ from strlcs_cli.steps import position_after
 MOST_PLACINGS = 1 << 20  # a stretch with more ways to place its letters is first cut at long exact words
 
 
-def tidy_steps(problem: Problem, steps: str, fixed: range) -> str:
+def tidy_steps(problem: Problem, steps: str, fixed: list[range]) -> str:
     """The same LCS, with each gap's D's before its I's. The `fixed` steps are matches, and stay where they are."""
     join_gaps, x, y = load_kernel().join_gaps, problem.x.codes[0], problem.y.codes[0]
-    before = join_gaps(x, y, steps[: fixed.start], 0, 0, MOST_PLACINGS)
-    after = join_gaps(x, y, steps[fixed.stop :], *position_after(steps, fixed.stop), MOST_PLACINGS)
-    return before + "=" * len(fixed) + after
+    parts, done = [], 0
+    for start, stop in [*sorted((each.start, each.stop) for each in fixed), (len(steps), len(steps))]:
+        parts.append(join_gaps(x, y, steps[done:start], *position_after(steps, done), MOST_PLACINGS))
+        parts.append(steps[max(start, done) : stop])
+        done = max(done, stop)
+    return "".join(parts)

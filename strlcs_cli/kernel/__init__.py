@@ -38,14 +38,16 @@ class Grid(NamedTuple):
 
 
 class Machine(NamedTuple):
-    """The general problem: two sequences and an automaton's transitions."""
+    """One direction of the general problem. states.h describes a transfer."""
 
     x: bytes
     y: bytes
-    transitions: bytes
-    alphabet: int
-    narrow: bool
-    """Whether cells have 16 bits, not 32."""
+    first_transfer: bytes
+    transfers: bytes
+    most_transfers: int
+    states: int
+    first_rigid: int
+    cell_bytes: int
 
 
 class Program(NamedTuple):
@@ -60,8 +62,6 @@ class Program(NamedTuple):
     free_ends: bool
     open: int
     extend: int
-    best: int
-    """The highest score of a pair of letters, or 0."""
 
 
 class Rows(NamedTuple):

@@ -69,8 +69,11 @@ class Kernel:
         """For =, X, D and I in turn, `forms` says to keep (k) or drop (d) the next letter, or to write - or nothing."""
 
     def cigar(self, steps: str, /) -> str: ...
-    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, j: int, /) -> bytes:
-        """As `advance`, for an automaton: the fewest whole stripes that reach column j."""
+    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
+        """As `advance`, for an automaton."""
+
+    def meet_states(self, machine: Machine, row: Rows, opposite: Rows, /) -> tuple[int, Cursor]:
+        """The longest path through a row that both directions have reached, or -1, and its first cell in `row`."""
 
     def trace_states(self, machine: Machine, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""
@@ -81,8 +84,13 @@ class Kernel:
     def advance_scores(self, program: Program, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
         """As `advance`, for scored alignment. The stripes must lie within those of `origin`."""
 
-    def leftmost_source(self, program: Program, origin: Rows, i: int, cursor: Cursor, /) -> int:
-        """No path that earns the cursor's value in row i crosses the last row of `origin` left of this column."""
+    def leftmost_source(
+        self, origin: Rows, cell_bytes: int, height: int, at: Cursor, best: int, cheapest: int, /
+    ) -> int:
+        """No path to the cursor, `height` rows below, crosses the last row of `origin` left of this column.
+
+        A pair of letters gains at most `best`, and a letter of Y alone costs at least `cheapest`.
+        """
 
     def trace_scores(self, program: Program, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment."""

@@ -54,8 +54,6 @@ INLINE vec pair_scores(const Pass *pass, const Edge *edges, idx count, idx at, i
 /* `across` is a running maximum, once each cell has been raised by the cost of a gap as long as its lane. */
 typedef struct { vec open, extend, raise, lower, whole_vector, carried; } Gaps;
 
-enum { ABREAST = 4 };
-
 INLINE void step_vectors(const Pass *pass, Group group, const Edge *edges, idx edge_count, Gaps *gaps, idx start,
                          int count, int size) {
     vec first[ABREAST], pair[ABREAST], down[ABREAST], high[ABREAST];
@@ -95,7 +93,7 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
     if (at < 0 || at * size >= pass.bytes) return;
     int64_t best = 0;
     for (idx s = 1; s <= group.states; s++) best = max(best, cell(pass.below + s * pass.pitch, at, size));
-    set_cell_to(pass.below, at, best, size);
+    set_cell(pass.below, at, best, size);
 }
 
 /* Returns the number of layers written. */
@@ -133,7 +131,7 @@ INLINE void advance_sized(const Program *program, const Rows *origin, const Rows
     idx left = first_column(out, size), skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
     char *above = scratch + pitch + STRIPE_BYTES, *below = above + (out->layers + 1) * pitch, ramp[sizeof(vec)];
     const char *profiles = program->profiles + out->first_block * STRIPE_BYTES;
-    for (idx lane = 0; lane < (idx)sizeof(vec) / size; lane++) set_cell_to(ramp, lane, lane * program->extend, size);
+    for (idx lane = 0; lane < (idx)sizeof(vec) / size; lane++) set_cell(ramp, lane, lane * program->extend, size);
     for (idx k = 0; k < out->layers; k++) memcpy(above + k * pitch, cells_of(origin, last, k) + skipped, (size_t)bytes);
 
     for (idx row = 0, i = origin->positions.at[last], layers = out->layers; row < out->positions.count; row++) {
@@ -157,23 +155,6 @@ ROUTINE bool advance_scores(const Program *program, const Rows *origin, const Ro
     }
     free(scratch);
     return true;
-}
-
-/* On its way down `height` rows to the cursor, a path gains at most the best score for each, and pays for
- * every column that it crosses beyond those. */
-ROUTINE idx leftmost_source(const Program *program, const Rows *origin, idx i, const Cursor *at) {
-    idx last = origin->positions.count - 1, height = i - origin->positions.at[last], found = at->j;
-    int size = program->cell_bytes;
-    GapCost cost = cost_along(program, i, program->x.count);
-    int64_t cheapest = min(cost.open, cost.extend);
-    for (idx k = 0, left = first_column(origin, size); k < origin->layers; k++) {
-        const char *cells = cells_of(origin, last, k);
-        for (idx j = left; j < found; j++) {
-            idx pairs = min(height, at->j - j);
-            if (cell(cells, j - left, size) + pairs * program->best - (at->j - j - pairs) * cheapest >= at->value) found = j;
-        }
-    }
-    return found;
 }
 
 /* Step back through a column of two letters, if one into these states of the group earns `value`. */

@@ -9,7 +9,6 @@
  *   running_sum(v)              each lane plus all the lanes before it
  *   clamp_lanes(v, top)         min(lane, top), for lanes below 2^15
  *   clamp_bytes(v, top)         min(byte, top)
- *   larger_16, larger_32(a, b)  max of unsigned cells of that many bits; 32-bit ones are below 2^31
  *   higher_16, higher_32(a, b)  max of signed cells of that many bits
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
  *   count_bits(word)
@@ -50,5 +49,5 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
 #include "whole.h"
 
 #define BACKEND_NAMED(name) \
-    {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, trace_states, \
+    {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
      advance_scores, leftmost_source, trace_scores}

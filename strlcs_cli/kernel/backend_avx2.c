@@ -39,8 +39,6 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm256_min_epi16((__m256i)v, _mm256_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm256_min_epu8((__m256i)v, _mm256_set1_epi8(top)); }
-INLINE vec larger_16(vec a, vec b) { return (vec)_mm256_max_epu16((__m256i)a, (__m256i)b); }
-INLINE vec larger_32(vec a, vec b) { return (vec)_mm256_max_epu32((__m256i)a, (__m256i)b); }
 INLINE vec higher_16(vec a, vec b) { return (vec)_mm256_max_epi16((__m256i)a, (__m256i)b); }
 INLINE vec higher_32(vec a, vec b) { return (vec)_mm256_max_epi32((__m256i)a, (__m256i)b); }
 

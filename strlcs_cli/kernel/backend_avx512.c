@@ -35,8 +35,6 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm512_min_epi16((__m512i)v, _mm512_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm512_min_epu8((__m512i)v, _mm512_set1_epi8(top)); }
-INLINE vec larger_16(vec a, vec b) { return (vec)_mm512_max_epu16((__m512i)a, (__m512i)b); }
-INLINE vec larger_32(vec a, vec b) { return (vec)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE vec higher_16(vec a, vec b) { return (vec)_mm512_max_epi16((__m512i)a, (__m512i)b); }
 INLINE vec higher_32(vec a, vec b) { return (vec)_mm512_max_epi32((__m512i)a, (__m512i)b); }
 

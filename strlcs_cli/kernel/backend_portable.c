@@ -9,7 +9,6 @@ enum { LANES = 2 };
 typedef uint64_t vec __attribute__((vector_size(16), aligned(8)));
 typedef int32_t ints __attribute__((vector_size(16)));
 typedef int16_t shorts __attribute__((vector_size(16)));
-typedef uint16_t halves __attribute__((vector_size(16)));
 typedef uint8_t bytes __attribute__((vector_size(16)));
 typedef uint64_t limb;
 
@@ -38,14 +37,6 @@ INLINE vec clamp_bytes(vec v, uint8_t top) {
     for (int at = 0; at < 16; at++) each[at] = each[at] < top ? each[at] : top;
     return (vec)each;
 }
-
-INLINE vec larger_16(vec a, vec b) {
-    halves each = (halves)a, other = (halves)b;
-    for (int at = 0; at < 8; at++) each[at] = each[at] > other[at] ? each[at] : other[at];
-    return (vec)each;
-}
-
-INLINE vec larger_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
 
 INLINE vec higher_16(vec a, vec b) {
     shorts each = (shorts)a, other = (shorts)b;

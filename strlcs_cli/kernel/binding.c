@@ -64,24 +64,22 @@ static int as_grid(PyObject *object, Grid *grid) {
         && require(grid->layers > 0 && q_bytes >= grid->layers * grid->alphabet, "a place in Q for each layer");
 }
 
-static int as_machine(PyObject *object, Machine *machine) {
-    Numbers next;
-    if (!PyArg_ParseTuple(object, "O&O&O&np", as_codes, &machine->x, as_codes, &machine->y, as_numbers, &next,
-                          &machine->alphabet, &machine->narrow)
-        || !require(machine->alphabet > 0, "an alphabet"))
-        return 0;
-    machine->next = next.at;
-    machine->states = next.count / machine->alphabet;
-    return 1;
-}
-
 static bool is_cell_size(int bytes) { return require(bytes == 2 || bytes == 4 || bytes == 8, "cells of 2, 4 or 8 bytes"); }
+
+static int as_machine(PyObject *object, Machine *machine) {
+    idx transfer_bytes;
+    return PyArg_ParseTuple(object, "O&O&O&y#nnni", as_codes, &machine->x, as_codes, &machine->y, as_numbers,
+                            &machine->first_transfer, &machine->transfers, &transfer_bytes, &machine->most_transfers,
+                            &machine->states, &machine->first_rigid, &machine->cell_bytes)
+        && require(machine->cell_bytes == 2 || machine->cell_bytes == 4, "cells of 2 or 4 bytes")
+        && require(0 <= machine->first_rigid && machine->first_rigid <= machine->states, "rigid states among the states");
+}
 
 static int as_program(PyObject *object, Program *program) {
     idx stage_bytes, profile_bytes;
-    if (!PyArg_ParseTuple(object, "O&O&O&y#y#ipLLL", as_codes, &program->x, as_codes, &program->y, as_numbers,
+    if (!PyArg_ParseTuple(object, "O&O&O&y#y#ipLL", as_codes, &program->x, as_codes, &program->y, as_numbers,
                           &program->stage_of, &program->stages, &stage_bytes, &program->profiles, &profile_bytes,
-                          &program->cell_bytes, &program->free_ends, &program->open, &program->extend, &program->best)
+                          &program->cell_bytes, &program->free_ends, &program->open, &program->extend)
         || !is_cell_size(program->cell_bytes))
         return 0;
     program->profile_bytes = (program->y.count * program->cell_bytes / STRIPE_BYTES + 1) * STRIPE_BYTES;
@@ -90,10 +88,6 @@ static int as_program(PyObject *object, Program *program) {
 }
 
 static idx stripe_bytes(idx blocks) { return blocks * STRIPE_BYTES; }
-
-static idx stripes_for(idx column, const Machine *machine) {
-    return column * (machine->narrow ? 2 : 4) / STRIPE_BYTES + 1;
-}
 
 static int unpack_rows(PyObject *object, Rows *rows, idx (*bytes_per_layer)(idx)) {
     idx size;
@@ -129,11 +123,6 @@ static idx last_position(const Rows *rows) { return rows->positions.at[rows->pos
 static bool can_trace(const Rows *rows, const Cursor *at, Codes x, Codes y) {
     return ascends(rows->positions, 0, x.count - 1)
         && require(0 <= at->j && at->j <= y.count && 0 <= at->layer && at->layer < rows->layers, "a cell of the table");
-}
-
-static bool fits(const Rows *rows, const Machine *machine, idx column) {
-    return require(rows->layers == machine->states && 0 <= column && stripes_for(column, machine) <= rows->blocks,
-                   "every state and column");
 }
 
 /* Methods. */
@@ -353,16 +342,29 @@ static PyObject *cigar(PyObject *Py_UNUSED(self), PyObject *args) {
     return result;
 }
 
+static PyObject *meet_states(PyObject *self, PyObject *args) {
+    Machine machine;
+    Rows row, opposite;
+    if (!PyArg_ParseTuple(args, "O&O&O&", as_machine, &machine, as_state_rows, &row, as_state_rows, &opposite)
+        || !require(row.layers == machine.states && opposite.layers == machine.states, "every state"))
+        return NULL;
+    Cursor at;
+    idx length;
+    WITHOUT_GIL(at = BACKEND->meet_states(&machine, &row, &opposite, &length));
+    return Py_BuildValue("n(nnn)", length, at.j, at.layer, at.value);
+}
+
 static PyObject *advance_states(PyObject *self, PyObject *args) {
     Machine machine;
-    Rows origin;
-    Numbers positions;
-    idx j;
-    if (!PyArg_ParseTuple(args, "O&O&O&n", as_machine, &machine, as_state_rows, &origin, as_numbers, &positions, &j)
-        || !fits(&origin, &machine, j) || !ascends(positions, last_position(&origin), machine.x.count))
+    Rows origin, out;
+    if (!PyArg_ParseTuple(args, "O&O&O&nn", as_machine, &machine, as_state_rows, &origin, as_numbers, &out.positions,
+                          &out.first_block, &out.blocks)
+        || !ascends(out.positions, last_position(&origin), machine.x.count)
+        || !require(origin.layers == machine.states && origin.first_block <= out.first_block && out.blocks > 0,
+                    "known stripes and states"))
         return NULL;
-    Rows out = {NULL, positions, 0, stripes_for(j, &machine), origin.layers};
-    PyObject *result = new_bytes(positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
+    out.layers = origin.layers;
+    PyObject *result = new_bytes(out.positions.count * out.layers * stripe_bytes(out.blocks), &out.data);
     if (!result) return NULL;
     bool done;
     WITHOUT_GIL(done = BACKEND->advance_states(&machine, &origin, &out));
@@ -376,7 +378,7 @@ static PyObject *trace_states(PyObject *self, PyObject *args) {
     char *steps;
     idx count;
     if (!PyArg_ParseTuple(args, "O&O&(nnn)", as_machine, &machine, as_state_rows, &rows, &at.j, &at.layer, &at.value)
-        || !fits(&rows, &machine, at.j) || !can_trace(&rows, &at, machine.x, machine.y)
+        || !require(rows.layers == machine.states, "every state") || !can_trace(&rows, &at, machine.x, machine.y)
         || !(steps = room_for_steps(&rows, &at)))
         return NULL;
     WITHOUT_GIL(count = BACKEND->trace_states(&machine, &rows, &at, steps));
@@ -419,14 +421,15 @@ static PyObject *advance_scores(PyObject *self, PyObject *args) {
 }
 
 static PyObject *leftmost_source(PyObject *self, PyObject *args) {
-    Program program;
     Rows origin;
     Cursor at;
-    idx i;
-    if (!PyArg_ParseTuple(args, "O&O&n(nnn)", as_program, &program, as_state_rows, &origin, &i, &at.j, &at.layer, &at.value)
-        || !require(at.j * program.cell_bytes < stripe_bytes(origin.first_block + origin.blocks), "known stripes"))
+    int size;
+    idx height;
+    long long best, cheapest;
+    if (!PyArg_ParseTuple(args, "O&in(nnn)LL", as_state_rows, &origin, &size, &height, &at.j, &at.layer, &at.value, &best,
+                          &cheapest) || !is_cell_size(size))
         return NULL;
-    return PyLong_FromSsize_t(BACKEND->leftmost_source(&program, &origin, i, &at));
+    return PyLong_FromSsize_t(BACKEND->leftmost_source(&origin, size, height, &at, best, cheapest));
 }
 
 static PyObject *trace_scores(PyObject *self, PyObject *args) {
@@ -470,7 +473,7 @@ static PyObject *kernel_table(PyTypeObject *type) {
 
 static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach),
-    METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(trace_states),
+    METHOD(stairs), METHOD(join), METHOD(join_whole), METHOD(trace), METHOD(advance_states), METHOD(meet_states), METHOD(trace_states),
     METHOD(spell), METHOD(cigar), METHOD(look_up), METHOD(advance_scores), METHOD(leftmost_source), METHOD(trace_scores),
     {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},
 };

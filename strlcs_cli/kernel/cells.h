@@ -14,17 +14,21 @@ INLINE void store(char *cells, vec v) { *(loose_vec *)cells = v; }
 
 #define SUM(cells, cell) (cells)a + (cells)b
 #define DIFFERENCE(cells, cell) (cells)a - (cells)b
+#define EQUALITY(cells, cell) (cells)a == (cells)b
 #define EVERYWHERE(cells, cell) (cells){0} + (cell)value
 #define LAST(cells, cell) (cells){0} + ((cells)v)[sizeof(vec) / sizeof(cell) - 1]
 
 INLINE vec plus(vec a, vec b, int size) { return BY_SIZE(size, SUM); }
 INLINE vec minus(vec a, vec b, int size) { return BY_SIZE(size, DIFFERENCE); }
+INLINE vec equal(vec a, vec b, int size) { return BY_SIZE(size, EQUALITY); }
 INLINE vec everywhere(int64_t value, int size) { return BY_SIZE(size, EVERYWHERE); }
 INLINE vec last_everywhere(vec v, int size) { return BY_SIZE(size, LAST); }
 
 INLINE vec higher(vec a, vec b, int size) {
     return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
 }
+
+enum { ABREAST = 4 };
 
 /* In each of `count` vectors, a cell becomes the highest of itself, those before it, and 0. Each step waits for the
  * one before, so the vectors take their steps in turns. */
@@ -38,7 +42,7 @@ INLINE int64_t cell(const char *cells, idx at, int size) {
     return size == 2 ? ((const int16_t *)cells)[at] : size == 4 ? ((const int32_t *)cells)[at] : ((const int64_t *)cells)[at];
 }
 
-INLINE void set_cell_to(char *cells, idx at, int64_t value, int size) {
+INLINE void set_cell(char *cells, idx at, int64_t value, int size) {
     if (size == 2) ((int16_t *)cells)[at] = (int16_t)value;
     if (size == 4) ((int32_t *)cells)[at] = (int32_t)value;
     if (size == 8) ((int64_t *)cells)[at] = value;
@@ -54,4 +58,18 @@ INLINE idx first_column(const Rows *rows, int size) { return rows->first_block *
 INLINE int64_t cell_of(const Rows *rows, idx row, idx layer, idx j, int size) {
     idx at = j - first_column(rows, size);
     return 0 <= at && at * size < rows->blocks * STRIPE_BYTES ? cell(cells_of(rows, row, layer), at, size) : 0;
+}
+
+/* On its way down `height` rows to the cursor, a path gains at most `best` for each, and pays at least `cheapest`
+ * for every column that it crosses beyond those. */
+ROUTINE idx leftmost_source(const Rows *origin, int size, idx height, const Cursor *at, int64_t best, int64_t cheapest) {
+    idx left = first_column(origin, size), found = min(at->j, left + origin->blocks * STRIPE_BYTES / size - 1);
+    for (idx k = 0; k < origin->layers; k++) {
+        const char *cells = cells_of(origin, origin->positions.count - 1, k);
+        for (idx j = left; j < found; j++) {
+            idx pairs = min(height, at->j - j);
+            if (cell(cells, j - left, size) + pairs * best - (at->j - j - pairs) * cheapest >= at->value) found = j;
+        }
+    }
+    return found;
 }

@@ -20,7 +20,7 @@
 enum {
     BLOCK = 512, /* columns that are stored, skipped and advanced together */
     WORDS = BLOCK / 64,
-    STRIPE_BYTES = 64, /* the unit of an automaton row, the same on every backend */
+    STRIPE_BYTES = 64, /* the unit of a row of cells, the same on every backend */
     STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
     UNREACHABLE = -(1 << 30),
 };
@@ -87,13 +87,13 @@ typedef struct { idx j, layer, value; } Cursor;
 /* For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q. */
 typedef struct { Rows behind, ahead; idx length; } Solo;
 
-/* The general problem. Its rows hold a layer for each state, of `blocks` stripes; column j lies in
- * lane j / blocks of stripe j % blocks. Cells are unsigned, and their bias marks what is reachable. */
+/* One direction of the general problem. Its rows hold a layer for each state, of `blocks` stripes of cells. */
 typedef struct {
     Codes x, y;
-    const int32_t *next; /* [state][letter]: the next state, or -1 if the letter is barred */
-    idx alphabet, states;
-    int narrow; /* cells have 16 bits, not 32 */
+    Numbers first_transfer; /* [letter]: where its transfers start; states.h has their layout */
+    const int32_t *transfers;
+    idx most_transfers, states, first_rigid;
+    int cell_bytes;
 } Machine;
 
 /* Scored alignment. Its rows hold cells of `cell_bytes`, in `blocks` stripes; affine.h has the layout. */
@@ -104,7 +104,7 @@ typedef struct {
     const char *profiles;   /* [profile][column]: the score of a pair, or the lowest cell to bar it */
     idx profile_bytes;
     int cell_bytes, free_ends;
-    long long open, extend, best; /* `best` is the highest score of a pair, or 0 */
+    long long open, extend;
 } Program;
 
 /* The routines that are compiled once for each instruction set. Those that return bool fail only
@@ -120,9 +120,10 @@ typedef struct {
                        const WindowEnds *, idx s, Junction *best);
     idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
     bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
+    Cursor (*meet_states)(const Machine *, const Rows *row, const Rows *opposite, idx *length);
     idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
     bool (*advance_scores)(const Program *, const Rows *origin, const Rows *out);
-    idx (*leftmost_source)(const Program *, const Rows *origin, idx i, const Cursor *);
+    idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best, int64_t cheapest);
     idx (*trace_scores)(const Program *, const Rows *, Cursor *, char *steps);
 } Backend;
 

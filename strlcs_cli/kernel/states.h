@@ -1,145 +1,147 @@
 /* The recurrence over (i, j, state), and its traceback. Included by backend.h.
  *
- *     g(i, j, state) = max(g(i - 1, j, state), g(i, j - 1, state),
- *                          g(i - 1, j - 1, next(state, letter)) + 1  if both letters are `letter`)
+ *     g(i, j, s) = max(g(i - 1, j, s), g(i, j - 1, s),                          unless s is rigid
+ *                      g(i - 1, j - 1, source) + 1 for each source of s)       if the letters are equal
  *
- * Columns are striped: each lane works through a stretch of its own, so the maximum runs from one
- * stripe to the next with no shuffles, and is handed on from lane to lane once per layer.
- * The work is bound by memory, so cells are `narrow`, 16 bits for 32, wherever the lengths allow.
+ * A cell holds a length plus one, or 0 where the state cannot be reached. No letter may be skipped in a rigid state.
+ *
+ * Most states share their sources with others, or have none for a given letter. So a letter's work is a list of
+ * transfers, each from some sources to some targets, and the running maximum is taken once for each transfer.
  */
 
-enum { PARTS = STRIPE_BYTES / sizeof(vec) };
+/* A letter has its number of transfers, and each its numbers of sources and targets, and then those. */
+typedef struct { Numbers sources, targets; } Transfer;
 
-typedef union {
-    vec part[PARTS];
-    uint16_t narrow[STRIPE_BYTES / 2];
-    uint32_t wide[STRIPE_BYTES / 4];
-} Stripe;
-
-typedef uint16_t narrow_cells __attribute__((vector_size(sizeof(vec))));
-typedef uint32_t wide_cells __attribute__((vector_size(sizeof(vec))));
-
-INLINE int lanes(bool narrow) { return STRIPE_BYTES / (narrow ? 2 : 4); }
-
-INLINE idx get_cell(const Stripe *from, idx lane, bool narrow) {
-    return narrow ? from->narrow[lane] : from->wide[lane];
+INLINE Transfer read_transfer(const int32_t **next) {
+    const int32_t *at = *next;
+    *next += 2 + at[0] + at[1];
+    return (Transfer){{at + 2, at[0]}, {at + 2 + at[0], at[1]}};
 }
 
-INLINE void set_cell(Stripe *to, idx lane, idx value, bool narrow) {
-    if (narrow)
-        to->narrow[lane] = (uint16_t)value;
-    else
-        to->wide[lane] = (uint32_t)value;
+/* A row in scratch memory. Each layer has a stripe of zeros before it. */
+typedef struct { char *layers, *offers; const char *letters; idx pitch, bytes; } StateRow;
+
+INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried, idx start,
+                          int count, int size) {
+    vec best[ABREAST];
+    UNROLLED for (int n = 0; n < count; n++) {
+        const char *diagonal = row.layers + start + n * (idx)sizeof(vec) - size;
+        best[n] = load(diagonal + transfer.sources.at[0] * row.pitch);
+        for (idx s = 1; s < transfer.sources.count; s++)
+            best[n] = higher(best[n], load(diagonal + transfer.sources.at[s] * row.pitch), size);
+        vec counts = equal(load(row.letters + start + n * (idx)sizeof(vec)), letter, size) & ~equal(best[n], (vec){0}, size);
+        best[n] = plus(best[n], everywhere(1, size), size) & counts;
+    }
+    if (!is_rigid) running_high(best, count, size);
+    UNROLLED for (int n = 0; n < count; n++) {
+        store(out + start + n * (idx)sizeof(vec), higher(best[n], *carried, size));
+        if (!is_rigid) *carried = higher(*carried, last_everywhere(best[n], size), size);
+    }
 }
 
-INLINE vec larger(vec a, vec b, bool narrow) { return narrow ? larger_16(a, b) : larger_32(a, b); }
-
-INLINE vec equal(vec cells, uint16_t letter, bool narrow) {
-    return narrow ? (vec)((narrow_cells)cells == letter) : (vec)((wide_cells)cells == letter);
-}
-
-INLINE Stripe *stripes_of(const Rows *rows, idx row, idx state) {
-    return (Stripe *)rows->data + (row * rows->layers + state) * rows->blocks;
-}
-
-/* `matches` is all ones at a match and 0 elsewhere, and 0 loses every comparison. */
-INLINE void step_state(Stripe *out, const Stripe *above, const Stripe *source, const Stripe *matches, idx count,
-                       bool narrow) {
-    const uint64_t ones = narrow ? UINT64_C(0x0001000100010001) : UINT64_C(0x0000000100000001);
-    size_t cell_bytes = narrow ? 2 : 4;
-    Stripe diagonal = {0}, best = {0}, handed = {0};
-    memcpy((char *)&diagonal + cell_bytes, source + count - 1, STRIPE_BYTES - cell_bytes);
-    for (idx at = 0; at < count; at++) {
-        for (int p = 0; p < PARTS; p++) {
-            best.part[p] = larger(best.part[p], (diagonal.part[p] + ones) & matches[at].part[p], narrow);
-            diagonal.part[p] = source[at].part[p];
-            out[at].part[p] = larger(best.part[p], above[at].part[p], narrow);
+INLINE void step_states(const Machine *machine, StateRow row, uint16_t letter, int size) {
+    const int32_t *first = machine->transfers + machine->first_transfer.at[letter], *next = first + 1;
+    for (idx t = 0; t < *first; t++) {
+        Transfer transfer = read_transfer(&next);
+        bool is_rigid = transfer.targets.at[0] >= machine->first_rigid;
+        vec carried = {0}, code = everywhere(letter, size);
+        idx at = 0;
+        for (; at + ABREAST * (idx)sizeof(vec) <= row.bytes; at += ABREAST * (idx)sizeof(vec))
+            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.bytes, &carried, at, ABREAST, size);
+        for (; at < row.bytes; at += (idx)sizeof(vec))
+            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.bytes, &carried, at, 1, size);
+    }
+    memset(row.layers + machine->first_rigid * row.pitch, 0, (size_t)((machine->states - machine->first_rigid) * row.pitch));
+    next = first + 1;
+    for (const char *offer = row.offers; offer < row.offers + *first * row.bytes; offer += row.bytes) {
+        Transfer transfer = read_transfer(&next);
+        for (idx t = 0; t < transfer.targets.count; t++) {
+            char *layer = row.layers + transfer.targets.at[t] * row.pitch;
+            UNROLLED for (idx at = 0; at < row.bytes; at += (idx)sizeof(vec))
+                store(layer + at, higher(load(layer + at), load(offer + at), size));
         }
     }
-    for (idx lane = 1, highest = 0; lane < lanes(narrow); lane++) {
-        highest = max(highest, get_cell(out + count - 1, lane - 1, narrow));
-        set_cell(&handed, lane, highest, narrow);
-    }
-    for (idx at = 0; at < count; at++)
-        for (int p = 0; p < PARTS; p++) out[at].part[p] = larger(out[at].part[p], handed.part[p], narrow);
 }
 
-INLINE void step_states(const Machine *machine, Stripe *out, const Stripe *above, uint16_t letter,
-                        const Stripe *columns, Stripe *matches, idx count, bool narrow) {
-    for (idx at = 0; at < count; at++)
-        for (int p = 0; p < PARTS; p++) matches[at].part[p] = equal(columns[at].part[p], letter, narrow);
+/* To the right of its stripes a layer stays level, unless it is rigid. */
+INLINE int64_t state_cell(const Machine *machine, const Rows *rows, idx row, idx state, idx j, int size) {
+    idx last = (rows->first_block + rows->blocks) * STRIPE_BYTES / size - 1;
+    return cell_of(rows, row, state, state < machine->first_rigid ? min(j, last) : j, size);
+}
+
+INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows *out, char *scratch, int size) {
+    idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
+    idx last = origin->positions.count - 1, skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
+    idx shared = max(0, min(bytes, origin->blocks * STRIPE_BYTES - skipped));
+    StateRow row = {scratch + pitch, scratch + (1 + machine->states) * pitch, scratch, pitch, bytes};
+
+    for (idx j = left; j < left + bytes / size; j++)
+        set_cell(scratch, j - left, 0 < j && j <= machine->y.count ? machine->y.at[j - 1] : UINT16_MAX, size);
     for (idx state = 0; state < machine->states; state++) {
-        idx next = machine->next[state * machine->alphabet + letter];
-        if (next >= 0)
-            step_state(out + state * count, above + state * count, above + next * count, matches, count, narrow);
-        else
-            memcpy(out + state * count, above + state * count, (size_t)count * sizeof(Stripe));
+        char *layer = row.layers + state * pitch;
+        vec level = everywhere(state_cell(machine, origin, last, state, left + bytes / size, size), size);
+        memset(layer - STRIPE_BYTES, 0, STRIPE_BYTES);
+        if (shared) memcpy(layer, cells_of(origin, last, state) + skipped, (size_t)shared);
+        for (idx at = shared; at < bytes; at += (idx)sizeof(vec)) store(layer + at, level);
     }
-}
-
-/* The first columns of a layer, striped anew over fewer stripes. */
-INLINE void restripe(Stripe *to, idx count, const Stripe *from, idx from_count, bool narrow) {
-    for (idx lane = 0, from_lane = 0, from_at = 0; lane < lanes(narrow); lane++) {
-        for (idx at = 0; at < count; at++) {
-            set_cell(to + at, lane, get_cell(from + from_at, from_lane, narrow), narrow);
-            if (++from_at == from_count) from_at = 0, from_lane++;
+    for (idx kept = 0, i = origin->positions.at[last]; kept < out->positions.count; kept++) {
+        while (i < out->positions.at[kept]) step_states(machine, row, machine->x.at[i++], size);
+        for (idx state = 0; state < machine->states; state++) {
+            char *to = cells_of(out, kept, state);
+            for (idx at = 0; at < bytes; at += (idx)sizeof(vec)) store(to + at, load(row.layers + state * pitch + at));
         }
-    }
-}
-
-/* `scratch` holds two layers and two rows. */
-INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows *out, Stripe *scratch, bool narrow) {
-    idx count = out->blocks, row_size = machine->states * count, last = origin->positions.count - 1;
-    Stripe *columns = scratch, *matches = columns + count, *spare = matches + count;
-    for (idx lane = 0, j = 0; lane < lanes(narrow); lane++)
-        for (idx at = 0; at < count; at++, j++)
-            set_cell(columns + at, lane, 0 < j && j <= machine->y.count ? machine->y.at[j - 1] : UINT16_MAX, narrow);
-
-    const Stripe *above = stripes_of(origin, last, 0);
-    idx i = origin->positions.at[last];
-    if (count < origin->blocks) {
-        Stripe *cropped = spare + (i + 1) % 2 * row_size;
-        for (idx state = 0; state < machine->states; state++)
-            restripe(cropped + state * count, count, above + state * origin->blocks, origin->blocks, narrow);
-        above = cropped;
-    }
-    for (idx row = 0; row < out->positions.count; row++) {
-        Stripe *kept = stripes_of(out, row, 0);
-        for (; i < out->positions.at[row]; i++) {
-            Stripe *below = i + 1 == out->positions.at[row] ? kept : spare + i % 2 * row_size;
-            step_states(machine, below, above, machine->x.at[i], columns, matches, count, narrow);
-            above = below;
-        }
-        if (above != kept) memcpy(kept, above, (size_t)row_size * sizeof(Stripe));
     }
 }
 
 ROUTINE bool advance_states(const Machine *machine, const Rows *origin, const Rows *out) {
-    char *scratch = malloc(63 + (size_t)(2 * (1 + machine->states) * out->blocks) * sizeof(Stripe));
+    char *scratch = malloc(63 + (size_t)((1 + machine->states + machine->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
     if (!scratch) return false;
-    if (machine->narrow)
-        advance_cells(machine, origin, out, on_cache_line(scratch), true);
+    if (machine->cell_bytes == 2)
+        advance_cells(machine, origin, out, on_cache_line(scratch), 2);
     else
-        advance_cells(machine, origin, out, on_cache_line(scratch), false);
+        advance_cells(machine, origin, out, on_cache_line(scratch), 4);
     free(scratch);
     return true;
 }
 
-INLINE idx cell_at(const Machine *machine, const Rows *rows, idx row, idx state, idx j) {
-    return get_cell(stripes_of(rows, row, state) + j % rows->blocks, j / rows->blocks, machine->narrow);
+/* The first cell of a row with the longest path through it, and its value in `row`. The value is 0 if there is none. */
+ROUTINE Cursor meet_states(const Machine *machine, const Rows *row, const Rows *opposite, idx *length) {
+    int size = machine->cell_bytes;
+    idx m = machine->y.count;
+    Cursor best = {0, 0, 0};
+    *length = -1;
+    for (idx state = 0; state < machine->states; state++) {
+        for (idx j = first_column(row, size); j <= m - first_column(opposite, size); j++) {
+            int64_t near = state_cell(machine, row, 0, state, j, size), far = state_cell(machine, opposite, 0, state, m - j, size);
+            if (near && far && near + far - 2 > *length) best = (Cursor){j, state, near}, *length = near + far - 2;
+        }
+    }
+    return best;
+}
+
+/* A source of the cursor's state that earns its value by one more letter, or -1. */
+INLINE idx source_of(const Machine *machine, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
+    const int32_t *next = machine->transfers + machine->first_transfer.at[letter];
+    for (idx count = *next++; count > 0 && at->value > 1; count--) {
+        Transfer transfer = read_transfer(&next);
+        for (idx t = 0; t < transfer.targets.count; t++)
+            for (idx s = 0; transfer.targets.at[t] == at->layer && s < transfer.sources.count; s++)
+                if (state_cell(machine, rows, row, transfer.sources.at[s], at->j - 1, machine->cell_bytes) + 1 == at->value)
+                    return transfer.sources.at[s];
+    }
+    return -1;
 }
 
 ROUTINE idx trace_states(const Machine *machine, const Rows *rows, Cursor *at, char *steps) {
     Trail trail = {at, rows->positions.count - 1, steps, 0};
     while (trail.row >= 0 && at->j > 0) {
-        idx row = trail.row, state = at->layer, j = at->j;
-        uint16_t letter = machine->x.at[rows->positions.at[row]];
-        idx next = letter == machine->y.at[j - 1] ? machine->next[state * machine->alphabet + letter] : -1;
-        if (next >= 0 && cell_at(machine, rows, row, next, j - 1) + 1 == at->value)
-            take(&trail, next);
+        uint16_t letter = machine->x.at[rows->positions.at[trail.row]];
+        idx source = letter == machine->y.at[at->j - 1] ? source_of(machine, rows, trail.row, letter, at) : -1;
+        if (source >= 0)
+            take(&trail, source);
         else
-            skip(&trail, cell_at(machine, rows, row, state, j - 1) == at->value,
-                 cell_at(machine, rows, row, state, j) == at->value);
+            skip(&trail, state_cell(machine, rows, trail.row, at->layer, at->j - 1, machine->cell_bytes) == at->value,
+                 state_cell(machine, rows, trail.row, at->layer, at->j, machine->cell_bytes) == at->value);
     }
     return trail.count;
 }

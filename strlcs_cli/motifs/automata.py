@@ -1,97 +1,126 @@
-"""Each constraint as a small automaton, and all of them as one."""
+"""Each constraint as a small automaton over the letters of the LCS, and several of them as one."""
 
-from collections.abc import Callable
-from functools import lru_cache
-from math import log10
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.scanner import FOUND, scanner_for
+from strlcs_cli.motifs.scanner import FOUND, Scanner, scanner_for
 
 MOST_STATES = 100_000
 
-
-class Automaton(NamedTuple):
-    """Reads Z. `step` returns None for a letter that breaks the constraint for good."""
-
-    start: int
-    step: Callable[[int, str], int | None]
-    accepts: Callable[[int], bool]
+# The states of an anchored P that are not within it.
+_NO_LETTER_YET, _WAITING, _FOUND_AT_THE_END = -2, -3, -4
 
 
-def automaton_for(constraint: Constraint) -> Automaton:
-    scanner = scanner_for(constraint.motif, constraint.kind.endswith("subsequence"))
-    if constraint.kind.startswith("include"):
-        return Automaton(scanner.start, scanner.step, scanner.is_found)
+@dataclass(frozen=True, eq=False)
+class Automaton:
+    """It starts in state 0, and has no states if no string is accepted. Every state can still lead to acceptance."""
 
-    def step(state: int, letter: str) -> int | None:
-        return None if (after := scanner.step(state, letter)) == FOUND else after
-
-    return Automaton(scanner.start, step, lambda state: not scanner.is_found(state))
-
-
-class Product(NamedTuple):
-    """State 0 is the start. There are no states if no string meets the constraints."""
-
-    transitions: list[list[int]]
-    """[state][letter]: the next state, or -1."""
+    transitions: list[list[tuple[int, ...]]]
+    """[state][letter]: the next states. Only an anchored P gives a choice, of where it starts."""
     accepting: list[bool]
+    rigid: list[bool]
+    """Within an anchored P, no letter of X or Y may be skipped."""
+    labels: list[int]
+    """For one constraint, its scanner's state."""
+
+
+class _Rule(NamedTuple):
+    start: int
+    step: Callable[[int, int], Iterable[int]]
+    accepts: Callable[[int], bool]
+    is_rigid: Callable[[int], bool]
+
+
+@lru_cache(maxsize=256)
+def automaton_for(constraint: Constraint, anchored: bool, letters: str) -> Automaton | None:
+    """None if it has too many states."""
+    return _explore(_rule_for(constraint, anchored, letters), len(letters))
+
+
+def _rule_for(constraint: Constraint, anchored: bool, letters: str) -> _Rule:
+    scanner = scanner_for(constraint.motif, constraint.kind.endswith("subsequence"))
+    if anchored and constraint.kind == "include_substring":
+        return _anchored_rule(scanner, letters)
+    is_wanted = constraint.kind.startswith("include")
+
+    def step(state: int, letter: int) -> tuple[int, ...]:
+        after = scanner.step(state, letters[letter])
+        return (after,) if is_wanted or after != FOUND else ()
+
+    return _Rule(scanner.start, step, lambda state: scanner.is_found(state) == is_wanted, lambda _: False)
+
+
+def _anchored_rule(scanner: Scanner, letters: str) -> _Rule:
+    def step(state: int, letter: int) -> list[int]:
+        if state in (FOUND, _FOUND_AT_THE_END):
+            return [FOUND] * (state == FOUND)
+        active = {_NO_LETTER_YET: scanner.start, _WAITING: scanner.past_the_start(scanner.start)}.get(state, state)
+        moved = scanner.move(active, letters[letter])
+        ends = [_FOUND_AT_THE_END] * (moved != FOUND and scanner.is_found(moved))
+        return [_WAITING] * (state < 0) + [moved] * bool(moved) + ends
+
+    return _Rule(_NO_LETTER_YET, step, lambda state: state in (FOUND, _FOUND_AT_THE_END), lambda state: state >= 0)
 
 
 @lru_cache(maxsize=16)
-def compile_product(constraints: tuple[Constraint, ...], letters: str) -> Product:
-    """The states that these letters can reach, and from which they can still meet every constraint."""
-    product = Product([[0] * len(letters)], [True])
+def product_of(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> Automaton | None:
+    """The states that these letters can reach, and from which they can meet every constraint. None if too many."""
+    product: Automaton | None = Automaton([[(0,)] * len(letters)], [True], [False], [0])
     # Exclusions first, and a trim after each factor, keep the products on the way small.
-    for constraint in sorted(dict.fromkeys(constraints), key=lambda each: each.kind):
-        larger = _multiply(product, automaton_for(constraint), letters)
-        if larger is None:
-            digits = round(sum(log10(len(each.motif.chains[0].places) + 1) for each in constraints))
-            estimate = f" (about 10^{digits})" if digits > log10(MOST_STATES) else ""
-            raise LimitError(
-                f"the constraints combine into more than {MOST_STATES:,} states{estimate}, which is the limit. "
-                "Use fewer, shorter or less degenerate motifs."
-            )
-        product = _trim(larger)
-        if not product.accepting:
-            break
+    for constraint in sorted(constraints, key=lambda each: each.kind):
+        if product and product.accepting:
+            product = _multiply(product, _rule_for(constraint, anchored, letters), len(letters))
     return product
 
 
-def _multiply(product: Product, factor: Automaton, letters: str) -> Product | None:
-    """The reachable pairs of states, or None if there are too many."""
-    pairs, numbers, transitions = [(0, factor.start)], {(0, factor.start): 0}, []
-    for state, factor_state in pairs:
-        row = []
-        for letter, after in zip(letters, product.transitions[state], strict=True):
-            factor_after = None if after < 0 else factor.step(factor_state, letter)
-            if factor_after is None:
-                row.append(-1)
-                continue
-            row.append(numbers.setdefault((after, factor_after), len(pairs)))
-            if row[-1] == len(pairs):
-                pairs.append((after, factor_after))
-        if len(pairs) > MOST_STATES:
+def _multiply(a: Automaton, b: _Rule, letters: int) -> Automaton | None:
+    """A pair of states is one number. Only those of `b` are made that the product reaches."""
+    size, step_b = len(a.accepting), cache(b.step)
+
+    def step(pair: int, letter: int) -> list[int]:
+        return [t * size + s for s in a.transitions[pair % size][letter] for t in step_b(pair // size, letter)]
+
+    def accepts(pair: int) -> bool:
+        return a.accepting[pair % size] and b.accepts(pair // size)
+
+    return _explore(
+        _Rule(b.start * size, step, accepts, lambda pair: a.rigid[pair % size] or b.is_rigid(pair // size)), letters
+    )
+
+
+def _explore(rule: _Rule, letters: int) -> Automaton | None:
+    labels, numbers, transitions = [rule.start], {rule.start: 0}, []
+    for label in labels:
+        row = [rule.step(label, letter) for letter in range(letters)]
+        for targets in row:
+            for target in targets:
+                if target not in numbers:
+                    numbers[target] = len(labels)
+                    labels.append(target)
+        if len(labels) > MOST_STATES:
             return None
         transitions.append(row)
-    return Product(transitions, [product.accepting[a] and factor.accepts(b) for a, b in pairs])
+
+    # Rigid states come last, as the kernel wants them.
+    useful = _leading_to(list(filter(rule.accepts, labels)), labels, transitions)
+    kept = sorted((label for label in labels if label in useful), key=rule.is_rigid)
+    new = {label: number for number, label in enumerate(kept)}
+    rows = (transitions[numbers[label]] for label in kept)
+    renumbered = [[tuple([new[each] for each in targets if each in new]) for targets in row] for row in rows]
+    return Automaton(renumbered, list(map(rule.accepts, kept)), list(map(rule.is_rigid, kept)), kept)
 
 
-def _trim(product: Product) -> Product:
-    """Drop the states that lead to no accepting one."""
-    sources: list[list[int]] = [[] for _ in product.accepting]
-    for state, row in enumerate(product.transitions):
-        for after in set(row) - {-1}:
-            sources[after].append(state)
-    queue = [state for state, accepts in enumerate(product.accepting) if accepts]
-    useful = set(queue)
-    for state in queue:
-        found = [source for source in sources[state] if source not in useful]
+def _leading_to(goals: list[int], labels: list[int], transitions: list[list[Iterable[int]]]) -> set[int]:
+    sources: dict[int, list[int]] = {label: [] for label in labels}
+    for label, row in zip(labels, transitions, strict=True):
+        for target in set().union(*row):
+            sources[target].append(label)
+    useful = set(goals)
+    for label in goals:
+        found = [source for source in sources[label] if source not in useful]
         useful.update(found)
-        queue += found
-    numbers = {state: number for number, state in enumerate(sorted(useful))}
-    return Product(
-        [[numbers.get(after, -1) for after in product.transitions[state]] for state in numbers],
-        [product.accepting[state] for state in numbers],
-    )
+        goals += found
+    return useful

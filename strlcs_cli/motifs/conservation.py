@@ -4,10 +4,13 @@ A substring is conserved where adjacent columns without gaps hold it in both row
 where some columns, in order, have both letters fitting each place. Spans are 0-based and half-open.
 """
 
+import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from strlcs_cli.model import Constraint, Motif, Places
-from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.motifs.finding import first_span, spans_in
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.steps import paired_letters
 
@@ -32,6 +35,20 @@ def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -
             column += stride
         if (j, j + stop - start) in in_y and not steps[column : column + stop - start].strip("=X"):
             yield range(start, stop), range(j, j + stop - start)
+
+
+def _unbroken_span(motif: Motif, steps: str, lcs: str) -> range | None:
+    """The first stretch of an LCS that is the motif, and skips no letter of X or Y."""
+    run_ends = list(accumulate(map(len, re.findall("=+", steps))))
+    spans = (
+        range(start, stop) for start, stop in spans_in(motif, lcs) if stop <= run_ends[bisect_right(run_ends, start)]
+    )
+    return next(spans, None)
+
+
+def span_in_lcs(anchored: bool, motif: Motif, steps: str, lcs: str) -> range | None:
+    """Where in an LCS a P lies that no split speaks of."""
+    return _unbroken_span(motif, steps, lcs) if anchored else first_span(motif, lcs)
 
 
 def conserved_places(places: Places, top: str, bottom: str) -> list[int]:

@@ -94,6 +94,11 @@ def spans_in(motif: Motif, text: str, mismatches: int = 0) -> list[tuple[int, in
     return sorted({(start, start + length) for start, length in ones})
 
 
+def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
+    in_x, in_y = ({text[start:stop] for start, stop in spans_in(motif, text)} for text in (x, y))
+    return in_x & in_y
+
+
 def _starts_by_length(chain: Chain, text: str, mismatches: int) -> dict[int, int]:
     """Bit s of `ways[length][e]` says that text[s : s + length] fits the places so far, but for at most e."""
     letters, budget = set(text), MOST_RANGE_STEPS

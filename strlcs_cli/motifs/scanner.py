@@ -37,12 +37,14 @@ class Scanner:
         """Without the chains that are tied to the start, if they still wait there."""
         return state & ~self._tied if state & self._first_tied else state
 
-    def step(self, state: int, letter: str, partner: str = "") -> int:
-        """In a column of an alignment, the letter's `partner` must fit too. FOUND stays."""
-        if state == FOUND:
-            return FOUND
+    def move(self, state: int, letter: str, partner: str = "") -> int:
+        """The matches that take this letter. In a column of an alignment, its `partner` must fit too."""
         moved = self._skipping((state & self._fits.get(letter, 0) & self._fits.get(partner or letter, 0)) << 1)
-        if moved & self._complete:
+        return FOUND if moved & self._complete else moved
+
+    def step(self, state: int, letter: str, partner: str = "") -> int:
+        """Those, and the matches that may take a later one. FOUND stays."""
+        if state == FOUND or (moved := self.move(state, letter, partner)) == FOUND:
             return FOUND
         waiting = self.past_the_start(state) & ~self._complete_at_end if self._is_spread else self.start & ~self._tied
         return moved | waiting

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind, Motif, Places
-from strlcs_cli.motifs.conservation import conserved_places, conserved_sites
-from strlcs_cli.motifs.finding import first_span, greedy_match
+from strlcs_cli.motifs.conservation import conserved_places, conserved_sites, span_in_lcs
+from strlcs_cli.motifs.finding import greedy_match
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
@@ -38,7 +38,7 @@ def _lcs_tracks(result: Result, columns: str) -> list[Track]:
             span = (
                 range(result.motif.lcs[0] - 1, result.motif.lcs[1])
                 if result.motif and is_first
-                else first_span(motif, lcs)
+                else span_in_lcs(result.anchored, motif, columns, lcs)
             )
             found.append(Track(label, kind, locate(columns, span or ())))
         elif kind != "exclude_substring":

@@ -116,6 +116,4 @@ def _scattered_note(result: Result, spans: MotifSpans) -> str:
     scattered = [name for name, (first, last) in (("X", spans.x), ("Y", spans.y)) if last - first > size]
     if not scattered:
         return ""
-    labels = {label for label, _, _ in labelled_motifs(result)}
-    condition = "" if labels <= {"P", "Q"} else " It takes one P and at most one Q."
-    return f"P is unbroken in the LCS but scattered in {' and '.join(scattered)}. --anchored forbids that.{condition}"
+    return f"P is unbroken in the LCS but scattered in {' and '.join(scattered)}. --anchored forbids that."

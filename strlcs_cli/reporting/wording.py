@@ -57,7 +57,11 @@ def why_infeasible(result: AnyResult) -> str:
     assert result.reason
     if isinstance(result, AlignResult):
         return _ALIGN_REASONS[result.reason].format(shorten(printable(result.reason_motif or ""), 60))
-    return REASONS[result.reason]
+    is_spelling = result.anchored and result.reason == "no_common_solution"
+    return (
+        REASONS[result.reason]
+        + " They must spell an anchored P alike, which `strlcs align` does not ask." * is_spelling
+    )
 
 
 def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason, plain_motif
-from strlcs_cli.motifs.finding import occurrences
+from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.general.dense import solve_dense
+from strlcs_cli.solvers.general import solve_general
 from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
 from strlcs_cli.solvers.paper.quartic import solve_quartic
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
@@ -19,24 +19,21 @@ SOLVERS: dict[Algorithm, Callable[[Problem, Settings], Solution | None]] = {
     "cubic": solve_cubic,
     "cubic-reference": solve_cubic_reference,
     "quartic": solve_quartic,
-    "automaton": solve_dense,
+    "automaton": solve_general,
 }
 
 MOST_SPELLINGS = 256
 
 
 @lru_cache(maxsize=8)
-def choose_algorithm(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
+def _algorithm_for_motifs(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
     kinds = [constraint.kind for constraint in motifs.each]
     one_p_one_q = len(set(kinds)) == len(kinds) and set(kinds) <= {"include_substring", "exclude_subsequence"}
     one_p_one_q &= all(constraint.motif.places for constraint in motifs.each)
-    if motifs.anchored:
-        if "include_substring" not in kinds:
-            raise UsageError("--anchored needs a motif P. Give one with -p or -P.")
-        if not one_p_one_q:
-            raise UsageError("--anchored takes one P and at most one Q, of fixed lengths, and no other constraint.")
-        if wanted in ("quartic", "automaton"):
-            raise UsageError(f"--anchored does not work with --algorithm {wanted}. Use cubic.")
+    if motifs.anchored and "include_substring" not in kinds:
+        raise UsageError("--anchored needs a motif P. Give one with -p or -P.")
+    if motifs.anchored and wanted == "quartic":
+        raise UsageError("--anchored does not work with --algorithm quartic. Use --algorithm auto.")
     in_paper = one_p_one_q and (motifs.anchored or not motifs.p_is_degenerate)
     if wanted == "auto":
         return "cubic" if in_paper else "automaton"
@@ -48,27 +45,38 @@ def choose_algorithm(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
     return wanted
 
 
-def run_solver(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:
+def algorithm_for(problem: Problem, wanted: AlgorithmChoice) -> Algorithm:
+    algorithm = _algorithm_for_motifs(problem.motifs, wanted)
+    if algorithm == "automaton" or not problem.motifs.p_is_degenerate or len(_spellings(problem)) <= MOST_SPELLINGS:
+        return algorithm
+    if wanted != "auto":
+        raise LimitError(
+            f"X and Y share over {MOST_SPELLINGS} spellings of P, too many for {wanted}. Use --algorithm auto."
+        )
+    return "automaton"
+
+
+def _spellings(problem: Problem) -> set[str]:
+    return shared_spellings(problem.motifs.of_kind("include_substring")[0], problem.x.text, problem.y.text)
+
+
+def run_solver(problem: Problem, wanted: AlgorithmChoice, settings: Settings) -> Solution | Reason:
     """The optimum, or the reason that there is none."""
+    algorithm = algorithm_for(problem, wanted)
     if reason := lcs_obstacle(problem):
         return reason
-    if problem.motifs.anchored and problem.motifs.p_is_degenerate:
+    if algorithm != "automaton" and problem.motifs.p_is_degenerate:
         return _best_spelling(problem, algorithm, settings)
     return SOLVERS[algorithm](problem, settings) or "no_common_solution"
 
 
 def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:
     """An anchored P is spelt alike in X and Y, so each spelling they share is the paper's problem."""
-    p = problem.motifs.of_kind("include_substring")[0].places
-    in_x, in_y = ({text[at : at + len(p)] for at in occurrences(p, text)} for text in (problem.x.text, problem.y.text))
-    spellings = in_x & in_y
-    if len(spellings) > MOST_SPELLINGS:
-        raise LimitError(
-            f"X and Y share {len(spellings):,} spellings of P, and --anchored tries at most {MOST_SPELLINGS}. "
-            "Use a less degenerate P."
-        )
     others = [constraint for constraint in problem.motifs.each if constraint.kind != "include_substring"]
-    plain = [Constraint("include_substring", plain_motif(map(frozenset, spelling))) for spelling in sorted(spellings)]
+    plain = [
+        Constraint("include_substring", plain_motif(map(frozenset, spelling)))
+        for spelling in sorted(_spellings(problem))
+    ]
     outcomes = (
         run_solver(problem._replace(motifs=MotifSet((each, *others), anchored=True)), algorithm, settings)
         for each in plain

@@ -26,6 +26,8 @@ class Sweep(NamedTuple):
     height: int
     """The most rows in one call of `compute`, which keeps Ctrl-C prompt."""
     monitor: Monitor
+    leaf_rows: int = 0
+    """For a table whose leaves are cropped to far less than `row_bytes`."""
 
     def rows(self, origin: Rows, positions: Sequence[int], units_per_row: float) -> Rows:
         """The rows at `positions`, which lie within `height` of each other."""
@@ -52,7 +54,9 @@ class Sweep(NamedTuple):
         """The rows at `positions` in leaves, the last leaf first."""
         capacity = room // self.row_bytes
         # As many rows to a leaf as there are leaves takes the least memory for one extra pass.
-        size = max(1, min(max(LEAF_BYTES // self.row_bytes, isqrt(len(positions) // 2)), capacity // 8))
+        size = max(
+            1, min(max(LEAF_BYTES // self.row_bytes, self.leaf_rows or isqrt(len(positions) // 2)), capacity // 8)
+        )
         leaves = self._leaves(positions, size)
         if len(leaves) == 1:
             yield self.rows(origin, positions, 1)

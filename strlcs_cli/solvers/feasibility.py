@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.model import Reason
-from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, spans_in
+from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, shared_spellings, spans_in
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
@@ -17,12 +17,13 @@ def lcs_obstacle(problem: Problem) -> Reason | None:
         return "include_not_in_y"
     if _contradiction(motifs) is not None:
         return "include_contains_exclude"
-    if motifs.anchored:
-        (p,) = motifs.of_kind("include_substring")
-        if not is_substring(p, problem.x.text):
-            return "include_not_unbroken_in_x"
-        if not is_substring(p, problem.y.text):
-            return "include_not_unbroken_in_y"
+    anchored = [p.without_ends for p in motifs.of_kind("include_substring")] if motifs.anchored else []
+    if not all(is_substring(p, problem.x.text) for p in anchored):
+        return "include_not_unbroken_in_x"
+    if not all(is_substring(p, problem.y.text) for p in anchored):
+        return "include_not_unbroken_in_y"
+    if any(not p.spelling and not shared_spellings(p, problem.x.text, problem.y.text) for p in anchored):
+        return "no_common_solution"
     return None
 
 

@@ -20,7 +20,7 @@ from rapidfuzz.process import cdist
 from strlcs_cli import align, solve
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.automata import compile_product
+from strlcs_cli.motifs.automata import product_of
 from strlcs_cli.motifs.notation import parse_motif
 
 sys.path.append(str(Path(__file__).parent.parent))
@@ -142,7 +142,7 @@ def baseline(options, folder):
         )
         parsed = tuple(Constraint(kind, parse_motif(motif, "dna", kind)) for kind, motif in constraints)
         shared = "".join(set(x) & set(y))
-        layers = len(Q) if name.endswith("cubic") else len(compile_product(parsed, shared).accepting)
+        layers = len(Q) if name.endswith("cubic") else len(product_of(parsed, False, shared).accepting)
         plain_each = plain.seconds / len(Q)
         nanoseconds = plain_each / len(x) / len(y) * 1e9
         print(f"{name}: {layers} layers; plain DP {plain.seconds:.2f} s, {nanoseconds:.2f} ns a cell and layer")

@@ -137,7 +137,7 @@ def test_bad_input_has_status_1(strlcs, write, tmp_path, arguments, words):
                 "-o result.zst",
                 "--plot picture.bmp",
                 "--plot same.png -o same.png",
-                "--anchored --exclude-substring T",
+                "--anchored --algorithm quartic",
             ]
         ),
     ],

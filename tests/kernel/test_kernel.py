@@ -12,7 +12,7 @@ from strlcs_cli import StrlcsError, align, kernel, solve
 from strlcs_cli.comparing import tidying
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers.cubic import band, tables
-from strlcs_cli.solvers.general import dense
+from strlcs_cli.solvers.general import state_table
 
 import oracle
 import twin
@@ -43,13 +43,15 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     solve(x, mutate(rng, x, 0.1), include="GAT", exclude="ACG", threads=1)
     solve(x[:40], letters(rng, 2700), include="TT", exclude="RAC", anchored=True, max_memory="40K", threads=1)
     for longest_narrow in 100, 0:
-        monkeypatch.setattr(dense, "LONGEST_NARROW", longest_narrow)
+        monkeypatch.setattr(state_table, "LONGEST_NARROW", longest_narrow)
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
+        solve(x[:60], x[5:70], include=["CNG", "TR"], anchored=True, threads=1)
     monkeypatch.setattr(tidying, "MOST_PLACINGS", 300)
     solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
+    solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
         align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)

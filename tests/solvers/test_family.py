@@ -138,9 +138,8 @@ def test_proteins_have_no_strands():
     "options",
     [
         {"anchored": True},
-        {"anchored": True, "include": "A", "exclude_substring": "C"},
         {"anchored": True, "include": "A", "algorithm": "quartic"},
-        {"anchored": True, "include": "A", "algorithm": "automaton"},
+        {"anchored": True, "include": ["A", "C"], "algorithm": "cubic"},
         {"include": "N", "algorithm": "cubic"},
         {"exclude": ["A", "C"], "algorithm": "cubic-reference"},
     ],

@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.band import Meeting, estimate_along, meet_unconstrained
+from strlcs_cli.solvers.cubic.band import Band, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
-
-WIDENING = 8
 
 
 class Found(NamedTuple):
@@ -45,29 +43,17 @@ def solve_cubic(problem: Problem, settings: Settings) -> Solution:
 
 
 def _search_band(problem: Problem, tables: Tables, join: Join | None) -> Found:
-    plain = meet_unconstrained(Tables(problem, NO_Q, tables.settings))
-    unconstrained, guide = plain.peak, plain.corridor(plain.peak).spans()
-    del plain
-    estimate = unconstrained if problem.q == NO_Q else estimate_along(tables, guide)
-    if join is None:
-        meeting = Meeting(tables, estimate)
-        return Found(unconstrained, meeting.corridor(meeting.peak), meeting.peak)
-
-    # The band bounds paths that avoid Q. P costs them a margin that is unknown, and mostly small.
-    margin = 2 * len(problem.p) + 16
-    spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
-    meeting = Meeting(tables, estimate - margin - spare)
-    peak, floor = meeting.peak, meeting.peak - margin
+    band = Band(problem, tables, margin=2 * len(problem.p) + 16 if join else 0)
+    floor = band.peak - band.margin
     while True:
-        corridor = meeting.corridor(floor)
-        placement = join.best(corridor, ceiling=peak)
+        corridor = band.corridor(floor)
+        if join is None:
+            return Found(band.unconstrained, corridor, band.peak)
+        placement = join.best(corridor, ceiling=band.peak)
         if placement and placement.length >= floor:
-            return Found(unconstrained, corridor, placement)
+            return Found(band.unconstrained, corridor, placement)
         del corridor
-        floor = max(peak - WIDENING * (peak - floor), placement.length if placement else 0)
-        if floor < meeting.floor:
-            del meeting
-            meeting = Meeting(tables, floor)
+        floor = max(band.lower(floor), placement.length if placement else 0)
 
 
 def _search_whole(problem: Problem, tables: Tables, join: Join | None) -> Found:

@@ -13,11 +13,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from strlcs_cli.kernel import BLOCK, Rows, layer_bytes, pack, unpack
-from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Span, Strip
+from strlcs_cli.model import NO_Q
+from strlcs_cli.solvers.cubic.direction import Corridor, Course, Direction, Span, Strip
 from strlcs_cli.solvers.cubic.tables import Tables
+from strlcs_cli.solvers.problem import Problem
 
 STRIP_HEIGHT = BLOCK
 FIRST_SLACK = 2 * BLOCK
+WIDENING = 8
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 
 
@@ -163,15 +166,19 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         del meeting
 
 
-def estimate_along(tables: Tables, guide: list[tuple[int, Span]]) -> int:
-    """The longest path that avoids Q inside a guide of (last row, columns) for each strip.
+def mirrored_course(course: Course, m: int) -> Course:
+    """As the other direction sees it."""
+    n, tops = course[-1][0], [0, *(stop for stop, _ in course[:-1])]
+    return [(n - top, _mirror(span, m)) for top, (_, span) in zip(tops, course, strict=True)][::-1]
+
+
+def estimate_along(tables: Tables, guide: Course) -> int:
+    """The longest path that avoids Q inside a guide.
 
     With the plain LCS as the guide this is at or near the optimum, for a small part of the work.
     """
-    tops = [0, *(stop for stop, _ in guide[:-1])]
-    mirrored = [(tables.n - top, _mirror(span, tables.m)) for top, (_, span) in zip(tops, guide, strict=True)]
 
-    def follow(direction: Direction, strips: list[tuple[int, Span]]) -> Rows:
+    def follow(direction: Direction, strips: Course) -> Rows:
         row = direction.origin
         for stop, columns in strips:
             row = direction.advance(row, stop, columns)
@@ -181,6 +188,42 @@ def estimate_along(tables: Tables, guide: list[tuple[int, Span]]) -> int:
     tables.settings.monitor.begin("Estimating", tables.n)
     halves = [
         partial(follow, tables.forward, guide[:half]),
-        partial(follow, tables.backward, mirrored[half:][::-1]),
+        partial(follow, tables.backward, mirrored_course(guide, tables.m)[: len(guide) - half]),
     ]
     return _peak(tables, *tables.settings.run_all(halves))
+
+
+class Band:
+    """The corridors of one table, for any floor. `peak` is the best length that avoids its Q.
+
+    `margin` is what further constraints are expected to cost. It is unknown, and mostly small.
+    """
+
+    def __init__(self, problem: Problem, tables: Tables, margin: int) -> None:
+        self._tables, self.margin = tables, margin
+        meeting = meet_unconstrained(tables if tables.q == NO_Q else Tables(problem, NO_Q, tables.settings))
+        self.unconstrained = meeting.peak
+        if tables.q != NO_Q:
+            guide = meeting.corridor(meeting.peak).course()
+            del meeting
+            estimate = estimate_along(tables, guide)
+            spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
+            meeting = Meeting(tables, estimate - (margin + spare) * bool(margin))
+        self.peak = meeting.peak
+        self._meeting: Meeting | None = meeting
+
+    def corridor(self, floor: int) -> Corridor:
+        if self._meeting is None or floor < self._meeting.floor:
+            self._meeting = None  # its rows go before the next one's come
+            self._meeting = Meeting(self._tables, floor)
+        return self._meeting.corridor(floor)
+
+    def course(self, floor: int) -> Course:
+        """The corridor's outline alone, with all its memory given back."""
+        course = self.corridor(floor).course()
+        self._meeting = None
+        return course
+
+    def lower(self, floor: int) -> int:
+        """The next floor to try, when nothing reached this one."""
+        return self.peak - WIDENING * (self.peak - floor)

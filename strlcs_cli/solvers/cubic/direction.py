@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 Span = tuple[int, int]
 """A first and a last column, both included."""
 
+Course = list[tuple[int, Span]]
+"""The last row and the columns of each strip."""
+
 STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
 
 
@@ -36,7 +39,7 @@ class Corridor(NamedTuple):
     forward: list[Strip]
     backward: list[Strip]
 
-    def spans(self) -> list[tuple[int, Span]]:
+    def course(self) -> Course:
         return [(strip.stop, strip.columns) for strip in self.forward]
 
 

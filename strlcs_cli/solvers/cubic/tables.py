@@ -27,7 +27,7 @@ class Tables:
     """Both directions, and the shares of --max-memory that each use of them gets."""
 
     def __init__(self, problem: Problem, q: Places, settings: Settings) -> None:
-        self.settings = settings
+        self.settings, self.q = settings, q
         self.n, self.m = len(problem.x.text), len(problem.y.text)
         alphabet, layers = alphabet_size(problem.symbols), len(q)
         self._share_memory(alphabet, layers)

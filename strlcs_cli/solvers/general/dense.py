@@ -1,83 +1,91 @@
-"""Any mix of constraints, by one table over (i, j, state).
+"""An automaton's whole table, in the corridor of an easier problem: the plain LCS, or one Q alone.
 
-The table holds the longest way to finish Z from a state, within the last i letters of X and the last
-j of Y. So it is filled over the reversed sequences, and the traceback spells Z from its start.
+Dropping constraints can only lengthen the LCS. So every solution of length L lies in the easier problem's corridor
+of floor L, and a solution that reaches the floor of the corridor searched is the best of all.
 """
 
-from array import array
-from itertools import chain
+from contextlib import suppress
+from functools import partial
 
-from strlcs_cli.kernel import STRIPE_BYTES, Machine, Rows, load_kernel, pack
-from strlcs_cli.motifs.automata import Product, compile_product
-from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS, Sweep
+from strlcs_cli.errors import LimitError
+from strlcs_cli.model import NO_Q
+from strlcs_cli.motifs.automata import Automaton
+from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.operand import alphabet_size, encode
+from strlcs_cli.solvers.cubic.band import Band, mirrored_course
+from strlcs_cli.solvers.cubic.direction import Course
+from strlcs_cli.solvers.cubic.tables import Tables
+from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
 from strlcs_cli.solvers.problem import Problem, Solution
 
-BYTES_PER_CALL = 1 << 28
-LONGEST_NARROW = (1 << 15) - 2  # so that one more than the highest cell still fits 16 bits
+STATE_BYTES_PER_SECOND = 5e9  # roughly, for a word of warning
+FEWEST_THREADED_BYTES = 1 << 26
 
 
-def solve_dense(problem: Problem, settings: Settings) -> Solution | None:
-    x, y = problem.x.text, problem.y.text
-    letters = "".join(letter for letter in problem.symbols if letter in x and letter in y)
-    product = compile_product(problem.motifs.each, letters)
-    if not product.accepting:
+def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: Settings) -> Solution | None:
+    if not automaton.accepting:
         return None
-    table = StateTable(x, y, letters, product, settings)
-    settings.monitor.begin("Filling the table", len(x))
-    length, steps = table.trace() if settings.traceback else (table.length_below(table.origin), None)
-    return Solution(length, steps=steps) if length >= 0 else None
+    n, m = len(problem.x.text), len(problem.y.text)
+    band, unconstrained = _easier_band(problem, settings), None
+    if band:
+        unconstrained, floor = band.unconstrained, band.peak - band.margin
+        while floor > 0 and _cells(course := band.course(floor)) < n * m / 2:
+            solution = _solve_along(problem, automaton, letters, course, floor, settings)
+            if solution and solution.value >= floor:
+                return solution._replace(unconstrained=unconstrained)
+            floor = solution.value if solution else band.lower(floor)
+    solution = _solve_along(problem, automaton, letters, [(n, (0, m))], 0, settings)
+    return solution and solution._replace(unconstrained=unconstrained)
 
 
-class StateTable:
-    """A cell holds a length plus a bias. One that cannot end well starts at 0, and never reaches the bias."""
+def _easier_band(problem: Problem, settings: Settings) -> Band | None:
+    """The shortest Q costs most, and so bounds best."""
+    q = min(
+        filter(None, (each.places for each in problem.motifs.of_kind("exclude_subsequence"))), key=len, default=NO_Q
+    )
+    included = sum(len(motif.chains[0].places) for motif in problem.motifs.of_kind("include_substring"))
+    with suppress(LimitError):  # the table itself may still fit
+        tables = Tables(problem, q, settings)
+        return Band(problem, tables, margin=2 * included + 16) if tables.banded else None
+    return None
 
-    def __init__(self, x: str, y: str, letters: str, product: Product, settings: Settings) -> None:
-        self.n, self.m = len(x), len(y)
-        narrow = min(self.n, self.m) <= LONGEST_NARROW
-        self._bias = array("H", [1 << 15]) if narrow else array("I", [1 << 30])
-        self._lanes = STRIPE_BYTES // self._bias.itemsize
-        states, alphabet, stripes = len(product.accepting), alphabet_size(letters), self.m // self._lanes + 1
-        layer_bytes = stripes * STRIPE_BYTES
-        row_bytes = states * layer_bytes
-        fixed = row_bytes + 2 * layer_bytes + 4 * states * alphabet  # the first row, Y and the transitions
-        settings.require_memory(
-            fixed + row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1),
-            f"an automaton of {states:,} states over {self.m:,} letters of Y",
-            ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
-        )
-        self._room = settings.max_memory - fixed
 
-        self._kernel = load_kernel()
-        transitions = pack(chain.from_iterable(row + [-1] * (alphabet - len(letters)) for row in product.transitions))
-        codes = encode(x[::-1], letters), encode(y[::-1], letters, True)
-        self._machine = Machine(*codes, transitions, alphabet, narrow)
-        ending = {True: (self._bias * (stripes * self._lanes)).tobytes(), False: bytes(layer_bytes)}
-        self.origin = Rows(b"".join(ending[accepts] for accepts in product.accepting), pack([0]), 0, stripes, states)
-        self._sweep = Sweep(self._compute, row_bytes, max(1, BYTES_PER_CALL // row_bytes), settings.monitor)
-        self._column = self.m
+def _cells(course: Course) -> int:
+    tops = [0, *(stop for stop, _ in course)]
+    return sum((stop - top) * (last + 1 - first) for top, (stop, (first, last)) in zip(tops, course, strict=False))
 
-    def _compute(self, above: Rows, positions: bytes) -> Rows:
-        """The traceback never turns back, so columns beyond where it stands are left out."""
-        data = self._kernel.advance_states(self._machine, above, positions, self._column)
-        return Rows(data, positions, 0, self._column // self._lanes + 1, above.layers)
 
-    def length_below(self, rows: Rows) -> int:
-        """The length at the far corner in the start state; negative if there is no solution."""
-        lane, stripe = divmod(self.m, rows.blocks)
-        start_state = self._sweep.row(rows, self.n).data[: rows.blocks * STRIPE_BYTES]
-        return array(self._bias.typecode, start_state)[stripe * self._lanes + lane] - self._bias[0]
+def _solve_along(
+    problem: Problem, automaton: Automaton, letters: str, course: Course, floor: int, settings: Settings
+) -> Solution | None:
+    """The two directions meet in the middle row. Only a solution that reaches the floor is traced."""
+    n, m, states, monitor = len(problem.x.text), len(problem.y.text), len(automaton.accepting), settings.monitor
+    forward = StateTable(problem, automaton, letters, False, course, monitor)
+    backward = StateTable(problem, automaton, letters, True, mirrored_course(course, m), monitor)
+    row_bytes = max(forward.row_bytes, backward.row_bytes)
+    one_reader = row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1)
+    settings.require_memory(
+        one_reader + row_bytes,
+        f"an automaton of {states:,} states over {m:,} letters of Y",
+        ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
+    )
+    work = _cells(course) * states
+    monitor.expect(work, work * cell_bytes_for(problem) / STATE_BYTES_PER_SECOND)
+    # With room for only one direction's checkpoints, each makes its own after the meeting.
+    room = settings.max_memory // 2 - row_bytes
+    has_room_for_both = room >= one_reader
+    abreast = has_room_for_both and work >= FEWEST_THREADED_BYTES
+    kept = room if settings.traceback and has_room_for_both else 0
 
-    def trace(self) -> tuple[int, str]:
-        leaves = self._sweep.upwards(self.origin, range(self.n), self._room) if self.n else iter(())
-        rows = next(leaves, None)
-        length = self.length_below(rows or self.origin)
-        parts, cursor = [], (self.m, 0, length + self._bias[0])
-        while rows and length >= 0:
-            part, cursor = self._kernel.trace_states(self._machine, rows, cursor)
-            parts.append(part)
-            self._column = cursor[0]
-            rows = next(leaves, None) if self._column else None
-        steps = "".join(parts)
-        return length, steps + "D" * (self.n - len(steps) + steps.count("I")) + "I" * self._column
+    monitor.begin("Filling the table", n // 2 if kept else n)  # a sweep counts its way back as the other half
+    rows = settings.run_all([partial(forward.reach, n // 2, kept), partial(backward.reach, n - n // 2, kept)], abreast)
+    length, (j, state, value) = forward.kernel.meet_states(forward.machine, *rows)
+    del rows
+    if length < 0 or length < floor or not settings.traceback:
+        return Solution(length) if length >= 0 else None
+    monitor.begin("Tracing back", n // 2 if kept else n)
+    ends = (forward, (j, state, value)), (backward, (m - j, state, length + 2 - value))
+    before, after = settings.run_all(
+        [partial(table.trace, at, settings.max_memory - row_bytes) for table, at in ends], abreast
+    )
+    return Solution(length, steps=before[::-1] + after)

@@ -54,7 +54,7 @@ class ScoreTable:
         settings: Settings,
     ) -> None:
         self.n, self.m = len(problem.x.text), len(problem.y.text)
-        self._stages, self._bias, self._settings = stages, bias, settings
+        self._stages, self._best, self._bias, self._settings = stages, best, bias, settings
         self._type, self._lanes = CELL_TYPES[cell_bytes], STRIPE_BYTES // cell_bytes
         stripes = self.m // self._lanes + 1
         layer_bytes = stripes * STRIPE_BYTES
@@ -77,7 +77,6 @@ class ScoreTable:
             free_ends=scheme.free_ends,
             open=scheme.open,
             extend=scheme.extend,
-            best=best,
         )
         self._origin = Rows(
             self._first_row(scheme, stripes).ljust(row_bytes, b"\0"), pack([0]), 0, stripes, stages.layers
@@ -111,7 +110,10 @@ class ScoreTable:
         """Once the traceback has begun, only in the columns from which it can have come."""
         first, stripes = above.first_block, above.blocks
         if self._cursor:
-            first = self._kernel.leftmost_source(self._program, above, self._row, self._cursor) // self._lanes
+            program, height = self._program, self._row - above.position
+            cheapest = 0 if program.free_ends and self._row == self.n else min(program.open, program.extend)
+            source = self._kernel.leftmost_source(above, program.cell_bytes, height, self._cursor, self._best, cheapest)
+            first = source // self._lanes
             stripes = self._cursor[0] // self._lanes + 1 - first
         data = self._kernel.advance_scores(self._program, above, positions, first, stripes)
         return Rows(data, positions, first, stripes, above.layers)

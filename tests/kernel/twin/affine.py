@@ -9,9 +9,9 @@ from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
 from twin.bit_rows import letters_of
 
 
-def layers_of(program, rows, row):
+def layers_of(cell_bytes, rows, row):
     """[layer][column], with zeros outside the rows' columns and in layer -1."""
-    lanes, cells = STRIPE_BYTES // program.cell_bytes, array(CELL_TYPES[program.cell_bytes], rows.data)
+    lanes, cells = STRIPE_BYTES // cell_bytes, array(CELL_TYPES[cell_bytes], rows.data)
     width, left = rows.blocks * lanes, rows.first_block * lanes
     starts = ((row * rows.layers + k) * width for k in range(rows.layers))
     return [*(defaultdict(int, enumerate(cells[at : at + width], left)) for at in starts), defaultdict(int)]
@@ -37,7 +37,7 @@ def gap_cost(program, at, codes):
 def advance_scores(program, origin, positions, first, stripes):
     lanes, out, top = STRIPE_BYTES // program.cell_bytes, array(CELL_TYPES[program.cell_bytes]), origin.position
     columns = range(first * lanes, (first + stripes) * lanes)
-    above = layers_of(program, origin, len(unpack(origin.positions)) - 1)
+    above = layers_of(program.cell_bytes, origin, len(unpack(origin.positions)) - 1)
     above = [defaultdict(int, {j: layer[j] for j in columns}) for layer in above]
     for position in unpack(positions):
         for i in range(top, position):
@@ -63,21 +63,22 @@ def step_group(program, above, group, i, columns):
     return below
 
 
-def leftmost_source(program, origin, i, cursor):
-    (column, _, value), cheapest = cursor, min(gap_cost(program, i, program.x))
-    layers = layers_of(program, origin, len(unpack(origin.positions)) - 1)[:-1]
-    for j in range(origin.first_block * STRIPE_BYTES // program.cell_bytes, column):
-        pairs = min(i - origin.position, column - j)
-        if max(layer[j] for layer in layers) + pairs * program.best - (column - j - pairs) * cheapest >= value:
+def leftmost_source(origin, cell_bytes, height, cursor, best, cheapest):
+    (column, _, value), lanes = cursor, STRIPE_BYTES // cell_bytes
+    layers = layers_of(cell_bytes, origin, len(unpack(origin.positions)) - 1)[:-1]
+    last = min(column, (origin.first_block + origin.blocks) * lanes - 1)
+    for j in range(origin.first_block * lanes, last):
+        pairs = min(height, column - j)
+        if max(layer[j] for layer in layers) + pairs * best - (column - j - pairs) * cheapest >= value:
             return j
-    return column
+    return last
 
 
 def trace_scores(program, rows, cursor):
     steps = ""
     for row, i in reversed(list(enumerate(unpack(rows.positions)))):
         if cursor[0] > 0:
-            part, cursor = leave_row(program, layers_of(program, rows, row), i, cursor)
+            part, cursor = leave_row(program, layers_of(program.cell_bytes, rows, row), i, cursor)
             steps += part
     return steps, cursor
 

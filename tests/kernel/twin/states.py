@@ -1,46 +1,67 @@
 """The twins of the routines for an automaton."""
 
 from array import array
-from itertools import accumulate
+from itertools import accumulate, islice
 
-from strlcs_cli.kernel import STRIPE_BYTES, unpack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
 
-from twin.bit_rows import letters_of, walk
-
-
-def cell_layout(machine):
-    """The array type of a cell, and the lanes of a stripe."""
-    return ("H", STRIPE_BYTES // 2) if machine.narrow else ("I", STRIPE_BYTES // 4)
+from twin.bit_rows import letters_of
 
 
-def unstripe(machine, rows, row, state):
-    (cell, lanes), size = cell_layout(machine), rows.blocks * STRIPE_BYTES
-    values = array(cell, rows.data[(row * rows.layers + state) * size :][:size])
-    return [value for lane in range(lanes) for value in values[lane::lanes]]
+def state_layers(machine, rows, row, width):
+    """[state][column], for at least `width` columns."""
+    lanes, cells = STRIPE_BYTES // machine.cell_bytes, array(CELL_TYPES[machine.cell_bytes], rows.data)
+    layers = []
+    for state in range(rows.layers):
+        held = list(cells[(row * rows.layers + state) * rows.blocks * lanes :][: rows.blocks * lanes])
+        layers.append([0] * rows.first_block * lanes + held + [held[-1] * (state < machine.first_rigid)] * width)
+    return layers
 
 
-def advance_states(machine, origin, positions, last_column):
-    (cell, lanes), following = cell_layout(machine), unpack(machine.transitions)
-    stripes, last = last_column // lanes + 1, len(unpack(origin.positions)) - 1
-    x, y = letters_of(machine.x), letters_of(machine.y)[: stripes * lanes - 1]
-    row = [unstripe(machine, origin, last, state)[: stripes * lanes] for state in range(origin.layers)]
-    out, top = array(cell), origin.position
+def sources_of(machine, letter):
+    numbers, sources = iter(unpack(machine.transfers)[unpack(machine.first_transfer)[letter] :]), {}
+    for _ in range(next(numbers)):
+        each, targets = [list(islice(numbers, count)) for count in (next(numbers), next(numbers))]
+        sources |= dict.fromkeys(targets, each)
+    return sources
+
+
+def advance_states(machine, origin, positions, first, stripes):
+    lanes, out, top = STRIPE_BYTES // machine.cell_bytes, array(CELL_TYPES[machine.cell_bytes]), origin.position
+    left, right, y = first * lanes, (first + stripes) * lanes, [None, *letters_of(machine.y)]
+    row = [layer[left:right] for layer in state_layers(machine, origin, len(unpack(origin.positions)) - 1, right)]
     for position in unpack(positions):
-        for letter in x[top:position]:
-            new = [values[:] for values in row]
-            for state, source in enumerate(following[letter :: machine.alphabet]):
-                for j in range(len(y)) if source >= 0 else ():
-                    if y[j] == letter:
-                        new[state][j + 1] = max(new[state][j + 1], row[source][j] + 1)
-            row = [list(accumulate(values, max)) for values in new]
-        out.extend(value for values in row for at in range(stripes) for value in values[at::stripes])
+        for letter in letters_of(machine.x)[top:position]:
+            new = [layer[:] if state < machine.first_rigid else [0] * len(layer) for state, layer in enumerate(row)]
+            for state, sources in sources_of(machine, letter).items():
+                for at in (j - left for j in range(left + 1, min(right, len(y))) if y[j] == letter):
+                    new[state][at] = max([new[state][at], *(row[s][at - 1] + 1 for s in sources if row[s][at - 1])])
+            row = [
+                list(accumulate(layer, max)) if state < machine.first_rigid else layer
+                for state, layer in enumerate(new)
+            ]
+        out.extend(value for layer in row for value in layer)
         top = position
     return out.tobytes()
 
 
+def meet_states(machine, row, opposite):
+    m = len(machine.y) // 2
+    layers = enumerate(zip(state_layers(machine, row, 0, m), state_layers(machine, opposite, 0, m), strict=True))
+    ways = ((g[j] + h[m - j] - 2, (j, s, g[j])) for s, (g, h) in layers for j in range(m + 1) if g[j] and h[m - j])
+    return max(ways, key=lambda way: way[0], default=(-1, (0, 0, 0)))
+
+
 def trace_states(machine, rows, cursor):
-    return walk(
-        *(letters_of(machine.x), letters_of(machine.y), rows, cursor),
-        lambda row, state, j: unstripe(machine, rows, row, state)[j],
-        lambda state, letter: unpack(machine.transitions)[state * machine.alphabet + letter],
-    )
+    (j, state, value), x, y, steps = cursor, letters_of(machine.x), letters_of(machine.y), ""
+    for row, i in reversed(list(enumerate(unpack(rows.positions)))):
+        above, step = state_layers(machine, rows, row, j), "I"
+        while step == "I" and j > 0:
+            sources = sources_of(machine, x[i]).get(state, []) if x[i] == y[j - 1] and value > 1 else []
+            source = next((each for each in sources if above[each][j - 1] + 1 == value), None)
+            if source is None:
+                step = "DI" if above[state][j - 1] == value else "D" if above[state][j] == value else "I"
+            else:
+                step, state, value = "=", source, value - 1
+            steps, j = steps + step, j - (step != "D")
+    return steps, (j, state, value)

@@ -1,0 +1,229 @@
+"""The general solver's methods, against brute force and against each other."""
+
+import random
+import re
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from strlcs_cli import LimitError, solve, solvers
+from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.model import Record
+from strlcs_cli.motifs import automata
+from strlcs_cli.result import Constraints
+from strlcs_cli.solvers import general
+from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.cubic import band, tables
+from strlcs_cli.solvers.general import deepening, dense
+from strlcs_cli.verifying import check_result
+
+import oracle
+from sequences import EXAMPLES, KEYWORDS, SHAPES, letters, mutate
+
+FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
+
+
+def use(monkeypatch, method):
+    """Send every problem to one method."""
+    few = 10**9 if method == "table" else -1
+    monkeypatch.setattr(general, "FEW_STATES", few)
+    monkeypatch.setattr(general, "FEW_STATES_FOR_SEARCH", few)
+    if method == "tables by need":
+        monkeypatch.setattr(general, "MOST_SEARCHED_CELLS", -1)
+    if method.startswith("search"):
+        monkeypatch.setattr(general, "product_of", lambda *_: None)
+    if method == "search with own tables":
+        monkeypatch.setattr(deepening, "NODES_BETWEEN_PAUSES", 1)
+        monkeypatch.setattr(deepening, "CELLS_PER_NODE", 10**12)
+
+
+METHODS = ["table", "tables by need", "search", "search with own tables"]
+motifs = st.lists(st.sampled_from([*"AAACCGMN"]), min_size=1, max_size=3).map("".join)
+chosen = st.lists(st.tuples(st.sampled_from([*KEYWORDS, "include_subsequence"]), motifs), min_size=1, max_size=4)
+
+
+def by_kind(pairs):
+    return {kind: [motif for each, motif in pairs if each == kind] for kind in KEYWORDS}
+
+
+def run(x, y, constraints, **options):
+    keywords = {KEYWORDS[kind]: each for kind, each in constraints.items()}
+    return solve(x, y, alphabet="dna", **{"algorithm": "automaton", **keywords, **options})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(st.text("AACG", max_size=9), st.text("AACG", min_size=5, max_size=10), chosen.map(by_kind))
+def test_each_method_matches_brute_force(monkeypatch, method, x, y, constraints):
+    use(monkeypatch, method)
+    result = run(x, y, constraints).to_dict()
+    assert result["length"] == oracle.best_length(x, y, constraints)
+    assert result["unconstrained_length"] == oracle.best_length(x, y, {})
+    if result["length"] is not None:
+        oracle.check(result, x, y)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_methods_agree_on_longer_pairs(monkeypatch, seed):
+    rng = random.Random(seed)
+    x, y = letters(rng, 50), letters(rng, 60)
+    patterns = [letters(rng, 7), letters(rng, 6), "<" + x[2:5], y[-6:-3] + ">", "A-x(1,3)-CG", "GT[AC]", "enzyme:AciI"]
+    constraints = by_kind([(rng.choice([*KEYWORDS, "include_subsequence"]), each) for each in rng.sample(patterns, 3)])
+    lengths = set()
+    for method in METHODS:
+        with monkeypatch.context() as patch:
+            use(patch, method)
+            result = run(x, y, constraints)
+        assert check_result(result.to_dict()) == (result.length is not None)
+        lengths.add(result.length)
+    assert len(lengths) == 1
+
+
+def best_anchored(x, y, constraints, regexes):
+    for size in reversed(range(min(len(x), len(y)) + 1)):
+        for i in combinations(range(len(x)), size):
+            z = "".join(x[at] for at in i)
+            if not oracle.meets(z, constraints):
+                continue
+            for j in (each for each in combinations(range(len(y)), size) if "".join(y[at] for at in each) == z):
+                whole = [
+                    (a, b)
+                    for a, b in combinations(range(size + 1), 2)
+                    if i[b - 1] - i[a] == j[b - 1] - j[a] == b - 1 - a
+                ]
+                if all(any(re.compile(f"(?:{r})(?=.{{{size - b}}}$)").match(z, a) for a, b in whole) for r in regexes):
+                    return size
+    return None
+
+
+ANCHORED = {
+    "AC": "AC",
+    "CA": "CA",
+    "A": "A",
+    "AM": "A[AC]",
+    "ACA": "ACA",
+    "C-x(0,1)-A": "C.?A",
+    "<CA": "^CA",
+    "AC>": "AC$",
+}
+
+
+@pytest.mark.parametrize("method", METHODS[:2])
+@given(
+    st.text("AAC", min_size=3, max_size=7),
+    st.text("AACCG", min_size=4, max_size=8),
+    st.lists(st.sampled_from(list(ANCHORED)), min_size=1, max_size=2),
+    st.lists(st.tuples(st.sampled_from(list(KEYWORDS)[1:]), motifs), max_size=2).map(by_kind),
+)
+def test_anchored_with_any_mix_matches_brute_force(monkeypatch, method, x, y, ps, others):
+    use(monkeypatch, method)
+    result = run(x, y, others | {"include_substring": ps}, anchored=True)
+    assert result.length == best_anchored(x, y, others, [ANCHORED[p] for p in ps])
+    assert check_result(result.to_dict()) == (result.length is not None)
+
+
+def test_a_primer_pair_is_anchored_in_two_genes(strlcs):
+    arguments = ["solve", EXAMPLES / "16S.fasta", "--x-id", "X80725", "--y-id", "X74695", "-p", FORWARD, "-p", REVERSE]
+    result = strlcs(*arguments, "--anchored", "--exclude-substring", "GAATTC", "-q", "ACGTTGCA" * 100, "--json").json
+    assert [site[side][1] + 1 - site[side][0] for site in result["sites"] for side in "xy"] == [19, 19, 20, 20]
+    assert (result["algorithm"], result["anchored"], check_result(result)) == ("automaton", True, True)
+    assert strlcs(*arguments, "--anchored").out.split("Alignment")[1].count("#") == 1 + 19 + 20
+
+
+@pytest.mark.parametrize("more", [[], ["--exclude-substring", "AAAA"]])
+def test_different_spellings_point_to_align(strlcs, more):
+    arguments = ["solve", "--literal", "TTGTGCCAGCTT", "TTGTGTCAGCTT", "-p", "GTGYCAGC", "--anchored", *more]
+    outcome = strlcs(*arguments, "--json")
+    assert outcome.json["reason"] == "no_common_solution"
+    assert all(words in outcome.err for words in ("GTGYCAGC", "different spellings", "strlcs align"))
+    assert "strlcs align" in " ".join(strlcs(*arguments).out.replace("│", "").split())
+
+
+def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
+    x = letters(random.Random(0), 200)
+    expected = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
+    monkeypatch.setattr(solvers, "MOST_SPELLINGS", 1)
+    result = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
+    assert (expected.algorithm, result.algorithm, result.length) == ("cubic", "automaton", expected.length)
+    with pytest.raises(LimitError, match="--algorithm auto"):
+        solve(x, x[::-1], include="ANNT", anchored=True, algorithm="cubic")
+
+
+def answer(x, y, constraints, anchored=False, **settings):
+    comparison = LcsComparison(constraints=constraints, anchored=anchored, algorithm="automaton")
+    return comparison.compare(Record("x", x), Record("y", y), Settings(**settings))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, shape, seed):
+    rng = random.Random(f"{shape} {seed}")
+    x, y = SHAPES[shape](rng, letters(rng, 1500))
+    p = "NN" if shape == "far p" else x[400:404] + "N"
+    constraints = [
+        Constraints(exclude_substring=("GAT", "CCA")),
+        Constraints((p,), ("ACGTTG",)),
+        Constraints((p,), exclude_substring=("GAATT",)),
+        Constraints((), ("ACGTAC", "TTGCA")),
+    ][seed]
+    expected = answer(x, y, constraints, seed == 2, band=False)
+    assert check_result(expected.to_dict()) == (expected.length is not None)
+    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
+    monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
+    tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
+    for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):
+        monkeypatch.setenv("STRLCS_KERNEL", name)
+        assert answer(x, y, constraints, seed == 2, threads=threads, max_memory=budget) == expected
+    assert answer(x, y, constraints, seed == 2, traceback=False).length == expected.length
+
+
+def test_the_corridor_skips_most_of_a_close_pair():
+    class Counting(Monitor):
+        cells = 0
+
+        def expect(self, cells, seconds):
+            self.cells += cells
+
+    rng, monitor = random.Random(0), Counting()
+    x = letters(rng, 60_000)
+    result = answer(x, mutate(rng, x, 0.01), Constraints(exclude_substring=("GAATTC",)), monitor=monitor)
+    assert ("GAATTC" in result.lcs, 0 < monitor.cells < 6 * 60_000**2 / 20) == (False, True)
+
+
+def planted(seed, count, size, length):
+    """Two random texts that both hold the motifs, interleaved alike."""
+    rng = random.Random(seed)
+    order = rng.sample([number for number in range(count) for _ in range(size)], count * size)
+    shared = letters(rng, len(order), "abcdefghijklmnopqrst")
+    texts = [list(letters(rng, length, "abcdefghijklmnopqrst")) for _ in "xy"]
+    for text in texts:
+        for at, letter in zip(sorted(rng.sample(range(length), len(shared))), shared, strict=True):
+            text[at] = letter
+    motifs = ["".join(c for c, each in zip(shared, order, strict=True) if each == number) for number in range(count)]
+    return *map("".join, texts), motifs
+
+
+def test_many_motifs_need_no_product():
+    x, y, motifs = planted(0, 12, 10, 300)  # 11^12 states
+    result = solve(x, y, include_subsequence=motifs, alphabet="text")
+    oracle.check(result.to_dict(), x, y)
+    assert result.algorithm == "automaton"
+    assert solve(x, y, include_subsequence=motifs, alphabet="text", threads=1, max_memory="32M") == result
+
+
+def test_a_search_that_outgrows_its_memory_gives_its_bound(monkeypatch):
+    monkeypatch.setattr(automata, "MOST_STATES", 2000)  # to give up on the product sooner
+    x, y, motifs = planted(0, 5, 50, 1000)
+    with pytest.raises(LimitError, match=r"outgrew --max-memory 1M.*no solution has more than (\d+)") as refusal:
+        solve(x, y, include_subsequence=motifs, alphabet="text", max_memory="1M")
+    assert 250 < int(re.search(r"more than (\d+)", str(refusal.value))[1]) <= solve(x, y, alphabet="text").length
+
+
+def test_constraints_that_the_plain_lcs_meets_cost_nothing():
+    rng = random.Random(0)
+    x = letters(rng, 50_000)
+    y, motifs = mutate(rng, x, 0.01), [letters(rng, 30) for _ in range(20)]
+    assert solve(x, y, include_subsequence=motifs).lcs == solve(x, y).lcs
