@@ -48,6 +48,8 @@ class Machine(NamedTuple):
     states: int
     first_rigid: int
     cell_bytes: int
+    legs: bytes
+    """The course, as the last row and the first and last column of each strip."""
 
 
 class Program(NamedTuple):
@@ -73,6 +75,14 @@ class Rows(NamedTuple):
     blocks: int
     layers: int
 
+    def split(self) -> list[Rows]:
+        """Each row by itself."""
+        size, starts = len(self.data) * 4 // len(self.positions), range(0, len(self.positions), 4)
+        return [
+            Rows(self.data[at // 4 * size : (at // 4 + 1) * size], self.positions[at : at + 4], *self[2:])
+            for at in starts
+        ]
+
     @property
     def position(self) -> int:
         """Which row of the table the last of these is."""
@@ -90,6 +100,10 @@ class Solo(NamedTuple):
 
     def reversed(self) -> Solo:
         return Solo(self.ahead, self.behind, self.length, self.longest)
+
+
+def pack_course(course: Iterable[tuple[int, tuple[int, int]]]) -> bytes:
+    return pack([number for stop, (first, last) in course for number in (stop, first, last)])
 
 
 def pack(numbers: Iterable[int]) -> bytes:

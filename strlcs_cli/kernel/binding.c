@@ -68,9 +68,11 @@ static bool is_cell_size(int bytes) { return require(bytes == 2 || bytes == 4 ||
 
 static int as_machine(PyObject *object, Machine *machine) {
     idx transfer_bytes;
-    return PyArg_ParseTuple(object, "O&O&O&y#nnni", as_codes, &machine->x, as_codes, &machine->y, as_numbers,
+    return PyArg_ParseTuple(object, "O&O&O&y#nnniy#", as_codes, &machine->x, as_codes, &machine->y, as_numbers,
                             &machine->first_transfer, &machine->transfers, &transfer_bytes, &machine->most_transfers,
-                            &machine->states, &machine->first_rigid, &machine->cell_bytes)
+                            &machine->states, &machine->first_rigid, &machine->cell_bytes, &machine->legs,
+                            &machine->leg_count)
+        && require((machine->leg_count /= (idx)sizeof(Leg)) > 0, "a leg")
         && require(machine->cell_bytes == 2 || machine->cell_bytes == 4, "cells of 2 or 4 bytes")
         && require(0 <= machine->first_rigid && machine->first_rigid <= machine->states, "rigid states among the states");
 }

@@ -87,6 +87,9 @@ typedef struct { idx j, layer, value; } Cursor;
 /* For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q. */
 typedef struct { Rows behind, ahead; idx length; } Solo;
 
+/* Down to row `stop`, a good path keeps to these columns. */
+typedef struct { int32_t stop, first, last; } Leg;
+
 /* One direction of the general problem. Its rows hold a layer for each state, of `blocks` stripes of cells. */
 typedef struct {
     Codes x, y;
@@ -94,6 +97,8 @@ typedef struct {
     const int32_t *transfers;
     idx most_transfers, states, first_rigid;
     int cell_bytes;
+    const Leg *legs; /* only their stripes are computed */
+    idx leg_count;
 } Machine;
 
 /* Scored alignment. Its rows hold cells of `cell_bytes`, in `blocks` stripes; affine.h has the layout. */

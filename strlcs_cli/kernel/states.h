@@ -18,8 +18,8 @@ INLINE Transfer read_transfer(const int32_t **next) {
     return (Transfer){{at + 2, at[0]}, {at + 2 + at[0], at[1]}};
 }
 
-/* A row in scratch memory. Each layer has a stripe of zeros before it. */
-typedef struct { char *layers, *offers; const char *letters; idx pitch, bytes; } StateRow;
+/* A row in scratch memory, and the bytes of each layer that are computed. A layer has a stripe of zeros before it. */
+typedef struct { char *layers, *offers; const char *letters; idx pitch, start, stop; } StateRow;
 
 INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried, idx start,
                           int count, int size) {
@@ -45,19 +45,19 @@ INLINE void step_states(const Machine *machine, StateRow row, uint16_t letter, i
         Transfer transfer = read_transfer(&next);
         bool is_rigid = transfer.targets.at[0] >= machine->first_rigid;
         vec carried = {0}, code = everywhere(letter, size);
-        idx at = 0;
-        for (; at + ABREAST * (idx)sizeof(vec) <= row.bytes; at += ABREAST * (idx)sizeof(vec))
-            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.bytes, &carried, at, ABREAST, size);
-        for (; at < row.bytes; at += (idx)sizeof(vec))
-            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.bytes, &carried, at, 1, size);
+        idx at = row.start;
+        for (; at + ABREAST * (idx)sizeof(vec) <= row.stop; at += ABREAST * (idx)sizeof(vec))
+            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.pitch, &carried, at, ABREAST, size);
+        for (; at < row.stop; at += (idx)sizeof(vec))
+            offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.pitch, &carried, at, 1, size);
     }
     memset(row.layers + machine->first_rigid * row.pitch, 0, (size_t)((machine->states - machine->first_rigid) * row.pitch));
     next = first + 1;
-    for (const char *offer = row.offers; offer < row.offers + *first * row.bytes; offer += row.bytes) {
+    for (const char *offer = row.offers; offer < row.offers + *first * row.pitch; offer += row.pitch) {
         Transfer transfer = read_transfer(&next);
         for (idx t = 0; t < transfer.targets.count; t++) {
             char *layer = row.layers + transfer.targets.at[t] * row.pitch;
-            UNROLLED for (idx at = 0; at < row.bytes; at += (idx)sizeof(vec))
+            UNROLLED for (idx at = row.start; at < row.stop; at += (idx)sizeof(vec))
                 store(layer + at, higher(load(layer + at), load(offer + at), size));
         }
     }
@@ -69,26 +69,49 @@ INLINE int64_t state_cell(const Machine *machine, const Rows *rows, idx row, idx
     return cell_of(rows, row, state, state < machine->first_rigid ? min(j, last) : j, size);
 }
 
+/* Compute the stripes up to `stop` from now on. */
+INLINE void widen(const Machine *machine, StateRow *row, idx stop, int size) {
+    for (idx state = 0; row->stop < stop && state < machine->states; state++) {
+        char *layer = row->layers + state * row->pitch;
+        vec level = everywhere(state < machine->first_rigid ? cell(layer + row->stop, -1, size) : 0, size);
+        for (idx at = row->stop; at < stop; at += (idx)sizeof(vec)) store(layer + at, level);
+    }
+    row->stop = max(row->stop, stop);
+}
+
 INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
-    idx last = origin->positions.count - 1, skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
-    idx shared = max(0, min(bytes, origin->blocks * STRIPE_BYTES - skipped));
-    StateRow row = {scratch + pitch, scratch + (1 + machine->states) * pitch, scratch, pitch, bytes};
-
+    idx last = origin->positions.count - 1, i = origin->positions.at[last];
+    StateRow row = {scratch + pitch, scratch + (1 + machine->states) * pitch, scratch, pitch, 0, STRIPE_BYTES};
     for (idx j = left; j < left + bytes / size; j++)
         set_cell(scratch, j - left, 0 < j && j <= machine->y.count ? machine->y.at[j - 1] : UINT16_MAX, size);
+
+    /* The first leg that goes below row i. */
+    const Leg *leg = machine->legs, *last_leg = leg + machine->leg_count - 1;
+    for (idx stride = machine->leg_count; (stride = (stride + 1) / 2), leg < last_leg && leg->stop <= i;)
+        if (stride == 1 || (stride <= last_leg - leg && leg[stride - 1].stop <= i)) leg += stride;
+    row.stop = min(bytes, max(STRIPE_BYTES, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES));
+
+    idx skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
+    idx shared = max(0, min(row.stop, origin->blocks * STRIPE_BYTES - skipped));
     for (idx state = 0; state < machine->states; state++) {
         char *layer = row.layers + state * pitch;
         vec level = everywhere(state_cell(machine, origin, last, state, left + bytes / size, size), size);
         memset(layer - STRIPE_BYTES, 0, STRIPE_BYTES);
         if (shared) memcpy(layer, cells_of(origin, last, state) + skipped, (size_t)shared);
-        for (idx at = shared; at < bytes; at += (idx)sizeof(vec)) store(layer + at, level);
+        for (idx at = shared; at < row.stop; at += (idx)sizeof(vec)) store(layer + at, level);
     }
-    for (idx kept = 0, i = origin->positions.at[last]; kept < out->positions.count; kept++) {
-        while (i < out->positions.at[kept]) step_states(machine, row, machine->x.at[i++], size);
+    for (idx kept = 0; kept < out->positions.count; kept++) {
+        for (; i < out->positions.at[kept]; i++) {
+            while (leg < last_leg && leg->stop <= i) leg++;
+            widen(machine, &row, min(bytes, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES), size);
+            row.start = min(row.stop, max(0, (leg->first * size / STRIPE_BYTES - out->first_block) * STRIPE_BYTES));
+            step_states(machine, row, machine->x.at[i], size);
+        }
         for (idx state = 0; state < machine->states; state++) {
-            char *to = cells_of(out, kept, state);
-            for (idx at = 0; at < bytes; at += (idx)sizeof(vec)) store(to + at, load(row.layers + state * pitch + at));
+            char *to = cells_of(out, kept, state), *layer = row.layers + state * pitch;
+            vec level = everywhere(state < machine->first_rigid ? cell(layer + row.stop, -1, size) : 0, size);
+            for (idx at = 0; at < bytes; at += (idx)sizeof(vec)) store(to + at, at < row.stop ? load(layer + at) : level);
         }
     }
 }

@@ -5,36 +5,42 @@ from dataclasses import astuple
 from functools import lru_cache
 
 from strlcs_cli.errors import LimitError, UsageError
-from strlcs_cli.model import Algorithm, AlgorithmChoice, Constraint, Reason, plain_motif
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Reason
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.general import solve_general
-from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
-from strlcs_cli.solvers.paper.quartic import solve_quartic
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
-
-SOLVERS: dict[Algorithm, Callable[[Problem, Settings], Solution | None]] = {
-    "cubic": solve_cubic,
-    "cubic-reference": solve_cubic_reference,
-    "quartic": solve_quartic,
-    "automaton": solve_general,
-}
 
 MOST_SPELLINGS = 256
 
 
+def _solver(algorithm: Algorithm) -> Callable[[Problem, Settings], Solution | None]:
+    """Most runs need only `cubic`, so the others load when they are used."""
+    match algorithm:
+        case "cubic":
+            return solve_cubic
+        case "automaton":
+            from strlcs_cli.solvers.general import solve_general
+
+            return solve_general
+        case "quartic":
+            from strlcs_cli.solvers.paper.quartic import solve_quartic
+
+            return solve_quartic
+        case "cubic-reference":
+            from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
+
+            return solve_cubic_reference
+
+
 @lru_cache(maxsize=8)
 def _algorithm_for_motifs(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
-    kinds = [constraint.kind for constraint in motifs.each]
-    one_p_one_q = len(set(kinds)) == len(kinds) and set(kinds) <= {"include_substring", "exclude_subsequence"}
-    one_p_one_q &= all(constraint.motif.places for constraint in motifs.each)
-    if motifs.anchored and "include_substring" not in kinds:
+    if motifs.anchored and not motifs.of_kind("include_substring"):
         raise UsageError("--anchored needs a motif P. Give one with -p or -P.")
     if motifs.anchored and wanted == "quartic":
         raise UsageError("--anchored does not work with --algorithm quartic. Use --algorithm auto.")
-    in_paper = one_p_one_q and (motifs.anchored or not motifs.p_is_degenerate)
+    in_paper = motifs.is_one_p_one_q and (motifs.anchored or not motifs.p_is_degenerate)
     if wanted == "auto":
         return "cubic" if in_paper else "automaton"
     if wanted != "automaton" and not in_paper:
@@ -67,22 +73,15 @@ def run_solver(problem: Problem, wanted: AlgorithmChoice, settings: Settings) ->
         return reason
     if algorithm != "automaton" and problem.motifs.p_is_degenerate:
         return _best_spelling(problem, algorithm, settings)
-    return SOLVERS[algorithm](problem, settings) or "no_common_solution"
+    return _solver(algorithm)(problem, settings) or "no_common_solution"
 
 
 def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:
     """An anchored P is spelt alike in X and Y, so each spelling they share is the paper's problem."""
-    others = [constraint for constraint in problem.motifs.each if constraint.kind != "include_substring"]
-    plain = [
-        Constraint("include_substring", plain_motif(map(frozenset, spelling)))
-        for spelling in sorted(_spellings(problem))
-    ]
-    outcomes = (
-        run_solver(problem._replace(motifs=MotifSet((each, *others), anchored=True)), algorithm, settings)
-        for each in plain
-    )
-    return min(
-        (outcome for outcome in outcomes if isinstance(outcome, Solution)),
-        key=lambda solution: (-solution.value, solution.split and astuple(solution.split)),
-        default="no_common_solution",
-    )
+    spelt = [each for each in map(problem.with_p_as, sorted(_spellings(problem))) if not lcs_obstacle(each)]
+    if not spelt:
+        return "no_common_solution"
+    if algorithm == "cubic":
+        return solve_cubic(problem, settings, [each.p for each in spelt])
+    solutions = filter(None, (_solver(algorithm)(each, settings) for each in spelt))
+    return min(solutions, key=lambda solution: (-solution.value, solution.split and astuple(solution.split)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Split
+from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Split, plain_motif
 from strlcs_cli.solvers.operand import Operand
 
 
@@ -29,6 +29,13 @@ class MotifSet:
         return next((motif.places for motif in self.of_kind("exclude_subsequence")), NO_Q)
 
     @cached_property
+    def is_one_p_one_q(self) -> bool:
+        """At most, and each of a fixed length."""
+        kinds = [constraint.kind for constraint in self.each]
+        is_paper_s = len(set(kinds)) == len(kinds) and set(kinds) <= {"include_substring", "exclude_subsequence"}
+        return is_paper_s and all(constraint.motif.places for constraint in self.each)
+
+    @cached_property
     def p_is_degenerate(self) -> bool:
         return not all(motif.spelling for motif in self.of_kind("include_substring"))
 
@@ -40,6 +47,11 @@ class Problem(NamedTuple):
     y: Operand
     motifs: MotifSet
     alphabet: Alphabet
+
+    def with_p_as(self, spelling: str) -> "Problem":
+        others = (each for each in self.motifs.each if each.kind != "include_substring")
+        p = Constraint("include_substring", plain_motif(map(frozenset, spelling)))
+        return self._replace(motifs=MotifSet((p, *others), self.motifs.anchored))
 
     @property
     def symbols(self) -> str:

@@ -4,10 +4,16 @@ With no files, each benchmark makes its own seeded input.
 """
 
 import argparse
+import gzip
+import json
 import os
 import random
+import shlex
+import signal
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from functools import partial
 from itertools import combinations
 from math import comb
@@ -17,7 +23,7 @@ import edlib
 from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cdist
 
-from strlcs_cli import align, solve
+from strlcs_cli import LimitError, align, solve
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import product_of
@@ -56,7 +62,8 @@ def on_each(function, pairs):
 
 def solve_command(options, folder, files, q=Q, kernel=""):
     limits = ["--threads", options.threads, "--max-memory", options.max_memory]
-    return partial(strlcs, folder / "out", "solve", *files, "-p", P, "-q", q, "--json", *limits, kernel=kernel)
+    motifs = shlex.split(options.motifs) if options.motifs else ["-p", P, "-q", q]
+    return partial(strlcs, folder / "out", "solve", *files, *motifs, "--json", *limits, kernel=kernel)
 
 
 def pair(options, folder):
@@ -178,8 +185,38 @@ def scored(options, folder):
     print(f"genomes, with GAATTC, as a process: {run.seconds:.1f} s, peak {run.mib:.0f} MiB")
 
 
+def published(options, _):
+    """Instances with many motifs to include: JSON Lines of name, x, y, motifs, optimum and astar_seconds, gzipped."""
+
+    def give_up(*_):
+        raise LimitError
+
+    signal.signal(signal.SIGALRM, give_up)
+    seconds = {"known": [], "open": []}
+    with gzip.open(options.files[0], "rt") as lines:
+        instances = list(map(json.loads, lines))
+    for each in instances:
+        signal.alarm(20)
+        start, length = time.perf_counter(), None
+        with suppress(LimitError):
+            length = solve(each["x"], each["y"], include_subsequence=each["motifs"], alphabet="text", threads=1).length
+        signal.alarm(0)
+        if each["optimum"] not in (None, length):
+            sys.exit(f"{each['name']}: {length}, not {each['optimum']}")
+        seconds["open" if each["optimum"] is None else "known"].append(time.perf_counter() - start if length else None)
+    for group, times in seconds.items():
+        done = list(filter(None, times))
+        print(
+            f"{group}: {len(done)} of {len(times)} within 20 s each; {sum(done):.1f} s in all, {max(done):.2f} s at most"
+        )
+    theirs = [each["astar_seconds"] for each in instances if each["astar_seconds"] is not None]
+    print(f"published A*: {len(theirs)} in {sum(theirs):.0f} s, {max(theirs):.0f} s at most")
+
+
 def main():
-    benchmarks = {function.__name__: function for function in (pair, batch, stream, growth, baseline, scored)}
+    benchmarks = {
+        function.__name__: function for function in (pair, batch, stream, growth, baseline, scored, published)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__,
         epilog="\n".join(f"{name}: {function.__doc__}" for name, function in benchmarks.items()),
@@ -190,6 +227,7 @@ def main():
     parser.add_argument("--length", type=int, default=100_000, help="of a made pair")
     parser.add_argument("--divergence", type=float, help="of a made pair; without it the two are unrelated")
     parser.add_argument("--peer", choices=["rapidfuzz", "edlib"], default="rapidfuzz")
+    parser.add_argument("--motifs", help="options of strlcs, in place of the usual P and Q")
     parser.add_argument("--each-kernel", action="store_true", help="time every instruction set")
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)

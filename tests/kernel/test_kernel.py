@@ -51,6 +51,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
+    monkeypatch.setattr(band, "LEG_HEIGHT", 30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}

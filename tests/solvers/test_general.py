@@ -28,9 +28,11 @@ FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
 
 def use(monkeypatch, method):
     """Send every problem to one method."""
-    few = 10**9 if method == "table" else -1
+    few = 10**9 if method in ("table", "spellings") else -1
     monkeypatch.setattr(general, "FEW_STATES", few)
     monkeypatch.setattr(general, "FEW_STATES_FOR_SEARCH", few)
+    if method == "spellings":
+        monkeypatch.setattr(general, "FEWEST_CELLS_FOR_SPELLINGS", 0)
     if method == "tables by need":
         monkeypatch.setattr(general, "MOST_SEARCHED_CELLS", -1)
     if method.startswith("search"):
@@ -40,7 +42,7 @@ def use(monkeypatch, method):
         monkeypatch.setattr(deepening, "CELLS_PER_NODE", 10**12)
 
 
-METHODS = ["table", "tables by need", "search", "search with own tables"]
+METHODS = ["table", "tables by need", "spellings", "search", "search with own tables"]
 motifs = st.lists(st.sampled_from([*"AAACCGMN"]), min_size=1, max_size=3).map("".join)
 chosen = st.lists(st.tuples(st.sampled_from([*KEYWORDS, "include_subsequence"]), motifs), min_size=1, max_size=4)
 
@@ -172,6 +174,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, s
     assert check_result(expected.to_dict()) == (expected.length is not None)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
+    monkeypatch.setattr(band, "LEG_HEIGHT", [16, 7, 40, 128][seed])
     monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
     tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
     for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):

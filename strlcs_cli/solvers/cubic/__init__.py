@@ -1,5 +1,6 @@
 """The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until proved."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
-from strlcs_cli.solvers.cubic.join import Join, Placement
+from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -26,10 +27,11 @@ def unconstrained_length(problem: Problem, settings: Settings) -> int:
     return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
 
 
-def solve_cubic(problem: Problem, settings: Settings) -> Solution:
+def solve_cubic(problem: Problem, settings: Settings, spellings: Sequence[str] = ()) -> Solution:
+    """Given the `spellings` of a degenerate P, each of which must have a place, they share one band."""
     tables = Tables(problem, problem.q, settings)
-    join = Join(tables, problem) if problem.p else None
-    unconstrained, corridor, best = (_search_band if tables.banded else _search_whole)(problem, tables, join)
+    spellings = spellings or [problem.p] * bool(problem.p)
+    unconstrained, corridor, best = (_search_band if tables.banded else _search_whole)(problem, tables, spellings)
 
     if isinstance(best, Placement):
         steps = _trace_around(problem, tables, corridor, best) if settings.traceback else None
@@ -42,30 +44,33 @@ def solve_cubic(problem: Problem, settings: Settings) -> Solution:
     return Solution(best, None, steps, unconstrained)
 
 
-def _search_band(problem: Problem, tables: Tables, join: Join | None) -> Found:
-    band = Band(problem, tables, margin=2 * len(problem.p) + 16 if join else 0)
+def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Found:
+    band = Band(problem, tables, margin=2 * len(spellings[0]) + 16 if spellings else 0)
     floor = band.peak - band.margin
     while True:
         corridor = band.corridor(floor)
-        if join is None:
+        if not spellings:
             return Found(band.unconstrained, corridor, band.peak)
-        placement = join.best(corridor, ceiling=band.peak)
+        placement = first_of_the_best(Join(tables, problem, p).best(corridor, band.peak) for p in spellings)
         if placement and placement.length >= floor:
             return Found(band.unconstrained, corridor, placement)
         del corridor
         floor = max(band.lower(floor), placement.length if placement else 0)
 
 
-def _search_whole(problem: Problem, tables: Tables, join: Join | None) -> Found:
+def _search_whole(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Found:
     """For small tables, where few calls matter more than few cells, and for very tight budgets."""
     unconstrained, corridor, floor = tables.plain_length(), tables.whole(), 0
     if tables.staired:
         # A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone.
-        floor = min(unconstrained * solo.longest // solo.length for solo in tables.solos()) - len(problem.p)
+        floor = min(unconstrained * solo.longest // solo.length for solo in tables.solos()) - max(
+            map(len, spellings), default=0
+        )
     while True:
         if tables.staired:
             tables.keep_to_stairs(floor)
-        best = (join.best_anywhere(ceiling=unconstrained) or 0) if join else tables.length(corridor)
+        placements = (Join(tables, problem, p).best_anywhere(ceiling=unconstrained) for p in spellings)
+        best = (first_of_the_best(placements) or 0) if spellings else tables.length(corridor)
         length = best.length if isinstance(best, Placement) else best
         if length >= floor:
             return Found(unconstrained, corridor, best)
@@ -84,5 +89,5 @@ def _trace_around(problem: Problem, tables: Tables, corridor: Corridor, at: Plac
     ]
     tables.settings.monitor.begin("Tracing back", tables.n)
     prefix, suffix = tables.settings.run_all(tasks, worth_threads=threads > 1)
-    motif = steps_through(problem.p, problem.x.text[at.i : at.x_end], problem.y.text[at.j : at.y_end])
+    motif = steps_through(at.p, problem.x.text[at.i : at.x_end], problem.y.text[at.j : at.y_end])
     return prefix[::-1] + motif + suffix

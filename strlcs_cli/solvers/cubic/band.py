@@ -21,6 +21,7 @@ from strlcs_cli.solvers.problem import Problem
 STRIP_HEIGHT = BLOCK
 FIRST_SLACK = 2 * BLOCK
 WIDENING = 8
+LEG_HEIGHT, MOST_LEGS = 128, 8
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 
 
@@ -219,10 +220,27 @@ class Band:
         return self._meeting.corridor(floor)
 
     def course(self, floor: int) -> Course:
-        """The corridor's outline alone, with all its memory given back."""
-        course = self.corridor(floor).course()
-        self._meeting = None
-        return course
+        """The corridor's outline, in lower strips and so closer to the paths. All its memory is given back."""
+        corridor, self._meeting = self.corridor(floor), None
+        self._tables.settings.monitor.begin("Outlining the band", 2 * self._tables.n)
+        strips = zip(corridor.forward, reversed(corridor.backward), strict=True)
+        return [leg for strip, opposite in strips for leg in self._legs(strip, opposite, floor)]
+
+    def _legs(self, strip: Strip, opposite: Strip, floor: int) -> Course:
+        tables, (first, last) = self._tables, strip.columns
+        stops = range(strip.origin.position + LEG_HEIGHT, strip.stop, LEG_HEIGHT)
+        if not 0 < len(stops) < MOST_LEGS or last - first > MOST_LEGS * STRIP_HEIGHT:  # or else it gains little
+            return [(strip.stop, strip.columns)]
+        rows = tables.forward.sweep(strip.origin, strip.columns).rows(strip.origin, stops, 1).split()
+        from_below = [tables.n - stop for stop in reversed(stops)]
+        opposites = (
+            tables.backward.sweep(opposite.origin, opposite.columns).rows(opposite.origin, from_below, 1).split()
+        )
+        cuts = [
+            tables.kernel.reach(*both, tables.m, floor, b"") for both in zip(rows, reversed(opposites), strict=True)
+        ]
+        spans = pairwise([strip.columns, *filter(None, cuts), strip.columns])
+        return [(stop, (top[0], bottom[1])) for stop, (top, bottom) in zip([*stops, strip.stop], spans, strict=True)]
 
     def lower(self, floor: int) -> int:
         """The next floor to try, when nothing reached this one."""

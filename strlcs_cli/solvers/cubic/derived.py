@@ -30,7 +30,9 @@ def masks_of(y: Operand) -> list[bytes]:
 
 
 def windows_of(operand: Operand, p: str, anchored: bool, monitor: Monitor) -> Windows:
-    windows: Windows | None = operand.memo.get((p, anchored))
+    windows: Windows | None = None
+    if (latest := operand.memo.get(Windows)) and latest[0] == (p, anchored):
+        windows = latest[1]
     if windows is None:
         motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)
         parts = []
@@ -38,7 +40,8 @@ def windows_of(operand: Operand, p: str, anchored: bool, monitor: Monitor) -> Wi
             parts.append(load_kernel().windows(operand.codes[0], motif, anchored, start, min(start + stride, length)))
             monitor.advance(0)
         ends, starts, rows_after = map(b"".join, zip(*parts, strict=True))
-        windows = operand.memo[p, anchored] = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
+        windows = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
+        operand.memo[Windows] = (p, anchored), windows
     return windows
 
 

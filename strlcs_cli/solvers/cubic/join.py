@@ -1,7 +1,7 @@
 """The paper's join: the best place for P between a prefix from v and a suffix from h."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -30,6 +30,11 @@ class Placement(NamedTuple):
     y_end: int
     prefix: int
     suffix: int
+    p: str
+
+
+def first_of_the_best(placements: Iterable[Placement | None]) -> Placement | None:
+    return min(filter(None, placements), key=lambda each: (-each.length, each.i, each.j, each.k), default=None)
 
 
 @lru_cache(maxsize=16)
@@ -40,9 +45,9 @@ def _layers_after(p: str, q: Places) -> bytes:
 
 
 class Join:
-    def __init__(self, tables: Tables, problem: Problem) -> None:
-        p, monitor = problem.p, tables.settings.monitor
-        self.tables, self.s = tables, len(p)
+    def __init__(self, tables: Tables, problem: Problem, p: str) -> None:
+        monitor = tables.settings.monitor
+        self.tables, self.p, self.s = tables, p, len(p)
         self.x = windows_of(problem.x, p, problem.motifs.anchored, monitor)
         self.y = windows_of(problem.y, p, problem.motifs.anchored, monitor)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
@@ -103,4 +108,4 @@ class Join:
 
     def _placement(self, i: int, j: int, k: int, prefix: int, suffix: int) -> Placement:
         r = self.tables.forward.grid.layers - 1 - unpack(self.layers_after)[k]
-        return Placement(prefix + self.s + suffix, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix)
+        return Placement(prefix + self.s + suffix, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix, self.p)

@@ -1,6 +1,7 @@
 """The LCS under any mix of constraints, and the choice of method for it. No choice depends on threads or memory."""
 
 from dataclasses import replace
+from itertools import product
 from math import inf, prod
 
 from strlcs_cli.errors import LimitError
@@ -10,12 +11,14 @@ from strlcs_cli.motifs.conservation import span_in_lcs
 from strlcs_cli.motifs.finding import is_subsequence, is_substring
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
+from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.steps import paired_letters
 
 FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
+FEW_SPELLINGS, FEWEST_CELLS_FOR_SPELLINGS = 32, 1 << 24
 MOST_SEARCHED_CELLS = 1 << 30
 USUAL_CORRIDOR = 2000  # columns
 
@@ -68,6 +71,17 @@ def _has_few_states(constraints: tuple[Constraint, ...], anchored: bool, letters
     return _guess_states(constraints, anchored, letters) <= (FEW_STATES_FOR_SEARCH if suits_search else FEW_STATES)
 
 
+def _few_spellings(problem: Problem, letters: str) -> list[str]:
+    """Of a P that would be the paper's but for its degenerate places: those that can be in a solution."""
+    ps = problem.motifs.of_kind("include_substring")
+    if not (ps and problem.motifs.is_one_p_one_q and problem.motifs.p_is_degenerate):
+        return []
+    choices = [sorted(place.intersection(letters)) for place in ps[0].places]
+    if prod(map(len, choices)) > FEW_SPELLINGS:
+        return []
+    return [each for each in map("".join, product(*choices)) if not lcs_obstacle(problem.with_p_as(each))]
+
+
 def _solve_under(
     problem: Problem, constraints: tuple[Constraint, ...], letters: str, bound: int, settings: Settings
 ) -> Solution | None:
@@ -78,6 +92,8 @@ def _solve_under(
     n, m = len(problem.x.text), len(problem.y.text)
     anchored = problem.motifs.anchored and any(each.kind == "include_substring" for each in constraints)
     problem = problem._replace(motifs=MotifSet(constraints, anchored))
+    if n * m >= FEWEST_CELLS_FOR_SPELLINGS and (spellings := _few_spellings(problem, letters)):
+        return solve_cubic(problem, settings, spellings)._replace(split=None)
     factors = [factor for each in constraints if (factor := automaton_for(each, anchored, letters))]
     can_search = len(factors) == len(constraints) and not anchored and n * m <= MOST_SEARCHED_CELLS
     search, refusal = None, None
@@ -90,9 +106,9 @@ def _solve_under(
                 return search.solution
         except LimitError as error:
             search, refusal = None, error.with_traceback(None)
-    if product := product_of(constraints, anchored, letters):
+    if automaton := product_of(constraints, anchored, letters):
         del search
-        return solve_dense(problem, product, letters, settings)
+        return solve_dense(problem, automaton, letters, settings)
     if search:
         search.run(inf)
         return search.solution

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 
-from strlcs_cli.kernel import CELL_TYPES, Rows, blocks_for, layer_bytes, pack, unpack
+from strlcs_cli.kernel import CELL_TYPES, Rows, blocks_for, layer_bytes, unpack
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.solvers.control import Monitor, Settings
@@ -20,14 +20,9 @@ class PlainAhead:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         tables = Tables(problem, NO_Q, settings)
         self._n, self._m, self._column, self._rows = tables.n, tables.m, tables.kernel.column, list[Rows]()
-        top = pack([0])
-        for rows in tables.backward.sweep(tables.backward.origin, (0, tables.m)).downwards(
-            tables.backward.origin, range(tables.n + 1), tables.reading_room
-        ):
-            size = layer_bytes(rows.blocks)
-            self._rows += (
-                Rows(rows.data[at : at + size], top, 0, rows.blocks, 1) for at in range(0, len(rows.data), size)
-            )
+        sweep = tables.backward.sweep(tables.backward.origin, (0, tables.m))
+        for rows in sweep.downwards(tables.backward.origin, range(tables.n + 1), tables.reading_room):
+            self._rows += rows.split()
 
     @staticmethod
     def bytes_for(n: int, m: int) -> int:

@@ -10,6 +10,7 @@ from functools import partial
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
+from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, mirrored_course
@@ -45,9 +46,15 @@ def _easier_band(problem: Problem, settings: Settings) -> Band | None:
     )
     included = sum(len(motif.chains[0].places) for motif in problem.motifs.of_kind("include_substring"))
     with suppress(LimitError):  # the table itself may still fit
-        tables = Tables(problem, q, settings)
-        return Band(problem, tables, margin=2 * included + 16) if tables.banded else None
+        if (tables := Tables(problem, q, settings)).banded:
+            return Band(problem, tables, margin=2 * included + 16 + (_count_sites(problem) if q == NO_Q else 0))
     return None
+
+
+def _count_sites(problem: Problem) -> int:
+    """Each site to avoid costs about one letter. Under a Q, the LCS has lost most of them already."""
+    sites = [motif.places for motif in problem.motifs.of_kind("exclude_substring") if motif.places]
+    return sum(1 for places in sites for _ in occurrences(places, min(problem.x.text, problem.y.text, key=len)))
 
 
 def _cells(course: Course) -> int:

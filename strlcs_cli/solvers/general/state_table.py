@@ -10,18 +10,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain
+from math import isqrt
 
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, Machine, Rows, load_kernel, pack, unpack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, Machine, Rows, load_kernel, pack, pack_course, unpack
 from strlcs_cli.motifs.automata import Automaton
-from strlcs_cli.solvers.checkpoints import Sweep
+from strlcs_cli.solvers.checkpoints import LEAF_BYTES, Sweep
 from strlcs_cli.solvers.control import Monitor
-from strlcs_cli.solvers.cubic.direction import Course
+from strlcs_cli.solvers.cubic.direction import Course, Span
 from strlcs_cli.solvers.operand import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 
 STATE_BYTES_PER_CALL = 1 << 27
 LONGEST_NARROW = (1 << 15) - 2  # so that a length plus one fits 16 bits
-ROWS_TO_A_LEAF = 64  # the traceback then needs hardly more columns than that
+ROWS_AT_ONCE = 512
 
 
 def cell_bytes_for(problem: Problem) -> int:
@@ -54,32 +55,33 @@ class StateTable:
         self.lanes = STRIPE_BYTES // size
         starts, transfers, most = _transfers(automaton, letters, problem.symbols, backward)
         x, y = problem.x.codes[backward], problem.y.codes[backward]
-        self.machine = Machine(x, y, starts, transfers, most, states, states - sum(automaton.rigid), size)
+        self.machine = Machine(
+            x, y, starts, transfers, most, states, states - sum(automaton.rigid), size, pack_course(course)
+        )
 
         firsts = automaton.accepting if backward else [state == 0 for state in range(states)]
         ones = (array(CELL_TYPES[size], [1]) * self.lanes).tobytes()
         self._origin = Rows(b"".join(ones if each else bytes(STRIPE_BYTES) for each in firsts), pack([0]), 0, 1, states)
-        # A leaf may reach into the next strip.
-        spans = zip(course, [*course[1:], course[-1]], strict=True)
-        widest = max(last // self.lanes + 1 - first // self.lanes for (_, (first, _)), (_, (_, last)) in spans)
-        self.row_bytes = states * widest * STRIPE_BYTES
-        height = max(1, STATE_BYTES_PER_CALL // self.row_bytes)
-        self.sweep = Sweep(self._compute, self.row_bytes, height, monitor, ROWS_TO_A_LEAF)
+        tops = [0, *self._stops[:-1]]
+        spans = (self._columns(top, stop + ROWS_AT_ONCE) for top, stop in zip(tops, self._stops, strict=True))
+        self.row_bytes = (
+            states * STRIPE_BYTES * max(last // self.lanes + 1 - first // self.lanes for first, last in spans)
+        )
+        height = max(1, min(ROWS_AT_ONCE, STATE_BYTES_PER_CALL // self.row_bytes))
+        # The traceback needs about as many columns of a leaf as it has rows.
+        self.sweep = Sweep(self._compute, self.row_bytes, height, monitor, isqrt(2 * LEAF_BYTES // (states * size)))
         self._leaves: Iterator[Rows] | None = None
         self._row = 0
         self._cursor: Cursor | None = None
 
-    def _compute(self, above: Rows, positions: bytes) -> Rows:
-        wanted, top = unpack(positions), above.position
-        while (stop := self._stops[bisect_left(self._stops, top + 1, hi=len(self._stops) - 1)]) < wanted[0]:
-            above, top = self._within_columns(above, pack([stop]), stop), stop
-        return self._within_columns(above, positions, wanted[-1])
+    def _columns(self, top: int, bottom: int) -> Span:
+        first, last = (bisect_left(self._stops, row, hi=len(self._stops) - 1) for row in (top + 1, bottom))
+        return self._course[first][1][0], self._course[last][1][1]
 
-    def _within_columns(self, above: Rows, positions: bytes, bottom: int) -> Rows:
-        """Those of the course, and once the traceback has begun, those from which it can have come."""
-        top, strips, last_strip = above.position, self._course, len(self._stops) - 1
-        left = strips[bisect_left(self._stops, top + 1, hi=last_strip)][1][0]
-        right = strips[bisect_left(self._stops, bottom, hi=last_strip)][1][1]
+    def _compute(self, above: Rows, positions: bytes) -> Rows:
+        """In the columns of the course, and once the traceback has begun, those from which it can have come."""
+        top = above.position
+        left, right = self._columns(top, unpack(positions)[-1])
         if self._cursor:
             source = self.kernel.leftmost_source(above, self.machine.cell_bytes, self._row - top, self._cursor, 1, 0)
             left, right = max(left, source), min(right, self._cursor[0])

@@ -29,18 +29,39 @@ def sources_of(machine, letter):
 def advance_states(machine, origin, positions, first, stripes):
     lanes, out, top = STRIPE_BYTES // machine.cell_bytes, array(CELL_TYPES[machine.cell_bytes]), origin.position
     left, right, y = first * lanes, (first + stripes) * lanes, [None, *letters_of(machine.y)]
-    row = [layer[left:right] for layer in state_layers(machine, origin, len(unpack(origin.positions)) - 1, right)]
+    legs = list(zip(*[iter(unpack(machine.legs))] * 3, strict=True))
+
+    def computed(i):
+        _, first_column, last_column = next((leg for leg in legs if leg[0] > i), legs[-1])
+        return max(left, first_column // lanes * lanes), min(
+            right, max(left + lanes, (last_column // lanes + 1) * lanes)
+        )
+
+    def widened(row, stop):
+        return [
+            layer + [layer[-1] * (s < machine.first_rigid)] * (stop - left - len(layer)) for s, layer in enumerate(row)
+        ]
+
+    row = [
+        layer[left : computed(top)[1]]
+        for layer in state_layers(machine, origin, len(unpack(origin.positions)) - 1, right)
+    ]
     for position in unpack(positions):
-        for letter in letters_of(machine.x)[top:position]:
+        for i in range(top, position):
+            letter, row = letters_of(machine.x)[i], widened(row, computed(i)[1])
             new = [layer[:] if state < machine.first_rigid else [0] * len(layer) for state, layer in enumerate(row)]
             for state, sources in sources_of(machine, letter).items():
-                for at in (j - left for j in range(left + 1, min(right, len(y))) if y[j] == letter):
+                for at in (
+                    j - left
+                    for j in range(max(left + 1, computed(i)[0]), min(left + len(row[0]), len(y)))
+                    if y[j] == letter
+                ):
                     new[state][at] = max([new[state][at], *(row[s][at - 1] + 1 for s in sources if row[s][at - 1])])
             row = [
                 list(accumulate(layer, max)) if state < machine.first_rigid else layer
                 for state, layer in enumerate(new)
             ]
-        out.extend(value for layer in row for value in layer)
+        out.extend(value for layer in widened(row, right) for value in layer)
         top = position
     return out.tobytes()
 
