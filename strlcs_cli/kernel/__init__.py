@@ -89,6 +89,21 @@ class Rows(NamedTuple):
         return int.from_bytes(self.positions[-4:], sys.byteorder)
 
 
+class Push(NamedTuple):
+    """How far a front goes in one call, and what a path must be able to reach."""
+
+    x_ahead: Rows
+    y_ahead: Rows
+    x_floor: int
+    """For its value plus the solo length of X ahead."""
+    y_floor: int
+    height: int
+    """Of a strip."""
+    stop: int
+    most_steps: int
+    most_bytes: int
+
+
 class Solo(NamedTuple):
     """For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q."""
 

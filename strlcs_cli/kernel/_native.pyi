@@ -1,6 +1,12 @@
-from typing import final
+from collections.abc import Callable
+from typing import TypeAlias, final
 
-from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Rows, Solo
+from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Push, Rows, Solo
+
+_Columns: TypeAlias = tuple[int, int]
+_Strips: TypeAlias = tuple[tuple[Rows, int, _Columns], ...]
+_Listener: TypeAlias = Callable[[int], None]
+"""Hears of the rows done, several times a second. If it raises, so does the call."""
 
 KERNELS: dict[str, Kernel]
 """The kernels that this CPU can run, by instruction set, fastest first."""
@@ -61,6 +67,37 @@ class Kernel:
 
     def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
+
+    def push(self, grid: Grid, row: Rows, how: Push, listener: _Listener, /) -> tuple[list[Rows], bool]:
+        """The row below each further strip, cut to where the floors can be reached, and whether they still can."""
+
+    def losses(self, row: Rows, x_solo: Rows, y_solo: Rows, /) -> tuple[int, int]:
+        """At least how far every cell of the row is below the solo length behind it, of X and of Y."""
+
+    def follow(self, grid: Grid, origin: Rows, legs: bytes, listener: _Listener, /) -> Rows:
+        """The last row of a course."""
+
+    def cross(
+        self, grid: Grid, row: Rows, columns: _Columns, targets: tuple[Rows, ...], floor: int, listener: _Listener, /
+    ) -> list[tuple[Rows, Rows, _Columns]]:
+        """Go on to each of the other direction's rows, and crop both to the columns where they add up to `floor`."""
+
+    def trace_strips(
+        self, grid: Grid, strips: _Strips, i: int, at: Cursor, listener: _Listener, /
+    ) -> tuple[str, Cursor]:
+        """As `trace`, from row i up through adjacent strips. It holds one strip's rows at a time."""
+
+    def join_strips(
+        self,
+        starts: tuple[Grid, _Strips, bytes],
+        rows_after: tuple[Grid, _Strips, bytes],
+        windows: tuple[bytes, bytes, bytes],
+        floor: int,
+        ceiling: int,
+        listener: _Listener,
+        /,
+    ) -> tuple[int, int, int, int, int] | None:
+        """As `join`, for these rows of adjacent strips in each direction. Reaching `ceiling` ends it."""
 
     def join_gaps(self, x: bytes, y: bytes, steps: str, i: int, j: int, most_cells: int, /) -> str:
         """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's."""

@@ -142,6 +142,22 @@ void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out);
 
+/* strips.c: runs of strips. Rows that it returns are the caller's to free. Each fails for want of memory, or if the
+ * pulse says to stop. */
+typedef struct Pulse { bool (*beat)(struct Pulse *); idx rows, steps; } Pulse;
+typedef struct { const Backend *backend; const Grid *grid; Pulse *pulse; } Walk;
+typedef struct { Rows origin; idx stop; Span columns; } Strip;
+typedef struct { Rows row, opposite; Span columns; } Cut;
+typedef struct { Rows x_ahead, y_ahead; idx x_floor, y_floor, height, stop, most_steps, most_bytes; } Push;
+typedef struct { const Grid *grid; Strip *strips; idx count; Numbers positions; } Stretch;
+
+bool push_front(const Walk *, Rows row, const Push *, Rows *out, idx *count, bool *is_alive);
+Span least_losses(const Backend *, const Rows *row, const Rows *x_solo, const Rows *y_solo);
+Rows follow_legs(const Walk *, const Rows *origin, const Leg *legs, idx count);
+bool cross_front(const Walk *, Cut from, const Rows *targets, idx count, idx floor, Cut *out);
+idx trace_through(const Walk *, const Strip *strips, idx count, idx i, Cursor *, char *steps);
+bool join_through(const Walk *, const Stretch *forward, const Stretch *backward, const WindowEnds *, Span wanted, Junction *);
+
 /* spelling.c. Both return the characters written: at most `count`, and for a CIGAR twice that.
  * A form says what a step does with the next letter. There is one for each of =, X, D and I; any other does nothing. */
 typedef struct { const void *at; idx count; int width; } Text;

@@ -61,7 +61,7 @@ class Settings:
 
     def run_all(self, tasks: Sequence[Callable[[], T]], worth_threads: bool = True) -> list[T]:
         """The tasks' results, in order. A failure or Ctrl-C in one stops the others."""
-        if self.threads == 1 or len(tasks) == 1 or not worth_threads:
+        if self.threads == 1 or len(tasks) <= 1 or not worth_threads:
             return [task() for task in tasks]
         from concurrent.futures import ThreadPoolExecutor
 

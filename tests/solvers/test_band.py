@@ -15,7 +15,7 @@ from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, join, tables
+from strlcs_cli.solvers.cubic import band, direction, join, tables
 
 import oracle
 from sequences import SHAPES, letters, mutate
@@ -59,7 +59,7 @@ def test_results_are_identical(monkeypatch, shape, length, seed):
         monkeypatch.setenv("STRLCS_KERNEL", next(kernels))
         assert answer(case, threads=threads, max_memory=budget) == expected
     short = answer(case, traceback=False)
-    assert short == replace(expected, lcs=None, motif=None, alignment=None)
+    assert short == replace(expected, lcs=None, motif=None, sites=None, alignment=None)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -70,28 +70,27 @@ def test_low_strips_and_many_tasks_change_nothing(monkeypatch, shape, seed):
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
+    monkeypatch.setattr(band, "STEPS_PER_ROUND", 200)
+    monkeypatch.setattr(band, "CUTS_AT_ONCE", 5)
+    monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", [1 << 22, 30_000, 0][seed % 3])
     monkeypatch.setattr(join, "STRIPS_PER_TASK", 3)
     assert answer(case, threads=1 + seed % 3, max_memory=[1 << 30, 1 << 19][seed // 4]) == expected
 
 
 def test_the_band_skips_most_of_a_close_pair(monkeypatch):
-    rng, steps = random.Random(0), []
-    x, sweep = letters(rng, 60_000), tables.Direction.sweep
+    rng, blocks, push = random.Random(0), [], band.Front.push
 
-    def counting(direction, *arguments):
-        inner = sweep(direction, *arguments)
+    def counting(front, *arguments):
+        before = len(front.kept)
+        is_alive = push(front, *arguments)
+        blocks.extend(row.blocks * row.layers for row in front.kept[before:])
+        return is_alive
 
-        def compute(origin, positions):
-            rows = inner.compute(origin, positions)
-            steps.append((rows.position - origin.position) * rows.blocks * rows.layers)
-            return rows
-
-        return inner._replace(compute=compute)
-
-    monkeypatch.setattr(tables.Direction, "sweep", counting)
+    monkeypatch.setattr(band.Front, "push", counting)
+    x = letters(rng, 60_000)
     solve(x, mutate(rng, x, 0.01), include="GAATTC", exclude="ACGTTGCA")
-    one_pass = 60_000 * (60_000 // 512) * 8
-    assert 0 < sum(steps) < one_pass / 5
+    whole_table = (60_000 // 512) ** 2 * 8
+    assert 0 < sum(blocks) < whole_table / 10
 
 
 @pytest.mark.parametrize("shape", ["unrelated", "one letter", "far p"])

@@ -6,13 +6,10 @@ rows say what truly lies ahead, and so leaves only a thin corridor.
 """
 
 from bisect import bisect_left
-from collections import deque
-from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
-from strlcs_cli.kernel import BLOCK, Rows, layer_bytes, pack, unpack
+from strlcs_cli.kernel import BLOCK, Push, Rows, Solo, layer_bytes, pack_course
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.direction import Corridor, Course, Direction, Span, Strip
 from strlcs_cli.solvers.cubic.tables import Tables
@@ -21,37 +18,45 @@ from strlcs_cli.solvers.problem import Problem
 STRIP_HEIGHT = BLOCK
 FIRST_SLACK = 2 * BLOCK
 WIDENING = 8
+STEPS_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
+CUTS_AT_ONCE = 256  # the kernel holds a copy of them
 LEG_HEIGHT, MOST_LEGS = 128, 8
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 
 
-class Cut(NamedTuple):
-    """One row of the table as both directions see it, cropped to where good paths cross it."""
-
-    row: Rows
-    opposite: Rows
-    columns: Span
+Cut = tuple[Rows, Rows, Span]
+"""One row of the table as both directions see it, cropped to the columns where good paths cross it."""
 
 
 class Front:
     """One direction's progress, with evenly spaced rows from its past."""
 
-    def __init__(self, direction: Direction, room: int) -> None:
-        self.direction = direction
+    def __init__(self, direction: Direction, x: Solo, y: Solo, room: int) -> None:
+        self.direction, self._x, self._y = direction, x, y
         self.row = direction.origin
         self.kept: list[Rows] = []
         self._room, self._used, self._spacing, self._steps = room, 0, 1, 0
 
-    def advance(self, stop: int, columns: Span) -> None:
-        if self._steps % self._spacing == 0:
-            self.kept.append(self.row)
-            self._used += _footprint(self.row)
+    def losses(self) -> tuple[int, int]:
+        return self.direction.kernel.losses(self.row, self._x.behind, self._y.behind)
+
+    def push(self, rows: int, floor: int, losses_ahead: tuple[int, int]) -> bool:
+        """One round, of at most so many rows. False if no path can reach the floor."""
+        x_floor, y_floor = (floor + loss for loss in losses_ahead)
+        stop, room = self.row.position + rows, max(1, self._room // 4)
+        how = Push(self._x.ahead, self._y.ahead, x_floor, y_floor, STRIP_HEIGHT, stop, STEPS_PER_ROUND, room)
+        reached, is_alive = self.direction.kernel.push(
+            self.direction.grid, self.row, how, self.direction.monitor.advance
+        )
+        *passed, self.row = self.row, *reached
+        passed, self._steps = passed[-self._steps % self._spacing :: self._spacing], self._steps + len(passed)
+        self.kept += passed
+        self._used += sum(map(_footprint, passed))
         while self._used > self._room and len(self.kept) > 1:
             del self.kept[1::2]
             self._spacing *= 2
             self._used = sum(map(_footprint, self.kept))
-        self._steps += 1
-        self.row = self.direction.advance(self.row, stop, columns)
+        return is_alive
 
 
 def _footprint(row: Rows) -> int:
@@ -78,82 +83,56 @@ class Meeting:
 
     def __init__(self, tables: Tables, floor: int, stage: str = "Filling the band") -> None:
         self.tables, self.floor = tables, floor
-        self.forward = Front(tables.forward, tables.front_room)
-        self.backward = Front(tables.backward, tables.front_room)
-
-        # The fronts take strips from either end of one queue, so neither thread waits for the other.
-        strips = deque(min(STRIP_HEIGHT, tables.n - top) for top in range(0, tables.n, STRIP_HEIGHT))
         x, y = tables.solos()
+        self.forward = Front(tables.forward, x, y, tables.front_room)
+        self.backward = Front(tables.backward, x.reversed(), y.reversed(), tables.front_room)
         tables.settings.monitor.begin(stage, tables.n)
-        alive = tables.settings.run_all(
-            [
-                partial(self._push, self.forward, strips, strips.popleft, x.ahead, y.ahead),
-                partial(self._push, self.backward, strips, strips.pop, x.behind, y.behind),
-            ]
-        )
-        self.peak = _peak(tables, self.forward.row, self.backward.row) if all(alive) else -1
+        is_alive = True
+        while is_alive and self.rows_left:
+            is_alive = self._round()
+        self.peak = _peak(tables, self.forward.row, self.backward.row) if is_alive else -1
 
-    def _push(self, front: Front, strips: deque[int], take: Callable[[], int], x_ahead: Rows, y_ahead: Rows) -> bool:
-        """Advance while strips remain. False if no path can reach the floor."""
-        kernel, n, m = self.tables.kernel, self.tables.n, self.tables.m
-        while True:
-            try:
-                height = take()
-            except IndexError:
-                return True
-            top = front.row.position
-            least = pack([self.floor - gain for gain in reversed(unpack(kernel.column(x_ahead, n - top)))])
-            # A path gains at most `height` on its way to any column that it visits in the strip.
-            columns = kernel.reach(front.row, y_ahead, m, self.floor - height, least)
-            if columns is None:
-                strips.clear()
-                return False
-            front.advance(top + height, columns)
+    @property
+    def rows_left(self) -> int:
+        return self.tables.n - self.forward.row.position - self.backward.row.position
+
+    def _round(self) -> bool:
+        """What one front has lost so far lies ahead of the other, and narrows it."""
+        left = self.rows_left
+        share = -(-left // (2 * STRIP_HEIGHT)) * STRIP_HEIGHT
+        sides = (self.forward, min(left, share), self.backward), (self.backward, left - share, self.forward)
+        pushes = [partial(front.push, rows, self.floor, other.losses()) for front, rows, other in sides if rows > 0]
+        return all(self.tables.settings.run_all(pushes))
 
     def corridor(self, floor: int) -> Corridor:
         """Every path of at least this length, which must lie between `self.floor` and `self.peak`."""
         tables, forward, backward = self.tables, self.forward, self.backward
         tables.settings.monitor.begin("Narrowing the band", tables.n)
-        middle = self._cut(forward, forward.row, backward, backward.row, floor)
+        (middle,) = self._cross(forward, (forward.row, backward.row, (0, tables.m)), [backward.row], floor)
         below, above = tables.settings.run_all(
             [
-                partial(self._cross, forward, backward, middle, floor),
-                partial(self._cross, backward, forward, self._flip(middle), floor),
+                partial(self._cross, forward, middle, backward.kept, floor),
+                partial(self._cross, backward, self._flip(middle), forward.kept, floor),
             ]
         )
-        cuts = [*map(self._flip, reversed(above)), middle, *below]
-        return Corridor(_strips(cuts), _strips([self._flip(cut) for cut in reversed(cuts)]))
+        downwards = [*map(self._flip, reversed(above)), middle, *below]
+        return Corridor(_strips(downwards), _strips([*map(self._flip, reversed(below)), self._flip(middle), *above]))
 
-    def _cross(self, front: Front, other: Front, cut: Cut, floor: int) -> list[Cut]:
+    def _cross(self, front: Front, cut: Cut, kept: list[Rows], floor: int) -> list[Cut]:
         """Carry a front on through the rows that the other has kept."""
-        cuts = []
-        for target in reversed(other.kept):
-            stop = self.tables.n - target.position
-            _, last = self._columns(cut.row, target, floor - (stop - cut.row.position))
-            row = front.direction.advance(cut.row, stop, (cut.columns[0], last))
-            cut = self._cut(front, row, other, target, floor)
-            cuts.append(cut)
-        return cuts
-
-    def _cut(self, front: Front, row: Rows, other: Front, opposite: Rows, floor: int) -> Cut:
-        columns = self._columns(row, opposite, floor)
-        return Cut(
-            front.direction.advance(row, row.position, columns),
-            other.direction.advance(opposite, opposite.position, _mirror(columns, self.tables.m)),
-            columns,
-        )
-
-    def _columns(self, row: Rows, opposite: Rows, total: int) -> Span:
-        columns = self.tables.kernel.reach(row, opposite, self.tables.m, total, b"")
-        assert columns, "the longest path crosses every row"
-        return columns
+        cuts, direction, targets = [cut], front.direction, tuple(reversed(kept))
+        for start in range(0, len(targets), CUTS_AT_ONCE):
+            row, _, columns = cuts[-1]
+            some = targets[start : start + CUTS_AT_ONCE]
+            cuts += direction.kernel.cross(direction.grid, row, columns, some, floor, direction.monitor.advance)
+        return cuts[1:]
 
     def _flip(self, cut: Cut) -> Cut:
-        return Cut(cut.opposite, cut.row, _mirror(cut.columns, self.tables.m))
+        return cut[1], cut[0], _mirror(cut[2], self.tables.m)
 
 
 def _strips(cuts: list[Cut]) -> list[Strip]:
-    return [Strip(top.row, bottom.row.position, (top.columns[0], bottom.columns[1])) for top, bottom in pairwise(cuts)]
+    return [Strip(top[0], bottom[0].position, (top[2][0], bottom[2][1])) for top, bottom in pairwise(cuts)]
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
@@ -163,7 +142,9 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         meeting = Meeting(tables, max(known, tables.upper_bound() - slack), "Plain LCS")
         if meeting.peak >= meeting.floor:
             return meeting
-        slack, known = 2 * slack, max(known, meeting.peak)
+        # The slack lasted for the rows done, which tells roughly how much all of them need.
+        needed = 1.1 * slack * tables.n / max(1, tables.n - meeting.rows_left)
+        slack, known = int(min(max(needed, 2 * slack), WIDENING * slack)), max(known, meeting.peak)
         del meeting
 
 
@@ -179,11 +160,8 @@ def estimate_along(tables: Tables, guide: Course) -> int:
     With the plain LCS as the guide this is at or near the optimum, for a small part of the work.
     """
 
-    def follow(direction: Direction, strips: Course) -> Rows:
-        row = direction.origin
-        for stop, columns in strips:
-            row = direction.advance(row, stop, columns)
-        return row
+    def follow(direction: Direction, course: Course) -> Rows:
+        return direction.kernel.follow(direction.grid, direction.origin, pack_course(course), direction.monitor.advance)
 
     half = len(guide) // 2
     tables.settings.monitor.begin("Estimating", tables.n)

@@ -7,6 +7,7 @@ paper's k + 1. h is v of the reversed strings, so each direction counts from its
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from strlcs_cli.kernel import BLOCK, TILE, Cursor, Grid, Rows, layer_bytes, pack
@@ -22,6 +23,7 @@ Span = tuple[int, int]
 Course = list[tuple[int, Span]]
 """The last row and the columns of each strip."""
 
+LARGEST_HELD_STRIP = 1 << 22
 STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
 
 
@@ -31,6 +33,12 @@ class Strip(NamedTuple):
     origin: Rows
     stop: int
     columns: Span
+
+    def fits(self, room: int) -> bool:
+        """Whether all its rows are few enough to be held at once, as they are in a thin corridor."""
+        origin, stop, (first, last) = self
+        size = (stop - origin.position) * origin.layers * layer_bytes((last - first) // BLOCK + 2)
+        return size <= min(room, LARGEST_HELD_STRIP)
 
 
 class Corridor(NamedTuple):
@@ -77,18 +85,31 @@ class Direction:
 
     def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
         """The steps from a cell in row i back to the origin, the last step first."""
-        steps = []
-        for strip, inside in reversed(_by_strip(strips, range(i))):
-            j, layer, _ = cursor
-            # The path moves only left and into lower layers, so the rest need not be recomputed.
-            sweep = self.sweep(strip.origin, (strip.columns[0], min(j, strip.columns[1])), layer + 1)
-            for rows in sweep.upwards(strip.origin, inside, room):
-                part, cursor = self.kernel.trace(self.grid, rows, cursor)
+        steps: list[str] = []
+        for fit, group in groupby(reversed(strips_holding(strips, 0, i - 1)), lambda strip: strip.fits(room)):
+            for part, cursor in (self._trace_held if fit else self._trace_swept)(list(group), i, cursor, room):  # noqa: B020
                 steps.append(part)
                 i -= len(part) - part.count("I")
                 if cursor[0] == 0:
                     return "".join(steps) + "D" * i
         return "".join(steps) + "I" * cursor[0]
+
+    def _trace_held(self, upwards: list[Strip], i: int, cursor: Cursor, _: int) -> Iterator[tuple[str, Cursor]]:
+        yield self.kernel.trace_strips(self.grid, tuple(reversed(upwards)), i, cursor, self.monitor.advance)
+
+    def _trace_swept(self, upwards: list[Strip], i: int, cursor: Cursor, room: int) -> Iterator[tuple[str, Cursor]]:
+        for origin, stop, (first, last) in upwards:
+            j, layer, _ = cursor
+            # The path moves only left and into lower layers, so the rest need not be recomputed.
+            sweep = self.sweep(origin, (first, min(j, last)), layer + 1)
+            for rows in sweep.upwards(origin, range(origin.position, min(i, stop)), room):
+                part, cursor = self.kernel.trace(self.grid, rows, cursor)
+                yield part, cursor
+
+
+def strips_holding(strips: list[Strip], first_row: int, last_row: int) -> list[Strip]:
+    start, stop = (bisect_left(strips, row + 1, key=lambda strip: strip.stop) for row in (first_row, last_row))
+    return strips[start : stop + 1] if last_row >= first_row else []
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import WORKING_ROWS
 from strlcs_cli.solvers.cubic.derived import windows_of
-from strlcs_cli.solvers.cubic.direction import Corridor
+from strlcs_cli.solvers.cubic.direction import Corridor, strips_holding
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import alpha
 from strlcs_cli.solvers.problem import Problem
@@ -88,9 +88,18 @@ class Join:
         tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
         first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
         stop = bisect_right(rows_after, n - self.x_ends[starts[0]])
-        room = tables.reading_room // tables.readers
+        room, ends = tables.reading_room // tables.readers, rows_after[first:stop]
+        down, up = (
+            strips_holding(corridor.forward, starts[0], starts[-1]),
+            strips_holding(corridor.backward, ends[0], ends[-1]),
+        )
+        if all(strip.fits(room // 3) for strip in down + up):
+            sides = (tables.forward.grid, tuple(down), pack(starts)), (tables.backward.grid, tuple(up), pack(ends))
+            listener = tables.settings.monitor.advance
+            found = tables.kernel.join_strips(*sides, self._windows, floor - self.s, ceiling - self.s, listener)
+            return self._placement(*found) if found else None
         befores = tables.forward.downwards(corridor.forward, starts, room // 3)
-        afters = tables.backward.upwards(corridor.backward, rows_after[first:stop], room - room // 3)
+        afters = tables.backward.upwards(corridor.backward, ends, room - room // 3)
 
         best, after = None, next(afters)
         for before in befores:
