@@ -5,6 +5,8 @@ from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Push, Rows, Solo
 
 _Columns: TypeAlias = tuple[int, int]
 _Strips: TypeAlias = tuple[tuple[Rows, int, _Columns], ...]
+_WindowEnds: TypeAlias = tuple[bytes, bytes, bytes, int, int]
+"""The ends tables of X and Y, each layer's partner after P or -1, and the lengths of X and Y."""
 _Listener: TypeAlias = Callable[[int], None]
 """Hears of the rows done, several times a second. If it raises, so does the call."""
 
@@ -45,11 +47,10 @@ class Kernel:
         """For each block, the start and stop of the rows in which a path of `floor` letters can match in it."""
 
     def join(
-        self, before: Rows, after: Rows, windows: tuple[bytes, bytes, bytes], floor: int, /
+        self, before: Rows, after: Rows, windows: _WindowEnds, floor: int, /
     ) -> tuple[int, int, int, int, int] | None:
         """The best (i, j, k, prefix, suffix) with prefix + suffix >= floor; the smallest wins a tie.
 
-        `windows` holds the ends tables of X and Y, and each layer's partner after P or -1.
         A row of `before` counts only if `after` holds the row where its window ends.
         """
 
@@ -59,7 +60,7 @@ class Kernel:
         backward: Grid,
         starts: bytes,
         rows_after: bytes,
-        windows: tuple[bytes, bytes, bytes],
+        windows: _WindowEnds,
         s: int,
         /,
     ) -> tuple[int, int, int, int, int] | None:
@@ -91,7 +92,7 @@ class Kernel:
         self,
         starts: tuple[Grid, _Strips, bytes],
         rows_after: tuple[Grid, _Strips, bytes],
-        windows: tuple[bytes, bytes, bytes],
+        windows: _WindowEnds,
         floor: int,
         ceiling: int,
         listener: _Listener,

@@ -16,7 +16,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UNROLLED _Pragma("GCC unroll 4")
+#define UNROLLED _Pragma("GCC unroll 8")
 
 INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory & 63); }
 

@@ -105,18 +105,18 @@ static bool lay(const Laying *l, idx first, idx stop) {
     return true;
 }
 
-bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
-    idx length = 0;
-    for (idx step = 0; step < count; step++) length += steps[step] == '=';
-    int32_t *lists = malloc((size_t)(4 * (length + 2)) * sizeof(int32_t));
+/* Rewrites the steps from cell (i, j). */
+static bool join_stretch(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
+    int32_t *lists = malloc((size_t)(4 * (count + 2)) * sizeof(int32_t));
     if (!lists) return false;
-    int32_t *in_x = lists + 1, *in_y = in_x + length + 2, *earliest = in_y + length + 2, *latest = earliest + length + 2;
+    int32_t *in_x = lists + 1, *in_y = in_x + count + 2, *earliest = in_y + count + 2, *latest = earliest + count + 2;
 
     Span ends = {i || j ? -1 : 0, -1};
+    idx length = 0;
     in_x[-1] = (int32_t)i - 1, in_y[-1] = (int32_t)j - 1;
-    for (idx step = 0, k = 0; step < count; step++) {
-        in_x[k] = (int32_t)i, in_y[k] = (int32_t)j;
-        k += steps[step] == '=', i += steps[step] != 'I', j += steps[step] != 'D';
+    for (idx step = 0; step < count; step++) {
+        in_x[length] = (int32_t)i, in_y[length] = (int32_t)j;
+        length += steps[step] == '=', i += steps[step] != 'I', j += steps[step] != 'D';
     }
     in_x[length] = (int32_t)i, in_y[length] = (int32_t)j;
     if (i == x.count && j == y.count) ends.last = length;
@@ -130,4 +130,49 @@ bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_
     }
     free(lists);
     return done;
+}
+
+/* A run of matches. Its letters from `free_before` to `free_after` before its end have one place only. */
+typedef struct { int32_t step, at[2], length, free_before, free_after; } Run;
+
+/* How many of a run's letters, read from `at` in this direction, the greedy match at `*greedy` puts elsewhere. */
+static idx movable(const uint16_t *text, idx at, idx length, idx direction, idx *greedy) {
+    idx count = 0;
+    for (; count < length; count++, at += direction, *greedy += direction) {
+        while (text[*greedy] != text[at]) *greedy += direction;
+        if (*greedy == at) break;
+    }
+    *greedy += direction * (length - count);
+    return count;
+}
+
+/* Between similar sequences nearly every run has a middle that cannot move, and only what lies between those is laid. */
+bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
+    idx runs = 0, cell[2] = {i, j};
+    for (idx step = 0; step < count; step++) runs += steps[step] == '=' && (!step || steps[step - 1] != '=');
+    Run *first = calloc((size_t)runs + 1, sizeof(Run)), *stop = first;
+    if (!first) return false;
+    for (idx step = 0; step < count;) {
+        idx start = step;
+        while (step < count && steps[step] == steps[start]) step++;
+        if (steps[start] == '=') *stop++ = (Run){(int32_t)start, {(int32_t)cell[0], (int32_t)cell[1]}, (int32_t)(step - start), 0, 0};
+        cell[0] += (step - start) * (steps[start] != 'I'), cell[1] += (step - start) * (steps[start] != 'D');
+    }
+    for (int side = 0; side < 2; side++) {
+        const uint16_t *text = side ? y.at : x.at;
+        idx early = side ? j : i, late = cell[side] - 1;
+        for (Run *run = first; run < stop; run++)
+            run->free_before = (int32_t)max(run->free_before, movable(text, run->at[side], run->length, 1, &early));
+        for (Run *run = stop; run-- > first;)
+            run->free_after = (int32_t)max(run->free_after, movable(text, run->at[side] + run->length - 1, run->length, -1, &late));
+    }
+    idx done = 0;
+    for (Run *run = first; done >= 0 && run < stop; run++) {
+        idx fixed_stop = run->length - run->free_after;
+        if (run->free_before >= fixed_stop) continue;
+        if (!join_stretch(x, y, steps + done, run->step + run->free_before - done, i, j, most_cells)) done = -1;
+        else done = run->step + fixed_stop, i = run->at[0] + fixed_stop, j = run->at[1] + fixed_stop;
+    }
+    free(first);
+    return done >= 0 && join_stretch(x, y, steps + done, count - done, i, j, most_cells);
 }

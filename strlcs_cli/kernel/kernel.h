@@ -72,8 +72,9 @@ static inline Layer layer_of(const Rows *rows, idx row, idx k) {
 /* Where P can lie. An entry of an ends table is the end of the greedy match that starts there, or,
  * where none starts, minus a later index to try. */
 typedef struct {
-    Numbers x_ends, y_ends;
+    Numbers x_ends, y_ends; /* they may stop short of the sequences' ends */
     Numbers resume; /* [forward layer]: the backward layer that may follow P, or -1 */
+    idx n, m;
 } WindowEnds;
 
 /* P starts after row i and column j, between a prefix from layer k and a suffix. */

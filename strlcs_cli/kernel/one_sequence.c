@@ -23,7 +23,14 @@ void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer 
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {
         uint64_t rises = 0, rises_below = below ? ~below[word] : 0;
-        for (idx j = word * 64, bit = 0; bit < 64 && j < y.count; j++, bit++) {
+        idx stop = min(64, y.count - word * 64);
+        if (gap > 64) { /* it cannot close within the word, so there is no chain to wait for */
+            for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!in_q[y.at[word * 64 + bit]] << bit;
+            value += __builtin_popcountll(rises);
+            gap += __builtin_popcountll(rises) - __builtin_popcountll(rises_below);
+            stop = 0;
+        }
+        for (idx j = word * 64, bit = 0; bit < stop; j++, bit++) {
             int rise = !in_q[y.at[j]] | (gap == 0);
             gap += rise - (idx)(rises_below >> bit & 1);
             value += rise;

@@ -184,6 +184,40 @@ INLINE void write_layer(Tile tile, idx k, Layer to) {
     }
 }
 
+/* A table of one layer has too little work in a row to hide a trip through memory, so its tile stays in registers. */
+INLINE void advance_one_layer(const Grid *grid, Tile tile, const Rows *out, idx i, int width) {
+    limb bits[TILE * BLOCK / 8 / sizeof(limb)];
+    int32_t edges[TILE + 1];
+    const int limbs = BLOCK / 8 / sizeof(limb);
+    UNROLLED for (int at = 0; at < width * limbs; at++) bits[at] = ((const limb *)tile.layers->bits)[at];
+    UNROLLED for (int b = 0; b <= width; b++) edges[b] = tile.layers->edges[b];
+    const uint64_t *masks = grid->masks + tile.first_block * WORDS;
+    const uint16_t *x = grid->x.at;
+    const uint8_t *in_q = grid->in_q;
+    idx words = blocks_for(grid->y.count) * WORDS, offset = tile.first_block - out->first_block;
+    for (idx row = 0; row < out->positions.count; row++) {
+        for (idx stop = out->positions.at[row]; i < stop; i++) {
+            uint8_t *carried = tile.carries ? tile.carries++ : NULL;
+            if (in_q[x[i]]) continue;
+            const limb *match = (const limb *)(masks + x[i] * words);
+            unsigned carry = carried ? *carried : 0;
+            UNROLLED for (int b = 0; b < width; b++) {
+                edges[b] += (int32_t)carry;
+                UNROLLED for (int at = b * limbs; at < (b + 1) * limbs; at++) {
+                    limb r = bits[at], u = r & match[at];
+                    bits[at] = add_with_carry(r, u, &carry) | (r ^ u);
+                }
+            }
+            edges[width] += (int32_t)carry;
+            if (carried) *carried = (uint8_t)carry;
+        }
+        Layer to = layer_of(out, row, 0);
+        to.edges[to.blocks | 1] = 0;
+        UNROLLED for (int at = 0; at < width * limbs; at++) ((limb *)(to.bits + offset * WORDS))[at] = bits[at];
+        UNROLLED for (int b = 0; b <= width; b++) to.edges[offset + b] = edges[b];
+    }
+}
+
 /* Take one tile of columns through all the rows, then the next tile. */
 ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *wanted) {
     const Rows out = *wanted;
@@ -197,6 +231,16 @@ ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *wanted) {
     for (idx done = 0; done < out.blocks; done += TILE) {
         Tile tile = {(TileLayer *)aligned, NULL, out.first_block + done, min(TILE, out.blocks - done)};
         for (idx k = 0; k < layers; k++) read_layer(tile, k, layer_of(origin, last, k));
+        if (layers == 1 && !grid->stairs) {
+            if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes;
+            switch (tile.blocks) {
+            case 1: advance_one_layer(grid, tile, &out, top, 1); break;
+            case 2: advance_one_layer(grid, tile, &out, top, 2); break;
+            case 3: advance_one_layer(grid, tile, &out, top, 3); break;
+            default: advance_one_layer(grid, tile, &out, top, TILE);
+            }
+            continue;
+        }
         for (idx row = 0, i = top; row < out.positions.count; i = out.positions.at[row++]) {
             if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes + (i - top) * layers;
             step_tile(grid, tile, i, out.positions.at[row]);

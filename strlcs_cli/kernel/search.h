@@ -71,7 +71,7 @@ INLINE Junction join_row(const Rows *before, idx row, const Rows *after, idx aft
                       const WindowEnds *windows, idx floor) {
     Junction best = {.k = -1};
     const int32_t *ends = windows->y_ends.at;
-    idx m = windows->y_ends.count, stop = m - after->first_block * BLOCK;
+    idx m = windows->m, stop = min(windows->y_ends.count, m - after->first_block * BLOCK);
     for (idx k = 0; k < before->layers; k++) {
         if (windows->resume.at[k] < 0) continue;
         Layer v = layer_of(before, row, k), h = layer_of(after, after_row, windows->resume.at[k]);
@@ -98,7 +98,7 @@ ROUTINE Junction join(const Rows *before, const Rows *after, const WindowEnds *w
     const int32_t *starts = before->positions.at, *ends = windows->x_ends.at;
     idx after_row = after->positions.count - 1;
     for (idx first = 0, last = 0; first < before->positions.count; first = ++last) {
-        idx end = ends[starts[first]], position = windows->x_ends.count - end;
+        idx end = ends[starts[first]], position = windows->n - end;
         while (last + 1 < before->positions.count && ends[starts[last + 1]] == end) last++;
         while (after_row > 0 && after->positions.at[after_row] > position) after_row--;
         if (after->positions.at[after_row] != position) continue;

@@ -1,9 +1,17 @@
 /* Steps to text. */
+#include <string.h>
+
 #include "kernel.h"
+
+static const char LONG_RUN[16] = "================";
 
 static inline idx spell_sized(const char *steps, idx count, Text text, const char forms[128], char *out, int width) {
     idx written = 0;
     for (idx at = 0, taken = 0; at < count; at++) {
+        idx run = sizeof LONG_RUN;
+        for (; forms['='] == KEEP && at + run < count && taken + run <= text.count && !memcmp(steps + at, LONG_RUN, sizeof LONG_RUN);
+             at += run, taken += run, written += run)
+            memcpy(out + written * width, (const char *)text.at + taken * width, (size_t)(run * width));
         char form = forms[steps[at] & 127];
         bool takes = form == KEEP || form == DROP;
         if (takes && taken == text.count) return -1;

@@ -149,7 +149,7 @@ bool join_through(const Walk *walk, const Stretch *forward, const Stretch *backw
         if (!here.count) continue;
         starts.at += here.count, starts.count -= here.count;
         done = fill_strip(walk, forward->grid, strip, here, &before_room, &before);
-        idx needed = windows->x_ends.count - windows->x_ends.at[position_of(&before)];
+        idx needed = windows->n - windows->x_ends.at[position_of(&before)];
         while (done) {
             Junction found = after.data ? walk->backend->join(&before, &after, windows, wanted.first) : (Junction){.k = -1};
             if (found.k >= 0) *best = found, wanted.first = found.prefix + found.suffix + 1;

@@ -206,9 +206,7 @@ def published(options, _):
         seconds["open" if each["optimum"] is None else "known"].append(time.perf_counter() - start if length else None)
     for group, times in seconds.items():
         done = list(filter(None, times))
-        print(
-            f"{group}: {len(done)} of {len(times)} within 20 s each; {sum(done):.1f} s in all, {max(done):.2f} s at most"
-        )
+        print(f"{group}: {len(done)} of {len(times)} in 20 s each; {sum(done):.1f} s in all, {max(done):.2f} s at most")
     theirs = [each["astar_seconds"] for each in instances if each["astar_seconds"] is not None]
     print(f"published A*: {len(theirs)} in {sum(theirs):.0f} s, {max(theirs):.0f} s at most")
 

@@ -11,7 +11,7 @@ import pytest
 from strlcs_cli import StrlcsError, align, kernel, solve
 from strlcs_cli.comparing import tidying
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.solvers.cubic import band, tables
+from strlcs_cli.solvers.cubic import band, direction, tables
 from strlcs_cli.solvers.general import state_table
 
 import oracle
@@ -51,6 +51,8 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
+    monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", 0)
+    solve(x[:120], x[10:130], include="CA", exclude="GT", threads=1)
     monkeypatch.setattr(band, "LEG_HEIGHT", 30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:

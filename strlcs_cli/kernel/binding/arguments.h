@@ -100,8 +100,8 @@ static int as_solo(PyObject *object, Solo *solo) {
 }
 
 static int as_windows(PyObject *object, WindowEnds *places) {
-    return PyArg_ParseTuple(object, "O&O&O&", as_numbers, &places->x_ends, as_numbers, &places->y_ends, as_numbers,
-                            &places->resume);
+    return PyArg_ParseTuple(object, "O&O&O&nn", as_numbers, &places->x_ends, as_numbers, &places->y_ends, as_numbers,
+                            &places->resume, &places->n, &places->m);
 }
 
 static bool ascends(Numbers positions, idx lowest, idx highest) {
@@ -119,8 +119,8 @@ static bool can_trace(const Rows *rows, const Cursor *at, Codes x, Codes y) {
 }
 
 static bool are_one_table(const Grid *forward, const Grid *backward, const WindowEnds *places) {
-    return require(forward->x.count == backward->x.count && forward->x.count == places->x_ends.count
-                   && forward->y.count == backward->y.count && forward->y.count == places->y_ends.count
+    return require(forward->x.count == backward->x.count && forward->x.count == places->n
+                   && forward->y.count == backward->y.count && forward->y.count == places->m
                    && forward->layers == backward->layers && forward->layers == places->resume.count,
                    "two directions of one table");
 }

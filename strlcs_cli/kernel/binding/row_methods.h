@@ -126,7 +126,7 @@ static PyObject *join_whole(PyObject *self, PyObject *args) {
     if (!PyArg_ParseTuple(args, "O&O&O&O&O&n", as_grid, &forward, as_grid, &backward, as_numbers, &starts,
                           as_numbers, &rows_after, as_windows, &places, &s)
         || !are_one_table(&forward, &backward, &places)
-        || !ascends(starts, 0, forward.x.count - 1) || !ascends(rows_after, 0, forward.x.count))
+        || !ascends(starts, 0, places.x_ends.count - 1) || !ascends(rows_after, 0, forward.x.count))
         return NULL;
     Junction split;
     bool done;

@@ -203,7 +203,7 @@ static PyObject *join_strips(PyObject *self, PyObject *args) {
     if (!PyArg_ParseTuple(args, "(O&O!O&)(O&O!O&)O&nnO", as_grid, grids, &PyTuple_Type, tuples, as_numbers, &sides[0].positions,
                           as_grid, grids + 1, &PyTuple_Type, tuples + 1, as_numbers, &sides[1].positions, as_windows, &places,
                           &wanted.first, &wanted.last, &call.listener)
-        || !are_one_table(grids, grids + 1, &places))
+        || !are_one_table(grids, grids + 1, &places) || !ascends(sides->positions, 0, places.x_ends.count - 1))
         return NULL;
     bool is_sound = true;
     for (Stretch *side = sides; is_sound && side < sides + 2; side++) {

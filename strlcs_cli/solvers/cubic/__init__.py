@@ -8,7 +8,7 @@ from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
-from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best
+from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best, place_p
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -51,7 +51,7 @@ def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> 
         corridor = band.corridor(floor)
         if not spellings:
             return Found(band.unconstrained, corridor, band.peak)
-        placement = first_of_the_best(Join(tables, problem, p).best(corridor, band.peak) for p in spellings)
+        placement = first_of_the_best(place_p(tables, problem, p, corridor, band.peak) for p in spellings)
         if placement and placement.length >= floor:
             return Found(band.unconstrained, corridor, placement)
         del corridor
@@ -79,7 +79,7 @@ def _search_whole(problem: Problem, tables: Tables, spellings: Sequence[str]) ->
 
 def _trace_around(problem: Problem, tables: Tables, corridor: Corridor, at: Placement) -> str:
     """The steps of the prefix, P and the suffix."""
-    threads = min(2, tables.readers)
+    threads = min(2, tables.readers(corridor))
     room = tables.reading_room // threads
     before = (at.j, at.k, at.prefix)
     after = (tables.m - at.y_end, len(problem.q) - 1 - at.r, at.suffix)

@@ -1,7 +1,7 @@
 """What the fast path derives from one sequence alone. A batch computes it once for each record."""
 
 from array import array
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack, unpack
 from strlcs_cli.solvers.control import Monitor
@@ -29,20 +29,21 @@ def masks_of(y: Operand) -> list[bytes]:
     return masks
 
 
-def windows_of(operand: Operand, p: str, anchored: bool, monitor: Monitor) -> Windows:
-    windows: Windows | None = None
-    if (latest := operand.memo.get(Windows)) and latest[0] == (p, anchored):
-        windows = latest[1]
-    if windows is None:
+def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Monitor) -> Windows:
+    """Those that start before `stop`. Only the latest are kept."""
+    key, windows = operand.memo.get(Windows, (None, None))
+    if key != (p, anchored, stop):
         motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)
         parts = []
-        for start in range(0, length, stride):
-            parts.append(load_kernel().windows(operand.codes[0], motif, anchored, start, min(start + stride, length)))
+        for start in range(0, min(stop, length), stride):
+            parts.append(
+                load_kernel().windows(operand.codes[0], motif, anchored, start, min(start + stride, stop, length))
+            )
             monitor.advance(0)
         ends, starts, rows_after = map(b"".join, zip(*parts, strict=True))
         windows = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
-        operand.memo[Windows] = (p, anchored), windows
-    return windows
+        operand.memo[Windows] = (p, anchored, stop), windows
+    return cast(Windows, windows)
 
 
 def solo_of(operand: Operand, in_q: tuple[bytes, bytes], monitor: Monitor) -> Solo:

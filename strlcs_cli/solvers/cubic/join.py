@@ -1,5 +1,6 @@
 """The paper's join: the best place for P between a prefix from v and a suffix from h."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
@@ -44,18 +45,33 @@ def _layers_after(p: str, q: Places) -> bytes:
     return pack(len(q) - k - alpha(one_based_p, one_based_q, k) for k in range(1, len(q) + 1))
 
 
+def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, ceiling: int) -> Placement | None:
+    """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
+    # Where P costs nothing, an early one reaches the ceiling, and most of its windows need never be found.
+    if len(corridor.forward) > 4 * STRIPS_PER_TASK:
+        _, rows, (_, last_column) = corridor.forward[STRIPS_PER_TASK - 1]
+        early = Join(tables, problem, p, (rows, last_column + 1)).best(corridor, ceiling, floor=ceiling)
+        if early:
+            return early
+    return Join(tables, problem, p).best(corridor, ceiling)
+
+
 class Join:
-    def __init__(self, tables: Tables, problem: Problem, p: str) -> None:
-        monitor = tables.settings.monitor
+    """For the windows of P that start within so many letters of X and of Y."""
+
+    def __init__(self, tables: Tables, problem: Problem, p: str, within: tuple[int, int] | None = None) -> None:
         self.tables, self.p, self.s = tables, p, len(p)
-        self.x = windows_of(problem.x, p, problem.motifs.anchored, monitor)
-        self.y = windows_of(problem.y, p, problem.motifs.anchored, monitor)
+        sides = zip((problem.x, problem.y), within or (tables.n, tables.m), strict=True)
+        searches = [
+            partial(windows_of, each, p, problem.motifs.anchored, stop, tables.settings.monitor) for each, stop in sides
+        ]
+        self.x, self.y = tables.settings.run_all(searches, worth_threads=tables.banded and not within)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = _layers_after(p, problem.q)
-        self._windows = (self.x.ends, self.y.ends, self.layers_after)
+        self._windows = (self.x.ends, self.y.ends, self.layers_after, tables.n, tables.m)
 
     def best_anywhere(self, ceiling: int) -> Placement | None:
-        """As `best`, for the whole table."""
+        """As `place_p`, for the whole table."""
         tables, starts, rows_after = self.tables, self.x.starts, self.x.rows_after
         held = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
         if held > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
@@ -64,31 +80,42 @@ class Join:
         found = tables.kernel.join_whole(*grids, starts.tobytes(), rows_after.tobytes(), self._windows, self.s)
         return self._placement(*found) if found else None
 
-    def best(self, corridor: Corridor, ceiling: int) -> Placement | None:
-        """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
-        tables, starts = self.tables, self.x.starts
+    def best(self, corridor: Corridor, ceiling: int, floor: int = 0) -> Placement | None:
+        tables, starts, readers = self.tables, self.x.starts, self.tables.readers(corridor)
         tables.settings.monitor.begin("Placing P", 2 * tables.n)
         tops = [bisect_left(starts, strip.origin.position) for strip in corridor.forward[::STRIPS_PER_TASK]]
         shares = [starts[a:b] for a, b in zip(tops, [*tops[1:], len(starts)], strict=True) if a < b]
 
-        best: Placement | None = None
-        for wave in range(0, len(shares), tables.readers):
-            floor = best.length + 1 if best else 0
-            if floor > ceiling:
-                break
+        # Short waves first, since the ceiling may come soon; then longer ones, which keep the threads busy.
+        best, size = None, 1
+        while shares and floor <= ceiling:
+            size = min(size, -(-len(shares) // readers))
+            wave, shares = shares[: size * readers], shares[size * readers :]
             tasks = [
-                partial(self._search, corridor, share, floor, ceiling) for share in shares[wave : wave + tables.readers]
+                partial(self._scan, corridor, wave[at : at + size], floor, ceiling, tables.reading_room // readers)
+                for at in range(0, len(wave), size)
             ]
-            found = filter(None, tables.settings.run_all(tasks))
-            best = max(found, key=lambda placement: placement.length, default=best)
+            best = first_of_the_best([best, *tables.settings.run_all(tasks)])
+            floor, size = best.length + 1 if best else floor, 4 * size
         return best
 
-    def _search(self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int) -> Placement | None:
+    def _scan(
+        self, corridor: Corridor, shares: list["array[int]"], floor: int, ceiling: int, room: int
+    ) -> Placement | None:
+        best = None
+        for starts in shares:
+            if floor <= ceiling and (found := self._search(corridor, starts, floor, ceiling, room)):
+                best, floor = found, found.length + 1
+        return best
+
+    def _search(
+        self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int, room: int
+    ) -> Placement | None:
         """Walk down v at the starts, and up h at their ends, as two sorted lists are merged."""
         tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
         first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
         stop = bisect_right(rows_after, n - self.x_ends[starts[0]])
-        room, ends = tables.reading_room // tables.readers, rows_after[first:stop]
+        ends = rows_after[first:stop]
         down, up = (
             strips_holding(corridor.forward, starts[0], starts[-1]),
             strips_holding(corridor.backward, ends[0], ends[-1]),

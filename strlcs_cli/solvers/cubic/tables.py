@@ -57,9 +57,16 @@ class Tables:
         if self.banded or self.staired:
             spare -= for_bounds
         self.reading_room = max(one_reader, spare // 4) if self.banded else spare
-        self.readers = min(settings.threads, self.reading_room // one_reader) if self.banded else 1
         # Each front keeps rows, and the corridor at most a cropped pair for each of them.
         self.front_room = (spare - self.reading_room) // 6
+
+    def readers(self, corridor: Corridor) -> int:
+        """How many threads have room to read it at once."""
+        if not self.banded or self.settings.threads == 1:
+            return 1
+        widest = max(last - first for _, _, (first, last) in corridor.forward)
+        one_reader = FEWEST_ROWS * len(self.q) * layer_bytes(widest // BLOCK + 2)
+        return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
     def solos(self) -> list[Solo]:
         """Of X and of Y."""

@@ -104,8 +104,8 @@ def stairs(x, y, floor):
 
 
 def join(before, after, windows, floor):
-    x_ends, y_ends, resume = map(unpack, windows)
-    n, m, after_positions, best = len(x_ends), len(y_ends), list(unpack(after.positions)), None
+    x_ends, y_ends, resume = map(unpack, windows[:3])
+    n, m, after_positions, best = *windows[3:], list(unpack(after.positions)), None
     for row, i in enumerate(unpack(before.positions)):
         if n - x_ends[i] not in after_positions:
             continue
