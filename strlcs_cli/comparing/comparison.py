@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
@@ -12,6 +12,7 @@ from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet, motif_caveats
 from strlcs_cli.comparing.posing import Scope, parse_constraints
 from strlcs_cli.comparing.regions import cut_out
+from strlcs_cli.comparing.strands import CLEAR_LEAD, lead_of_first
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Alphabet, Reason, Record, Region, Strand, StrandChoice
 from strlcs_cli.motifs.notation import with_thymine_as
@@ -59,10 +60,7 @@ class Comparison(ABC, Generic[ResultT]):
 
     def compare(self, x: Record, y: Record, settings: Settings) -> ResultT:
         alphabet = choose_alphabet(x, y, self.scope.alphabet, self.scope.strand)
-        attempts = []
-        for strand in STRANDS[self.scope.strand]:
-            problem, y_region = self.pose(x, y, alphabet, strand)
-            attempts.append(Attempt(strand, y_region, problem, self.solve(problem, settings)))
+        attempts = self._try_strands(x, y, alphabet, settings)
         strand, y_region, problem, outcome = max(attempts, key=_merit)
 
         solution = outcome if isinstance(outcome, Solution) else None
@@ -81,6 +79,27 @@ class Comparison(ABC, Generic[ResultT]):
             else spell_alignment(steps, cut_out(x, self.scope.x_region), problem.y.text.replace("T", thymine)),
         )
         return self.report(fields, problem, solution and solution._replace(steps=steps), settings)
+
+    def _try_strands(self, x: Record, y: Record, alphabet: Alphabet, settings: Settings) -> list[Attempt]:
+        """Forward first. The likelier strand is solved first, so that the other need only be shown to lose."""
+        posed = [(strand, *self.pose(x, y, alphabet, strand)) for strand in STRANDS[self.scope.strand]]
+        lead = lead_of_first(posed[0][1], posed[1][1]) if len(posed) == 2 else 0
+        attempts = []
+        for strand, problem, y_region in reversed(posed) if lead < 0 else posed:
+            if (
+                settings.rival is not None
+                and abs(lead) >= CLEAR_LEAD
+                and self.is_below(problem, settings.rival, settings)
+            ):
+                break
+            attempts.append(Attempt(strand, y_region, problem, outcome := self.solve(problem, settings)))
+            if len(attempts) < len(posed) and isinstance(outcome, Solution):
+                settings = replace(settings, rival=outcome.value)
+        return sorted(attempts, key=lambda attempt: attempt.strand == "-")
+
+    def is_below(self, problem: Problem, value: int, settings: Settings) -> bool:
+        """True only if a quick bound shows that no solution reaches the value."""
+        return False
 
     def pose(self, x: Record, y: Record, alphabet: Alphabet, strand: Strand) -> tuple[Problem, Region | None]:
         return self.scope.pose(x, y, parse_constraints(self.constraints, self.anchored, alphabet), alphabet, strand)

@@ -13,7 +13,7 @@ from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.result import MotifSpans, Result, locate_in_files
 from strlcs_cli.solvers import algorithm_for, run_solver
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic import unconstrained_length
+from strlcs_cli.solvers.cubic import falls_short, unconstrained_length
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import Problem, Solution
 from strlcs_cli.steps import common_letters, letters_behind, locate, paired_letters, steps_until
@@ -27,6 +27,9 @@ class LcsComparison(Comparison[Result]):
 
     def find_obstacle(self, problem: Problem) -> Reason | None:
         return lcs_obstacle(problem)
+
+    def is_below(self, problem: Problem, value: int, settings: Settings) -> bool:
+        return falls_short(problem, value, settings)
 
     def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
         return run_solver(problem, self.algorithm, settings)

@@ -8,6 +8,7 @@ from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Reason
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cropping import cropped, uncropped
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
@@ -73,7 +74,10 @@ def run_solver(problem: Problem, wanted: AlgorithmChoice, settings: Settings) ->
         return reason
     if algorithm != "automaton" and problem.motifs.p_is_degenerate:
         return _best_spelling(problem, algorithm, settings)
-    return _solver(algorithm)(problem, settings) or "no_common_solution"
+    is_croppable = algorithm == "cubic" or (algorithm == "automaton" and not problem.motifs.anchored)
+    part = cropped(problem, problem.p if algorithm == "cubic" else "") if is_croppable else problem
+    solution = _solver(algorithm)(part, settings)
+    return uncropped(solution, part, problem) if solution else "no_common_solution"
 
 
 def _best_spelling(problem: Problem, algorithm: Algorithm, settings: Settings) -> Solution | Reason:

@@ -43,13 +43,18 @@ class Monitor:
 
 @dataclass(frozen=True)
 class Settings:
-    """Nothing here but `traceback` can change a result."""
+    """Nothing here but `traceback` and `rival` can change a result."""
 
     traceback: bool = True
     threads: int = 1
     max_memory: int = 1 << 30
     monitor: Monitor = field(default_factory=Monitor)
     band: bool = True
+    rival: int | None = None
+    """The other strand's value. For less, a solver need not trace back, and may return any value below this one."""
+
+    def wants_steps(self, value: int) -> bool:
+        return self.traceback and (self.rival is None or value >= self.rival)
 
     def require_memory(self, needed: int, what: str, other_remedy: str = "") -> None:
         if needed > self.max_memory:

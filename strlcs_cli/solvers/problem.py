@@ -29,6 +29,11 @@ class MotifSet:
         return next((motif.places for motif in self.of_kind("exclude_subsequence")), NO_Q)
 
     @cached_property
+    def shortest_q(self) -> Places:
+        """Of several, it costs most, and so bounds best."""
+        return min(filter(None, (each.places for each in self.of_kind("exclude_subsequence"))), key=len, default=NO_Q)
+
+    @cached_property
     def is_one_p_one_q(self) -> bool:
         """At most, and each of a fixed length."""
         kinds = [constraint.kind for constraint in self.each]

@@ -6,13 +6,17 @@ from dataclasses import replace
 from itertools import cycle, islice
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
+from strlcs_cli.comparing import lcs
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
+from strlcs_cli.solvers import cropping
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, direction, join, tables
@@ -146,3 +150,47 @@ def test_progress_never_passes_a_stage_s_total():
     answer(make_case("far p", 6000, 1), monitor=recorder, max_memory=1 << 20)
     assert all(done <= 1.1 * total for total, done in recorder.stages)
     assert sum(done for _, done in recorder.stages) > 6000
+
+
+@pytest.mark.parametrize("algorithm", ["cubic", "automaton"])
+@given(
+    st.text("ACGN", min_size=1, max_size=7), st.integers(0, 999), st.text("ACG", max_size=3), st.text("ACG", max_size=3)
+)
+def test_cropping_a_lopsided_pair_keeps_its_length_and_split(monkeypatch, algorithm, short, seed, p, q):
+    long = letters(random.Random(seed), 90, "ACG")
+    options = {"include": p or None, "exclude": q or None, "anchored": bool(p and seed % 2), "algorithm": algorithm}
+    for x, y in (short, long), (long, short):
+        monkeypatch.setattr(cropping, "FEWEST_CROPPED_CELLS", 10**9)
+        expected = solve(x, y, **options)
+        monkeypatch.setattr(cropping, "FEWEST_CROPPED_CELLS", 0)
+        result = solve(x, y, **options)
+        assert (result.length, result.split, result.unconstrained_length) == (
+            expected.length,
+            expected.split,
+            expected.unconstrained_length,
+        )
+        if result.length is not None:
+            oracle.check(result.to_dict(), x, y)
+
+
+def test_a_short_sequence_needs_only_the_start_of_a_long_one():
+    rng = random.Random(0)
+    records = Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000))
+    problem, _ = LcsComparison(constraints=Constraints()).pose(*records, "dna", "+")
+    assert 20_000 < len(cropping.cropped(problem, "GAATTC").y.text) < 30_000
+
+
+@pytest.mark.parametrize("options", [{}, {"include": "GAT", "exclude": "ACGTTGCA"}, {"exclude_substring": "GAATTC"}])
+@pytest.mark.parametrize("shape", ["close", "distant", "unrelated", "palindrome"])
+@pytest.mark.parametrize("length", [300, 5000])
+def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length, shape, options):
+    rng, solved, run = random.Random(length), [], lcs.run_solver
+    x = letters(rng, length)
+    x, y = [x + oracle.reverse_complement(x)] * 2 if shape == "palindrome" else SHAPES[shape](rng, x)
+    monkeypatch.setattr(lcs, "run_solver", lambda *arguments: solved.append(1) or run(*arguments))
+    for each in y, oracle.reverse_complement(y):
+        forward, reverse = (solve(x, each, strand=strand, **options) for strand in ("forward", "reverse"))
+        better, solved[:] = reverse if reverse.length > forward.length else forward, []
+        tied = replace(better.y, strand_tied=forward.length == reverse.length)
+        assert solve(x, each, strand="both", **options) == replace(better, y=tied)
+        assert len(solved) == 1 or shape != "close"

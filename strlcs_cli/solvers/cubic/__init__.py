@@ -1,12 +1,15 @@
 """The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until proved."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.band import Band, meet_unconstrained
+from strlcs_cli.solvers.cropping import cropped
+from strlcs_cli.solvers.cubic.band import Band, Meeting, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best, place_p
 from strlcs_cli.solvers.cubic.tables import Tables
@@ -23,8 +26,18 @@ class Found(NamedTuple):
 
 
 def unconstrained_length(problem: Problem, settings: Settings) -> int:
-    tables = Tables(problem, NO_Q, settings)
+    tables = Tables(cropped(problem), NO_Q, settings)
     return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
+
+
+def falls_short(problem: Problem, length: int, settings: Settings) -> bool:
+    """Whether a band shows that no solution is that long. For unrelated sequences, it soon runs out."""
+    with suppress(LimitError):
+        tables = Tables(problem, problem.motifs.shortest_q, settings)
+        if tables.banded:
+            return tables.upper_bound() < length or Meeting(tables, length, "Other strand").peak < length
+        return tables.plain_length() < length
+    return False
 
 
 def solve_cubic(problem: Problem, settings: Settings, spellings: Sequence[str] = ()) -> Solution:
@@ -34,10 +47,10 @@ def solve_cubic(problem: Problem, settings: Settings, spellings: Sequence[str] =
     unconstrained, corridor, best = (_search_band if tables.banded else _search_whole)(problem, tables, spellings)
 
     if isinstance(best, Placement):
-        steps = _trace_around(problem, tables, corridor, best) if settings.traceback else None
+        steps = _trace_around(problem, tables, corridor, best) if settings.wants_steps(best.length) else None
         return Solution(best.length, Split(best.i + 1, best.j + 1, best.k + 1, best.r + 1), steps, unconstrained)
     steps = None
-    if settings.traceback:
+    if settings.wants_steps(best):
         settings.monitor.begin("Tracing back", tables.n)
         end = (tables.m, len(problem.q) - 1, best)
         steps = tables.forward.trace(corridor.forward, tables.n, end, tables.reading_room)[::-1]

@@ -31,7 +31,7 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
     if _has_few_states(constraints, problem.motifs.anchored, letters):
         return _solve_under(problem, constraints, letters, min(len(x), len(y)), settings)
 
-    traced, enforced = replace(settings, traceback=True), tuple[Constraint, ...]()
+    traced, enforced = replace(settings, traceback=True, rival=None), tuple[Constraint, ...]()
     plain = solve_cubic(problem._replace(motifs=MotifSet()), traced)
     solution: Solution | None = plain
     try:

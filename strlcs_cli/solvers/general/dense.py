@@ -40,10 +40,7 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
 
 
 def _easier_band(problem: Problem, settings: Settings) -> Band | None:
-    """The shortest Q costs most, and so bounds best."""
-    q = min(
-        filter(None, (each.places for each in problem.motifs.of_kind("exclude_subsequence"))), key=len, default=NO_Q
-    )
+    q = problem.motifs.shortest_q
     included = sum(len(motif.chains[0].places) for motif in problem.motifs.of_kind("include_substring"))
     with suppress(LimitError):  # the table itself may still fit
         if (tables := Tables(problem, q, settings)).banded:
@@ -88,7 +85,7 @@ def _solve_along(
     rows = settings.run_all([partial(forward.reach, n // 2, kept), partial(backward.reach, n - n // 2, kept)], abreast)
     length, (j, state, value) = forward.kernel.meet_states(forward.machine, *rows)
     del rows
-    if length < 0 or length < floor or not settings.traceback:
+    if length < 0 or length < floor or not settings.wants_steps(length):
         return Solution(length) if length >= 0 else None
     monitor.begin("Tracing back", n // 2 if kept else n)
     ends = (forward, (j, state, value)), (backward, (m - j, state, length + 2 - value))

@@ -30,8 +30,10 @@ def _solve_by_need(problem: Problem, scheme: Scheme, settings: Settings) -> Solu
     unconstrained = None
     while solution := best_alignment(problem, enforced, scheme, settings):
         unconstrained = solution.value if unconstrained is None else unconstrained
+        if solution.steps is None:  # it has lost to the other strand already
+            return solution
         others = [each for each in dict.fromkeys(problem.motifs.each) if each not in enforced]
-        broken = broken_constraints(others, scheme.mismatches, solution.steps or "", problem.x.text, problem.y.text)
+        broken = broken_constraints(others, scheme.mismatches, solution.steps, problem.x.text, problem.y.text)
         if not broken:
             return solution._replace(unconstrained=unconstrained)
         enforced += broken

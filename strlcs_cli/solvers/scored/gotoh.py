@@ -129,6 +129,8 @@ class ScoreTable:
         layer = max(corners, key=corners.__getitem__)
         if corners[layer] <= above:
             return None
+        if not self._settings.wants_steps(corners[layer] - self._bias):
+            return Solution(corners[layer] - self._bias)
 
         self._settings.monitor.begin("Tracing back", self.n // 2)
         self._cursor, parts = (self.m, layer, corners[layer]), []
