@@ -20,6 +20,7 @@ def main() -> None:
     try:
         from strlcs_cli.commands.app import run
 
+        gc.freeze()
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED_STATUS

@@ -1,9 +1,8 @@
 """The three alphabets: their letters, and telling them apart."""
 
 from string import ascii_uppercase
-from typing import NamedTuple
 
-from strlcs_cli.model import Alphabet
+from strlcs_cli.model import Alphabet, Composition
 
 IUPAC = {
     "A": "A", "C": "C", "G": "G", "T": "T",
@@ -19,30 +18,21 @@ AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 
 
-class Composition(NamedTuple):
-    """What tells nucleotides from protein. X counts for neither, as both are masked with it."""
-
-    unmasked: int
-    share_of_bases: float
-    """Of ACGTUN among the unmasked letters; 1 if there are none."""
-    foreign: str
-    """The first letter that is no nucleotide code, if any."""
-
-    @property
-    def is_mostly_bases(self) -> bool:
-        return self.unmasked > 0 and self.share_of_bases >= 0.9
+ONLY_BASES = Composition(True, 1, "")
 
 
 def composition_of(letters: str) -> Composition:
     """
     >>> composition_of("ACGXXR")
-    Composition(unmasked=4, share_of_bases=0.75, foreign='')
+    Composition(has_unmasked=True, share_of_bases=0.75, foreign='')
     """
     others = letters.encode().translate(None, b"ACGTUN")
+    if letters and not others:
+        return ONLY_BASES
     masked = others.count(b"X")
     unmasked = len(letters) - masked
     foreign = others.translate(None, NUCLEOTIDES.encode())[:1].decode()
-    return Composition(unmasked, (len(letters) - len(others)) / unmasked if unmasked else 1, foreign)
+    return Composition(unmasked > 0, (len(letters) - len(others)) / unmasked if unmasked else 1, foreign)
 
 
 def looks_like_nucleotides(letters: str) -> bool:

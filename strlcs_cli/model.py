@@ -100,6 +100,20 @@ class Split:
     r: int | None
 
 
+class Composition(NamedTuple):
+    """What tells nucleotides from protein. X counts for neither, as both are masked with it."""
+
+    has_unmasked: bool
+    share_of_bases: float
+    """Of ACGTUN among the unmasked letters; 1 if there are none."""
+    foreign: str
+    """The first letter that is no nucleotide code, if any."""
+
+    @property
+    def is_mostly_bases(self) -> bool:
+        return self.has_unmasked and self.share_of_bases >= 0.9
+
+
 @dataclass(slots=True)
 class Record:
     """A named sequence, clean of everything but its letters."""
@@ -108,6 +122,8 @@ class Record:
     letters: str
     qualities: str = field(default="", compare=False, repr=False)
     """Those of FASTQ, one for each letter."""
+    composition: Composition | None = field(default=None, compare=False, repr=False)
+    """Once it has been looked at."""
     memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
     """What has been derived from it, for its next pair."""
     keeps_operands: bool = field(default=True, compare=False, repr=False)

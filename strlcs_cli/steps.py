@@ -3,33 +3,33 @@
 import re
 from collections.abc import Iterable
 
-from strlcs_cli.kernel import load_kernel
+from strlcs_cli.kernel import any_kernel
 from strlcs_cli.result import Alignment
 
 _OPERATION = re.compile(r"(\d+)(\D)")
 
 
 def x_row(steps: str, x: str) -> str:
-    return load_kernel().spell(steps, x, "kkk-")
+    return any_kernel().spell(steps, x, "kkk-")
 
 
 def y_row(steps: str, y: str) -> str:
-    return load_kernel().spell(steps, y, "kk-k")
+    return any_kernel().spell(steps, y, "kk-k")
 
 
 def common_letters(steps: str, row: str) -> str:
     """The letters of a row, gaps and all, that stand in its `=` columns."""
-    return load_kernel().spell(steps, row, "kddd")
+    return any_kernel().spell(steps, row, "kddd")
 
 
 def paired_letters(steps: str, x: str, y: str) -> tuple[str, str]:
     """The letters of X and of Y that share a column."""
-    return load_kernel().spell(steps, x, "kkd "), load_kernel().spell(steps, y, "kk d")
+    return any_kernel().spell(steps, x, "kkd "), any_kernel().spell(steps, y, "kk d")
 
 
 def unequal_letters(steps: str, x: str, y: str) -> tuple[str, str]:
     """Those of them that differ."""
-    return load_kernel().spell(steps, x, "dkd "), load_kernel().spell(steps, y, "dk d")
+    return any_kernel().spell(steps, x, "dkd "), any_kernel().spell(steps, y, "dk d")
 
 
 def paired_stretches(steps: str) -> tuple[range, range] | None:
@@ -50,7 +50,7 @@ def between_end_gaps(steps: str) -> range:
 
 
 def spell_alignment(steps: str, x: str, y: str) -> Alignment:
-    return Alignment(load_kernel().cigar(steps), x_row(steps, x), y_row(steps, y))
+    return Alignment(any_kernel().cigar(steps), x_row(steps, x), y_row(steps, y))
 
 
 def steps_of(cigar: str) -> str:
@@ -63,7 +63,7 @@ def steps_of(cigar: str) -> str:
 
 def ungapped(row: str, steps: str, gap_step: str) -> str:
     """A row without its gaps. Under `text` a `-` may be a letter, so the steps decide."""
-    return load_kernel().spell(steps, row, "".join("d" if step == gap_step else "k" for step in "=XDI"))
+    return any_kernel().spell(steps, row, "".join("d" if step == gap_step else "k" for step in "=XDI"))
 
 
 def locate(steps: str, numbers: Iterable[int], counted: str = "=") -> list[int]:

@@ -23,11 +23,10 @@ from strlcs_cli.commands.typer_glue import SCORING, option
 from strlcs_cli.comparing.caveats import Caveat, CaveatLog
 from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
-from strlcs_cli.comparing.ranking import Ranking, rank_by_y
+from strlcs_cli.comparing.ranking import rank_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.reading.cleaning import Rules
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.reporting.writer import Entry
 
 BATCH_EPILOG = """[bold]Examples[/]
 
@@ -76,22 +75,18 @@ def batch_command(
         compared = bar.counting(
             stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings))), pairs.expected
         )
-        for ranked, is_tied in (
-            rank_by_y(compared, batch.best) if by_y else (Ranking([each], False) for each in compared)
-        ):
-            pair, best = ranked[0]
-            if not entries:
+        compared = picture.watching(compared) if picture else compared
+        rankings = rank_by_y(compared, batch.best) if by_y else ((pair, [result], False) for pair, result in compared)
+        for entries, (pair, results, is_tied) in enumerate(rankings, 1):
+            if entries == 1:
                 writer.start()
-            entries += 1
-            caveats.add(comparison.caveats(pair.x, pair.y, best))
+            if found := comparison.caveats(pair.x, pair.y, results[0]):
+                caveats.add(found)
             if is_tied:
                 message = f"{pair.y.id} does as well against another X as against {pair.x.id}, which comes first."
                 caveats.add([Caveat("picked from equally good ones", message)])
-            writer.write(Entry(pair.y, [result for _, result in ranked], is_tied))
-            if picture:
-                for each, result in ranked:
-                    picture.add(each.x_index, each.y_index, result)
-            any_infeasible |= best.reason is not None
+            writer.write(pair.y, results, is_tied)
+            any_infeasible |= results[0].reason is not None
         if not entries:
             writer.start()
         writer.finish()

@@ -19,7 +19,6 @@ from strlcs_cli.reading.cleaning import Rules, clean_argument
 from strlcs_cli.reporting import fasta_output
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.reporting.writer import Entry
 from strlcs_cli.result import AlignResult, Result
 from strlcs_cli.solvers.control import Settings
 
@@ -75,7 +74,7 @@ def compare_one_pair(
         else:
             writer = writer_for(output_format)(stream, notify, isinstance(result, AlignResult), [x])
             writer.start()
-            writer.write(Entry(y, [result]))
+            writer.write(y, [result])
     if result.reason and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 

@@ -32,7 +32,8 @@ class Bar(Monitor):
     def counting(self, pairs: Iterable[T], expected: Callable[[], int]) -> Iterator[T]:
         self.begin("Comparing", expected())
         for done, pair in enumerate(pairs, 1):
-            self.stage, self.done, self.total = f"{done:,} pairs", done, expected()
+            if done < 1000 or done % 64 == 0:
+                self.stage, self.done, self.total = f"{done:,} pairs", done, expected()
             yield pair
 
     def draw_until_finished(self) -> None:

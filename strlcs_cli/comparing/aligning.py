@@ -69,8 +69,10 @@ class ScoredComparison(Comparison[AlignResult]):
             counts=solution and _count(steps, unequal, scheme),
         )
 
-    def caveats(self, x: Record, y: Record, result: AlignResult) -> Iterator[Caveat]:
-        yield from super().caveats(x, y, result)
+    def caveats(self, x: Record, y: Record, result: AlignResult) -> list[Caveat]:
+        return [*super().caveats(x, y, result), *self._scoring_caveats(x, y, result)]
+
+    def _scoring_caveats(self, x: Record, y: Record, result: AlignResult) -> Iterator[Caveat]:
         matrix, scoring = self.scoring.matrix, result.scoring
         if matrix and result.alphabet == "dna" and not matrix.scores.keys() <= {*NUCLEOTIDES, *"U*-"}:
             yield Caveat(

@@ -1,15 +1,15 @@
 """The steps that every kind of comparison shares: the alphabet, the strands, and the spelling of the result."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
 from strlcs_cli.alphabets import reverse_complement
 from strlcs_cli.comparing.caveats import Caveat
-from strlcs_cli.comparing.detection import alphabet_caveats, choose_alphabet, motif_caveats
+from strlcs_cli.comparing.detection import alphabet_caveats, are_only_bases, choose_alphabet, motif_caveats
 from strlcs_cli.comparing.posing import Scope, parse_constraints
 from strlcs_cli.comparing.regions import cut_out
 from strlcs_cli.comparing.strands import CLEAR_LEAD, lead_of_first
@@ -66,19 +66,28 @@ class Comparison(ABC, Generic[ResultT]):
         solution = outcome if isinstance(outcome, Solution) else None
         tied = solution is not None and len(attempts) == 2 and _merit(attempts[0]) == _merit(attempts[1])
         steps = self.finish_steps(problem, solution) if solution and settings.traceback else None
-        thymine = _thymine(x.letters, y.letters) if alphabet == "dna" else "T"
+        thymine = thymine_of(x.letters, y.letters) if alphabet == "dna" else "T"
         fields = BaseFields(
             status="optimal" if solution else "infeasible",
             reason=None if isinstance(outcome, Solution) else outcome,
             alphabet=alphabet,
             x=_describe(x, problem.x, "+", False, self.scope.x_region),
             y=_describe(y, problem.y, strand, tied, y_region),
-            constraints=_respell(self.constraints, alphabet, thymine),
+            constraints=respell(self.constraints, alphabet, thymine),
             alignment=None
             if steps is None
             else spell_alignment(steps, cut_out(x, self.scope.x_region), problem.y.text.replace("T", thymine)),
         )
         return self.report(fields, problem, solution and solution._replace(steps=steps), settings)
+
+    @property
+    def longest_quick(self) -> int:
+        """The longest sequences that `compare_quickly` may take; -1 if it takes none."""
+        return -1
+
+    def compare_quickly(self, pairs: Sequence[tuple[Record, Record]], settings: Settings) -> Sequence[ResultT | None]:
+        """The results of `compare` that are much quicker to get together, and None for the others."""
+        return [None] * len(pairs)
 
     def _try_strands(self, x: Record, y: Record, alphabet: Alphabet, settings: Settings) -> list[Attempt]:
         """Forward first. The likelier strand is solved first, so that the other need only be shown to lose."""
@@ -120,27 +129,26 @@ class Comparison(ABC, Generic[ResultT]):
     def report(self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings) -> ResultT:
         """Add the fields of this kind of result."""
 
-    def caveats(self, x: Record, y: Record, result: ResultT) -> Iterator[Caveat]:
-        """What a reader of the result should be told."""
-        if self.scope.alphabet == "auto":
-            yield from alphabet_caveats(x, y, result)
-        if result.alphabet == "dna":
-            yield from motif_caveats(self.constraints)
-        if self.scope.circular and result.y.region:
-            yield Caveat(
-                "turned",
-                "{} is turned to the region {:,}-{:,}. The result is exact for that turn. No other was tried, and a "
-                "site across the cut is not seen.".format(y.id, *result.y.region),
-            )
-        elif self.scope.circular:
-            yield Caveat("left unturned", f"{y.id} shares no words with {x.id}, so it is not turned.")
+    def caveats(self, x: Record, y: Record, result: ResultT) -> list[Caveat]:
+        """What a reader of the result should be told. For most reads that is nothing, and quickly found."""
+        caveats: list[Caveat] = []
+        is_dna = result.alphabet == "dna"
+        if self.scope.alphabet == "auto" and not are_only_bases(x, y):
+            caveats += alphabet_caveats(x, y, result)
+        if is_dna:
+            caveats += self._motif_caveats
+        if self.scope.circular:
+            caveats.append(_turn_caveat(x, y, result.y.region))
         if result.y.strand_tied:
-            yield Caveat(
-                "tied between the strands",
-                f"both strands of {y.id} do equally well against {x.id}, so the strand + is no finding.",
-            )
-        if result.reason and result.alphabet == "dna":
-            yield from self._strand_caveats(x, y, result)
+            message = f"both strands of {y.id} do equally well against {x.id}, so the strand + is no finding."
+            caveats.append(Caveat("tied between the strands", message))
+        if result.reason and is_dna:
+            caveats += self._strand_caveats(x, y, result)
+        return caveats
+
+    @cached_property
+    def _motif_caveats(self) -> list[Caveat]:
+        return motif_caveats(self.constraints)
 
     def _strand_caveats(self, x: Record, y: Record, result: ResultT) -> Iterator[Caveat]:
         if result.reason in ("include_not_in_x", "include_not_unbroken_in_x"):
@@ -170,6 +178,16 @@ class Comparison(ABC, Generic[ResultT]):
         return False
 
 
+def _turn_caveat(x: Record, y: Record, region: Region | None) -> Caveat:
+    if region is None:
+        return Caveat("left unturned", f"{y.id} shares no words with {x.id}, so it is not turned.")
+    return Caveat(
+        "turned",
+        f"{y.id} is turned to the region {region[0]:,}-{region[1]:,}. The result is exact for that turn. "
+        "No other was tried, and a site across the cut is not seen.",
+    )
+
+
 def _merit(attempt: Attempt) -> tuple[bool, int]:
     return (True, attempt.outcome.value) if isinstance(attempt.outcome, Solution) else (False, 0)
 
@@ -178,13 +196,13 @@ def _describe(record: Record, operand: Operand, strand: Strand, tied: bool, regi
     return SequenceInfo(record.id, len(operand.text), strand, tied, region, len(record.letters) if region else None)
 
 
-def _thymine(*sequences: str) -> str:
+def thymine_of(*sequences: str) -> str:
     """T or U, as the first sequence that has either spells it."""
     return next((letter for letters in sequences for letter in "TU" if letter in letters), "T")
 
 
 @lru_cache(maxsize=8)
-def _respell(constraints: Constraints, alphabet: Alphabet, thymine: str) -> Constraints:
+def respell(constraints: Constraints, alphabet: Alphabet, thymine: str) -> Constraints:
     """The motifs with T or U, as X has it."""
     if alphabet != "dna":
         return constraints

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
-from strlcs_cli.alphabets import Composition, composition_of
+from strlcs_cli.alphabets import ONLY_BASES, composition_of
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Record, StrandChoice
+from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, StrandChoice
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
 from strlcs_cli.result import BaseResult, Constraints, list_motifs
@@ -16,10 +15,12 @@ DEGENERATE_PRIMER = 0.75  # with this share of plain bases, codes beside DNA are
 
 
 def _composition(record: Record) -> Composition:
-    composition: Composition | None = record.memo.get(Composition)
-    if composition is None:
-        composition = record.memo[Composition] = composition_of(record.letters)
-    return composition
+    record.composition = record.composition or composition_of(record.letters)
+    return record.composition
+
+
+def are_only_bases(x: Record, y: Record) -> bool:
+    return (x.composition or _composition(x)) is ONLY_BASES is (y.composition or _composition(y))
 
 
 def choose_alphabet(x: Record, y: Record, wanted: AlphabetChoice, strand: StrandChoice) -> Alphabet:
@@ -27,6 +28,8 @@ def choose_alphabet(x: Record, y: Record, wanted: AlphabetChoice, strand: Strand
         if strand != "forward" and wanted != "dna":
             raise InputError(f"--strand {strand} needs nucleotides, but the alphabet is {wanted}. Leave --strand out.")
         return wanted
+    if are_only_bases(x, y):
+        return "dna"
     for record in x, y:
         if foreign := _composition(record).foreign:
             if strand != "forward":
@@ -35,7 +38,7 @@ def choose_alphabet(x: Record, y: Record, wanted: AlphabetChoice, strand: Strand
                     "For proteins, leave --strand out."
                 )
             return "protein"
-    evidence = [each for each in map(_composition, (x, y)) if each.unmasked]
+    evidence = [each for each in map(_composition, (x, y)) if each.has_unmasked]
     is_dna = strand != "forward" or not evidence or any(each.is_mostly_bases for each in evidence)
     return "dna" if is_dna else "protein"
 
@@ -68,7 +71,6 @@ def alphabet_caveats(x: Record, y: Record, result: BaseResult) -> Iterator[Cavea
         )
 
 
-@lru_cache(maxsize=8)
 def motif_caveats(constraints: Constraints) -> list[Caveat]:
     """For a pair that is compared as nucleotides."""
     caveats = []

@@ -1,7 +1,8 @@
 """The constrained LCS of two records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.comparing.caveats import Caveat
@@ -14,6 +15,7 @@ from strlcs_cli.result import MotifSpans, Result, locate_in_files
 from strlcs_cli.solvers import algorithm_for, run_solver
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import falls_short, unconstrained_length
+from strlcs_cli.solvers.cubic.small import LONGEST_SMALL
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.problem import Problem, Solution
 from strlcs_cli.steps import common_letters, letters_behind, locate, paired_letters, steps_until
@@ -24,6 +26,20 @@ SHORTEST_TAKEN_FOR_A_READ = 12
 @dataclass(frozen=True, kw_only=True)
 class LcsComparison(Comparison[Result]):
     algorithm: AlgorithmChoice = "auto"
+
+    @cached_property
+    def longest_quick(self) -> int:
+        scope, constraints = self.scope, self.constraints
+        is_whole = not (scope.x_region or scope.y_region or scope.circular) and scope.alphabet != "text"
+        is_paper_s = len(constraints.include_substring) <= 1 >= len(constraints.exclude_subsequence) and not (
+            constraints.include_subsequence or constraints.exclude_substring
+        )
+        return LONGEST_SMALL if is_whole and is_paper_s and self.algorithm in ("auto", "cubic") else -1
+
+    def compare_quickly(self, pairs: Sequence[tuple[Record, Record]], settings: Settings) -> Sequence[Result | None]:
+        from strlcs_cli.comparing.bulk import compare_in_bulk
+
+        return compare_in_bulk(self, pairs, settings) if self.longest_quick >= 0 else [None] * len(pairs)
 
     def find_obstacle(self, problem: Problem) -> Reason | None:
         return lcs_obstacle(problem)
@@ -73,27 +89,32 @@ class LcsComparison(Comparison[Result]):
             sites=sites,
         )
 
-    def caveats(self, x: Record, y: Record, result: Result) -> Iterator[Caveat]:
-        yield from super().caveats(x, y, result)
+    def caveats(self, x: Record, y: Record, result: Result) -> list[Caveat]:
+        caveats = super().caveats(x, y, result)
         if self.anchored and result.reason == "no_common_solution":
-            problem, _ = self.pose(x, y, result.alphabet, result.y.strand)
-            for text, p in zip(
-                result.constraints.include_substring, problem.motifs.of_kind("include_substring"), strict=True
-            ):
-                if not shared_spellings(p.without_ends, problem.x.text, problem.y.text):
-                    yield Caveat(
-                        "infeasible because X and Y spell a P differently",
-                        f"{x.id} and {y.id} both hold {text}, but only in different spellings, and an LCS pairs equal "
-                        "letters. `strlcs align` lets them differ.",
-                    )
-                    break
-        short, long = (x, y) if result.x.length < result.y.length else (y, x)
-        if _fits_by_chance(result):
-            yield Caveat(
-                "so unequal in length that the shorter fits by chance",
+            caveats += self._spelling_caveats(x, y, result)
+        n, m = result.x.length, result.y.length
+        if (n > 2 * m or m > 2 * n) and _fits_by_chance(result):
+            short, long = (x, y) if n < m else (y, x)
+            message = (
                 f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
-                "The length does not show that they are related; `strlcs align` finds where it belongs.",
+                "The length does not show that they are related; `strlcs align` finds where it belongs."
             )
+            caveats.append(Caveat("so unequal in length that the shorter fits by chance", message))
+        return caveats
+
+    def _spelling_caveats(self, x: Record, y: Record, result: Result) -> Iterator[Caveat]:
+        problem, _ = self.pose(x, y, result.alphabet, result.y.strand)
+        for text, p in zip(
+            result.constraints.include_substring, problem.motifs.of_kind("include_substring"), strict=True
+        ):
+            if not shared_spellings(p.without_ends, problem.x.text, problem.y.text):
+                yield Caveat(
+                    "infeasible because X and Y spell a P differently",
+                    f"{x.id} and {y.id} both hold {text}, but only in different spellings, and an LCS pairs equal "
+                    "letters. `strlcs align` lets them differ.",
+                )
+                return
 
 
 def _fits_by_chance(result: Result) -> bool:

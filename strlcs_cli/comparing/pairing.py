@@ -1,8 +1,8 @@
 """The pairs of a batch."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import combinations, permutations, zip_longest
-from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.kernel import BLOCK
@@ -11,7 +11,8 @@ from strlcs_cli.model import Record
 MOST_PREPARED_LETTERS = 10_000_000
 
 
-class Pair(NamedTuple):
+@dataclass(slots=True)
+class Pair:
     """Two records, with their 0-based places in their files."""
 
     x_index: int
@@ -40,7 +41,7 @@ def pairs_with_others(records: Iterable[Record]) -> Iterator[Pair]:
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
     xs = list(_held(held))
-    return (Pair(*x, *y) for y in enumerate(streamed) for x in xs)
+    return (Pair(i, x, j, y) for j, y in enumerate(streamed) for i, x in xs)
 
 
 def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, str]) -> Iterator[Pair]:

@@ -12,6 +12,8 @@ from strlcs_cli.result import Constraints, list_motifs
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
+SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -31,10 +33,7 @@ class Scope:
         self, x: Record, y: Record, motifs: MotifSet, alphabet: Alphabet, strand: Strand
     ) -> tuple[Problem, Region | None]:
         """With the region of Y that it is about."""
-        if alphabet == "text":
-            symbols = "".join(sorted(set(x.letters) & set(y.letters)))
-        else:
-            symbols = NUCLEOTIDES if alphabet == "dna" else RESIDUES
+        symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(x.letters) & set(y.letters)))
         first = _operand(x, alphabet, "+", self.x_region, symbols, False)
         second, region = _operand(y, alphabet, strand, self.y_region, symbols, True), self.y_region
         if self.circular and (region := turned_region(first.text, second.text, strand)):

@@ -104,6 +104,20 @@ class Push(NamedTuple):
     most_bytes: int
 
 
+class SmallQuestion(NamedTuple):
+    """What is asked of many small pairs."""
+
+    codes: bytes
+    """For each ASCII character."""
+    alphabet: int
+    p: bytes
+    anchored: bool
+    in_q: tuple[bytes, bytes]
+    resume: bytes
+    room: int
+    most_placings: int
+
+
 class Solo(NamedTuple):
     """For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q."""
 
@@ -148,6 +162,11 @@ def layer_bytes(blocks: int) -> int:
 def load_kernel() -> Kernel:
     """The fastest kernel for this CPU, or the one that STRLCS_KERNEL names."""
     return _kernel_named(os.environ.get("STRLCS_KERNEL"))
+
+
+def any_kernel() -> Kernel:
+    """For the calls that are the same on every backend, since a look at the environment is slow."""
+    return _kernel_named(None)
 
 
 @cache

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import TypeAlias, final
 
-from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Push, Rows, Solo
+from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Push, Rows, SmallQuestion, Solo
 
 _Columns: TypeAlias = tuple[int, int]
 _Strips: TypeAlias = tuple[tuple[Rows, int, _Columns], ...]
@@ -99,6 +99,16 @@ class Kernel:
         /,
     ) -> tuple[int, int, int, int, int] | None:
         """As `join`, for these rows of adjacent strips in each direction. Reaching `ceiling` ends it."""
+
+    def solve_small(
+        self, question: SmallQuestion, xs: tuple[str, ...], ys: tuple[str, ...], listener: _Listener, /
+    ) -> bytes:
+        """Six numbers for each pair; solvers/cubic/small.py names them."""
+
+    def trace_small(
+        self, question: SmallQuestion, xs: tuple[str, ...], ys: tuple[str, ...], fields: bytes, listener: _Listener, /
+    ) -> list[tuple[str, str, str, str, int, int]]:
+        """For pairs with those solutions, the CIGAR, the two rows, the LCS, and where P ends in X and in Y."""
 
     def join_gaps(self, x: bytes, y: bytes, steps: str, i: int, j: int, most_cells: int, /) -> str:
         """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's."""

@@ -47,7 +47,8 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
 #include "search.h"
 #include "recurrence.h"
 #include "whole.h"
+#include "lanes.h"
 
 #define BACKEND_NAMED(name) \
-    {name, advance, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
-     advance_scores, leftmost_source, trace_scores}
+    {name, LANES, advance, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
+     advance_scores, leftmost_source, trace_scores, solo_lengths, solve_lanes}

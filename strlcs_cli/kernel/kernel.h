@@ -12,6 +12,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #if defined(__x86_64__)
 #define HAVE_X86_BACKENDS 1
@@ -22,6 +23,9 @@ enum {
     WORDS = BLOCK / 64,
     STRIPE_BYTES = 64, /* the unit of a row of cells, the same on every backend */
     STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
+    MOST_LANES = 8,
+    SMALL_ALPHABET = 32, /* the most codes that small pairs may have */
+    STEPS_PER_BEAT = 1 << 21, /* blocks x layers x rows between two reports of progress */
     UNREACHABLE = -(1 << 30),
 };
 
@@ -113,10 +117,50 @@ typedef struct {
     long long open, extend;
 } Program;
 
+/* Memory that is used again and again, and grows as needed. Its owner frees `data`. */
+typedef struct { char *data; idx size; } Room;
+
+static inline bool make_room(Room *room, idx size) {
+    if (size <= room->size) return true;
+    free(room->data);
+    room->data = malloc((size_t)size), room->size = room->data ? size : 0;
+    return room->data;
+}
+
+/* What is asked of many small pairs. Arrays of two are for the forward and the backward direction. */
+typedef struct {
+    const uint8_t *codes; /* [byte]: its letter's code */
+    const uint8_t *in_q[2];
+    Codes p;
+    Numbers resume;
+    idx alphabet, layers, room, most_placings;
+    int anchored;
+} SmallQuestion;
+
+typedef struct {
+    const SmallQuestion *question;
+    Codes codes[2];
+    const int32_t *ends;
+    Numbers starts, rows_after;
+    idx most_sharing_an_end;
+    const int16_t *solos[2]; /* [letters]: the longest subsequence of so many that avoids Q */
+} SmallX;
+
+/* solve_lanes fills in the last four. The length is -1 if there is no solution. */
+typedef struct {
+    Codes codes[2];
+    const int16_t *solos[2];
+    const int32_t *ends;
+    bool has_window;
+    idx plain, floor, length;
+    Junction best;
+} SmallY;
+
 /* The routines that are compiled once for each instruction set. Those that return bool fail only
  * for want of memory. A traceback returns the number of steps it wrote. */
 typedef struct {
     const char *name;
+    idx lanes;
     bool (*advance)(const Grid *, const Rows *origin, const Rows *out);
     idx (*value)(Layer, idx column);
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
@@ -131,6 +175,8 @@ typedef struct {
     bool (*advance_scores)(const Program *, const Rows *origin, const Rows *out);
     idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best, int64_t cheapest);
     idx (*trace_scores)(const Program *, const Rows *, Cursor *, char *steps);
+    void (*solo_lengths)(const SmallQuestion *, Codes, int direction, int16_t *out);
+    bool (*solve_lanes)(const SmallX *, SmallY *, idx count, Room *); /* also false if the question's room is too small */
 } Backend;
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;
@@ -152,6 +198,8 @@ typedef struct { Rows row, opposite; Span columns; } Cut;
 typedef struct { Rows x_ahead, y_ahead; idx x_floor, y_floor, height, stop, most_steps, most_bytes; } Push;
 typedef struct { const Grid *grid; Strip *strips; idx count; Numbers positions; } Stretch;
 
+static inline bool keeps_going(Pulse *pulse) { return pulse->steps < STEPS_PER_BEAT || pulse->beat(pulse); }
+
 bool push_front(const Walk *, Rows row, const Push *, Rows *out, idx *count, bool *is_alive);
 Span least_losses(const Backend *, const Rows *row, const Rows *x_solo, const Rows *y_solo);
 Rows follow_legs(const Walk *, const Rows *origin, const Leg *legs, idx count);
@@ -166,6 +214,15 @@ enum { KEEP = 'k', DROP = 'd', DASH = '-' };
 
 idx spell_steps(const char *steps, idx count, Text text, const char forms[4], char *out); /* -1 if the text runs out */
 idx write_cigar(const char *steps, idx count, char *out);
+
+/* small_pairs.c. Pairs that share their X should be adjacent. `plain` is -1 for a pair that needs too much room. */
+typedef struct { Text x, y; } SmallPair;
+typedef struct { int32_t plain, length, i, j, k, prefix; } SmallResult;
+/* The caller gives `texts` room for 6 (n + m) characters: the CIGAR takes two shares, and the last holds the steps. */
+typedef struct { char *texts; idx cigar_length, x_last, y_last; } SmallPath;
+
+bool solve_small_pairs(const Walk *, const SmallQuestion *, const SmallPair *, idx count, SmallResult *out);
+bool trace_small_pairs(const Walk *, const SmallQuestion *, const SmallPair *, const SmallResult *, idx count, SmallPath *out);
 
 /* gaps.c: rewrites `count` steps that start at cell (i, j). */
 bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells);

@@ -3,7 +3,7 @@
 
 #include "kernel.h"
 
-enum { STEPS_PER_BEAT = 1 << 21, STEPS_PER_ADVANCE = 1 << 23 };
+enum { STEPS_PER_ADVANCE = 1 << 23 };
 
 static idx position_of(const Rows *rows) { return rows->positions.at[rows->positions.count - 1]; }
 static idx bytes_of(const Rows *rows) { return rows->positions.count * rows->layers * layer_bytes(rows->blocks); }
@@ -19,7 +19,7 @@ static bool fill(const Walk *walk, const Grid *grid, const Rows *origin, const R
     idx rows = position_of(out) - position_of(origin);
     walk->pulse->rows += rows;
     walk->pulse->steps += rows * out->blocks * out->layers;
-    return walk->backend->advance(grid, origin, out) && (walk->pulse->steps < STEPS_PER_BEAT || walk->pulse->beat(walk->pulse));
+    return walk->backend->advance(grid, origin, out) && keeps_going(walk->pulse);
 }
 
 /* A new row, at `stop`. Its memory holds its position too. On failure its data is NULL. */
@@ -97,16 +97,6 @@ bool cross_front(const Walk *walk, Cut cut, const Rows *targets, idx count, idx 
         if (!is_crossed || !out->row.data || !out->opposite.data) return false;
     }
     return true;
-}
-
-/* Memory that is used for one strip after another. */
-typedef struct { char *data; idx size; } Room;
-
-static bool make_room(Room *room, idx size) {
-    if (size <= room->size) return true;
-    free(room->data);
-    *room = (Room){malloc((size_t)size), size};
-    return room->data;
 }
 
 static bool fill_strip(const Walk *walk, const Grid *grid, const Strip *strip, Numbers positions, Room *room, Rows *out) {

@@ -78,6 +78,9 @@ class Cleaner:
         self.count(len(letters), len(text) - len(letters), line)
         return letters
 
+    def is_clean(self, text: str) -> bool:
+        return text.isascii() and not text.encode().translate(None, self._allowed.encode())
+
     def finish_motif(self, text: str, place: str, from_file: bool) -> str:
         if self.is_text:
             if not text:

@@ -3,13 +3,15 @@
 import io
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
-from strlcs_cli.reading.source import Parsed, Source
+from strlcs_cli.reading.source import Block, Parsed, Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
 
+_QUALITIES = bytes(range(ord("!"), ord("~") + 1))
 _NOT_A_QUALITY = re.compile(r"[^!-~]")
 
 
@@ -73,9 +75,40 @@ class _GuardedLines(io.TextIOBase):
         )
 
 
+def _plain_records(source: Source, cleaner: Cleaner) -> io.StringIO | None:
+    """The next records, if they have four lines each and nothing to clean, as a sequencer writes them.
+
+    They are checked all at once. Whatever else comes is left in the source.
+    """
+    blocks = [*islice(source, 1)]
+    if blocks and blocks[0].text.count("\n") < 4:
+        blocks += islice(source, 1)
+    first, text = blocks[0].line if blocks else 0, "".join(block.text for block in blocks)
+    lines = text.split("\n")
+    count = (len(lines) - 1) // 4 * 4
+    titles, letters, pluses, qualities = (lines[at:count:4] for at in range(4))
+    is_plain = (
+        {title[:1] for title in titles} == {"@"}
+        and set(pluses) == {"+"}
+        and list(map(len, letters)) == list(map(len, qualities))
+        and cleaner.is_clean("".join(letters))
+        and not "".join(qualities).encode(errors="surrogatepass").translate(None, _QUALITIES)
+    )
+    if not is_plain:
+        source.unread(blocks)
+        return None
+    rest = "\n".join(lines[count:])
+    source.unread([Block(first + count, rest)] if rest else [])
+    cleaner.line = first + count
+    return io.StringIO(text[: len(text) - len(rest)])
+
+
 def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[Parsed]:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
+    while not cleaner.keeps_blanks and (lines := _plain_records(source, cleaner)):
+        for title, letters, qualities in FastqGeneralIterator(lines):
+            yield title, letters if wanted(title) else "", qualities
     handle = _GuardedLines(source)
     try:
         for title, letters, qualities in FastqGeneralIterator(handle):

@@ -36,12 +36,12 @@ class Reader:
         self._bare_id = bare_id
         self._count = 0
 
-    def records(self, wanted: Callable[[str], bool] = lambda _: True) -> Iterator[Record]:
+    def records(self, wanted: Callable[[str], bool] | None = None) -> Iterator[Record]:
         """Every record. Those whose id is not wanted, asked just before each is read, come without letters."""
         source, cleaner = self.source, self.cleaner
 
         def title_wanted(title: str) -> bool:
-            return wanted(self._id(title))
+            return wanted is None or wanted(self._id(title))
 
         match self._find_first_header():
             case ">":
@@ -64,7 +64,8 @@ class Reader:
         return round(self._count * self.source.expected_lines() / self.cleaner.line)
 
     def _id(self, title: str) -> str:
-        return next(iter(title.split(maxsplit=1)), f"record{self._count + 1}")
+        words = title.split(None, 1)
+        return words[0] if words else f"record{self._count + 1}"
 
     def _find_first_header(self) -> str | None:
         """How the first header starts. The source is left there, or at its start if there is none."""

@@ -1,10 +1,12 @@
 """BED6: each site in X and in Y. Positions are 0-based and half-open, along the records in their files."""
 
 import re
+from collections.abc import Sequence
 
+from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import printable, shorten
-from strlcs_cli.reporting.writer import Entry, Writer
-from strlcs_cli.result import Result
+from strlcs_cli.reporting.writer import Writer
+from strlcs_cli.result import AnyResult, Result
 
 LONGEST_FEATURE_NAME = 255
 
@@ -12,8 +14,8 @@ _NOT_IN_A_CHROMOSOME = re.compile(r"[^!-~]|\A#|\A(?:t(?=rack\Z)|b(?=rowser\Z))")
 
 
 class BedWriter(Writer):
-    def write(self, entry: Entry) -> None:
-        (result,) = entry.results
+    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
+        (result,) = results
         if isinstance(result, Result) and result.motif and len({b - a for a, b in vars(result.motif).values()}) > 1:
             self.notify("a BED line spans more than P, whose letters lie scattered. Use --anchored, or an alignment.")
         for motif, site in zip(result.constraints.include_substring, result.sites or (), strict=False):

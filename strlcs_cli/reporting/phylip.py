@@ -2,11 +2,14 @@
 
 import re
 from array import array
+from collections.abc import Sequence
 from functools import cached_property
 
 from strlcs_cli.errors import InputError
+from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.reporting.writer import Entry, Writer
+from strlcs_cli.reporting.writer import Writer
+from strlcs_cli.result import AnyResult
 
 _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 
@@ -21,8 +24,8 @@ class PhylipWriter(Writer):
     def start(self) -> None:
         self._names = self.reference_names(_NOT_IN_A_TREE)
 
-    def write(self, entry: Entry) -> None:
-        (result,) = entry.results
+    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
+        (result,) = results
         if result.identity is None:
             pair = f"{result.x.id} and {result.y.id}"
             raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")

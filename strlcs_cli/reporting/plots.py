@@ -4,7 +4,7 @@ import io
 import textwrap
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
 from math import ceil, floor, nan
@@ -14,6 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from strlcs_cli.comparing.comparison import ResultT
+from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
@@ -141,7 +143,12 @@ class BatchPlot:
         self._y_ids = self._x_ids if symmetric else {}
         self._subtitle = ""
 
-    def add(self, x_index: int, y_index: int, result: AnyResult) -> None:
+    def watching(self, compared: Iterable[tuple[Pair, ResultT]]) -> Iterator[tuple[Pair, ResultT]]:
+        for pair, result in compared:
+            self._add(pair.x_index, pair.y_index, result)
+            yield pair, result
+
+    def _add(self, x_index: int, y_index: int, result: AnyResult) -> None:
         self._subtitle = self._subtitle or _constraints(result)
         value, _ = _measures(result)
         self._values[value] += 1

@@ -1,13 +1,15 @@
 """SAM, with X as the reference. Bio.Align's writer has no =, X or supplementary lines, and needs an object for each."""
 
 import re
+from collections.abc import Sequence
 
 from strlcs_cli import __version__
 from strlcs_cli.alphabets import comparable, reverse_complement
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import load_kernel
+from strlcs_cli.kernel import any_kernel
+from strlcs_cli.model import Record
 from strlcs_cli.reporting.segments import Segment, mapping_quality, score_tag, segments_of
-from strlcs_cli.reporting.writer import Entry, Writer
+from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
@@ -24,17 +26,17 @@ class SamWriter(Writer):
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
 
-    def write(self, entry: Entry) -> None:
-        y, name = entry.y, self.name(entry.y.id, _NOT_IN_A_QUERY_NAME)
+    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
+        name = self.name(y.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {y.id[:40]}... has more.")
-        if other := next((result for result in entry.results if result.alphabet != "dna"), None):
+        if other := next((result for result in results if result.alphabet != "dna"), None):
             raise InputError(
                 f"SAM holds nucleotides, but {other.x.id} and {y.id} are {other.alphabet}. Use --format paf."
             )
         letters, flags, lines = comparable(y.letters, "dna"), 0, list[str]()
-        for result in entry.results:
-            quality = mapping_quality(result, entry.is_tied or bool(flags))
+        for result in results:
+            quality = mapping_quality(result, is_tied or bool(flags))
             segments = sorted(segments_of(result), key=lambda segment: -segment.steps.count("="))
             turn = -1 if result.y.strand == "-" else 1
             read = reverse_complement(letters) if turn < 0 else letters, (y.qualities or "*")[::turn]
@@ -54,7 +56,7 @@ class SamWriter(Writer):
     def _place(self, result: AnyResult, segment: Segment, read_length: int) -> tuple[str, str, str]:
         clips = [segment.places.y[0] - 1, read_length - segment.places.y[1]]
         before, after = (f"{count}S" * bool(count) for count in (reversed(clips) if result.y.strand == "-" else clips))
-        cigar = before + load_kernel().cigar(segment.steps) + after
+        cigar = before + any_kernel().cigar(segment.steps) + after
         return self.name(result.x.id, _NOT_IN_A_REFERENCE_NAME), str(segment.places.x[0]), cigar
 
     def _link(self, result: AnyResult, segment: Segment, read_length: int, quality: int) -> str:

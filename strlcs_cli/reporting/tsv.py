@@ -1,8 +1,11 @@
 """Tab-separated values: one row to a result, with empty cells for nulls."""
 
+from collections.abc import Sequence
+
+from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import printable
-from strlcs_cli.reporting.writer import Entry, Writer
-from strlcs_cli.result import AlignResult, Result, SequenceInfo
+from strlcs_cli.reporting.writer import Writer
+from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo
 
 _FIRST_COLUMNS = "x_id", "y_id", "x_length", "y_length", "strand", "status", "reason"
 _LCS_COLUMNS = "length", "unconstrained_length", "i", "j", "k", "r"
@@ -15,14 +18,15 @@ class TsvWriter(Writer):
         columns = _FIRST_COLUMNS + (_SCORE_COLUMNS if self.is_scored else _LCS_COLUMNS) + _LAST_COLUMNS
         self.stream.write("\t".join(columns) + "\n")
 
-    def write(self, entry: Entry) -> None:
-        (result,) = entry.results
-        x, y, identity = result.x, result.y, result.identity
-        cells = _score_cells(result) if isinstance(result, AlignResult) else _length_cells(result)
+    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
+        (result,) = results
+        first, second, identity = result.x, result.y, result.identity
+        cells = _length_cells(result) if isinstance(result, Result) else _score_cells(result)
+        regions = f"{_region(first)}\t{_region(second)}" if first.region or second.region else "\t"
         self.stream.write(
-            f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t{result.status}\t"
-            f"{result.reason or ''}\t{cells}\t"
-            f"{'' if identity is None else f'{identity:.6f}'}\t{'true' * y.strand_tied}\t{_region(x)}\t{_region(y)}\n"
+            f"{_as_text(first.id)}\t{_as_text(second.id)}\t{first.length}\t{second.length}\t{second.strand}\t"
+            f"{result.status}\t{result.reason or ''}\t{cells}\t{'' if identity is None else f'{identity:.6f}'}\t"
+            f"{'true' * second.strand_tied}\t{regions}\n"
         )
 
 
@@ -44,5 +48,7 @@ def _region(side: SequenceInfo) -> str:
 
 def _as_text(record_id: str) -> str:
     """An apostrophe keeps a spreadsheet from running the id as a formula. A quote is doubled, as in CSV."""
+    if record_id[:1].isalnum() and record_id.isprintable() and '"' not in record_id:
+        return record_id
     text = "'" * record_id.startswith(("=", "+", "-", "@")) + printable(record_id)
     return '"{}"'.format(text.replace('"', '""')) if '"' in text else text

@@ -3,22 +3,12 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, TextIO
+from typing import TextIO
 from urllib.parse import quote
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.result import AnyResult
-
-
-class Entry(NamedTuple):
-    """What there is to say of one Y."""
-
-    y: Record
-    results: Sequence[AnyResult]
-    """The best first. Only SAM gets more than one."""
-    is_tied: bool = False
-    """Whether another X did as well."""
 
 
 class Writer(ABC):
@@ -28,10 +18,14 @@ class Writer(ABC):
         self.notify, self._has_renamed = notify, False
 
     def start(self) -> None:  # noqa: B027
-        """Just before the first entry, so that a refusal prints nothing."""
+        """Just before the first result, so that a refusal prints nothing."""
 
     @abstractmethod
-    def write(self, entry: Entry) -> None: ...
+    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
+        """What there is to say of one Y. The best result comes first, and only SAM gets more than that.
+
+        `is_tied` says that another X did as well.
+        """
 
     def finish(self) -> None:  # noqa: B027
         """After the last."""

@@ -2,7 +2,9 @@
 
 import ctypes
 import gzip
+import json
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -11,6 +13,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from Bio import SeqIO
+
+from strlcs_cli.kernel._native import KERNELS
+
+P, Q = "GAATTC", "ACGTTGCAAGCTTCGA"
+PRIMER = "GTGYCAGCMGCCGCGGTAA"
+RNG = random.Random(0)
 
 # A child inherits the peak memory of the process that starts it, so a small one does that.
 LAUNCHER = """
@@ -52,6 +60,19 @@ def in_turns(repeats: int, *contenders) -> list[Run]:
         Run(statistics.median(run.seconds for run in runs), max(run.mib for run in runs))
         for runs in zip(*rounds, strict=True)
     ]
+
+
+def kernels_of(options):
+    return list(KERNELS) if options.each_kernel else [""]
+
+
+def report(options, variant: str, run: Run, peer: str, peer_seconds: float) -> None:
+    ratio, peak = run.seconds / peer_seconds, f", peak {run.mib:.0f} MiB" * bool(run.mib)
+    print(f"{variant.strip() or 'strlcs'}: {run.seconds:.3g} s{peak}; {peer}: {peer_seconds:.3g} s; ratio {ratio:.3g}")
+    if options.label and not variant.endswith(tuple(KERNELS)[1:]):  # only the best backend is drawn
+        label = f"{options.label} {variant.removesuffix(next(iter(KERNELS)))}".strip()
+        with options.ratios.open("a") as kept:
+            kept.write(json.dumps({"label": label, "peer": peer, "ratio": ratio}) + "\n")
 
 
 def read_fasta(path: Path) -> list[str]:

@@ -116,7 +116,7 @@ def test_json_lines_are_the_objects_of_align(strlcs):
 
 
 @pytest.mark.parametrize(
-    "content", [MATRIX, MATRIX.lower().replace("\n", "\r\n").encode("utf-16"), gzip.compress(MATRIX.encode())]
+    "content", [MATRIX, MATRIX.lower().replace("\n", "\r\n").encode("utf-16"), gzip.compress(MATRIX.encode(), mtime=0)]
 )
 def test_a_matrix_file(strlcs, write, content):
     arguments = ["align", "--literal", "CACCG", "CCACT", "--matrix", write("my.mat", content), "--end-gaps", "charged"]

@@ -79,7 +79,7 @@ def test_an_infeasible_pair_is_a_row(strlcs, write):
 def test_a_damaged_record_leaves_the_outputs_as_they_were(strlcs, write):
     old = write("out.tsv", "earlier results\n")
     write("reads.fq", READS.read_text() + "@cut\nACGT\n+\nII")
-    assert strlcs("batch", GENES, "reads.fq", "-o", old, "--plot", "new.png").is_refusal("reads.fq, line 33")
+    assert strlcs("batch", GENES, "reads.fq", "-o", old, "--plot", "new.png", "--quiet").is_refusal("reads.fq, line 33")
     assert old.read_text() == "earlier results\n"
     assert sorted(os.listdir()) == ["out.tsv", "reads.fq"]
 
@@ -92,7 +92,7 @@ def test_refusals(strlcs):
         assert strlcs("batch", GENES, *more).is_refusal(more[0], status=2)
 
 
-@pytest.mark.parametrize("length", [10, 2000])
+@pytest.mark.parametrize("length", [10, 2000, 3000])
 def test_y_is_read_only_a_little_ahead(length):
     numbers = count()
     endless = (Record(str(number), "A" * length) for number in numbers)
@@ -100,10 +100,12 @@ def test_y_is_read_only_a_little_ahead(length):
     answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
     assert [result.y.id for _, result in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
-    assert next(numbers) < 450
+    assert next(numbers) <= 300 + (5 * 256 if length <= 2048 else 5 * 6)
 
 
-@pytest.mark.parametrize("content", [b"", gzip.compress(b""), b"\n# no reads\n"], ids=["empty", "gzip", "comment"])
+@pytest.mark.parametrize(
+    "content", [b"", gzip.compress(b"", mtime=0), b"\n# no reads\n"], ids=["empty", "gzip", "comment"]
+)
 def test_a_blank_control(strlcs, write, content):
     write("blank", content)
     header = strlcs("batch", GENES).out.splitlines(keepends=True)[0]
@@ -117,3 +119,9 @@ def test_a_blank_control(strlcs, write, content):
     strlcs("batch", GENES, "blank", "--allow-empty", "--format", "jsonl", "-o", "none.jsonl")
     assert strlcs("verify", "none.jsonl").is_refusal("--allow-empty")
     assert strlcs("verify", "none.jsonl", "--allow-empty") == (0, "No results.\n", "")
+
+
+def test_the_rows_before_a_damaged_record_are_written(strlcs, write):
+    write("gene", "ACGT"), write("reads.fq", "@r\nACGT\n+\nIIII\n" * 700 + "@cut\nACGT\n+\nII\n")
+    outcome = strlcs("batch", "gene", "reads.fq")
+    assert (outcome.is_refusal("line 2,801"), len(outcome.out.splitlines())) == (True, 701)

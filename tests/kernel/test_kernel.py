@@ -10,7 +10,11 @@ import pytest
 
 from strlcs_cli import StrlcsError, align, kernel, solve
 from strlcs_cli.comparing import tidying
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.model import Record
+from strlcs_cli.result import Constraints
+from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import band, direction, tables
 from strlcs_cli.solvers.general import state_table
 
@@ -58,6 +62,9 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
         align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)
+    reads = [(Record("x", x[:70]), Record("y", mutate(rng, x[:70], 0.1) * n)) for n in (0, 1, 1, 2)]
+    for p, anchored in ((), False), (("GAT",), False), ((x[30:36],), True):
+        LcsComparison(constraints=Constraints(p, ("ACG",)), anchored=anchored).compare_quickly(reads, Settings())
     align("é猫a", "猫🧬é", alphabet="text")
     assert set(witness.calls) == {name for name in dir(KERNELS["portable"]) if not name.startswith("_")}
 

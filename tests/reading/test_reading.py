@@ -412,3 +412,15 @@ def test_gff3_with_much_annotation(read, notices, pragma):
 def test_a_dot_in_a_protein_may_be_a_stop(read, notices, sequence, alphabet, warned):
     read(f">a\n{sequence}\n", alphabet)
     assert ["stop" in notice for notice in notices] == [warned]
+
+
+@pytest.mark.parametrize("size", [1, 7, 100, 4096])
+@pytest.mark.parametrize("odd", ["", "\n", "; note\n", f"@odd\n{A[:9].lower()}\n+odd\n{'I' * 9}\n", "@empty\n\n+\n\n"])
+def test_plain_fastq_is_read_in_blocks_up_to_whatever_is_odd(read, feed, size, odd):
+    plain = "".join(f"@r{n} x\n{A[n:]}\n+\n{'@+I'[n % 3] * (90 - n)}\n" for n in range(60))
+    content = (plain + odd + plain).encode()
+    feed([content[at : at + size] for at in range(0, len(content), size)])
+    expected = SeqIO.parse(io.StringIO(plain + odd * odd.startswith("@") + plain), "fastq")
+    assert [(r.id, r.letters, [ord(q) - 33 for q in r.qualities]) for r in read("")] == [
+        (r.id, str(r.seq).upper(), r.letter_annotations["phred_quality"]) for r in expected
+    ]

@@ -12,6 +12,7 @@
 #include "cell_methods.h"
 #include "row_methods.h"
 #include "strip_methods.h"
+#include "small_methods.h"
 #include "text_methods.h"
 
 /* The backends that this CPU can run, fastest first. */
@@ -44,6 +45,7 @@ static PyMethodDef methods[] = {
     METHOD(masks), METHOD(solo_layer), METHOD(windows), METHOD(advance), METHOD(column), METHOD(reach), METHOD(stairs),
     METHOD(join), METHOD(join_whole), METHOD(trace),
     METHOD(push), METHOD(losses), METHOD(follow), METHOD(cross), METHOD(trace_strips), METHOD(join_strips),
+    METHOD(solve_small), METHOD(trace_small),
     METHOD(advance_states), METHOD(meet_states), METHOD(trace_states),
     METHOD(look_up), METHOD(advance_scores), METHOD(leftmost_source), METHOD(trace_scores),
     METHOD(spell), METHOD(cigar), {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},

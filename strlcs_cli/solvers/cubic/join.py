@@ -39,7 +39,7 @@ def first_of_the_best(placements: Iterable[Placement | None]) -> Placement | Non
 
 
 @lru_cache(maxsize=16)
-def _layers_after(p: str, q: Places) -> bytes:
+def layers_after(p: str, q: Places) -> bytes:
     """For each layer of v, the layer of h that may follow P, or -1 where P would complete Q."""
     one_based_p, one_based_q = " " + p, (frozenset[str](), *q)
     return pack(len(q) - k - alpha(one_based_p, one_based_q, k) for k in range(1, len(q) + 1))
@@ -67,7 +67,7 @@ class Join:
         ]
         self.x, self.y = tables.settings.run_all(searches, worth_threads=tables.banded and not within)
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
-        self.layers_after = _layers_after(p, problem.q)
+        self.layers_after = layers_after(p, problem.q)
         self._windows = (self.x.ends, self.y.ends, self.layers_after, tables.n, tables.m)
 
     def best_anywhere(self, ceiling: int) -> Placement | None:

@@ -17,7 +17,7 @@ BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
 
 
 @lru_cache(maxsize=16)
-def _membership(q: Places, symbols: str) -> tuple[bytes, bytes]:
+def membership(q: Places, symbols: str) -> tuple[bytes, bytes]:
     """Which letters each place of Q accepts, forward and backward."""
     places = [bytes(letter in place for letter in symbols).ljust(alphabet_size(symbols), b"\0") for place in q]
     return b"".join(places), b"".join(reversed(places))
@@ -34,7 +34,7 @@ class Tables:
 
         self.x, self.y = x, y = problem.x, problem.y
         self.kernel = load_kernel()
-        self._in_q = _membership(q, problem.symbols)
+        self._in_q = membership(q, problem.symbols)
         self.forward, self.backward = [
             Direction(self.kernel, Grid(*side, alphabet, layers), settings.monitor)
             for side in zip(x.codes, y.codes, masks_of(y), self._in_q, strict=True)
