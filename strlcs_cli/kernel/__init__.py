@@ -102,6 +102,7 @@ class Push(NamedTuple):
     stop: int
     most_steps: int
     most_bytes: int
+    threads: int
 
 
 class SmallQuestion(NamedTuple):

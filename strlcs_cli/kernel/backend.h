@@ -46,9 +46,10 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
 #include "states.h"
 #include "search.h"
 #include "recurrence.h"
+#include "pipeline.h"
 #include "whole.h"
 #include "lanes.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
+    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
      advance_scores, leftmost_source, trace_scores, solo_lengths, solve_lanes}

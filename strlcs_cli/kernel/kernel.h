@@ -1,7 +1,7 @@
 /* The native loops of strlcs. docs/method.md explains them; _native.pyi documents each call.
  *
  * Ownership: the caller owns every buffer. A routine reads its inputs, fills its output and keeps
- * nothing, so any number of threads may call at once.
+ * nothing, so any number of threads may call at once. Threads that a routine starts end before it returns.
  *
  * Indices are 0-based and ranges half-open. Row i and column j stand for the first i letters of X
  * and the first j of Y. Layer k is the paper's k + 1.
@@ -162,6 +162,7 @@ typedef struct {
     const char *name;
     idx lanes;
     bool (*advance)(const Grid *, const Rows *origin, const Rows *out);
+    bool (*advance_shared)(const Grid *, const Rows *origin, const Rows *out, idx threads);
     idx (*value)(Layer, idx column);
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     void (*stairs)(const Solo *x, const Solo *y, idx floor, Stair *out);
@@ -192,10 +193,10 @@ bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowLis
 /* strips.c: runs of strips. Rows that it returns are the caller's to free. Each fails for want of memory, or if the
  * pulse says to stop. */
 typedef struct Pulse { bool (*beat)(struct Pulse *); idx rows, steps; } Pulse;
-typedef struct { const Backend *backend; const Grid *grid; Pulse *pulse; } Walk;
+typedef struct { const Backend *backend; const Grid *grid; Pulse *pulse; idx threads; } Walk;
 typedef struct { Rows origin; idx stop; Span columns; } Strip;
 typedef struct { Rows row, opposite; Span columns; } Cut;
-typedef struct { Rows x_ahead, y_ahead; idx x_floor, y_floor, height, stop, most_steps, most_bytes; } Push;
+typedef struct { Rows x_ahead, y_ahead; idx x_floor, y_floor, height, stop, most_steps, most_bytes, threads; } Push;
 typedef struct { const Grid *grid; Strip *strips; idx count; Numbers positions; } Stretch;
 
 static inline bool keeps_going(Pulse *pulse) { return pulse->steps < STEPS_PER_BEAT || pulse->beat(pulse); }

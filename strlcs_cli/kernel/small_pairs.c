@@ -82,7 +82,7 @@ static idx trace_whole(const Walk *walk, const SmallQuestion *question, Codes x[
     Grid grid = {x[direction], y[direction], (uint64_t *)room->data, question->in_q[direction], question->alphabet, question->layers, NULL};
     int32_t top = 0;
     Strip whole = {{room->data + mask_bytes, {&top, 1}, 0, 0, question->layers}, x->count, {0, y->count}};
-    if (i && (written = trace_through(&(Walk){walk->backend, &grid, walk->pulse}, &whole, 1, i, &at, steps)) < 0) return -1;
+    if (i && (written = trace_through(&(Walk){walk->backend, &grid, walk->pulse, 1}, &whole, 1, i, &at, steps)) < 0) return -1;
     for (idx step = 0; step < written; step++) i -= steps[step] != 'I';
     memset(steps + written, 'D', (size_t)i);
     memset(steps + written + i, 'I', (size_t)at.j);

@@ -19,7 +19,9 @@ static bool fill(const Walk *walk, const Grid *grid, const Rows *origin, const R
     idx rows = position_of(out) - position_of(origin);
     walk->pulse->rows += rows;
     walk->pulse->steps += rows * out->blocks * out->layers;
-    return walk->backend->advance(grid, origin, out) && keeps_going(walk->pulse);
+    bool is_shared = walk->threads > 1 && out->positions.count == 1;
+    return (is_shared ? walk->backend->advance_shared(grid, origin, out, walk->threads) : walk->backend->advance(grid, origin, out))
+        && keeps_going(walk->pulse);
 }
 
 /* A new row, at `stop`. Its memory holds its position too. On failure its data is NULL. */

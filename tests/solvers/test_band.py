@@ -194,3 +194,14 @@ def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length,
         tied = replace(better.y, strand_tied=forward.length == reverse.length)
         assert solve(x, each, strand="both", **options) == replace(better, y=tied)
         assert len(solved) == 1 or shape != "close"
+
+
+@pytest.mark.parametrize("shape", ["unrelated", "moved block"])
+def test_threads_that_share_a_front_change_nothing(each_kernel, shape):
+    rng = random.Random(0)
+    case = (*SHAPES[shape](rng, letters(rng, 40_000)), "GAATTC", letters(rng, 16), False)
+    assert (
+        answer(case, threads=4, traceback=False)
+        == answer(case, threads=7, traceback=False)
+        == answer(case, traceback=False)
+    )

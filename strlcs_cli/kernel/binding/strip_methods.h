@@ -21,7 +21,7 @@ static bool beat(Pulse *pulse) {
 static Walk set_out(Call *call, const Backend *backend, const Grid *grid) {
     call->pulse = (Pulse){beat, 0, 0};
     call->thread = PyEval_SaveThread();
-    return (Walk){backend, grid, &call->pulse};
+    return (Walk){backend, grid, &call->pulse, 1};
 }
 
 static bool arrive(Call *call, bool done) {
@@ -79,9 +79,9 @@ static PyObject *push(PyObject *self, PyObject *args) {
     Rows row;
     Push how;
     Call call;
-    if (!PyArg_ParseTuple(args, "O&O&(O&O&nnnnnn)O", as_grid, &grid, as_rows, &row, as_rows, &how.x_ahead, as_rows,
+    if (!PyArg_ParseTuple(args, "O&O&(O&O&nnnnnnn)O", as_grid, &grid, as_rows, &row, as_rows, &how.x_ahead, as_rows,
                           &how.y_ahead, &how.x_floor, &how.y_floor, &how.height, &how.stop, &how.most_steps,
-                          &how.most_bytes, &call.listener)
+                          &how.most_bytes, &how.threads, &call.listener)
         || !is_row_of(&row, &grid) || !is_row_of(&how.x_ahead, &grid) || !is_row_of(&how.y_ahead, &grid)
         || !require(how.height > 0 && last_position(&row) <= how.stop && how.stop <= grid.x.count, "rows of the table"))
         return NULL;
@@ -90,6 +90,7 @@ static PyObject *push(PyObject *self, PyObject *args) {
     idx count = 0;
     bool is_alive = true;
     Walk walk = set_out(&call, BACKEND, &grid);
+    walk.threads = how.threads;
     PyObject *class = arrive(&call, push_front(&walk, row, &how, rows, &count, &is_alive)) ? rows_class() : NULL;
     PyObject *list = class ? PyList_New(count) : NULL;
     for (idx at = 0; at < count; free(rows[at++].data)) {

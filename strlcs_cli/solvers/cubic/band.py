@@ -40,11 +40,13 @@ class Front:
     def losses(self) -> tuple[int, int]:
         return self.direction.kernel.losses(self.row, self._x.behind, self._y.behind)
 
-    def push(self, rows: int, floor: int, losses_ahead: tuple[int, int]) -> bool:
+    def push(self, rows: int, floor: int, losses_ahead: tuple[int, int], threads: int) -> bool:
         """One round, of at most so many rows. False if no path can reach the floor."""
         x_floor, y_floor = (floor + loss for loss in losses_ahead)
         stop, room = self.row.position + rows, max(1, self._room // 4)
-        how = Push(self._x.ahead, self._y.ahead, x_floor, y_floor, STRIP_HEIGHT, stop, STEPS_PER_ROUND, room)
+        how = Push(
+            self._x.ahead, self._y.ahead, x_floor, y_floor, STRIP_HEIGHT, stop, threads * STEPS_PER_ROUND, room, threads
+        )
         reached, is_alive = self.direction.kernel.push(
             self.direction.grid, self.row, how, self.direction.monitor.advance
         )
@@ -98,10 +100,12 @@ class Meeting:
 
     def _round(self) -> bool:
         """What one front has lost so far lies ahead of the other, and narrows it."""
-        left = self.rows_left
+        left, threads = self.rows_left, max(1, self.tables.settings.threads // 2)
         share = -(-left // (2 * STRIP_HEIGHT)) * STRIP_HEIGHT
         sides = (self.forward, min(left, share), self.backward), (self.backward, left - share, self.forward)
-        pushes = [partial(front.push, rows, self.floor, other.losses()) for front, rows, other in sides if rows > 0]
+        pushes = [
+            partial(front.push, rows, self.floor, other.losses(), threads) for front, rows, other in sides if rows > 0
+        ]
         return all(self.tables.settings.run_all(pushes))
 
     def corridor(self, floor: int) -> Corridor:
