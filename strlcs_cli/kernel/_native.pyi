@@ -117,6 +117,7 @@ class Kernel:
         """For =, X, D and I in turn, `forms` says to keep (k) or drop (d) the next letter, or to write - or nothing."""
 
     def cigar(self, steps: str, /) -> str: ...
+    def reverse(self, codes: bytes, /) -> bytes: ...
     def advance_states(self, machine: Machine, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
         """As `advance`, for an automaton."""
 

@@ -102,8 +102,11 @@ INLINE vec top_corner(const LaneTable *table) {
     return value;
 }
 
+/* It takes its memory from where the row before it ends. */
 INLINE void keep_row(const LaneTable *table, LaneRow *row) {
     row->first = table->first, row->count = max(0, table->stop - table->first), row->slots = row->count + 1;
+    row->bits = on_cache_line((char *)(row[-1].values + table->layers * row[-1].slots));
+    row->values = (lane_values *)(row->bits + table->layers * row->slots);
     for (idx k = 0; k < table->layers; k++) {
         vec value = table->bases[k], *bits = row->bits + k * row->slots;
         lane_values *values = row->values + k * row->slots;
@@ -209,13 +212,12 @@ ROUTINE void solo_lengths(const SmallQuestion *question, Codes codes, int direct
 
 /* NULL if they need more room than there is. */
 INLINE LaneRow *make_rows(const SmallX *x, idx words, Room *room) {
-    idx slots = words + 1, kept = x->rows_after.count + x->most_sharing_an_end, cells = x->question->layers * slots;
-    idx size = 64 + kept * (cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
+    idx kept = 1 + x->rows_after.count + x->most_sharing_an_end, cells = x->question->layers * (words + 1);
+    idx size = kept * (64 + cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
     if (size > x->question->room || !make_room(room, size)) return NULL;
-    vec *bits = on_cache_line(room->data);
-    LaneRow *rows = (LaneRow *)(bits + kept * cells);
-    for (idx row = 0; row < kept; row++) rows[row] = (LaneRow){bits + row * cells, (lane_values *)(rows + kept) + row * cells, 0, 0, 0};
-    return rows;
+    LaneRow *rows = (LaneRow *)room->data;
+    rows[0] = (LaneRow){.values = (lane_values *)(rows + kept)}; /* empty, and just before the memory of the first */
+    return rows + 1;
 }
 
 ROUTINE bool solve_lanes(const SmallX *x, SmallY *ys, idx count, Room *room) {

@@ -5,7 +5,7 @@
 
 void fill_masks(Codes y, uint64_t *masks) {
     idx words = blocks_for(y.count) * WORDS;
-    for (idx j = 0; j < y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
+    for (size_t j = 0; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
 void fill_by_class(Codes classes, const char *scores, int cell_bytes, char *out) {

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from strlcs_cli.errors import LimitError
+from strlcs_cli.kernel import any_kernel
 
 MOST_SYMBOLS = 50_000  # codes must stay below the UTF-16 surrogates
 
@@ -53,5 +54,6 @@ class Operand:
     def codes(self) -> tuple[bytes, bytes]:
         """Forward and backward."""
         if self._codes is None:
-            self._codes = encode(self.text, self.symbols, self.is_y), encode(self.text[::-1], self.symbols, self.is_y)
+            forward = encode(self.text, self.symbols, self.is_y)
+            self._codes = forward, any_kernel().reverse(forward)
         return self._codes

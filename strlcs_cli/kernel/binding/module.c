@@ -48,7 +48,7 @@ static PyMethodDef methods[] = {
     METHOD(solve_small), METHOD(trace_small),
     METHOD(advance_states), METHOD(meet_states), METHOD(trace_states),
     METHOD(look_up), METHOD(advance_scores), METHOD(leftmost_source), METHOD(trace_scores),
-    METHOD(spell), METHOD(cigar), {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},
+    METHOD(spell), METHOD(cigar), METHOD(reverse), {"join_gaps", join_gaps_method, METH_VARARGS, NULL}, {0},
 };
 
 static PyType_Spec kernel_spec = {

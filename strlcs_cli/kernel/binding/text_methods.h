@@ -42,6 +42,14 @@ static PyObject *spell(PyObject *Py_UNUSED(self), PyObject *args) {
     return result;
 }
 
+static PyObject *reverse(PyObject *Py_UNUSED(self), PyObject *args) {
+    Codes codes;
+    char *data;
+    PyObject *result = PyArg_ParseTuple(args, "O&", as_codes, &codes) ? new_bytes(2 * codes.count, &data) : NULL;
+    for (idx at = 0; result && at < codes.count; at++) ((uint16_t *)data)[at] = codes.at[codes.count - 1 - at];
+    return result;
+}
+
 static PyObject *cigar(PyObject *Py_UNUSED(self), PyObject *args) {
     const char *steps;
     idx count;

@@ -9,7 +9,7 @@ from bisect import bisect_left
 from functools import partial
 from itertools import pairwise
 
-from strlcs_cli.kernel import BLOCK, Push, Rows, Solo, layer_bytes, pack_course
+from strlcs_cli.kernel import BLOCK, Push, Rows, Solo, layer_bytes, pack_course, unpack
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.direction import Corridor, Course, Direction, Span, Strip
 from strlcs_cli.solvers.cubic.tables import Tables
@@ -119,8 +119,13 @@ class Meeting:
                 partial(self._cross, backward, self._flip(middle), forward.kept, floor),
             ]
         )
-        downwards = [*map(self._flip, reversed(above)), middle, *below]
-        return Corridor(_strips(downwards), _strips([*map(self._flip, reversed(below)), self._flip(middle), *above]))
+        # Each direction has its own row of every cut, and reads the strips between them from its own end.
+        rows, opposites, spans = zip(*map(self._flip, reversed(above)), middle, *below, strict=True)
+        n, m, positions = tables.n, tables.m, unpack(b"".join([row.positions for row in rows]))
+        columns = [(top[0], bottom[1]) for top, bottom in pairwise(spans)]
+        mirrored = [(m - last, m - first) for first, last in columns]
+        upwards = list(map(Strip, opposites[1:], [n - top for top in positions], mirrored))
+        return Corridor(list(map(Strip, rows, positions[1:], columns)), upwards[::-1])
 
     def _cross(self, front: Front, cut: Cut, kept: list[Rows], floor: int) -> list[Cut]:
         """Carry a front on through the rows that the other has kept."""
@@ -133,10 +138,6 @@ class Meeting:
 
     def _flip(self, cut: Cut) -> Cut:
         return cut[1], cut[0], _mirror(cut[2], self.tables.m)
-
-
-def _strips(cuts: list[Cut]) -> list[Strip]:
-    return [Strip(top[0], bottom[0].position, (top[2][0], bottom[2][1])) for top, bottom in pairwise(cuts)]
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
@@ -158,6 +159,16 @@ def mirrored_course(course: Course, m: int) -> Course:
     return [(n - top, _mirror(span, m)) for top, (_, span) in zip(tops, course, strict=True)][::-1]
 
 
+def _diagonal(top: int, stop: int, columns: Span) -> Course:
+    """A strip that is about square has its paths near its diagonal, and half of it is guide enough."""
+    (first, last), middle = columns, (top + stop) // 2
+    slack = abs(last - first - (stop - top)) + 8
+    if stop - top < STRIP_HEIGHT or 8 * slack > STRIP_HEIGHT:
+        return [(stop, columns)]
+    centre = (first + last) // 2
+    return [(middle, (first, centre + slack)), (stop, (centre - slack, last))]
+
+
 def estimate_along(tables: Tables, guide: Course) -> int:
     """The longest path that avoids Q inside a guide.
 
@@ -167,6 +178,11 @@ def estimate_along(tables: Tables, guide: Course) -> int:
     def follow(direction: Direction, course: Course) -> Rows:
         return direction.kernel.follow(direction.grid, direction.origin, pack_course(course), direction.monitor.advance)
 
+    guide = [
+        leg
+        for top, strip in zip([0, *(stop for stop, _ in guide)], guide, strict=False)
+        for leg in _diagonal(top, *strip)
+    ]
     half = len(guide) // 2
     tables.settings.monitor.begin("Estimating", tables.n)
     halves = [

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
-from strlcs_cli.model import Places
+from strlcs_cli.model import NO_Q, Places
 from strlcs_cli.solvers.checkpoints import WORKING_ROWS
 from strlcs_cli.solvers.cubic.derived import windows_of
 from strlcs_cli.solvers.cubic.direction import Corridor, strips_holding
@@ -47,8 +47,8 @@ def layers_after(p: str, q: Places) -> bytes:
 
 def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, ceiling: int) -> Placement | None:
     """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
-    # Where P costs nothing, an early one reaches the ceiling, and most of its windows need never be found.
-    if len(corridor.forward) > 4 * STRIPS_PER_TASK:
+    # Without Q an early P mostly reaches the ceiling, so that its later windows need never be found.
+    if problem.q == NO_Q and len(corridor.forward) > 4 * STRIPS_PER_TASK:
         _, rows, (_, last_column) = corridor.forward[STRIPS_PER_TASK - 1]
         early = Join(tables, problem, p, (rows, last_column + 1)).best(corridor, ceiling, floor=ceiling)
         if early:

@@ -67,3 +67,7 @@ def look_up(classes, scores, class_count, cell_bytes):
     cells = array(CELL_TYPES[cell_bytes], scores)
     starts = range(0, len(cells), class_count or 1)
     return array(cells.typecode, (cells[start + each] for start in starts for each in letters_of(classes))).tobytes()
+
+
+def reverse(codes):
+    return letters_of(codes)[::-1].tobytes()
