@@ -24,6 +24,7 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED_STATUS
+    gc.freeze()  # or else leaving would search all that was imported for cycles
     if status == INTERRUPTED_STATUS:
         os._exit(status)  # files are closed by now, and a normal exit would wait for every worker thread
     sys.exit(status)

@@ -1,20 +1,16 @@
 """The `strlcs` command, and the exit status of every way that it can end."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands.align import ALIGN_EPILOG, align_command
-from strlcs_cli.commands.batch import BATCH_EPILOG, batch_command
 from strlcs_cli.commands.messages import say
 from strlcs_cli.commands.output import PipeClosed, open_output
-from strlcs_cli.commands.solve import SOLVE_EPILOG, solve_command
 from strlcs_cli.commands.typer_glue import with_groups
-from strlcs_cli.commands.verify import verify_command
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.verifying import ResultKind, schema_text
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
 
@@ -31,26 +27,24 @@ strlcs solve --literal GACGTAC GACGTAC -p CG -q ACGC --json
 strlcs align human.fa horse.fa -p HGKKV
 strlcs batch genes.fa -p GTGCCAGC > scores.tsv"""
 
-app = typer.Typer(
-    help=HELP,
-    epilog=EXAMPLES,
-    add_completion=False,
-    rich_markup_mode="rich",
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("solve", epilog=SOLVE_EPILOG)(with_groups(solve_command))
-app.command("align", epilog=ALIGN_EPILOG)(with_groups(align_command))
-app.command("batch", epilog=BATCH_EPILOG)(with_groups(batch_command))
-app.command("verify")(verify_command)
+COMMANDS = "solve", "align", "batch", "verify", "schema"
 
 
-@app.command("schema")
-def schema_command(
-    kind: Annotated[ResultKind, typer.Argument(metavar="KIND", help="solve, or align.")] = "solve",
-) -> None:
-    """Print the JSON Schema of a result."""
-    with open_output(None) as stream:
-        stream.write(schema_text(kind))
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+    """A run builds only the command that it needs, which spares importing and inspecting the others."""
+    app = typer.Typer(
+        help=HELP,
+        epilog=EXAMPLES,
+        add_completion=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_main_options)
+    for name in commands:
+        module = import_module(f"{__package__}.{name}")
+        command = with_groups(getattr(module, f"{name}_command"))
+        app.command(name, epilog=getattr(module, f"{name.upper()}_EPILOG", None))(command)
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -60,7 +54,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _main_options(
     version: Annotated[
         bool,
@@ -74,10 +67,13 @@ def _main_options(
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
+    named = [name for name in arguments[:1] if name in COMMANDS]
     try:
-        status = typer.main.get_command(app).main(arguments or ["--help"], "strlcs", standalone_mode=False)
+        status = typer.main.get_command(build_app(named or COMMANDS)).main(
+            arguments or ["--help"], "strlcs", standalone_mode=False
+        )
     except typer.TyperException as error:
-        command = f"{arguments[0]} " if arguments[0] in ("solve", "align", "batch", "verify") else ""
+        command = "".join(f"{name} " for name in named)
         message = error.format_message().rstrip()
         say("error", f"{message}{'' if message.endswith(('.', '?', ')')) else '.'} See `strlcs {command}--help`.")
         return 2

@@ -23,7 +23,7 @@ def compare_pairs(
     """Each pair with its result, in order. Only a few tasks for each thread are held at a time."""
     # glibc returns freed memory to the system, to fault it in again for the next pair, until it has
     # seen a large block freed.
-    bytes(1 << 23)
+    bytes(1 << 22)
     shared = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
     pending: deque[tuple[list[Pair], Future[list[ResultT]]]] = deque()
 

@@ -9,7 +9,7 @@ import pytest
 import typer
 
 from strlcs_cli import solve
-from strlcs_cli.commands.app import app
+from strlcs_cli.commands.app import build_app
 
 from sequences import EXAMPLES, ROOT
 
@@ -60,7 +60,7 @@ def test_the_json_example():
 
 
 def test_every_option_is_documented():
-    commands = typer.main.get_command(app).commands.values()
+    commands = typer.main.get_command(build_app()).commands.values()
     flags = {flag for command in commands for option in command.params for flag in option.opts if flag.startswith("-")}
     assert "--anchored" in flags
     assert flags <= set(re.findall(r"-[-\w]+", TEXT["commands.md"] + TEXT["align.md"]))

@@ -9,7 +9,7 @@ import pytest
 import typer
 
 import strlcs_cli
-from strlcs_cli.commands.app import app
+from strlcs_cli.commands.app import build_app
 
 from sequences import ROOT
 
@@ -35,7 +35,7 @@ def assert_kept(old, new, same_values=True):
 
 @pytest.mark.parametrize("command", RELEASE["options"])
 def test_commands_keep_their_flags_and_defaults(command):
-    options = typer.main.get_command(app).commands[command].params
+    options = typer.main.get_command(build_app()).commands[command].params
     defaults = {flag: option.default for option in options for flag in option.opts}
     assert RELEASE["options"][command].items() <= defaults.items()
 
