@@ -46,7 +46,8 @@ INLINE vec pair_scores(const Pass *pass, const Edge *edges, idx count, idx at, i
     vec best = {0};
     for (idx e = 0; e < count; e++) {
         vec diagonal = load(pass->above + edges[e].source * pass->pitch + at - size);
-        best = higher(best, plus(diagonal, load(pass->profiles + edges[e].profile * pass->profile_pitch + at), size), size);
+        best = higher(best, plus(diagonal, load(pass->profiles + edges[e].profile * pass->profile_pitch + at), size),
+                      size);
     }
     return best;
 }
@@ -158,15 +159,18 @@ ROUTINE bool advance_scores(const Program *program, const Rows *origin, const Ro
 }
 
 /* Step back through a column of two letters, if one into these states of the group earns `value`. */
-INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail, Group group, Span states, int64_t value) {
+INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail, Group group, Span states,
+                          int64_t value) {
     const int32_t *state = group.first_state;
     idx j = trail->at->j;
     for (idx s = 0; j > 0 && s <= states.last; s++, state = after_state(state)) {
         for (const Edge *edge = edges_of(state); s >= states.first && edge < edges_of(state) + *state; edge++) {
             int64_t before = cell_of(rows, trail->row, edge->source, j - 1, program->cell_bytes);
-            if (before + cell(program->profiles + edge->profile * program->profile_bytes, j, program->cell_bytes) != value)
+            if (before + cell(program->profiles + edge->profile * program->profile_bytes, j, program->cell_bytes)
+                != value)
                 continue;
-            trail->steps[trail->count++] = program->x.at[rows->positions.at[trail->row--]] == program->y.at[j - 1] ? '=' : 'X';
+            trail->steps[trail->count++] =
+                program->x.at[rows->positions.at[trail->row--]] == program->y.at[j - 1] ? '=' : 'X';
             *trail->at = (Cursor){j - 1, edge->source, before};
             return true;
         }
@@ -175,7 +179,8 @@ INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail
 }
 
 INLINE bool leave_by_gap(const Program *program, const Rows *rows, Trail *trail, Group group, int64_t value) {
-    if (group.down < 0 || cell_of(rows, trail->row, group.down, trail->at->j, program->cell_bytes) != value) return false;
+    if (group.down < 0 || cell_of(rows, trail->row, group.down, trail->at->j, program->cell_bytes) != value)
+        return false;
     trail->steps[trail->count++] = 'D';
     trail->row--;
     *trail->at = (Cursor){trail->at->j, group.down, value};
@@ -202,7 +207,8 @@ ROUTINE idx trace_scores(const Program *program, const Rows *rows, Cursor *at, c
         for (value += sideways.open; at->j > 0; value += sideways.extend) {
             steps[trail.count++] = 'I';
             at->j--;
-            if (leave_by_pair(program, rows, &trail, group, all, value) || leave_by_gap(program, rows, &trail, group, value))
+            if (leave_by_pair(program, rows, &trail, group, all, value)
+                || leave_by_gap(program, rows, &trail, group, value))
                 break;
         }
     }

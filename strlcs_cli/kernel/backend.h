@@ -51,5 +51,5 @@ INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
 #include "lanes.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, advance_states, meet_states, trace_states, \
-     advance_scores, leftmost_source, trace_scores, solo_lengths, solve_lanes}
+    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, advance_states, \
+     meet_states, trace_states, advance_scores, leftmost_source, trace_scores, solo_lengths, solve_lanes}

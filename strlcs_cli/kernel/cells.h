@@ -39,7 +39,9 @@ INLINE void running_high(vec *v, int count, int size) {
 }
 
 INLINE int64_t cell(const char *cells, idx at, int size) {
-    return size == 2 ? ((const int16_t *)cells)[at] : size == 4 ? ((const int32_t *)cells)[at] : ((const int64_t *)cells)[at];
+    return size == 2 ? ((const int16_t *)cells)[at]
+         : size == 4 ? ((const int32_t *)cells)[at]
+                     : ((const int64_t *)cells)[at];
 }
 
 INLINE void set_cell(char *cells, idx at, int64_t value, int size) {
@@ -62,7 +64,8 @@ INLINE int64_t cell_of(const Rows *rows, idx row, idx layer, idx j, int size) {
 
 /* On its way down `height` rows to the cursor, a path gains at most `best` for each, and pays at least `cheapest`
  * for every column that it crosses beyond those. */
-ROUTINE idx leftmost_source(const Rows *origin, int size, idx height, const Cursor *at, int64_t best, int64_t cheapest) {
+ROUTINE idx leftmost_source(const Rows *origin, int size, idx height, const Cursor *at, int64_t best,
+                            int64_t cheapest) {
     idx left = first_column(origin, size), found = min(at->j, left + origin->blocks * STRIPE_BYTES / size - 1);
     for (idx k = 0; k < origin->layers; k++) {
         const char *cells = cells_of(origin, origin->positions.count - 1, k);

@@ -146,7 +146,7 @@ static idx movable(const uint16_t *text, idx at, idx length, idx direction, idx 
     return count;
 }
 
-/* Between similar sequences nearly every run has a middle that cannot move, and only what lies between those is laid. */
+/* In similar sequences nearly every run has a middle that cannot move. Only what lies between those is laid. */
 bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
     idx runs = 0, cell[2] = {i, j};
     for (idx step = 0; step < count; step++) runs += steps[step] == '=' && (!step || steps[step - 1] != '=');
@@ -155,7 +155,8 @@ bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_
     for (idx step = 0; step < count;) {
         idx start = step;
         while (step < count && steps[step] == steps[start]) step++;
-        if (steps[start] == '=') *stop++ = (Run){(int32_t)start, {(int32_t)cell[0], (int32_t)cell[1]}, (int32_t)(step - start), 0, 0};
+        if (steps[start] == '=')
+            *stop++ = (Run){(int32_t)start, {(int32_t)cell[0], (int32_t)cell[1]}, (int32_t)(step - start), 0, 0};
         cell[0] += (step - start) * (steps[start] != 'I'), cell[1] += (step - start) * (steps[start] != 'D');
     }
     for (int side = 0; side < 2; side++) {
@@ -164,7 +165,8 @@ bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_
         for (Run *run = first; run < stop; run++)
             run->free_before = (int32_t)max(run->free_before, movable(text, run->at[side], run->length, 1, &early));
         for (Run *run = stop; run-- > first;)
-            run->free_after = (int32_t)max(run->free_after, movable(text, run->at[side] + run->length - 1, run->length, -1, &late));
+            run->free_after =
+                (int32_t)max(run->free_after, movable(text, run->at[side] + run->length - 1, run->length, -1, &late));
     }
     idx done = 0;
     for (Run *run = first; done >= 0 && run < stop; run++) {

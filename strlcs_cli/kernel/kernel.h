@@ -174,10 +174,11 @@ typedef struct {
     Cursor (*meet_states)(const Machine *, const Rows *row, const Rows *opposite, idx *length);
     idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
     bool (*advance_scores)(const Program *, const Rows *origin, const Rows *out);
-    idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best, int64_t cheapest);
+    idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best,
+                           int64_t cheapest);
     idx (*trace_scores)(const Program *, const Rows *, Cursor *, char *steps);
     void (*solo_lengths)(const SmallQuestion *, Codes, int direction, int16_t *out);
-    bool (*solve_lanes)(const SmallX *, SmallY *, idx count, Room *); /* also false if the question's room is too small */
+    bool (*solve_lanes)(const SmallX *, SmallY *, idx count, Room *); /* also false if the room is too small */
 } Backend;
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;
@@ -206,7 +207,8 @@ Span least_losses(const Backend *, const Rows *row, const Rows *x_solo, const Ro
 Rows follow_legs(const Walk *, const Rows *origin, const Leg *legs, idx count);
 bool cross_front(const Walk *, Cut from, const Rows *targets, idx count, idx floor, Cut *out);
 idx trace_through(const Walk *, const Strip *strips, idx count, idx i, Cursor *, char *steps);
-bool join_through(const Walk *, const Stretch *forward, const Stretch *backward, const WindowEnds *, Span wanted, Junction *);
+bool join_through(const Walk *, const Stretch *forward, const Stretch *backward, const WindowEnds *, Span wanted,
+                  Junction *);
 
 /* spelling.c. Both return the characters written: at most `count`, and for a CIGAR twice that.
  * A form says what a step does with the next letter. There is one for each of =, X, D and I; any other does nothing. */
@@ -223,7 +225,8 @@ typedef struct { int32_t plain, length, i, j, k, prefix; } SmallResult;
 typedef struct { char *texts; idx cigar_length, x_last, y_last; } SmallPath;
 
 bool solve_small_pairs(const Walk *, const SmallQuestion *, const SmallPair *, idx count, SmallResult *out);
-bool trace_small_pairs(const Walk *, const SmallQuestion *, const SmallPair *, const SmallResult *, idx count, SmallPath *out);
+bool trace_small_pairs(const Walk *, const SmallQuestion *, const SmallPair *, const SmallResult *, idx count,
+                       SmallPath *out);
 
 /* gaps.c: rewrites `count` steps that start at cell (i, j). */
 bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells);

@@ -53,7 +53,8 @@ INLINE void prune(LaneTable *table, idx i) {
     lane_numbers short_by = table->floors - (lane_numbers)table->bases[table->layers - 1];
     for (idx w = table->first; w < table->words; w++) {
         short_by -= (lane_numbers)rises_in(top[w]);
-        lane_numbers x_suffices = short_by <= (int64_t)table->x_ahead[table->x.count - i], y_left = (lane_numbers)table->y_ahead[w];
+        lane_numbers x_suffices = short_by <= (int64_t)table->x_ahead[table->x.count - i];
+        lane_numbers y_left = (lane_numbers)table->y_ahead[w];
         if (w == table->first && w < table->stop && !any(x_suffices & (short_by <= y_left))) {
             for (idx k = 0; k < table->layers; k++) table->bases[k] += rises_in(table->bits[k * table->words + w]);
             table->first++;
@@ -98,7 +99,8 @@ INLINE void start_lanes(LaneTable *table, const SmallX *x, const vec *masks, int
 
 INLINE vec top_corner(const LaneTable *table) {
     vec value = table->bases[table->layers - 1];
-    for (idx w = table->first; w < table->stop; w++) value += rises_in(table->bits[(table->layers - 1) * table->words + w]);
+    for (idx w = table->first; w < table->stop; w++)
+        value += rises_in(table->bits[(table->layers - 1) * table->words + w]);
     return value;
 }
 
@@ -125,7 +127,8 @@ INLINE idx lane_value(const LaneRow *row, idx k, idx lane, idx column) {
 }
 
 /* As join_row. */
-INLINE Junction join_lane(const LaneRow *v, const LaneRow *h, const SmallQuestion *question, const SmallY *y, idx lane, idx floor) {
+INLINE Junction join_lane(const LaneRow *v, const LaneRow *h, const SmallQuestion *question, const SmallY *y, idx lane,
+                          idx floor) {
     Junction best = {.k = -1};
     idx m = y->codes[0].count, last_end = m - 64 * h->first;
     for (idx k = 0; k < question->layers; k++) {
@@ -139,7 +142,8 @@ INLINE Junction join_lane(const LaneRow *v, const LaneRow *h, const SmallQuestio
             if (y->ends[j] > last_end) break;
             idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - y->ends[j]);
             bool tie_loses = best.k >= 0 && j >= best.j;
-            if (prefix + suffix >= floor + tie_loses) best = (Junction){0, j, k, prefix, suffix}, floor = prefix + suffix, tie_loses = true;
+            if (prefix + suffix >= floor + tie_loses)
+                best = (Junction){0, j, k, prefix, suffix}, floor = prefix + suffix, tie_loses = true;
             need = floor + tie_loses - suffix;
             j += need - prefix;
         }
@@ -153,7 +157,8 @@ INLINE void join_lanes(LaneTable *table, const SmallX *x, const vec *masks, Lane
     const SmallQuestion *question = x->question;
     for (idx lane = 0; lane < LANES; lane++) table->floors[lane] = lane < count ? ys[lane].floor : INT32_MAX;
     start_lanes(table, x, masks, 1, question->layers);
-    for (idx row = 0; row < x->rows_after.count; row++) step_lanes(table, x->rows_after.at[row]), keep_row(table, rows + row);
+    for (idx row = 0; row < x->rows_after.count; row++)
+        step_lanes(table, x->rows_after.at[row]), keep_row(table, rows + row);
     step_lanes(table, table->x.count);
     vec peak = top_corner(table);
     idx floors[LANES], open = 0;
@@ -225,13 +230,16 @@ ROUTINE bool solve_lanes(const SmallX *x, SmallY *ys, idx count, Room *room) {
     idx n = x->codes[0].count, words = 1, alphabet = question->alphabet;
     for (SmallY *y = ys; y < ys + count; y++) words = max(words, (y->codes[0].count + 63) / 64);
     LaneRow *rows = make_rows(x, words, room);
-    char *scratch = !rows ? NULL : calloc((size_t)(1 + 2 * (alphabet + 1) * words + question->layers * (words + 1)), max(64, sizeof(vec)));
+    idx vectors = 1 + 2 * (alphabet + 1) * words + question->layers * (words + 1);
+    char *scratch = rows ? calloc((size_t)vectors, max(64, sizeof(vec))) : NULL;
     if (!scratch) return false;
     vec *masks = on_cache_line(scratch), *bits = masks + 2 * alphabet * words;
     for (idx lane = 0; lane < count; lane++)
         for (int direction = 0; direction < 2; direction++)
-            for (size_t j = 0; j < (size_t)ys[lane].codes[0].count; j++)
-                ((uint64_t *)(masks + (direction * alphabet + ys[lane].codes[direction].at[j]) * words + j / 64))[lane] |= UINT64_C(1) << j % 64;
+            for (size_t j = 0; j < (size_t)ys[lane].codes[0].count; j++) {
+                vec *mask = masks + (direction * alphabet + ys[lane].codes[direction].at[j]) * words + j / 64;
+                ((uint64_t *)mask)[lane] |= UINT64_C(1) << j % 64;
+            }
 
     static const uint8_t holds_nothing[SMALL_ALPHABET];
     LaneTable table = {.bits = bits, .bases = bits + question->layers * words, .alphabet = alphabet, .words = words};
@@ -256,7 +264,8 @@ ROUTINE bool solve_lanes(const SmallX *x, SmallY *ys, idx count, Room *room) {
         join_lanes(&table, x, masks, rows, ys, count, is_first_try);
         is_proved = true;
         for (SmallY *y = ys; y < ys + count; y++)
-            if ((y->has_window || !question->p.count) && y->floor > 0 && y->length < y->floor) y->floor = 0, is_proved = false;
+            if ((y->has_window || !question->p.count) && y->floor > 0 && y->length < y->floor)
+                y->floor = 0, is_proved = false;
     }
     free(scratch);
     return true;

@@ -44,14 +44,16 @@ ROUTINE void *take_tiles(void *shared) {
 
 /* As `advance`, to one row below the origin. */
 ROUTINE bool advance_shared(const Grid *grid, const Rows *origin, const Rows *out, idx threads) {
-    idx tiles = (out->blocks + TILE - 1) / TILE, rows = out->positions.at[0] - origin->positions.at[origin->positions.count - 1];
+    idx tiles = (out->blocks + TILE - 1) / TILE;
+    idx rows = out->positions.at[0] - origin->positions.at[origin->positions.count - 1];
     threads = min(min(threads, MOST_THREADS), tiles / 2);
     if (threads < 2 || rows * out->blocks * grid->layers < STEPS_WORTH_THREADS) return advance(grid, origin, out);
     char *scratch = calloc(63 + (size_t)(threads * grid->layers) * sizeof(TileLayer) + (size_t)tiles * sizeof(Progress)
                            + (size_t)(rows * grid->layers), 1);
     if (!scratch) return false;
     Pipeline line = {.grid = grid, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
-    line.progress = (Progress *)(line.layers + threads * grid->layers), line.carries = (uint8_t *)(line.progress + tiles);
+    line.progress = (Progress *)(line.layers + threads * grid->layers);
+    line.carries = (uint8_t *)(line.progress + tiles);
 
     pthread_t helpers[MOST_THREADS];
     idx started = 0;

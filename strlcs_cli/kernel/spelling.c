@@ -9,7 +9,8 @@ static inline idx spell_sized(const char *steps, idx count, Text text, const cha
     idx written = 0;
     for (idx at = 0, taken = 0; at < count; at++) {
         idx run = sizeof LONG_RUN;
-        for (; forms['='] == KEEP && at + run < count && taken + run <= text.count && !memcmp(steps + at, LONG_RUN, sizeof LONG_RUN);
+        for (; forms['='] == KEEP && at + run < count && taken + run <= text.count
+               && !memcmp(steps + at, LONG_RUN, sizeof LONG_RUN);
              at += run, taken += run, written += run)
             memcpy(out + written * width, (const char *)text.at + taken * width, (size_t)(run * width));
         char form = forms[steps[at] & 127];
@@ -25,7 +26,8 @@ static inline idx spell_sized(const char *steps, idx count, Text text, const cha
 }
 
 idx spell_steps(const char *steps, idx count, Text text, const char four_forms[4], char *out) {
-    const char forms[128] = {['='] = four_forms[0], ['X'] = four_forms[1], ['D'] = four_forms[2], ['I'] = four_forms[3]};
+    const char forms[128] = {
+        ['='] = four_forms[0], ['X'] = four_forms[1], ['D'] = four_forms[2], ['I'] = four_forms[3]};
     if (text.width == 1) return spell_sized(steps, count, text, forms, out, 1);
     return spell_sized(steps, count, text, forms, out, text.width);
 }

@@ -21,15 +21,16 @@ INLINE Transfer read_transfer(const int32_t **next) {
 /* A row in scratch memory, and the bytes of each layer that are computed. A layer has a stripe of zeros before it. */
 typedef struct { char *layers, *offers; const char *letters; idx pitch, start, stop; } StateRow;
 
-INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried, idx start,
-                          int count, int size) {
+INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried,
+                          idx start, int count, int size) {
     vec best[ABREAST];
     UNROLLED for (int n = 0; n < count; n++) {
         const char *diagonal = row.layers + start + n * (idx)sizeof(vec) - size;
         best[n] = load(diagonal + transfer.sources.at[0] * row.pitch);
         for (idx s = 1; s < transfer.sources.count; s++)
             best[n] = higher(best[n], load(diagonal + transfer.sources.at[s] * row.pitch), size);
-        vec counts = equal(load(row.letters + start + n * (idx)sizeof(vec)), letter, size) & ~equal(best[n], (vec){0}, size);
+        vec counts =
+            equal(load(row.letters + start + n * (idx)sizeof(vec)), letter, size) & ~equal(best[n], (vec){0}, size);
         best[n] = plus(best[n], everywhere(1, size), size) & counts;
     }
     if (!is_rigid) running_high(best, count, size);
@@ -51,7 +52,8 @@ INLINE void step_states(const Machine *machine, StateRow row, uint16_t letter, i
         for (; at < row.stop; at += (idx)sizeof(vec))
             offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.pitch, &carried, at, 1, size);
     }
-    memset(row.layers + machine->first_rigid * row.pitch, 0, (size_t)((machine->states - machine->first_rigid) * row.pitch));
+    memset(row.layers + machine->first_rigid * row.pitch, 0,
+           (size_t)((machine->states - machine->first_rigid) * row.pitch));
     next = first + 1;
     for (const char *offer = row.offers; offer < row.offers + *first * row.pitch; offer += row.pitch) {
         Transfer transfer = read_transfer(&next);
@@ -104,20 +106,23 @@ INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows
     for (idx kept = 0; kept < out->positions.count; kept++) {
         for (; i < out->positions.at[kept]; i++) {
             while (leg < last_leg && leg->stop <= i) leg++;
-            widen(machine, &row, min(bytes, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES), size);
+            widen(machine, &row, min(bytes, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES),
+                  size);
             row.start = min(row.stop, max(0, (leg->first * size / STRIPE_BYTES - out->first_block) * STRIPE_BYTES));
             step_states(machine, row, machine->x.at[i], size);
         }
         for (idx state = 0; state < machine->states; state++) {
             char *to = cells_of(out, kept, state), *layer = row.layers + state * pitch;
             vec level = everywhere(state < machine->first_rigid ? cell(layer + row.stop, -1, size) : 0, size);
-            for (idx at = 0; at < bytes; at += (idx)sizeof(vec)) store(to + at, at < row.stop ? load(layer + at) : level);
+            for (idx at = 0; at < bytes; at += (idx)sizeof(vec))
+                store(to + at, at < row.stop ? load(layer + at) : level);
         }
     }
 }
 
 ROUTINE bool advance_states(const Machine *machine, const Rows *origin, const Rows *out) {
-    char *scratch = malloc(63 + (size_t)((1 + machine->states + machine->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
+    char *scratch =
+        malloc(63 + (size_t)((1 + machine->states + machine->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
     if (!scratch) return false;
     if (machine->cell_bytes == 2)
         advance_cells(machine, origin, out, on_cache_line(scratch), 2);
@@ -135,7 +140,8 @@ ROUTINE Cursor meet_states(const Machine *machine, const Rows *row, const Rows *
     *length = -1;
     for (idx state = 0; state < machine->states; state++) {
         for (idx j = first_column(row, size); j <= m - first_column(opposite, size); j++) {
-            int64_t near = state_cell(machine, row, 0, state, j, size), far = state_cell(machine, opposite, 0, state, m - j, size);
+            int64_t near = state_cell(machine, row, 0, state, j, size),
+                    far = state_cell(machine, opposite, 0, state, m - j, size);
             if (near && far && near + far - 2 > *length) best = (Cursor){j, state, near}, *length = near + far - 2;
         }
     }
@@ -149,7 +155,8 @@ INLINE idx source_of(const Machine *machine, const Rows *rows, idx row, uint16_t
         Transfer transfer = read_transfer(&next);
         for (idx t = 0; t < transfer.targets.count; t++)
             for (idx s = 0; transfer.targets.at[t] == at->layer && s < transfer.sources.count; s++)
-                if (state_cell(machine, rows, row, transfer.sources.at[s], at->j - 1, machine->cell_bytes) + 1 == at->value)
+                if (state_cell(machine, rows, row, transfer.sources.at[s], at->j - 1, machine->cell_bytes) + 1
+                    == at->value)
                     return transfer.sources.at[s];
     }
     return -1;

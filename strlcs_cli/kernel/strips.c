@@ -1,5 +1,6 @@
 /* Runs of strips in one call. On similar sequences a strip takes microseconds, far less than a turn of Python. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "kernel.h"
 
@@ -20,7 +21,8 @@ static bool fill(const Walk *walk, const Grid *grid, const Rows *origin, const R
     walk->pulse->rows += rows;
     walk->pulse->steps += rows * out->blocks * out->layers;
     bool is_shared = walk->threads > 1 && out->positions.count == 1;
-    return (is_shared ? walk->backend->advance_shared(grid, origin, out, walk->threads) : walk->backend->advance(grid, origin, out))
+    return (is_shared ? walk->backend->advance_shared(grid, origin, out, walk->threads)
+                      : walk->backend->advance(grid, origin, out))
         && keeps_going(walk->pulse);
 }
 
@@ -48,7 +50,8 @@ bool push_front(const Walk *walk, Rows row, const Push *push, Rows *out, idx *co
     while (done && position_of(&row) < push->stop && steps < push->most_steps && bytes < push->most_bytes) {
         idx top = position_of(&row), height = min(push->height, push->stop - top);
         for (idx k = 0; k < layers; k++)
-            least[k] = (int32_t)(push->x_floor - walk->backend->value(layer_of(&push->x_ahead, 0, layers - 1 - k), n - top));
+            least[k] =
+                (int32_t)(push->x_floor - walk->backend->value(layer_of(&push->x_ahead, 0, layers - 1 - k), n - top));
         /* A path gains at most `height` on its way to any column that it visits in the strip. */
         Span columns = walk->backend->reach(&row, &push->y_ahead, m, push->y_floor - height, least);
         if (!(*is_alive = columns.last >= 0)) break;
@@ -65,7 +68,8 @@ Span least_losses(const Backend *backend, const Rows *row, const Rows *x_solo, c
     Span least = {INT32_MAX, INT32_MAX};
     for (idx k = 0; k < row->layers; k++) {
         Layer layer = layer_of(row, 0, k), solo = layer_of(y_solo, 0, k);
-        least.first = min(least.first, backend->value(layer_of(x_solo, 0, k), position_of(row)) - layer.edges[layer.blocks]);
+        least.first =
+            min(least.first, backend->value(layer_of(x_solo, 0, k), position_of(row)) - layer.edges[layer.blocks]);
         for (idx j = layer.first_block * BLOCK; j < (layer.first_block + max(1, layer.blocks)) * BLOCK; j += 64)
             least.last = min(least.last, backend->value(solo, j) - backend->value(layer, j + 64));
     }
@@ -101,20 +105,34 @@ bool cross_front(const Walk *walk, Cut cut, const Rows *targets, idx count, idx 
     return true;
 }
 
-static bool fill_strip(const Walk *walk, const Grid *grid, const Strip *strip, Numbers positions, Room *room, Rows *out) {
+static bool fill_strip(const Walk *walk, const Grid *grid, const Strip *strip, Numbers positions, Room *room,
+                       Rows *out) {
     *out = shape_below(&strip->origin, strip->columns, positions, grid->layers);
     return make_room(room, bytes_of(out)) && (out->data = room->data, fill(walk, grid, &strip->origin, out));
+}
+
+/* A traceback takes every match that keeps its layer, so a run of those needs no rows. */
+static idx free_matches(const Grid *grid, idx top, idx height, const Cursor *at) {
+    const uint16_t *x = grid->x.at + top + height - 1, *y = grid->y.at + at->j - 1;
+    const uint8_t *held = grid->in_q + at->layer * grid->alphabet;
+    idx run = 0, most = min(height, at->j);
+    while (run < most && x[-run] == y[-run] && !held[x[-run]]) run++;
+    return run;
 }
 
 idx trace_through(const Walk *walk, const Strip *strips, idx count, idx i, Cursor *at, char *steps) {
     Room room = {0}, numbers = {0};
     idx written = 0;
     for (idx s = count - 1; s >= 0 && written >= 0 && at->j > 0; s--) {
-        /* The path moves only left and into lower layers, so the rest need not be recomputed. */
         Strip strip = strips[s];
         Grid grid = *walk->grid;
-        strip.columns.last = min(strip.columns.last, at->j), grid.layers = at->layer + 1;
         idx top = position_of(&strip.origin), height = min(i, strip.stop) - top;
+        idx run = free_matches(&grid, top, height, at);
+        memset(steps + written, '=', (size_t)run);
+        written += run, height -= run, at->j -= run, at->value -= run;
+        if (height <= 0 || !at->j) continue;
+        /* The path moves only left and into lower layers, so the rest need not be recomputed. */
+        strip.columns.last = min(strip.columns.last, at->j), grid.layers = at->layer + 1;
         Rows rows;
         bool done = make_room(&numbers, height * (idx)sizeof(int32_t));
         for (idx row = 0; done && row < height; row++) ((int32_t *)numbers.data)[row] = (int32_t)(top + row);
@@ -128,8 +146,8 @@ idx trace_through(const Walk *walk, const Strip *strips, idx count, idx i, Curso
 }
 
 /* Walk down v at the starts, and up h at their ends, as two sorted lists are merged. */
-bool join_through(const Walk *walk, const Stretch *forward, const Stretch *backward, const WindowEnds *windows, Span wanted,
-                  Junction *best) {
+bool join_through(const Walk *walk, const Stretch *forward, const Stretch *backward, const WindowEnds *windows,
+                  Span wanted, Junction *best) {
     Room before_room = {0}, after_room = {0};
     Rows before, after = {0};
     Numbers starts = forward->positions, ends = backward->positions;
@@ -143,12 +161,14 @@ bool join_through(const Walk *walk, const Stretch *forward, const Stretch *backw
         done = fill_strip(walk, forward->grid, strip, here, &before_room, &before);
         idx needed = windows->n - windows->x_ends.at[position_of(&before)];
         while (done) {
-            Junction found = after.data ? walk->backend->join(&before, &after, windows, wanted.first) : (Junction){.k = -1};
+            Junction found =
+                after.data ? walk->backend->join(&before, &after, windows, wanted.first) : (Junction){.k = -1};
             if (found.k >= 0) *best = found, wanted.first = found.prefix + found.suffix + 1;
             if ((after.data && after.positions.at[0] <= needed) || !ends.count || wanted.first > wanted.last) break;
             while (position_of(&backward->strips[--unread].origin) > ends.at[ends.count - 1]) continue;
             Numbers there = {ends.at + ends.count, 0};
-            while (there.at > ends.at && there.at[-1] >= position_of(&backward->strips[unread].origin)) there.at--, there.count++;
+            while (there.at > ends.at && there.at[-1] >= position_of(&backward->strips[unread].origin))
+                there.at--, there.count++;
             ends.count -= there.count;
             done = fill_strip(walk, backward->grid, backward->strips + unread, there, &after_room, &after);
         }

@@ -50,8 +50,9 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
         monkeypatch.setattr(state_table, "LONGEST_NARROW", longest_narrow)
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
         solve(x[:60], x[5:70], include=["CNG", "TR"], anchored=True, threads=1)
-    monkeypatch.setattr(tidying, "MOST_PLACINGS", 300)
-    solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
+    with monkeypatch.context() as briefly:  # or a module that is first imported below would keep the value
+        briefly.setattr(tidying, "MOST_PLACINGS", 300)
+        solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)

@@ -55,7 +55,9 @@ static int as_grid(PyObject *object, Grid *grid) {
         && require(grid->layers > 0 && q_bytes >= grid->layers * grid->alphabet, "a place in Q for each layer");
 }
 
-static bool is_cell_size(int bytes) { return require(bytes == 2 || bytes == 4 || bytes == 8, "cells of 2, 4 or 8 bytes"); }
+static bool is_cell_size(int bytes) {
+    return require(bytes == 2 || bytes == 4 || bytes == 8, "cells of 2, 4 or 8 bytes");
+}
 
 static int as_machine(PyObject *object, Machine *machine) {
     idx transfer_bytes;
@@ -65,7 +67,8 @@ static int as_machine(PyObject *object, Machine *machine) {
                             &machine->leg_count)
         && require((machine->leg_count /= (idx)sizeof(Leg)) > 0, "a leg")
         && require(machine->cell_bytes == 2 || machine->cell_bytes == 4, "cells of 2 or 4 bytes")
-        && require(0 <= machine->first_rigid && machine->first_rigid <= machine->states, "rigid states among the states");
+        && require(0 <= machine->first_rigid && machine->first_rigid <= machine->states,
+                   "rigid states among the states");
 }
 
 static int as_program(PyObject *object, Program *program) {

@@ -49,7 +49,8 @@ static PyObject *look_up(PyObject *Py_UNUSED(self), PyObject *args) {
     char *data;
     idx score_bytes, class_count;
     int size;
-    if (!PyArg_ParseTuple(args, "O&y#ni", as_codes, &classes, &scores, &score_bytes, &class_count, &size) || !is_cell_size(size))
+    if (!PyArg_ParseTuple(args, "O&y#ni", as_codes, &classes, &scores, &score_bytes, &class_count, &size)
+        || !is_cell_size(size))
         return NULL;
     for (idx j = 0; j < classes.count; j++)
         if (!require(classes.at[j] < class_count, "a score for each class")) return NULL;
@@ -84,8 +85,9 @@ static PyObject *leftmost_source(PyObject *self, PyObject *args) {
     int size;
     idx height;
     long long best, cheapest;
-    if (!PyArg_ParseTuple(args, "O&in(nnn)LL", as_state_rows, &origin, &size, &height, &at.j, &at.layer, &at.value, &best,
-                          &cheapest) || !is_cell_size(size))
+    if (!PyArg_ParseTuple(args, "O&in(nnn)LL", as_state_rows, &origin, &size, &height, &at.j, &at.layer, &at.value,
+                          &best, &cheapest)
+        || !is_cell_size(size))
         return NULL;
     return PyLong_FromSsize_t(BACKEND->leftmost_source(&origin, size, height, &at, best, cheapest));
 }

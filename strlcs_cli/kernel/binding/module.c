@@ -20,7 +20,8 @@ static int usable_backends(const Backend *backends[3]) {
     int count = 0;
 #ifdef HAVE_X86_BACKENDS
     bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq")) backends[count++] = &avx512_backend;
+    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq"))
+        backends[count++] = &avx512_backend;
     if (avx2) backends[count++] = &avx2_backend;
 #endif
     backends[count++] = &portable_backend;

@@ -71,7 +71,8 @@ static PyObject *column(PyObject *self, PyObject *args) {
     char *data;
     if (!PyArg_ParseTuple(args, "O&n", as_rows, &row, &j)) return NULL;
     PyObject *result = new_bytes(row.layers * (idx)sizeof(int32_t), &data);
-    for (idx k = 0; result && k < row.layers; k++) ((int32_t *)data)[k] = (int32_t)BACKEND->value(layer_of(&row, 0, k), j);
+    for (idx k = 0; result && k < row.layers; k++)
+        ((int32_t *)data)[k] = (int32_t)BACKEND->value(layer_of(&row, 0, k), j);
     return result;
 }
 

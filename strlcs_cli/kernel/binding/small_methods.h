@@ -2,19 +2,20 @@
 
 static int as_question(PyObject *object, SmallQuestion *question) {
     idx code_count, q_bytes[2];
-    if (!PyArg_ParseTuple(object, "y#nO&p(y#y#)O&nn", &question->codes, &code_count, &question->alphabet, as_codes, &question->p,
-                          &question->anchored, question->in_q, q_bytes, question->in_q + 1, q_bytes + 1, as_numbers,
-                          &question->resume, &question->room, &question->most_placings))
+    if (!PyArg_ParseTuple(object, "y#nO&p(y#y#)O&nn", &question->codes, &code_count, &question->alphabet, as_codes,
+                          &question->p, &question->anchored, question->in_q, q_bytes, question->in_q + 1, q_bytes + 1,
+                          as_numbers, &question->resume, &question->room, &question->most_placings))
         return 0;
     question->layers = question->resume.count;
-    bool holds = code_count == 256 && question->alphabet <= SMALL_ALPHABET && question->layers > 0 && q_bytes[0] == q_bytes[1]
-              && q_bytes[0] == question->layers * question->alphabet;
+    bool holds = code_count == 256 && question->alphabet <= SMALL_ALPHABET && question->layers > 0
+              && q_bytes[0] == q_bytes[1] && q_bytes[0] == question->layers * question->alphabet;
     for (idx at = 0; holds && at < 256; at++) holds = question->codes[at] < question->alphabet;
     return require(holds, "a code for each byte, and a place in Q for each layer");
 }
 
 static int as_text(PyObject *object, Text *text) {
-    if (!require(PyUnicode_Check(object) && PyUnicode_IS_ASCII(object) && PyUnicode_GET_LENGTH(object) < INT16_MAX, "short ASCII"))
+    if (!require(PyUnicode_Check(object) && PyUnicode_IS_ASCII(object) && PyUnicode_GET_LENGTH(object) < INT16_MAX,
+                 "short ASCII"))
         return 0;
     *text = (Text){PyUnicode_DATA(object), PyUnicode_GET_LENGTH(object), 1};
     return 1;
@@ -38,7 +39,8 @@ static PyObject *solve_small(PyObject *self, PyObject *args) {
     SmallPair *pairs;
     Call call;
     char *data;
-    if (!PyArg_ParseTuple(args, "O&O!O!O", as_question, &question, &PyTuple_Type, &xs, &PyTuple_Type, &ys, &call.listener)
+    if (!PyArg_ParseTuple(args, "O&O!O!O", as_question, &question, &PyTuple_Type, &xs, &PyTuple_Type, &ys,
+                          &call.listener)
         || !(pairs = unpack_pairs(xs, ys)))
         return NULL;
     idx count = PyTuple_GET_SIZE(xs);
@@ -68,7 +70,8 @@ static PyObject *trace_small(PyObject *self, PyObject *args) {
     SmallPath *paths = PyMem_Calloc((size_t)(count * (idx)sizeof(SmallPath) + characters), 1);
     if (!paths) PyErr_NoMemory();
     for (idx at = 0; paths && at < count; at++)
-        paths[at].texts = at ? paths[at - 1].texts + 6 * (pairs[at - 1].x.count + pairs[at - 1].y.count) : (char *)(paths + count);
+        paths[at].texts =
+            at ? paths[at - 1].texts + 6 * (pairs[at - 1].x.count + pairs[at - 1].y.count) : (char *)(paths + count);
     if (paths) {
         Walk walk = set_out(&call, BACKEND, NULL);
         if (arrive(&call, trace_small_pairs(&walk, &question, pairs, results, count, paths))) list = PyList_New(count);
@@ -76,8 +79,9 @@ static PyObject *trace_small(PyObject *self, PyObject *args) {
     for (idx at = 0; list && at < count; at++) {
         idx share = pairs[at].x.count + pairs[at].y.count, length = results[at].length;
         const char *texts = paths[at].texts;
-        PyObject *item = Py_BuildValue("s#s#s#s#nn", texts + 3 * share, paths[at].cigar_length, texts, share - length,
-                                       texts + share, share - length, texts + 2 * share, length, paths[at].x_last, paths[at].y_last);
+        PyObject *item =
+            Py_BuildValue("s#s#s#s#nn", texts + 3 * share, paths[at].cigar_length, texts, share - length, texts + share,
+                          share - length, texts + 2 * share, length, paths[at].x_last, paths[at].y_last);
         if (item) PyList_SET_ITEM(list, at, item); else Py_CLEAR(list);
     }
     PyMem_Free(paths), PyMem_Free(pairs);

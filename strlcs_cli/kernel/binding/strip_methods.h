@@ -139,8 +139,8 @@ static PyObject *cross(PyObject *self, PyObject *args) {
     PyObject *tuple;
     idx floor;
     Call call;
-    if (!PyArg_ParseTuple(args, "O&O&(nn)O!nO", as_grid, &grid, as_rows, &cut.row, &cut.columns.first, &cut.columns.last,
-                          &PyTuple_Type, &tuple, &floor, &call.listener)
+    if (!PyArg_ParseTuple(args, "O&O&(nn)O!nO", as_grid, &grid, as_rows, &cut.row, &cut.columns.first,
+                          &cut.columns.last, &PyTuple_Type, &tuple, &floor, &call.listener)
         || !is_row_of(&cut.row, &grid) || !are_columns(cut.columns, &cut.row, &grid))
         return NULL;
     idx count = PyTuple_GET_SIZE(tuple), top = last_position(&cut.row);
@@ -160,8 +160,10 @@ static PyObject *cross(PyObject *self, PyObject *args) {
     }
     PyObject *list = class ? PyList_New(count) : NULL;
     for (Cut *each = cuts; each < cuts + count; each++) {
-        PyObject *item = !list ? NULL : Py_BuildValue("NN(nn)", row_object(class, &each->row),
-                                                      row_object(class, &each->opposite), each->columns.first, each->columns.last);
+        PyObject *item = !list
+                           ? NULL
+                           : Py_BuildValue("NN(nn)", row_object(class, &each->row), row_object(class, &each->opposite),
+                                           each->columns.first, each->columns.last);
         if (item) PyList_SET_ITEM(list, each - cuts, item); else Py_CLEAR(list);
         free(each->row.data), free(each->opposite.data);
     }
@@ -201,21 +203,23 @@ static PyObject *join_strips(PyObject *self, PyObject *args) {
     WindowEnds places;
     Span wanted;
     Call call;
-    if (!PyArg_ParseTuple(args, "(O&O!O&)(O&O!O&)O&nnO", as_grid, grids, &PyTuple_Type, tuples, as_numbers, &sides[0].positions,
-                          as_grid, grids + 1, &PyTuple_Type, tuples + 1, as_numbers, &sides[1].positions, as_windows, &places,
-                          &wanted.first, &wanted.last, &call.listener)
+    if (!PyArg_ParseTuple(args, "(O&O!O&)(O&O!O&)O&nnO", as_grid, grids, &PyTuple_Type, tuples, as_numbers,
+                          &sides[0].positions, as_grid, grids + 1, &PyTuple_Type, tuples + 1, as_numbers,
+                          &sides[1].positions, as_windows, &places, &wanted.first, &wanted.last, &call.listener)
         || !are_one_table(grids, grids + 1, &places) || !ascends(sides->positions, 0, places.x_ends.count - 1))
         return NULL;
     bool is_sound = true;
     for (Stretch *side = sides; is_sound && side < sides + 2; side++) {
         side->count = PyTuple_GET_SIZE(tuples[side - sides]);
-        is_sound = (side->strips = unpack_strips(tuples[side - sides], side->grid))
-                && ascends(side->positions, last_position(&side->strips->origin), side->strips[side->count - 1].stop - 1);
+        is_sound =
+            (side->strips = unpack_strips(tuples[side - sides], side->grid))
+            && ascends(side->positions, last_position(&side->strips->origin), side->strips[side->count - 1].stop - 1);
     }
     if (is_sound) {
         Junction best = {.k = -1};
         Walk walk = set_out(&call, BACKEND, grids);
-        if (arrive(&call, join_through(&walk, sides, sides + 1, &places, wanted, &best))) result = junction_or_none(best);
+        if (arrive(&call, join_through(&walk, sides, sides + 1, &places, wanted, &best)))
+            result = junction_or_none(best);
     }
     PyMem_Free(sides[0].strips), PyMem_Free(sides[1].strips);
     return result;

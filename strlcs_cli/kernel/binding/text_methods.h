@@ -37,7 +37,8 @@ static PyObject *spell(PyObject *Py_UNUSED(self), PyObject *args) {
     char *out = PyMem_Malloc((size_t)(count * text.width));
     if (!out) return PyErr_NoMemory();
     idx written = spell_steps(steps, count, text, forms, out);
-    PyObject *result = require(written >= 0, "enough letters") ? PyUnicode_FromKindAndData(text.width, out, written) : NULL;
+    PyObject *result =
+        require(written >= 0, "enough letters") ? PyUnicode_FromKindAndData(text.width, out, written) : NULL;
     PyMem_Free(out);
     return result;
 }
