@@ -2,7 +2,7 @@
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["AlignResult", "InputError", "LimitError", "Result", "StrlcsError", "UsageError", "align", "solve"]
 
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
