@@ -17,14 +17,18 @@ void fill_by_class(Codes classes, const char *scores, int cell_bytes, char *out)
 }
 
 /* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
- * accepts the letter and the layer below is lower. `below` is NULL for layer 0. */
+ * accepts the letter and the layer below is lower. `below` is NULL for layer 0, and `in_q` if it accepts nothing. */
 void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out) {
     idx gap = below ? 0 : y.count + 1;
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {
         uint64_t rises = 0, rises_below = below ? ~below[word] : 0;
         idx stop = min(64, y.count - word * 64);
-        if (gap > 64) { /* it cannot close within the word, so there is no chain to wait for */
+        if (!in_q) {
+            rises = stop >= 64 ? ~UINT64_C(0) : (UINT64_C(1) << max(stop, 0)) - 1;
+            value += (int32_t)max(stop, 0);
+            stop = 0;
+        } else if (gap > 64) { /* it cannot close within the word, so there is no chain to wait for */
             for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!in_q[y.at[word * 64 + bit]] << bit;
             value += __builtin_popcountll(rises);
             gap += __builtin_popcountll(rises) - __builtin_popcountll(rises_below);

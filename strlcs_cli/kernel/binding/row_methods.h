@@ -20,6 +20,7 @@ static PyObject *solo_layer(PyObject *Py_UNUSED(self), PyObject *args) {
     if (!PyArg_ParseTuple(args, "O&y#y#", as_codes, &y, &in_q, &q_bytes, &below, &below_bytes)) return NULL;
     Rows out = {.blocks = blocks_for(y.count), .layers = 1};
     if (!require(!below_bytes || below_bytes == layer_bytes(out.blocks), "a whole layer")) return NULL;
+    if (!memchr(in_q, 1, (size_t)q_bytes)) in_q = NULL;
     PyObject *result = new_zeros(layer_bytes(out.blocks), &out.data);
     if (result) WITHOUT_GIL(fill_solo_layer(y, in_q, below_bytes ? below : NULL, layer_of(&out, 0, 0)));
     return result;
