@@ -230,3 +230,11 @@ def test_constraints_that_the_plain_lcs_meets_cost_nothing():
     x = letters(rng, 50_000)
     y, motifs = mutate(rng, x, 0.01), [letters(rng, 30) for _ in range(20)]
     assert solve(x, y, include_subsequence=motifs).lcs == solve(x, y).lcs
+
+
+def test_a_product_that_an_exclusion_keeps_small_is_not_searched(monkeypatch):
+    searches = []
+    monkeypatch.setattr(general, "Search", lambda *arguments: searches.append(arguments))
+    x = letters(random.Random(0), 150) + "GTGCCAGCAGCCGCGGTAA"
+    result = solve(x, x, include="GTGYCAGCMGCCGCGGTAA", exclude="ACGTTGCAAGCTTCGA")
+    assert (result.status, searches) == ("optimal", [])

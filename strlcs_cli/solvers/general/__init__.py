@@ -18,6 +18,7 @@ from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.steps import paired_letters
 
 FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
+MOST_COUNTED_STATES = 5000
 FEW_SPELLINGS, FEWEST_CELLS_FOR_SPELLINGS = 32, 1 << 24
 MOST_SEARCHED_CELLS = 1 << 30
 USUAL_CORRIDOR = 2000  # columns
@@ -57,18 +58,26 @@ def _broken(problem: Problem, constraints: tuple[Constraint, ...], steps: str) -
     return tuple(each for each in constraints if is_held(each) != each.kind.startswith("include"))
 
 
+def _suits_search(constraints: tuple[Constraint, ...]) -> bool:
+    """It is at its best with several subsequences to include."""
+    return sum(each.kind == "include_subsequence" for each in constraints) > 1
+
+
 def _guess_states(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> int:
     """Counters multiply, but the LCS is seldom within more than one substring at a time."""
     factors = [(each.kind, automaton_for(each, anchored, letters)) for each in constraints]
     sizes = [(kind, len(factor.accepting) if factor else MOST_STATES) for kind, factor in factors]
     counters = prod(size if kind.endswith("subsequence") else 1 + kind.startswith("include") for kind, size in sizes)
-    return min(counters * max(1, sum(size for kind, size in sizes if kind.endswith("substring"))), MOST_STATES)
+    guess = counters * max(1, sum(size for kind, size in sizes if kind.endswith("substring")))
+    # An exclusion can rule out most of them, so a small product is counted.
+    is_counted = guess <= MOST_COUNTED_STATES and not _suits_search(constraints)
+    whole = product_of(constraints, anchored, letters) if is_counted else None
+    return len(whole.accepting) if whole else min(guess, MOST_STATES)
 
 
 def _has_few_states(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> bool:
-    """The search is at its best with several subsequences to include."""
-    suits_search = sum(each.kind == "include_subsequence" for each in constraints) > 1
-    return _guess_states(constraints, anchored, letters) <= (FEW_STATES_FOR_SEARCH if suits_search else FEW_STATES)
+    few = FEW_STATES_FOR_SEARCH if _suits_search(constraints) else FEW_STATES
+    return _guess_states(constraints, anchored, letters) <= few
 
 
 def _few_spellings(problem: Problem, letters: str) -> list[str]:
@@ -98,8 +107,9 @@ def _solve_under(
     can_search = len(factors) == len(constraints) and not anchored and n * m <= MOST_SEARCHED_CELLS
     search, refusal = None, None
     if can_search and not _has_few_states(constraints, anchored, letters):
-        # Making a state takes about as long as a node does.
-        patience = _guess_states(constraints, anchored, letters) * (1 + n * min(m, USUAL_CORRIDOR) // CELLS_PER_NODE)
+        # Making a state takes about as long as a node does. Where it suits less, a node is slower and gains less.
+        cells_per_node = CELLS_PER_NODE * (1 if _suits_search(constraints) else 10)
+        patience = _guess_states(constraints, anchored, letters) * (1 + n * min(m, USUAL_CORRIDOR) // cells_per_node)
         try:
             search = Search(problem, factors, letters, bound, settings)
             if search.run(patience):
