@@ -47,3 +47,8 @@ def reverse_complement(dna: str) -> str:
 def comparable(letters: str, alphabet: Alphabet) -> str:
     """The letters, spelt so that those that match are equal."""
     return letters.replace("U", "T") if alphabet == "dna" else letters
+
+
+def with_thymine(letters: str, thymine: str) -> str:
+    """Comparable letters, spelt with T or with U. Even a `replace` that changes nothing is slow on a genome."""
+    return letters if thymine == "T" else letters.replace("T", thymine)

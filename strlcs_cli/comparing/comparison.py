@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
-from strlcs_cli.alphabets import reverse_complement
+from strlcs_cli.alphabets import reverse_complement, with_thymine
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.detection import alphabet_caveats, are_only_bases, choose_alphabet, motif_caveats
 from strlcs_cli.comparing.posing import Scope, parse_constraints
@@ -76,7 +76,7 @@ class Comparison(ABC, Generic[ResultT]):
             constraints=respell(self.constraints, alphabet, thymine),
             alignment=None
             if steps is None
-            else spell_alignment(steps, cut_out(x, self.scope.x_region), problem.y.text.replace("T", thymine)),
+            else spell_alignment(steps, cut_out(x, self.scope.x_region), with_thymine(problem.y.text, thymine)),
         )
         return self.report(fields, problem, solution and solution._replace(steps=steps), settings)
 

@@ -99,6 +99,8 @@ class Cleaner:
             raise type(error)(f"{place}: {error}") from None
 
     def _residues(self, text: str, line: int | None) -> str:
+        if line is None and self.is_clean(text):
+            return str(text)
         if not text.isascii():
             text = _OTHER_BLANKS.sub(" ", text)
         letters = text.encode("ascii", "replace").translate(_UPPER_CASE, _BLANKS)
