@@ -54,7 +54,7 @@ def last_starts(automaton: Automaton, letters: str, text: str) -> list[int]:
 
 def own_table(
     problem: Problem, automaton: Automaton, letters: str, columns: dict[int, list[int]], monitor: Monitor
-) -> dict[tuple[int, int], "array[int]"]:
+) -> dict[int, dict[int, "array[int]"]]:
     """For these columns j of each row i, and each state: one more than the longest way to finish under this
     constraint alone, or 0 if there is none."""
     n, m, found = len(problem.x.text), len(problem.y.text), {}
@@ -63,6 +63,5 @@ def own_table(
         cells, width = array(CELL_TYPES[table.machine.cell_bytes], rows.data), rows.blocks * table.lanes
         for number, position in enumerate(unpack(rows.positions)):
             start, stop = number * rows.layers * width, (number + 1) * rows.layers * width
-            for j in columns.get(n - position, ()):
-                found[n - position, j] = cells[start + m - j : stop : width]
+            found[n - position] = {j: cells[start + m - j : stop : width] for j in columns.get(n - position, ())}
     return found

@@ -65,7 +65,7 @@ class Search:
         self._merits, self._merit_bits = _merits(constraints, factors)
         self._points: dict[tuple[int, int], Point] = {}
         self._origin = Point(0, 0, -1, self._plain.at(0, 0))
-        self._own_tables: list[dict[tuple[int, int], array[int]]] = []
+        self._own_tables: list[dict[int, dict[int, array[int]]]] = []
         self._pauses = self._descend()
 
     def run(self, most_nodes: float) -> bool:
@@ -128,7 +128,7 @@ class Search:
             if -1 in after:
                 continue
             if move.own_bounds is None and self._own_tables:
-                move.own_bounds = [table[move.i, move.j] for table in self._own_tables]
+                move.own_bounds = [table[move.i][move.j] for table in self._own_tables]
             if move.own_bounds:
                 bounds = list(map(getitem, move.own_bounds, after))
                 if min(bounds) <= need:
