@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
-from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complement
+from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complement, with_thymine
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Chain, Kind, Motif, plain_motif
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
@@ -62,4 +62,4 @@ def _accepted(element: Element, alphabet: Alphabet) -> frozenset[str]:
 
 def with_thymine_as(motif: str, thymine: str) -> str:
     """A nucleotide motif with T or U."""
-    return motif if motif.startswith(ENZYME_PREFIX) else comparable(motif, "dna").replace("T", thymine)
+    return motif if motif.startswith(ENZYME_PREFIX) else with_thymine(comparable(motif, "dna"), thymine)
