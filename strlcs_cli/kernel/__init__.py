@@ -25,7 +25,7 @@ Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
 
 
-class Grid(NamedTuple):
+class CubicInput(NamedTuple):
     """One direction of the paper's problem."""
 
     x: bytes
@@ -37,7 +37,7 @@ class Grid(NamedTuple):
     stairs: bytes | None = None
 
 
-class Machine(NamedTuple):
+class AutomatonInput(NamedTuple):
     """One direction of the general problem. states.h describes a transfer."""
 
     x: bytes
@@ -49,10 +49,10 @@ class Machine(NamedTuple):
     first_rigid: int
     cell_bytes: int
     legs: bytes
-    """The course, as the last row and the first and last column of each strip."""
+    """The outline, as the last row and the first and last column of each strip."""
 
 
-class Program(NamedTuple):
+class GotohInput(NamedTuple):
     """Scored alignment: what each row does. affine.h describes a stage."""
 
     x: bytes
@@ -132,8 +132,8 @@ class Solo(NamedTuple):
         return Solo(self.ahead, self.behind, self.length, self.longest)
 
 
-def pack_course(course: Iterable[tuple[int, tuple[int, int]]]) -> bytes:
-    return pack([number for stop, (first, last) in course for number in (stop, first, last)])
+def pack_outline(outline: Iterable[tuple[int, tuple[int, int]]]) -> bytes:
+    return pack([number for stop, (first, last) in outline for number in (stop, first, last)])
 
 
 def pack(numbers: Iterable[int]) -> bytes:

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import TypeAlias, final
 
-from strlcs_cli.kernel import Cursor, Grid, Machine, Program, Push, Rows, SmallQuestion, Solo
+from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, GotohInput, Push, Rows, SmallQuestion, Solo
 
 _Columns: TypeAlias = tuple[int, int]
 _Strips: TypeAlias = tuple[tuple[Rows, int, _Columns], ...]
@@ -31,7 +31,7 @@ class Kernel:
         Returns that part of the ends table, the starts, and len(text) - end for each distinct end.
         """
 
-    def advance(self, grid: Grid, origin: Rows, positions: bytes, first_block: int, blocks: int, /) -> bytes:
+    def advance(self, grid: CubicInput, origin: Rows, positions: bytes, first_block: int, blocks: int, /) -> bytes:
         """The rows at `positions`, from the last row of `origin`, using matches in these blocks only."""
 
     def column(self, row: Rows, j: int, /) -> bytes:
@@ -56,8 +56,8 @@ class Kernel:
 
     def join_whole(
         self,
-        forward: Grid,
-        backward: Grid,
+        forward: CubicInput,
+        backward: CubicInput,
         starts: bytes,
         rows_after: bytes,
         windows: _WindowEnds,
@@ -66,32 +66,39 @@ class Kernel:
     ) -> tuple[int, int, int, int, int] | None:
         """As `join`, for all the rows of a small table, which it computes. s is the length of P."""
 
-    def trace(self, grid: Grid, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+    def trace(self, grid: CubicInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
 
-    def push(self, grid: Grid, row: Rows, how: Push, listener: _Listener, /) -> tuple[list[Rows], bool]:
+    def push(self, grid: CubicInput, row: Rows, how: Push, listener: _Listener, /) -> tuple[list[Rows], bool]:
         """The row below each further strip, cut to where the floors can be reached, and whether they still can."""
 
     def losses(self, row: Rows, x_solo: Rows, y_solo: Rows, /) -> tuple[int, int]:
         """At least how far every cell of the row is below the solo length behind it, of X and of Y."""
 
-    def follow(self, grid: Grid, origin: Rows, legs: bytes, listener: _Listener, /) -> Rows:
-        """The last row of a course."""
+    def follow(self, grid: CubicInput, origin: Rows, legs: bytes, listener: _Listener, /) -> Rows:
+        """The last row of an outline."""
 
     def cross(
-        self, grid: Grid, row: Rows, columns: _Columns, targets: tuple[Rows, ...], floor: int, listener: _Listener, /
+        self,
+        grid: CubicInput,
+        row: Rows,
+        columns: _Columns,
+        targets: tuple[Rows, ...],
+        floor: int,
+        listener: _Listener,
+        /,
     ) -> list[tuple[Rows, Rows, _Columns]]:
         """Go on to each of the other direction's rows, and crop both to the columns where they add up to `floor`."""
 
     def trace_strips(
-        self, grid: Grid, strips: _Strips, i: int, at: Cursor, listener: _Listener, /
+        self, grid: CubicInput, strips: _Strips, i: int, at: Cursor, listener: _Listener, /
     ) -> tuple[str, Cursor]:
         """As `trace`, from row i up through adjacent strips. It holds one strip's rows at a time."""
 
     def join_strips(
         self,
-        starts: tuple[Grid, _Strips, bytes],
-        rows_after: tuple[Grid, _Strips, bytes],
+        starts: tuple[CubicInput, _Strips, bytes],
+        rows_after: tuple[CubicInput, _Strips, bytes],
         windows: _WindowEnds,
         floor: int,
         ceiling: int,
@@ -118,19 +125,21 @@ class Kernel:
 
     def cigar(self, steps: str, /) -> str: ...
     def reverse(self, codes: bytes, /) -> bytes: ...
-    def advance_states(self, machine: Machine, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
+    def advance_states(
+        self, machine: AutomatonInput, origin: Rows, positions: bytes, first: int, stripes: int, /
+    ) -> bytes:
         """As `advance`, for an automaton."""
 
-    def meet_states(self, machine: Machine, row: Rows, opposite: Rows, /) -> tuple[int, Cursor]:
+    def meet_states(self, machine: AutomatonInput, row: Rows, opposite: Rows, /) -> tuple[int, Cursor]:
         """The longest path through a row that both directions have reached, or -1, and its first cell in `row`."""
 
-    def trace_states(self, machine: Machine, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+    def trace_states(self, machine: AutomatonInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""
 
     def look_up(self, classes: bytes, scores: bytes, class_count: int, cell_bytes: int, /) -> bytes:
         """For each list of `class_count` cells in `scores`, the cell of each of the `classes` in turn."""
 
-    def advance_scores(self, program: Program, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
+    def advance_scores(self, program: GotohInput, origin: Rows, positions: bytes, first: int, stripes: int, /) -> bytes:
         """As `advance`, for scored alignment. The stripes must lie within those of `origin`."""
 
     def leftmost_source(
@@ -141,5 +150,5 @@ class Kernel:
         A pair of letters gains at most `best`, and a letter of Y alone costs at least `cheapest`.
         """
 
-    def trace_scores(self, program: Program, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
+    def trace_scores(self, program: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment."""

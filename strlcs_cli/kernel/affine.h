@@ -31,7 +31,7 @@ INLINE Group read_group(const int32_t **next) {
 typedef struct { int64_t open, extend; } GapCost;
 
 /* Gaps along the edge of the table are end gaps. */
-INLINE GapCost cost_along(const Program *program, idx at, idx last) {
+INLINE GapCost cost_along(const GotohInput *program, idx at, idx last) {
     return program->free_ends && (at == 0 || at == last) ? (GapCost){0, 0} : (GapCost){program->open, program->extend};
 }
 
@@ -98,7 +98,7 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
 }
 
 /* Returns the number of layers written. */
-INLINE idx step_stage(const Program *program, Pass pass, idx i, idx left, vec ramp, int size) {
+INLINE idx step_stage(const GotohInput *program, Pass pass, idx i, idx left, vec ramp, int size) {
     const int32_t *next = program->stages + program->stage_of.at[i];
     GapCost sideways = cost_along(program, i + 1, program->x.count);
     if (!sideways.extend) ramp = (vec){0};
@@ -127,7 +127,7 @@ INLINE idx step_stage(const Program *program, Pass pass, idx i, idx left, vec ra
     return layers;
 }
 
-INLINE void advance_sized(const Program *program, const Rows *origin, const Rows *out, char *scratch, int size) {
+INLINE void advance_sized(const GotohInput *program, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, last = origin->positions.count - 1;
     idx left = first_column(out, size), skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
     char *above = scratch + pitch + STRIPE_BYTES, *below = above + (out->layers + 1) * pitch, ramp[sizeof(vec)];
@@ -146,7 +146,7 @@ INLINE void advance_sized(const Program *program, const Rows *origin, const Rows
     }
 }
 
-ROUTINE bool advance_scores(const Program *program, const Rows *origin, const Rows *out) {
+ROUTINE bool advance_scores(const GotohInput *program, const Rows *origin, const Rows *out) {
     char *scratch = calloc((size_t)(2 * (out->layers + 1) * (out->blocks + 1) + 1), STRIPE_BYTES);
     if (!scratch) return false;
     switch (program->cell_bytes) {
@@ -159,7 +159,7 @@ ROUTINE bool advance_scores(const Program *program, const Rows *origin, const Ro
 }
 
 /* Step back through a column of two letters, if one into these states of the group earns `value`. */
-INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail, Group group, Span states,
+INLINE bool leave_by_pair(const GotohInput *program, const Rows *rows, Trail *trail, Group group, Span states,
                           int64_t value) {
     const int32_t *state = group.first_state;
     idx j = trail->at->j;
@@ -178,7 +178,7 @@ INLINE bool leave_by_pair(const Program *program, const Rows *rows, Trail *trail
     return false;
 }
 
-INLINE bool leave_by_gap(const Program *program, const Rows *rows, Trail *trail, Group group, int64_t value) {
+INLINE bool leave_by_gap(const GotohInput *program, const Rows *rows, Trail *trail, Group group, int64_t value) {
     if (group.down < 0 || cell_of(rows, trail->row, group.down, trail->at->j, program->cell_bytes) != value)
         return false;
     trail->steps[trail->count++] = 'D';
@@ -188,7 +188,7 @@ INLINE bool leave_by_gap(const Program *program, const Rows *rows, Trail *trail,
 }
 
 /* Of equal steps back, two letters come first, then a letter of X, then one of Y. */
-ROUTINE idx trace_scores(const Program *program, const Rows *rows, Cursor *at, char *steps) {
+ROUTINE idx trace_scores(const GotohInput *program, const Rows *rows, Cursor *at, char *steps) {
     Trail trail = {at, rows->positions.count - 1, steps, 0};
     while (trail.row >= 0 && at->j > 0) {
         idx i = rows->positions.at[trail.row], state = at->layer - 1;

@@ -47,7 +47,7 @@ typedef struct {
     const uint8_t *in_q;    /* [layer][letter]: does the layer's place in Q accept the letter? */
     idx alphabet, layers;
     const Stair *stairs;    /* [block], or NULL for all rows */
-} Grid;
+} CubicInput;
 
 /* Some rows of a table, one after another, each cut to the same blocks of columns. */
 typedef struct {
@@ -104,7 +104,7 @@ typedef struct {
     int cell_bytes;
     const Leg *legs; /* only their stripes are computed */
     idx leg_count;
-} Machine;
+} AutomatonInput;
 
 /* Scored alignment. Its rows hold cells of `cell_bytes`, in `blocks` stripes; affine.h has the layout. */
 typedef struct {
@@ -115,7 +115,7 @@ typedef struct {
     idx profile_bytes;
     int cell_bytes, free_ends;
     long long open, extend;
-} Program;
+} GotohInput;
 
 /* Memory that is used again and again, and grows as needed. Its owner frees `data`. */
 typedef struct { char *data; idx size; } Room;
@@ -161,22 +161,22 @@ typedef struct {
 typedef struct {
     const char *name;
     idx lanes;
-    bool (*advance)(const Grid *, const Rows *origin, const Rows *out);
-    bool (*advance_shared)(const Grid *, const Rows *origin, const Rows *out, idx threads);
+    bool (*advance)(const CubicInput *, const Rows *origin, const Rows *out);
+    bool (*advance_shared)(const CubicInput *, const Rows *origin, const Rows *out, idx threads);
     idx (*value)(Layer, idx column);
     Span (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     void (*stairs)(const Solo *x, const Solo *y, idx floor, Stair *out);
     Junction (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx floor);
-    bool (*join_whole)(const Grid *forward, const Grid *backward, Numbers starts, Numbers rows_after,
+    bool (*join_whole)(const CubicInput *forward, const CubicInput *backward, Numbers starts, Numbers rows_after,
                        const WindowEnds *, idx s, Junction *best);
-    idx (*trace)(const Grid *, const Rows *, Cursor *, char *steps);
-    bool (*advance_states)(const Machine *, const Rows *origin, const Rows *out);
-    Cursor (*meet_states)(const Machine *, const Rows *row, const Rows *opposite, idx *length);
-    idx (*trace_states)(const Machine *, const Rows *, Cursor *, char *steps);
-    bool (*advance_scores)(const Program *, const Rows *origin, const Rows *out);
+    idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);
+    bool (*advance_states)(const AutomatonInput *, const Rows *origin, const Rows *out);
+    Cursor (*meet_states)(const AutomatonInput *, const Rows *row, const Rows *opposite, idx *length);
+    idx (*trace_states)(const AutomatonInput *, const Rows *, Cursor *, char *steps);
+    bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out);
     idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best,
                            int64_t cheapest);
-    idx (*trace_scores)(const Program *, const Rows *, Cursor *, char *steps);
+    idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
     void (*solo_lengths)(const SmallQuestion *, Codes, int direction, int16_t *out);
     bool (*solve_lanes)(const SmallX *, SmallY *, idx count, Room *); /* also false if the room is too small */
 } Backend;
@@ -194,11 +194,11 @@ bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowLis
 /* strips.c: runs of strips. Rows that it returns are the caller's to free. Each fails for want of memory, or if the
  * pulse says to stop. */
 typedef struct Pulse { bool (*beat)(struct Pulse *); idx rows, steps; } Pulse;
-typedef struct { const Backend *backend; const Grid *grid; Pulse *pulse; idx threads; } Walk;
+typedef struct { const Backend *backend; const CubicInput *grid; Pulse *pulse; idx threads; } Walk;
 typedef struct { Rows origin; idx stop; Span columns; } Strip;
 typedef struct { Rows row, opposite; Span columns; } Cut;
 typedef struct { Rows x_ahead, y_ahead; idx x_floor, y_floor, height, stop, most_steps, most_bytes, threads; } Push;
-typedef struct { const Grid *grid; Strip *strips; idx count; Numbers positions; } Stretch;
+typedef struct { const CubicInput *grid; Strip *strips; idx count; Numbers positions; } Stretch;
 
 static inline bool keeps_going(Pulse *pulse) { return pulse->steps < STEPS_PER_BEAT || pulse->beat(pulse); }
 

@@ -12,7 +12,7 @@ enum { ROWS_PER_HANDOVER = 32, MOST_THREADS = 16, STEPS_WORTH_THREADS = 1 << 17 
 typedef struct { _Alignas(64) _Atomic idx row; } Progress;
 
 typedef struct {
-    const Grid *grid;
+    const CubicInput *grid;
     const Rows *origin, *out;
     Progress *progress; /* [tile] */
     TileLayer *layers;  /* [thread][layer] */
@@ -43,7 +43,7 @@ ROUTINE void *take_tiles(void *shared) {
 }
 
 /* As `advance`, to one row below the origin. */
-ROUTINE bool advance_shared(const Grid *grid, const Rows *origin, const Rows *out, idx threads) {
+ROUTINE bool advance_shared(const CubicInput *grid, const Rows *origin, const Rows *out, idx threads) {
     idx tiles = (out->blocks + TILE - 1) / TILE;
     idx rows = out->positions.at[0] - origin->positions.at[origin->positions.count - 1];
     threads = min(min(threads, MOST_THREADS), tiles / 2);

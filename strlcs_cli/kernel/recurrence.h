@@ -116,7 +116,7 @@ INLINE unsigned step_held(TileLayer *layer, idx first, const uint64_t *match, un
 
 /* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
  * goes first, since it reads the old row below. */
-INLINE void step_rows(const Grid *grid, Tile tile, Codes x, idx first, int width) {
+INLINE void step_rows(const CubicInput *grid, Tile tile, Codes x, idx first, int width) {
     const uint64_t *masks = grid->masks + (tile.first_block + first) * WORDS;
     const uint8_t *in_q = grid->in_q;
     idx words = blocks_for(grid->y.count) * WORDS, alphabet = grid->alphabet, layers = grid->layers;
@@ -137,7 +137,7 @@ INLINE void step_rows(const Grid *grid, Tile tile, Codes x, idx first, int width
 }
 
 /* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
-INLINE void step_tile(const Grid *grid, Tile tile, idx i, idx stop) {
+INLINE void step_tile(const CubicInput *grid, Tile tile, idx i, idx stop) {
     while (i < stop) {
         idx first = 0, end = tile.blocks, until = stop;
         if (grid->stairs) {
@@ -185,7 +185,7 @@ INLINE void write_layer(Tile tile, idx k, Layer to) {
 }
 
 /* A table of one layer has too little work in a row to hide a trip through memory, so its tile stays in registers. */
-INLINE void advance_one_layer(const Grid *grid, Tile tile, const Rows *out, idx i, int width) {
+INLINE void advance_one_layer(const CubicInput *grid, Tile tile, const Rows *out, idx i, int width) {
     limb bits[TILE * BLOCK / 8 / sizeof(limb)];
     int32_t edges[TILE + 1];
     const int limbs = BLOCK / 8 / sizeof(limb);
@@ -219,7 +219,7 @@ INLINE void advance_one_layer(const Grid *grid, Tile tile, const Rows *out, idx 
 }
 
 /* Take one tile of columns through all the rows, then the next tile. */
-ROUTINE bool advance(const Grid *grid, const Rows *origin, const Rows *wanted) {
+ROUTINE bool advance(const CubicInput *grid, const Rows *origin, const Rows *wanted) {
     const Rows out = *wanted;
     idx layers = grid->layers, last = origin->positions.count - 1, top = origin->positions.at[last];
     size_t tile_bytes = (size_t)layers * sizeof(TileLayer);

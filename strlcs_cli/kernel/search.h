@@ -116,7 +116,7 @@ ROUTINE Junction join(const Rows *before, const Rows *after, const WindowEnds *w
 }
 
 /* backf of seq_ec.py. Leaving row i + 1 takes a look at row i only. */
-ROUTINE idx trace(const Grid *grid, const Rows *rows, Cursor *at, char *steps) {
+ROUTINE idx trace(const CubicInput *grid, const Rows *rows, Cursor *at, char *steps) {
     Trail trail = {at, rows->positions.count - 1, steps, 0};
     while (trail.row >= 0 && at->j > 0) {
         uint16_t letter = grid->x.at[rows->positions.at[trail.row]];

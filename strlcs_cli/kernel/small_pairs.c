@@ -88,7 +88,7 @@ static idx trace_whole(const Walk *walk, const SmallQuestion *question, Codes x[
     idx row_bytes = question->layers * layer_bytes(0), written = 0;
     if (!make_room(room, mask_bytes + row_bytes)) return -1;
     fill_masks(y[direction], memset(room->data, 0, (size_t)(mask_bytes + row_bytes)));
-    Grid grid = {x[direction], y[direction], (uint64_t *)room->data, question->in_q[direction], question->alphabet,
+    CubicInput grid = {x[direction], y[direction], (uint64_t *)room->data, question->in_q[direction], question->alphabet,
                  question->layers, NULL};
     int32_t top = 0;
     Strip whole = {{room->data + mask_bytes, {&top, 1}, 0, 0, question->layers}, x->count, {0, y->count}};

@@ -40,7 +40,7 @@ INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec le
     }
 }
 
-INLINE void step_states(const Machine *machine, StateRow row, uint16_t letter, int size) {
+INLINE void step_states(const AutomatonInput *machine, StateRow row, uint16_t letter, int size) {
     const int32_t *first = machine->transfers + machine->first_transfer.at[letter], *next = first + 1;
     for (idx t = 0; t < *first; t++) {
         Transfer transfer = read_transfer(&next);
@@ -66,13 +66,13 @@ INLINE void step_states(const Machine *machine, StateRow row, uint16_t letter, i
 }
 
 /* To the right of its stripes a layer stays level, unless it is rigid. */
-INLINE int64_t state_cell(const Machine *machine, const Rows *rows, idx row, idx state, idx j, int size) {
+INLINE int64_t state_cell(const AutomatonInput *machine, const Rows *rows, idx row, idx state, idx j, int size) {
     idx last = (rows->first_block + rows->blocks) * STRIPE_BYTES / size - 1;
     return cell_of(rows, row, state, state < machine->first_rigid ? min(j, last) : j, size);
 }
 
 /* Compute the stripes up to `stop` from now on. */
-INLINE void widen(const Machine *machine, StateRow *row, idx stop, int size) {
+INLINE void widen(const AutomatonInput *machine, StateRow *row, idx stop, int size) {
     for (idx state = 0; row->stop < stop && state < machine->states; state++) {
         char *layer = row->layers + state * row->pitch;
         vec level = everywhere(state < machine->first_rigid ? cell(layer + row->stop, -1, size) : 0, size);
@@ -81,7 +81,7 @@ INLINE void widen(const Machine *machine, StateRow *row, idx stop, int size) {
     row->stop = max(row->stop, stop);
 }
 
-INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows *out, char *scratch, int size) {
+INLINE void advance_cells(const AutomatonInput *machine, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
     idx last = origin->positions.count - 1, i = origin->positions.at[last];
     StateRow row = {scratch + pitch, scratch + (1 + machine->states) * pitch, scratch, pitch, 0, STRIPE_BYTES};
@@ -120,7 +120,7 @@ INLINE void advance_cells(const Machine *machine, const Rows *origin, const Rows
     }
 }
 
-ROUTINE bool advance_states(const Machine *machine, const Rows *origin, const Rows *out) {
+ROUTINE bool advance_states(const AutomatonInput *machine, const Rows *origin, const Rows *out) {
     char *scratch =
         malloc(63 + (size_t)((1 + machine->states + machine->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
     if (!scratch) return false;
@@ -133,7 +133,7 @@ ROUTINE bool advance_states(const Machine *machine, const Rows *origin, const Ro
 }
 
 /* The first cell of a row with the longest path through it, and its value in `row`. The value is 0 if there is none. */
-ROUTINE Cursor meet_states(const Machine *machine, const Rows *row, const Rows *opposite, idx *length) {
+ROUTINE Cursor meet_states(const AutomatonInput *machine, const Rows *row, const Rows *opposite, idx *length) {
     int size = machine->cell_bytes;
     idx m = machine->y.count;
     Cursor best = {0, 0, 0};
@@ -149,7 +149,7 @@ ROUTINE Cursor meet_states(const Machine *machine, const Rows *row, const Rows *
 }
 
 /* A source of the cursor's state that earns its value by one more letter, or -1. */
-INLINE idx source_of(const Machine *machine, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
+INLINE idx source_of(const AutomatonInput *machine, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
     const int32_t *next = machine->transfers + machine->first_transfer.at[letter];
     for (idx count = *next++; count > 0 && at->value > 1; count--) {
         Transfer transfer = read_transfer(&next);
@@ -162,7 +162,7 @@ INLINE idx source_of(const Machine *machine, const Rows *rows, idx row, uint16_t
     return -1;
 }
 
-ROUTINE idx trace_states(const Machine *machine, const Rows *rows, Cursor *at, char *steps) {
+ROUTINE idx trace_states(const AutomatonInput *machine, const Rows *rows, Cursor *at, char *steps) {
     Trail trail = {at, rows->positions.count - 1, steps, 0};
     while (trail.row >= 0 && at->j > 0) {
         uint16_t letter = machine->x.at[rows->positions.at[trail.row]];

@@ -16,7 +16,7 @@ static Rows shape_below(const Rows *origin, Span columns, Numbers positions, idx
     return (Rows){NULL, positions, first, max(1, (columns.last + BLOCK - 1) / BLOCK - first), layers};
 }
 
-static bool fill(const Walk *walk, const Grid *grid, const Rows *origin, const Rows *out) {
+static bool fill(const Walk *walk, const CubicInput *grid, const Rows *origin, const Rows *out) {
     idx rows = position_of(out) - position_of(origin);
     walk->pulse->rows += rows;
     walk->pulse->steps += rows * out->blocks * out->layers;
@@ -105,14 +105,14 @@ bool cross_front(const Walk *walk, Cut cut, const Rows *targets, idx count, idx 
     return true;
 }
 
-static bool fill_strip(const Walk *walk, const Grid *grid, const Strip *strip, Numbers positions, Room *room,
+static bool fill_strip(const Walk *walk, const CubicInput *grid, const Strip *strip, Numbers positions, Room *room,
                        Rows *out) {
     *out = shape_below(&strip->origin, strip->columns, positions, grid->layers);
     return make_room(room, bytes_of(out)) && (out->data = room->data, fill(walk, grid, &strip->origin, out));
 }
 
 /* A traceback takes every match that keeps its layer, so a run of those needs no rows. */
-static idx free_matches(const Grid *grid, idx top, idx height, const Cursor *at) {
+static idx free_matches(const CubicInput *grid, idx top, idx height, const Cursor *at) {
     const uint16_t *x = grid->x.at + top + height - 1, *y = grid->y.at + at->j - 1;
     const uint8_t *held = grid->in_q + at->layer * grid->alphabet;
     idx run = 0, most = min(height, at->j);
@@ -125,7 +125,7 @@ idx trace_through(const Walk *walk, const Strip *strips, idx count, idx i, Curso
     idx written = 0;
     for (idx s = count - 1; s >= 0 && written >= 0 && at->j > 0; s--) {
         Strip strip = strips[s];
-        Grid grid = *walk->grid;
+        CubicInput grid = *walk->grid;
         idx top = position_of(&strip.origin), height = min(i, strip.stop) - top;
         idx run = free_matches(&grid, top, height, at);
         memset(steps + written, '=', (size_t)run);

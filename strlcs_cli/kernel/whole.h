@@ -1,13 +1,13 @@
 /* The join of a small table in one call, since a batch would spend a third of its time between calls.
  * Included by backend.h. */
 
-INLINE Rows whole_rows(const Grid *grid, char *data, const int32_t *positions, idx count) {
+INLINE Rows whole_rows(const CubicInput *grid, char *data, const int32_t *positions, idx count) {
     return (Rows){data, {positions, count}, 0, blocks_for(grid->y.count), grid->layers};
 }
 
 /* Keep h at every end, then walk down v a few starts at a time. No placement beats the corner of h,
  * the best length without P, so reaching that ends the walk. */
-ROUTINE bool join_whole(const Grid *forward, const Grid *backward, Numbers starts, Numbers rows_after,
+ROUTINE bool join_whole(const CubicInput *forward, const CubicInput *backward, Numbers starts, Numbers rows_after,
                         const WindowEnds *windows, idx s, Junction *best) {
     idx layers = forward->layers, row_bytes = layers * layer_bytes(blocks_for(forward->y.count));
     char *memory = malloc((size_t)((1 + 2 * STARTS_AT_ONCE + rows_after.count) * row_bytes));

@@ -45,7 +45,7 @@ static int as_numbers(PyObject *object, Numbers *numbers) {
     return 1;
 }
 
-static int as_grid(PyObject *object, Grid *grid) {
+static int as_grid(PyObject *object, CubicInput *grid) {
     idx mask_bytes, q_bytes, stair_bytes;
     return PyArg_ParseTuple(object, "O&O&y#y#nnz#", as_codes, &grid->x, as_codes, &grid->y, &grid->masks,
                             &mask_bytes, &grid->in_q, &q_bytes, &grid->alphabet, &grid->layers, &grid->stairs,
@@ -59,7 +59,7 @@ static bool is_cell_size(int bytes) {
     return require(bytes == 2 || bytes == 4 || bytes == 8, "cells of 2, 4 or 8 bytes");
 }
 
-static int as_machine(PyObject *object, Machine *machine) {
+static int as_machine(PyObject *object, AutomatonInput *machine) {
     idx transfer_bytes;
     return PyArg_ParseTuple(object, "O&O&O&y#nnniy#", as_codes, &machine->x, as_codes, &machine->y, as_numbers,
                             &machine->first_transfer, &machine->transfers, &transfer_bytes, &machine->most_transfers,
@@ -71,7 +71,7 @@ static int as_machine(PyObject *object, Machine *machine) {
                    "rigid states among the states");
 }
 
-static int as_program(PyObject *object, Program *program) {
+static int as_program(PyObject *object, GotohInput *program) {
     idx stage_bytes, profile_bytes;
     if (!PyArg_ParseTuple(object, "O&O&O&y#y#ipLL", as_codes, &program->x, as_codes, &program->y, as_numbers,
                           &program->stage_of, &program->stages, &stage_bytes, &program->profiles, &profile_bytes,
@@ -121,7 +121,7 @@ static bool can_trace(const Rows *rows, const Cursor *at, Codes x, Codes y) {
         && require(0 <= at->j && at->j <= y.count && 0 <= at->layer && at->layer < rows->layers, "a cell of the table");
 }
 
-static bool are_one_table(const Grid *forward, const Grid *backward, const WindowEnds *places) {
+static bool are_one_table(const CubicInput *forward, const CubicInput *backward, const WindowEnds *places) {
     return require(forward->x.count == backward->x.count && forward->x.count == places->n
                    && forward->y.count == backward->y.count && forward->y.count == places->m
                    && forward->layers == backward->layers && forward->layers == places->resume.count,

@@ -1,7 +1,7 @@
 /* The calls for rows of cells: automata and scores. Included by module.c. */
 
 static PyObject *meet_states(PyObject *self, PyObject *args) {
-    Machine machine;
+    AutomatonInput machine;
     Rows row, opposite;
     if (!PyArg_ParseTuple(args, "O&O&O&", as_machine, &machine, as_state_rows, &row, as_state_rows, &opposite)
         || !require(row.layers == machine.states && opposite.layers == machine.states, "every state"))
@@ -13,7 +13,7 @@ static PyObject *meet_states(PyObject *self, PyObject *args) {
 }
 
 static PyObject *advance_states(PyObject *self, PyObject *args) {
-    Machine machine;
+    AutomatonInput machine;
     Rows origin, out;
     if (!PyArg_ParseTuple(args, "O&O&O&nn", as_machine, &machine, as_state_rows, &origin, as_numbers, &out.positions,
                           &out.first_block, &out.blocks)
@@ -30,7 +30,7 @@ static PyObject *advance_states(PyObject *self, PyObject *args) {
 }
 
 static PyObject *trace_states(PyObject *self, PyObject *args) {
-    Machine machine;
+    AutomatonInput machine;
     Rows rows;
     Cursor at;
     char *steps;
@@ -62,7 +62,7 @@ static PyObject *look_up(PyObject *Py_UNUSED(self), PyObject *args) {
 }
 
 static PyObject *advance_scores(PyObject *self, PyObject *args) {
-    Program program;
+    GotohInput program;
     Rows origin, out;
     if (!PyArg_ParseTuple(args, "O&O&O&nn", as_program, &program, as_state_rows, &origin, as_numbers, &out.positions,
                           &out.first_block, &out.blocks)
@@ -93,7 +93,7 @@ static PyObject *leftmost_source(PyObject *self, PyObject *args) {
 }
 
 static PyObject *trace_scores(PyObject *self, PyObject *args) {
-    Program program;
+    GotohInput program;
     Rows rows;
     Cursor at;
     char *steps;

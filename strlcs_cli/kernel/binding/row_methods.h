@@ -47,7 +47,7 @@ static PyObject *windows(PyObject *Py_UNUSED(self), PyObject *args) {
 }
 
 static PyObject *advance(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     Rows origin, out;
     if (!PyArg_ParseTuple(args, "O&O&O&nn", as_grid, &grid, as_rows, &origin, as_numbers, &out.positions,
                           &out.first_block, &out.blocks)
@@ -121,7 +121,7 @@ static PyObject *join(PyObject *self, PyObject *args) {
 }
 
 static PyObject *join_whole(PyObject *self, PyObject *args) {
-    Grid forward, backward;
+    CubicInput forward, backward;
     Numbers starts, rows_after;
     WindowEnds places;
     idx s;
@@ -137,7 +137,7 @@ static PyObject *join_whole(PyObject *self, PyObject *args) {
 }
 
 static PyObject *trace(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     Rows rows;
     Cursor at;
     char *steps;

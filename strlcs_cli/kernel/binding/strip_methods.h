@@ -18,7 +18,7 @@ static bool beat(Pulse *pulse) {
     return goes_on;
 }
 
-static Walk set_out(Call *call, const Backend *backend, const Grid *grid) {
+static Walk set_out(Call *call, const Backend *backend, const CubicInput *grid) {
     call->pulse = (Pulse){beat, 0, 0};
     call->thread = PyEval_SaveThread();
     return (Walk){backend, grid, &call->pulse, 1};
@@ -46,18 +46,18 @@ static PyObject *row_object(PyObject *class, const Rows *row) {
     return result;
 }
 
-static bool is_row_of(const Rows *row, const Grid *grid) {
+static bool is_row_of(const Rows *row, const CubicInput *grid) {
     return require(row->positions.count == 1 && row->layers == grid->layers, "one row with the grid's layers")
         && ascends(row->positions, 0, grid->x.count);
 }
 
-static bool are_columns(Span columns, const Rows *origin, const Grid *grid) {
+static bool are_columns(Span columns, const Rows *origin, const CubicInput *grid) {
     return require(0 <= columns.first && columns.first <= grid->y.count && columns.last <= grid->y.count
                    && origin->first_block < blocks_for(grid->y.count), "columns of the table");
 }
 
 /* The caller frees them. They must follow one another. */
-static Strip *unpack_strips(PyObject *tuple, const Grid *grid) {
+static Strip *unpack_strips(PyObject *tuple, const CubicInput *grid) {
     idx count = PyTuple_GET_SIZE(tuple);
     Strip *strips = require(count > 0, "a strip") ? PyMem_Calloc((size_t)count, sizeof(Strip)) : NULL;
     if (!strips && count) PyErr_NoMemory();
@@ -75,7 +75,7 @@ static Strip *unpack_strips(PyObject *tuple, const Grid *grid) {
 }
 
 static PyObject *push(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     Rows row;
     Push how;
     Call call;
@@ -112,7 +112,7 @@ static PyObject *losses(PyObject *self, PyObject *args) {
 }
 
 static PyObject *follow(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     Rows origin;
     const Leg *legs;
     idx count;
@@ -134,7 +134,7 @@ static PyObject *follow(PyObject *self, PyObject *args) {
 }
 
 static PyObject *cross(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     Cut cut;
     PyObject *tuple;
     idx floor;
@@ -173,7 +173,7 @@ static PyObject *cross(PyObject *self, PyObject *args) {
 }
 
 static PyObject *trace_strips(PyObject *self, PyObject *args) {
-    Grid grid;
+    CubicInput grid;
     PyObject *tuple, *result = NULL;
     Strip *strips;
     Cursor at;
@@ -197,7 +197,7 @@ static PyObject *trace_strips(PyObject *self, PyObject *args) {
 }
 
 static PyObject *join_strips(PyObject *self, PyObject *args) {
-    Grid grids[2];
+    CubicInput grids[2];
     Stretch sides[2] = {{.grid = grids}, {.grid = grids + 1}};
     PyObject *tuples[2], *result = NULL;
     WindowEnds places;

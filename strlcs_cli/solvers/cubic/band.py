@@ -9,9 +9,9 @@ from bisect import bisect_left
 from functools import partial
 from itertools import pairwise
 
-from strlcs_cli.kernel import BLOCK, Push, Rows, Solo, layer_bytes, pack_course, unpack
+from strlcs_cli.kernel import BLOCK, Push, Rows, Solo, layer_bytes, pack_outline, unpack
 from strlcs_cli.model import NO_Q
-from strlcs_cli.solvers.cubic.direction import Corridor, Course, Direction, Span, Strip
+from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Outline, Span, Strip
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
@@ -153,13 +153,13 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         del meeting
 
 
-def mirrored_course(course: Course, m: int) -> Course:
+def mirrored_outline(outline: Outline, m: int) -> Outline:
     """As the other direction sees it."""
-    n, tops = course[-1][0], [0, *(stop for stop, _ in course[:-1])]
-    return [(n - top, _mirror(span, m)) for top, (_, span) in zip(tops, course, strict=True)][::-1]
+    n, tops = outline[-1][0], [0, *(stop for stop, _ in outline[:-1])]
+    return [(n - top, _mirror(span, m)) for top, (_, span) in zip(tops, outline, strict=True)][::-1]
 
 
-def _diagonal(top: int, stop: int, columns: Span) -> Course:
+def _diagonal(top: int, stop: int, columns: Span) -> Outline:
     """A strip that is about square has its paths near its diagonal, and half of it is guide enough."""
     (first, last), middle = columns, (top + stop) // 2
     slack = abs(last - first - (stop - top)) + 8
@@ -169,14 +169,16 @@ def _diagonal(top: int, stop: int, columns: Span) -> Course:
     return [(middle, (first, centre + slack)), (stop, (centre - slack, last))]
 
 
-def estimate_along(tables: Tables, guide: Course) -> int:
+def estimate_along(tables: Tables, guide: Outline) -> int:
     """The longest path that avoids Q inside a guide.
 
     With the plain LCS as the guide this is at or near the optimum, for a small part of the work.
     """
 
-    def follow(direction: Direction, course: Course) -> Rows:
-        return direction.kernel.follow(direction.grid, direction.origin, pack_course(course), direction.monitor.advance)
+    def follow(direction: Direction, outline: Outline) -> Rows:
+        return direction.kernel.follow(
+            direction.grid, direction.origin, pack_outline(outline), direction.monitor.advance
+        )
 
     guide = [
         leg
@@ -187,7 +189,7 @@ def estimate_along(tables: Tables, guide: Course) -> int:
     tables.settings.monitor.begin("Estimating", tables.n)
     halves = [
         partial(follow, tables.forward, guide[:half]),
-        partial(follow, tables.backward, mirrored_course(guide, tables.m)[: len(guide) - half]),
+        partial(follow, tables.backward, mirrored_outline(guide, tables.m)[: len(guide) - half]),
     ]
     return _peak(tables, *tables.settings.run_all(halves))
 
@@ -203,7 +205,7 @@ class Band:
         meeting = meet_unconstrained(tables if tables.q == NO_Q else Tables(problem, NO_Q, tables.settings))
         self.unconstrained = meeting.peak
         if tables.q != NO_Q:
-            guide = meeting.corridor(meeting.peak).course()
+            guide = meeting.corridor(meeting.peak).outline()
             del meeting
             estimate = estimate_along(tables, guide)
             spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
@@ -217,14 +219,14 @@ class Band:
             self._meeting = Meeting(self._tables, floor)
         return self._meeting.corridor(floor)
 
-    def course(self, floor: int) -> Course:
+    def outline(self, floor: int) -> Outline:
         """The corridor's outline, in lower strips and so closer to the paths. All its memory is given back."""
         corridor, self._meeting = self.corridor(floor), None
         self._tables.settings.monitor.begin("Outlining the band", 2 * self._tables.n)
         strips = zip(corridor.forward, reversed(corridor.backward), strict=True)
         return [leg for strip, opposite in strips for leg in self._legs(strip, opposite, floor)]
 
-    def _legs(self, strip: Strip, opposite: Strip, floor: int) -> Course:
+    def _legs(self, strip: Strip, opposite: Strip, floor: int) -> Outline:
         tables, (first, last) = self._tables, strip.columns
         stops = range(strip.origin.position + LEG_HEIGHT, strip.stop, LEG_HEIGHT)
         if not 0 < len(stops) < MOST_LEGS or last - first > MOST_LEGS * STRIP_HEIGHT:  # or else it gains little

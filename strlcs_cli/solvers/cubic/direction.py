@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from strlcs_cli.kernel import BLOCK, TILE, Cursor, Grid, Rows, layer_bytes, pack
+from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Rows, layer_bytes, pack
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Span = tuple[int, int]
 """A first and a last column, both included."""
 
-Course = list[tuple[int, Span]]
+Outline = list[tuple[int, Span]]
 """The last row and the columns of each strip."""
 
 LARGEST_HELD_STRIP = 1 << 22
@@ -47,14 +47,14 @@ class Corridor(NamedTuple):
     forward: list[Strip]
     backward: list[Strip]
 
-    def course(self) -> Course:
+    def outline(self) -> Outline:
         return [(strip.stop, strip.columns) for strip in self.forward]
 
 
 class Direction:
     """v, or h."""
 
-    def __init__(self, kernel: "Kernel", grid: Grid, monitor: Monitor) -> None:
+    def __init__(self, kernel: "Kernel", grid: CubicInput, monitor: Monitor) -> None:
         self.kernel = kernel
         self.grid = grid
         self.monitor = monitor

@@ -2,7 +2,7 @@
 
 from functools import lru_cache, partial
 
-from strlcs_cli.kernel import BLOCK, Grid, Rows, Solo, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.kernel import BLOCK, CubicInput, Rows, Solo, blocks_for, layer_bytes, load_kernel, pack, unpack
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
@@ -36,7 +36,7 @@ class Tables:
         self.kernel = load_kernel()
         self._in_q = membership(q, problem.symbols)
         self.forward, self.backward = [
-            Direction(self.kernel, Grid(*side, alphabet, layers), settings.monitor)
+            Direction(self.kernel, CubicInput(*side, alphabet, layers), settings.monitor)
             for side in zip(x.codes, y.codes, masks_of(y), self._in_q, strict=True)
         ]
         self._solos: list[Solo] = []
@@ -101,7 +101,7 @@ class Tables:
     def plain_length(self) -> int:
         """The LCS with no constraint, from the whole table."""
         grid = self.forward.grid
-        one_layer = Grid(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
+        one_layer = CubicInput(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
         if self.is_one_call:  # most pairs of a batch, where a Sweep would cost as much as the work
             end, blocks = pack([self.n]), blocks_for(self.m)
             data = self.kernel.advance(one_layer, first_row(1), end, 0, blocks)

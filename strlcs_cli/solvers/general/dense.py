@@ -13,8 +13,8 @@ from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.motifs.finding import occurrences
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.band import Band, mirrored_course
-from strlcs_cli.solvers.cubic.direction import Course
+from strlcs_cli.solvers.cubic.band import Band, mirrored_outline
+from strlcs_cli.solvers.cubic.direction import Outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -30,8 +30,8 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
     band, unconstrained = _easier_band(problem, settings), None
     if band:
         unconstrained, floor = band.unconstrained, band.peak - band.margin
-        while floor > 0 and _cells(course := band.course(floor)) < n * m / 2:
-            solution = _solve_along(problem, automaton, letters, course, floor, settings)
+        while floor > 0 and _cells(outline := band.outline(floor)) < n * m / 2:
+            solution = _solve_along(problem, automaton, letters, outline, floor, settings)
             if solution and solution.value >= floor:
                 return solution._replace(unconstrained=unconstrained)
             floor = solution.value if solution else band.lower(floor)
@@ -54,18 +54,18 @@ def _count_sites(problem: Problem) -> int:
     return sum(1 for places in sites for _ in occurrences(places, min(problem.x.text, problem.y.text, key=len)))
 
 
-def _cells(course: Course) -> int:
-    tops = [0, *(stop for stop, _ in course)]
-    return sum((stop - top) * (last + 1 - first) for top, (stop, (first, last)) in zip(tops, course, strict=False))
+def _cells(outline: Outline) -> int:
+    tops = [0, *(stop for stop, _ in outline)]
+    return sum((stop - top) * (last + 1 - first) for top, (stop, (first, last)) in zip(tops, outline, strict=False))
 
 
 def _solve_along(
-    problem: Problem, automaton: Automaton, letters: str, course: Course, floor: int, settings: Settings
+    problem: Problem, automaton: Automaton, letters: str, outline: Outline, floor: int, settings: Settings
 ) -> Solution | None:
     """The two directions meet in the middle row. Only a solution that reaches the floor is traced."""
     n, m, states, monitor = len(problem.x.text), len(problem.y.text), len(automaton.accepting), settings.monitor
-    forward = StateTable(problem, automaton, letters, False, course, monitor)
-    backward = StateTable(problem, automaton, letters, True, mirrored_course(course, m), monitor)
+    forward = StateTable(problem, automaton, letters, False, outline, monitor)
+    backward = StateTable(problem, automaton, letters, True, mirrored_outline(outline, m), monitor)
     row_bytes = max(forward.row_bytes, backward.row_bytes)
     one_reader = row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1)
     settings.require_memory(
@@ -73,7 +73,7 @@ def _solve_along(
         f"an automaton of {states:,} states over {m:,} letters of Y",
         ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
     )
-    work = _cells(course) * states
+    work = _cells(outline) * states
     monitor.expect(work, work * cell_bytes_for(problem) / STATE_BYTES_PER_SECOND)
     # With room for only one direction's checkpoints, each makes its own after the meeting.
     room = settings.max_memory // 2 - row_bytes

@@ -1,4 +1,4 @@
-"""One direction of the table over (i, j, state), within a course of strips.
+"""One direction of the table over (i, j, state), within an outline of strips.
 
 Forward, a cell holds the longest way to reach its state. Backward, over the reversed sequences and the reversed
 automaton, it holds the longest way to finish from it.
@@ -12,11 +12,21 @@ from functools import lru_cache
 from itertools import chain
 from math import isqrt
 
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, Machine, Rows, load_kernel, pack, pack_course, unpack
+from strlcs_cli.kernel import (
+    CELL_TYPES,
+    STRIPE_BYTES,
+    AutomatonInput,
+    Cursor,
+    Rows,
+    load_kernel,
+    pack,
+    pack_outline,
+    unpack,
+)
 from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.solvers.checkpoints import LEAF_BYTES, Sweep
 from strlcs_cli.solvers.control import Monitor
-from strlcs_cli.solvers.cubic.direction import Course, Span
+from strlcs_cli.solvers.cubic.direction import Outline, Span
 from strlcs_cli.solvers.operand import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 
@@ -48,15 +58,15 @@ def _transfers(automaton: Automaton, letters: str, symbols: str, backward: bool)
 
 class StateTable:
     def __init__(
-        self, problem: Problem, automaton: Automaton, letters: str, backward: bool, course: Course, monitor: Monitor
+        self, problem: Problem, automaton: Automaton, letters: str, backward: bool, outline: Outline, monitor: Monitor
     ) -> None:
-        self.kernel, self._course, self._stops = load_kernel(), course, [stop for stop, _ in course]
+        self.kernel, self._outline, self._stops = load_kernel(), outline, [stop for stop, _ in outline]
         size, states = cell_bytes_for(problem), len(automaton.accepting)
         self.lanes = STRIPE_BYTES // size
         starts, transfers, most = _transfers(automaton, letters, problem.symbols, backward)
         x, y = problem.x.codes[backward], problem.y.codes[backward]
-        self.machine = Machine(
-            x, y, starts, transfers, most, states, states - sum(automaton.rigid), size, pack_course(course)
+        self.machine = AutomatonInput(
+            x, y, starts, transfers, most, states, states - sum(automaton.rigid), size, pack_outline(outline)
         )
 
         firsts = automaton.accepting if backward else [state == 0 for state in range(states)]
@@ -76,10 +86,10 @@ class StateTable:
 
     def _columns(self, top: int, bottom: int) -> Span:
         first, last = (bisect_left(self._stops, row, hi=len(self._stops) - 1) for row in (top + 1, bottom))
-        return self._course[first][1][0], self._course[last][1][1]
+        return self._outline[first][1][0], self._outline[last][1][1]
 
     def _compute(self, above: Rows, positions: bytes) -> Rows:
-        """In the columns of the course, and once the traceback has begun, those from which it can have come."""
+        """In the columns of the outline, and once the traceback has begun, those from which it can have come."""
         top = above.position
         left, right = self._columns(top, unpack(positions)[-1])
         if self._cursor:

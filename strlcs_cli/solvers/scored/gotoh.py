@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, Program, Rows, load_kernel, pack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, GotohInput, Rows, load_kernel, pack
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, Sweep
 from strlcs_cli.solvers.control import Settings
@@ -67,7 +67,7 @@ class ScoreTable:
         self._room = settings.max_memory - fixed
 
         self._kernel = load_kernel()
-        self._program = Program(
+        self._program = GotohInput(
             x=problem.x.codes[0],
             y=problem.y.codes[0],
             stage_of=stages.stage_of,

@@ -3,7 +3,7 @@
 from array import array
 from struct import iter_unpack
 
-from strlcs_cli.kernel import Grid, Rows, layer_bytes, pack, unpack
+from strlcs_cli.kernel import CubicInput, Rows, layer_bytes, pack, unpack
 
 from twin.bit_rows import column, join_whole, letters_of, masks, windows
 from twin.strip_runs import below, trace_strips
@@ -15,7 +15,9 @@ def grids_of(question, x, y):
         first, second = (
             array("H", [question.codes[ord(letter)] for letter in text[::step]]).tobytes() for text in (x, y)
         )
-        yield Grid(first, second, masks(second, question.alphabet), in_q, question.alphabet, len(question.resume) // 4)
+        yield CubicInput(
+            first, second, masks(second, question.alphabet), in_q, question.alphabet, len(question.resume) // 4
+        )
 
 
 def top_row(grid):
