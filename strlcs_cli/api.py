@@ -12,7 +12,7 @@ from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Record, Region, StrandChoice
-from strlcs_cli.reading.cleaning import Rules, clean_argument
+from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
 from strlcs_cli.result import AlignResult, Constraints, Result
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cpus import default_threads
@@ -155,7 +155,7 @@ class _Call:
         self._notices: list[str] = []
 
     def constraints(self, *kinds: MotifTexts) -> Constraints:
-        rules = Rules(self._alphabet, self._notices.append, is_motif=True)
+        rules = ReadingOptions(self._alphabet, self._notices.append, is_motif=True)
         names = "include", "exclude", "include_subsequence", "exclude_substring"
         return Constraints(
             *(
@@ -165,7 +165,7 @@ class _Call:
         )
 
     def compare(self, comparison: Comparison[ResultT], x: SequenceLike, y: SequenceLike) -> ResultT:
-        rules = Rules(self._alphabet, self._notices.append)
+        rules = ReadingOptions(self._alphabet, self._notices.append)
         first, second = _record(x, "x", rules), _record(y, "y", rules)
         result = comparison.compare(first, second, self._settings)
         for notice in self._notices + [caveat.message for caveat in comparison.caveats(first, second, result)]:
@@ -200,7 +200,7 @@ def _is_biopython_s(value: object, module: str, *classes: str) -> bool:
     return module in sys.modules and isinstance(value, tuple(getattr(sys.modules[module], name) for name in classes))
 
 
-def _record(given: Any, name: str, rules: Rules) -> Record:
+def _record(given: Any, name: str, rules: ReadingOptions) -> Record:
     record_id = name
     if _is_biopython_s(given, "Bio.SeqRecord", "SeqRecord"):
         record_id, given = name if given.id in (None, "", "<unknown id>") else given.id, given.seq

@@ -25,7 +25,7 @@ from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.comparing.ranking import rank_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.reading.cleaning import Rules
+from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
 
 BATCH_EPILOG = """[bold]Examples[/]
@@ -70,7 +70,9 @@ def batch_command(
         plot_file = stack.enter_context(_open_plot(options.plot)) if options.plot else None
         stream = stack.enter_context(open_output(options.output))
         bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
-        pairs = open_pairs(stack, batch, shard, Rules(options.alphabet, notify, allow_empty=batch.allow_empty), by_y)
+        pairs = open_pairs(
+            stack, batch, shard, ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty), by_y
+        )
         writer = writer_for(batch.output_format)(stream, notify, is_scored, pairs.references)
         compared = bar.counting(
             stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings))), pairs.expected

@@ -11,8 +11,8 @@ from strlcs_cli.commands.options import BatchOptions
 from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, pairs_with_others, zipped_pairs
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import hold_records
-from strlcs_cli.reading.cleaning import Rules
+from strlcs_cli.reading import load_records
+from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reading.records import open_reader
 
 
@@ -36,7 +36,7 @@ def parse_shard(shard: str) -> Shard:
     return Shard(int(match[1]), int(match[2]))
 
 
-def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: Rules, by_y: bool) -> Pairs:
+def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: ReadingOptions, by_y: bool) -> Pairs:
     """With `by_y`, all the pairs of one Y come together, and in one shard."""
     each, expected, references = _all_shards(stack, batch, rules, by_y)
     if by_y:
@@ -46,10 +46,10 @@ def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: Rules
     return Pairs(each, lambda: expected() // shard.of, references)
 
 
-def _all_shards(stack: ExitStack, batch: BatchOptions, rules: Rules, by_y: bool) -> Pairs:
+def _all_shards(stack: ExitStack, batch: BatchOptions, rules: ReadingOptions, by_y: bool) -> Pairs:
     is_zipped = batch.pairing == "zip"
     is_streamed = is_zipped and batch.output_format != "sam"  # whose header lists every X
-    held = [] if is_streamed else hold_records(batch.x, rules, "x")
+    held = [] if is_streamed else load_records(batch.x, rules, "x")
     if batch.y is None:
         if len(held) < 2 and not rules.allow_empty:
             raise InputError(f"{batch.x}: it holds one record, so no pair. Give a second file, or pass --allow-empty.")

@@ -15,7 +15,7 @@ from strlcs_cli.comparing.comparison import Comparison, ResultT
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading import pick_records
-from strlcs_cli.reading.cleaning import Rules, clean_argument
+from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
 from strlcs_cli.reporting import fasta_output
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
@@ -53,7 +53,7 @@ def compare_one_pair(
             open_whole(options.plot) if options.plot else nullcontext() as picture,
             progress_bar(not options.quiet, notify) as bar,
         ):
-            x, y = _read_pair(pair, Rules(options.alphabet, notify))
+            x, y = _read_pair(pair, ReadingOptions(options.alphabet, notify))
             result = comparison.compare(x, y, replace(settings, monitor=bar))
             if picture and options.plot:
                 from strlcs_cli.reporting.plots import draw_path
@@ -79,7 +79,7 @@ def compare_one_pair(
         raise typer.Exit(INFEASIBLE_STATUS)
 
 
-def _read_pair(pair: PairOptions, rules: Rules) -> list[Record]:
+def _read_pair(pair: PairOptions, rules: ReadingOptions) -> list[Record]:
     ids = [record_id and as_text(record_id) for record_id in (pair.x_id, pair.y_id)]
     if pair.y is None:
         return pick_records(pair.x, ids, rules, "x")

@@ -12,7 +12,7 @@ from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify
 from strlcs_cli.reading import read_motifs
-from strlcs_cli.reading.cleaning import Rules, clean_argument
+from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.result import AlignResult, Constraints
 from strlcs_cli.solvers.control import Monitor, Settings
@@ -64,7 +64,7 @@ def settings_from(options: SharedOptions, traceback: bool, notify: Notify) -> Se
 
 
 def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
-    rules = Rules(options.alphabet, notify, is_motif=True)
+    rules = ReadingOptions(options.alphabet, notify, is_motif=True)
     return Constraints(
         *(
             (

@@ -11,11 +11,11 @@ from strlcs_cli.alphabets import reverse_complement, with_thymine
 from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.detection import alphabet_caveats, are_only_bases, choose_alphabet, motif_caveats
 from strlcs_cli.comparing.posing import Scope, parse_constraints
-from strlcs_cli.comparing.regions import cut_out
+from strlcs_cli.comparing.regions import region_letters
 from strlcs_cli.comparing.strands import CLEAR_LEAD, lead_of_first
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Alphabet, Reason, Record, Region, Strand, StrandChoice
-from strlcs_cli.motifs.notation import with_thymine_as
+from strlcs_cli.motifs.notation import motif_with_thymine
 from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.operand import Operand
@@ -76,7 +76,7 @@ class Comparison(ABC, Generic[ResultT]):
             constraints=respell(self.constraints, alphabet, thymine),
             alignment=None
             if steps is None
-            else spell_alignment(steps, cut_out(x, self.scope.x_region), with_thymine(problem.y.text, thymine)),
+            else spell_alignment(steps, region_letters(x, self.scope.x_region), with_thymine(problem.y.text, thymine)),
         )
         return self.report(fields, problem, solution and solution._replace(steps=steps), settings)
 
@@ -207,5 +207,5 @@ def respell(constraints: Constraints, alphabet: Alphabet, thymine: str) -> Const
     if alphabet != "dna":
         return constraints
     return Constraints(
-        *(tuple(with_thymine_as(motif, thymine) for motif in each) for each in vars(constraints).values())
+        *(tuple(motif_with_thymine(motif, thymine) for motif in each) for each in vars(constraints).values())
     )

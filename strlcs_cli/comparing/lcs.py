@@ -9,7 +9,7 @@ from strlcs_cli.comparing.caveats import Caveat
 from strlcs_cli.comparing.comparison import BaseFields, Comparison
 from strlcs_cli.comparing.tidying import tidy_steps
 from strlcs_cli.model import NO_Q, AlgorithmChoice, Reason, Record, Split
-from strlcs_cli.motifs.conservation import span_in_lcs
+from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.result import MotifSpans, Result, locate_in_files
 from strlcs_cli.solvers import algorithm_for, run_solver
@@ -136,6 +136,6 @@ def _spans_in_lcs(problem: Problem, split: Split | None, steps: str, lcs: str) -
             before = steps.count("=", 0, steps_until(steps, split.i, "=D")) - 1
             span: range | None = range(before, before + len(p.places))
         else:
-            span = span_in_lcs(problem.motifs.anchored, p, steps, lcs)
+            span = find_in_lcs(p, steps, lcs, anchored=problem.motifs.anchored)
         assert span
         yield span

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, comparable, reverse_complement
-from strlcs_cli.comparing.regions import cut_out, turned_region
+from strlcs_cli.comparing.regions import region_letters, rotated_region
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Constraint, Record, Region, Strand, StrandChoice
 from strlcs_cli.motifs.notation import parse_motif
@@ -36,13 +36,13 @@ class Scope:
         symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(x.letters) & set(y.letters)))
         first = _operand(x, alphabet, "+", self.x_region, symbols, False)
         second, region = _operand(y, alphabet, strand, self.y_region, symbols, True), self.y_region
-        if self.circular and (region := turned_region(first.text, second.text, strand)):
+        if self.circular and (region := rotated_region(first.text, second.text, strand)):
             second = Operand(_text(y, alphabet, strand, region), symbols, True)
         return Problem(first, second, motifs, alphabet), region
 
 
 def _text(record: Record, alphabet: Alphabet, strand: Strand, region: Region | None) -> str:
-    text = comparable(cut_out(record, region), alphabet)
+    text = comparable(region_letters(record, region), alphabet)
     return text if strand == "+" else reverse_complement(text)
 
 

@@ -26,7 +26,7 @@ def parse_region(region: str | Region | None, flag: str) -> Region | None:
     return int(found[1]), int(found[2])
 
 
-def cut_out(record: Record, region: Region | None) -> str:
+def region_letters(record: Record, region: Region | None) -> str:
     if region is None:
         return record.letters
     first, last = region
@@ -37,7 +37,7 @@ def cut_out(record: Record, region: Region | None) -> str:
     return record.letters[first - 1 : last] if first <= last else record.letters[first - 1 :] + record.letters[:last]
 
 
-def turned_region(x: str, y: str, strand: Strand) -> Region | None:
+def rotated_region(x: str, y: str, strand: Strand) -> Region | None:
     """The region of Y's record that makes this strand of it start where X does. None if they share no word."""
     head, tail = _first_anchor(x, y), _first_anchor(x[::-1], y[::-1])
     if head is None:

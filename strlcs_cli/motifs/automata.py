@@ -66,7 +66,7 @@ def _anchored_rule(scanner: Scanner, letters: str) -> _Rule:
 
 
 @lru_cache(maxsize=16)
-def product_of(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> Automaton | None:
+def product_automaton(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> Automaton | None:
     """The states that these letters can reach, and from which they can meet every constraint. None if too many."""
     product: Automaton | None = Automaton([[(0,)] * len(letters)], [True], [False], [0])
     # Exclusions first, and a trim after each factor, keep the products on the way small.

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from strlcs_cli.model import Constraint, Motif, Places
-from strlcs_cli.motifs.finding import first_span, spans_in
+from strlcs_cli.motifs.finding import find_occurrences, first_occurrence
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.steps import paired_letters
 
@@ -25,33 +25,32 @@ def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
 
 def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -> Iterator[Site]:
     """From left to right."""
-    in_y = set(spans_in(motif, y, mismatches))
+    in_y = set(find_occurrences(motif, y, mismatches))
     column = i = j = 0  # just before the letter x[i]
-    for start, stop in spans_in(motif, x, mismatches):
+    for in_x in find_occurrences(motif, x, mismatches):
+        start, length = in_x.start, len(in_x)
         while i < start or steps[column] == "I":  # no stride can overshoot, as a step takes one letter at most
             stride = max(start - i, 1)
             i += stride - steps.count("I", column, column + stride)
             j += stride - steps.count("D", column, column + stride)
             column += stride
-        if (j, j + stop - start) in in_y and not steps[column : column + stop - start].strip("=X"):
-            yield range(start, stop), range(j, j + stop - start)
+        if range(j, j + length) in in_y and not steps[column : column + length].strip("=X"):
+            yield in_x, range(j, j + length)
 
 
 def _unbroken_span(motif: Motif, steps: str, lcs: str) -> range | None:
     """The first stretch of an LCS that is the motif, and skips no letter of X or Y."""
     run_ends = list(accumulate(map(len, re.findall("=+", steps))))
-    spans = (
-        range(start, stop) for start, stop in spans_in(motif, lcs) if stop <= run_ends[bisect_right(run_ends, start)]
-    )
+    spans = (span for span in find_occurrences(motif, lcs) if span.stop <= run_ends[bisect_right(run_ends, span.start)])
     return next(spans, None)
 
 
-def span_in_lcs(anchored: bool, motif: Motif, steps: str, lcs: str) -> range | None:
+def find_in_lcs(motif: Motif, steps: str, lcs: str, *, anchored: bool) -> range | None:
     """Where in an LCS a P lies that no split speaks of."""
-    return _unbroken_span(motif, steps, lcs) if anchored else first_span(motif, lcs)
+    return _unbroken_span(motif, steps, lcs) if anchored else first_occurrence(motif, lcs)
 
 
-def conserved_places(places: Places, top: str, bottom: str) -> list[int]:
+def conserved_greedy_match(places: Places, top: str, bottom: str) -> list[int]:
     """The earliest pair of letters for each place in turn, for as many places as these pairs conserve."""
     found: list[int] = []
     for at, (a, b) in enumerate(zip(top, bottom, strict=True)):

@@ -27,7 +27,7 @@ def _each_place(places: Places) -> list[re.Pattern[str]]:
     return [re.compile(_character_class(place)) for place in places]
 
 
-def occurrences(places: Places, text: str) -> Iterator[int]:
+def occurrence_starts(places: Places, text: str) -> Iterator[int]:
     """The start of each unbroken occurrence, overlapping ones too."""
     start, search = 0, _whole(places).search
     while found := search(text, start):
@@ -57,10 +57,10 @@ def is_subsequence(motif: Motif, text: str) -> bool:
     return scanner_for(motif, True).first_end(text) is not None if motif.has_ends else has_letters_for(motif, text)
 
 
-def first_span(motif: Motif, text: str) -> range | None:
+def first_occurrence(motif: Motif, text: str) -> range | None:
     """Of the unbroken occurrences that end first, the shortest."""
     if motif.places:
-        start = next(occurrences(motif.places, text), None)
+        start = next(occurrence_starts(motif.places, text), None)
         return None if start is None else range(start, start + len(motif.places))
     stop = scanner_for(motif, False).first_end(text)
     if stop is None:
@@ -76,13 +76,14 @@ def _read_back(chain: Chain) -> Chain:
 
 
 def is_substring(motif: Motif, text: str) -> bool:
-    return first_span(motif, text) is not None
+    return first_occurrence(motif, text) is not None
 
 
-def spans_in(motif: Motif, text: str, mismatches: int = 0) -> list[tuple[int, int]]:
+def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range]:
     """The sorted start and stop of each stretch that is the motif, but for at most `mismatches` places."""
     if motif.places and not mismatches:
-        return [(start, start + len(motif.places)) for start in occurrences(motif.places, text)]
+        length = len(motif.places)
+        return [range(start, start + length) for start in occurrence_starts(motif.places, text)]
     found = []
     for chain in motif.chains:
         for length, starts in _starts_by_length(chain, text, mismatches).items():
@@ -91,11 +92,11 @@ def spans_in(motif: Motif, text: str, mismatches: int = 0) -> list[tuple[int, in
     if sum(starts.bit_count() for _, starts in found) > MOST_SPANS:
         raise LimitError(f"a motif occurs in more than {MOST_SPANS:,} ways. Use a less degenerate one.")
     ones = ((one.start(), length) for length, starts in found for one in re.finditer("1", f"{starts:b}"[::-1]))
-    return sorted({(start, start + length) for start, length in ones})
+    return [range(start, start + length) for start, length in sorted(set(ones))]
 
 
 def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
-    in_x, in_y = ({text[start:stop] for start, stop in spans_in(motif, text)} for text in (x, y))
+    in_x, in_y = ({text[span.start : span.stop] for span in find_occurrences(motif, text)} for text in (x, y))
     return in_x & in_y
 
 

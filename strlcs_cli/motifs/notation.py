@@ -60,6 +60,6 @@ def _accepted(element: Element, alphabet: Alphabet) -> frozenset[str]:
     return frozenset(allowed | {code for code, meaning in meanings.items() if allowed.issuperset(meaning)})
 
 
-def with_thymine_as(motif: str, thymine: str) -> str:
+def motif_with_thymine(motif: str, thymine: str) -> str:
     """A nucleotide motif with T or U."""
     return motif if motif.startswith(ENZYME_PREFIX) else with_thymine(comparable(motif, "dna"), thymine)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
-from strlcs_cli.reading.cleaning import Rules
+from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reading.source import SeenEnough
 
@@ -16,7 +16,7 @@ LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still c
 IDS_SHOWN = 3
 
 
-def hold_records(path: str, rules: Rules, bare_id: str) -> list[Record]:
+def load_records(path: str, rules: ReadingOptions, bare_id: str) -> list[Record]:
     held: list[Record] = []
     size = 0
     with open_reader(path, rules, bare_id) as reader:
@@ -31,7 +31,7 @@ def hold_records(path: str, rules: Rules, bare_id: str) -> list[Record]:
     return held
 
 
-def read_motifs(path: str, rules: Rules) -> list[str]:
+def read_motifs(path: str, rules: ReadingOptions) -> list[str]:
     motifs: list[str] = []
     with open_reader(path, rules, "1") as reader:
         for record in reader.records():
@@ -42,7 +42,7 @@ def read_motifs(path: str, rules: Rules) -> list[str]:
     return motifs
 
 
-def pick_records(path: str, ids: Sequence[str | None], rules: Rules, bare_id: str) -> list[Record]:
+def pick_records(path: str, ids: Sequence[str | None], rules: ReadingOptions, bare_id: str) -> list[Record]:
     """The record with each id; for None, the next that no id names. No others are loaded."""
     named: dict[str, Record] = {}
     unnamed: list[Record] = []

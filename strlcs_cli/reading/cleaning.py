@@ -21,7 +21,7 @@ _POSITION_NUMBER = re.compile(r"^[0-9]+(?![0-9]| ?['`\u2019\u2032\u00b4])|(?<=[ 
 
 
 @dataclass(frozen=True)
-class Rules:
+class ReadingOptions:
     """How to read: under which alphabet, whether motifs or sequences, and who hears the notices."""
 
     alphabet: AlphabetChoice
@@ -34,7 +34,7 @@ class Rules:
 class Cleaner:
     """Cleans the records of one file or argument, each in one or more pieces."""
 
-    def __init__(self, name: str, rules: Rules) -> None:
+    def __init__(self, name: str, rules: ReadingOptions) -> None:
         self.name, self.rules = name, rules
         self.is_text = rules.alphabet == "text"
         self.keeps_blanks = self.is_text or rules.is_motif
@@ -132,7 +132,7 @@ class Cleaner:
         return self.name if line is None else f"{self.name}, line {line:,}"
 
 
-def clean_argument(text: str, name: str, rules: Rules) -> str:
+def clean_argument(text: str, name: str, rules: ReadingOptions) -> str:
     """The letters of a sequence or motif that was given directly."""
     cleaner = Cleaner(name, rules)
     letters = cleaner.clean(text)

@@ -8,7 +8,7 @@ from strlcs_cli.alphabets import looks_like_nucleotides
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import fasta, fastq, flatfile
-from strlcs_cli.reading.cleaning import Cleaner, Rules
+from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions
 from strlcs_cli.reading.source import Block, Parsed, Source
 
 LONGEST_PREAMBLE = 1 << 20
@@ -30,7 +30,7 @@ _PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*"
 class Reader:
     """The records of one file. A bare sequence gets the id `bare_id`."""
 
-    def __init__(self, source: Source, rules: Rules, bare_id: str) -> None:
+    def __init__(self, source: Source, rules: ReadingOptions, bare_id: str) -> None:
         self.source = source
         self.cleaner = Cleaner(source.name, rules)
         self._bare_id = bare_id
@@ -143,7 +143,7 @@ class Reader:
 
 
 @contextmanager
-def open_reader(path: str, rules: Rules, bare_id: str) -> Iterator[Reader]:
+def open_reader(path: str, rules: ReadingOptions, bare_id: str) -> Iterator[Reader]:
     """Open a file, or standard input for `-`. Leaving gives the one notice of what was removed."""
     with closing(Source(path)) as source:
         reader = Reader(source, rules, bare_id)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind, Motif, Places
-from strlcs_cli.motifs.conservation import conserved_places, conserved_sites, span_in_lcs
+from strlcs_cli.motifs.conservation import conserved_greedy_match, conserved_sites, find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
@@ -38,7 +38,7 @@ def _lcs_tracks(result: Result, columns: str) -> list[Track]:
             span = (
                 range(result.motif.lcs[0] - 1, result.motif.lcs[1])
                 if result.motif and is_first
-                else span_in_lcs(result.anchored, motif, columns, lcs)
+                else find_in_lcs(motif, columns, lcs, anchored=result.anchored)
             )
             found.append(Track(label, kind, locate(columns, span or ())))
         elif kind != "exclude_substring":
@@ -61,7 +61,7 @@ def _conserved_tracks(result: AlignResult, steps: str) -> list[Track]:
             found.append(Track(label, kind, list(range(start, start + len(in_x)))))
         elif kind != "exclude_substring":
             top, bottom = paired_letters(steps, x, y)
-            pairs = _furthest(kind, motif, partial(conserved_places, top=top, bottom=bottom), len(top))
+            pairs = _furthest(kind, motif, partial(conserved_greedy_match, top=top, bottom=bottom), len(top))
             found.append(Track(label, kind, locate(steps, pairs, "=X")))
     return found
 

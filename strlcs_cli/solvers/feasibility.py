@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.model import Reason
-from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, shared_spellings, spans_in
+from strlcs_cli.motifs.finding import find_occurrences, has_letters_for, is_subsequence, is_substring, shared_spellings
 from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import MotifSet, Problem
 
@@ -40,7 +40,7 @@ def alignment_obstacle(problem: Problem, mismatches: int) -> Obstacle | None:
     ]
     for text, absent, broken_up in sides:
         for number, (kind, motif) in enumerate(problem.motifs.each):
-            if kind == "include_substring" and not spans_in(motif, text, mismatches):
+            if kind == "include_substring" and not find_occurrences(motif, text, mismatches):
                 return Obstacle(broken_up if has_letters_for(motif, text) else absent, number)
             if kind == "include_subsequence" and not is_subsequence(motif, text):
                 return Obstacle(absent, number)

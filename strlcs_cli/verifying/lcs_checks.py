@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Algorithm, Motif, Places, Reason
-from strlcs_cli.motifs.conservation import span_in_lcs
+from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_subsequence, is_substring
 from strlcs_cli.result import SCHEMA_VERSION
 from strlcs_cli.steps import common_letters, letters_behind
@@ -69,7 +69,7 @@ def _check_places(result: Any, steps: str, lcs: str, ps: list[Motif]) -> None:
     if result.get("anchored"):
         require(len(in_x) == len(in_y) == last + 1 - first, "P is anchored, but broken up")
     if "sites" in result:
-        others = [span_in_lcs(bool(result.get("anchored")), p, steps, lcs) for p in ps[1:]]
+        others = [find_in_lcs(p, steps, lcs, anchored=bool(result.get("anchored"))) for p in ps[1:]]
         require(all(others), "a P is anchored, but broken up")
         found = [(in_x, in_y), *(letters_behind(steps, span) for span in others if span)]
         for number, (site, letters) in enumerate(zip(sites_at(result, len(ps)), found, strict=True), 1):

@@ -16,7 +16,7 @@ from rapidfuzz.distance import LCSseq
 
 from strlcs_cli import LimitError, align, solve
 from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.automata import product_of
+from strlcs_cli.motifs.automata import product_automaton
 from strlcs_cli.motifs.notation import parse_motif
 
 from measuring import PRIMER, RNG, P, Q, Run, compile_plain_dp, in_turns, kernels_of, read_fasta, report, strlcs, timed
@@ -141,7 +141,7 @@ def baseline(options, folder):
         )
         parsed = tuple(Constraint(kind, parse_motif(motif, "dna", kind)) for kind, motif in constraints)
         shared = "".join(set(x) & set(y))
-        layers = len(Q) if name.endswith("cubic") else len(product_of(parsed, False, shared).accepting)
+        layers = len(Q) if name.endswith("cubic") else len(product_automaton(parsed, False, shared).accepting)
         plain_each = plain.seconds / len(Q)
         nanoseconds = plain_each / len(x) / len(y) * 1e9
         print(f"{name}: {layers} layers; plain DP {plain.seconds:.2f} s, {nanoseconds:.2f} ns a cell and layer")

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from strlcs_cli import InputError, LimitError, StrlcsError, align, solve
-from strlcs_cli.motifs.finding import first_span, is_subsequence, spans_in
+from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, is_subsequence
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.verifying import check_result
@@ -64,8 +64,8 @@ def test_the_parser_agrees_with_a_regular_expression(pattern, text):
     assert clean_motif(clean) == clean
     expected = [span for span in combinations(range(len(text) + 1), 2) if matches(regex, text, *span)]
     motif = parse_motif(clean, "protein")
-    assert spans_in(motif, text) == expected
-    assert first_span(motif, text) == min(
+    assert find_occurrences(motif, text) == [range(*span) for span in expected]
+    assert first_occurrence(motif, text) == min(
         (range(*span) for span in expected), key=lambda r: (r.stop, len(r)), default=None
     )
     assert is_subsequence(parse_motif(clean, "protein", "include_subsequence"), text) == spread_matches(regex, text)
@@ -79,8 +79,8 @@ def test_mismatches_in_a_pattern(pattern, text, allowed):
             left and any(is_near(start, stop, each, left - 1) for each in changed)
         )
 
-    expected = [span for span in combinations(range(len(text) + 1), 2) if is_near(*span, text, allowed)]
-    assert spans_in(parse_motif(clean_motif(pattern[0]), "protein"), text, allowed) == expected
+    expected = [range(*span) for span in combinations(range(len(text) + 1), 2) if is_near(*span, text, allowed)]
+    assert find_occurrences(parse_motif(clean_motif(pattern[0]), "protein"), text, allowed) == expected
 
 
 chosen_patterns = st.lists(st.tuples(st.sampled_from(list(KEYWORDS)), patterns()), min_size=1, max_size=2)
@@ -248,7 +248,7 @@ def test_every_enzyme_parses():
     for enzyme in AllEnzymes:
         assert clean_motif(f"enzyme:{enzyme}") == f"enzyme:{enzyme}"
         motif, site = parse_motif(f"enzyme:{enzyme}", "dna"), enzyme.site.split("|")[0]
-        assert first_span(motif, site) and first_span(motif, str(Seq(site).reverse_complement()))
+        assert first_occurrence(motif, site) and first_occurrence(motif, str(Seq(site).reverse_complement()))
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ from hypothesis import strategies as st
 
 from strlcs_cli import InputError, LimitError, StrlcsError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import hold_records, pick_records, read_motifs, source
-from strlcs_cli.reading.cleaning import Rules
+from strlcs_cli.reading import load_records, pick_records, read_motifs, source
+from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reading.records import open_reader
 
 from sequences import letters
@@ -94,8 +94,8 @@ def notices():
 
 @pytest.fixture
 def read(write, notices):
-    return lambda content, alphabet="auto": hold_records(
-        str(write("in", content)), Rules(alphabet, notices.append), "x"
+    return lambda content, alphabet="auto": load_records(
+        str(write("in", content)), ReadingOptions(alphabet, notices.append), "x"
     )
 
 
@@ -155,7 +155,7 @@ def test_first_lines_as_exporters_write_them(read, kind, first_line):
 
 def test_an_unused_entry_needs_no_sequence(write):
     assert (
-        pick_records(str(write("in", NO_SEQUENCE + FORMATS["genbank"])), ["b"], Rules("auto", print), "x")
+        pick_records(str(write("in", NO_SEQUENCE + FORMATS["genbank"])), ["b"], ReadingOptions("auto", print), "x")
         == RECORDS[1:]
     )
 
@@ -239,7 +239,7 @@ def test_a_bad_checksum_beyond_the_wanted_record_is_found(write):
     packed = bytearray(gzip.compress((FASTA + ">c\n" + "ACGT\n" * 1_000_000).encode()))
     packed[-6] ^= 1
     with pytest.raises(InputError, match="damaged"):
-        pick_records(str(write("in", bytes(packed))), [None], Rules("auto", print), "x")
+        pick_records(str(write("in", bytes(packed))), [None], ReadingOptions("auto", print), "x")
 
 
 @settings(max_examples=1500)
@@ -283,13 +283,13 @@ def test_an_endless_file_is_refused(read, feed, start, unit):
 
 
 def test_the_number_of_records_is_guessed_early(write):
-    with open_reader(str(write("in", FASTQ * 5000)), Rules("auto", print), "x") as reader:
+    with open_reader(str(write("in", FASTQ * 5000)), ReadingOptions("auto", print), "x") as reader:
         deque(islice(reader.records(), 500))
         assert 9000 < reader.expected_records() < 11_000
 
 
 def test_motif_files(write, notices):
-    rules = Rules("auto", notices.append, is_motif=True)
+    rules = ReadingOptions("auto", notices.append, is_motif=True)
     assert read_motifs(str(write("p", "\ufeffn[st]\r\n")), rules) == ["N[ST]"]
     assert read_motifs(str(write("p", gzip.compress(b">one\nGAA\nTTC\n>two\nGGATCC\n"))), rules) == ["GAATTC", "GGATCC"]
     assert len(read_motifs(str(write("p", "A" * 10_000)), rules)[0]) == 10_000
@@ -312,7 +312,7 @@ def test_motif_files(write, notices):
     ],
 )
 def test_picking_records(write, notices, ids, picked, noticed):
-    records = pick_records(str(write("in", ">a\nA\n>b\nC\n>c\nG\n")), ids, Rules("auto", notices.append), "x")
+    records = pick_records(str(write("in", ">a\nA\n>b\nC\n>c\nG\n")), ids, ReadingOptions("auto", notices.append), "x")
     assert records == [Record(name, "ACG"["abc".index(name)]) for name in picked]
     assert [all(word in notice for word in ("--x-id", "--y-id", "batch")) for notice in notices] == [True] * noticed
 
@@ -322,7 +322,7 @@ def test_picking_records(write, notices, ids, picked, noticed):
 )
 def test_an_id_must_name_one_record(write, wanted, message):
     with pytest.raises(InputError, match=message):
-        pick_records(str(write("in", ">a\nA\n>sp|P1\nC\n>a\nG\n")), [wanted], Rules("auto", print), "x")
+        pick_records(str(write("in", ">a\nA\n>sp|P1\nC\n>a\nG\n")), [wanted], ReadingOptions("auto", print), "x")
 
 
 def test_picking_one_record_does_not_load_the_others(feed):
@@ -330,7 +330,7 @@ def test_picking_one_record_does_not_load_the_others(feed):
     feed(chain([b">chr1\n"], over_the_limit, [b">chrM\nGATC\n"]))
     tracemalloc.start()
     try:
-        assert pick_records("in", ["chrM"], Rules("auto", print), "x") == [Record("chrM", "GATC")]
+        assert pick_records("in", ["chrM"], ReadingOptions("auto", print), "x") == [Record("chrM", "GATC")]
         assert tracemalloc.get_traced_memory()[1] < 2_000_000
     finally:
         tracemalloc.stop()
@@ -338,7 +338,7 @@ def test_picking_one_record_does_not_load_the_others(feed):
 
 def test_the_first_records_of_an_endless_file_can_be_picked(feed, notices):
     feed(repeat(FASTA.encode() * 100))
-    assert pick_records("in", [None, None], Rules("auto", notices.append), "x") == RECORDS
+    assert pick_records("in", [None, None], ReadingOptions("auto", notices.append), "x") == RECORDS
     assert "unused" in notices[0]
 
 

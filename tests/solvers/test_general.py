@@ -36,7 +36,7 @@ def use(monkeypatch, method):
     if method == "tables by need":
         monkeypatch.setattr(general, "MOST_SEARCHED_CELLS", -1)
     if method.startswith("search"):
-        monkeypatch.setattr(general, "product_of", lambda *_: None)
+        monkeypatch.setattr(general, "product_automaton", lambda *_: None)
     if method == "search with own tables":
         monkeypatch.setattr(deepening, "NODES_BETWEEN_PAUSES", 1)
         monkeypatch.setattr(deepening, "CELLS_PER_NODE", 10**12)

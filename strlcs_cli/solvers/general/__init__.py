@@ -6,8 +6,8 @@ from math import inf, prod
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_of
-from strlcs_cli.motifs.conservation import span_in_lcs
+from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_automaton
+from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import is_subsequence, is_substring
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
@@ -41,7 +41,7 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
             solution = _solve_under(problem, enforced, letters, solution.value, traced)
     except LimitError:
         # More constraints can leave fewer states, and a length alone needs less memory.
-        if not (whole := product_of(constraints, problem.motifs.anchored, letters)):
+        if not (whole := product_automaton(constraints, problem.motifs.anchored, letters)):
             raise
         solution = solve_dense(problem, whole, letters, settings)
     return solution and solution._replace(unconstrained=plain.value)
@@ -52,7 +52,7 @@ def _broken(problem: Problem, constraints: tuple[Constraint, ...], steps: str) -
 
     def is_held(constraint: Constraint) -> bool:
         if constraint.kind == "include_substring":
-            return span_in_lcs(problem.motifs.anchored, constraint.motif, steps, lcs) is not None
+            return find_in_lcs(constraint.motif, steps, lcs, anchored=problem.motifs.anchored) is not None
         return (is_substring if constraint.kind.endswith("substring") else is_subsequence)(constraint.motif, lcs)
 
     return tuple(each for each in constraints if is_held(each) != each.kind.startswith("include"))
@@ -71,7 +71,7 @@ def _guess_states(constraints: tuple[Constraint, ...], anchored: bool, letters: 
     guess = counters * max(1, sum(size for kind, size in sizes if kind.endswith("substring")))
     # An exclusion can rule out most of them, so a small product is counted.
     is_counted = guess <= MOST_COUNTED_STATES and not _suits_search(constraints)
-    whole = product_of(constraints, anchored, letters) if is_counted else None
+    whole = product_automaton(constraints, anchored, letters) if is_counted else None
     return len(whole.accepting) if whole else min(guess, MOST_STATES)
 
 
@@ -116,7 +116,7 @@ def _solve_under(
                 return search.solution
         except LimitError as error:
             search, refusal = None, error.with_traceback(None)
-    if automaton := product_of(constraints, anchored, letters):
+    if automaton := product_automaton(constraints, anchored, letters):
         del search
         return solve_dense(problem, automaton, letters, settings)
     if search:

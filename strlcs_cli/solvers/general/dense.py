@@ -10,7 +10,7 @@ from functools import partial
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
-from strlcs_cli.motifs.finding import occurrences
+from strlcs_cli.motifs.finding import occurrence_starts
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, mirrored_outline
@@ -51,7 +51,7 @@ def _easier_band(problem: Problem, settings: Settings) -> Band | None:
 def _count_sites(problem: Problem) -> int:
     """Each site to avoid costs about one letter. Under a Q, the LCS has lost most of them already."""
     sites = [motif.places for motif in problem.motifs.of_kind("exclude_substring") if motif.places]
-    return sum(1 for places in sites for _ in occurrences(places, min(problem.x.text, problem.y.text, key=len)))
+    return sum(1 for places in sites for _ in occurrence_starts(places, min(problem.x.text, problem.y.text, key=len)))
 
 
 def _cells(outline: Outline) -> int:

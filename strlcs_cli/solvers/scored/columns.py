@@ -13,13 +13,11 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import allowed_mismatches
-from strlcs_cli.motifs.finding import spans_in
+from strlcs_cli.motifs.finding import find_occurrences
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.solvers.operand import encode
 
 MOST_MARKS = 50_000
-
-Spans = list[tuple[int, int]]
 
 
 class Mark(NamedTuple):
@@ -60,7 +58,8 @@ class ColumnAutomaton:
         self._wanted = sum(1 << n for n, each in enumerate(substrings) if each.kind == "include_substring")
         self.start = ColumnState(tuple(scanner.start for scanner, _ in self._scanners), 0, 0)
         in_x, in_y = (
-            [spans_in(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings] for text in (x, y)
+            [find_occurrences(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings]
+            for text in (x, y)
         )
         has_ends = any(each.motif.has_ends for each in spread)
         self.x, self.y = _mark(x, in_x, has_ends, is_x=True), _mark(y, in_y, has_ends, is_x=False)
@@ -85,15 +84,15 @@ class ColumnAutomaton:
         return state.kept == self._wanted and all(each == FOUND for each, (_, is_wanted) in states if is_wanted)
 
 
-def _mark(text: str, occurrences: list[Spans], with_ends: bool, is_x: bool) -> Marked:
+def _mark(text: str, occurrences: list[list[range]], with_ends: bool, is_x: bool) -> Marked:
     letters = "".join(sorted(set(text)))
     numbers, at = {Mark(letter): number for number, letter in enumerate(letters)}, array("H", encode(text, letters))
     ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
     unfinished: defaultdict[int, set[int]] = defaultdict(set)
     for number, spans in enumerate(occurrences):
-        for start, stop in spans:
-            ending[stop - 1].add((number, stop - start))
-        for start, stop in dict(spans).items() if is_x else ():  # the longest from each start
+        for span in spans:
+            ending[span.stop - 1].add((number, len(span)))
+        for start, stop in {span.start: span.stop for span in spans}.items() if is_x else ():  # the longest ones
             for position in range(start, stop - 1):
                 unfinished[position].add(position + 1 - start)
     first, last = (0, len(text) - 1) if with_ends and text else (-1, -1)
