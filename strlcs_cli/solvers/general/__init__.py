@@ -1,6 +1,8 @@
 """The LCS under any mix of constraints, and the choice of method for it. No choice depends on threads or memory."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from math import inf, prod
 
@@ -11,6 +13,7 @@ from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import is_subsequence, is_substring
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
+from strlcs_cli.solvers.enforcing import enforce_as_needed
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
 from strlcs_cli.solvers.general.dense import solve_dense
@@ -32,13 +35,14 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
     if _has_few_states(constraints, problem.motifs.anchored, letters):
         return _solve_under(problem, constraints, letters, min(len(x), len(y)), settings)
 
-    traced, enforced = replace(settings, traceback=True, rival=None), tuple[Constraint, ...]()
+    traced = replace(settings, traceback=True, rival=None)
     plain = solve_cubic(problem._replace(motifs=MotifSet()), traced)
-    solution: Solution | None = plain
+
+    def solve_under(enforced: tuple[Constraint, ...], upper_bound: int) -> Solution | None:
+        return _solve_under(problem, enforced, letters, upper_bound, traced)
+
     try:
-        while solution and (broken := _broken(problem, constraints, solution.steps or "")):
-            enforced += broken
-            solution = _solve_under(problem, enforced, letters, solution.value, traced)
+        return enforce_as_needed(constraints, plain, partial(_broken, problem), solve_under)
     except LimitError:
         # More constraints can leave fewer states, and a length alone needs less memory.
         if not (whole := product_automaton(constraints, problem.motifs.anchored, letters)):
@@ -47,7 +51,7 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
     return solution and solution._replace(unconstrained=plain.value)
 
 
-def _broken(problem: Problem, constraints: tuple[Constraint, ...], steps: str) -> tuple[Constraint, ...]:
+def _broken(problem: Problem, constraints: Sequence[Constraint], steps: str) -> tuple[Constraint, ...]:
     lcs, _ = paired_letters(steps, problem.x.text, problem.y.text)
 
     def is_held(constraint: Constraint) -> bool:

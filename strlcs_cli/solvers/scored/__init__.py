@@ -1,8 +1,11 @@
 """Scored alignment with affine gaps, under any mix of motifs."""
 
+from collections.abc import Sequence
+
 from strlcs_cli.model import AlignAlgorithm, Constraint, Reason
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.enforcing import enforce_as_needed
 from strlcs_cli.solvers.feasibility import alignment_obstacle
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.solvers.scored.gotoh import best_alignment
@@ -25,16 +28,11 @@ def unconstrained_score(problem: Problem, scheme: Scheme, algorithm: AlignAlgori
 
 
 def _solve_by_need(problem: Problem, scheme: Scheme, settings: Settings) -> Solution | None:
-    """Start with no motifs, and add those that the best alignment breaks. Homologs mostly keep theirs unasked."""
-    enforced: list[Constraint] = []
-    unconstrained = None
-    while solution := best_alignment(problem, enforced, scheme, settings):
-        unconstrained = solution.value if unconstrained is None else unconstrained
-        if solution.steps is None:  # it has lost to the other strand already
-            return solution
-        others = [each for each in dict.fromkeys(problem.motifs.each) if each not in enforced]
-        broken = broken_constraints(others, scheme.mismatches, solution.steps, problem.x.text, problem.y.text)
-        if not broken:
-            return solution._replace(unconstrained=unconstrained)
-        enforced += broken
-    return None
+    def broken_by(constraints: Sequence[Constraint], steps: str) -> list[Constraint]:
+        return broken_constraints(constraints, scheme.mismatches, steps, problem.x.text, problem.y.text)
+
+    def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
+        return best_alignment(problem, constraints, scheme, settings)
+
+    unconstrained = best_alignment(problem, (), scheme, settings)
+    return unconstrained and enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
