@@ -1,4 +1,4 @@
-"""Each constraint as a small automaton over the letters of the LCS, and several of them as one."""
+"""Each constraint as a finite automaton over the letters of the LCS, and the product of several such automata."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,24 +10,24 @@ from strlcs_cli.motifs.scanner import FOUND, Scanner, scanner_for
 
 MOST_STATES = 100_000
 
-# The states of an anchored P that are not within it.
-_NO_LETTER_YET, _WAITING, _FOUND_AT_THE_END = -2, -3, -4
+# The states outside an anchored P: at the start, before P, and after a P that `>` pins to the end.
+_NO_LETTER_YET, _WAITING, _FOUND_IF_LAST = -2, -3, -4
 
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """It starts in state 0, and has no states if no string is accepted. Every state can still lead to acceptance."""
+    """State 0 is the start. Dead states are trimmed, so an automaton that accepts nothing has no states."""
 
     transitions: list[list[tuple[int, ...]]]
-    """[state][letter]: the next states. Only an anchored P gives a choice, of where it starts."""
+    """The next states, by [state][letter]. There are several only where an anchored P may start now or later."""
     accepting: list[bool]
     rigid: list[bool]
-    """Within an anchored P, no letter of X or Y may be skipped."""
+    """Whether each state lies within an anchored P, where no letter of X or Y may be skipped."""
     labels: list[int]
-    """For one constraint, its scanner's state."""
+    """In the automaton of a single constraint, the Scanner state that each state stands for."""
 
 
-class _Rule(NamedTuple):
+class _LazyAutomaton(NamedTuple):
     start: int
     step: Callable[[int, int], Iterable[int]]
     accepts: Callable[[int], bool]
@@ -36,48 +36,54 @@ class _Rule(NamedTuple):
 
 @lru_cache(maxsize=256)
 def automaton_for(constraint: Constraint, anchored: bool, letters: str) -> Automaton | None:
-    """None if it has too many states."""
-    return _explore(_rule_for(constraint, anchored, letters), len(letters))
+    """The automaton of one constraint, or None if it has more than MOST_STATES states."""
+    return _tabulate(_lazy_automaton(constraint, anchored, letters), len(letters))
 
 
-def _rule_for(constraint: Constraint, anchored: bool, letters: str) -> _Rule:
+def _lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> _LazyAutomaton:
     scanner = scanner_for(constraint.motif, constraint.kind.endswith("subsequence"))
     if anchored and constraint.kind == "include_substring":
-        return _anchored_rule(scanner, letters)
-    is_wanted = constraint.kind.startswith("include")
+        return _anchored_automaton(scanner, letters)
+    is_required = constraint.kind.startswith("include")
 
     def step(state: int, letter: int) -> tuple[int, ...]:
         after = scanner.step(state, letters[letter])
-        return (after,) if is_wanted or after != FOUND else ()
+        return (after,) if is_required or after != FOUND else ()
 
-    return _Rule(scanner.start, step, lambda state: scanner.is_found(state) == is_wanted, lambda _: False)
+    return _LazyAutomaton(scanner.start, step, lambda state: scanner.is_found(state) == is_required, lambda _: False)
 
 
-def _anchored_rule(scanner: Scanner, letters: str) -> _Rule:
+def _anchored_automaton(scanner: Scanner, letters: str) -> _LazyAutomaton:
+    outside = {_NO_LETTER_YET: scanner.start, _WAITING: scanner.past_the_start(scanner.start)}
+
     def step(state: int, letter: int) -> list[int]:
-        if state in (FOUND, _FOUND_AT_THE_END):
-            return [FOUND] * (state == FOUND)
-        active = {_NO_LETTER_YET: scanner.start, _WAITING: scanner.past_the_start(scanner.start)}.get(state, state)
-        moved = scanner.move(active, letters[letter])
-        ends = [_FOUND_AT_THE_END] * (moved != FOUND and scanner.is_found(moved))
-        return [_WAITING] * (state < 0) + [moved] * bool(moved) + ends
+        if state in (FOUND, _FOUND_IF_LAST):
+            return [FOUND] if state == FOUND else []
+        targets = [_WAITING] if state in outside else []
+        if extended := scanner.extend(outside.get(state, state), letters[letter]):
+            targets.append(extended)
+        if extended != FOUND and scanner.is_found(extended):
+            targets.append(_FOUND_IF_LAST)
+        return targets
 
-    return _Rule(_NO_LETTER_YET, step, lambda state: state in (FOUND, _FOUND_AT_THE_END), lambda state: state >= 0)
+    return _LazyAutomaton(
+        _NO_LETTER_YET, step, lambda state: state in (FOUND, _FOUND_IF_LAST), lambda state: state >= 0
+    )
 
 
 @lru_cache(maxsize=16)
 def product_automaton(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> Automaton | None:
-    """The states that these letters can reach, and from which they can meet every constraint. None if too many."""
+    """The automaton that accepts what meets every constraint, or None if it has more than MOST_STATES states."""
     product: Automaton | None = Automaton([[(0,)] * len(letters)], [True], [False], [0])
-    # Exclusions first, and a trim after each factor, keep the products on the way small.
+    # Taking exclusions first, and trimming after each factor, keeps the intermediate products small.
     for constraint in sorted(constraints, key=lambda each: each.kind):
         if product and product.accepting:
-            product = _multiply(product, _rule_for(constraint, anchored, letters), len(letters))
+            product = _multiply(product, _lazy_automaton(constraint, anchored, letters), len(letters))
     return product
 
 
-def _multiply(a: Automaton, b: _Rule, letters: int) -> Automaton | None:
-    """A pair of states is one number. Only those of `b` are made that the product reaches."""
+def _multiply(a: Automaton, b: _LazyAutomaton, letters: int) -> Automaton | None:
+    """State s of `a` with state t of `b` is numbered t * size + s. Only reachable states of `b` are computed."""
     size, step_b = len(a.accepting), cache(b.step)
 
     def step(pair: int, letter: int) -> list[int]:
@@ -86,41 +92,43 @@ def _multiply(a: Automaton, b: _Rule, letters: int) -> Automaton | None:
     def accepts(pair: int) -> bool:
         return a.accepting[pair % size] and b.accepts(pair // size)
 
-    return _explore(
-        _Rule(b.start * size, step, accepts, lambda pair: a.rigid[pair % size] or b.is_rigid(pair // size)), letters
-    )
+    def is_rigid(pair: int) -> bool:
+        return a.rigid[pair % size] or b.is_rigid(pair // size)
+
+    return _tabulate(_LazyAutomaton(b.start * size, step, accepts, is_rigid), letters)
 
 
-def _explore(rule: _Rule, letters: int) -> Automaton | None:
-    labels, numbers, transitions = [rule.start], {rule.start: 0}, []
+def _tabulate(lazy: _LazyAutomaton, letters: int) -> Automaton | None:
+    """Number the reachable states breadth first, and drop the dead ones."""
+    labels, transitions = [lazy.start], {}
+    seen = {lazy.start}
     for label in labels:
-        row = [rule.step(label, letter) for letter in range(letters)]
+        row = [lazy.step(label, letter) for letter in range(letters)]
         for targets in row:
             for target in targets:
-                if target not in numbers:
-                    numbers[target] = len(labels)
+                if target not in seen:
+                    seen.add(target)
                     labels.append(target)
         if len(labels) > MOST_STATES:
             return None
-        transitions.append(row)
+        transitions[label] = row
 
-    # Rigid states come last, as the kernel wants them.
-    useful = _leading_to(list(filter(rule.accepts, labels)), labels, transitions)
-    kept = sorted((label for label in labels if label in useful), key=rule.is_rigid)
-    new = {label: number for number, label in enumerate(kept)}
-    rows = (transitions[numbers[label]] for label in kept)
-    renumbered = [[tuple([new[each] for each in targets if each in new]) for targets in row] for row in rows]
-    return Automaton(renumbered, list(map(rule.accepts, kept)), list(map(rule.is_rigid, kept)), kept)
+    live = _states_that_reach(list(filter(lazy.accepts, labels)), transitions)
+    kept = sorted((label for label in labels if label in live), key=lazy.is_rigid)  # the kernel needs rigid states last
+    numbers = {label: number for number, label in enumerate(kept)}
+    rows = (transitions[label] for label in kept)
+    renumbered = [[tuple([numbers[each] for each in targets if each in live]) for targets in row] for row in rows]
+    return Automaton(renumbered, list(map(lazy.accepts, kept)), list(map(lazy.is_rigid, kept)), kept)
 
 
-def _leading_to(goals: list[int], labels: list[int], transitions: list[list[Iterable[int]]]) -> set[int]:
-    sources: dict[int, list[int]] = {label: [] for label in labels}
-    for label, row in zip(labels, transitions, strict=True):
+def _states_that_reach(goals: list[int], transitions: dict[int, list[Iterable[int]]]) -> set[int]:
+    sources: dict[int, list[int]] = {label: [] for label in transitions}
+    for label, row in transitions.items():
         for target in set().union(*row):
             sources[target].append(label)
-    useful = set(goals)
+    live = set(goals)
     for label in goals:
-        found = [source for source in sources[label] if source not in useful]
-        useful.update(found)
+        found = [source for source in sources[label] if source not in live]
+        live.update(found)
         goals += found
-    return useful
+    return live

@@ -1,12 +1,12 @@
-"""Motifs in an alignment: where a sequence holds one, and whether columns conserve it.
+"""Whether, and where, an alignment conserves a motif.
 
-A substring is conserved where adjacent columns without gaps hold it in both rows. A subsequence is conserved
-where some columns, in order, have both letters fitting each place. Spans are 0-based and half-open.
+A substring is conserved where adjacent gapless columns match it in both rows. A subsequence is conserved
+where some columns, in order, match its positions in both rows.
 """
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from strlcs_cli.model import Constraint, Motif, Places
@@ -14,22 +14,19 @@ from strlcs_cli.motifs.finding import find_occurrences, first_occurrence
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.steps import paired_letters
 
-Site = tuple[range, range]
-"""The letters of X and of Y that hold a substring."""
-
 
 def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
-    """Only a P may fail some of its places."""
+    """--mismatches applies only to a required substring, P."""
     return mismatches if constraint.kind == "include_substring" else 0
 
 
-def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -> Iterator[Site]:
-    """From left to right."""
+def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -> Iterator[tuple[range, range]]:
+    """The ranges in X and in Y of each conserved occurrence of a substring, from left to right."""
     in_y = set(find_occurrences(motif, y, mismatches))
-    column = i = j = 0  # just before the letter x[i]
+    column = i = j = 0  # the columns before `column` contain x[:i] and y[:j]
     for in_x in find_occurrences(motif, x, mismatches):
         start, length = in_x.start, len(in_x)
-        while i < start or steps[column] == "I":  # no stride can overshoot, as a step takes one letter at most
+        while i < start or steps[column] == "I":  # a column has one letter of X at most, so no stride overshoots
             stride = max(start - i, 1)
             i += stride - steps.count("I", column, column + stride)
             j += stride - steps.count("D", column, column + stride)
@@ -38,20 +35,17 @@ def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -
             yield in_x, range(j, j + length)
 
 
-def _unbroken_span(motif: Motif, steps: str, lcs: str) -> range | None:
-    """The first stretch of an LCS that is the motif, and skips no letter of X or Y."""
+def find_in_lcs(motif: Motif, steps: str, lcs: str, *, anchored: bool) -> range | None:
+    """The first occurrence of a substring in an LCS. An anchored one must skip no letter of X or Y."""
+    if not anchored:
+        return first_occurrence(motif, lcs)
     run_ends = list(accumulate(map(len, re.findall("=+", steps))))
     spans = (span for span in find_occurrences(motif, lcs) if span.stop <= run_ends[bisect_right(run_ends, span.start)])
     return next(spans, None)
 
 
-def find_in_lcs(motif: Motif, steps: str, lcs: str, *, anchored: bool) -> range | None:
-    """Where in an LCS a P lies that no split speaks of."""
-    return _unbroken_span(motif, steps, lcs) if anchored else first_occurrence(motif, lcs)
-
-
 def conserved_greedy_match(places: Places, top: str, bottom: str) -> list[int]:
-    """The earliest pair of letters for each place in turn, for as many places as these pairs conserve."""
+    """Like `greedy_match`, for two gapless rows that must both match."""
     found: list[int] = []
     for at, (a, b) in enumerate(zip(top, bottom, strict=True)):
         if len(found) == len(places):
@@ -61,9 +55,9 @@ def conserved_greedy_match(places: Places, top: str, bottom: str) -> list[int]:
     return found
 
 
-def _conserves_spread(motif: Motif, steps: str, x: str, y: str) -> bool:
-    """A motif's ends are the column of the first letters of X and Y, and that of their last."""
-    scanner = scanner_for(motif, True)
+def _conserves_subsequence(motif: Motif, steps: str, x: str, y: str) -> bool:
+    """`<` matches only a column that pairs the first letters of X and Y, and `>` one that pairs their last."""
+    scanner = scanner_for(motif, as_subsequence=True)
     state = scanner.start if steps.startswith(("=", "X")) else scanner.past_the_start(scanner.start)
     for a, b in zip(*paired_letters(steps, x, y), strict=True):
         if (state := scanner.step(state, a, b)) == FOUND:
@@ -72,11 +66,13 @@ def _conserves_spread(motif: Motif, steps: str, x: str, y: str) -> bool:
 
 
 def broken_constraints(
-    constraints: Sequence[Constraint], mismatches: int, steps: str, x: str, y: str
+    constraints: Iterable[Constraint], mismatches: int, steps: str, x: str, y: str
 ) -> list[Constraint]:
+    """The constraints that a scored alignment violates."""
+
     def is_conserved(constraint: Constraint) -> bool:
         if constraint.kind.endswith("substring"):
             return any(conserved_sites(constraint.motif, allowed_mismatches(constraint, mismatches), steps, x, y))
-        return _conserves_spread(constraint.motif, steps, x, y)
+        return _conserves_subsequence(constraint.motif, steps, x, y)
 
     return [each for each in constraints if is_conserved(each) != each.kind.startswith("include")]

@@ -1,6 +1,7 @@
-"""Finding a motif in one sequence, in one piece or spread out. Spans are 0-based and half-open."""
+"""Finding a motif in one sequence, as a substring or as a subsequence."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
@@ -10,7 +11,7 @@ from strlcs_cli.model import Chain, Motif, Places
 from strlcs_cli.motifs.scanner import scanner_for
 
 MOST_RANGE_STEPS = 100_000
-MOST_SPANS = 5_000_000
+MOST_OCCURRENCES = 5_000_000
 
 
 def _character_class(place: frozenset[str]) -> str:
@@ -18,28 +19,28 @@ def _character_class(place: frozenset[str]) -> str:
 
 
 @lru_cache(maxsize=256)
-def _whole(places: Places) -> re.Pattern[str]:
+def _substring_regex(places: Places) -> re.Pattern[str]:
     return re.compile("".join(map(_character_class, places)))
 
 
 @lru_cache(maxsize=256)
-def _each_place(places: Places) -> list[re.Pattern[str]]:
+def _position_regexes(places: Places) -> list[re.Pattern[str]]:
     return [re.compile(_character_class(place)) for place in places]
 
 
 def occurrence_starts(places: Places, text: str) -> Iterator[int]:
-    """The start of each unbroken occurrence, overlapping ones too."""
-    start, search = 0, _whole(places).search
+    """The start of each occurrence as a substring, overlapping ones included."""
+    start, search = 0, _substring_regex(places).search
     while found := search(text, start):
         yield found.start()
         start = found.start() + 1
 
 
 def greedy_match(places: Places, text: str) -> list[int]:
-    """The earliest position of each place in turn, for as many places as `text` holds."""
+    """The leftmost match as a subsequence: an index in `text` for each motif position, until one has no match."""
     positions: list[int] = []
     start = 0
-    for place in _each_place(places):
+    for place in _position_regexes(places):
         found = place.search(text, start)
         if not found:
             break
@@ -49,28 +50,32 @@ def greedy_match(places: Places, text: str) -> list[int]:
 
 
 def has_letters_for(motif: Motif, text: str) -> bool:
-    """Whether some subsequence of `text` is the motif, and so whether an LCS could hold it."""
+    """Whether an LCS of `text` could contain the motif: whether the motif, without `<` and `>`, is a subsequence."""
     return any(len(greedy_match(chain.required, text)) == len(chain.required) for chain in motif.chains)
 
 
 def is_subsequence(motif: Motif, text: str) -> bool:
-    return scanner_for(motif, True).first_end(text) is not None if motif.has_ends else has_letters_for(motif, text)
+    if not motif.has_ends:
+        return has_letters_for(motif, text)
+    return scanner_for(motif, as_subsequence=True).first_end(text) is not None
 
 
 def first_occurrence(motif: Motif, text: str) -> range | None:
-    """Of the unbroken occurrences that end first, the shortest."""
+    """The occurrence as a substring that ends first; the shortest, if several end there."""
     if motif.places:
         start = next(occurrence_starts(motif.places, text), None)
         return None if start is None else range(start, start + len(motif.places))
-    stop = scanner_for(motif, False).first_end(text)
+    stop = scanner_for(motif, as_subsequence=False).first_end(text)
     if stop is None:
         return None
-    backwards = Motif(tuple(_read_back(chain) for chain in motif.chains if stop == len(text) or not chain.at_end))
-    return range(stop - (scanner_for(backwards, False).first_end(text[stop - 1 :: -1]) or 0), stop)
+    backwards = Motif(
+        tuple(_reversed_from_end(chain) for chain in motif.chains if stop == len(text) or not chain.at_end)
+    )
+    return range(stop - (scanner_for(backwards, as_subsequence=False).first_end(text[stop - 1 :: -1]) or 0), stop)
 
 
-def _read_back(chain: Chain) -> Chain:
-    """From where it ends."""
+def _reversed_from_end(chain: Chain) -> Chain:
+    """The chain reversed and pinned to the start, to read a match backwards from its known end."""
     optional = int(f"{chain.optional:0{len(chain.places)}b}"[::-1], 2)
     return Chain(chain.places[::-1], optional, at_start=True, at_end=chain.at_start)
 
@@ -80,52 +85,62 @@ def is_substring(motif: Motif, text: str) -> bool:
 
 
 def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range]:
-    """The sorted start and stop of each stretch that is the motif, but for at most `mismatches` places."""
+    """Every substring that matches the motif with at most `mismatches` mismatches, by start and then by length."""
     if motif.places and not mismatches:
         length = len(motif.places)
         return [range(start, start + length) for start in occurrence_starts(motif.places, text)]
     found = []
     for chain in motif.chains:
         for length, starts in _starts_by_length(chain, text, mismatches).items():
-            starts &= (1 if chain.at_start else -1) & (1 << max(len(text) - length, 0) if chain.at_end else -1)
+            if chain.at_start:
+                starts &= 1
+            if chain.at_end:
+                starts &= 1 << max(len(text) - length, 0)
             found.append((length, starts))
-    if sum(starts.bit_count() for _, starts in found) > MOST_SPANS:
-        raise LimitError(f"a motif occurs in more than {MOST_SPANS:,} ways. Use a less degenerate one.")
+    if sum(starts.bit_count() for _, starts in found) > MOST_OCCURRENCES:
+        raise LimitError(f"a motif occurs in more than {MOST_OCCURRENCES:,} ways. Use a less degenerate one.")
     ones = ((one.start(), length) for length, starts in found for one in re.finditer("1", f"{starts:b}"[::-1]))
     return [range(start, start + length) for start, length in sorted(set(ones))]
 
 
 def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
+    """The strings that match the motif and are substrings of both X and Y."""
     in_x, in_y = ({text[span.start : span.stop] for span in find_occurrences(motif, text)} for text in (x, y))
     return in_x & in_y
 
 
 def _starts_by_length(chain: Chain, text: str, mismatches: int) -> dict[int, int]:
-    """Bit s of `ways[length][e]` says that text[s : s + length] fits the places so far, but for at most e."""
-    letters, budget = set(text), MOST_RANGE_STEPS
-    ways = {0: [(1 << len(text)) - 1] * (min(mismatches, len(chain.places)) + 1)}
-    numbered = ((place, chain.optional >> number & 1) for number, place in enumerate(chain.places))
-    fitting = {
-        place: _bits_of(text, {ord(each): "01"[each in place] for each in letters}) for place in set(chain.places)
-    }
-    for (place, is_optional), run in groupby(numbered):
-        longer, ways = ways, dict(ways) if is_optional else {}
+    """For each length of match, a bit vector of the starts in `text`.
+
+    Bit s of `matches[n][e]` is set if text[s : s + n] matches the motif positions so far with at most e mismatches.
+    """
+    steps_left = MOST_RANGE_STEPS
+    accepted_at = {place: _bit_vector(text, place) for place in set(chain.places)}
+    matches = {0: [(1 << len(text)) - 1] * (min(mismatches, len(chain.places)) + 1)}
+    positions = ((place, chain.optional >> number & 1) for number, place in enumerate(chain.places))
+    for (place, is_optional), run in groupby(positions):
+        extended = dict(matches)
         for _ in run:
-            longer = {
-                n + 1: _extend(each, fitting[place] >> n, len(text) - n) for n, each in longer.items() if each[-1]
-            }
-            if (budget := budget - len(longer)) < 0:
+            alive = ((n, starts) for n, starts in extended.items() if starts[-1])
+            extended = {n + 1: _extend(starts, accepted_at[place] >> n, len(text) - n) for n, starts in alive}
+            steps_left -= len(extended)
+            if steps_left < 0:
                 raise LimitError("a motif's ranges allow too many lengths. Use narrower ones.")
-            for length, within in longer.items() if is_optional else ():
-                ways[length] = [a | b for a, b in zip(within, ways.get(length, within), strict=True)]
-        ways = ways if is_optional else longer
-    return {length: within[-1] for length, within in ways.items()}
+            if is_optional:  # the shorter matches stay valid beside the extended ones
+                for n, starts in extended.items():
+                    matches[n] = [a | b for a, b in zip(starts, matches.get(n, starts), strict=True)]
+        if not is_optional:
+            matches = extended
+    return {length: starts[-1] for length, starts in matches.items()}
 
 
-def _extend(within: list[int], fits: int, starts_with_room: int) -> list[int]:
+def _extend(starts: list[int], accepted: int, starts_with_room: int) -> list[int]:
+    """Add a letter to each match. Either the motif accepts that letter, or the match spends one more mismatch."""
     room = (1 << max(starts_with_room, 0)) - 1
-    return [starts & fits | fewer & room for starts, fewer in zip(within, [0, *within], strict=False)]
+    return [same & accepted | fewer & room for same, fewer in zip(starts, [0, *starts], strict=False)]
 
 
-def _bits_of(text: str, digits: dict[int, str]) -> int:
+def _bit_vector(text: str, letters: frozenset[str]) -> int:
+    """Bit i is set if text[i] is one of `letters`."""
+    digits = defaultdict(lambda: "0", {ord(letter): "1" for letter in letters})
     return int(text.translate(digits)[::-1] or "0", 2)

@@ -1,4 +1,4 @@
-"""What a clean motif means in each alphabet."""
+"""The meaning of a motif in each alphabet: which letters each of its positions accepts."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -25,33 +25,35 @@ def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring"
         sites = enzyme_sites(motif.removeprefix(ENZYME_PREFIX))
         patterns = [read_pattern(strand) for site in sites for strand in (site, reverse_complement(site))]
     else:
-        patterns = list(_without_edge_choices(read_pattern(comparable(motif, alphabet))))
+        patterns = list(_expand_end_choices(read_pattern(comparable(motif, alphabet))))
     return Motif(tuple(dict.fromkeys(_chain(pattern, alphabet, kind.endswith("subsequence")) for pattern in patterns)))
 
 
-def _without_edge_choices(pattern: Pattern) -> Iterator[Pattern]:
-    """L-[G>] is L-G, or L>."""
+def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:
+    """Spell out the alternatives of a choice that includes a sequence end: L-[G>] is L-G or L>."""
     elements = pattern.elements
-    for no_first, no_last in product(range(1 + (elements[0].or_edge == "<")), range(1 + (elements[-1].or_edge == ">"))):
-        rest = elements[no_first : len(elements) - no_last]
-        yield Pattern(rest, pattern.at_start or bool(no_first), pattern.at_end or bool(no_last))
+    may_drop_first = [False, True] if elements[0].or_end == "<" else [False]
+    may_drop_last = [False, True] if elements[-1].or_end == ">" else [False]
+    for drop_first, drop_last in product(may_drop_first, may_drop_last):
+        rest = elements[drop_first : len(elements) - drop_last]
+        yield Pattern(rest, pattern.at_start or drop_first, pattern.at_end or drop_last)
 
 
-def _chain(pattern: Pattern, alphabet: Alphabet, is_spread: bool) -> Chain:
-    # Other letters may come between the places of a subsequence anyway, so only the least of a range counts.
-    has_ranges = not is_spread or pattern.at_start or pattern.at_end
+def _chain(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Chain:
+    # Other letters may lie between the positions of a subsequence anyway, so only the minimum of a range matters.
+    has_ranges = not is_subsequence or pattern.at_start or pattern.at_end
     places: list[frozenset[str]] = []
     optional = 0
     for element in pattern.elements:
-        count = element.most if has_ranges else element.least
-        optional |= (1 << count) - (1 << element.least) << len(places)
-        places += [_accepted(Element(element.letters, element.is_negated), alphabet)] * count
+        count = element.max_count if has_ranges else element.min_count
+        optional |= (1 << count) - (1 << element.min_count) << len(places)
+        places += [_accepted_letters(Element(element.letters, element.is_negated), alphabet)] * count
     return Chain(tuple(places), optional, pattern.at_start, pattern.at_end)
 
 
 @lru_cache(maxsize=256)
-def _accepted(element: Element, alphabet: Alphabet) -> frozenset[str]:
-    """Every letter that stands only for what the element allows."""
+def _accepted_letters(element: Element, alphabet: Alphabet) -> frozenset[str]:
+    """The letters that the element allows, and each ambiguity code that stands only for such letters."""
     meanings = IUPAC if alphabet == "dna" else AMINO_ACIDS
     letters = element.letters.replace("I", "N") if alphabet == "dna" else element.letters  # inosine pairs with any base
     allowed = {each for letter in letters for each in meanings.get(letter, letter)}
@@ -61,5 +63,5 @@ def _accepted(element: Element, alphabet: Alphabet) -> frozenset[str]:
 
 
 def motif_with_thymine(motif: str, thymine: str) -> str:
-    """A nucleotide motif with T or U."""
+    """A nucleotide motif spelt with `thymine`, which is T or U."""
     return motif if motif.startswith(ENZYME_PREFIX) else with_thymine(comparable(motif, "dna"), thymine)

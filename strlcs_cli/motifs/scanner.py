@@ -1,60 +1,64 @@
-"""One motif as an automaton that reads letters. Its state has a bit for each place that may come next (shift-and)."""
+"""One motif as a bit-parallel automaton (shift-and), with a state bit for each motif position that may match next."""
 
 from functools import lru_cache
 
 from strlcs_cli.model import Motif
 
-FOUND = -1
+FOUND = -1  # the state once the whole motif has matched
 
 
 class Scanner:
-    """Each chain has a bit before each of its places, and one after the last."""
+    """Each alternative (chain) of the motif owns one bit before each of its positions, and one after the last."""
 
-    def __init__(self, motif: Motif, is_spread: bool) -> None:
-        self._is_spread = is_spread
-        self._fits: dict[str, int] = {}
-        self._optional = self._complete = self._complete_at_end = self._tied = self._first_tied = 0
-        firsts, offset = 0, 0
+    def __init__(self, motif: Motif, as_subsequence: bool) -> None:
+        self._as_subsequence = as_subsequence
+        self._accepting: dict[str, int] = {}  # for each letter, the positions that accept it
+        self._optional = self._complete = self._complete_at_end = 0
+        self._pinned = self._first_pinned = 0  # the bits of chains that `<` pins to the start
+        first_bits, offset = 0, 0
         for places, optional, at_start, at_end in motif.chains:
-            for bit, place in enumerate(places, offset):
-                for letter in place:
-                    self._fits[letter] = self._fits.get(letter, 0) | 1 << bit
+            for bit, accepted in enumerate(places, offset):
+                for letter in accepted:
+                    self._accepting[letter] = self._accepting.get(letter, 0) | 1 << bit
             last = offset + len(places)
-            firsts |= 1 << offset
+            first_bits |= 1 << offset
             self._optional |= optional << offset
             self._complete |= (not at_end) << last
             self._complete_at_end |= at_end << last
-            self._first_tied |= at_start << offset
-            self._tied |= at_start * ((2 << last) - (1 << offset))
+            if at_start:
+                self._first_pinned |= 1 << offset
+                self._pinned |= (2 << last) - (1 << offset)
             offset = last + 1
-        self.start = self._skipping(firsts)
+        self.start = self._skip_optional(first_bits)
 
-    def _skipping(self, state: int) -> int:
-        """Pass over optional places: the addition carries each bit through the run of them that it stands in."""
+    def _skip_optional(self, state: int) -> int:
+        """Also set the bits that skipping optional positions reaches. The addition carries through each run of them."""
         return state | ((state & self._optional) + self._optional) ^ self._optional
 
     def past_the_start(self, state: int) -> int:
-        """Without the chains that are tied to the start, if they still wait there."""
-        return state & ~self._tied if state & self._first_tied else state
+        """Drop the chains that had to match at the first letter and have not begun."""
+        return state & ~self._pinned if state & self._first_pinned else state
 
-    def move(self, state: int, letter: str, partner: str = "") -> int:
-        """The matches that take this letter. In a column of an alignment, its `partner` must fit too."""
-        moved = self._skipping((state & self._fits.get(letter, 0) & self._fits.get(partner or letter, 0)) << 1)
-        return FOUND if moved & self._complete else moved
+    def extend(self, state: int, letter: str, partner: str = "") -> int:
+        """Advance the partial matches that accept `letter`, and also its `partner` in an alignment column."""
+        accepting = self._accepting.get(letter, 0) & self._accepting.get(partner or letter, 0)
+        extended = self._skip_optional((state & accepting) << 1)
+        return FOUND if extended & self._complete else extended
 
     def step(self, state: int, letter: str, partner: str = "") -> int:
-        """Those, and the matches that may take a later one. FOUND stays."""
-        if state == FOUND or (moved := self.move(state, letter, partner)) == FOUND:
+        """The state after a letter: the extended matches, and the matches that wait for a later letter."""
+        if state == FOUND or (extended := self.extend(state, letter, partner)) == FOUND:
             return FOUND
-        waiting = self.past_the_start(state) & ~self._complete_at_end if self._is_spread else self.start & ~self._tied
-        return moved | waiting
+        if self._as_subsequence:
+            return extended | self.past_the_start(state) & ~self._complete_at_end
+        return extended | self.start & ~self._pinned
 
     def is_found(self, state: int) -> bool:
-        """If the letters end here."""
+        """Whether the motif has matched, given that the sequence ends in this state."""
         return state == FOUND or bool(state & self._complete_at_end)
 
     def first_end(self, text: str) -> int | None:
-        """The length of the shortest prefix that holds the motif, where only the whole has an end."""
+        """The length of the shortest prefix of `text` that contains the motif. `>` matches only at the end of text."""
         state = self.start
         for length, letter in enumerate(text, 1):
             if (state := self.step(state, letter)) == FOUND:
@@ -63,5 +67,5 @@ class Scanner:
 
 
 @lru_cache(maxsize=256)
-def scanner_for(motif: Motif, is_spread: bool) -> Scanner:
-    return Scanner(motif, is_spread)
+def scanner_for(motif: Motif, as_subsequence: bool) -> Scanner:
+    return Scanner(motif, as_subsequence)
