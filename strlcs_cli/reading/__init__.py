@@ -7,33 +7,33 @@ from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
 from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reading.records import open_reader
-from strlcs_cli.reading.source import SeenEnough
+from strlcs_cli.reading.source import ReadLimitReached
 
 MOST_MOTIFS = 1_000
-MOST_HELD_RECORDS = 1_000_000
-MOST_HELD_LETTERS = 500_000_000
+MOST_LOADED_RECORDS = 1_000_000
+MOST_LOADED_LETTERS = 500_000_000
 LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still checked for damage
 IDS_SHOWN = 3
 
 
-def load_records(path: str, rules: ReadingOptions, bare_id: str) -> list[Record]:
-    held: list[Record] = []
+def load_records(path: str, options: ReadingOptions, default_id: str) -> list[Record]:
+    loaded: list[Record] = []
     size = 0
-    with open_reader(path, rules, bare_id) as reader:
+    with open_reader(path, options, default_id) as reader:
         for record in reader.records():
-            held.append(record)
+            loaded.append(record)
             size += len(record.id) + len(record.letters)
-            if len(held) > MOST_HELD_RECORDS or size > MOST_HELD_LETTERS:
+            if len(loaded) > MOST_LOADED_RECORDS or size > MOST_LOADED_LETTERS:
                 raise LimitError(
-                    f"{reader.source.name}: X is held in memory, and may have at most {MOST_HELD_RECORDS:,} "
-                    f"records and {MOST_HELD_LETTERS:,} letters. Give the large file as Y, which is streamed."
+                    f"{reader.source.name}: X is held in memory, and may have at most {MOST_LOADED_RECORDS:,} "
+                    f"records and {MOST_LOADED_LETTERS:,} letters. Give the large file as Y, which is streamed."
                 )
-    return held
+    return loaded
 
 
-def read_motifs(path: str, rules: ReadingOptions) -> list[str]:
+def read_motifs(path: str, options: ReadingOptions) -> list[str]:
     motifs: list[str] = []
-    with open_reader(path, rules, "1") as reader:
+    with open_reader(path, options, "1") as reader:
         for record in reader.records():
             place = f"{reader.source.name}, record {record.id}"
             motifs.append(reader.cleaner.finish_motif(record.letters, place, from_file=True))
@@ -42,8 +42,8 @@ def read_motifs(path: str, rules: ReadingOptions) -> list[str]:
     return motifs
 
 
-def pick_records(path: str, ids: Sequence[str | None], rules: ReadingOptions, bare_id: str) -> list[Record]:
-    """The record with each id; for None, the next that no id names. No others are loaded."""
+def pick_records(path: str, ids: Sequence[str | None], options: ReadingOptions, default_id: str) -> list[Record]:
+    """The record for each of `ids`, where None takes the next record that no id names. No other letters are loaded."""
     named: dict[str, Record] = {}
     unnamed: list[Record] = []
     first_ids: list[str] = []
@@ -53,9 +53,9 @@ def pick_records(path: str, ids: Sequence[str | None], rules: ReadingOptions, ba
     def wanted(record_id: str) -> bool:
         return record_id in names or len(unnamed) < unnamed_count
 
-    with open_reader(path, rules, bare_id) as reader:
+    with open_reader(path, options, default_id) as reader:
         source = reader.source
-        with suppress(SeenEnough):
+        with suppress(ReadLimitReached):
             for total, record in enumerate(reader.records(wanted), 1):
                 if record.id in named:
                     raise InputError(
@@ -66,25 +66,23 @@ def pick_records(path: str, ids: Sequence[str | None], rules: ReadingOptions, ba
                     continue
                 if len(unnamed) < unnamed_count:
                     unnamed.append(record)
-                    if len(unnamed) == unnamed_count and not names:  # an id has to be unique to the end
-                        source.horizon = source.characters + LOOK_AHEAD
+                    if len(unnamed) == unnamed_count and not names:  # only checking an id needs the whole file
+                        source.read_limit = source.characters + LOOK_AHEAD
                 if len(first_ids) <= IDS_SHOWN:
                     first_ids.append(record.id)
                 if len(similar_ids) < IDS_SHOWN and any(name.lower() in record.id.lower() for name in names):
                     similar_ids.append(record.id)
-        source.check_ahead()
+        source.verify_checksum()
 
     for name in names:
         if name not in named:
-            listed = ", ".join(first_ids[:IDS_SHOWN]) + ", ..." * (len(first_ids) > IDS_SHOWN)
-            hint = (
-                f"Did you mean {' or '.join(similar_ids)}?" if similar_ids else f"It has {listed or next(iter(named))}."
-            )
+            listed = ", ".join(first_ids[:IDS_SHOWN] or list(named)[:1]) + (", ..." if first_ids[IDS_SHOWN:] else "")
+            hint = f"Did you mean {' or '.join(similar_ids)}?" if similar_ids else f"It has {listed}."
             raise InputError(f"{source.name}: no record has the id {name!r}. {hint}")
     if len(unnamed) < unnamed_count:
-        raise InputError(f"{source.name}: it holds one record, and two are needed. Give a second file.")
-    if unnamed and (total > len(named) + len(unnamed) or source.characters > source.horizon):
-        rules.notify(
+        raise InputError(f"{source.name}: the file has one record, and two are needed. Give a second file.")
+    if unnamed and (total > len(named) + len(unnamed) or source.characters > source.read_limit):
+        options.notify(
             f"{source.name}: using {' and '.join(record.id for record in unnamed)}; other records are unused. "
             "Pick with --x-id and --y-id, or compare them all with `strlcs batch`."
         )

@@ -1,4 +1,4 @@
-"""Text to letters: what is kept, what is removed and what is refused. Files and arguments share it."""
+"""Text to letters: what is kept, what is removed and what is refused. Files and arguments are cleaned alike."""
 
 import re
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from strlcs_cli.model import AlphabetChoice, Notify
 from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif
 
 LONGEST_SEQUENCE = 50_000_000
-MOST_MOTIF_CHARACTERS = 40 * LONGEST_MOTIF  # each place may be a long choice
-MOST_FILLER = 64_000_000  # characters of one record that are not letters
+MOST_MOTIF_CHARACTERS = 40 * LONGEST_MOTIF  # each motif position may be a long choice, such as [LIVMFYC]
+MOST_NON_LETTERS = 64_000_000  # characters of one record that are not letters
 
 _UPPER_CASE = bytes.maketrans(ascii_lowercase.encode(), ascii_uppercase.encode())
 _BLANKS = b" \t\n\r\f\v"
@@ -22,64 +22,65 @@ _POSITION_NUMBER = re.compile(r"^[0-9]+(?![0-9]| ?['`\u2019\u2032\u00b4])|(?<=[ 
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """How to read: under which alphabet, whether motifs or sequences, and who hears the notices."""
+    """The alphabet to read under, where notices go, and whether the input is motifs or sequences."""
 
     alphabet: AlphabetChoice
     notify: Notify
     is_motif: bool = False
     allow_empty: bool | None = None
-    """Whether a file may have no records. None where no option allows it."""
+    """Whether a file may have no records. None if the command has no --allow-empty to suggest."""
 
 
 class Cleaner:
     """Cleans the records of one file or argument, each in one or more pieces."""
 
-    def __init__(self, name: str, rules: ReadingOptions) -> None:
-        self.name, self.rules = name, rules
-        self.is_text = rules.alphabet == "text"
-        self.keeps_blanks = self.is_text or rules.is_motif
+    def __init__(self, name: str, options: ReadingOptions) -> None:
+        self.name, self.options = name, options
+        self.is_text = options.alphabet == "text"
+        self.keeps_blanks = self.is_text or options.is_motif
         """A motif is read whole by `finish_motif`, since its notation may run over several lines."""
-        self._allowed = NUCLEOTIDES + "U" if rules.alphabet == "dna" else RESIDUES
+        self._allowed = NUCLEOTIDES + "U" if options.alphabet == "dna" else RESIDUES
+        self._allowed_bytes = self._allowed.encode()
         self.line = 1
-        """How far the cleaning has come."""
+        """The line that cleaning has reached, for estimating progress."""
         self._removed: dict[str, None] = {}
         self._may_have_lost_stops = False
-        self._letters = self._filler = 0
+        self._letters = self._non_letters = 0
 
     def start_record(self) -> None:
-        self._letters = self._filler = 0
+        self._letters = self._non_letters = 0
 
     def note_removed(self, what: str) -> None:
         self._removed[what] = None
 
     def report(self) -> None:
-        """One notice for all that was removed."""
+        """Give one notice that lists everything that was removed."""
         if self._removed:
-            stops = " In a protein a . may be a stop; write * to keep it." * self._may_have_lost_stops
-            self.rules.notify(f"{self.name}: removed {', '.join(self._removed)}.{stops}")
+            stops = " In a protein a . may be a stop; write * to keep it." if self._may_have_lost_stops else ""
+            self.options.notify(f"{self.name}: removed {', '.join(self._removed)}.{stops}")
 
-    def count(self, letters: int, filler: int, line: int | None) -> None:
+    def check_size(self, letters: int, non_letters: int, line: int | None) -> None:
         self._letters += letters
-        self._filler += filler
-        if self.rules.is_motif and self._letters > (LONGEST_MOTIF if self.is_text else MOST_MOTIF_CHARACTERS):
-            raise LimitError(f"{self._place(line)}: a motif may have at most {LONGEST_MOTIF:,} letters.")
+        self._non_letters += non_letters
+        if self.options.is_motif and self._letters > (LONGEST_MOTIF if self.is_text else MOST_MOTIF_CHARACTERS):
+            raise LimitError(f"{self._location(line)}: a motif may have at most {LONGEST_MOTIF:,} letters.")
         if self._letters > LONGEST_SEQUENCE:
-            raise LimitError(f"{self._place(line)}: a sequence may have at most {LONGEST_SEQUENCE:,} letters.")
-        if self._filler > MOST_FILLER:
-            raise LimitError(f"{self._place(line)}: a record may have at most {MOST_FILLER:,} blanks and gaps.")
+            raise LimitError(f"{self._location(line)}: a sequence may have at most {LONGEST_SEQUENCE:,} letters.")
+        if self._non_letters > MOST_NON_LETTERS:
+            raise LimitError(f"{self._location(line)}: a record may have at most {MOST_NON_LETTERS:,} blanks and gaps.")
 
     def clean(self, text: str, line: int | None = None) -> str:
-        """The letters of `text`, which starts on `line` of a file, or is an argument."""
+        """The letters of `text`, which starts on `line` of a file. `line` is None for an argument."""
         self.line = line or 1
         if self.is_text:
             letters = text if line is None else text.replace("\n", "")
         else:
-            letters = text if self.rules.is_motif else self._residues(text, line)
-        self.count(len(letters), len(text) - len(letters), line)
+            letters = text if self.options.is_motif else self._residues(text, line)
+        self.check_size(len(letters), len(text) - len(letters), line)
         return letters
 
     def is_clean(self, text: str) -> bool:
-        return text.isascii() and not text.encode().translate(None, self._allowed.encode())
+        return text.isascii() and not text.encode().translate(None, self._allowed_bytes)
 
     def finish_motif(self, text: str, place: str, from_file: bool) -> str:
         if self.is_text:
@@ -88,13 +89,13 @@ class Cleaner:
             return text
         text, numbers = _POSITION_NUMBER.subn("", _OTHER_BLANKS.sub(" ", text))
         if from_file and "." in text and re.fullmatch(r"[][A-Za-z*\s.-]*", text):  # a row of an alignment
-            if "." in text.rstrip()[:-1] or "-" not in text:  # or else it is PROSITE's full stop
+            if "." in text.rstrip()[:-1] or "-" not in text:  # a dot only at the end may be PROSITE's full stop
                 self.note_removed("gaps (- and .)")
             text = text.replace(".", "")
         if numbers:
             self.note_removed("position numbers")
         try:
-            return clean_motif(text, nucleotides_only=self.rules.alphabet == "dna")
+            return clean_motif(text, nucleotides_only=self.options.alphabet == "dna")
         except StrlcsError as error:
             raise type(error)(f"{place}: {error}") from None
 
@@ -104,39 +105,39 @@ class Cleaner:
         if not text.isascii():
             text = _OTHER_BLANKS.sub(" ", text)
         letters = text.encode("ascii", "replace").translate(_UPPER_CASE, _BLANKS)
-        others = letters.translate(None, self._allowed.encode())
+        others = letters.translate(None, self._allowed_bytes)
         if not others:
             return letters.decode()
         if b"-" in others or b"." in others:
             self.note_removed("gaps (- and .)")
-        if b"." in others and self.rules.alphabet != "dna" and not self._may_have_lost_stops:
+        if b"." in others and self.options.alphabet != "dna" and not self._may_have_lost_stops:
             is_dna = looks_like_nucleotides(letters.translate(None, b"-.0123456789").decode())
-            self._may_have_lost_stops = self.rules.alphabet == "protein" or not is_dna
+            self._may_have_lost_stops = self.options.alphabet == "protein" or not is_dna
         if others.translate(None, b"-."):
             text = _POSITION_NUMBER.sub("", text)
             if stray := re.search(f"[^{re.escape(self._allowed + _BLANKS.decode())}.-]", text, re.I | re.A):
-                raise self._refusal(stray[0], line and line + text.count("\n", 0, stray.start()))
+                raise self._invalid_character(stray[0], line and line + text.count("\n", 0, stray.start()))
             self.note_removed("position numbers")
         return letters.translate(None, b"-.0123456789").decode()
 
-    def _refusal(self, character: str, line: int | None) -> InputError:
+    def _invalid_character(self, character: str, line: int | None) -> InputError:
         if character == ">":
             cause = "'>' inside a sequence. A header must start a line; were two files joined?"
         elif character.isascii() and character.upper() in RESIDUES:
             cause = f"{character!r} is not a nucleotide code. Use --alphabet protein for proteins."
         else:
             cause = f"{character!r} is not a sequence letter. Remove it, or use --alphabet text."
-        return InputError(f"{self._place(line)}: {cause}")
+        return InputError(f"{self._location(line)}: {cause}")
 
-    def _place(self, line: int | None) -> str:
+    def _location(self, line: int | None) -> str:
         return self.name if line is None else f"{self.name}, line {line:,}"
 
 
-def clean_argument(text: str, name: str, rules: ReadingOptions) -> str:
+def clean_argument(text: str, name: str, options: ReadingOptions) -> str:
     """The letters of a sequence or motif that was given directly."""
-    cleaner = Cleaner(name, rules)
+    cleaner = Cleaner(name, options)
     letters = cleaner.clean(text)
-    if rules.is_motif:
+    if options.is_motif:
         letters = cleaner.finish_motif(letters, name, from_file=False)
     cleaner.report()
     return letters

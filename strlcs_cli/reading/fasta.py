@@ -1,4 +1,4 @@
-"""FASTA, and a bare sequence, which is FASTA that lacks its one header."""
+"""FASTA. A bare sequence is read as one FASTA record with a default title."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,9 +7,9 @@ from urllib.parse import quote, unquote
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
-from strlcs_cli.reading.source import Parsed, Source
+from strlcs_cli.reading.source import RawRecord, Source
 
-LONGEST_SKIPPED = 1 << 32  # characters; more than a chromosome, but an end to an endless record
+LONGEST_SKIPPED = 1 << 32  # characters; more than any chromosome, so it only stops an endless record
 
 PieceKind = Literal["title", "lines", "rest of a line"]
 
@@ -18,25 +18,25 @@ _HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
 
 
 def parse_fasta(
-    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None = None
-) -> Iterator[Parsed]:
+    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None = None
+) -> Iterator[RawRecord]:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
-    for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, bare_title)):
+    for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, default_title)):
         yield title, unquote(letters) if cleaner.keeps_blanks else letters, ""
 
 
 def _clean_lines(
-    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], bare_title: str | None
+    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None
 ) -> Iterator[str]:
-    """Headers, and the letters of the wanted records in long lines."""
+    """The lines that Biopython reads: every header, and the cleaned letters of the wanted records."""
     keep, skipped = False, 0
-    if bare_title is not None:
-        yield ">" + bare_title
-        keep = wanted(bare_title)
+    if default_title is not None:
+        yield ">" + default_title
+        keep = wanted(default_title)
     for line, text, piece in _pieces(source, cleaner.is_text):
         if piece == "title":
-            if bare_title is not None:
+            if default_title is not None:
                 raise InputError(f"{source.place(line)}: a header after text that has none. Start the file with '>'.")
             yield ">" + text
             keep, skipped = wanted(text), 0
@@ -46,7 +46,7 @@ def _clean_lines(
             if skipped > LONGEST_SKIPPED:
                 raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
         elif letters := cleaner.clean(_without_comments(text, cleaner, line) if piece == "lines" else text, line):
-            # Biopython drops spaces, so what keeps them passes through it percent-encoded.
+            # Biopython drops spaces, so text and motifs pass through it percent-encoded.
             yield quote(letters) if cleaner.keeps_blanks else letters
 
 
@@ -54,12 +54,12 @@ def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:
     if cleaner.is_text or not (";" in text or "#" in text or "!" in text):
         return text
     rest = COMMENT.sub("", text)
-    cleaner.count(0, len(text) - len(rest), line)
+    cleaner.check_size(letters=0, non_letters=len(text) - len(rest), line=line)
     return rest
 
 
 def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, PieceKind]]:
-    """The titles and all that lies between them, each with its first line."""
+    """Each title, and each piece of text between titles, with the number of its first line."""
     not_sequence = (">",) if is_text else (">", ";", "#", "!")
     in_long_line = False
     for line, text in source:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
-from strlcs_cli.reading.source import Block, Parsed, Source
+from strlcs_cli.reading.source import Block, RawRecord, Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
 
@@ -15,19 +15,19 @@ _QUALITIES = bytes(range(ord("!"), ord("~") + 1))
 _NOT_A_QUALITY = re.compile(r"[^!-~]")
 
 
-class _GuardedLines(io.TextIOBase):
-    """The handle that Biopython reads. It drops comments and holds each record to the limits."""
+class _CheckedLines(io.TextIOBase):
+    """The handle that Biopython reads. It drops comments and enforces the size limits on each record."""
 
     def __init__(self, source: Source) -> None:
         self.record_line = 1
-        """Where the latest record that has gone past its title starts."""
-        self.shortfall = ""
-        """Set where a title seems to come before that record's qualities are complete."""
+        """The first line of the record that Biopython is reading, for error messages."""
+        self.missing_qualities = ""
+        """The cause to report if the next title seems to come before this record's qualities are complete."""
         self._source = source
-        self._lines = self._guard()
+        self._lines = self._check_lines()
 
     def read(self, size: int | None = -1, /) -> str:
-        return ""  # Biopython reads nothing, to see that the handle gives text
+        return ""  # Biopython calls read(0) to check that the handle gives text
 
     def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
         return next(self._lines, "")
@@ -35,20 +35,20 @@ class _GuardedLines(io.TextIOBase):
     def __iter__(self) -> Iterator[str]:  # type: ignore[override]
         return self._lines
 
-    def _guard(self) -> Iterator[str]:
+    def _check_lines(self) -> Iterator[str]:
         title_line, letters, qualities, in_qualities = 0, 0, 0, True
         for number, line in self._whole_lines():
             between_records = in_qualities and qualities >= letters
             if between_records and line.startswith("@"):
                 title_line, letters, qualities, in_qualities = number, 0, 0, False
-                yield line + "\n"  # Biopython now hands over the record before
-                self.record_line, self.shortfall = number, ""
+                yield line + "\n"  # Biopython now yields the previous record
+                self.record_line, self.missing_qualities = number, ""
                 continue
             if between_records and line.startswith((";", "#", "!")):
                 line = ""
             elif in_qualities:
-                if line.startswith("@") and (qualities or len(line) != letters) and not self.shortfall:
-                    self.shortfall = f"it has {letters:,} letters but {qualities or len(line):,} qualities"
+                if line.startswith("@") and (qualities or len(line) != letters) and not self.missing_qualities:
+                    self.missing_qualities = f"it has {letters:,} letters but {qualities or len(line):,} qualities"
                 qualities += len(line)
             elif line.startswith("+"):
                 in_qualities = True
@@ -75,10 +75,10 @@ class _GuardedLines(io.TextIOBase):
         )
 
 
-def _plain_records(source: Source, cleaner: Cleaner) -> io.StringIO | None:
+def _four_line_records(source: Source, cleaner: Cleaner) -> Iterator[RawRecord] | None:
     """The next records, if they have four lines each and nothing to clean, as a sequencer writes them.
 
-    They are checked all at once. Whatever else comes is left in the source.
+    A whole block is checked at once, which is quick. Any other block is left in the source for `_CheckedLines`.
     """
     blocks = [*islice(source, 1)]
     if blocks and blocks[0].text.count("\n") < 4:
@@ -87,29 +87,28 @@ def _plain_records(source: Source, cleaner: Cleaner) -> io.StringIO | None:
     lines = text.split("\n")
     count = (len(lines) - 1) // 4 * 4
     titles, letters, pluses, qualities = (lines[at:count:4] for at in range(4))
-    is_plain = (
+    is_regular = (
         {title[:1] for title in titles} == {"@"}
         and set(pluses) == {"+"}
         and list(map(len, letters)) == list(map(len, qualities))
         and cleaner.is_clean("".join(letters))
         and not "".join(qualities).encode(errors="surrogatepass").translate(None, _QUALITIES)
     )
-    if not is_plain:
+    if not is_regular:
         source.unread(blocks)
         return None
     rest = "\n".join(lines[count:])
     source.unread([Block(first + count, rest)] if rest else [])
     cleaner.line = first + count
-    return io.StringIO(text[: len(text) - len(rest)])
+    return zip([title[1:] for title in titles], letters, qualities, strict=True)
 
 
-def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[Parsed]:
+def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
-    while not cleaner.keeps_blanks and (lines := _plain_records(source, cleaner)):
-        for title, letters, qualities in FastqGeneralIterator(lines):
-            yield title, letters if wanted(title) else "", qualities
-    handle = _GuardedLines(source)
+    while not cleaner.keeps_blanks and (records := _four_line_records(source, cleaner)):
+        yield from records
+    handle = _CheckedLines(source)
     try:
         for title, letters, qualities in FastqGeneralIterator(handle):
             if stray := _NOT_A_QUALITY.search(qualities):
@@ -122,7 +121,7 @@ def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool])
     except ValueError as error:
         cause = str(error).rstrip(".")[:200]
         if cause.startswith("Lengths"):  # Biopython has counted the next record's lines as qualities
-            cause = handle.shortfall or cause
+            cause = handle.missing_qualities or cause
         raise InputError(
             f"{source.place(handle.record_line)}: broken FASTQ record: {cause}. Is the file whole?"
         ) from error

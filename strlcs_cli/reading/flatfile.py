@@ -11,9 +11,9 @@ from typing import Literal
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
 from strlcs_cli.reading.fasta import COMMENT
-from strlcs_cli.reading.source import Block, Parsed, Source
+from strlcs_cli.reading.source import Block, RawRecord, Source
 
-LONGEST_ENTRY = 150_000_000  # characters: the longest sequence as these formats set it, with its features
+LONGEST_ENTRY = 150_000_000  # characters: the longest sequence in the layout of these formats, with features
 
 FlatFormat = Literal["GenBank", "EMBL"]
 
@@ -21,9 +21,11 @@ _END = re.compile(r"\n//.*\n")
 _START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
 _LAST_HEADING = re.compile(r"^(?:ORIGIN|SQ {3}).*\n", re.MULTILINE)
 _AFTER_SEQUENCE = re.compile(r"^(?://|CONTIG |CO {3}|XX *$)", re.MULTILINE)
-_COUNTER = re.compile(r"^[ \t]*[0-9]+|[ \t][0-9]+[ \t]*$", re.MULTILINE)  # GenBank's starts a line, and EMBL's ends it
+_POSITION_NUMBER = re.compile(
+    r"^[ \t]*[0-9]+|[ \t][0-9]+[ \t]*$", re.MULTILINE
+)  # GenBank's starts a line, and EMBL's ends it
 _STATED_LENGTH = re.compile(r"(\d+) +(?:bp|aa)\b", re.IGNORECASE)
-_IDS = [
+_IDS = [  # in order of preference
     re.compile(pattern, re.MULTILINE)
     for pattern in (
         r"^VERSION +(\w\S*)",
@@ -36,37 +38,38 @@ _IDS = [
 
 def parse_flatfile(
     source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: FlatFormat
-) -> Iterator[Parsed]:
+) -> Iterator[RawRecord]:
     for line, entry in _entries(source, cleaner, kind):
         heading = _LAST_HEADING.search(entry)
         head = entry[: heading.start()] if heading else entry
-        title = next((".".join(found.groups()) for pattern in _IDS if (found := pattern.search(head))), "")
+        found_id = next(filter(None, (pattern.search(head) for pattern in _IDS)), None)
+        title = ".".join(found_id.groups()) if found_id else ""
         if not wanted(title):
             yield title, "", ""
             continue
-        place = f"{source.place(line)}: the {kind} entry {title}"
+        entry_name = f"{source.place(line)}: the {kind} entry {title}"
         body = _AFTER_SEQUENCE.split(entry[heading.end() :], maxsplit=1)[0] if heading else ""
-        body = _COUNTER.sub("", COMMENT.sub("", body))
+        body = _POSITION_NUMBER.sub("", COMMENT.sub("", body))
         count = len(body) - sum(map(body.count, whitespace))
         if not count:
-            raise InputError(f"{place} holds no sequence. Download it with its sequence, or as FASTA.")
+            raise InputError(f"{entry_name} holds no sequence. Download it with its sequence, or as FASTA.")
         assert heading
         stated = _STATED_LENGTH.search(head.partition("\n")[0]) or _STATED_LENGTH.search(heading[0])
-        if stated and not _agrees(stated, count):
-            raise InputError(f"{place} should have {stated[1]} letters, but has {count}. Is the file whole?")
+        if stated and not _is_stated_length(stated, count):
+            raise InputError(f"{entry_name} should have {stated[1]} letters, but has {count}. Is the file whole?")
         cleaner.start_record()
         yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end())), ""
 
 
-def _agrees(stated: re.Match[str], length: int) -> bool:
+def _is_stated_length(stated: re.Match[str], length: int) -> bool:
     """Some exporters run the name into the length, and then only the last digits count."""
     stands_alone = stated.string[stated.start() - 1].isspace()
     return stated[1] == str(length) if stands_alone else stated[1].endswith(str(length))
 
 
 def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Block]:
-    """Each entry, from its first line to its `//`. Biopython would pass over what is out of place here."""
-    for line, text in _stretches(source, kind):
+    """Each entry, from its first line to its `//`. Biopython would silently skip text that is out of place."""
+    for line, text in _split_at_terminators(source, kind):
         is_closed = _END.search("\n" + text)
         starts = _START.finditer(text)
         first, second = next(starts, None), next(starts, None)
@@ -84,7 +87,7 @@ def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Blo
         yield Block(line, text[first.start() :])
 
 
-def _stretches(source: Source, kind: FlatFormat) -> Iterator[Block]:
+def _split_at_terminators(source: Source, kind: FlatFormat) -> Iterator[Block]:
     """The file, cut after each `//` line."""
     pieces: list[str] = []
     size, first = 0, 0

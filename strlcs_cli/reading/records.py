@@ -1,4 +1,4 @@
-"""A file to records: tell its format from its content, and hand it to that format's parser."""
+"""A file to records: detect the format from the content, and call that format's parser."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,13 +9,13 @@ from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import fasta, fastq, flatfile
 from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions
-from strlcs_cli.reading.source import Block, Parsed, Source
+from strlcs_cli.reading.source import Block, RawRecord, Source
 
 LONGEST_PREAMBLE = 1 << 20
-SNIFFED = 10_000
+SNIFFED_CHARACTERS = 10_000
 
 _FIRST_HEADER = re.compile(r"^(?:[ \t]*([>@])|(LOCUS)[ \t]|(ID) {3})", re.MULTILINE)
-_SPOILT_HEADER = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
+_HEADER_AFTER_STRAY_TEXT = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(
     r"""\s*(?:CLUSTAL | MUSCLE[ ] | \#[ ]STOCKHOLM | \#NEXUS | \#mega | PileUp | !![NA]A_
     | \d+[ \t]+\d+[ \t]*\n                                    # PHYLIP
@@ -28,16 +28,16 @@ _PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*"
 
 
 class Reader:
-    """The records of one file. A bare sequence gets the id `bare_id`."""
+    """The records of one file. A bare sequence gets the id `default_id`."""
 
-    def __init__(self, source: Source, rules: ReadingOptions, bare_id: str) -> None:
+    def __init__(self, source: Source, options: ReadingOptions, default_id: str) -> None:
         self.source = source
-        self.cleaner = Cleaner(source.name, rules)
-        self._bare_id = bare_id
+        self.cleaner = Cleaner(source.name, options)
+        self._default_id = default_id
         self._count = 0
 
     def records(self, wanted: Callable[[str], bool] | None = None) -> Iterator[Record]:
-        """Every record. Those whose id is not wanted, asked just before each is read, come without letters."""
+        """Every record. `wanted` is asked about each id before its letters are read; if not, they may be left out."""
         source, cleaner = self.source, self.cleaner
 
         def title_wanted(title: str) -> bool:
@@ -48,39 +48,40 @@ class Reader:
                 parsed = fasta.parse_fasta(source, cleaner, title_wanted)
             case "@":
                 parsed = fastq.parse_fastq(source, cleaner, title_wanted)
-            case "LOCUS":
-                parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "GenBank")
-            case "ID":
-                parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "EMBL")
+            case "LOCUS" | "ID" as marker:
+                parsed = flatfile.parse_flatfile(source, cleaner, title_wanted, "EMBL" if marker == "ID" else "GenBank")
             case _:
-                parsed = self._bare(title_wanted)
+                parsed = self._parse_headerless(title_wanted)
         for title, letters, qualities in parsed:
             record = Record(self._id(title), letters, qualities)
             self._count += 1
             yield record
 
     def expected_records(self) -> int:
-        """A guess at how many records there will be, for a progress bar. 0 for a pipe."""
-        return round(self._count * self.source.expected_lines() / self.cleaner.line)
+        """An estimate of how many records there will be, for a progress bar. 0 for a pipe."""
+        return round(self._count * self.source.estimated_lines() / self.cleaner.line)
 
     def _id(self, title: str) -> str:
         words = title.split(None, 1)
         return words[0] if words else f"record{self._count + 1}"
 
     def _find_first_header(self) -> str | None:
-        """How the first header starts. The source is left there, or at its start if there is none."""
+        """The first header's marker (>, @, LOCUS or ID), with the source moved to it. None for a bare sequence."""
         seen: list[Block] = []
         for block in self.source:
             if not seen and _GFF.match(block.text) and not self.cleaner.is_text:
                 self.source.unread([block])
-                return self._pass_annotation()
+                return self._skip_gff_annotation()
             if header := _FIRST_HEADER.search(block.text):
                 above = block.text[: header.start()]
                 preamble = "".join(each.text for each in seen) + above
-                if self.cleaner.is_text and preamble.strip():  # text removes nothing
+                if self.cleaner.is_text and preamble.strip():  # under `text` nothing may be dropped, so no header
                     seen.append(block)
                     break
-                if _PIR.match(block.text, header.start(), header.start() + SNIFFED) and not self.cleaner.is_text:
+                if (
+                    _PIR.match(block.text, header.start(), header.start() + SNIFFED_CHARACTERS)
+                    and not self.cleaner.is_text
+                ):
                     raise InputError(f"{self.source.name}: this looks like PIR. Convert it to FASTA.")
                 self._drop_preamble(preamble)
                 self.source.unread([Block(block.line + above.count("\n"), block.text[header.start() :])])
@@ -90,11 +91,11 @@ class Reader:
                 break
         self.source.unread(seen)
         if not self.cleaner.is_text:
-            self._check_bare("".join(block.text for block in seen))
+            self._check_headerless("".join(block.text for block in seen))
         return None
 
-    def _pass_annotation(self) -> str:
-        """Leave a GFF3 file at its sequences, which come last."""
+    def _skip_gff_annotation(self) -> str:
+        """Move to the sequences of a GFF3 file, which come after its annotation."""
         for line, text in self.source:
             if (start := ("\n" + text).find("\n>")) >= 0:
                 self.source.unread([Block(line + text.count("\n", 0, start), text[start:])])
@@ -108,44 +109,43 @@ class Reader:
         if re.search(r"^\+(?![-+=])", text, re.MULTILINE):
             raise InputError(f"{self.source.place(1)}: the file starts inside a FASTQ record. Is it whole?")
         text = fasta.COMMENT.sub("", text)
-        if header := _SPOILT_HEADER.search(text):
+        if header := _HEADER_AFTER_STRAY_TEXT.search(text):
             line = 1 + text.count("\n", 0, header.start())
             raise InputError(f"{self.source.place(line)}: stray characters before '>'. A header must start a line.")
         if text.strip():
             self.cleaner.note_removed("the text above the first header")
 
-    def _check_bare(self, text: str) -> None:
-        """With no header to go by, names and titles could pass for protein."""
-        if _OTHER_FORMAT.match(text, 0, SNIFFED):
-            raise InputError(
-                f"{self.source.name}: this looks like a multiple alignment or a table. Convert it to FASTA."
-            )
+    def _check_headerless(self, text: str) -> None:
+        """Refuse other formats and unmarked titles, whose words would otherwise be read as protein."""
+        name, options = self.source.name, self.cleaner.options
+        if _OTHER_FORMAT.match(text, 0, SNIFFED_CHARACTERS):
+            raise InputError(f"{name}: this looks like a multiple alignment or a table. Convert it to FASTA.")
         first, _, rest = fasta.COMMENT.sub("", text).strip().upper().partition("\n")
-        if self.cleaner.rules.is_motif and rest:
-            self.cleaner.rules.notify(
-                f"{self.source.name}: its lines were read as one motif. For several, give each a '>' header."
-            )
-        first, rest = (re.sub("[^A-Z]+", "", part[:SNIFFED]) for part in (first, rest))
-        is_spoilt = len(rest) >= 20 and looks_like_nucleotides(rest) and not looks_like_nucleotides(first + rest)
-        if is_spoilt and self.cleaner.rules.alphabet == "auto":
-            raise InputError(f"{self.source.name}: the first line looks like a title. Start it with '>'.")
+        if options.is_motif and rest:
+            options.notify(f"{name}: its lines were read as one motif. For several, give each a '>' header.")
+        first, rest = (re.sub("[^A-Z]+", "", part[:SNIFFED_CHARACTERS]) for part in (first, rest))
+        starts_with_title = (
+            len(rest) >= 20 and looks_like_nucleotides(rest) and not looks_like_nucleotides(first + rest)
+        )
+        if starts_with_title and options.alphabet == "auto":
+            raise InputError(f"{name}: the first line looks like a title. Start it with '>'.")
 
-    def _bare(self, wanted: Callable[[str], bool]) -> Iterator[Parsed]:
-        for title, letters, qualities in fasta.parse_fasta(self.source, self.cleaner, wanted, self._bare_id):
+    def _parse_headerless(self, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
+        for title, letters, qualities in fasta.parse_fasta(self.source, self.cleaner, wanted, self._default_id):
             if not (letters if self.cleaner.is_text else letters.strip()) and wanted(title):
-                rules, fault = self.cleaner.rules, f"{self.source.name}: no records."
-                if rules.allow_empty:
-                    rules.notify(fault)
+                options, message = self.cleaner.options, f"{self.source.name}: no records."
+                if options.allow_empty:
+                    options.notify(message)
                     return
-                remedy = "" if rules.allow_empty is None else " If that is as expected, pass --allow-empty."
-                raise InputError(f"{fault} The file is empty, or holds only comments.{remedy}")
+                remedy = "" if options.allow_empty is None else " If that is expected, pass --allow-empty."
+                raise InputError(f"{message} The file is empty, or holds only comments.{remedy}")
             yield title, letters, qualities
 
 
 @contextmanager
-def open_reader(path: str, rules: ReadingOptions, bare_id: str) -> Iterator[Reader]:
-    """Open a file, or standard input for `-`. Leaving gives the one notice of what was removed."""
+def open_reader(path: str, options: ReadingOptions, default_id: str) -> Iterator[Reader]:
+    """Open a file, or standard input for `-`. On exit, one notice lists what cleaning removed."""
     with closing(Source(path)) as source:
-        reader = Reader(source, rules, bare_id)
+        reader = Reader(source, options, default_id)
         yield reader
         reader.cleaner.report()

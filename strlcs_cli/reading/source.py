@@ -1,4 +1,4 @@
-"""An open file as numbered blocks of lines. Blocks keep the work per line out of Python."""
+"""An open file as numbered blocks of lines. Working on blocks avoids a Python call for each line."""
 
 import os
 from collections import deque
@@ -8,10 +8,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.reading.streams import CHUNK, Damage, decode, decompress, read_chunks
+from strlcs_cli.reading.streams import CHUNK, UnreadableData, decode, decompress, read_chunks
 
 LONGEST_WHOLE_LINE = 1 << 22
-CHECKED_AHEAD = 1 << 26  # bytes that are unpacked only to reach a checksum
+CHECKSUM_LOOK_AHEAD = 1 << 26  # bytes that may be decompressed only to reach a checksum
 END_OF_DOS_FILE = "\x1a"
 
 
@@ -22,24 +22,24 @@ class Block(NamedTuple):
     text: str
 
 
-Parsed = tuple[str, str, str]
-"""What a parser makes of a record: its title, its letters, and their qualities or none."""
+RawRecord = tuple[str, str, str]
+"""A record as a parser yields it: title, letters and qualities, which are empty outside FASTQ."""
 
 
-class SeenEnough(Exception):
-    """The source has passed its `horizon`."""
+class ReadLimitReached(Exception):
+    """The source has read more characters than its `read_limit`, so the caller can stop."""
 
 
 class Source:
     def __init__(self, path: str) -> None:
         self.name = "standard input" if path == "-" else path
         self.characters = 0
-        self.horizon = float("inf")
+        self.read_limit = float("inf")
         self._line = 1
         self._unread: deque[Block] = deque()
         self._file = read_chunks(path)
         self._size, self._bytes_read = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0, 0
-        with self._naming_errors():
+        with self._as_input_errors():
             self._chunks, self._compressed = decompress(map(self._count_bytes, self._file))
         self._blocks = self._read_blocks()
 
@@ -49,19 +49,19 @@ class Source:
     def __next__(self) -> Block:
         if self._unread:
             return self._unread.popleft()
-        if self.characters > self.horizon:
-            raise SeenEnough
-        with self._naming_errors():
+        if self.characters > self.read_limit:
+            raise ReadLimitReached
+        with self._as_input_errors():
             return next(self._blocks)
 
     def unread(self, blocks: list[Block]) -> None:
         self._unread.extendleft(reversed(blocks))
 
-    def check_ahead(self) -> None:
-        """Damage to compressed data may show only at the checksum, which comes last."""
+    def verify_checksum(self) -> None:
+        """UnreadableData to compressed data may show only at the checksum, which comes last."""
         if self._compressed:
-            with self._naming_errors():
-                deque(islice(self._chunks, CHECKED_AHEAD // CHUNK), maxlen=0)
+            with self._as_input_errors():
+                deque(islice(self._chunks, CHECKSUM_LOOK_AHEAD // CHUNK), maxlen=0)
 
     def close(self) -> None:
         self._file.close()
@@ -69,8 +69,8 @@ class Source:
     def place(self, line: int) -> str:
         return f"{self.name}, line {line:,}"
 
-    def expected_lines(self) -> float:
-        """From the share of the file read so far; 0 for a pipe."""
+    def estimated_lines(self) -> float:
+        """The lines in the whole file, extrapolated from the share read so far; 0 for a pipe."""
         return self._line * self._size / max(self._bytes_read, 1)
 
     def _count_bytes(self, chunk: bytes) -> bytes:
@@ -83,7 +83,7 @@ class Source:
             self.characters += len(text)
             if "\0" in text:
                 self._line += text.count("\n", 0, text.index("\0"))
-                raise Damage("this is binary data, not text. Give FASTA, FASTQ, GenBank or EMBL")
+                raise UnreadableData("this is binary data, not text. Give FASTA, FASTQ, GenBank or EMBL")
             end = text.rfind("\n") + 1
             if end:
                 first, self._line = self._line, self._line + text.count("\n")
@@ -92,16 +92,16 @@ class Source:
             unfinished += text[end:]
             if len(unfinished) > LONGEST_WHOLE_LINE:
                 yield Block(self._line, unfinished[:-1])
-                unfinished = unfinished[-1:]  # so that the line is sure to get its end
+                unfinished = unfinished[-1:]  # keep a character back, so that a last block ends the line
         if unfinished:
             yield Block(self._line, unfinished.removesuffix(END_OF_DOS_FILE) + "\n")
 
     @contextmanager
-    def _naming_errors(self) -> Iterator[None]:
+    def _as_input_errors(self) -> Iterator[None]:
         try:
             yield
-        except Damage as damage:
-            raise InputError(f"{self.place(self._line)}: {damage}.") from damage
+        except UnreadableData as error:
+            raise InputError(f"{self.place(self._line)}: {error}.") from error
         except FileNotFoundError as error:
             hint = " To give the letters themselves, use --literal, -p or -q." if self.name.isalpha() else ""
             raise InputError(f"{self.name}: no such file.{hint}") from error

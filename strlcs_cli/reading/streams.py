@@ -1,4 +1,4 @@
-"""Bytes to text: compression, encodings and line ends, judged by content and without seeking."""
+"""Bytes to text: compression, encodings and line ends, detected from the content and without seeking."""
 
 import codecs
 import io
@@ -11,13 +11,13 @@ from itertools import chain
 from typing import NamedTuple, Protocol
 
 CHUNK = 1 << 16
-MOST_LAYERS = 3  # of compression within compression
+MOST_LAYERS = 3  # of nested compression, as in .gz.gz
 MAGIC_BYTES = 14
 LARGEST_WINDOW = 31  # as a power of two: that of `zstd --long=31`, and more than the largest dictionary of xz
 
 
-class Damage(Exception):
-    """The bytes are not what they claim to be. The reader adds the file and the line."""
+class UnreadableData(Exception):
+    """The bytes are corrupt or in an unsupported format. `Source` adds the file name and line to the message."""
 
 
 class Decompressor(Protocol):
@@ -31,7 +31,7 @@ class Decompressor(Protocol):
 
 
 class _Gzip:
-    """zlib behind the interface that the other three share."""
+    """zlib behind the interface that the bzip2, xz and zstd decompressors share."""
 
     def __init__(self) -> None:
         self._zlib = zlib.decompressobj(wbits=31)
@@ -79,7 +79,7 @@ COMPRESSIONS = [
 ]
 
 _SAMTOOLS = "Convert it with `samtools fastq`, which can be piped to -"
-FOREIGN_FORMATS = [
+UNSUPPORTED_FORMATS = [
     (rb"BAM\x01", "BAM", _SAMTOOLS),
     (rb"CRAM[\x01-\x04]", "CRAM", _SAMTOOLS),
     (rb"@(HD\tVN|SQ\tSN|RG\tID|PG\tID):", "SAM", _SAMTOOLS),
@@ -110,7 +110,7 @@ codecs.register_error(LEGACY_BYTES, _as_windows_1252)
 def read_chunks(path: str) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for `-`, as they arrive."""
     if path == "-" and sys.stdin is None:
-        raise Damage("it is closed")
+        raise UnreadableData("the stream is closed")
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
         assert isinstance(stream, io.BufferedIOBase)
         while chunk := stream.read1(CHUNK):
@@ -118,7 +118,7 @@ def read_chunks(path: str) -> Generator[bytes, None, None]:
 
 
 def _peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
-    """A pipe may deliver the first bytes one at a time."""
+    """At least the first `size` bytes, and all the chunks again. A pipe may deliver one byte at a time."""
     head = b""
     while len(head) < size and (chunk := next(chunks, b"")):
         head += chunk
@@ -130,61 +130,63 @@ def decompress(chunks: Iterator[bytes]) -> tuple[Iterator[bytes], bool]:
     for layer in range(MOST_LAYERS + 1):
         head, chunks = _peek(chunks, MAGIC_BYTES)
         if not _compression_of(head):
-            _refuse_foreign(head)
+            _refuse_unsupported(head)
             return chunks, layer > 0
-        chunks = _members(chunks)
-    raise Damage("it is compressed many times over. Unpack it first")
+        chunks = _decompress_members(chunks)
+    raise UnreadableData("the file has too many layers of compression. Unpack it first")
 
 
-def _refuse_foreign(head: bytes) -> None:
-    for magic, name, remedy in FOREIGN_FORMATS:
+def _refuse_unsupported(head: bytes) -> None:
+    for magic, name, remedy in UNSUPPORTED_FORMATS:
         if re.match(magic, head):
-            raise Damage(f"this is {name}. {remedy}")
+            raise UnreadableData(f"this is {name}. {remedy}")
 
 
 def _compression_of(head: bytes) -> Compression | None:
     return next((each for each in COMPRESSIONS if each.magic.match(head)), None)
 
 
-def _members(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """BZ2File and LZMAFile would take a damaged later member for trailing junk, and drop it in silence.
+def _decompress_members(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Decompress concatenated members, each by its own format, since `cat` joins files of any kind.
 
-    Each member is judged by itself, since `cat` joins files of any kind.
+    BZ2File and LZMAFile would take a damaged later member for trailing junk, and drop it silently.
     """
-    data, name, bgzf_is_open = b"", "", False  # BGZF ends with an empty block
+    data, name, bgzf_lacks_eof = b"", "", False  # BGZF ends with an empty block
     while data := _next_member(data, chunks):
         compression = _compression_of(data)
         if compression is None:
-            raise Damage(f"the {name} data is damaged, or joined to data that is not compressed. Copy it again")
-        if bgzf_is_open and compression.name != name:
+            raise UnreadableData(f"the {name} data is damaged, or joined to data that is not compressed. Copy it again")
+        if bgzf_lacks_eof and compression.name != name:
             break
-        name, member, bgzf_is_open = compression.name, compression.start(), False
+        name, member, bgzf_lacks_eof = compression.name, compression.start(), False
         while not member.eof:
             if member.needs_input and not (data := data or next(chunks, b"")):
-                raise Damage(f"the {name} data is truncated. Copy or download it again")
-            if output := _unpack(member, data, name):
-                bgzf_is_open = name == "BGZF"
+                raise UnreadableData(f"the {name} data is truncated. Copy or download it again")
+            if output := _decompress_chunk(member, data, name):
+                bgzf_lacks_eof = name == "BGZF"
                 yield output
             data = b""
         data = member.unused_data
-    if bgzf_is_open:
-        raise Damage("the BGZF data is truncated. Copy or download it again")
+    if bgzf_lacks_eof:
+        raise UnreadableData("the BGZF data is truncated. Copy or download it again")
 
 
 def _next_member(data: bytes, chunks: Iterator[bytes]) -> bytes:
-    """Its first bytes, after any padding; none at the end of the file."""
+    """The first bytes of the next member, after any zero padding. Empty at the end of the file."""
     while len(data := data.lstrip(b"\0")) < MAGIC_BYTES and (more := next(chunks, b"")):
         data += more
     return data
 
 
-def _unpack(member: Decompressor, data: bytes, name: str) -> bytes:
+def _decompress_chunk(member: Decompressor, data: bytes, name: str) -> bytes:
     try:
         return member.decompress(data, CHUNK)
     except Exception as error:  # each library has an error class of its own
         if isinstance(error, MemoryError) or "memory" in str(error).lower():
-            raise Damage(f"unpacking this {name} data takes too much memory. Pipe it through `{name} -dc`") from error
-        raise Damage(f"the {name} data is damaged ({error}). Copy or download it again") from error
+            raise UnreadableData(
+                f"unpacking this {name} data takes too much memory. Pipe it through `{name} -dc`"
+            ) from error
+        raise UnreadableData(f"the {name} data is damaged ({error}). Copy or download it again") from error
 
 
 def decode(chunks: Iterator[bytes]) -> Iterator[str]:
@@ -197,5 +199,5 @@ def decode(chunks: Iterator[bytes]) -> Iterator[str]:
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError as error:
-            raise Damage(f"the {encoding.upper()} text is damaged or truncated. Save it as UTF-8") from error
+            raise UnreadableData(f"the {encoding.upper()} text is damaged or truncated. Save it as UTF-8") from error
         yield text.replace("\ufeff", "")
