@@ -13,7 +13,7 @@ def schema_text(kind: ResultKind) -> str:
 
 
 def check_result(result: object) -> bool:
-    """Raise InputError for the first fault. True if there was an alignment to check."""
+    """Raise InputError for the first fault in a stored result. Return whether it had an alignment to check."""
     from strlcs_cli.verifying.align_checks import check_align_result
     from strlcs_cli.verifying.fields import require
     from strlcs_cli.verifying.lcs_checks import check_lcs_result

@@ -5,49 +5,33 @@ from collections import Counter
 from fractions import Fraction
 from typing import Any, get_args
 
-from strlcs_cli.model import AlignAlgorithm, Constraint, EndGaps, Motif, Reason
+from strlcs_cli.model import AlignAlgorithm, EndGaps, Motif
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION
 from strlcs_cli.solvers.scored.scheme import as_number, exact
-from strlcs_cli.steps import between_end_gaps, paired_letters, paired_stretches, ungapped
-from strlcs_cli.verifying.fields import (
-    check_inputs,
-    check_rows,
-    choice_at,
-    field_at,
-    is_number,
-    number_at,
-    require,
-    require_null,
-    sites_at,
-    stretches_of,
-)
+from strlcs_cli.steps import between_end_gaps, paired_letters, paired_stretches
+from strlcs_cli.verifying import fields
+from strlcs_cli.verifying.fields import choice_at, field_at, number_at, require, require_null
 
 
 def check_align_result(result: object) -> bool:
-    """Raise InputError for the first fault. True if there was an alignment to check."""
-    alphabet, lengths, motifs = check_inputs(result, ALIGN_SCHEMA_VERSION, get_args(AlignAlgorithm))
+    inputs = fields.check_inputs(result, ALIGN_SCHEMA_VERSION, get_args(AlignAlgorithm))
     unconstrained, mismatches = number_at(result, "unconstrained_score"), field_at(result, "scoring.mismatches", int)
     require(mismatches >= 0, "scoring.mismatches is negative")
-    if choice_at(result, "status", ("optimal", "infeasible")) == "infeasible":
-        choice_at(result, "reason", get_args(Reason))
-        require_null(result, "score", "sites", "overlap", "counts", "alignment")
-        require(bool(motifs["include_substring"] or motifs["include_subsequence"]), "nothing had to be included")
+    if fields.is_infeasible(result, inputs, null_fields=["score", "sites", "overlap", "counts", "alignment"]):
         return False
-    require_null(result, "reason", "reason_motif")
+    require_null(result, "reason_motif")
     require(number_at(result, "score") <= unconstrained, "score exceeds unconstrained_score")
 
-    steps, rows = check_rows(result, "=XID", lengths, alphabet)
-    x, y = ungapped(rows[0], steps, "I"), ungapped(rows[1], steps, "D")
+    steps, x, y = fields.check_alignment(result, inputs, operations="=XID")
     top, bottom = paired_letters(steps, x, y)
     paired_steps = "".join("=" if a == b else "X" for a, b in zip(top, bottom, strict=True))
     require(paired_steps == re.sub("[DI]", "", steps), "the CIGAR's = and X are not those of the rows")
     _check_score(result, steps, Counter(zip(top, bottom, strict=True)))
-    for kind, parsed in motifs.items():
-        for number, motif in enumerate(parsed, 1):
-            is_broken = broken_constraints([Constraint(kind, motif)], mismatches, steps, x, y)
-            require(not is_broken, f"the alignment breaks {kind} motif {number}")
-    _check_places(result, motifs["include_substring"], mismatches, steps, x, y)
+    fields.check_constraints(
+        inputs, "the alignment", lambda one: not broken_constraints([one], mismatches, steps, x, y)
+    )
+    _check_sites(result, inputs.motifs["include_substring"], mismatches, steps, x, y)
     return True
 
 
@@ -78,14 +62,14 @@ def _pair_score(result: object, a: str, b: str) -> Fraction:
         return exact(number_at(result, "scoring.match" if a == b else "scoring.mismatch"))
     require_null(result, "scoring.match", "scoring.mismatch")
     score = field_at(result, "scoring.pairs", dict).get(a + b)
-    require(is_number(score), f"scoring.pairs should have a score for {a + b!r}")
+    require(fields.is_number(score), f"scoring.pairs should have a score for {a + b!r}")
     return exact(score)
 
 
-def _check_places(result: Any, ps: list[Motif], mismatches: int, steps: str, x: str, y: str) -> None:
-    for number, (p, site) in enumerate(zip(ps, sites_at(result, len(ps)), strict=True), 1):
-        conserved = (stretches_of(result, *each) for each in conserved_sites(p, mismatches, steps, x, y))
+def _check_sites(result: Any, required: list[Motif], mismatches: int, steps: str, x: str, y: str) -> None:
+    for number, (p, site) in enumerate(zip(required, fields.sites_at(result, len(required)), strict=True), 1):
+        conserved = (fields.site_json(result, *each) for each in conserved_sites(p, mismatches, steps, x, y))
         require(any(site == each for each in conserved), f"site {number} is not where its P is conserved")
     overlap = paired_stretches(steps)
-    expected = overlap and stretches_of(result, *overlap)
+    expected = overlap and fields.site_json(result, *overlap)
     require(field_at(result, "overlap", dict, type(None)) == expected, "overlap is not where the rows are paired")

@@ -1,17 +1,18 @@
 """The fields of a stored result, and the checks that every kind of result shares. Each raises InputError."""
 
 import re
+from collections.abc import Callable
 from types import NoneType
 from typing import Any, NamedTuple, get_args
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.errors import InputError, StrlcsError
-from strlcs_cli.model import Alphabet, Kind, Motif, Strand
+from strlcs_cli.model import Alphabet, Constraint, Kind, Motif, Reason, Strand
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.result import SequenceInfo
 from strlcs_cli.steps import position_after, steps_of, ungapped, x_row, y_row
-from strlcs_cli.verifying.first_notation import parse_as_first_released
+from strlcs_cli.verifying.legacy_motifs import parse_legacy_motif
 
 
 class Inputs(NamedTuple):
@@ -27,26 +28,43 @@ def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...
     choice_at(result, "algorithm", algorithms)
     strand = choice_at(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))
     if "strand_tied" in field_at(result, "y", dict):
-        require(field_at(result, "y.strand_tied", bool) and strand == "+", "y.strand_tied should be true, and + win")
-    field_at(result, "x.id", str), field_at(result, "y.id", str)
-    lengths = _side(result, "x").length, _side(result, "y").length
+        require(field_at(result, "y.strand_tied", bool) and strand == "+", "y.strand_tied should be true, on strand +")
+    lengths = _sequence_info(result, "x").length, _sequence_info(result, "y").length
     return Inputs(alphabet, lengths, {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)})
 
 
-def check_rows(result: object, operations: str, lengths: tuple[int, int], alphabet: Alphabet) -> tuple[str, list[str]]:
-    """The steps of the CIGAR and the rows, once their gaps are seen to agree."""
+def is_infeasible(result: object, inputs: Inputs, null_fields: list[str]) -> bool:
+    """Check `status` and `reason`, and that an infeasible result has no value in `null_fields`."""
+    if choice_at(result, "status", ("optimal", "infeasible")) == "optimal":
+        require_null(result, "reason")
+        return False
+    choice_at(result, "reason", get_args(Reason))
+    require_null(result, *null_fields)
+    has_required_motif = bool(inputs.motifs["include_substring"] or inputs.motifs["include_subsequence"])
+    require(has_required_motif, "it is infeasible, but no motif had to be included")
+    return True
+
+
+def check_alignment(result: object, inputs: Inputs, operations: str) -> tuple[str, str, str]:
+    """Check that the CIGAR has only these operations and agrees with the rows. Return its steps, X and Y."""
     cigar, operation = field_at(result, "alignment.cigar", str), re.compile(f"([1-9][0-9]{{0,9}})[{operations}]")
     require(not operation.sub("", cigar), "the CIGAR is malformed")
-    rows = [comparable(field_at(result, f"alignment.{side}", str), alphabet) for side in "xy"]
+    top, bottom = (comparable(field_at(result, f"alignment.{side}", str), inputs.alphabet) for side in "xy")
     columns = sum(int(each[1]) for each in operation.finditer(cigar))
-    require(len(rows[0]) == len(rows[1]) == columns, "the CIGAR and the rows differ in length")
+    require(len(top) == len(bottom) == columns, "the CIGAR and the rows differ in length")
     steps = steps_of(cigar)
-    require(position_after(steps, columns) == lengths, "the CIGAR does not span X and Y")
-    for side, row, gap_step, respell in zip("XY", rows, "ID", (x_row, y_row), strict=True):
-        letters = ungapped(row, steps, gap_step)
-        gaps_agree = respell(steps, letters) == row and (alphabet == "text" or "-" not in letters)
-        require(gaps_agree, f"the gaps in {side} are not those of the CIGAR")
-    return steps, rows
+    require(position_after(steps, columns) == inputs.lengths, "the CIGAR does not span X and Y")
+    x, y = ungapped(top, steps, "I"), ungapped(bottom, steps, "D")
+    for side, letters, gaps_agree in ("X", x, x_row(steps, x) == top), ("Y", y, y_row(steps, y) == bottom):
+        has_extra_gap = inputs.alphabet != "text" and "-" in letters
+        require(gaps_agree and not has_extra_gap, f"the gaps in {side} are not those of the CIGAR")
+    return steps, x, y
+
+
+def check_constraints(inputs: Inputs, subject: str, is_met: Callable[[Constraint], bool]) -> None:
+    for kind, motifs in inputs.motifs.items():
+        for number, motif in enumerate(motifs, 1):
+            require(is_met(Constraint(kind, motif)), f"{subject} breaks {kind} motif {number}")
 
 
 def require(holds: bool, fault: str) -> None:
@@ -97,30 +115,30 @@ def sites_at(result: object, count: int) -> list[object]:
     return sites
 
 
-def _side(result: Any, name: str) -> SequenceInfo:
-    length = field_at(result, f"{name}.length", int)
+def _sequence_info(result: Any, name: str) -> SequenceInfo:
+    record_id, length = field_at(result, f"{name}.id", str), field_at(result, f"{name}.length", int)
     strand: Strand = result["y"]["strand"] if name == "y" else "+"
     if "region" not in result[name]:
-        return SequenceInfo("", length, strand)
+        return SequenceInfo(record_id, length, strand)
     (first, last), whole = span_at(result, f"{name}.region"), field_at(result, f"{name}.record_length", int)
     fits = 1 <= min(first, last) <= max(first, last) <= whole and (last - first) % whole + 1 == length
     require(fits, f"{name}.region does not fit {name}.length and {name}.record_length")
-    return SequenceInfo("", length, strand, region=(first, last), record_length=whole)
+    return SequenceInfo(record_id, length, strand, region=(first, last), record_length=whole)
 
 
-def stretches_of(result: Any, in_x: range, in_y: range) -> dict[str, list[int]]:
-    """Letters of the rows, as `sites` would give them."""
-    x, y = _side(result, "x"), _side(result, "y")
+def site_json(result: Any, in_x: range, in_y: range) -> dict[str, list[int]]:
+    """Ranges of the compared letters of X and Y, as an entry of `sites` would give them."""
+    x, y = _sequence_info(result, "x"), _sequence_info(result, "y")
     return {"x": list(x.in_file(in_x)), "y": list(y.in_file(in_y))}
 
 
 def _motifs(result: Any, kind: Kind, alphabet: Alphabet) -> list[Motif]:
-    motifs, fault = field_at(result, f"constraints.{kind}", list), f"constraints.{kind} should list clean motifs"
+    motifs, fault = field_at(result, f"constraints.{kind}", list), f"constraints.{kind} should list canonical motifs"
     require(all(isinstance(motif, str) and motif for motif in motifs), fault)
     try:
         if "sites" not in result:
-            return [parse_as_first_released(motif, alphabet) for motif in motifs]
-        require(alphabet == "text" or all(clean_motif(motif) == motif for motif in motifs), "one is not clean")
+            return [parse_legacy_motif(motif, alphabet) for motif in motifs]
+        require(alphabet == "text" or all(clean_motif(motif) == motif for motif in motifs), "one is misspelt")
         return [parse_motif(motif, alphabet, kind) for motif in motifs]
     except StrlcsError as error:
         raise InputError(f"{fault} in the alphabet's letters: {error}") from None

@@ -1,58 +1,37 @@
-"""Rechecking a stored result from its own alignment rows. No solver is involved."""
+"""Rechecking a stored LCS from its own alignment rows. No solver is involved."""
 
 from types import NoneType
 from typing import Any, get_args
 
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.model import Algorithm, Motif, Places, Reason
+from strlcs_cli.model import Algorithm, Constraint, Motif, Places
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_subsequence, is_substring
 from strlcs_cli.result import SCHEMA_VERSION
-from strlcs_cli.steps import common_letters, letters_behind
-from strlcs_cli.verifying.fields import (
-    check_inputs,
-    check_rows,
-    choice_at,
-    field_at,
-    require,
-    require_null,
-    sites_at,
-    span_at,
-    stretches_of,
-)
+from strlcs_cli.steps import letters_behind, paired_letters
+from strlcs_cli.verifying import fields
+from strlcs_cli.verifying.fields import field_at, require, require_null, span_at
 
 
 def check_lcs_result(result: Any) -> bool:
-    """Raise InputError for the first fault. True if there was an alignment to check."""
-    alphabet, lengths, motifs = check_inputs(result, SCHEMA_VERSION, get_args(Algorithm))
+    inputs = fields.check_inputs(result, SCHEMA_VERSION, get_args(Algorithm))
     unconstrained = field_at(result, "unconstrained_length", int)
-    require(0 <= unconstrained <= min(lengths), "unconstrained_length does not fit X and Y")
-
-    if choice_at(result, "status", ("optimal", "infeasible")) == "infeasible":
-        choice_at(result, "reason", get_args(Reason))
-        require_null(result, "length", "lcs", "split", "motif", "alignment")
-        require(result.get("sites") is None, "sites should be null")
-        require(bool(motifs["include_substring"] or motifs["include_subsequence"]), "nothing had to be included")
-        return False
-    require_null(result, "reason")
-    length = field_at(result, "length", int)
-    require(0 <= length <= unconstrained, "length exceeds unconstrained_length")
+    require(0 <= unconstrained <= min(inputs.lengths), "unconstrained_length does not fit X and Y")
+    if not fields.is_infeasible(result, inputs, null_fields=["length", "split", "alignment"]):
+        require(0 <= field_at(result, "length", int) <= unconstrained, "length exceeds unconstrained_length")
     if field_at(result, "alignment", dict, NoneType) is None:
         require_null(result, "lcs", "motif")
         require(result.get("sites") is None, "sites should be null")
         return False
 
-    lcs = comparable(field_at(result, "lcs", str), alphabet)
-    require(len(lcs) == length, f"length is {length}, but lcs has {len(lcs)} letters")
-    steps, rows = check_rows(result, "=ID", lengths, alphabet)
-    for side, row in zip("XY", rows, strict=True):
-        require(common_letters(steps, row) == lcs, f"the matches in {side} do not spell lcs")
-    for kind, parsed in motifs.items():
-        for number, motif in enumerate(parsed, 1):
-            found = (is_substring if kind.endswith("substring") else is_subsequence)(motif, lcs)
-            require(found == kind.startswith("include"), f"lcs breaks {kind} motif {number}")
+    lcs, motifs = comparable(field_at(result, "lcs", str), inputs.alphabet), inputs.motifs
+    require(len(lcs) == result["length"], f"length is {result['length']}, but lcs has {len(lcs)} letters")
+    steps, x, y = fields.check_alignment(result, inputs, operations="=ID")
+    for side, matches in zip("XY", paired_letters(steps, x, y), strict=True):
+        require(matches == lcs, f"the matches in {side} do not spell lcs")
+    fields.check_constraints(inputs, "lcs", lambda constraint: _meets(lcs, constraint))
     if motifs["include_substring"]:
-        _check_places(result, steps, lcs, motifs["include_substring"])
+        _check_sites(result, steps, lcs, motifs["include_substring"])
         _check_split(result, lcs, next((q.places for q in motifs["exclude_subsequence"]), None))
     else:
         require_null(result, "split", "motif")
@@ -60,24 +39,31 @@ def check_lcs_result(result: Any) -> bool:
     return True
 
 
-def _check_places(result: Any, steps: str, lcs: str, ps: list[Motif]) -> None:
+def _meets(lcs: str, constraint: Constraint) -> bool:
+    contains = is_substring if constraint.kind.endswith("substring") else is_subsequence
+    return contains(constraint.motif, lcs) == constraint.kind.startswith("include")
+
+
+def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> None:
     first, last = span_at(result, "motif.lcs")
-    require(1 <= first <= last <= len(lcs) and _is_at(ps[0], lcs, range(first - 1, last)), "motif.lcs does not span P")
-    in_x, in_y = letters_behind(steps, range(first - 1, last))
+    in_lcs, anchored = range(first - 1, last), bool(result.get("anchored"))
+    is_p = 1 <= first <= last <= len(lcs) and _matches_exactly(required[0], lcs, in_lcs)
+    require(is_p, "motif.lcs does not span P")
+    in_x, in_y = letters_behind(steps, in_lcs)
     spans = (in_x.start + 1, in_x.stop), (in_y.start + 1, in_y.stop)
     require((span_at(result, "motif.x"), span_at(result, "motif.y")) == spans, "motif is not where P lies")
-    if result.get("anchored"):
-        require(len(in_x) == len(in_y) == last + 1 - first, "P is anchored, but broken up")
+    if anchored:
+        require(len(in_x) == len(in_y) == len(in_lcs), "P is anchored, but broken up")
     if "sites" in result:
-        others = [find_in_lcs(p, steps, lcs, anchored=bool(result.get("anchored"))) for p in ps[1:]]
+        others = [find_in_lcs(p, steps, lcs, anchored=anchored) for p in required[1:]]
         require(all(others), "a P is anchored, but broken up")
         found = [(in_x, in_y), *(letters_behind(steps, span) for span in others if span)]
-        for number, (site, letters) in enumerate(zip(sites_at(result, len(ps)), found, strict=True), 1):
-            require(site == stretches_of(result, *letters), f"site {number} is not where its P lies")
+        for number, (site, letters) in enumerate(zip(fields.sites_at(result, len(required)), found, strict=True), 1):
+            require(site == fields.site_json(result, *letters), f"site {number} is not where its P lies")
 
 
-def _is_at(p: Motif, lcs: str, span: range) -> bool:
-    """Whether these letters, and no fewer, are P."""
+def _matches_exactly(p: Motif, lcs: str, span: range) -> bool:
+    """Whether P matches the whole of lcs[span], with its `<` and `>` at the ends of the LCS."""
     chains = (
         each for each in p.chains if not (each.at_start and span.start) and not (each.at_end and span.stop < len(lcs))
     )
@@ -93,10 +79,8 @@ def _check_split(result: Any, lcs: str, q: Places | None) -> None:
     (first, last), x_span, y_span = (span_at(result, f"motif.{name}") for name in ("lcs", "x", "y"))
     is_quartic = result["algorithm"] == "quartic"
     if is_quartic:
-        require(
-            x_span[1] <= i <= result["x"]["length"] and y_span[1] <= j <= result["y"]["length"],
-            "P ends after the split",
-        )
+        require(x_span[1] <= i <= result["x"]["length"], "P ends after the split")
+        require(y_span[1] <= j <= result["y"]["length"], "P ends after the split")
     else:
         require((i, j) == (x_span[0], y_span[0]), "P does not start at the split")
     if q is None:

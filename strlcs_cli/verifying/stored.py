@@ -14,20 +14,18 @@ _BLANKS = re.compile(r"\s*")
 
 
 def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
-    """Each value in the file, with its place. An array, as `jq -s` makes, counts as its items."""
+    """Each JSON value in the file, with its location for messages. An array, as `jq -s` makes, counts as its items."""
     with closing(Source(path)) as source:
         count = 0
-        for line, value in _values(source):
+        for line, value in _json_values(source):
             for item in value if isinstance(value, list) else [value]:
                 count += 1
                 yield f"{source.place(line)} (result {count:,})", item
         if not count and not allow_empty:
-            raise InputError(
-                f"{source.name}: no results. The file is empty. If that is as expected, pass --allow-empty."
-            )
+            raise InputError(f"{source.name}: no results. The file is empty. If that is expected, pass --allow-empty.")
 
 
-def _values(source: Source) -> Iterator[tuple[int, object]]:
+def _json_values(source: Source) -> Iterator[tuple[int, object]]:
     decoder = json.JSONDecoder()
     pieces: list[str] = []
     line, size, retry_at, at_end = 1, 0, 0, False
@@ -49,12 +47,12 @@ def _values(source: Source) -> Iterator[tuple[int, object]]:
                 if error.pos == len(text) and not at_end:  # the rest is still to come
                     break
                 place = source.place(line + text.count("\n", start, error.pos))
-                raise InputError(
-                    f"{place}: not JSON ({error.msg}). Give the output of --format json or jsonl."
-                ) from error
+                raise InputError(f"{place}: not JSON ({error.msg}). Write it with --format json or jsonl.") from error
             except (ValueError, RecursionError) as error:
-                raise InputError(f"{source.place(line)}: not a result: too deep, or a number too long.") from error
+                raise InputError(
+                    f"{source.place(line)}: not a result: it is nested too deeply, or a number is too long."
+                ) from error
             yield line + text.count("\n", start, value_start), value
             line, start = line + text.count("\n", start, end), end
         pieces, size = [text[start:]], len(text) - start
-        retry_at = 2 * size
+        retry_at = 2 * size  # waiting for twice the text keeps the parsing of a long value linear
