@@ -1,4 +1,4 @@
-"""The `strlcs` command, and the exit status of every way that it can end."""
+"""The `strlcs` command, and the exit status of each way that it can end."""
 
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,9 +14,9 @@ from strlcs_cli.errors import StrlcsError, UsageError
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
 
-A [bold]substring[/] is an unbroken stretch, like a restriction site. A [bold]subsequence[/] has the same letters \
+A [bold]substring[/] is an unbroken run, like a restriction site. A [bold]subsequence[/] has the same letters \
 in the same order, but others may lie between them, like the residues of a catalytic triad. \
-The LCS holds P as a substring, and does not hold Q even as a subsequence.
+The LCS contains P as a substring, and does not contain Q even as a subsequence.
 
 For an alignment with a substitution matrix and gap costs, under the same motifs, use [bold]align[/]."""
 
@@ -69,13 +69,13 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
     named = [name for name in arguments[:1] if name in COMMANDS]
     try:
-        status = typer.main.get_command(build_app(named or COMMANDS)).main(
-            arguments or ["--help"], "strlcs", standalone_mode=False
-        )
+        app = typer.main.get_command(build_app(named or COMMANDS))
+        status = app.main(arguments or ["--help"], "strlcs", standalone_mode=False)
     except typer.TyperException as error:
         command = "".join(f"{name} " for name in named)
         message = error.format_message().rstrip()
-        say("error", f"{message}{'' if message.endswith(('.', '?', ')')) else '.'} See `strlcs {command}--help`.")
+        full_stop = "" if message.endswith((".", "?", ")")) else "."
+        say("error", f"{message}{full_stop} See `strlcs {command}--help`.")
         return 2
     except StrlcsError as error:
         say("error", str(error))
@@ -83,7 +83,7 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         say("error", "the machine is out of memory. Pass a smaller --max-memory.")
         return 1
-    except OSError as error:  # Typer writes the help itself
+    except OSError as error:  # Typer writes the help itself, outside `open_output`
         say("error", f"{error}.")
         return 1
     except PipeClosed:

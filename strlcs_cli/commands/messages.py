@@ -1,4 +1,4 @@
-"""Notices and errors, one line each on standard error, and the exit status of no solution."""
+"""Notices and errors, one line each on standard error, and the exit status for an infeasible result."""
 
 import sys
 from contextlib import suppress

@@ -16,25 +16,25 @@ IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
 class PipeClosed(Exception):
-    """Whoever read our output has seen enough, as `head` does."""
+    """The reader of our output has closed the pipe, as `head` does."""
 
 
 def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
     """Refuse, before any work, to write over an input or to write two outputs to one file."""
-    sources = [_regular_file(0 if path == "-" else path) for path in inputs]
+    sources = [_file_identity(0 if path == "-" else path) for path in inputs]
     paths = [target for target in targets if target and target != "-"]
     for path in paths:
         if path.endswith("/"):
-            raise InputError(f"{path}: this names a folder. Add a file name.")
+            raise InputError(f"{path}: this is a folder name. Add a file name.")
         if path.endswith((".bz2", ".xz", ".zst")):
             raise UsageError(f"{path}: only .gz is written compressed. Pipe the output through the compressor.")
-        if (existing := _regular_file(path)) and existing in sources:
-            raise InputError(f"{path}: it is also an input, and would be replaced. Choose another name.")
+        if (existing := _file_identity(path)) and existing in sources:
+            raise InputError(f"{path}: this file is also an input, and would be replaced. Choose another name.")
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise UsageError("--output and --plot name the same file.")
 
 
-def _regular_file(path: str | int) -> tuple[int, int] | None:
+def _file_identity(path: str | int) -> tuple[int, int] | None:
     try:
         status = os.stat(path)
     except OSError:
@@ -57,7 +57,7 @@ def require_matplotlib() -> None:
 
 
 @contextmanager
-def _naming_errors(name: str) -> Iterator[None]:
+def _reporting_write_errors(name: str) -> Iterator[None]:
     """Reading turns its own OSErrors into InputErrors, so one that gets here is about writing."""
     try:
         yield
@@ -69,8 +69,8 @@ def _naming_errors(name: str) -> Iterator[None]:
 
 @contextmanager
 def open_whole(path: str) -> Iterator[BinaryIO]:
-    """A file that takes its name only if the block ends well."""
-    with _naming_errors(path):
+    """Write atomically: to a temporary file, which is renamed to `path` only if the block raises no error."""
+    with _reporting_write_errors(path):
         given = Path(path)
         is_descriptor = path.startswith(("/dev/std", "/dev/fd/"))
         if is_descriptor or (given.exists() and not given.is_file()):  # a device or pipe cannot be replaced
@@ -98,9 +98,9 @@ def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
         if sys.stdout is None:
             raise StrlcsError("standard output is closed.")
         encoding = sys.stdout.encoding if for_people else "utf-8"
-        # Not sys.stdout itself: under PYTHONUNBUFFERED it would let a short write pass in silence.
+        # Not sys.stdout itself: under PYTHONUNBUFFERED it would let a short write pass unnoticed.
         with (
-            _naming_errors("standard output"),
+            _reporting_write_errors("standard output"),
             open(sys.stdout.fileno(), "w", encoding=encoding, errors="backslashreplace", closefd=False) as stdout,
         ):
             yield stdout

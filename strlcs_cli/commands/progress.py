@@ -8,22 +8,22 @@ from contextlib import contextmanager
 from strlcs_cli.model import Notify
 from strlcs_cli.solvers.control import Monitor, T
 
-PATIENCE = 1.0  # seconds before the bar appears
-REFRESH = 0.1
+DELAY = 1.0  # seconds before the bar appears
+REFRESH_INTERVAL = 0.1
 
 
 class Bar(Monitor):
-    """The workers only count; a thread of its own draws."""
+    """Solver threads only update the counts. A separate thread draws the bar."""
 
     def __init__(self, notify: Notify | None) -> None:
         super().__init__(notify)
         self.finished = threading.Event()
         self.stage, self.total, self.done = "Reading", 0, 0.0
-        self._stages = 0
+        self._stage_number = 0
 
     def begin(self, stage: str, total: int) -> None:
         self.stage, self.total, self.done = stage, total, 0.0
-        self._stages += 1
+        self._stage_number += 1
 
     def advance(self, units: float) -> None:
         super().advance(units)
@@ -37,18 +37,18 @@ class Bar(Monitor):
             yield pair
 
     def draw_until_finished(self) -> None:
-        if self.finished.wait(PATIENCE):
+        if self.finished.wait(DELAY):
             return
         from rich.console import Console
         from rich.progress import Progress
 
         console = Console(file=sys.stderr)
         with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as progress:
-            task, drawn = progress.add_task(""), -1
-            while not self.finished.wait(REFRESH):
-                if drawn != self._stages:  # a new task, so that the time left starts afresh
+            task, drawn_stage = progress.add_task(""), -1
+            while not self.finished.wait(REFRESH_INTERVAL):
+                if drawn_stage != self._stage_number:  # a new task, to restart the estimate of the time left
                     progress.remove_task(task)
-                    task, drawn = progress.add_task("", total=None), self._stages
+                    task, drawn_stage = progress.add_task("", total=None), self._stage_number
                 progress.update(task, total=self.total or None, completed=self.done, description=self.stage)
                 progress.refresh()
 
@@ -59,10 +59,10 @@ def progress_bar(wanted: bool, notify: Notify | None = None) -> Iterator[Bar]:
     if not (wanted and sys.stderr and sys.stderr.isatty()):
         yield bar
         return
-    drawer = threading.Thread(target=bar.draw_until_finished, daemon=True)
-    drawer.start()
+    thread = threading.Thread(target=bar.draw_until_finished, daemon=True)
+    thread.start()
     try:
         yield bar
     finally:
         bar.finished.set()
-        drawer.join()
+        thread.join()

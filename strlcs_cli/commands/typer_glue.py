@@ -13,7 +13,7 @@ MOTIFS, MORE_MOTIFS, SCORING, INPUT, OUTPUT, SOLVER = PANELS
 
 
 def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:
-    """The blank metavar keeps Typer from printing <bool> beside a flag. A help lists the default choice first."""
+    """The blank metavar keeps Typer from printing <bool> beside a flag. Each help text names its default first."""
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, show_default=False, **more)
 
 

@@ -32,9 +32,7 @@ This proves validity, not optimality.
 
     with open_output(None) as stream:
         if checked:
-            stream.write(
-                f"Valid: {_results(checked)}. Each alignment earns its length or score and meets its constraints.\n"
-            )
+            stream.write(f"Valid: {_results(checked)}. Each has the stated length or score and obeys its motifs.\n")
         if unchecked:
             stream.write(
                 f"Well-formed only: {_results(unchecked)} with no alignment to check (infeasible or --length-only).\n"
@@ -43,4 +41,4 @@ This proves validity, not optimality.
 
 
 def _results(count: int) -> str:
-    return f"{count:,} result" + "s" * (count != 1)
+    return f"{count:,} results" if count != 1 else "1 result"

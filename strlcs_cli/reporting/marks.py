@@ -1,6 +1,6 @@
-"""Where an alignment meets each motif, for the view and the plot to mark."""
+"""The alignment columns that match each motif, for the view and the plot to mark."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -18,59 +18,55 @@ class Track(NamedTuple):
     label: str
     kind: Kind
     columns: list[int]
-    """That of the motif's first place, its second, and so on."""
+    """The column that matches each motif position, in order."""
 
 
-def tracks(result: AnyResult, columns: str) -> list[Track]:
-    """An excluded subsequence gets as far as it is taken. An excluded substring has no track.
+def tracks(result: AnyResult, steps: str) -> list[Track]:
+    """A track for each motif but the excluded substrings. That of an excluded subsequence is its matched prefix.
 
-    `columns` are the result's steps. In those of an LCS, skipped letters may be set side by side as X.
+    In the `steps` of an LCS, skipped letters of X and Y may share a column, as an `X` step.
     """
-    return _conserved_tracks(result, columns) if isinstance(result, AlignResult) else _lcs_tracks(result, columns)
+    return list(_scored_tracks(result, steps) if isinstance(result, AlignResult) else _lcs_tracks(result, steps))
 
 
-def _lcs_tracks(result: Result, columns: str) -> list[Track]:
-    lcs, found = comparable(result.lcs or "", result.alphabet), list[Track]()
+def _marked_motifs(result: AnyResult) -> Iterator[tuple[str, Kind, Motif]]:
     for label, kind, text in labelled_motifs(result):
-        motif = parse_motif(text, result.alphabet, kind)
-        if kind == "include_substring":
-            is_first = result.motif and not found
-            span = (
-                range(result.motif.lcs[0] - 1, result.motif.lcs[1])
-                if result.motif and is_first
-                else find_in_lcs(motif, columns, lcs, anchored=result.anchored)
-            )
-            found.append(Track(label, kind, locate(columns, span or ())))
-        elif kind != "exclude_substring":
-            found.append(
-                Track(label, kind, locate(columns, _furthest(kind, motif, partial(greedy_match, text=lcs), len(lcs))))
-            )
-    return found
+        if kind != "exclude_substring":
+            yield label, kind, parse_motif(text, result.alphabet, kind)
 
 
-def _conserved_tracks(result: AlignResult, steps: str) -> list[Track]:
+def _lcs_tracks(result: Result, steps: str) -> Iterator[Track]:
+    lcs = comparable(result.lcs or "", result.alphabet)
+    for number, (label, kind, motif) in enumerate(_marked_motifs(result)):
+        if kind != "include_substring":
+            in_lcs = _longest_match(kind, motif, partial(greedy_match, text=lcs), len(lcs))
+        elif number == 0 and result.motif:  # the result says which occurrence of the first P the solver chose
+            in_lcs = list(range(result.motif.lcs[0] - 1, result.motif.lcs[1]))
+        else:
+            in_lcs = list(find_in_lcs(motif, steps, lcs, anchored=result.anchored) or ())
+        yield Track(label, kind, locate(steps, in_lcs))
+
+
+def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
     assert result.alignment
-    rows = (result.alignment.x, "I"), (result.alignment.y, "D")
-    x, y = (comparable(ungapped(row, steps, gap), result.alphabet) for row, gap in rows)
-    found = []
-    for label, kind, text in labelled_motifs(result):
-        motif = parse_motif(text, result.alphabet, kind)
+    x = comparable(ungapped(result.alignment.x, steps, "I"), result.alphabet)
+    y = comparable(ungapped(result.alignment.y, steps, "D"), result.alphabet)
+    top, bottom = paired_letters(steps, x, y)
+    for label, kind, motif in _marked_motifs(result):
         if kind == "include_substring":
             in_x, _ = next(conserved_sites(motif, result.scoring.mismatches, steps, x, y))
             start = steps_until(steps, in_x.start + 1, "=XD") - 1
-            found.append(Track(label, kind, list(range(start, start + len(in_x)))))
-        elif kind != "exclude_substring":
-            top, bottom = paired_letters(steps, x, y)
-            pairs = _furthest(kind, motif, partial(conserved_greedy_match, top=top, bottom=bottom), len(top))
-            found.append(Track(label, kind, locate(steps, pairs, "=X")))
-    return found
+            yield Track(label, kind, list(range(start, start + len(in_x))))
+        else:
+            pairs = _longest_match(kind, motif, partial(conserved_greedy_match, top=top, bottom=bottom), len(top))
+            yield Track(label, kind, locate(steps, pairs, "=X"))
 
 
-def _furthest(kind: Kind, motif: Motif, match: Callable[[Places], list[int]], letters: int) -> list[int]:
-    """The greedy match of the chain that gets furthest. That tells nothing of an excluded chain with ends."""
+def _longest_match(kind: Kind, motif: Motif, match: Callable[[Places], list[int]], length: int) -> list[int]:
+    """The longest greedy match of any alternative. It would mislead for an excluded one with `<` or `>`."""
     matches = []
     for chain in motif.chains:
         if kind.startswith("include") or not (chain.at_start or chain.at_end):
             found = match(chain.required)
-            matches.append([*found[:-1], letters - 1] if chain.at_end and found else found)
+            matches.append([*found[:-1], length - 1] if chain.at_end and found else found)
     return max(matches, key=len, default=[])

@@ -51,30 +51,28 @@ def _drawing(output: io.BytesIO, image_format: str, size: tuple[float, float]) -
         figure.savefig(output, format=image_format, dpi=150, metadata=_NO_DATES[image_format])
 
 
-def _name(record_id: str) -> str:
+def _short_id(record_id: str) -> str:
     return shorten(printable(record_id), 32)
 
 
 def _axis_label(name: str, side: SequenceInfo) -> str:
     region = ", region {:,}-{:,}".format(*side.region) if side.region else ""
-    return f"Position in {name}: {_name(side.id)}{region}" + ", reverse strand" * (side.strand == "-")
+    strand = ", reverse strand" if side.strand == "-" else ""
+    return f"Position in {name}: {_short_id(side.id)}{region}{strand}"
 
 
-def _constraints(result: AnyResult) -> str:
-    motifs = [
-        f"{label} {shorten(printable(motif), 24)} {ROLES[kind]}" for label, kind, motif in labelled_motifs(result)
-    ]
+def _subtitle_for(result: AnyResult) -> str:
+    motifs = [f"{label} {shorten(printable(text), 24)} {ROLES[kind]}" for label, kind, text in labelled_motifs(result)]
     return textwrap.fill("; ".join(motifs) or "no constraints", 80, max_lines=3)
 
 
-def _measures(result: AnyResult) -> tuple[float | None, float]:
-    """With the constraints, and without."""
+def _constrained_and_unconstrained(result: AnyResult) -> tuple[float | None, float]:
     if isinstance(result, AlignResult):
         return result.score, result.unconstrained_score
     return result.length, result.unconstrained_length
 
 
-def _whole_numbers(axes: Axes) -> None:
+def _use_integer_ticks(axes: Axes) -> None:
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(6, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -84,14 +82,14 @@ def _whole_numbers(axes: Axes) -> None:
 def draw_path(result: AnyResult, image_format: str) -> bytes:
     output = io.BytesIO()
     with _drawing(output, image_format, (7, 7)) as axes:
-        value, plain = _measures(result)
+        value, unconstrained = _constrained_and_unconstrained(result)
         kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"
-        axes.figure.suptitle(f"{outcome} ({plain:,} without constraints)")
-        axes.set_title(_constraints(result), fontsize="medium", color="dimgray")
+        axes.figure.suptitle(f"{outcome} ({unconstrained:,} without constraints)")
+        axes.set_title(_subtitle_for(result), fontsize="medium", color="dimgray")
         axes.set(xlabel=_axis_label("X", result.x), ylabel=_axis_label("Y", result.y))
         axes.set(xlim=(0, 1.03 * result.x.length + 1), ylim=(0, 1.03 * result.y.length + 1))
-        _whole_numbers(axes)
+        _use_integer_ticks(axes)
         if result.reason:
             reason = textwrap.fill(why_infeasible(result), 50)
             axes.text(0.5, 0.5, reason, ha="center", transform=axes.transAxes)
@@ -100,18 +98,20 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
             stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
             axes.plot(*_positions(steps, stops), color=BLUE, linewidth=1.2, label="the alignment")
             for track in tracks(result, steps):
-                _mark(axes, track, steps)
+                _draw_track(axes, track, steps)
             axes.legend(loc="upper left")
     return output.getvalue()
 
 
 def _positions(steps: str, stops: list[int]) -> tuple[list[int], list[int]]:
     """The positions in X and in Y after each of these ascending numbers of steps."""
-    x, y = (list(accumulate(b - a - steps.count(skip, a, b) for a, b in pairwise([0, *stops]))) for skip in "ID")
-    return x, y
+    strides = list(pairwise([0, *stops]))
+    x = accumulate(stop - start - steps.count("I", start, stop) for start, stop in strides)
+    y = accumulate(stop - start - steps.count("D", start, stop) for start, stop in strides)
+    return list(x), list(y)
 
 
-def _mark(axes: Axes, track: Track, steps: str) -> None:
+def _draw_track(axes: Axes, track: Track, steps: str) -> None:
     x, y = _positions(steps, [index + 1 for index in track.columns])
     colour, marker = MARKERS[track.kind]
     if track.kind == "include_substring":
@@ -120,9 +120,11 @@ def _mark(axes: Axes, track: Track, steps: str) -> None:
         return
     label = f"steps through {track.label} ({len(x)})"
     axes.plot(x, y, color=colour, marker=marker, markersize=5, linestyle="", label=label)
-    # Steps often come in bursts, so one number stands for those that would overlap.
+    if len(x) > MOST_NUMBERED_MARKS:
+        return
+    # Marks often cluster, so neighbours whose numbers would overlap share one label, such as 3-5.
     near, first = axes.get_xlim()[1] / 30, 0
-    for last in range(len(x) if len(x) <= MOST_NUMBERED_MARKS else 0):
+    for last in range(len(x)):
         if last + 1 == len(x) or x[last + 1] - x[last] > near:
             number = f"{first + 1}-{last + 1}" if first < last else str(last + 1)
             axes.annotate(number, (x[last], y[last]), (6, -9), textcoords="offset points", color=colour)
@@ -130,12 +132,11 @@ def _mark(axes: Axes, track: Track, steps: str) -> None:
 
 
 class BatchPlot:
-    """Gathers what a picture of a batch needs, in memory that does not grow with the pairs."""
+    """Collects the values for a heat map or histogram of a batch, in memory that does not grow with the pairs."""
 
     def __init__(self, symmetric: bool, as_grid: bool, is_scored: bool) -> None:
-        self._title, self._measure = (
-            ("Alignment scores", "Score") if is_scored else ("Constrained LCS lengths", "Length")
-        )
+        self._title = "Alignment scores" if is_scored else "Constrained LCS lengths"
+        self._measure = "Score" if is_scored else "Length"
         self._symmetric, self._as_grid = symmetric, as_grid
         self._values: Counter[float | None] = Counter()
         self._cells: dict[tuple[int, int], float | None] = {}
@@ -149,8 +150,8 @@ class BatchPlot:
             yield pair, result
 
     def _add(self, x_index: int, y_index: int, result: AnyResult) -> None:
-        self._subtitle = self._subtitle or _constraints(result)
-        value, _ = _measures(result)
+        self._subtitle = self._subtitle or _subtitle_for(result)
+        value, _ = _constrained_and_unconstrained(result)
         self._values[value] += 1
         self._as_grid &= max(x_index, y_index) < MOST_HEAT_MAP_RECORDS
         if self._as_grid:
@@ -174,27 +175,25 @@ class BatchPlot:
 
     def _heat_map(self, axes: Axes) -> None:
         xs, ys = sorted(self._x_ids), sorted(self._y_ids)
-        grid = [[nan if (value := self._cells.get((x, y))) is None else value for y in ys] for x in xs]
+        values = {cell: value for cell, value in self._cells.items() if value is not None}
+        grid = [[values.get((x, y), nan) for y in ys] for x in xs]
         image = axes.imshow(grid, aspect="auto", interpolation="nearest")
         axes.figure.colorbar(image, label=self._measure, shrink=0.7, ticks=MaxNLocator(integer=True))
         low, high = image.get_clim()
         is_small = max(len(xs), len(ys)) <= MOST_ANNOTATED_RECORDS
-        for axis, indices, ids, side in (
-            (axes.yaxis, xs, self._x_ids, "X"),
-            (axes.xaxis, ys, self._y_ids, "Y"),
-        ):
-            if len(indices) <= MOST_LABELLED_RECORDS:
-                names = [_name(ids[index]) for index in indices]
-                axis.set_ticks(range(len(indices)), names, fontsize=9 if is_small else 6, rotation=90 * (side == "Y"))
+        for axis, ids, side, rotation in (axes.yaxis, self._x_ids, "X", 0), (axes.xaxis, self._y_ids, "Y", 90):
+            if len(ids) <= MOST_LABELLED_RECORDS:
+                names = [_short_id(ids[index]) for index in sorted(ids)]
+                axis.set_ticks(range(len(ids)), names, fontsize=9 if is_small else 6, rotation=rotation)
             else:
                 axis.set_label_text(f"Records of {side}, in file order")
         for row, x in enumerate(xs):
             for column, y in enumerate(ys):
-                if (x, y) in self._cells and self._cells[x, y] is None:
+                if (x, y) in self._cells and (x, y) not in values:
                     axes.plot(column, row, "x", color="gray", markersize=8 if is_small else 2)
-                elif (x, y) in self._cells and is_small:
-                    colour = "black" if grid[row][column] > low + 0.6 * (high - low) else "white"
-                    axes.text(column, row, f"{grid[row][column]:,}", ha="center", va="center", color=colour, size=8)
+                elif (x, y) in values and is_small:
+                    colour = "black" if values[x, y] > low + 0.6 * (high - low) else "white"
+                    axes.text(column, row, f"{values[x, y]:,}", ha="center", va="center", color=colour, size=8)
 
     def _histogram(self, axes: Axes) -> None:
         counts = {value: count for value, count in self._values.items() if value is not None}
@@ -204,4 +203,4 @@ class BatchPlot:
             edges = [edge - 0.5 for edge in range(low, high + step + 1, step)]
             axes.hist(list(counts), edges, weights=list(counts.values()), color=BLUE, edgecolor="white")
         axes.set(xlabel=self._measure, ylabel="Pairs")
-        _whole_numbers(axes)
+        _use_integer_ticks(axes)

@@ -1,4 +1,4 @@
-"""The box of figures that heads the default output."""
+"""The summary box at the top of the default output."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result, Scorin
 
 LONGEST_MOTIF_SHOWN = 200
 SHORTEST_WORTH_ALIGNING = 50
-DISTANT = {"dna": 0.85, "protein": 0.6, "text": 0}  # the plain LCS over the mean length
+LOW_IDENTITY = {"dna": 0.85, "protein": 0.6, "text": 0}  # below this, the table suggests `align`
 
 
 class Line(NamedTuple):
@@ -28,40 +28,41 @@ def summary_table(result: AnyResult) -> Table:
     table = Table(box=box.ROUNDED, show_header=False, border_style="dim")
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
-    for section in _inputs(result), _score_lines(result) if isinstance(result, AlignResult) else _lcs_summary(result):
+    outcome = _score_lines(result) if isinstance(result, AlignResult) else _lcs_lines(result)
+    for section in _input_lines(result), outcome:
         for label, value, remark, style in section:
             table.add_row(label, Text.assemble((printable(value), style), (f"  ({remark})" if remark else "", "dim")))
         table.add_section()
     return table
 
 
-def _inputs(result: AnyResult) -> Iterator[Line]:
+def _input_lines(result: AnyResult) -> Iterator[Line]:
     unit = {"dna": "nt", "protein": "aa", "text": "characters"}[result.alphabet]
     for label, each in ("X", result.x), ("Y", result.y):
-        strand = ", reverse strand" * (each.strand == "-") + ", both strands tie" * each.strand_tied
+        strand = ", reverse strand" if each.strand == "-" else ""
+        tie = ", both strands tie" if each.strand_tied else ""
         region = ": {:,}-{:,} of {:,}".format(*each.region, each.record_length) if each.region else ""
-        yield Line(label, each.id, f"{each.length:,} {unit}{region}{strand}")
+        yield Line(label, each.id, f"{each.length:,} {unit}{region}{strand}{tie}")
     if isinstance(result, AlignResult):
-        how = f", mismatches allowed: {result.scoring.mismatches}" * bool(result.scoring.mismatches)
+        p_remark = f", mismatches allowed: {result.scoring.mismatches}" if result.scoring.mismatches else ""
     else:
-        how = ", anchored" * result.anchored
+        p_remark = ", anchored" if result.anchored else ""
     for label, kind, motif in labelled_motifs(result):
-        role = ROLES[kind] + how * (kind == "include_substring")
+        role = ROLES[kind] + p_remark if kind == "include_substring" else ROLES[kind]
         if result.alphabet == "dna" and motif.startswith(ENZYME_PREFIX):
             role = f"{' or '.join(enzyme_sites(motif.removeprefix(ENZYME_PREFIX)))} on either strand, {role}"
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
     if isinstance(result, AlignResult):
-        yield _scoring(result.scoring)
+        yield _scoring_line(result.scoring)
 
 
-def _scoring(scoring: Scoring) -> Line:
+def _scoring_line(scoring: Scoring) -> Line:
     pairs = scoring.matrix or f"match {scoring.match}, mismatch {scoring.mismatch}"
-    return Line(
-        "Scoring", pairs, f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, end gaps {scoring.end_gaps}"
-    )
+    gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, end gaps {scoring.end_gaps}"
+    return Line("Scoring", pairs, gaps)
 
 
-def _outcome(result: AnyResult, label: str, value: float | None, unconstrained: float) -> Iterator[Line]:
+def _outcome_lines(result: AnyResult, label: str, value: float | None, unconstrained: float) -> Iterator[Line]:
     without = f"{unconstrained} without constraints"
     if result.reason:
         yield Line(label, "infeasible", without, "bold red")
@@ -71,7 +72,7 @@ def _outcome(result: AnyResult, label: str, value: float | None, unconstrained: 
 
 
 def _score_lines(result: AlignResult) -> Iterator[Line]:
-    yield from _outcome(result, "Score", result.score, result.unconstrained_score)
+    yield from _outcome_lines(result, "Score", result.score, result.unconstrained_score)
     if counts := result.counts:
         for label, count in ("Identity", counts.identities), ("Similarity", counts.similarities), ("Gaps", counts.gaps):
             share = f"{count / (counts.columns or 1):.1%}"
@@ -79,41 +80,36 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
                 share += f"; {result.identity:.1%} between the end gaps"
             yield Line(label, f"{count}/{counts.columns}", share)
         if result.overlap and counts.end_gaps:
-            yield Line("Overlap", _places(result.overlap))
+            yield Line("Overlap", _positions(result.overlap))
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
-        yield Line(f"{label} at", _places(site))
+        yield Line(f"{label} at", _positions(site))
 
 
-def _places(spans: Stretches) -> str:
+def _positions(spans: Stretches) -> str:
     return "  ".join(f"{name.upper()} {first}-{last}" for name, (first, last) in vars(spans).items())
 
 
-def _lcs_summary(result: Result) -> Iterator[Line]:
-    yield from _outcome(result, "Length", result.length, result.unconstrained_length)
+def _lcs_lines(result: Result) -> Iterator[Line]:
+    yield from _outcome_lines(result, "Length", result.length, result.unconstrained_length)
     if result.reason:
         return
     if split := result.split:
         indices = "  ".join(f"{name}* = {value}" for name, value in vars(split).items() if value is not None)
         is_as_in_file = not (result.x.region or result.y.region or result.y.strand == "-")
-        yield Line("Split", indices, "" if is_as_in_file else "along the letters compared")
+        yield Line("Split", indices, "" if is_as_in_file else "counted along the letters compared")
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
-        yield Line(f"{label} at", in_lcs + _places(site))
-    if result.motif and (note := _scattered_note(result, result.motif)):
+        yield Line(f"{label} at", in_lcs + _positions(site))
+    if result.motif and (sides := " and ".join(_scattered_in(result.motif))):
+        note = f"P is unbroken in the LCS but scattered in {sides}. --anchored forbids that."
         yield Line("Note", note, style="yellow")
-    lengths = result.x.length, result.y.length
-    if (
-        min(lengths) >= SHORTEST_WORTH_ALIGNING
-        and result.unconstrained_length < DISTANT[result.alphabet] * sum(lengths) / 2
-    ):
-        note = "An LCS pays nothing for gaps, so it is a poor map of sequences this unlike. Try `strlcs align`."
+    is_distant = 2 * result.unconstrained_length < LOW_IDENTITY[result.alphabet] * (result.x.length + result.y.length)
+    if is_distant and min(result.x.length, result.y.length) >= SHORTEST_WORTH_ALIGNING:
+        note = "An LCS has no gap penalty, so it aligns sequences this divergent poorly. Try `strlcs align`."
         yield Line("Note", note, style="yellow")
     yield Line("Solver", result.algorithm)
 
 
-def _scattered_note(result: Result, spans: MotifSpans) -> str:
+def _scattered_in(spans: MotifSpans) -> list[str]:
     size = spans.lcs[1] - spans.lcs[0]
-    scattered = [name for name, (first, last) in (("X", spans.x), ("Y", spans.y)) if last - first > size]
-    if not scattered:
-        return ""
-    return f"P is unbroken in the LCS but scattered in {' and '.join(scattered)}. --anchored forbids that."
+    return [name for name, (first, last) in (("X", spans.x), ("Y", spans.y)) if last - first > size]

@@ -3,6 +3,7 @@
 import os
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TextIO
 
 from rich.color import ColorSystem
@@ -14,16 +15,17 @@ from strlcs_cli.reporting.view import STYLES, Paint, View
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result
 
-LCS_LINES_UNCUT = 8
+MOST_UNABRIDGED_LINES = 8
 
 
 def write_table(result: AnyResult, stream: TextIO, full_view: bool, to_file: bool = False) -> None:
     columns = os.environ.get("COLUMNS", "")
     # A file or pipe gets the same bytes whatever window it was made in.
-    width = None if stream.isatty() else int(columns) if columns.isdecimal() else 80
-    # FORCE_COLOR speaks of standard output, not of a file that was asked for by name.
+    piped_width = int(columns) if columns.isdecimal() else 80
+    width = None if stream.isatty() else piped_width
+    # FORCE_COLOR applies to standard output, not to a file named with -o.
     console = Console(file=stream, width=width, highlight=False, force_terminal=stream.isatty() if to_file else None)
-    with console.capture() as summary:  # Rich would answer a closed pipe with status 1
+    with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
         console.print(summary_table(result))
     stream.write(summary.get())
     if result.alignment is None:
@@ -34,43 +36,40 @@ def write_table(result: AnyResult, stream: TextIO, full_view: bool, to_file: boo
     def paint(text: str, style: str) -> str:
         return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
 
-    cut = stream.isatty() and not full_view
+    abridge = stream.isatty() and not full_view
     view = View(result, result.alignment, console.width, paint)
     legend = _legend(view, isinstance(result, AlignResult), console.width)
-    sections: list[Iterable[str]] = []
+    lines: list[Iterable[str]] = []
     if isinstance(result, Result):
-        sections += (
-            ["", paint("LCS", "bold")],
-            _lcs_lines(result.lcs or "", result.motif, max(console.width, 10), cut, paint),
-        )
-    sections += (
-        ["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""],
-        view.lines(cut, not full_view),
-    )
-    stream.writelines(line + "\n" for section in sections for line in section)
+        lines.append(["", paint("LCS", "bold")])
+        lines.append(_lcs_lines(result.lcs or "", result.motif, max(console.width, 10), abridge, paint))
+    lines.append(["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""])
+    lines.append(view.lines(abridge=abridge, fold_end_gaps=not full_view))
+    stream.writelines(line + "\n" for line in chain.from_iterable(lines))
 
 
 def _legend(view: View, is_scored: bool, width: int) -> list[str]:
     kinds = {track.kind for track in view.tracks if track.columns}
-    # No-break spaces keep each entry on one line.
+    track_entries = {
+        "include_substring": "# P",
+        "exclude_subsequence": f"Q rows: the prefix of Q in the {'alignment' if is_scored else 'LCS'}",
+        "include_subsequence": "S rows: a subsequence to keep",
+    }
     entries = ["| identical", ": similar"] if is_scored else ["| in the LCS", ". equal but left out"]
-    entries += ["# P"] * ("include_substring" in kinds)
-    entries += [f"Q rows: where the {'alignment' if is_scored else 'LCS'} moves on in Q"] * (
-        "exclude_subsequence" in kinds
-    )
-    entries += ["S rows: a subsequence to keep"] * ("include_subsequence" in kinds)
+    entries += [entry for kind, entry in track_entries.items() if kind in kinds]
+    # No-break spaces keep each entry on one line.
     lines = textwrap.wrap("   ".join(entry.replace(" ", "\xa0") for entry in entries), max(width, 10))
     return [line.replace("\xa0", " ") for line in lines]
 
 
-def _lcs_lines(lcs: str, motif: MotifSpans | None, width: int, cut: bool, paint: Paint) -> Iterator[str]:
+def _lcs_lines(lcs: str, motif: MotifSpans | None, width: int, abridge: bool, paint: Paint) -> Iterator[str]:
     if not lcs:
         yield paint("(empty)", "dim")
     first, last = motif.lcs if motif else (1, 0)
     starts = range(0, len(lcs), width)
-    is_cut = cut and len(starts) > LCS_LINES_UNCUT
-    for start in [*starts[:2], *starts[-2:]] if is_cut else starts:
-        if is_cut and start == starts[-2]:
+    is_abridged = abridge and len(starts) > MOST_UNABRIDGED_LINES
+    for start in [*starts[:2], *starts[-2:]] if is_abridged else starts:
+        if is_abridged and start == starts[-2]:
             yield paint(f"... {start - 2 * width:,} letters; --full-view shows them", "dim italic")
         line, p_start, p_stop = lcs[start : start + width], max(first - 1 - start, 0), max(last - start, 0)
         p = paint(printable(line[p_start:p_stop]), STYLES["include_substring"])

@@ -17,7 +17,7 @@ from strlcs_cli.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 Paint = Callable[[str, str], str]
 """Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""
 
-LONGEST_UNCUT = 20  # blocks
+MOST_UNABRIDGED_BLOCKS = 20
 END_BLOCKS = 2
 
 STYLES: dict[Kind, str] = {
@@ -28,31 +28,27 @@ STYLES: dict[Kind, str] = {
 
 _GAP = re.compile("D+I+")
 _STYLE_RUN = re.compile(r"(.)\1*")
-_RUN_STYLES = {
-    "=": "",
-    ":": "yellow",
-    "X": "dim",
-    **{str(number): style for number, style in enumerate(STYLES.values())},
-}
+# A style string has one of these keys for each column: a match symbol, or the number of a kind in STYLES.
+_RUN_STYLES = {"|": "", ":": "yellow", " ": "dim", **{str(number): each for number, each in enumerate(STYLES.values())}}
 
 
 @lru_cache(maxsize=256)
 def _side_by_side(gap: str) -> str:
-    """A gap's D's and I's as shared columns, `X`, and what is left of either."""
+    """Pair up adjacent D and I steps as `X` columns, so that a substitution in an LCS looks like one."""
     skipped_x, skipped_y = gap.count("D"), gap.count("I")
     shared = min(skipped_x, skipped_y)
     return "X" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
 
 
-def _in_file(side: SequenceInfo, start: int, stop: int) -> tuple[int, int]:
-    """Where the record has the first and the last of these letters. With none, the letter before, or 0."""
+def _record_positions(side: SequenceInfo, start: int, stop: int) -> tuple[int, int]:
+    """The positions in the record of letters `start` and `stop - 1`. A row of gaps shows the previous letter, or 0."""
     return (side.position(min(start, stop - 1)), side.position(stop - 1)) if stop else (0, 0)
 
 
 class View:
     def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
-        self._sides = result.x, result.y
+        self._sequences = result.x, result.y
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
         steps = steps_of(alignment.cigar)
         self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
@@ -60,27 +56,27 @@ class View:
         self._y = y_row(self._columns, ungapped(alignment.y, steps, "D"))
         self.tracks = tracks(result, self._columns)
 
-        self._digits = len(str(max(each.record_length or each.length for each in self._sides)))
+        self._digits = len(str(max(each.record_length or each.length for each in self._sequences)))
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
         self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self.tracks)]))
         # Wide characters, which only `text` has, take two cells; then every column does.
-        self._cell = max([1, *map(cell_len, set(self._x + self._y))]) if self._alphabet == "text" else 1
-        room = (width - self._label_width - 2 * self._digits - 3) // self._cell
-        self._per_block = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
+        self._cell_width = max([1, *map(cell_len, set(self._x + self._y))]) if self._alphabet == "text" else 1
+        room = (width - self._label_width - 2 * self._digits - 3) // self._cell_width
+        self._block_width = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
 
-    def lines(self, cut: bool, fold: bool) -> Iterator[str]:
-        """With `cut`, a long view shows only its ends and P. With `fold`, a long end gap takes one line."""
+    def lines(self, abridge: bool, fold_end_gaps: bool) -> Iterator[str]:
+        """`abridge` keeps only the ends and P of a long view. `fold_end_gaps` reduces a long end gap to one line."""
         first, last = 0, len(self._columns)
-        if fold and self._scoring:
+        if fold_end_gaps and self._scoring:
             inner = between_end_gaps(self._columns)
-            first = inner.start if inner.start > self._per_block else first
-            last = inner.stop if last - inner.stop > self._per_block else last
+            first = inner.start if inner.start > self._block_width else first
+            last = inner.stop if last - inner.stop > self._block_width else last
         if first:
             yield from self._remark(self._overhang(self._columns[0], first, "before {} starts"))
-        starts = range(first, last, self._per_block)
+        starts = range(first, last, self._block_width)
         done, (x_before, y_before) = first, self._advance(0, 0, 0, first)
-        for start in self._ends_and_motif(starts) if cut and len(starts) > LONGEST_UNCUT else starts:
-            stop = min(start + self._per_block, last)
+        for start in self._abridged(starts) if abridge and len(starts) > MOST_UNABRIDGED_BLOCKS else starts:
+            stop = min(start + self._block_width, last)
             if start > done:
                 yield from self._remark(f"{start - done:,} columns; --full-view shows them")
             x_before, y_before = self._advance(x_before, y_before, done, start)
@@ -99,10 +95,11 @@ class View:
         return [self._paint(f"... {text}", "dim italic"), ""]
 
     def _advance(self, x: int, y: int, start: int, stop: int) -> tuple[int, int]:
+        """The positions in X and in Y after columns `start` to `stop`, given those before."""
         count = self._columns.count
         return x + stop - start - count("I", start, stop), y + stop - start - count("D", start, stop)
 
-    def _ends_and_motif(self, starts: range) -> list[int]:
+    def _abridged(self, starts: range) -> list[int]:
         shown = {*starts[:END_BLOCKS], *starts[-END_BLOCKS:]}
         for track in self.tracks:
             if track.kind == "include_substring":
@@ -110,7 +107,7 @@ class View:
                 shown.update(touched[: 2 * END_BLOCKS], touched[-2 * END_BLOCKS :])
         return sorted(shown)
 
-    def _bar(self, column: str, a: str, b: str) -> str:
+    def _match_symbol(self, column: str, a: str, b: str) -> str:
         if column != "X":
             return "|" if column == "=" else " "
         if self._scoring:
@@ -119,8 +116,8 @@ class View:
 
     def _block(self, start: int, stop: int, x_span: tuple[int, int], y_span: tuple[int, int]) -> Iterator[str]:
         columns, x, y = self._columns[start:stop], self._x[start:stop], self._y[start:stop]
-        bars = list(map(self._bar, columns, comparable(x, self._alphabet), comparable(y, self._alphabet)))
-        styles = [{"|": "=", ":": ":"}.get(bar, "X") for bar in bars]
+        symbols = list(map(self._match_symbol, columns, comparable(x, self._alphabet), comparable(y, self._alphabet)))
+        styles = [symbol.replace(".", " ") for symbol in symbols]
 
         track_lines = []
         for track in reversed(self.tracks):  # P comes last, so its colour wins a shared column
@@ -131,28 +128,28 @@ class View:
             for at in (column - start for column in track.columns[first:last]):
                 letters[at], styles[at] = x[at], style
                 if track.kind == "include_substring" and columns[at] == "=":
-                    bars[at] = "#"
+                    symbols[at] = "#"
             track_lines.append(self._line(track.label, (first + 1, last), "".join(letters), style * len(columns)))
 
         painted = "".join(styles)
-        yield self._line(self._ids[0], _in_file(self._sides[0], *x_span), x, painted)
+        yield self._line(self._ids[0], _record_positions(self._sequences[0], *x_span), x, painted)
         indent = " " * (self._label_width + self._digits + 2)
-        yield indent + self._letters("".join(bars).rstrip(), painted)
-        yield self._line(self._ids[1], _in_file(self._sides[1], *y_span), y, painted)
+        yield indent + self._styled("".join(symbols).rstrip(), painted)
+        yield self._line(self._ids[1], _record_positions(self._sequences[1], *y_span), y, painted)
         yield from reversed(track_lines)
 
     def _line(self, label: str, span: tuple[int, int], letters: str, styles: str) -> str:
         label += " " * (self._label_width - cell_len(label))
-        return f"{label} {span[0]:>{self._digits}} {self._letters(letters, styles)} {span[1]:>{self._digits}}"
+        return f"{label} {span[0]:>{self._digits}} {self._styled(letters, styles)} {span[1]:>{self._digits}}"
 
-    def _letters(self, letters: str, styles: str) -> str:
+    def _styled(self, letters: str, styles: str) -> str:
         return "".join(
-            self._paint(self._cells(letters[run.start() : run.end()]), _RUN_STYLES[run[1]])
+            self._paint(self._padded(letters[run.start() : run.end()]), _RUN_STYLES[run[1]])
             for run in _STYLE_RUN.finditer(styles, 0, len(letters))
         )
 
-    def _cells(self, letters: str) -> str:
+    def _padded(self, letters: str) -> str:
         if self._alphabet != "text":
             return letters
         shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
-        return "".join(letter + " " * (self._cell - cell_len(letter)) for letter in shown)
+        return "".join(letter + " " * (self._cell_width - cell_len(letter)) for letter in shown)

@@ -1,7 +1,7 @@
-"""The words that the table and the plots share, and ids made safe to show."""
+"""The words that the table and the plots share, and helpers that make ids safe to print."""
 
 from strlcs_cli.model import Kind, Reason
-from strlcs_cli.result import AlignResult, AnyResult, list_motifs
+from strlcs_cli.result import AlignResult, AnyResult
 
 REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
@@ -13,11 +13,11 @@ REASONS: dict[Reason, str] = {
 }
 
 _ALIGN_REASONS: dict[Reason, str] = {
-    "include_not_in_x": "X does not hold {}, even spread out.",
-    "include_not_in_y": "Y does not hold {}, even spread out.",
+    "include_not_in_x": "X does not hold {}, even as a subsequence.",
+    "include_not_in_y": "Y does not hold {}, even as a subsequence.",
     "include_contains_exclude": "{} itself contains a motif to exclude.",
-    "include_not_unbroken_in_x": "X does not hold {} in one piece. --mismatches allows some.",
-    "include_not_unbroken_in_y": "Y does not hold {} in one piece. --mismatches allows some.",
+    "include_not_unbroken_in_x": "X does not hold {} in one piece. --mismatches allows an inexact match.",
+    "include_not_unbroken_in_y": "Y does not hold {} in one piece. --mismatches allows an inexact match.",
     "no_common_solution": "No alignment of X and Y meets all the constraints at once.",
 }
 
@@ -48,7 +48,7 @@ def printable(text: str) -> str:
 
 
 def shorten(text: str, width: int) -> str:
-    """Keep both ends, since ids often differ only at their last characters."""
+    """Cut out the middle, since ids often differ only at their last characters."""
     head = (width - 2) // 2
     return text if len(text) <= width else f"{text[:head]}..{text[head + 2 - width :]}"
 
@@ -57,18 +57,16 @@ def why_infeasible(result: AnyResult) -> str:
     assert result.reason
     if isinstance(result, AlignResult):
         return _ALIGN_REASONS[result.reason].format(shorten(printable(result.reason_motif or ""), 60))
-    is_spelling = result.anchored and result.reason == "no_common_solution"
-    return (
-        REASONS[result.reason]
-        + " They must spell an anchored P alike, which `strlcs align` does not ask." * is_spelling
-    )
+    if result.anchored and result.reason == "no_common_solution":
+        return f"{REASONS[result.reason]} An anchored P must have the same letters in both, unlike in `strlcs align`."
+    return REASONS[result.reason]
 
 
 def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:
     """(label, kind, motif), with labels such as P, or Q1 and Q2 where a kind has several."""
-    motifs = list_motifs(result.constraints)
-    kinds = [kind for kind, _ in motifs]
-    return [
-        (_SYMBOLS[kind] + (str(kinds[: at + 1].count(kind)) if kinds.count(kind) > 1 else ""), kind, motif)
-        for at, (kind, motif) in enumerate(motifs)
-    ]
+    labelled = []
+    for kind, symbol in _SYMBOLS.items():
+        motifs = getattr(result.constraints, kind)
+        for number, motif in enumerate(motifs, 1):
+            labelled.append((f"{symbol}{number}" if len(motifs) > 1 else symbol, kind, motif))
+    return labelled

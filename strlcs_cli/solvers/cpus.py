@@ -17,7 +17,7 @@ def default_threads() -> int:
 
 @cache
 def cpu_quota(root: Path) -> int | None:
-    """The CPU time that cgroups allow, in whole CPUs. A container sees all of its host's CPUs, and has only this."""
+    """The CPU time that cgroups allow, in whole CPUs. A container sees every host CPU, but may use only these."""
     return min(_quotas(root), default=None)
 
 
@@ -29,9 +29,9 @@ def _quotas(root: Path) -> Iterator[int]:
         controllers, _, path = line.partition(":")[2].partition(":")
         if controllers and "cpu" not in controllers.split(","):
             continue
-        names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]  # version 1, or 2
+        names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]  # cgroup v1 or v2
         group = Path(path.lstrip("/"))
-        for level in group, *group.parents:  # a parent's quota binds too, and in a container only the top exists
+        for level in group, *group.parents:  # a parent's quota applies too; a container has only the top level
             with suppress(OSError, ValueError):  # no such file, or "max"
                 folder = root / "sys/fs/cgroup" / controllers / level
                 quota, period = map(int, " ".join((folder / name).read_text() for name in names).split())

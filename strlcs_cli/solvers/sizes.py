@@ -26,8 +26,6 @@ def format_size(count: int) -> str:
     >>> format_size(30 * 2**20 + 1)
     '31M'
     """
-    name = max(
-        (name for name, unit in UNITS.items() if count % unit == 0 or count >= 10 * unit),
-        key=UNITS.__getitem__,
-    )
+    exact_or_close = [name for name, unit in UNITS.items() if count % unit == 0 or count >= 10 * unit]
+    name = exact_or_close[-1]
     return f"{-(-count // UNITS[name])}{name or 'B'}"
