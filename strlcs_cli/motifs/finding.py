@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Chain, Motif, Places
+from strlcs_cli.model import Chain, Constraint, Motif, Places
 from strlcs_cli.motifs.scanner import scanner_for
 
 MOST_RANGE_STEPS = 100_000
@@ -82,6 +82,11 @@ def _reversed_from_end(chain: Chain) -> Chain:
 
 def is_substring(motif: Motif, text: str) -> bool:
     return first_occurrence(motif, text) is not None
+
+
+def meets_constraint(constraint: Constraint, text: str) -> bool:
+    contains = is_substring if constraint.kind.endswith("substring") else is_subsequence
+    return contains(constraint.motif, text) == constraint.kind.startswith("include")
 
 
 def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range]:

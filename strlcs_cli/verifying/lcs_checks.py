@@ -4,9 +4,9 @@ from types import NoneType
 from typing import Any, get_args
 
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.model import Algorithm, Constraint, Motif, Places
+from strlcs_cli.model import Algorithm, Motif, Places
 from strlcs_cli.motifs.conservation import find_in_lcs
-from strlcs_cli.motifs.finding import greedy_match, is_subsequence, is_substring
+from strlcs_cli.motifs.finding import greedy_match, is_substring, meets_constraint
 from strlcs_cli.result import SCHEMA_VERSION
 from strlcs_cli.steps import letters_behind, paired_letters
 from strlcs_cli.verifying import fields
@@ -29,7 +29,7 @@ def check_lcs_result(result: Any) -> bool:
     steps, x, y = fields.check_alignment(result, inputs, operations="=ID")
     for side, matches in zip("XY", paired_letters(steps, x, y), strict=True):
         require(matches == lcs, f"the matches in {side} do not spell lcs")
-    fields.check_constraints(inputs, "lcs", lambda constraint: _meets(lcs, constraint))
+    fields.check_constraints(inputs, "lcs", lambda constraint: meets_constraint(constraint, lcs))
     if motifs["include_substring"]:
         _check_sites(result, steps, lcs, motifs["include_substring"])
         _check_split(result, lcs, next((q.places for q in motifs["exclude_subsequence"]), None))
@@ -37,11 +37,6 @@ def check_lcs_result(result: Any) -> bool:
         require_null(result, "split", "motif")
         require(result.get("sites", []) == [], "there are sites, but no P")
     return True
-
-
-def _meets(lcs: str, constraint: Constraint) -> bool:
-    contains = is_substring if constraint.kind.endswith("substring") else is_subsequence
-    return contains(constraint.motif, lcs) == constraint.kind.startswith("include")
 
 
 def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> None:
