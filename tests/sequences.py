@@ -1,5 +1,6 @@
 """Seeded inputs, for tests and benchmarks."""
 
+import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -27,6 +28,11 @@ def mutate(rng, text, rate, alphabet="ACGT"):
 
 def fasta(records):
     return "".join(f">{name}\n{text}\n" for name, text in records)
+
+
+def advised_memory(refusal):
+    """What a refusal says is needed. The size that it says to pass is this, but at least 1M."""
+    return re.search(r"needs (\w+) of tables.*Pass --max-memory", str(refusal))[1]
 
 
 def cut(text, region):

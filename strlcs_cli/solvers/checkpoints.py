@@ -2,7 +2,7 @@
 
 Rows can only be computed downwards. To read them upwards in little memory we keep checkpoints and
 recompute between them, on Griewank's binomial schedule: one extra pass when memory is ample, and a
-few more as it tightens.
+few more as it tightens. A leaf is a run of rows that is computed and read in one piece.
 """
 
 from bisect import bisect_right
@@ -19,7 +19,7 @@ FEWEST_ROWS = 16  # below this, recomputing would take too many passes
 
 
 class Sweep(NamedTuple):
-    """A table, and the means to move down it. `room` is in bytes and `positions` ascend."""
+    """A table, given by the function that computes rows from a row above. `room` is in bytes, `positions` ascend."""
 
     compute: Callable[[Rows, bytes], Rows]
     row_bytes: int
@@ -27,7 +27,7 @@ class Sweep(NamedTuple):
     """The most rows in one call of `compute`, which keeps Ctrl-C prompt."""
     monitor: Monitor
     leaf_rows: int = 0
-    """For a table whose leaves are cropped to far less than `row_bytes`."""
+    """The rows in a leaf, for a table whose traceback crops them to far less than `row_bytes`."""
 
     def rows(self, origin: Rows, positions: Sequence[int], units_per_row: float) -> Rows:
         """The rows at `positions`, which lie within `height` of each other."""
@@ -53,15 +53,14 @@ class Sweep(NamedTuple):
     def upwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Rows]:
         """The rows at `positions` in leaves, the last leaf first."""
         capacity = room // self.row_bytes
-        # As many rows to a leaf as there are leaves takes the least memory for one extra pass.
-        size = max(
-            1, min(max(LEAF_BYTES // self.row_bytes, self.leaf_rows or isqrt(len(positions) // 2)), capacity // 8)
-        )
+        # One extra pass takes the least memory when a leaf has about as many rows as there are leaves.
+        preferred = max(LEAF_BYTES // self.row_bytes, self.leaf_rows or isqrt(len(positions) // 2))
+        size = max(1, min(preferred, capacity // 8))
         leaves = self._leaves(positions, size)
         if len(leaves) == 1:
             yield self.rows(origin, positions, 1)
             return
-        slots = capacity - WORKING_ROWS - 2 * size  # the reader still holds the leaf before
+        slots = capacity - WORKING_ROWS - 2 * size  # the caller still holds the previous leaf
 
         # Progress is in rows of the table, however often each is computed.
         tops = [origin.position, *(leaf[0] for leaf in leaves[1:])]

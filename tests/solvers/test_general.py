@@ -17,11 +17,11 @@ from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import general
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, tables
-from strlcs_cli.solvers.general import deepening, dense
+from strlcs_cli.solvers.general import deepening, dense, methods
 from strlcs_cli.verifying import check_result
 
 import oracle
-from sequences import EXAMPLES, KEYWORDS, SHAPES, letters, mutate
+from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, fasta, letters, mutate
 
 FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
 
@@ -29,20 +29,21 @@ FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
 def use(monkeypatch, method):
     """Send every problem to one method."""
     few = 10**9 if method in ("table", "spellings") else -1
-    monkeypatch.setattr(general, "FEW_STATES", few)
-    monkeypatch.setattr(general, "FEW_STATES_FOR_SEARCH", few)
+    monkeypatch.setattr(methods, "FEW_STATES", few)
+    monkeypatch.setattr(methods, "FEW_STATES_FOR_SEARCH", few)
     if method == "spellings":
-        monkeypatch.setattr(general, "FEWEST_CELLS_FOR_SPELLINGS", 0)
+        monkeypatch.setattr(methods, "FEWEST_CELLS_FOR_SPELLINGS", 0)
     if method == "tables by need":
-        monkeypatch.setattr(general, "MOST_SEARCHED_CELLS", -1)
+        monkeypatch.setattr(methods, "MOST_SEARCHED_CELLS", -1)
     if method.startswith("search"):
+        monkeypatch.setattr(methods, "product_automaton", lambda *_: None)
         monkeypatch.setattr(general, "product_automaton", lambda *_: None)
-    if method == "search with own tables":
+    if method == "search with constraint tables":
         monkeypatch.setattr(deepening, "NODES_BETWEEN_PAUSES", 1)
         monkeypatch.setattr(deepening, "CELLS_PER_NODE", 10**12)
 
 
-METHODS = ["table", "tables by need", "spellings", "search", "search with own tables"]
+METHODS = ["table", "tables by need", "spellings", "search", "search with constraint tables"]
 motifs = st.lists(st.sampled_from([*"AAACCGMN"]), min_size=1, max_size=3).map("".join)
 chosen = st.lists(st.tuples(st.sampled_from([*KEYWORDS, "include_subsequence"]), motifs), min_size=1, max_size=4)
 
@@ -217,6 +218,53 @@ def test_many_motifs_need_no_product():
     assert solve(x, y, include_subsequence=motifs, alphabet="text", threads=1, max_memory="32M") == result
 
 
+def hard_pair(seed):
+    """Homologs whose rare letters lie in different places, so that the search needs more memory than the table."""
+    rng, alphabet = random.Random(seed), "ACDEFGHIKLMNPQRSTV"
+    x = letters(rng, 300, alphabet)
+    texts = [list(x), list(mutate(rng, x, 0.15, alphabet))]
+    for text in texts:
+        for at, letter in zip(sorted(rng.sample(range(len(text)), 20)), "WY" * 10, strict=True):
+            text[at] = letter
+    return *map("".join, texts), ["W" * 10, "Y" * 10]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_memory_changes_no_lcs_and_the_first_advice_is_enough(seed):
+    x, y, motifs = hard_pair(seed)
+    expected = solve(x, y, include_subsequence=motifs)
+    assert expected.status == "optimal"
+    for budget in "1K", "1500K", "3M", "16M":
+        try:
+            result = solve(x, y, include_subsequence=motifs, max_memory=budget)
+        except LimitError as refusal:
+            result = solve(x, y, include_subsequence=motifs, max_memory=advised_memory(refusal))
+        assert result == expected
+
+
+def test_threads_that_share_the_memory_change_no_lcs(strlcs, write):
+    x, y, motifs = hard_pair(0)
+    files = write("x.fa", fasta([("x", x)])), write("y.fa", fasta((f"y{number}", y) for number in range(3)))
+    options = [f"--include-subsequence={motif}" for motif in motifs] + ["--format", "jsonl", "--max-memory", "24M"]
+    alone, shared = (strlcs("batch", *files, *options, "--threads", threads) for threads in (1, 12))
+    assert (alone.status, alone.out) == (0, shared.out)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_first_advice_covers_every_pass(monkeypatch, seed):
+    rng = random.Random(seed)
+    x = letters(rng, 40)
+    y = mutate(rng, x, 0.3) + letters(rng, 4000)
+    constraints = by_kind([(rng.choice(list(KEYWORDS)), letters(rng, rng.randint(3, 6))) for _ in range(3)])
+    use(monkeypatch, "tables by need")
+    expected = run(x, y, constraints)
+    try:
+        result = run(x, y, constraints, max_memory=12_000)
+    except LimitError as refusal:
+        result = run(x, y, constraints, max_memory=advised_memory(refusal))
+    assert result == expected
+
+
 def test_a_search_that_outgrows_its_memory_gives_its_bound(monkeypatch):
     monkeypatch.setattr(automata, "MOST_STATES", 2000)  # to give up on the product sooner
     x, y, motifs = planted(0, 5, 50, 1000)
@@ -234,7 +282,7 @@ def test_constraints_that_the_plain_lcs_meets_cost_nothing():
 
 def test_a_product_that_an_exclusion_keeps_small_is_not_searched(monkeypatch):
     searches = []
-    monkeypatch.setattr(general, "Search", lambda *arguments: searches.append(arguments))
+    monkeypatch.setattr(methods, "Search", lambda *arguments: searches.append(arguments))
     x = letters(random.Random(0), 150) + "GTGCCAGCAGCCGCGGTAA"
     result = solve(x, x, include="GTGYCAGCMGCCGCGGTAA", exclude="ACGTTGCAAGCTTCGA")
     assert (result.status, searches) == ("optimal", [])

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from strlcs_cli import LimitError, align
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers import control
-from strlcs_cli.solvers.scored import gotoh, staging
+from strlcs_cli.solvers.scored import gotoh, row_plans
 from strlcs_cli.verifying import check_result
 
 import oracle
-from sequences import EXAMPLES, KEYWORDS, letters, mutate
+from sequences import EXAMPLES, KEYWORDS, advised_memory, letters, mutate
 
 scorings = st.fixed_dictionaries(
     {
@@ -70,18 +70,23 @@ def test_brute_force_over_all_alignments(algorithm, x, y, mix, scoring):
     assert_valid(result, x, y, mix, scoring)
 
 
-def smallest_budget(call):
-    budget = 1
-    while True:
-        try:
-            return call(max_memory=budget)
-        except LimitError as refusal:
-            budget = max(budget + 1, size_needed(str(refusal)))
+def run_as_advised(x, y, mix, **options):
+    """Follow the advice of the first refusal, once. A pair without a table is never refused."""
+    try:
+        return run(x, y, mix, max_memory=1, **options)
+    except LimitError as refusal:
+        return run(x, y, mix, max_memory=advised_memory(refusal), **options)
 
 
-def size_needed(message):
-    number = message.split("needs ")[1].split()[0]
-    return int(number[:-1]) * {"B": 1, "K": 1 << 10, "M": 1 << 20}[number[-1]]
+@pytest.mark.parametrize("strand", ["forward", "both"])
+@pytest.mark.parametrize("seed", range(10))
+def test_the_first_advice_covers_more_states_and_wider_cells(seed, strand):
+    rng = random.Random(seed)
+    x = letters(rng, 200)
+    y = mutate(rng, x, 0.3)
+    mix = {kind: [letters(rng, 4)] for kind in rng.sample(list(KEYWORDS), seed % 4)}, 0
+    options = {"mismatch": -500, "gap_open": 500, "end_gaps": "charged", "strand": strand}
+    assert run_as_advised(x, y, mix, **options) == run(x, y, mix, **options)
 
 
 @pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 130])
@@ -104,7 +109,7 @@ def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeyp
         assert_valid(result, x, y, mix, scoring)
         for name in KERNELS:
             monkeypatch.setenv("STRLCS_KERNEL", name)
-            assert smallest_budget(lambda **budget: run(x, y, mix, threads=2, **scoring, **budget)) == result  # noqa: B023
+            assert run_as_advised(x, y, mix, threads=2, **scoring) == result
 
 
 @pytest.mark.parametrize("limit", [2**14, 2**15, 2**30, 2**31])
@@ -168,7 +173,7 @@ def test_a_long_pair_stays_within_a_tight_budget():
 
 
 def test_too_many_states_are_refused(monkeypatch):
-    monkeypatch.setattr(staging, "MOST_STATES_IN_A_ROW", 50)
+    monkeypatch.setattr(row_plans, "MOST_STATES_IN_A_ROW", 50)
     x = letters(random.Random(0), 100)
     with pytest.raises(LimitError, match="more than 50 states"):
         align(x, x, exclude=["ACGTAC", "TTGCAA", "GGATCC"])

@@ -1,4 +1,4 @@
-"""What a search can still gain from a point (i, j), where i letters of X and j of Y lie behind it."""
+"""Upper bounds on what the search can still gain from a point (i, j), after i letters of X and j of Y."""
 
 from array import array
 from collections import defaultdict
@@ -14,8 +14,8 @@ from strlcs_cli.solvers.problem import Problem
 ROOM_FOR_ROWS = 1 << 22
 
 
-class PlainAhead:
-    """The plain LCS of what lies ahead, from every row of its bit-parallel table."""
+class SuffixLcs:
+    """The length of the unconstrained LCS of X[i:] and Y[j:], from a bit-parallel table that is held whole."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         tables = Tables(problem, NO_Q, settings)
@@ -33,14 +33,15 @@ class PlainAhead:
 
 
 def last_starts(automaton: Automaton, letters: str, text: str) -> list[int]:
-    """For each state, the most letters that may lie behind if the rest of `text` is to be accepted; -1 for none."""
+    """For each state, the last position from which a subsequence of the rest of `text` leads to acceptance, or -1."""
     sources = defaultdict(list)
     for state, row in enumerate(automaton.transitions):
         for letter, targets in zip(letters, row, strict=True):
             for target in targets:
                 sources[target].append((letter, state))
     last = [-1] * len(automaton.accepting)
-    waiting: defaultdict[str, list[int]] = defaultdict(list)  # states that this letter would lead to one already done
+    # For each letter, the states that it takes to a state whose last position is known.
+    waiting: defaultdict[str, list[int]] = defaultdict(list)
     reached = [state for state, accepts in enumerate(automaton.accepting) if accepts]
     for position in reversed(range(len(text) + 1)):
         for state in reached:
@@ -52,15 +53,17 @@ def last_starts(automaton: Automaton, letters: str, text: str) -> list[int]:
     return last
 
 
-def own_table(
+def single_constraint_table(
     problem: Problem, automaton: Automaton, letters: str, columns: dict[int, list[int]], monitor: Monitor
 ) -> dict[int, dict[int, "array[int]"]]:
-    """For these columns j of each row i, and each state: one more than the longest way to finish under this
-    constraint alone, or 0 if there is none."""
+    """The longest way to finish under one constraint alone, as table[i][j][state], for the given columns of each row.
+
+    A cell holds that length plus one, or 0 if the constraint can no longer be met.
+    """
     n, m, found = len(problem.x.text), len(problem.y.text), {}
-    table = StateTable(problem, automaton, letters, True, [(n, (0, m))], monitor)
+    table = StateTable(problem, automaton, letters, [(n, (0, m))], monitor, backward=True)
     for rows in table.rows_downwards(ROOM_FOR_ROWS):
-        cells, width = array(CELL_TYPES[table.machine.cell_bytes], rows.data), rows.blocks * table.lanes
+        cells, width = array(CELL_TYPES[table.cell_bytes], rows.data), rows.blocks * table.lanes
         for number, position in enumerate(unpack(rows.positions)):
             start, stop = number * rows.layers * width, (number + 1) * rows.layers * width
             found[n - position] = {j: cells[start + m - j : stop : width] for j in columns.get(n - position, ())}

@@ -1,7 +1,7 @@
-"""An automaton's whole table, in the corridor of an easier problem: the plain LCS, or one Q alone.
+"""The table over all states of an automaton, in the corridor of an easier problem: the plain LCS, or one Q alone.
 
-Dropping constraints can only lengthen the LCS. So every solution of length L lies in the easier problem's corridor
-of floor L, and a solution that reaches the floor of the corridor searched is the best of all.
+The corridor for a lower bound holds every path of at least that length. Dropping constraints can only lengthen the
+LCS, so it also holds every constrained solution that long. A solution that reaches the lower bound is thus optimal.
 """
 
 from contextlib import suppress
@@ -19,7 +19,7 @@ from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
 from strlcs_cli.solvers.problem import Problem, Solution
 
-STATE_BYTES_PER_SECOND = 5e9  # roughly, for a word of warning
+STATE_BYTES_PER_SECOND = 5e9  # a rough rate, only for the notice that a run will be long
 FEWEST_THREADED_BYTES = 1 << 26
 
 
@@ -29,12 +29,12 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
     n, m = len(problem.x.text), len(problem.y.text)
     band, unconstrained = _easier_band(problem, settings), None
     if band:
-        unconstrained, floor = band.unconstrained, band.peak - band.margin
-        while floor > 0 and _cells(outline := band.outline(floor)) < n * m / 2:
-            solution = _solve_along(problem, automaton, letters, outline, floor, settings)
-            if solution and solution.value >= floor:
+        unconstrained, lower_bound = band.unconstrained, band.peak - band.margin
+        while lower_bound > 0 and _cells(outline := band.outline(lower_bound)) < n * m / 2:
+            solution = _solve_along(problem, automaton, letters, outline, lower_bound, settings)
+            if solution and solution.value >= lower_bound:
                 return solution._replace(unconstrained=unconstrained)
-            floor = solution.value if solution else band.lower(floor)
+            lower_bound = solution.value if solution else band.lower(lower_bound)
     solution = _solve_along(problem, automaton, letters, [(n, (0, m))], 0, settings)
     return solution and solution._replace(unconstrained=unconstrained)
 
@@ -49,7 +49,7 @@ def _easier_band(problem: Problem, settings: Settings) -> Band | None:
 
 
 def _count_sites(problem: Problem) -> int:
-    """Each site to avoid costs about one letter. Under a Q, the LCS has lost most of them already."""
+    """Each occurrence of an excluded substring costs about one letter, unless a Q has already broken it up."""
     sites = [motif.places for motif in problem.motifs.of_kind("exclude_substring") if motif.places]
     return sum(1 for places in sites for _ in occurrence_starts(places, min(problem.x.text, problem.y.text, key=len)))
 
@@ -60,36 +60,47 @@ def _cells(outline: Outline) -> int:
 
 
 def _solve_along(
-    problem: Problem, automaton: Automaton, letters: str, outline: Outline, floor: int, settings: Settings
+    problem: Problem, automaton: Automaton, letters: str, outline: Outline, lower_bound: int, settings: Settings
 ) -> Solution | None:
-    """The two directions meet in the middle row. Only a solution that reaches the floor is traced."""
+    """The two directions meet in the middle row. Only a solution that reaches the lower bound is traced."""
     n, m, states, monitor = len(problem.x.text), len(problem.y.text), len(automaton.accepting), settings.monitor
-    forward = StateTable(problem, automaton, letters, False, outline, monitor)
-    backward = StateTable(problem, automaton, letters, True, mirrored_outline(outline, m), monitor)
+    forward = StateTable(problem, automaton, letters, outline, monitor, backward=False)
+    backward = StateTable(problem, automaton, letters, mirrored_outline(outline, m), monitor, backward=True)
     row_bytes = max(forward.row_bytes, backward.row_bytes)
-    one_reader = row_bytes * (FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1)
-    settings.require_memory(
-        one_reader + row_bytes,
-        f"an automaton of {states:,} states over {m:,} letters of Y",
-        ", or use fewer or shorter motifs" + ", or --length-only" * settings.traceback,
-    )
+    what = f"an automaton of {states:,} states over {m:,} letters of Y"
+    settings.require_memory(table_bytes(row_bytes, settings), what, other_remedies(settings))
     work = _cells(outline) * states
     monitor.expect(work, work * cell_bytes_for(problem) / STATE_BYTES_PER_SECOND)
-    # With room for only one direction's checkpoints, each makes its own after the meeting.
+    # If there is room for the checkpoints of only one direction, each makes its own in turn after they have met.
     room = settings.max_memory // 2 - row_bytes
-    has_room_for_both = room >= one_reader
-    abreast = has_room_for_both and work >= FEWEST_THREADED_BYTES
+    has_room_for_both = room >= row_bytes * _fewest_rows(settings)
+    threaded = has_room_for_both and work >= FEWEST_THREADED_BYTES
     kept = room if settings.traceback and has_room_for_both else 0
 
-    monitor.begin("Filling the table", n // 2 if kept else n)  # a sweep counts its way back as the other half
-    rows = settings.run_all([partial(forward.reach, n // 2, kept), partial(backward.reach, n - n // 2, kept)], abreast)
-    length, (j, state, value) = forward.kernel.meet_states(forward.machine, *rows)
+    monitor.begin("Filling the table", n // 2 if kept else n)  # with checkpoints, the traceback is the other half
+    rows = settings.run_all([partial(forward.reach, n // 2, kept), partial(backward.reach, n - n // 2, kept)], threaded)
+    length, (j, state, value) = forward.meet(*rows)
     del rows
-    if length < 0 or length < floor or not settings.wants_steps(length):
+    if length < 0 or length < lower_bound or not settings.wants_steps(length):
         return Solution(length) if length >= 0 else None
     monitor.begin("Tracing back", n // 2 if kept else n)
-    ends = (forward, (j, state, value)), (backward, (m - j, state, length + 2 - value))
-    before, after = settings.run_all(
-        [partial(table.trace, at, settings.max_memory - row_bytes) for table, at in ends], abreast
-    )
-    return Solution(length, steps=before[::-1] + after)
+    room = settings.max_memory - row_bytes
+    tracebacks = [
+        partial(forward.trace, n // 2, (j, state, value), room),
+        partial(backward.trace, n - n // 2, (m - j, state, length + 2 - value), room),
+    ]
+    before, after = settings.run_all(tracebacks, threaded)
+    return Solution(length, steps=before.from_origin() + after.from_origin()[::-1])
+
+
+def _fewest_rows(settings: Settings) -> int:
+    return FEWEST_ROWS if settings.traceback else WORKING_ROWS + 1
+
+
+def table_bytes(row_bytes: int, settings: Settings) -> int:
+    """The least memory for the table: the rows of one direction, and the middle row of the other."""
+    return row_bytes * (_fewest_rows(settings) + 1)
+
+
+def other_remedies(settings: Settings) -> str:
+    return ", or use fewer or shorter motifs" + (", or --length-only" if settings.traceback else "")

@@ -1,4 +1,4 @@
-"""The paper's O(nmt) algorithm in plain Python. The native `cubic` must give what this gives."""
+"""The paper's O(nmt) algorithm in plain Python. The native `cubic` must give the same results."""
 
 from strlcs_cli.model import Split
 from strlcs_cli.solvers.control import Settings

@@ -63,7 +63,7 @@ def seq_ec(x: str, y: str, q: Places, monitor: Monitor) -> SeqEcTable:
 
 
 def skip(value: int, diagonal: int, up: int) -> str:
-    """The step at a mismatch. Skipping both letters where that loses nothing keeps a substitution as one."""
+    """The step at a mismatch. Skipping both letters where that loses nothing shows a substitution as one column."""
     return "DI" if diagonal == value else "D" if up == value else "I"
 
 

@@ -1,0 +1,113 @@
+"""A dynamic-programming table that is filled only within a band, and traced back through checkpoints.
+
+Row i and column j stand for i letters of X and j of Y. The band is given as an outline: for each strip of rows, its
+last row and its columns. The kernel stores columns in stripes of 64 bytes, so a row holds whole stripes.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Rows, unpack
+from strlcs_cli.solvers.checkpoints import Sweep
+from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers.cubic.direction import Outline
+
+BANDED_ROWS_PER_CALL = 512  # one call computes every column that any of its rows needs, so more would widen the band
+
+
+class Traceback(NamedTuple):
+    """A path from its first step to its last, and the cell in which it starts."""
+
+    steps: str
+    row: int
+    column: int
+
+    def from_origin(self) -> str:
+        """The steps, after the gap that leads from cell (0, 0) to their start."""
+        return "I" * self.column + "D" * self.row + self.steps
+
+
+class BandedTable(ABC):
+    """A subclass supplies the recurrence, and its caller says in which cell a path ends."""
+
+    bytes_per_call: int
+    """How much of the table one call of the kernel may fill, so that Ctrl-C stays prompt."""
+
+    def __init__(
+        self, first_row: Rows, outline: Outline, cell_bytes: int, monitor: Monitor, leaf_rows: int = 0
+    ) -> None:
+        self._first_row, self._outline, self._stops = first_row, outline, [stop for stop, _ in outline]
+        self.lanes = STRIPE_BYTES // cell_bytes
+        strips = zip([0, *self._stops], self._stops, strict=False)
+        widest = max(len(self._stripes(self._columns(top, stop + BANDED_ROWS_PER_CALL))) for top, stop in strips)
+        self.row_bytes = first_row.layers * widest * STRIPE_BYTES
+        rows_per_call = max(1, self.bytes_per_call // self.row_bytes)
+        if len(outline) > 1:
+            rows_per_call = min(rows_per_call, BANDED_ROWS_PER_CALL)
+        self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
+        self._leaves_above: dict[int, Iterator[Rows]] = {}
+        self._traced_to: tuple[int, Cursor] | None = None
+
+    @abstractmethod
+    def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
+        """The cells of these stripes in the rows at `positions`, computed from the last row of `above`."""
+
+    @abstractmethod
+    def _leftmost_source(self, above: Rows, row: int, cursor: Cursor) -> int:
+        """The leftmost column in which a path to the cursor, in `row`, can cross the last row of `above`."""
+
+    @abstractmethod
+    def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
+        """The steps back from the row below `leaf`, last first, up to its first row or the start of the path."""
+
+    def reach(self, row: int, room: int = 0) -> Rows:
+        """Compute that row. Given `room` bytes, keep the checkpoints for a traceback from it on the way."""
+        if not room or not row:
+            return self._sweep.row(self._first_row, row)
+        leaves = self._sweep.upwards(self._first_row, range(row), room)
+        last_leaf = next(leaves)
+        self._leaves_above = {row: chain([last_leaf], leaves)}
+        return self._sweep.row(last_leaf, row)
+
+    def trace(self, row: int, cursor: Cursor, room: int) -> Traceback:
+        """The path that ends at the cursor in that row. It starts on the table's edge, or where the kernel stops."""
+        if not row:
+            return Traceback("", row, cursor[0])
+        parts = []
+        self._traced_to = row, cursor
+        for leaf in self._leaves_above.pop(row, None) or self._sweep.upwards(self._first_row, range(row), room):
+            part, cursor = self._trace_leaf(leaf, cursor)
+            parts.append(part)
+            row -= len(part) - part.count("I")
+            self._traced_to = row, cursor
+            if cursor[0] == 0 or row > unpack(leaf.positions)[0]:
+                break
+        self._traced_to = None
+        return Traceback("".join(parts)[::-1], row, cursor[0])
+
+    def rows_downwards(self, room: int) -> Iterator[Rows]:
+        """Every row, a few at a time."""
+        return self._sweep.downwards(self._first_row, range(self._stops[-1] + 1), room)
+
+    def _compute(self, above: Rows, positions: bytes) -> Rows:
+        """During a traceback, the band is cropped to the columns from which the path can have come."""
+        columns = self._columns(above.position, unpack(positions)[-1])
+        if self._traced_to:
+            row, cursor = self._traced_to
+            source = self._leftmost_source(above, row, cursor)
+            columns = range(max(columns.start, source), min(columns.stop, cursor[0] + 1))
+        stripes = self._stripes(columns, leftmost=above.first_block)
+        return Rows(self._advance(above, positions, stripes), positions, stripes.start, len(stripes), above.layers)
+
+    def _columns(self, top: int, bottom: int) -> range:
+        """The columns of the band in the rows below `top`, down to `bottom`."""
+        first, last = (bisect_left(self._stops, row, hi=len(self._stops) - 1) for row in (top + 1, bottom))
+        return range(self._outline[first][1][0], self._outline[last][1][1] + 1)
+
+    def _stripes(self, columns: range, leftmost: int = 0) -> range:
+        """The stripes that hold these columns, and at least one."""
+        start = max(columns.start // self.lanes, leftmost)
+        return range(start, max(start + 1, -(-columns.stop // self.lanes)))

@@ -1,0 +1,106 @@
+"""The choice among three methods for one set of constraints: a table, one cubic run for each spelling, or a search.
+
+Each method may show a different LCS of the same length, so the choice never depends on threads or memory.
+"""
+
+from itertools import product
+from math import inf, prod
+
+from strlcs_cli.errors import LimitError
+from strlcs_cli.model import Constraint
+from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_automaton
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cubic import solve_cubic
+from strlcs_cli.solvers.feasibility import lcs_obstacle
+from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
+from strlcs_cli.solvers.general.dense import solve_dense
+from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
+
+FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
+MOST_COUNTED_STATES = 5000
+FEW_SPELLINGS, FEWEST_CELLS_FOR_SPELLINGS = 32, 1 << 24
+MOST_SEARCHED_CELLS = 1 << 30
+USUAL_CORRIDOR = 2000  # columns
+
+
+class TooManyStates(LimitError):
+    """No method can take these constraints, however much memory it is given."""
+
+
+def solve_under(
+    problem: Problem, constraints: tuple[Constraint, ...], upper_bound: int, letters: str, settings: Settings
+) -> Solution | None:
+    """The search runs for about as long as the table would take. If there can be no table, it runs to the end."""
+    cells = len(problem.x.text) * len(problem.y.text)
+    anchored = problem.motifs.anchored and any(each.kind == "include_substring" for each in constraints)
+    problem = problem._replace(motifs=MotifSet(constraints, anchored))
+    if cells >= FEWEST_CELLS_FOR_SPELLINGS and (spellings := _few_spellings(problem, letters)):
+        return solve_cubic(problem, settings, spellings)._replace(split=None)
+    automata = [automaton for each in constraints if (automaton := automaton_for(each, anchored, letters))]
+    can_search = len(automata) == len(constraints) and not anchored and cells <= MOST_SEARCHED_CELLS
+    search = None
+    if can_search and not has_few_states(constraints, anchored, letters):
+        search = Search(problem, automata, letters, upper_bound, settings)
+        if search.run(node_budget(problem, _estimate_states(constraints, anchored, letters))):
+            return search.solution
+    if automaton := product_automaton(constraints, anchored, letters):
+        del search  # the table needs its memory
+        return solve_dense(problem, automaton, letters, settings)
+    if search:
+        search.run(most_nodes=inf)
+        return search.solution
+    raise TooManyStates(
+        f"the constraints make more than {MOST_STATES:,} states, which is the limit. No solution has more than "
+        f"{upper_bound:,} letters. Use fewer, shorter or less degenerate motifs."
+    )
+
+
+def has_few_states(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> bool:
+    few = FEW_STATES_FOR_SEARCH if _suits_search(constraints) else FEW_STATES
+    return _estimate_states(constraints, anchored, letters) <= few
+
+
+def node_budget(problem: Problem, states: int) -> int:
+    """How many nodes the search can try in the time that it takes to build and fill a table of so many states."""
+    # Building a state costs about one node. With constraints that suit the search less, nodes are slower and gain less.
+    cells_per_node = CELLS_PER_NODE if _suits_search(problem.motifs.each) else 10 * CELLS_PER_NODE
+    return states * (1 + len(problem.x.text) * min(len(problem.y.text), USUAL_CORRIDOR) // cells_per_node)
+
+
+def guess_states(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> int:
+    """The states of subsequences multiply. Those of substrings add up, as the LCS is seldom inside two at a time."""
+    combinations, inside_substrings = 1, 0
+    for constraint in constraints:
+        automaton = automaton_for(constraint, anchored, letters)
+        states = len(automaton.accepting) if automaton else MOST_STATES
+        if constraint.kind.endswith("subsequence"):
+            combinations *= states
+        else:
+            inside_substrings += states
+        if constraint.kind == "include_substring":
+            combinations *= 2  # found, or not yet
+    return min(combinations * max(1, inside_substrings), MOST_STATES)
+
+
+def _estimate_states(constraints: tuple[Constraint, ...], anchored: bool, letters: str) -> int:
+    """An exclusion can rule out most of the guessed states, so a small product is built and counted."""
+    guess = guess_states(constraints, anchored, letters)
+    is_counted = guess <= MOST_COUNTED_STATES and not _suits_search(constraints)
+    whole = product_automaton(constraints, anchored, letters) if is_counted else None
+    return len(whole.accepting) if whole else guess
+
+
+def _suits_search(constraints: tuple[Constraint, ...]) -> bool:
+    """The search is at its best with several subsequences to include."""
+    return sum(each.kind == "include_subsequence" for each in constraints) > 1
+
+
+def _few_spellings(problem: Problem, letters: str) -> list[str]:
+    """The feasible spellings of P, if they are few and only P's degenerate places keep the cubic solver out."""
+    ps = problem.motifs.of_kind("include_substring")
+    if not (ps and problem.motifs.is_one_p_one_q and problem.motifs.p_is_degenerate):
+        return []
+    choices = [sorted(place.intersection(letters)) for place in ps[0].places]
+    if prod(map(len, choices)) > FEW_SPELLINGS:
+        return []
+    return [each for each in map("".join, product(*choices)) if not lcs_obstacle(problem.with_p_as(each))]
