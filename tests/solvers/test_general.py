@@ -218,35 +218,30 @@ def test_many_motifs_need_no_product():
     assert solve(x, y, include_subsequence=motifs, alphabet="text", threads=1, max_memory="32M") == result
 
 
-def hard_pair(seed):
-    """Homologs whose rare letters lie in different places, so that the search needs more memory than the table."""
-    rng, alphabet = random.Random(seed), "ACDEFGHIKLMNPQRSTV"
-    x = letters(rng, 300, alphabet)
-    texts = [list(x), list(mutate(rng, x, 0.15, alphabet))]
-    for text in texts:
-        for at, letter in zip(sorted(rng.sample(range(len(text)), 20)), "WY" * 10, strict=True):
-            text[at] = letter
-    return *map("".join, texts), ["W" * 10, "Y" * 10]
+def pair_with_two_answers():
+    """The search and the table show different LCSs of this pair. In 3200K the table fits, and the search does not."""
+    rng, residues = random.Random(4), "ACDEFGHIKLMNPQRSTVWY"
+    x = letters(rng, 400, residues)
+    return x, mutate(rng, x, 0.6, residues), ["W" * 13, "Y" * 13]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_memory_changes_no_lcs_and_the_first_advice_is_enough(seed):
-    x, y, motifs = hard_pair(seed)
+def test_a_search_that_is_short_of_memory_is_refused_with_advice_that_works(monkeypatch):
+    x, y, motifs = pair_with_two_answers()
     expected = solve(x, y, include_subsequence=motifs)
-    assert expected.status == "optimal"
-    for budget in "1K", "1500K", "3M", "16M":
-        try:
-            result = solve(x, y, include_subsequence=motifs, max_memory=budget)
-        except LimitError as refusal:
-            result = solve(x, y, include_subsequence=motifs, max_memory=advised_memory(refusal))
-        assert result == expected
+    for budget in "1K", "3200K":
+        with pytest.raises(LimitError) as refusal:
+            solve(x, y, include_subsequence=motifs, max_memory=budget)
+        assert solve(x, y, include_subsequence=motifs, max_memory=advised_memory(refusal.value)) == expected
+    assert solve(x, y, include_subsequence=motifs, max_memory="3200K", length_only=True).length == expected.length
+    use(monkeypatch, "table")
+    assert solve(x, y, include_subsequence=motifs, max_memory="3200K").alignment != expected.alignment
 
 
 def test_threads_that_share_the_memory_change_no_lcs(strlcs, write):
-    x, y, motifs = hard_pair(0)
+    x, y, motifs = pair_with_two_answers()
     files = write("x.fa", fasta([("x", x)])), write("y.fa", fasta((f"y{number}", y) for number in range(3)))
-    options = [f"--include-subsequence={motif}" for motif in motifs] + ["--format", "jsonl", "--max-memory", "24M"]
-    alone, shared = (strlcs("batch", *files, *options, "--threads", threads) for threads in (1, 12))
+    options = [f"--include-subsequence={motif}" for motif in motifs] + ["--format", "jsonl", "--max-memory", "25M"]
+    alone, shared = (strlcs("batch", *files, *options, "--threads", threads) for threads in (1, 8))
     assert (alone.status, alone.out) == (0, shared.out)
 
 
