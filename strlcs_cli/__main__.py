@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 
+from strlcs_cli.errors import StrlcsError
+
 INTERRUPTED_STATUS = 130
 
 
@@ -24,6 +26,8 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED_STATUS
+    except StrlcsError as error:  # the import found no kernel
+        sys.exit(f"strlcs: error: {error}")
     gc.freeze()  # or else leaving would search all that was imported for cycles
     if status == INTERRUPTED_STATUS:
         os._exit(status)  # files are closed by now, and a normal exit would wait for every worker thread

@@ -3,33 +3,33 @@
 import re
 from collections.abc import Iterable
 
-from strlcs_cli.kernel import any_kernel
+from strlcs_cli.kernel import cigar, gapped_row, letters_at
 from strlcs_cli.result import Alignment
 
 _OPERATION = re.compile(r"(\d+)(\D)")
 
 
 def x_row(steps: str, x: str) -> str:
-    return any_kernel().spell(steps, x, "kkk-")
+    return gapped_row(steps, x, "I")
 
 
 def y_row(steps: str, y: str) -> str:
-    return any_kernel().spell(steps, y, "kk-k")
+    return gapped_row(steps, y, "D")
 
 
 def common_letters(steps: str, row: str) -> str:
     """The letters of a row, gaps and all, that stand in its `=` columns."""
-    return any_kernel().spell(steps, row, "kddd")
+    return letters_at(steps, row, "=", "")
 
 
 def paired_letters(steps: str, x: str, y: str) -> tuple[str, str]:
     """The letters of X and of Y that share a column."""
-    return any_kernel().spell(steps, x, "kkd "), any_kernel().spell(steps, y, "kk d")
+    return letters_at(steps, x, "=X", "I"), letters_at(steps, y, "=X", "D")
 
 
 def unequal_letters(steps: str, x: str, y: str) -> tuple[str, str]:
     """Those of them that differ."""
-    return any_kernel().spell(steps, x, "dkd "), any_kernel().spell(steps, y, "dk d")
+    return letters_at(steps, x, "X", "I"), letters_at(steps, y, "X", "D")
 
 
 def paired_stretches(steps: str) -> tuple[range, range] | None:
@@ -50,7 +50,7 @@ def between_end_gaps(steps: str) -> range:
 
 
 def spell_alignment(steps: str, x: str, y: str) -> Alignment:
-    return Alignment(any_kernel().cigar(steps), x_row(steps, x), y_row(steps, y))
+    return Alignment(cigar(steps), x_row(steps, x), y_row(steps, y))
 
 
 def steps_of(cigar: str) -> str:
@@ -63,7 +63,7 @@ def steps_of(cigar: str) -> str:
 
 def ungapped(row: str, steps: str, gap_step: str) -> str:
     """A row without its gaps. Under `text` a `-` may be a letter, so the steps decide."""
-    return any_kernel().spell(steps, row, "".join("d" if step == gap_step else "k" for step in "=XDI"))
+    return letters_at(steps, row, "=XDI".replace(gap_step, ""), "")
 
 
 def locate(steps: str, numbers: Iterable[int], counted: str = "=") -> list[int]:

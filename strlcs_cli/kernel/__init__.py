@@ -7,19 +7,27 @@ import sys
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from strlcs_cli.errors import StrlcsError
 
-if TYPE_CHECKING:
-    from strlcs_cli.kernel._native import Kernel
+try:
+    from strlcs_cli.kernel._native import *  # noqa: F403 (KERNELS, and the functions of _native.pyi)
+    from strlcs_cli.kernel._native import KERNELS, Kernel
+except ImportError as error:
+    raise StrlcsError(
+        f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
+    ) from error
 
 BLOCK = 512
 TILE = 4
 STRIPE_BYTES = 64
 STARTS_AT_ONCE = 8
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
-"""For `array`, by their bytes."""
+"""The type code for `array` of each cell size, in bytes."""
+
+Outline = list[tuple[int, range]]
+"""The last row and the columns of each strip, from the top of the table down."""
 
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
@@ -31,14 +39,14 @@ class CubicInput(NamedTuple):
     x: bytes
     y: bytes
     masks: bytes
-    in_q: bytes
+    q_accepts: bytes
     alphabet: int
     layers: int
     stairs: bytes | None = None
 
 
 class AutomatonInput(NamedTuple):
-    """One direction of the general problem. states.h describes a transfer."""
+    """One direction of the general problem. general/state_table.h describes a transfer."""
 
     x: bytes
     y: bytes
@@ -48,12 +56,12 @@ class AutomatonInput(NamedTuple):
     states: int
     first_rigid: int
     cell_bytes: int
-    legs: bytes
-    """The outline, as the last row and the first and last column of each strip."""
+    outline: bytes
+    """From `pack_outline`."""
 
 
 class GotohInput(NamedTuple):
-    """Scored alignment: what each row does. affine.h describes a stage."""
+    """Scored alignment: what each row does. scored/gotoh.h describes a stage."""
 
     x: bytes
     y: bytes
@@ -89,34 +97,35 @@ class Rows(NamedTuple):
         return int.from_bytes(self.positions[-4:], sys.byteorder)
 
 
-class Push(NamedTuple):
+class Round(NamedTuple):
     """How far a front goes in one call, and what a path must be able to reach."""
 
     x_ahead: Rows
     y_ahead: Rows
-    x_floor: int
-    """For its value plus the solo length of X ahead."""
-    y_floor: int
+    x_lower_bound: int
+    """A cell is kept if its value plus the solo bound of the rest of X reaches this, and likewise for Y."""
+    y_lower_bound: int
     height: int
-    """Of a strip."""
+    """The rows in a strip."""
     stop: int
-    most_steps: int
-    most_bytes: int
+    max_work: int
+    max_bytes: int
     threads: int
 
 
-class SmallQuestion(NamedTuple):
-    """What is asked of many small pairs."""
+class LaneQuestion(NamedTuple):
+    """What is asked of many short pairs, which are solved with one Y in each vector lane."""
 
     codes: bytes
-    """For each ASCII character."""
+    """The code of each of the 256 bytes."""
     alphabet: int
     p: bytes
     anchored: bool
-    in_q: tuple[bytes, bytes]
-    resume: bytes
-    room: int
-    most_placings: int
+    q_accepts: tuple[bytes, bytes]
+    layer_after_p: bytes
+    max_bytes: int
+    max_gap_cells: int
+    """The `max_cells` of `join_gaps`."""
 
 
 class Solo(NamedTuple):
@@ -132,8 +141,8 @@ class Solo(NamedTuple):
         return Solo(self.ahead, self.behind, self.length, self.longest)
 
 
-def pack_outline(outline: Iterable[tuple[int, tuple[int, int]]]) -> bytes:
-    return pack([number for stop, (first, last) in outline for number in (stop, first, last)])
+def pack_outline(outline: Outline) -> bytes:
+    return array("l", [each for stop, columns in outline for each in (stop, columns.start, columns.stop)]).tobytes()
 
 
 def pack(numbers: Iterable[int]) -> bytes:
@@ -165,19 +174,8 @@ def load_kernel() -> Kernel:
     return _kernel_named(os.environ.get("STRLCS_KERNEL"))
 
 
-def any_kernel() -> Kernel:
-    """For the calls that are the same on every backend, since a look at the environment is slow."""
-    return _kernel_named(None)
-
-
 @cache
 def _kernel_named(name: str | None) -> Kernel:
-    try:
-        from strlcs_cli.kernel._native import KERNELS
-    except ImportError as error:
-        raise StrlcsError(
-            f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
-        ) from error
     name = name or next(iter(KERNELS))
     if name not in KERNELS:
         raise StrlcsError(f"STRLCS_KERNEL is {name!r}, but this machine can run only: {', '.join(KERNELS)}.")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from strlcs_cli.kernel import any_kernel
+from strlcs_cli import kernel
 from strlcs_cli.model import Record
 from strlcs_cli.reporting.segments import mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
@@ -21,5 +21,5 @@ class PafWriter(Writer):
                 for side, (first, last) in ((result.y, places.y), (result.x, places.x))
             )
             counts = steps.count("="), len(steps), mapping_quality(result, is_tied)
-            tags = f"NM:i:{edits}", score_tag(result), f"cg:Z:{any_kernel().cigar(steps)}"
+            tags = f"NM:i:{edits}", score_tag(result), f"cg:Z:{kernel.cigar(steps)}"
             self.stream.write("\t".join(map(str, (*query, result.y.strand, *target, *counts, *tags))) + "\n")

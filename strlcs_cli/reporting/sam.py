@@ -3,10 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from strlcs_cli import __version__
+from strlcs_cli import __version__, kernel
 from strlcs_cli.alphabets import comparable, reverse_complement
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import any_kernel
 from strlcs_cli.model import Record
 from strlcs_cli.reporting.segments import Segment, mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
@@ -56,7 +55,7 @@ class SamWriter(Writer):
     def _place(self, result: AnyResult, segment: Segment, read_length: int) -> tuple[str, str, str]:
         clips = [segment.places.y[0] - 1, read_length - segment.places.y[1]]
         before, after = (f"{count}S" * bool(count) for count in (reversed(clips) if result.y.strand == "-" else clips))
-        cigar = before + any_kernel().cigar(segment.steps) + after
+        cigar = before + kernel.cigar(segment.steps) + after
         return self.name(result.x.id, _NOT_IN_A_REFERENCE_NAME), str(segment.places.x[0]), cigar
 
     def _link(self, result: AnyResult, segment: Segment, read_length: int, quality: int) -> str:

@@ -10,10 +10,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Rows, unpack
+from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Outline, Rows, unpack
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
-from strlcs_cli.solvers.cubic.direction import Outline
 
 BANDED_ROWS_PER_CALL = 512  # one call computes every column that any of its rows needs, so more would widen the band
 
@@ -105,7 +104,7 @@ class BandedTable(ABC):
     def _columns(self, top: int, bottom: int) -> range:
         """The columns of the band in the rows below `top`, down to `bottom`."""
         first, last = (bisect_left(self._stops, row, hi=len(self._stops) - 1) for row in (top + 1, bottom))
-        return range(self._outline[first][1][0], self._outline[last][1][1] + 1)
+        return range(self._outline[first][1].start, self._outline[last][1].stop)
 
     def _stripes(self, columns: range, leftmost: int = 0) -> range:
         """The stripes that hold these columns, and at least one."""

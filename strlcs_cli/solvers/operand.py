@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import any_kernel
+from strlcs_cli.kernel import reverse
 
 MOST_SYMBOLS = 50_000  # codes must stay below the UTF-16 surrogates
 
@@ -55,5 +55,5 @@ class Operand:
         """Forward and backward."""
         if self._codes is None:
             forward = encode(self.text, self.symbols, self.is_y)
-            self._codes = forward, any_kernel().reverse(forward)
+            self._codes = forward, reverse(forward)
         return self._codes

@@ -1,48 +1,59 @@
 """Every native backend against its Python twin, and against `cubic-reference`."""
 
 import random
+import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from importlib import import_module
 from itertools import product
+from pkgutil import walk_packages
 
 import pytest
 
-from strlcs_cli import StrlcsError, align, kernel, solve
+from strlcs_cli import StrlcsError, align, kernel, solve, solvers
 from strlcs_cli.comparing import tidying
-from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.model import Record
-from strlcs_cli.result import Constraints
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic import band, direction, tables
+from strlcs_cli.kernel import KERNELS, _native
+from strlcs_cli.solvers.cubic import band, direction, join, tables
 from strlcs_cli.solvers.general import state_table
+from strlcs_cli.solvers.operand import encode
 
 import oracle
 import twin
 from sequences import letters, mutate
 
+FUNCTIONS = {name: each for name, each in vars(_native).items() if isinstance(each, type(len)) and name[0] != "_"}
+METHODS = {name for name in dir(KERNELS["portable"]) if name[0] != "_"}
+
 
 class Witness:
     """A kernel that makes each call on the twin and on every native backend, and demands one answer."""
 
-    def __init__(self):
+    def __init__(self, monkeypatch):
         self.calls = Counter()
+        monkeypatch.setattr(kernel, "_kernel_named", lambda _: self)
+        for module in [each for name, each in sys.modules.items() if name.startswith("strlcs_cli.")]:
+            for name, function in FUNCTIONS.items():
+                if vars(module).get(name) is function:
+                    monkeypatch.setattr(module, name, getattr(self, name))
 
     def __getattr__(self, name):
-        def call(*arguments):
+        def call(*arguments, **keywords):
             self.calls[name] += 1
-            expected = twin.ROUTINES[name](*arguments)
+            expected = twin.ROUTINES[name](*arguments, **keywords)
             for backend, native in KERNELS.items():
-                assert getattr(native, name)(*arguments) == expected, f"{name} on {backend}"
+                routine = FUNCTIONS.get(name) or getattr(native, name)
+                assert routine(*arguments, **keywords) == expected, f"{name} on {backend}"
             return expected
 
         return call
 
 
 def test_every_native_routine_agrees_with_its_twin(monkeypatch):
-    witness, rng = Witness(), random.Random(1)
-    monkeypatch.setattr(kernel, "_kernel_named", lambda _: witness)
+    # A module that was first imported under the witness would keep it.
+    for module in walk_packages(solvers.__path__, "strlcs_cli.solvers."):
+        import_module(module.name)
+    witness, rng = Witness(monkeypatch), random.Random(1)
     x = letters(rng, 600)
     solve(x, mutate(rng, x, 0.1), include="GAT", exclude="ACG", threads=1)
     solve(x[:40], letters(rng, 2700), include="TT", exclude="RAC", anchored=True, max_memory="40K", threads=1)
@@ -63,11 +74,26 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
         align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)
-    reads = [(Record("x", x[:70]), Record("y", mutate(rng, x[:70], 0.1) * n)) for n in (0, 1, 1, 2)]
-    for p, anchored in ((), False), (("GAT",), False), ((x[30:36],), True):
-        LcsComparison(constraints=Constraints(p, ("ACG",)), anchored=anchored).compare_quickly(reads, Settings())
+    reads = [mutate(rng, x[:70], 0.1) * n for n in (0, 1, 1, 2)]
+    for p, anchored in ("", False), ("GAT", False), (x[30:36], True):
+        question = lane_question(p, "ACG", anchored)
+        for minimums in [0, 0, 0, 0], [1, 40, 55, 70]:
+            found = witness.solve_lanes(question, [x[:70]] * 4, reads, minimums, lambda _: None)
+            for read, result, minimum in zip(reads, found, minimums, strict=True):
+                if result[1] >= minimum:
+                    witness.trace_lanes(question, [x[:70]], [read], [result], lambda _: None)
     align("é猫a", "猫🧬é", alphabet="text")
-    assert set(witness.calls) == {name for name in dir(KERNELS["portable"]) if not name.startswith("_")}
+    for number in range(-1, 25):
+        witness.nth_step("=" * 20 + "DDXI==", number, "=X")
+    witness.letters_at("=" * 20 + "DDXI==", "é猫" * 13, "XD", "")
+    assert set(witness.calls) == {*FUNCTIONS, *METHODS}
+
+
+def lane_question(p, q, anchored):
+    places = tuple(map(frozenset, q))
+    codes = bytes(max(0, "ACGT".find(chr(byte))) for byte in range(256))
+    q_accepts, after_p = tables.membership(places, "ACGT"), join.layers_after(p, places)
+    return kernel.LaneQuestion(codes, 6, encode(p, "ACGT"), anchored, q_accepts, after_p, 1 << 24, 1 << 20)
 
 
 def edge_case(m, seed):
@@ -116,11 +142,20 @@ def test_an_unknown_backend_is_an_error(monkeypatch):
         solve("A", "A")
 
 
-def test_a_missing_kernel_is_an_error(monkeypatch):
-    monkeypatch.setitem(sys.modules, "strlcs_cli.kernel._native", None)
-    kernel._kernel_named.cache_clear()
-    with pytest.raises(StrlcsError, match="native kernel is missing"):
-        solve("A", "A")
+def test_a_missing_kernel_is_an_error():
+    script = "import sys; sys.modules['strlcs_cli.kernel._native'] = None; from strlcs_cli.__main__ import main; main()"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert run.stderr.startswith("strlcs: error: the native kernel is missing")
+
+
+def test_a_listener_s_exception_ends_a_long_call(each_kernel):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    x = letters(random.Random(0), 2000)
+    with pytest.raises(KeyboardInterrupt):
+        each_kernel.solve_lanes(lane_question("", "ACGTTGCA", False), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
 
 
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):

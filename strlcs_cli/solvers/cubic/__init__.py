@@ -82,7 +82,7 @@ def _search_whole(problem: Problem, tables: Tables, spellings: Sequence[str]) ->
     while True:
         if tables.staired:
             tables.keep_to_stairs(floor)
-        placements = (Join(tables, problem, p).best_anywhere(ceiling=unconstrained) for p in spellings)
+        placements = (Join(tables, problem, p).best_anywhere(upper_bound=unconstrained) for p in spellings)
         best = (first_of_the_best(placements) or 0) if spellings else tables.length(corridor)
         length = best.length if isinstance(best, Placement) else best
         if length >= floor:

@@ -3,6 +3,7 @@
 from array import array
 from typing import NamedTuple, cast
 
+from strlcs_cli import kernel
 from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack, unpack
 from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.operand import Operand, alphabet_size, encode
@@ -15,7 +16,7 @@ class Windows(NamedTuple):
     """The greedy matches of P, 0-based."""
 
     ends: bytes
-    """The ends table of kernel.h."""
+    """The ends table of kernel/cubic/cubic.h."""
     starts: "array[int]"
     rows_after: "array[int]"
     """Where they end, counted from the back; ascending."""
@@ -25,7 +26,7 @@ def masks_of(y: Operand) -> list[bytes]:
     """Forward and backward."""
     masks: list[bytes] | None = y.memo.get(masks_of)
     if masks is None:
-        masks = y.memo[masks_of] = [load_kernel().masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
+        masks = y.memo[masks_of] = [kernel.masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
     return masks
 
 
@@ -36,9 +37,7 @@ def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Mon
         motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)
         parts = []
         for start in range(0, min(stop, length), stride):
-            parts.append(
-                load_kernel().windows(operand.codes[0], motif, anchored, start, min(start + stride, stop, length))
-            )
+            parts.append(kernel.windows(operand.codes[0], motif, anchored, start, min(start + stride, stop, length)))
             monitor.advance(0)
         ends, starts, rows_after = map(b"".join, zip(*parts, strict=True))
         windows = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
@@ -46,20 +45,20 @@ def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Mon
     return cast(Windows, windows)
 
 
-def solo_of(operand: Operand, in_q: tuple[bytes, bytes], monitor: Monitor) -> Solo:
-    solo: Solo | None = operand.memo.get(in_q)
+def solo_of(operand: Operand, q_accepts: tuple[bytes, bytes], monitor: Monitor) -> Solo:
+    solo: Solo | None = operand.memo.get(q_accepts)
     if solo is None:
         length, alphabet = len(operand.text), alphabet_size(operand.symbols)
-        behind, ahead = (_solo_row(*side, alphabet, monitor) for side in zip(operand.codes, in_q, strict=True))
+        behind, ahead = (_solo_row(*side, alphabet, monitor) for side in zip(operand.codes, q_accepts, strict=True))
         solo = Solo(behind, ahead, length, unpack(load_kernel().column(behind, length))[-1])
         if len(behind.data) <= LARGEST_KEPT_SOLO:
-            operand.memo[in_q] = solo
+            operand.memo[q_accepts] = solo
     return solo
 
 
-def _solo_row(codes: bytes, in_q: bytes, alphabet: int, monitor: Monitor) -> Rows:
+def _solo_row(codes: bytes, q_accepts: bytes, alphabet: int, monitor: Monitor) -> Rows:
     layers = [b""]
-    for start in range(0, len(in_q), alphabet):
-        layers.append(load_kernel().solo_layer(codes, in_q[start : start + alphabet], layers[-1]))
+    for start in range(0, len(q_accepts), alphabet):
+        layers.append(kernel.solo_layer(codes, q_accepts[start : start + alphabet], layers[-1]))
         monitor.advance(0)
     return Rows(b"".join(layers), pack([0]), 0, blocks_for(len(codes) // 2), len(layers) - 1)

@@ -8,20 +8,11 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Rows, layer_bytes, pack
+from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Kernel, Outline, Rows, layer_bytes, pack
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
-
-if TYPE_CHECKING:
-    from strlcs_cli.kernel._native import Kernel
-
-Span = tuple[int, int]
-"""A first and a last column, both included."""
-
-Outline = list[tuple[int, Span]]
-"""The last row and the columns of each strip."""
 
 LARGEST_HELD_STRIP = 1 << 22
 STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
@@ -32,12 +23,16 @@ class Strip(NamedTuple):
 
     origin: Rows
     stop: int
-    columns: Span
+    columns: range
+
+    @property
+    def row_bytes(self) -> int:
+        """The most that one of its rows takes, as the columns may begin and end inside a block."""
+        return self.origin.layers * layer_bytes((len(self.columns) - 1) // BLOCK + 2)
 
     def fits(self, room: int) -> bool:
         """Whether all its rows are few enough to be held at once, as they are in a thin corridor."""
-        origin, stop, (first, last) = self
-        size = (stop - origin.position) * origin.layers * layer_bytes((last - first) // BLOCK + 2)
+        size = (self.stop - self.origin.position) * self.row_bytes
         return size <= min(room, LARGEST_HELD_STRIP)
 
 
@@ -54,25 +49,28 @@ class Corridor(NamedTuple):
 class Direction:
     """v, or h."""
 
-    def __init__(self, kernel: "Kernel", grid: CubicInput, monitor: Monitor) -> None:
+    def __init__(self, kernel: Kernel, table: CubicInput, monitor: Monitor) -> None:
         self.kernel = kernel
-        self.grid = grid
+        self.table = table
         self.monitor = monitor
-        self.origin = first_row(grid.layers)
+        self.origin = first_row(table.layers)
 
-    def sweep(self, origin: Rows, columns: Span, layers: int | None = None) -> Sweep:
+    def sweep(self, origin: Rows, columns: range, layers: int | None = None) -> Sweep:
         """The table below `origin`, counting matches in these columns only."""
-        grid = self.grid if layers is None else self.grid._replace(layers=layers)
-        first = max(min(columns[0], columns[1] - 1) // BLOCK, origin.first_block)
-        blocks = max(1, -(-columns[1] // BLOCK) - first)
+        table = self.table if layers is None else self.table._replace(layers=layers)
+        last = columns.stop - 1
+        first = max(min(columns.start, last - 1) // BLOCK, origin.first_block)
+        blocks = max(1, -(-last // BLOCK) - first)
 
         def compute(origin: Rows, positions: bytes) -> Rows:
-            data = self.kernel.advance(grid, origin, positions, first, blocks)
-            return Rows(data, positions, first, blocks, grid.layers)
+            data = self.kernel.advance(table, origin, positions, first, blocks)
+            return Rows(data, positions, first, blocks, table.layers)
 
-        return Sweep(compute, grid.layers * layer_bytes(blocks), most_rows_per_call(blocks, grid.layers), self.monitor)
+        return Sweep(
+            compute, table.layers * layer_bytes(blocks), most_rows_per_call(blocks, table.layers), self.monitor
+        )
 
-    def advance(self, row: Rows, stop: int, columns: Span) -> Rows:
+    def advance(self, row: Rows, stop: int, columns: range) -> Rows:
         return self.sweep(row, columns).row(row, stop)
 
     def downwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
@@ -95,15 +93,15 @@ class Direction:
         return "".join(steps) + "I" * cursor[0]
 
     def _trace_held(self, upwards: list[Strip], i: int, cursor: Cursor, _: int) -> Iterator[tuple[str, Cursor]]:
-        yield self.kernel.trace_strips(self.grid, tuple(reversed(upwards)), i, cursor, self.monitor.advance)
+        yield self.kernel.trace_strips(self.table, tuple(reversed(upwards)), i, cursor, self.monitor.advance)
 
     def _trace_swept(self, upwards: list[Strip], i: int, cursor: Cursor, room: int) -> Iterator[tuple[str, Cursor]]:
-        for origin, stop, (first, last) in upwards:
+        for origin, stop, columns in upwards:
             j, layer, _ = cursor
             # The path moves only left and into lower layers, so the rest need not be recomputed.
-            sweep = self.sweep(origin, (first, min(j, last)), layer + 1)
+            sweep = self.sweep(origin, range(columns.start, min(j + 1, columns.stop)), layer + 1)
             for rows in sweep.upwards(origin, range(origin.position, min(i, stop)), room):
-                part, cursor = self.kernel.trace(self.grid, rows, cursor)
+                part, cursor = self.kernel.trace(self.table, rows, cursor)
                 yield part, cursor
 
 

@@ -45,15 +45,15 @@ def layers_after(p: str, q: Places) -> bytes:
     return pack(len(q) - k - alpha(one_based_p, one_based_q, k) for k in range(1, len(q) + 1))
 
 
-def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, ceiling: int) -> Placement | None:
-    """The first of the longest placements in the corridor, given that none exceeds `ceiling`."""
-    # Without Q an early P mostly reaches the ceiling, so that its later windows need never be found.
+def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, upper_bound: int) -> Placement | None:
+    """The first of the longest placements in the corridor, given that none exceeds `upper_bound`."""
+    # Without Q an early P mostly reaches the upper_bound, so that its later windows need never be found.
     if problem.q == NO_Q and len(corridor.forward) > 4 * STRIPS_PER_TASK:
-        _, rows, (_, last_column) = corridor.forward[STRIPS_PER_TASK - 1]
-        early = Join(tables, problem, p, (rows, last_column + 1)).best(corridor, ceiling, floor=ceiling)
+        _, rows, columns = corridor.forward[STRIPS_PER_TASK - 1]
+        early = Join(tables, problem, p, (rows, columns.stop)).best(corridor, upper_bound, lower_bound=upper_bound)
         if early:
             return early
-    return Join(tables, problem, p).best(corridor, ceiling)
+    return Join(tables, problem, p).best(corridor, upper_bound)
 
 
 class Join:
@@ -70,46 +70,48 @@ class Join:
         self.layers_after = layers_after(p, problem.q)
         self._windows = (self.x.ends, self.y.ends, self.layers_after, tables.n, tables.m)
 
-    def best_anywhere(self, ceiling: int) -> Placement | None:
+    def best_anywhere(self, upper_bound: int) -> Placement | None:
         """As `place_p`, for the whole table."""
         tables, starts, rows_after = self.tables, self.x.starts, self.x.rows_after
         held = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
         if held > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
-            return self.best(tables.whole(), ceiling)
-        grids = tables.forward.grid, tables.backward.grid
-        found = tables.kernel.join_whole(*grids, starts.tobytes(), rows_after.tobytes(), self._windows, self.s)
+            return self.best(tables.whole(), upper_bound)
+        both = tables.forward.table, tables.backward.table
+        found = tables.kernel.join_whole(*both, starts.tobytes(), rows_after.tobytes(), self._windows, self.s)
         return self._placement(*found) if found else None
 
-    def best(self, corridor: Corridor, ceiling: int, floor: int = 0) -> Placement | None:
+    def best(self, corridor: Corridor, upper_bound: int, lower_bound: int = 0) -> Placement | None:
         tables, starts, readers = self.tables, self.x.starts, self.tables.readers(corridor)
         tables.settings.monitor.begin("Placing P", 2 * tables.n)
         tops = [bisect_left(starts, strip.origin.position) for strip in corridor.forward[::STRIPS_PER_TASK]]
         shares = [starts[a:b] for a, b in zip(tops, [*tops[1:], len(starts)], strict=True) if a < b]
 
-        # Short waves first, since the ceiling may come soon; then longer ones, which keep the threads busy.
+        # Short waves first, since the upper_bound may come soon; then longer ones, which keep the threads busy.
         best, size = None, 1
-        while shares and floor <= ceiling:
+        while shares and lower_bound <= upper_bound:
             size = min(size, -(-len(shares) // readers))
             wave, shares = shares[: size * readers], shares[size * readers :]
             tasks = [
-                partial(self._scan, corridor, wave[at : at + size], floor, ceiling, tables.reading_room // readers)
+                partial(
+                    self._scan, corridor, wave[at : at + size], lower_bound, upper_bound, tables.reading_room // readers
+                )
                 for at in range(0, len(wave), size)
             ]
             best = first_of_the_best([best, *tables.settings.run_all(tasks)])
-            floor, size = best.length + 1 if best else floor, 4 * size
+            lower_bound, size = best.length + 1 if best else lower_bound, 4 * size
         return best
 
     def _scan(
-        self, corridor: Corridor, shares: list["array[int]"], floor: int, ceiling: int, room: int
+        self, corridor: Corridor, shares: list["array[int]"], lower_bound: int, upper_bound: int, room: int
     ) -> Placement | None:
         best = None
         for starts in shares:
-            if floor <= ceiling and (found := self._search(corridor, starts, floor, ceiling, room)):
-                best, floor = found, found.length + 1
+            if lower_bound <= upper_bound and (found := self._search(corridor, starts, lower_bound, upper_bound, room)):
+                best, lower_bound = found, found.length + 1
         return best
 
     def _search(
-        self, corridor: Corridor, starts: Sequence[int], floor: int, ceiling: int, room: int
+        self, corridor: Corridor, starts: Sequence[int], lower_bound: int, upper_bound: int, room: int
     ) -> Placement | None:
         """Walk down v at the starts, and up h at their ends, as two sorted lists are merged."""
         tables, n, rows_after = self.tables, self.tables.n, self.x.rows_after
@@ -121,9 +123,11 @@ class Join:
             strips_holding(corridor.backward, ends[0], ends[-1]),
         )
         if all(strip.fits(room // 3) for strip in down + up):
-            sides = (tables.forward.grid, tuple(down), pack(starts)), (tables.backward.grid, tuple(up), pack(ends))
+            sides = (tables.forward.table, tuple(down), pack(starts)), (tables.backward.table, tuple(up), pack(ends))
             listener = tables.settings.monitor.advance
-            found = tables.kernel.join_strips(*sides, self._windows, floor - self.s, ceiling - self.s, listener)
+            found = tables.kernel.join_strips(
+                *sides, self._windows, lower_bound - self.s, upper_bound - self.s, listener
+            )
             return self._placement(*found) if found else None
         befores = tables.forward.downwards(corridor.forward, starts, room // 3)
         afters = tables.backward.upwards(corridor.backward, ends, room - room // 3)
@@ -132,10 +136,10 @@ class Join:
         for before in befores:
             needed = n - self.x_ends[before.position]
             while True:
-                if found := tables.kernel.join(before, after, self._windows, floor - self.s):
+                if found := tables.kernel.join(before, after, self._windows, lower_bound - self.s):
                     best = self._placement(*found)
-                    floor = best.length + 1
-                    if floor > ceiling:
+                    lower_bound = best.length + 1
+                    if lower_bound > upper_bound:
                         return best
                 if unpack(after.positions)[0] <= needed:
                     break
@@ -143,5 +147,5 @@ class Join:
         return best
 
     def _placement(self, i: int, j: int, k: int, prefix: int, suffix: int) -> Placement:
-        r = self.tables.forward.grid.layers - 1 - unpack(self.layers_after)[k]
+        r = self.tables.forward.table.layers - 1 - unpack(self.layers_after)[k]
         return Placement(prefix + self.s + suffix, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix, self.p)

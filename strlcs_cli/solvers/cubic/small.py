@@ -1,14 +1,14 @@
 """Small pairs in bulk: one native call solves them all, one Y to a vector lane, and another traces them."""
 
 from collections.abc import Sequence
-from struct import iter_unpack
 
-from strlcs_cli.kernel import SmallQuestion, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.kernel import LaneQuestion, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.join import layers_after
 from strlcs_cli.solvers.cubic.tables import membership
 from strlcs_cli.solvers.operand import alphabet_size, encode
 from strlcs_cli.solvers.problem import MotifSet
+from strlcs_cli.steps import common_letters, letters_behind, spell_alignment
 
 LONGEST_SMALL = 2048
 MOST_SMALL_BYTES = 1 << 24  # of rows, for one thread
@@ -31,7 +31,7 @@ class SmallPairs:
         codes = bytes(max(0, symbols.find(letter if letter in symbols else "T")) for letter in map(chr, range(256)))
         p, resume = encode(motifs.p, symbols), layers_after(motifs.p, motifs.q)
         in_q = membership(motifs.q, symbols)
-        self._question = SmallQuestion(
+        self._question = LaneQuestion(
             codes, alphabet_size(symbols), p, motifs.anchored, in_q, resume, self._room, most_placings
         )
         self.r_after = [self._layers - each for each in unpack(resume)]
@@ -46,12 +46,16 @@ class SmallPairs:
 
     def solve(self, xs: Sequence[str], ys: Sequence[str]) -> list[Fields]:
         """Pairs that share their X, as one object, should be adjacent."""
-        fields = self._kernel.solve_small(self._question, tuple(xs), tuple(ys), self._beat)
-        return list(iter_unpack("6i", fields))
+        return self._kernel.solve_lanes(self._question, xs, ys, [0] * len(xs), self._beat)
 
     def trace(self, xs: Sequence[str], ys: Sequence[str], fields: Sequence[Fields]) -> list[Spelt]:
-        numbers = pack([number for each in fields for number in each])
-        return self._kernel.trace_small(self._question, tuple(xs), tuple(ys), numbers, self._beat)
+        paths = self._kernel.trace_lanes(self._question, xs, ys, fields, self._beat)
+        return list(map(self._spell, xs, ys, fields, paths))
+
+    def _spell(self, x: str, y: str, fields: Fields, steps: str) -> Spelt:
+        rows, p_length = spell_alignment(steps, x, y), len(self._question.p) // 2
+        in_x, in_y = letters_behind(steps, range(fields[5], fields[5] + p_length)) if p_length else (range(0), range(0))
+        return rows.cigar, rows.x, rows.y, common_letters(steps, rows.x), in_x.stop, in_y.stop
 
     def _beat(self, _: int) -> None:
         self._monitor.advance(0)

@@ -34,10 +34,10 @@ class Tables:
 
         self.x, self.y = x, y = problem.x, problem.y
         self.kernel = load_kernel()
-        self._in_q = membership(q, problem.symbols)
+        self._q_accepts = membership(q, problem.symbols)
         self.forward, self.backward = [
             Direction(self.kernel, CubicInput(*side, alphabet, layers), settings.monitor)
-            for side in zip(x.codes, y.codes, masks_of(y), self._in_q, strict=True)
+            for side in zip(x.codes, y.codes, masks_of(y), self._q_accepts, strict=True)
         ]
         self._solos: list[Solo] = []
 
@@ -64,14 +64,13 @@ class Tables:
         """How many threads have room to read it at once."""
         if not self.banded or self.settings.threads == 1:
             return 1
-        widest = max(last - first for _, _, (first, last) in corridor.forward)
-        one_reader = FEWEST_ROWS * len(self.q) * layer_bytes(widest // BLOCK + 2)
+        one_reader = FEWEST_ROWS * max(strip.row_bytes for strip in corridor.forward)
         return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
     def solos(self) -> list[Solo]:
         """Of X and of Y."""
         if not self._solos:
-            tasks = [partial(solo_of, each, self._in_q, self.settings.monitor) for each in (self.x, self.y)]
+            tasks = [partial(solo_of, each, self._q_accepts, self.settings.monitor) for each in (self.x, self.y)]
             self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
         return self._solos
 
@@ -81,16 +80,18 @@ class Tables:
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""
-        everything = (0, self.m)
+        everything = range(self.m + 1)
         return Corridor(
             [Strip(self.forward.origin, self.n, everything)], [Strip(self.backward.origin, self.n, everything)]
         )
 
-    def keep_to_stairs(self, floor: int) -> None:
-        """From now on skip, in each block, the rows where no path of `floor` letters can match."""
+    def keep_to_stairs(self, lower_bound: int) -> None:
+        """From now on skip, in each block, the rows where no path of `lower_bound` letters can match."""
         x, y = self.solos()
-        self.forward.grid = self.forward.grid._replace(stairs=self.kernel.stairs(x, y, floor))
-        self.backward.grid = self.backward.grid._replace(stairs=self.kernel.stairs(x.reversed(), y.reversed(), floor))
+        self.forward.table = self.forward.table._replace(stairs=self.kernel.stairs(x, y, lower_bound))
+        self.backward.table = self.backward.table._replace(
+            stairs=self.kernel.stairs(x.reversed(), y.reversed(), lower_bound)
+        )
 
     def length(self, corridor: Corridor) -> int:
         """v(n, m, t)."""
@@ -100,15 +101,15 @@ class Tables:
 
     def plain_length(self) -> int:
         """The LCS with no constraint, from the whole table."""
-        grid = self.forward.grid
-        one_layer = CubicInput(grid.x, grid.y, grid.masks, bytes(grid.alphabet), grid.alphabet, 1)
+        table = self.forward.table
+        one_layer = CubicInput(table.x, table.y, table.masks, bytes(table.alphabet), table.alphabet, 1)
         if self.is_one_call:  # most pairs of a batch, where a Sweep would cost as much as the work
             end, blocks = pack([self.n]), blocks_for(self.m)
             data = self.kernel.advance(one_layer, first_row(1), end, 0, blocks)
             return self._corner(Rows(data, end, 0, blocks, 1), self.m)
         plain = Direction(self.kernel, one_layer, self.settings.monitor)
         self.settings.monitor.begin("Plain LCS", self.n)
-        return self._corner(plain.advance(plain.origin, self.n, (0, self.m)), self.m)
+        return self._corner(plain.advance(plain.origin, self.n, range(self.m + 1)), self.m)
 
     def _corner(self, row: Rows, column: int) -> int:
         """The top layer's value."""

@@ -20,7 +20,7 @@ class SuffixLcs:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         tables = Tables(problem, NO_Q, settings)
         self._n, self._m, self._column, self._rows = tables.n, tables.m, tables.kernel.column, list[Rows]()
-        sweep = tables.backward.sweep(tables.backward.origin, (0, tables.m))
+        sweep = tables.backward.sweep(tables.backward.origin, range(tables.m + 1))
         for rows in sweep.downwards(tables.backward.origin, range(tables.n + 1), tables.reading_room):
             self._rows += rows.split()
 
@@ -61,7 +61,7 @@ def single_constraint_table(
     A cell holds that length plus one, or 0 if the constraint can no longer be met.
     """
     n, m, found = len(problem.x.text), len(problem.y.text), {}
-    table = StateTable(problem, automaton, letters, [(n, (0, m))], monitor, backward=True)
+    table = StateTable(problem, automaton, letters, [(n, range(m + 1))], monitor, backward=True)
     for rows in table.rows_downwards(ROOM_FOR_ROWS):
         cells, width = array(CELL_TYPES[table.cell_bytes], rows.data), rows.blocks * table.lanes
         for number, position in enumerate(unpack(rows.positions)):

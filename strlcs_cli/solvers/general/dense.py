@@ -8,13 +8,13 @@ from contextlib import suppress
 from functools import partial
 
 from strlcs_cli.errors import LimitError
+from strlcs_cli.kernel import Outline
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.motifs.finding import occurrence_starts
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, mirrored_outline
-from strlcs_cli.solvers.cubic.direction import Outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -35,7 +35,7 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
             if solution and solution.value >= lower_bound:
                 return solution._replace(unconstrained=unconstrained)
             lower_bound = solution.value if solution else band.lower(lower_bound)
-    solution = _solve_along(problem, automaton, letters, [(n, (0, m))], 0, settings)
+    solution = _solve_along(problem, automaton, letters, [(n, range(m + 1))], 0, settings)
     return solution and solution._replace(unconstrained=unconstrained)
 
 
@@ -56,7 +56,7 @@ def _count_sites(problem: Problem) -> int:
 
 def _cells(outline: Outline) -> int:
     tops = [0, *(stop for stop, _ in outline)]
-    return sum((stop - top) * (last + 1 - first) for top, (stop, (first, last)) in zip(tops, outline, strict=False))
+    return sum((stop - top) * len(columns) for top, (stop, columns) in zip(tops, outline, strict=False))
 
 
 def _solve_along(

@@ -10,12 +10,21 @@ from collections import defaultdict
 from functools import lru_cache
 from math import isqrt
 
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, AutomatonInput, Cursor, Rows, load_kernel, pack, pack_outline
+from strlcs_cli.kernel import (
+    CELL_TYPES,
+    STRIPE_BYTES,
+    AutomatonInput,
+    Cursor,
+    Outline,
+    Rows,
+    load_kernel,
+    pack,
+    pack_outline,
+)
 from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.solvers.banded_table import BandedTable
 from strlcs_cli.solvers.checkpoints import LEAF_BYTES
 from strlcs_cli.solvers.control import Monitor
-from strlcs_cli.solvers.cubic.direction import Outline
 from strlcs_cli.solvers.operand import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 

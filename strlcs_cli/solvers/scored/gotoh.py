@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, GotohInput, Rows, load_kernel, pack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, GotohInput, Rows, load_kernel, look_up, pack
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.banded_table import BandedTable
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
@@ -112,7 +112,7 @@ class ScoreTable(BandedTable):
             open=scheme.open,
             extend=scheme.extend,
         )
-        super().__init__(self._row_zero(), [(self.n, (0, self.m))], cells.size, monitor)
+        super().__init__(self._row_zero(), [(self.n, range(self.m + 1))], cells.size, monitor)
 
     def solve(self, settings: Settings, room: int) -> Solution | None:
         """The best alignment, or None if its cell may have saturated."""
@@ -136,7 +136,7 @@ class ScoreTable(BandedTable):
         contexts = no_letter + self._plans.contexts_of_y if profiles else no_letter * (1 + self.m)
         contexts += no_letter * (self._width - len(contexts))
         scores = array(self._type, (forbidden if each is None else each for row in profiles for each in (*row, None)))
-        return self._kernel.look_up(contexts.tobytes(), scores.tobytes(), no_letter[0] + 1, size)
+        return look_up(contexts.tobytes(), scores.tobytes(), no_letter[0] + 1, size)
 
     def _row_zero(self) -> Rows:
         """Only the start state is filled: its score after one more letter of X in a gap, and its best score."""

@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import load_kernel, pack
+from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import Scheme
 
@@ -126,7 +126,7 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> R
     else:
         starts = [planner.plan(rows[0], context, rows[0]) for context in range(len(automaton.x.contexts))]
         plan_of_row, total_states = (
-            load_kernel().look_up(contexts.tobytes(), pack(starts), len(starts), 4),
+            look_up(contexts.tobytes(), pack(starts), len(starts), 4),
             len(contexts),
         )
     layers = _most_layers(rows)

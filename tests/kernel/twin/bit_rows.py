@@ -2,6 +2,7 @@
 
 from array import array
 from itertools import accumulate, pairwise
+from struct import iter_unpack
 
 from strlcs_cli.kernel import BLOCK, Rows, blocks_for, layer_bytes, pack, unpack
 
@@ -10,6 +11,10 @@ UNREACHABLE = -(1 << 30)
 
 def letters_of(codes):
     return array("H", codes)
+
+
+def strips_of(outline):
+    return [(stop, range(left, right)) for stop, left, right in iter_unpack("3n", outline)]
 
 
 def pack_layer(values):
@@ -39,12 +44,12 @@ def masks(y, alphabet):
     return b"".join(bits.to_bytes(size, "little") for bits in places)
 
 
-def solo_layer(y, in_q, below):
+def solo_layer(y, q_accepts, below):
     y, blocks = letters_of(y), blocks_for(len(y) // 2)
     lower = unpack_layer(Rows(below, b"", 0, blocks, 1), 0, 0, len(y)) if below else [UNREACHABLE] * len(y)
     values = [0]
     for j, letter in enumerate(y):
-        values.append(max(values[j], lower[j] + 1) if in_q[letter] else values[j] + 1)
+        values.append(max(values[j], lower[j] + 1) if q_accepts[letter] else values[j] + 1)
     return pack_layer(values + values[-1:] * (blocks * BLOCK - len(y)))
 
 
@@ -59,10 +64,10 @@ def windows(text, motif, anchored, start, stop):
     return pack(table), pack(ends), pack(len(text) - end for end in dict.fromkeys(ends.values()))
 
 
-def advance(grid, origin, positions, first_block, blocks):
-    x, y, stairs = letters_of(grid.x), letters_of(grid.y), grid.stairs and unpack(grid.stairs)
+def advance(table, origin, positions, first_block, blocks):
+    x, y, stairs = letters_of(table.x), letters_of(table.y), table.stairs and unpack(table.stairs)
     left, right = first_block * BLOCK, (first_block + blocks) * BLOCK
-    row = unpack_row(origin, len(unpack(origin.positions)) - 1, right)[: grid.layers]
+    row = unpack_row(origin, len(unpack(origin.positions)) - 1, right)[: table.layers]
     row, out, top = [values[left : right + 1] for values in row], [], origin.position
     for position in unpack(positions):
         for i in range(top, position):
@@ -70,8 +75,8 @@ def advance(grid, origin, positions, first_block, blocks):
             matches = [
                 j - left for j in matches if not stairs or stairs[j // BLOCK * 2] <= i < stairs[j // BLOCK * 2 + 1]
             ]
-            for k in reversed(range(grid.layers)):
-                source, new = k - grid.in_q[k * grid.alphabet + x[i]], row[k][:]
+            for k in reversed(range(table.layers)):
+                source, new = k - table.q_accepts[k * table.alphabet + x[i]], row[k][:]
                 for j in matches if source >= 0 else ():
                     new[j + 1] = max(new[j + 1], row[source][j] + 1)
                 row[k] = list(accumulate(new, max))
@@ -88,13 +93,13 @@ def reach(row, opposite, m, total, least):
     least = unpack(least) or [0] * row.layers
     layers = zip(unpack_row(row, 0, m), reversed(unpack_row(opposite, 0, m)), least, strict=True)
     alive = [j for v, h, low in layers for j in range(m + 1) if v[j] >= max(low, total - h[m - j], 0) and h[m - j] >= 0]
-    return (min(alive), max(alive)) if alive else None
+    return range(min(alive), max(alive) + 1) if alive else range(0)
 
 
-def stairs(x, y, floor):
+def stairs(x, y, lower_bound):
     def first_row(near, far, j):
         layers = list(zip(unpack_row(near, 0, x.length), reversed(unpack(column(far, j))), strict=True))
-        return next((i for i in range(x.length) if any(v[i] + gain >= floor for v, gain in layers)), x.length)
+        return next((i for i in range(x.length) if any(v[i] + gain >= lower_bound for v, gain in layers)), x.length)
 
     ends = []
     for left in range(0, y.length + 1, BLOCK):
@@ -103,17 +108,17 @@ def stairs(x, y, floor):
     return pack(ends)
 
 
-def join(before, after, windows, floor):
-    x_ends, y_ends, resume = map(unpack, windows[:3])
+def join(before, after, windows, lower_bound):
+    x_ends, y_ends, layer_after_p = map(unpack, windows[:3])
     n, m, after_positions, best = *windows[3:], list(unpack(after.positions)), None
     for row, i in enumerate(unpack(before.positions)):
         if n - x_ends[i] not in after_positions:
             continue
         v, h = unpack_row(before, row, m), unpack_row(after, after_positions.index(n - x_ends[i]), m)
         for j, end in enumerate(y_ends):
-            for k, r in enumerate(resume) if end > 0 else ():
-                if r >= 0 and v[k][j] + h[r][m - end] >= floor:
-                    best, floor = (i, j, k, v[k][j], h[r][m - end]), v[k][j] + h[r][m - end] + 1
+            for k, r in enumerate(layer_after_p) if end > 0 else ():
+                if r >= 0 and v[k][j] + h[r][m - end] >= lower_bound:
+                    best, lower_bound = (i, j, k, v[k][j], h[r][m - end]), v[k][j] + h[r][m - end] + 1
     return best
 
 
@@ -122,8 +127,8 @@ def join_whole(forward, backward, starts, rows_after, windows, s):
     blocks = blocks_for(len(forward.y) // 2)
     top = Rows(bytes(forward.layers * layer_bytes(0)), pack([0]), 0, 0, forward.layers)
     before, after = (
-        Rows(advance(grid, top, positions, 0, blocks), positions, 0, blocks, grid.layers)
-        for grid, positions in ((forward, starts), (backward, rows_after))
+        Rows(advance(table, top, positions, 0, blocks), positions, 0, blocks, table.layers)
+        for table, positions in ((forward, starts), (backward, rows_after))
     )
     return join(before, after, windows, 0)
 
@@ -143,9 +148,9 @@ def walk(x, y, rows, cursor, value, layer_after_match):
     return steps, (j, layer, length)
 
 
-def trace(grid, rows, cursor):
+def trace(table, rows, cursor):
     return walk(
-        *(letters_of(grid.x), letters_of(grid.y), rows, cursor),
+        *(letters_of(table.x), letters_of(table.y), rows, cursor),
         lambda row, k, j: unpack_layer(rows, row, k, j)[j],
-        lambda k, letter: k - grid.in_q[k * grid.alphabet + letter],
+        lambda k, letter: k - table.q_accepts[k * table.alphabet + letter],
     )

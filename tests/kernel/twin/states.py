@@ -5,52 +5,52 @@ from itertools import accumulate, islice
 
 from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
 
-from twin.bit_rows import letters_of
+from twin.bit_rows import letters_of, strips_of
 
 
-def state_layers(machine, rows, row, width):
+def state_layers(automaton, rows, row, width):
     """[state][column], for at least `width` columns."""
-    lanes, cells = STRIPE_BYTES // machine.cell_bytes, array(CELL_TYPES[machine.cell_bytes], rows.data)
+    lanes, cells = STRIPE_BYTES // automaton.cell_bytes, array(CELL_TYPES[automaton.cell_bytes], rows.data)
     layers = []
     for state in range(rows.layers):
         held = list(cells[(row * rows.layers + state) * rows.blocks * lanes :][: rows.blocks * lanes])
-        layers.append([0] * rows.first_block * lanes + held + [held[-1] * (state < machine.first_rigid)] * width)
+        layers.append([0] * rows.first_block * lanes + held + [held[-1] * (state < automaton.first_rigid)] * width)
     return layers
 
 
-def sources_of(machine, letter):
-    numbers, sources = iter(unpack(machine.transfers)[unpack(machine.first_transfer)[letter] :]), {}
+def sources_of(automaton, letter):
+    numbers, sources = iter(unpack(automaton.transfers)[unpack(automaton.first_transfer)[letter] :]), {}
     for _ in range(next(numbers)):
         each, targets = [list(islice(numbers, count)) for count in (next(numbers), next(numbers))]
         sources |= dict.fromkeys(targets, each)
     return sources
 
 
-def advance_states(machine, origin, positions, first, stripes):
-    lanes, out, top = STRIPE_BYTES // machine.cell_bytes, array(CELL_TYPES[machine.cell_bytes]), origin.position
-    left, right, y = first * lanes, (first + stripes) * lanes, [None, *letters_of(machine.y)]
-    legs = list(zip(*[iter(unpack(machine.legs))] * 3, strict=True))
+def advance_states(automaton, origin, positions, first, stripes):
+    lanes, out, top = STRIPE_BYTES // automaton.cell_bytes, array(CELL_TYPES[automaton.cell_bytes]), origin.position
+    left, right, y = first * lanes, (first + stripes) * lanes, [None, *letters_of(automaton.y)]
+    outline = strips_of(automaton.outline)
 
     def computed(i):
-        _, first_column, last_column = next((leg for leg in legs if leg[0] > i), legs[-1])
-        return max(left, first_column // lanes * lanes), min(
-            right, max(left + lanes, (last_column // lanes + 1) * lanes)
-        )
+        _, columns = next((strip for strip in outline if strip[0] > i), outline[-1])
+        start, stop = columns.start // lanes * lanes, -(-columns.stop // lanes) * lanes
+        return max(left, start), min(right, max(left + lanes, stop))
 
     def widened(row, stop):
         return [
-            layer + [layer[-1] * (s < machine.first_rigid)] * (stop - left - len(layer)) for s, layer in enumerate(row)
+            layer + [layer[-1] * (s < automaton.first_rigid)] * (stop - left - len(layer))
+            for s, layer in enumerate(row)
         ]
 
     row = [
         layer[left : computed(top)[1]]
-        for layer in state_layers(machine, origin, len(unpack(origin.positions)) - 1, right)
+        for layer in state_layers(automaton, origin, len(unpack(origin.positions)) - 1, right)
     ]
     for position in unpack(positions):
         for i in range(top, position):
-            letter, row = letters_of(machine.x)[i], widened(row, computed(i)[1])
-            new = [layer[:] if state < machine.first_rigid else [0] * len(layer) for state, layer in enumerate(row)]
-            for state, sources in sources_of(machine, letter).items():
+            letter, row = letters_of(automaton.x)[i], widened(row, computed(i)[1])
+            new = [layer[:] if state < automaton.first_rigid else [0] * len(layer) for state, layer in enumerate(row)]
+            for state, sources in sources_of(automaton, letter).items():
                 for at in (
                     j - left
                     for j in range(max(left + 1, computed(i)[0]), min(left + len(row[0]), len(y)))
@@ -58,7 +58,7 @@ def advance_states(machine, origin, positions, first, stripes):
                 ):
                     new[state][at] = max([new[state][at], *(row[s][at - 1] + 1 for s in sources if row[s][at - 1])])
             row = [
-                list(accumulate(layer, max)) if state < machine.first_rigid else layer
+                list(accumulate(layer, max)) if state < automaton.first_rigid else layer
                 for state, layer in enumerate(new)
             ]
         out.extend(value for layer in widened(row, right) for value in layer)
@@ -66,19 +66,19 @@ def advance_states(machine, origin, positions, first, stripes):
     return out.tobytes()
 
 
-def meet_states(machine, row, opposite):
-    m = len(machine.y) // 2
-    layers = enumerate(zip(state_layers(machine, row, 0, m), state_layers(machine, opposite, 0, m), strict=True))
+def meet_states(automaton, row, opposite):
+    m = len(automaton.y) // 2
+    layers = enumerate(zip(state_layers(automaton, row, 0, m), state_layers(automaton, opposite, 0, m), strict=True))
     ways = ((g[j] + h[m - j] - 2, (j, s, g[j])) for s, (g, h) in layers for j in range(m + 1) if g[j] and h[m - j])
     return max(ways, key=lambda way: way[0], default=(-1, (0, 0, 0)))
 
 
-def trace_states(machine, rows, cursor):
-    (j, state, value), x, y, steps = cursor, letters_of(machine.x), letters_of(machine.y), ""
+def trace_states(automaton, rows, cursor):
+    (j, state, value), x, y, steps = cursor, letters_of(automaton.x), letters_of(automaton.y), ""
     for row, i in reversed(list(enumerate(unpack(rows.positions)))):
-        above, step = state_layers(machine, rows, row, j), "I"
+        above, step = state_layers(automaton, rows, row, j), "I"
         while step == "I" and j > 0:
-            sources = sources_of(machine, x[i]).get(state, []) if x[i] == y[j - 1] and value > 1 else []
+            sources = sources_of(automaton, x[i]).get(state, []) if x[i] == y[j - 1] and value > 1 else []
             source = next((each for each in sources if above[each][j - 1] + 1 == value), None)
             if source is None:
                 step = "DI" if above[state][j - 1] == value else "D" if above[state][j] == value else "I"

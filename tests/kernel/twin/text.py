@@ -8,18 +8,18 @@ from strlcs_cli.kernel import CELL_TYPES
 from twin.bit_rows import letters_of
 
 
-def join_gaps(x, y, steps, i, j, most_cells):
+def join_gaps(x, y, steps, i, j, max_cells):
     x, y = letters_of(x)[i:], letters_of(y)[j:]
     in_x, in_y = ([-1, *(at for at, step in enumerate(steps.replace(skip, "") + "=") if step == "=")] for skip in "ID")
     z = [None, *(x[at] for at in in_x[1:-1]), None]
     ends = [1] * (i == j == 0) + [len(z) - 1] * ((in_x[-1], in_y[-1]) == (len(x), len(y)))
-    lay(x, z, in_x, in_y, 1, len(z) - 1, most_cells, ends)
-    lay(y, z, in_y, in_x, 1, len(z) - 1, most_cells, ends)
+    lay(x, z, in_x, in_y, 1, len(z) - 1, max_cells, ends)
+    lay(y, z, in_y, in_x, 1, len(z) - 1, max_cells, ends)
     gaps = zip(pairwise(in_x), pairwise(in_y), strict=True)
     return "=".join("D" * (b - a - 1) + "I" * (d - c - 1) for (a, b), (c, d) in gaps)
 
 
-def lay(text, z, at, other, first, stop, most_cells, ends):
+def lay(text, z, at, other, first, stop, max_cells, ends):
     earliest, latest = at[:], at[:]
     for k in range(first, stop):
         earliest[k] = text.index(z[k], earliest[k - 1] + 1)
@@ -29,7 +29,7 @@ def lay(text, z, at, other, first, stop, most_cells, ends):
     for is_free, stretch in groupby(range(first, stop), lambda k: earliest[k] < latest[k]):
         free = list(stretch)
         start, end = free[0], free[-1] + 1
-        if is_free and sum(latest[k] - earliest[k - 1] for k in [*free, end]) <= most_cells:
+        if is_free and sum(latest[k] - earliest[k - 1] for k in [*free, end]) <= max_cells:
             ways = {at[start - 1]: (0, [])}
             for k in [*free, end]:
                 gap = (1 << 42) + ((other[k] == other[k - 1] + 1 and k not in ends) << 21) + (at[k] == at[k - 1] + 1)
@@ -43,8 +43,8 @@ def lay(text, z, at, other, first, stop, most_cells, ends):
             k, p = next(((k, p) for k, p in seeds if list(text[p : p + size]) == z[k : k + size]), (0, 0))
             if k:
                 at[k : k + size] = range(p, p + size)
-                lay(text, z, at, other, start, k, most_cells, ends)
-                lay(text, z, at, other, k + size, end, most_cells, ends)
+                lay(text, z, at, other, start, k, max_cells, ends)
+                lay(text, z, at, other, k + size, end, max_cells, ends)
 
 
 def cheapest_way(ways, p, gap):
@@ -53,10 +53,19 @@ def cheapest_way(ways, p, gap):
     return total, [*path, p]
 
 
-def spell(steps, letters, forms):
-    rest, form_of = iter(letters), dict(zip("=XDI", forms, strict=True))
-    taken = ((form_of[step], next(rest) if form_of[step] in "kd" else "") for step in steps)
-    return "".join(letter if form == "k" else "-" * (form == "-") for form, letter in taken)
+def gapped_row(steps, letters, gap_step):
+    rest = iter(letters)
+    return "".join("-" if step == gap_step else next(rest) for step in steps)
+
+
+def letters_at(steps, letters, wanted, gap_step):
+    columns = zip(steps.replace(gap_step, ""), letters, strict=False)
+    return "".join(letter for step, letter in columns if step in wanted)
+
+
+def nth_step(steps, number, kinds):
+    indices = [index for index, step in enumerate(steps) if step in kinds]
+    return indices[number] if 0 <= number < len(indices) else -1
 
 
 def cigar(steps):

@@ -1,4 +1,4 @@
-/* The recurrence for v, 512 columns at a time. Included by backend.h. */
+/* The recurrence for v, 512 columns at a time. Included by routines.h. */
 
 #define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 #define ONES_BEFORE_BYTE UINT64_C(0x3830282018100800)
@@ -99,7 +99,7 @@ INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match,
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_held(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width) {
+INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width) {
     uint64_t *bits = layer->bits + first * WORDS;
     int32_t *edges = layer->edges + first, gaps[TILE + 1];
     bool can_close = false; /* a gap must have time to close and open again within a block */
@@ -116,20 +116,20 @@ INLINE unsigned step_held(TileLayer *layer, idx first, const uint64_t *match, un
 
 /* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
  * goes first, since it reads the old row below. */
-INLINE void step_rows(const CubicInput *grid, Tile tile, Codes x, idx first, int width) {
-    const uint64_t *masks = grid->masks + (tile.first_block + first) * WORDS;
-    const uint8_t *in_q = grid->in_q;
-    idx words = blocks_for(grid->y.count) * WORDS, alphabet = grid->alphabet, layers = grid->layers;
+INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, int width) {
+    const uint64_t *masks = table->masks + (tile.first_block + first) * WORDS;
+    const uint8_t *q_accepts = table->q_accepts;
+    idx words = blocks_for(table->y.count) * WORDS, alphabet = table->alphabet, layers = table->layers;
     for (idx i = 0; i < x.count; i++) {
         const uint64_t *match = masks + x.at[i] * words;
-        const uint8_t *held = in_q + x.at[i] + layers * alphabet;
+        const uint8_t *accepts = q_accepts + x.at[i] + layers * alphabet;
         for (TileLayer *layer = tile.layers + layers; layer != tile.layers;) {
-            layer--, held -= alphabet;
+            layer--, accepts -= alphabet;
             unsigned carry = tile.carries ? *tile.carries : 0;
-            if (!*held)
+            if (!*accepts)
                 carry = step_free(layer->bits + first * WORDS, layer->edges + first, match, carry, width);
             else if (layer != tile.layers)
-                carry = step_held(layer, first, match, carry, width);
+                carry = step_restricted(layer, first, match, carry, width);
             layer->edges[first + width] += (int32_t)carry;
             if (tile.carries) *tile.carries++ = (uint8_t)carry;
         }
@@ -137,26 +137,26 @@ INLINE void step_rows(const CubicInput *grid, Tile tile, Codes x, idx first, int
 }
 
 /* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
-INLINE void step_tile(const CubicInput *grid, Tile tile, idx i, idx stop) {
+INLINE void step_tile(const CubicInput *table, Tile tile, idx i, idx stop) {
     while (i < stop) {
         idx first = 0, end = tile.blocks, until = stop;
-        if (grid->stairs) {
-            const Stair *stairs = grid->stairs + tile.first_block;
+        if (table->stairs) {
+            const Stair *stairs = table->stairs + tile.first_block;
             while (first < end && stairs[first].stop <= i) first++;
             for (; end > first && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
             if (first < end) until = min(until, stairs[first].stop);
         }
-        Codes x = {grid->x.at + i, until - i};
+        Codes x = {table->x.at + i, until - i};
         switch (end - first) { /* with the width known, the compiler unrolls the loops */
-        case 0: step_rows(grid, tile, x, first, 0); break;
-        case 1: step_rows(grid, tile, x, first, 1); break;
-        case 2: step_rows(grid, tile, x, first, 2); break;
-        case 3: step_rows(grid, tile, x, first, 3); break;
-        default: step_rows(grid, tile, x, 0, TILE);
+        case 0: step_rows(table, tile, x, first, 0); break;
+        case 1: step_rows(table, tile, x, first, 1); break;
+        case 2: step_rows(table, tile, x, first, 2); break;
+        case 3: step_rows(table, tile, x, first, 3); break;
+        default: step_rows(table, tile, x, 0, TILE);
         }
         for (idx b = end; b < tile.blocks; b++) /* blocks that have not started are level */
-            for (idx k = 0; k < grid->layers; k++) tile.layers[k].edges[b + 1] = tile.layers[k].edges[b];
-        if (tile.carries) tile.carries += x.count * grid->layers;
+            for (idx k = 0; k < table->layers; k++) tile.layers[k].edges[b + 1] = tile.layers[k].edges[b];
+        if (tile.carries) tile.carries += x.count * table->layers;
         i = until;
     }
 }
@@ -185,20 +185,20 @@ INLINE void write_layer(Tile tile, idx k, Layer to) {
 }
 
 /* A table of one layer has too little work in a row to hide a trip through memory, so its tile stays in registers. */
-INLINE void advance_one_layer(const CubicInput *grid, Tile tile, const Rows *out, idx i, int width) {
+INLINE void advance_one_layer(const CubicInput *table, Tile tile, const Rows *out, idx i, int width) {
     limb bits[TILE * BLOCK / 8 / sizeof(limb)];
     int32_t edges[TILE + 1];
     const int limbs = BLOCK / 8 / sizeof(limb);
     UNROLLED for (int at = 0; at < width * limbs; at++) bits[at] = ((const limb *)tile.layers->bits)[at];
     UNROLLED for (int b = 0; b <= width; b++) edges[b] = tile.layers->edges[b];
-    const uint64_t *masks = grid->masks + tile.first_block * WORDS;
-    const uint16_t *x = grid->x.at;
-    const uint8_t *in_q = grid->in_q;
-    idx words = blocks_for(grid->y.count) * WORDS, offset = tile.first_block - out->first_block;
+    const uint64_t *masks = table->masks + tile.first_block * WORDS;
+    const uint16_t *x = table->x.at;
+    const uint8_t *q_accepts = table->q_accepts;
+    idx words = blocks_for(table->y.count) * WORDS, offset = tile.first_block - out->first_block;
     for (idx row = 0; row < out->positions.count; row++) {
         for (idx stop = out->positions.at[row]; i < stop; i++) {
             uint8_t *carried = tile.carries ? tile.carries++ : NULL;
-            if (in_q[x[i]]) continue;
+            if (q_accepts[x[i]]) continue;
             const limb *match = (const limb *)(masks + x[i] * words);
             unsigned carry = carried ? *carried : 0;
             UNROLLED for (int b = 0; b < width; b++) {
@@ -219,9 +219,9 @@ INLINE void advance_one_layer(const CubicInput *grid, Tile tile, const Rows *out
 }
 
 /* Take one tile of columns through all the rows, then the next tile. */
-ROUTINE bool advance(const CubicInput *grid, const Rows *origin, const Rows *wanted) {
+ROUTINE bool advance(const CubicInput *table, const Rows *origin, const Rows *wanted) {
     const Rows out = *wanted;
-    idx layers = grid->layers, last = origin->positions.count - 1, top = origin->positions.at[last];
+    idx layers = table->layers, last = origin->positions.count - 1, top = origin->positions.at[last];
     size_t tile_bytes = (size_t)layers * sizeof(TileLayer);
     size_t carry_bytes = out.blocks > TILE ? (size_t)((out.positions.at[out.positions.count - 1] - top) * layers) : 0;
     char *scratch = calloc(63 + tile_bytes + carry_bytes, 1);
@@ -231,19 +231,19 @@ ROUTINE bool advance(const CubicInput *grid, const Rows *origin, const Rows *wan
     for (idx done = 0; done < out.blocks; done += TILE) {
         Tile tile = {(TileLayer *)aligned, NULL, out.first_block + done, min(TILE, out.blocks - done)};
         for (idx k = 0; k < layers; k++) read_layer(tile, k, layer_of(origin, last, k));
-        if (layers == 1 && !grid->stairs) {
+        if (layers == 1 && !table->stairs) {
             if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes;
             switch (tile.blocks) {
-            case 1: advance_one_layer(grid, tile, &out, top, 1); break;
-            case 2: advance_one_layer(grid, tile, &out, top, 2); break;
-            case 3: advance_one_layer(grid, tile, &out, top, 3); break;
-            default: advance_one_layer(grid, tile, &out, top, TILE);
+            case 1: advance_one_layer(table, tile, &out, top, 1); break;
+            case 2: advance_one_layer(table, tile, &out, top, 2); break;
+            case 3: advance_one_layer(table, tile, &out, top, 3); break;
+            default: advance_one_layer(table, tile, &out, top, TILE);
             }
             continue;
         }
         for (idx row = 0, i = top; row < out.positions.count; i = out.positions.at[row++]) {
             if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes + (i - top) * layers;
-            step_tile(grid, tile, i, out.positions.at[row]);
+            step_tile(table, tile, i, out.positions.at[row]);
             for (idx k = 0; k < layers; k++) write_layer(tile, k, layer_of(&out, row, k));
         }
     }

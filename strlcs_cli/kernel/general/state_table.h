@@ -1,4 +1,4 @@
-/* The recurrence over (i, j, state), and its traceback. Included by backend.h.
+/* The recurrence over (i, j, state), and its traceback. Included by routines.h.
  *
  *     g(i, j, s) = max(g(i - 1, j, s), g(i, j - 1, s),                          unless s is rigid
  *                      g(i - 1, j - 1, source) + 1 for each source of s)       if the letters are equal
@@ -40,11 +40,11 @@ INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec le
     }
 }
 
-INLINE void step_states(const AutomatonInput *machine, StateRow row, uint16_t letter, int size) {
-    const int32_t *first = machine->transfers + machine->first_transfer.at[letter], *next = first + 1;
+INLINE void step_states(const AutomatonInput *automaton, StateRow row, uint16_t letter, int size) {
+    const int32_t *first = automaton->transfers + automaton->first_transfer.at[letter], *next = first + 1;
     for (idx t = 0; t < *first; t++) {
         Transfer transfer = read_transfer(&next);
-        bool is_rigid = transfer.targets.at[0] >= machine->first_rigid;
+        bool is_rigid = transfer.targets.at[0] >= automaton->first_rigid;
         vec carried = {0}, code = everywhere(letter, size);
         idx at = row.start;
         for (; at + ABREAST * (idx)sizeof(vec) <= row.stop; at += ABREAST * (idx)sizeof(vec))
@@ -52,8 +52,8 @@ INLINE void step_states(const AutomatonInput *machine, StateRow row, uint16_t le
         for (; at < row.stop; at += (idx)sizeof(vec))
             offer_vectors(row, transfer, is_rigid, code, row.offers + t * row.pitch, &carried, at, 1, size);
     }
-    memset(row.layers + machine->first_rigid * row.pitch, 0,
-           (size_t)((machine->states - machine->first_rigid) * row.pitch));
+    memset(row.layers + automaton->first_rigid * row.pitch, 0,
+           (size_t)((automaton->states - automaton->first_rigid) * row.pitch));
     next = first + 1;
     for (const char *offer = row.offers; offer < row.offers + *first * row.pitch; offer += row.pitch) {
         Transfer transfer = read_transfer(&next);
@@ -66,82 +66,82 @@ INLINE void step_states(const AutomatonInput *machine, StateRow row, uint16_t le
 }
 
 /* To the right of its stripes a layer stays level, unless it is rigid. */
-INLINE int64_t state_cell(const AutomatonInput *machine, const Rows *rows, idx row, idx state, idx j, int size) {
+INLINE int64_t state_cell(const AutomatonInput *automaton, const Rows *rows, idx row, idx state, idx j, int size) {
     idx last = (rows->first_block + rows->blocks) * STRIPE_BYTES / size - 1;
-    return cell_of(rows, row, state, state < machine->first_rigid ? min(j, last) : j, size);
+    return cell_of(rows, row, state, state < automaton->first_rigid ? min(j, last) : j, size);
 }
 
 /* Compute the stripes up to `stop` from now on. */
-INLINE void widen(const AutomatonInput *machine, StateRow *row, idx stop, int size) {
-    for (idx state = 0; row->stop < stop && state < machine->states; state++) {
+INLINE void widen(const AutomatonInput *automaton, StateRow *row, idx stop, int size) {
+    for (idx state = 0; row->stop < stop && state < automaton->states; state++) {
         char *layer = row->layers + state * row->pitch;
-        vec level = everywhere(state < machine->first_rigid ? cell(layer + row->stop, -1, size) : 0, size);
+        vec level = everywhere(state < automaton->first_rigid ? cell(layer + row->stop, -1, size) : 0, size);
         for (idx at = row->stop; at < stop; at += (idx)sizeof(vec)) store(layer + at, level);
     }
     row->stop = max(row->stop, stop);
 }
 
-INLINE void advance_cells(const AutomatonInput *machine, const Rows *origin, const Rows *out, char *scratch, int size) {
+INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
     idx last = origin->positions.count - 1, i = origin->positions.at[last];
-    StateRow row = {scratch + pitch, scratch + (1 + machine->states) * pitch, scratch, pitch, 0, STRIPE_BYTES};
+    StateRow row = {scratch + pitch, scratch + (1 + automaton->states) * pitch, scratch, pitch, 0, STRIPE_BYTES};
     for (idx j = left; j < left + bytes / size; j++)
-        set_cell(scratch, j - left, 0 < j && j <= machine->y.count ? machine->y.at[j - 1] : UINT16_MAX, size);
+        set_cell(scratch, j - left, 0 < j && j <= automaton->y.count ? automaton->y.at[j - 1] : UINT16_MAX, size);
 
-    /* The first leg that goes below row i. */
-    const Leg *leg = machine->legs, *last_leg = leg + machine->leg_count - 1;
-    for (idx stride = machine->leg_count; (stride = (stride + 1) / 2), leg < last_leg && leg->stop <= i;)
-        if (stride == 1 || (stride <= last_leg - leg && leg[stride - 1].stop <= i)) leg += stride;
-    row.stop = min(bytes, max(STRIPE_BYTES, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES));
+    /* The first strip that goes below row i. */
+    const OutlineStrip *strip = automaton->outline, *last_strip = strip + automaton->strip_count - 1;
+    for (idx stride = automaton->strip_count; (stride = (stride + 1) / 2), strip < last_strip && strip->stop <= i;)
+        if (stride == 1 || (stride <= last_strip - strip && strip[stride - 1].stop <= i)) strip += stride;
+    row.stop = min(bytes, max(STRIPE_BYTES, ((strip->columns.stop - 1) * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES));
 
     idx skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
     idx shared = max(0, min(row.stop, origin->blocks * STRIPE_BYTES - skipped));
-    for (idx state = 0; state < machine->states; state++) {
+    for (idx state = 0; state < automaton->states; state++) {
         char *layer = row.layers + state * pitch;
-        vec level = everywhere(state_cell(machine, origin, last, state, left + bytes / size, size), size);
+        vec level = everywhere(state_cell(automaton, origin, last, state, left + bytes / size, size), size);
         memset(layer - STRIPE_BYTES, 0, STRIPE_BYTES);
         if (shared) memcpy(layer, cells_of(origin, last, state) + skipped, (size_t)shared);
         for (idx at = shared; at < row.stop; at += (idx)sizeof(vec)) store(layer + at, level);
     }
     for (idx kept = 0; kept < out->positions.count; kept++) {
         for (; i < out->positions.at[kept]; i++) {
-            while (leg < last_leg && leg->stop <= i) leg++;
-            widen(machine, &row, min(bytes, (leg->last * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES),
+            while (strip < last_strip && strip->stop <= i) strip++;
+            widen(automaton, &row, min(bytes, ((strip->columns.stop - 1) * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES),
                   size);
-            row.start = min(row.stop, max(0, (leg->first * size / STRIPE_BYTES - out->first_block) * STRIPE_BYTES));
-            step_states(machine, row, machine->x.at[i], size);
+            row.start = min(row.stop, max(0, (strip->columns.start * size / STRIPE_BYTES - out->first_block) * STRIPE_BYTES));
+            step_states(automaton, row, automaton->x.at[i], size);
         }
-        for (idx state = 0; state < machine->states; state++) {
+        for (idx state = 0; state < automaton->states; state++) {
             char *to = cells_of(out, kept, state), *layer = row.layers + state * pitch;
-            vec level = everywhere(state < machine->first_rigid ? cell(layer + row.stop, -1, size) : 0, size);
+            vec level = everywhere(state < automaton->first_rigid ? cell(layer + row.stop, -1, size) : 0, size);
             for (idx at = 0; at < bytes; at += (idx)sizeof(vec))
                 store(to + at, at < row.stop ? load(layer + at) : level);
         }
     }
 }
 
-ROUTINE bool advance_states(const AutomatonInput *machine, const Rows *origin, const Rows *out) {
+ROUTINE bool advance_states(const AutomatonInput *automaton, const Rows *origin, const Rows *out) {
     char *scratch =
-        malloc(63 + (size_t)((1 + machine->states + machine->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
+        malloc(63 + (size_t)((1 + automaton->states + automaton->most_transfers) * (out->blocks + 1)) * STRIPE_BYTES);
     if (!scratch) return false;
-    if (machine->cell_bytes == 2)
-        advance_cells(machine, origin, out, on_cache_line(scratch), 2);
+    if (automaton->cell_bytes == 2)
+        advance_cells(automaton, origin, out, on_cache_line(scratch), 2);
     else
-        advance_cells(machine, origin, out, on_cache_line(scratch), 4);
+        advance_cells(automaton, origin, out, on_cache_line(scratch), 4);
     free(scratch);
     return true;
 }
 
 /* The first cell of a row with the longest path through it, and its value in `row`. The value is 0 if there is none. */
-ROUTINE Cursor meet_states(const AutomatonInput *machine, const Rows *row, const Rows *opposite, idx *length) {
-    int size = machine->cell_bytes;
-    idx m = machine->y.count;
+ROUTINE Cursor meet_states(const AutomatonInput *automaton, const Rows *row, const Rows *opposite, idx *length) {
+    int size = automaton->cell_bytes;
+    idx m = automaton->y.count;
     Cursor best = {0, 0, 0};
     *length = -1;
-    for (idx state = 0; state < machine->states; state++) {
+    for (idx state = 0; state < automaton->states; state++) {
         for (idx j = first_column(row, size); j <= m - first_column(opposite, size); j++) {
-            int64_t near = state_cell(machine, row, 0, state, j, size),
-                    far = state_cell(machine, opposite, 0, state, m - j, size);
+            int64_t near = state_cell(automaton, row, 0, state, j, size),
+                    far = state_cell(automaton, opposite, 0, state, m - j, size);
             if (near && far && near + far - 2 > *length) best = (Cursor){j, state, near}, *length = near + far - 2;
         }
     }
@@ -149,29 +149,29 @@ ROUTINE Cursor meet_states(const AutomatonInput *machine, const Rows *row, const
 }
 
 /* A source of the cursor's state that earns its value by one more letter, or -1. */
-INLINE idx source_of(const AutomatonInput *machine, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
-    const int32_t *next = machine->transfers + machine->first_transfer.at[letter];
+INLINE idx source_of(const AutomatonInput *automaton, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
+    const int32_t *next = automaton->transfers + automaton->first_transfer.at[letter];
     for (idx count = *next++; count > 0 && at->value > 1; count--) {
         Transfer transfer = read_transfer(&next);
         for (idx t = 0; t < transfer.targets.count; t++)
             for (idx s = 0; transfer.targets.at[t] == at->layer && s < transfer.sources.count; s++)
-                if (state_cell(machine, rows, row, transfer.sources.at[s], at->j - 1, machine->cell_bytes) + 1
+                if (state_cell(automaton, rows, row, transfer.sources.at[s], at->j - 1, automaton->cell_bytes) + 1
                     == at->value)
                     return transfer.sources.at[s];
     }
     return -1;
 }
 
-ROUTINE idx trace_states(const AutomatonInput *machine, const Rows *rows, Cursor *at, char *steps) {
-    Trail trail = {at, rows->positions.count - 1, steps, 0};
-    while (trail.row >= 0 && at->j > 0) {
-        uint16_t letter = machine->x.at[rows->positions.at[trail.row]];
-        idx source = letter == machine->y.at[at->j - 1] ? source_of(machine, rows, trail.row, letter, at) : -1;
+ROUTINE idx trace_states(const AutomatonInput *automaton, const Rows *rows, Cursor *at, char *steps) {
+    Traceback path = {at, rows->positions.count - 1, steps, 0};
+    while (path.row >= 0 && at->j > 0) {
+        uint16_t letter = automaton->x.at[rows->positions.at[path.row]];
+        idx source = letter == automaton->y.at[at->j - 1] ? source_of(automaton, rows, path.row, letter, at) : -1;
         if (source >= 0)
-            take(&trail, source);
+            take(&path, source);
         else
-            skip(&trail, state_cell(machine, rows, trail.row, at->layer, at->j - 1, machine->cell_bytes) == at->value,
-                 state_cell(machine, rows, trail.row, at->layer, at->j, machine->cell_bytes) == at->value);
+            skip(&path, state_cell(automaton, rows, path.row, at->layer, at->j - 1, automaton->cell_bytes) == at->value,
+                 state_cell(automaton, rows, path.row, at->layer, at->j, automaton->cell_bytes) == at->value);
     }
-    return trail.count;
+    return path.count;
 }

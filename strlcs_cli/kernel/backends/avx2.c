@@ -1,7 +1,7 @@
-/* The primitives of backend.h for AVX2 (Haswell, Zen and later). */
-#include "kernel.h"
+/* The primitives of routines.h for AVX2 (Haswell, Zen and later). */
+#include "backends/backend.h"
 
-#ifdef HAVE_X86_BACKENDS
+#ifdef __x86_64__
 #include <immintrin.h>
 
 #define ROUTINE static __attribute__((target("avx2,bmi2,popcnt")))
@@ -17,7 +17,7 @@ static const _Alignas(32) vec bits_as_lanes[16] = {SPREAD_4(0), SPREAD_4(4), SPR
 
 INLINE unsigned top_bits(vec v) { return (unsigned)_mm256_movemask_pd((__m256d)v); }
 
-/* As in backend_avx512.c, with the lanes' top bits in place of mask registers. */
+/* As in avx512.c, with the lanes' top bits in place of mask registers. */
 INLINE limb add_with_carry(limb r, limb u, unsigned *carry) {
     vec sum = r + u;
     unsigned makes = top_bits(u | (r & ~sum)), passes = top_bits((vec)(sum == UINT64_MAX));
@@ -54,7 +54,7 @@ INLINE vec moved_right(vec v, int bytes) {
 
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
-#include "backend.h"
+#include "backends/routines.h"
 
 const Backend avx2_backend = BACKEND_NAMED("avx2");
 #endif

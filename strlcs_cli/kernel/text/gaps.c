@@ -1,7 +1,5 @@
 /* The same common subsequence Z, laid into X and into Y with the fewest gaps. */
-#include <stdlib.h>
-
-#include "kernel.h"
+#include "text/text.h"
 
 enum { SEED = 24, SEED_TRIES = 8 };
 enum { JUMPED = 1, CHEAPEST = 2 };
@@ -17,8 +15,8 @@ typedef struct {
     const uint16_t *text, *other;
     int32_t *at, *other_at;
     int32_t *earliest, *latest;
-    Span ends; /* the k before which X and Y start, and end; -1 for an end outside these steps */
-    idx most_cells;
+    idx at_start, at_end; /* the k before which X and Y start, and end; -1 for an end outside these steps */
+    idx max_cells;
 } Laying;
 
 static uint16_t z(const Laying *l, idx k) { return l->other[l->other_at[k]]; }
@@ -26,7 +24,7 @@ static uint16_t z(const Laying *l, idx k) { return l->other[l->other_at[k]]; }
 static bool has_gap_before(const int32_t *at, idx k) { return at[k] != at[k - 1] + 1; }
 
 static int64_t gap_cost(const Laying *l, idx k) {
-    bool is_opposed = has_gap_before(l->other_at, k) || k == l->ends.first || k == l->ends.last;
+    bool is_opposed = has_gap_before(l->other_at, k) || k == l->at_start || k == l->at_end;
     return GAP + UNOPPOSED * !is_opposed + !has_gap_before(l->at, k);
 }
 
@@ -64,7 +62,7 @@ static bool lay_exactly(const Laying *l, idx first, idx stop, idx cells) {
 }
 
 /* Fix a word from the middle of Z[first:stop] where the text first holds it whole. */
-static bool plant_seed(const Laying *l, idx first, idx stop, Span *seed) {
+static bool plant_seed(const Laying *l, idx first, idx stop, Range *seed) {
     idx size = min(SEED, stop - first), k = (first + stop - size) / 2;
     for (int tries = 0; tries < SEED_TRIES && k + size <= stop; tries++, k += size) {
         for (idx p = l->earliest[k]; p + size - 1 <= l->latest[k + size - 1]; p++) {
@@ -72,7 +70,7 @@ static bool plant_seed(const Laying *l, idx first, idx stop, Span *seed) {
             while (same < size && l->text[p + same] == z(l, k + same)) same++;
             if (same < size) continue;
             while (same--) l->at[k + same] = (int32_t)(p + same);
-            *seed = (Span){k, k + size - 1};
+            *seed = (Range){k, k + size};
             return true;
         }
     }
@@ -95,10 +93,10 @@ static bool lay(const Laying *l, idx first, idx stop) {
         for (to = from; earliest[to] < latest[to]; to++) cells += row_width(l, to);
         if (to == from) continue;
         cells += row_width(l, to);
-        Span seed;
-        if (cells <= l->most_cells) {
+        Range seed;
+        if (cells <= l->max_cells) {
             if (!lay_exactly(l, from, to, cells)) return false;
-        } else if (plant_seed(l, from, to, &seed) && !(lay(l, from, seed.first) && lay(l, seed.last + 1, to))) {
+        } else if (plant_seed(l, from, to, &seed) && !(lay(l, from, seed.start) && lay(l, seed.stop, to))) {
             return false;
         }
     }
@@ -106,23 +104,22 @@ static bool lay(const Laying *l, idx first, idx stop) {
 }
 
 /* Rewrites the steps from cell (i, j). */
-static bool join_stretch(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
+static bool join_stretch(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells) {
     int32_t *lists = malloc((size_t)(4 * (count + 2)) * sizeof(int32_t));
     if (!lists) return false;
     int32_t *in_x = lists + 1, *in_y = in_x + count + 2, *earliest = in_y + count + 2, *latest = earliest + count + 2;
 
-    Span ends = {i || j ? -1 : 0, -1};
-    idx length = 0;
+    idx length = 0, at_start = i || j ? -1 : 0;
     in_x[-1] = (int32_t)i - 1, in_y[-1] = (int32_t)j - 1;
     for (idx step = 0; step < count; step++) {
         in_x[length] = (int32_t)i, in_y[length] = (int32_t)j;
         length += steps[step] == '=', i += steps[step] != 'I', j += steps[step] != 'D';
     }
     in_x[length] = (int32_t)i, in_y[length] = (int32_t)j;
-    if (i == x.count && j == y.count) ends.last = length;
+    idx at_end = i == x.count && j == y.count ? length : -1;
 
-    bool done = lay(&(Laying){x.at, y.at, in_x, in_y, earliest, latest, ends, most_cells}, 0, length)
-             && lay(&(Laying){y.at, x.at, in_y, in_x, earliest, latest, ends, most_cells}, 0, length);
+    bool done = lay(&(Laying){x.at, y.at, in_x, in_y, earliest, latest, at_start, at_end, max_cells}, 0, length)
+             && lay(&(Laying){y.at, x.at, in_y, in_x, earliest, latest, at_start, at_end, max_cells}, 0, length);
     for (idx k = 0; k <= length; k++) {
         for (idx skipped = in_x[k - 1] + 1; skipped < in_x[k]; skipped++) *steps++ = 'D';
         for (idx skipped = in_y[k - 1] + 1; skipped < in_y[k]; skipped++) *steps++ = 'I';
@@ -147,7 +144,7 @@ static idx movable(const uint16_t *text, idx at, idx length, idx direction, idx 
 }
 
 /* In similar sequences nearly every run has a middle that cannot move. Only what lies between those is laid. */
-bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_cells) {
+bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells) {
     idx runs = 0, cell[2] = {i, j};
     for (idx step = 0; step < count; step++) runs += steps[step] == '=' && (!step || steps[step - 1] != '=');
     Run *first = calloc((size_t)runs + 1, sizeof(Run)), *stop = first;
@@ -172,9 +169,9 @@ bool join_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx most_
     for (Run *run = first; done >= 0 && run < stop; run++) {
         idx fixed_stop = run->length - run->free_after;
         if (run->free_before >= fixed_stop) continue;
-        if (!join_stretch(x, y, steps + done, run->step + run->free_before - done, i, j, most_cells)) done = -1;
+        if (!join_stretch(x, y, steps + done, run->step + run->free_before - done, i, j, max_cells)) done = -1;
         else done = run->step + fixed_stop, i = run->at[0] + fixed_stop, j = run->at[1] + fixed_stop;
     }
     free(first);
-    return done >= 0 && join_stretch(x, y, steps + done, count - done, i, j, most_cells);
+    return done >= 0 && join_stretch(x, y, steps + done, count - done, i, j, max_cells);
 }

@@ -1,7 +1,7 @@
-/* The primitives of backend.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
-#include "kernel.h"
+/* The primitives of routines.h for AVX-512 F and BW (Skylake-SP, Zen 4 and later). */
+#include "backends/backend.h"
 
-#ifdef HAVE_X86_BACKENDS
+#ifdef __x86_64__
 #include <immintrin.h>
 
 #define ROUTINE static __attribute__((target("avx512f,avx512bw,avx512dq,bmi2,popcnt")))
@@ -51,7 +51,7 @@ INLINE vec moved_right(vec v, int bytes) {
 
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
-#include "backend.h"
+#include "backends/routines.h"
 
 const Backend avx512_backend = BACKEND_NAMED("avx512");
 #endif

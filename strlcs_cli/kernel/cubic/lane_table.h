@@ -1,4 +1,4 @@
-/* The paper's problem for one X and several short Y, one Y in each lane of a vector. Included by backend.h.
+/* The paper's problem for one X and several short Y, one Y in each lane of a vector. Included by routines.h.
  *
  * Vector w of a layer holds columns 64w to 64w + 63 of every Y. So no lane idles when Y is short, and a carry goes
  * from one vector to the next, never across one.
@@ -14,10 +14,10 @@ enum { ROWS_BETWEEN_PRUNINGS = 32, SOLO_LAYERS = 32 };
 typedef struct {
     const vec *masks; /* [letter][word] */
     vec *bits, *bases;
-    const uint8_t *in_q;
+    const uint8_t *q_accepts;
     Codes x;
     idx alphabet, layers, words, first, stop, i;
-    lane_numbers floors;
+    lane_numbers lower_bounds;
     const int16_t *x_ahead;       /* [letters left]: the most that they can add */
     const vec *y_ahead, *y_aheads; /* [word], from its start; and those of both directions */
 } LaneTable;
@@ -46,11 +46,11 @@ INLINE bool any(lane_numbers each) {
     return all;
 }
 
-/* Keep the words where some lane can reach its floor, even if it gains the solo length of what lies ahead.
+/* Keep the words where some lane can reach its lower_bound, even if it gains the solo length of what lies ahead.
  * The top layer is the highest. */
 INLINE void prune(LaneTable *table, idx i) {
     const vec *top = table->bits + (table->layers - 1) * table->words;
-    lane_numbers short_by = table->floors - (lane_numbers)table->bases[table->layers - 1];
+    lane_numbers short_by = table->lower_bounds - (lane_numbers)table->bases[table->layers - 1];
     for (idx w = table->first; w < table->words; w++) {
         short_by -= (lane_numbers)rises_in(top[w]);
         lane_numbers x_suffices = short_by <= (int64_t)table->x_ahead[table->x.count - i];
@@ -70,10 +70,10 @@ INLINE void step_lanes(LaneTable *table, idx stop_row) {
         if (i % ROWS_BETWEEN_PRUNINGS == 0) prune(table, i);
         const idx first = table->first, stop = table->stop;
         const vec *match = table->masks + table->x.at[i] * words, *bases = table->bases;
-        const uint8_t *held = table->in_q + table->x.at[i];
+        const uint8_t *accepts = table->q_accepts + table->x.at[i];
         for (idx k = layers - 1; k >= 0; k--) {
             vec *bits = table->bits + k * words, carry = {0};
-            if (!held[k * alphabet]) {
+            if (!accepts[k * alphabet]) {
                 for (idx w = first; w < stop; w++) carry = step_word(bits + w, match[w], carry);
             } else if (k > 0) {
                 vec gap = bases[k] - bases[k - 1];
@@ -88,10 +88,10 @@ INLINE void step_lanes(LaneTable *table, idx stop_row) {
     table->i = stop_row;
 }
 
-INLINE void start_lanes(LaneTable *table, const SmallX *x, const vec *masks, int direction, idx layers) {
+INLINE void start_lanes(LaneTable *table, const LaneX *x, const vec *masks, int direction, idx layers) {
     table->masks = masks + direction * table->alphabet * table->words;
-    table->x = x->codes[direction], table->in_q = x->question->in_q[direction];
-    table->x_ahead = x->solos[!direction], table->y_ahead = table->y_aheads + direction * table->words;
+    table->x = x->sequence.codes[direction], table->q_accepts = x->question->q_accepts[direction];
+    table->x_ahead = x->sequence.solos[!direction], table->y_ahead = table->y_aheads + direction * table->words;
     table->layers = layers, table->first = table->stop = table->i = 0;
     memset(table->bits, 0xff, (size_t)(layers * table->words) * sizeof(vec));
     memset(table->bases, 0, (size_t)layers * sizeof(vec));
@@ -127,66 +127,87 @@ INLINE idx lane_value(const LaneRow *row, idx k, idx lane, idx column) {
 }
 
 /* As join_row. */
-INLINE Junction join_lane(const LaneRow *v, const LaneRow *h, const SmallQuestion *question, const SmallY *y, idx lane,
-                          idx floor) {
-    Junction best = {.k = -1};
-    idx m = y->codes[0].count, last_end = m - 64 * h->first;
+INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneQuestion *question, const LaneY *y, idx lane,
+                          idx lower_bound) {
+    Split best = {.k = -1};
+    idx m = y->sequence.codes[0].count, last_end = m - 64 * h->first;
     for (idx k = 0; k < question->layers; k++) {
-        idx r = question->resume.at[k], highest = v->values[k * v->slots + v->count][lane];
+        idx r = question->layer_after_p.at[k], highest = v->values[k * v->slots + v->count][lane];
         if (r < 0) continue;
         /* No column rises by more than one, so the first worth a look is known before any is read. */
-        idx need = floor - h->values[r * h->slots + h->count][lane];
+        idx need = lower_bound - h->values[r * h->slots + h->count][lane];
         idx j = 64 * v->first + max(0, need - v->values[k * v->slots][lane]);
         while (need <= highest && j < m) {
-            if (y->ends[j] < 0 && (j = -y->ends[j]) >= m) break;
-            if (y->ends[j] > last_end) break;
-            idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - y->ends[j]);
+            if (y->sequence.windows.ends[j] < 0 && (j = -y->sequence.windows.ends[j]) >= m) break;
+            if (y->sequence.windows.ends[j] > last_end) break;
+            idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - y->sequence.windows.ends[j]);
             bool tie_loses = best.k >= 0 && j >= best.j;
-            if (prefix + suffix >= floor + tie_loses)
-                best = (Junction){0, j, k, prefix, suffix}, floor = prefix + suffix, tie_loses = true;
-            need = floor + tie_loses - suffix;
+            if (prefix + suffix >= lower_bound + tie_loses)
+                best = (Split){0, j, k, prefix, suffix}, lower_bound = prefix + suffix, tie_loses = true;
+            need = lower_bound + tie_loses - suffix;
             j += need - prefix;
         }
     }
     return best;
 }
 
-/* Keep h at every end, then walk down v, joining each run of starts that share an end. */
-INLINE void join_lanes(LaneTable *table, const SmallX *x, const vec *masks, LaneRow *rows, SmallY *ys, idx count,
+/* Whether a lane's pair can have a solution that reaches its minimum. */
+INLINE bool is_open(const LaneX *x, const LaneY *y) {
+    bool holds_p = !x->question->p.count || (x->sequence.windows.start_count && y->sequence.windows.start_count);
+    return holds_p && y->result.plain >= y->minimum;
+}
+
+/* Joins the rows of v at some starts that share an end with the row of h there, and keeps any longer solution.
+ * The last of those starts is never worse, but an earlier one wins a tie. */
+INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *after, const LaneQuestion *question,
+                         LaneY *y, idx lane) {
+    idx lower_bound = max(y->lower_bound, y->result.length + 1) - question->p.count;
+    for (idx row = starts.count - 1; row >= 0; row--) {
+        Split found = join_lane(befores + row, after, question, y, lane, lower_bound);
+        if (found.k < 0) break;
+        lower_bound = found.prefix + found.suffix;
+        y->result = (LaneResult){y->result.plain, lower_bound + question->p.count, starts.at[row], found.j, found.k,
+                                 found.prefix};
+    }
+}
+
+/* Keeps h at every end of P, then walks down v, joining each run of starts that share an end. */
+INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneRow *rows, LaneY *ys, idx count,
                        bool is_first_try) {
-    const SmallQuestion *question = x->question;
-    for (idx lane = 0; lane < LANES; lane++) table->floors[lane] = lane < count ? ys[lane].floor : INT32_MAX;
+    const LaneQuestion *question = x->question;
+    const WindowList windows = x->sequence.windows;
+    for (idx lane = 0; lane < LANES; lane++)
+        table->lower_bounds[lane] = lane < count && is_open(x, ys + lane) ? ys[lane].lower_bound : INT32_MAX;
     start_lanes(table, x, masks, 1, question->layers);
-    for (idx row = 0; row < x->rows_after.count; row++)
-        step_lanes(table, x->rows_after.at[row]), keep_row(table, rows + row);
+    for (idx row = 0; row < windows.row_count; row++) {
+        step_lanes(table, windows.rows_after[row]);
+        keep_row(table, rows + row);
+    }
     step_lanes(table, table->x.count);
-    vec peak = top_corner(table);
-    idx floors[LANES], open = 0;
+    vec peak = top_corner(table); /* the best length without P, which no split can beat */
+
+    idx unfinished = 0;
     for (idx lane = 0; lane < count; lane++) {
-        SmallY *y = ys + lane;
+        LaneY *y = ys + lane;
+        y->result = (LaneResult){y->result.plain, question->p.count ? -1 : (idx)peak[lane], 0, 0, 0, 0};
+        if (!question->p.count || !is_open(x, y)) continue;
         /* P seldom costs more than a few times its length. */
-        if (is_first_try && y->has_window) y->floor = max(y->floor, (idx)peak[lane] - 4 * question->p.count);
-        table->floors[lane] = y->has_window ? y->floor : INT32_MAX;
-        y->best.k = -1, floors[lane] = y->floor - question->p.count;
-        y->length = question->p.count ? -1 : (idx)peak[lane];
-        open += y->has_window;
+        if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - 4 * question->p.count);
+        table->lower_bounds[lane] = y->lower_bound;
+        unfinished++;
     }
     start_lanes(table, x, masks, 0, question->layers);
-    LaneRow *befores = rows + x->rows_after.count, *after = befores;
-    for (const int32_t *first = x->starts.at, *stop = first; open && after-- > rows; first = stop) {
-        for (; stop < x->starts.at + x->starts.count && x->ends[*stop] == x->ends[*first]; stop++)
-            step_lanes(table, *stop), keep_row(table, befores + (stop - first));
+    LaneRow *befores = rows + windows.row_count, *after = befores;
+    for (idx next = 0; unfinished && after-- > rows;) {
+        Numbers starts = {windows.starts + next, 0};
+        for (; next < windows.start_count && windows.ends[windows.starts[next]] == windows.ends[*starts.at]; next++) {
+            step_lanes(table, windows.starts[next]);
+            keep_row(table, befores + starts.count++);
+        }
         for (idx lane = 0; lane < count; lane++) {
-            SmallY *y = ys + lane;
-            if (!y->has_window || y->length == (idx)peak[lane]) continue;
-            /* Of the starts that share an end the last is never worse, but an earlier one wins a tie. */
-            for (idx row = stop - first - 1, floor = floors[lane]; row >= 0; row--) {
-                Junction found = join_lane(befores + row, after, question, y, lane, floor);
-                if (found.k < 0) break;
-                found.i = first[row], floor = found.prefix + found.suffix;
-                y->best = found, y->length = floor + question->p.count, floors[lane] = floor + 1;
-            }
-            open -= y->length == (idx)peak[lane];
+            if (!is_open(x, ys + lane) || ys[lane].result.length == (idx)peak[lane]) continue;
+            improve_lane(befores, starts, after, question, ys + lane, lane);
+            unfinished -= ys[lane].result.length == (idx)peak[lane];
         }
     }
 }
@@ -194,41 +215,49 @@ INLINE void join_lanes(LaneTable *table, const SmallX *x, const vec *masks, Lane
 /* For each prefix, a length that its subsequences without Q cannot exceed. A lane holds what one layer has lost: one
  * whose place accepts a letter loses it too, unless the layer below has lost less. Layers beyond SOLO_LAYERS would
  * only lose less, so then the bound is the prefix itself. */
-ROUTINE void solo_lengths(const SmallQuestion *question, Codes codes, int direction, int16_t *out) {
+ROUTINE void solo_lengths(const LaneQuestion *question, Codes codes, int direction, int16_t *out) {
     enum { CELLS = sizeof(vec) / 2, PARTS = SOLO_LAYERS / CELLS };
     idx layers = question->layers, parts = (layers + CELLS - 1) / CELLS;
     for (idx at = 0; at <= codes.count; at++) out[at] = (int16_t)at;
     if (layers > SOLO_LAYERS) return;
-    cells_16 held[SMALL_ALPHABET][PARTS] = {{{0}}}, losses[PARTS] = {{0}};
+    cells_16 accepts[MAX_LANE_ALPHABET][PARTS] = {{{0}}}, losses[PARTS] = {{0}};
     for (idx k = 0; k < layers; k++)
         for (idx code = 0; code < question->alphabet; code++)
-            held[code][k / CELLS][k % CELLS] = question->in_q[direction][k * question->alphabet + code];
+            accepts[code][k / CELLS][k % CELLS] = question->q_accepts[direction][k * question->alphabet + code];
     for (idx at = 0; at < codes.count; at++) {
         cells_16 first = {INT16_MAX}, top = {0};
         UNROLLED for (idx part = 0; part < PARTS; part++) {
             if (part >= parts) break;
             cells_16 below = (cells_16)moved_right((vec)losses[part], 2) | first;
             first = (cells_16){losses[part][CELLS - 1]};
-            top = losses[part] += held[codes.at[at]][part] & (losses[part] < below);
+            top = losses[part] += accepts[codes.at[at]][part] & (losses[part] < below);
         }
         out[at + 1] -= top[(layers - 1) % CELLS];
     }
 }
 
 /* NULL if they need more room than there is. */
-INLINE LaneRow *make_rows(const SmallX *x, idx words, Room *room) {
-    idx kept = 1 + x->rows_after.count + x->most_sharing_an_end, cells = x->question->layers * (words + 1);
+INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *room) {
+    idx kept = 1 + x->sequence.windows.row_count + x->most_sharing_an_end, cells = x->question->layers * (words + 1);
     idx size = kept * (64 + cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
-    if (size > x->question->room || !make_room(room, size)) return NULL;
+    if (size > x->question->max_bytes || !reserve(room, size)) return NULL;
     LaneRow *rows = (LaneRow *)room->data;
     rows[0] = (LaneRow){.values = (lane_values *)(rows + kept)}; /* empty, and just before the memory of the first */
     return rows + 1;
 }
 
-ROUTINE bool solve_lanes(const SmallX *x, SmallY *ys, idx count, Room *room) {
-    const SmallQuestion *question = x->question;
-    idx n = x->codes[0].count, words = 1, alphabet = question->alphabet;
-    for (SmallY *y = ys; y < ys + count; y++) words = max(words, (y->codes[0].count + 63) / 64);
+/* A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone. */
+INLINE idx guess_lower_bound(const LaneX *x, const LaneY *y) {
+    idx n = x->sequence.codes[0].count, m = y->sequence.codes[0].count, plain = y->result.plain;
+    idx by_x = plain * x->sequence.solos[0][n] / max(n, 1), by_y = plain * y->sequence.solos[0][m] / max(m, 1);
+    idx guess = max(0, min(by_x, by_y) - 4 * x->question->p.count);
+    return x->question->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
+}
+
+ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *room) {
+    const LaneQuestion *question = x->question;
+    idx n = x->sequence.codes[0].count, words = 1, alphabet = question->alphabet;
+    for (LaneY *y = ys; y < ys + count; y++) words = max(words, (y->sequence.codes[0].count + 63) / 64);
     LaneRow *rows = make_rows(x, words, room);
     idx vectors = 1 + 2 * (alphabet + 1) * words + question->layers * (words + 1);
     char *scratch = rows ? calloc((size_t)vectors, max(64, sizeof(vec))) : NULL;
@@ -236,37 +265,42 @@ ROUTINE bool solve_lanes(const SmallX *x, SmallY *ys, idx count, Room *room) {
     vec *masks = on_cache_line(scratch), *bits = masks + 2 * alphabet * words;
     for (idx lane = 0; lane < count; lane++)
         for (int direction = 0; direction < 2; direction++)
-            for (size_t j = 0; j < (size_t)ys[lane].codes[0].count; j++) {
-                vec *mask = masks + (direction * alphabet + ys[lane].codes[direction].at[j]) * words + j / 64;
+            for (size_t j = 0; j < (size_t)ys[lane].sequence.codes[0].count; j++) {
+                vec *mask = masks + (direction * alphabet + ys[lane].sequence.codes[direction].at[j]) * words + j / 64;
                 ((uint64_t *)mask)[lane] |= UINT64_C(1) << j % 64;
             }
 
-    static const uint8_t holds_nothing[SMALL_ALPHABET];
+    static const uint8_t holds_nothing[MAX_LANE_ALPHABET];
     LaneTable table = {.bits = bits, .bases = bits + question->layers * words, .alphabet = alphabet, .words = words};
     vec *y_aheads = table.bases + question->layers;
     for (idx lane = 0; lane < count; lane++)
         for (idx w = 0; w < 2 * words; w++)
-            y_aheads[w][lane] = (uint64_t)ys[lane].solos[w < words][max(0, ys[lane].codes[0].count - 64 * (w % words))];
+            y_aheads[w][lane] = (uint64_t)ys[lane].sequence.solos[w < words][max(0, ys[lane].sequence.codes[0].count - 64 * (w % words))];
     table.y_aheads = y_aheads;
     start_lanes(&table, x, masks, 0, 1);
-    table.in_q = holds_nothing;
+    table.q_accepts = holds_nothing;
     step_lanes(&table, n);
     vec plain = top_corner(&table);
 
-    /* A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone. */
+    bool is_proved = true;
     for (idx lane = 0; lane < count; lane++) {
-        ys[lane].plain = (idx)plain[lane];
-        idx m = ys[lane].codes[0].count, by_x = ys[lane].plain * x->solos[0][n] / max(n, 1);
-        ys[lane].floor = max(0, min(by_x, ys[lane].plain * ys[lane].solos[0][m] / max(m, 1)) - 4 * question->p.count);
-        if (question->layers > SOLO_LAYERS) ys[lane].floor = ys[lane].floor * 3 / 4;
+        LaneY *y = ys + lane;
+        y->result = (LaneResult){.plain = (idx)plain[lane], .length = -1};
+        y->lower_bound = max(y->minimum, guess_lower_bound(x, y));
+        is_proved &= !is_open(x, y);
     }
-    for (bool is_first_try = true, is_proved = false; !is_proved; is_first_try = false) {
+    /* A lane that falls short of its guess is searched again, down to its minimum. */
+    for (bool is_first_try = true; !is_proved; is_first_try = false) {
         join_lanes(&table, x, masks, rows, ys, count, is_first_try);
         is_proved = true;
-        for (SmallY *y = ys; y < ys + count; y++)
-            if ((y->has_window || !question->p.count) && y->floor > 0 && y->length < y->floor)
-                y->floor = 0, is_proved = false;
+        for (LaneY *y = ys; y < ys + count; y++) {
+            if (!is_open(x, y) || y->lower_bound == y->minimum || y->result.length >= y->lower_bound) continue;
+            y->lower_bound = y->minimum;
+            is_proved = false;
+        }
     }
+    for (LaneY *y = ys; y < ys + count; y++)
+        if (y->result.length < y->minimum) y->result = (LaneResult){y->result.plain, y->minimum - 1, 0, 0, 0, 0};
     free(scratch);
     return true;
 }

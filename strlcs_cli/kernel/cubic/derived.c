@@ -1,41 +1,31 @@
 /* Tables that depend on one sequence alone. */
-#include <stdlib.h>
-
-#include "kernel.h"
+#include "cubic/cubic.h"
 
 void fill_masks(Codes y, uint64_t *masks) {
     idx words = blocks_for(y.count) * WORDS;
     for (size_t j = 0; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
-void fill_by_class(Codes classes, const char *scores, int cell_bytes, char *out) {
-    for (idx j = 0; j < classes.count; j++) {
-        if (cell_bytes == 2) ((int16_t *)out)[j] = ((const int16_t *)scores)[classes.at[j]];
-        if (cell_bytes == 4) ((int32_t *)out)[j] = ((const int32_t *)scores)[classes.at[j]];
-        if (cell_bytes == 8) ((int64_t *)out)[j] = ((const int64_t *)scores)[classes.at[j]];
-    }
-}
-
 /* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
- * accepts the letter and the layer below is lower. `below` is NULL for layer 0, and `in_q` if it accepts nothing. */
-void fill_solo_layer(Codes y, const uint8_t *in_q, const uint64_t *below, Layer out) {
+ * accepts the letter and the layer below is lower. `below` is NULL for layer 0, and `q_accepts` if it accepts nothing. */
+void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out) {
     idx gap = below ? 0 : y.count + 1;
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {
         uint64_t rises = 0, rises_below = below ? ~below[word] : 0;
         idx stop = min(64, y.count - word * 64);
-        if (!in_q) {
+        if (!q_accepts) {
             rises = stop >= 64 ? ~UINT64_C(0) : (UINT64_C(1) << max(stop, 0)) - 1;
             value += (int32_t)max(stop, 0);
             stop = 0;
         } else if (gap > 64) { /* it cannot close within the word, so there is no chain to wait for */
-            for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!in_q[y.at[word * 64 + bit]] << bit;
+            for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!q_accepts[y.at[word * 64 + bit]] << bit;
             value += __builtin_popcountll(rises);
             gap += __builtin_popcountll(rises) - __builtin_popcountll(rises_below);
             stop = 0;
         }
         for (idx j = word * 64, bit = 0; bit < stop; j++, bit++) {
-            int rise = !in_q[y.at[j]] | (gap == 0);
+            int rise = !q_accepts[y.at[j]] | (gap == 0);
             gap += rise - (idx)(rises_below >> bit & 1);
             value += rise;
             rises |= (uint64_t)rise << bit;
@@ -56,25 +46,25 @@ static idx greedy_end(Codes text, Codes motif, idx start, idx *after) {
     return after[motif.count - 1];
 }
 
-bool find_windows(Codes text, Codes motif, bool anchored, Span starts, WindowList *out) {
+bool find_windows(Codes text, Codes motif, bool anchored, Range starts, WindowList *out) {
     idx *after = calloc((size_t)motif.count, sizeof(idx));
     if (!after) return false;
-    for (idx start = starts.first, last_end = 0; start <= starts.last; start++) {
+    for (idx start = starts.start, last_end = 0; start < starts.stop; start++) {
         if (text.at[start] != motif.at[0]) continue;
         idx end = greedy_end(text, motif, start, after);
         if (!end) break;
         if (anchored && end - start != motif.count) continue;
-        out->table[start - starts.first] = (int32_t)end;
+        out->ends[start - starts.start] = (int32_t)end;
         out->starts[out->start_count++] = (int32_t)start;
         if (end != last_end) out->rows_after[out->row_count++] = (int32_t)(text.count - end);
         last_end = end;
     }
     free(after);
-    for (idx at = starts.last, next = starts.last + 1; at >= starts.first; at--) {
-        if (out->table[at - starts.first])
+    for (idx at = starts.stop - 1, next = starts.stop; at >= starts.start; at--) {
+        if (out->ends[at - starts.start])
             next = at;
         else
-            out->table[at - starts.first] = (int32_t)-next;
+            out->ends[at - starts.start] = (int32_t)-next;
     }
     return true;
 }

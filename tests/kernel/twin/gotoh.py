@@ -17,11 +17,11 @@ def layers_of(cell_bytes, rows, row):
     return [*(defaultdict(int, enumerate(cells[at : at + width], left)) for at in starts), defaultdict(int)]
 
 
-def groups_of(program, i):
+def groups_of(gotoh, i):
     """For each group its source of `down`, and for each of its states a list of (source, profile)."""
-    numbers = iter(unpack(program.stages)[unpack(program.stage_of)[i] :])
-    cells, lanes = array(CELL_TYPES[program.cell_bytes], program.profiles), STRIPE_BYTES // program.cell_bytes
-    width = (len(program.y) // 2 // lanes + 1) * lanes
+    numbers = iter(unpack(gotoh.stages)[unpack(gotoh.stage_of)[i] :])
+    cells, lanes = array(CELL_TYPES[gotoh.cell_bytes], gotoh.profiles), STRIPE_BYTES // gotoh.cell_bytes
+    width = (len(gotoh.y) // 2 // lanes + 1) * lanes
 
     def edges():
         pairs = [tuple(islice(numbers, 2)) for _ in range(next(numbers))]
@@ -30,32 +30,30 @@ def groups_of(program, i):
     return [(next(numbers), [edges() for _ in range(next(numbers))]) for _ in range(next(numbers))]
 
 
-def gap_cost(program, at, codes):
-    return (0, 0) if program.free_ends and at in (0, len(codes) // 2) else (program.open, program.extend)
+def gap_cost(gotoh, at, codes):
+    return (0, 0) if gotoh.free_ends and at in (0, len(codes) // 2) else (gotoh.open, gotoh.extend)
 
 
-def advance_scores(program, origin, positions, first, stripes):
-    lanes, out, top = STRIPE_BYTES // program.cell_bytes, array(CELL_TYPES[program.cell_bytes]), origin.position
+def advance_scores(gotoh, origin, positions, first, stripes):
+    lanes, out, top = STRIPE_BYTES // gotoh.cell_bytes, array(CELL_TYPES[gotoh.cell_bytes]), origin.position
     columns = range(first * lanes, (first + stripes) * lanes)
-    above = layers_of(program.cell_bytes, origin, len(unpack(origin.positions)) - 1)
+    above = layers_of(gotoh.cell_bytes, origin, len(unpack(origin.positions)) - 1)
     above = [defaultdict(int, {j: layer[j] for j in columns}) for layer in above]
     for position in unpack(positions):
         for i in range(top, position):
-            below = [
-                layer for group in groups_of(program, i) for layer in step_group(program, above, group, i, columns)
-            ]
+            below = [layer for group in groups_of(gotoh, i) for layer in step_group(gotoh, above, group, i, columns)]
             above = below + [defaultdict(int)] * (origin.layers + 1 - len(below))
         out.extend(layer[j] for layer in above[:-1] for j in columns)
         top = position
     return out.tobytes()
 
 
-def step_group(program, above, group, i, columns):
-    (source, states), (open_sideways, extend_sideways) = group, gap_cost(program, i + 1, program.x)
+def step_group(gotoh, above, group, i, columns):
+    (source, states), (open_sideways, extend_sideways) = group, gap_cost(gotoh, i + 1, gotoh.x)
     below, across = [defaultdict(int) for _ in range(1 + len(states))], -open_sideways
     for j in columns:
         pairs = [max([0, *(above[layer][j - 1] + profile[j] for layer, profile in edges)]) for edges in states]
-        down, (open_down, extend_down) = above[source][j], gap_cost(program, j, program.y)
+        down, (open_down, extend_down) = above[source][j], gap_cost(gotoh, j, gotoh.y)
         below[0][j] = max(down - extend_down, max(*pairs, across) - open_down)
         for layer, best in zip(below[1:], [max(pairs[0], down, across), *pairs[1:]], strict=True):
             layer[j] = best
@@ -74,21 +72,21 @@ def leftmost_source(origin, cell_bytes, height, cursor, best, cheapest):
     return last
 
 
-def trace_scores(program, rows, cursor):
+def trace_scores(gotoh, rows, cursor):
     steps = ""
     for row, i in reversed(list(enumerate(unpack(rows.positions)))):
         if cursor[0] > 0:
-            part, cursor = leave_row(program, layers_of(program.cell_bytes, rows, row), i, cursor)
+            part, cursor = leave_row(gotoh, layers_of(gotoh.cell_bytes, rows, row), i, cursor)
             steps += part
     return steps, cursor
 
 
-def leave_row(program, above, i, cursor):
-    (j, layer, value), x, y = cursor, letters_of(program.x), letters_of(program.y)
-    slots = [(group, state) for group in groups_of(program, i) for state in (None, *group[1])]
+def leave_row(gotoh, above, i, cursor):
+    (j, layer, value), x, y = cursor, letters_of(gotoh.x), letters_of(gotoh.y)
+    slots = [(group, state) for group in groups_of(gotoh, i) for state in (None, *group[1])]
     (down, states), state = slots[layer]
-    open_down, extend_down = gap_cost(program, j, program.y) if state is None else (0, 0)
-    open_sideways, extend_sideways = gap_cost(program, i + 1, program.x)
+    open_down, extend_down = gap_cost(gotoh, j, gotoh.y) if state is None else (0, 0)
+    open_sideways, extend_sideways = gap_cost(gotoh, i + 1, gotoh.x)
     ways, by_pair, by_gap = states if state is None else [state], value + open_down, value + extend_down
     for skipped in range(j + 1):
         at = j - skipped

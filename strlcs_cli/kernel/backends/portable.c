@@ -1,6 +1,6 @@
-/* The primitives of backend.h for any machine. The compiler turns the 128-bit vectors into NEON on
+/* The primitives of routines.h for any machine. The compiler turns the 128-bit vectors into NEON on
  * ARM and SSE2 on x86; the long addition is quicker in scalar words. */
-#include "kernel.h"
+#include "backends/backend.h"
 
 #define ROUTINE static
 #define INLINE static inline __attribute__((always_inline))
@@ -72,6 +72,6 @@ INLINE int count_bits(uint64_t word) {
     return (int)(((word + (word >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f)) * UINT64_C(0x0101010101010101) >> 56);
 }
 
-#include "backend.h"
+#include "backends/routines.h"
 
 const Backend portable_backend = BACKEND_NAMED("portable");

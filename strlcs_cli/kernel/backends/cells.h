@@ -1,4 +1,4 @@
-/* Vectors of signed cells of 2, 4 or 8 bytes, one cell for each column. Included by backend.h.
+/* Vectors of signed cells of 2, 4 or 8 bytes, one cell for each column. Included by routines.h.
  * `size` is a constant wherever speed matters, so each of these is one or two instructions. */
 
 typedef int16_t cells_16 __attribute__((vector_size(sizeof(vec))));

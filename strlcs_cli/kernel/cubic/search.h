@@ -1,4 +1,4 @@
-/* Reading finished rows: the band's edges, the join and the traceback. Included by backend.h. */
+/* Reading finished rows: the band's edges, the join and the traceback. Included by routines.h. */
 
 /* The value of a layer at a column. */
 INLINE idx value_at(Layer layer, idx column) {
@@ -33,23 +33,23 @@ INLINE idx first_meeting(Layer near, Layer far, idx m, idx total, idx least) {
     return m + 1;
 }
 
-ROUTINE Span reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
-    Span span = {m + 1, -1};
+ROUTINE Range reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
+    Range columns = {m + 1, 0};
     for (idx k = 0; k < row->layers; k++) {
         Layer near = layer_of(row, 0, k), far = layer_of(opposite, 0, row->layers - 1 - k);
         idx first = first_meeting(near, far, m, total, least ? least[k] : 0);
         if (first > m) continue;
-        span.first = min(span.first, first);
-        span.last = max(span.last, m - first_meeting(far, near, m, total, 0));
+        columns.start = min(columns.start, first);
+        columns.stop = max(columns.stop, m + 1 - first_meeting(far, near, m, total, 0));
     }
-    return span;
+    return columns;
 }
 
-/* The first position of `near` that adds up to `floor` with `far` at `column`, in some layer. */
-INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx floor, idx first) {
+/* The first position of `near` that adds up to `lower_bound` with `far` at `column`, in some layer. */
+INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx lower_bound, idx first) {
     for (idx k = 0; k < near->layers; k++) {
         Layer layer = layer_of(near, 0, k);
-        idx need = floor - value_at(layer_of(far, 0, near->layers - 1 - k), column), at = 0, have;
+        idx need = lower_bound - value_at(layer_of(far, 0, near->layers - 1 - k), column), at = 0, have;
         while (at < first && (have = value_at(layer, at)) < need) at = skip_to(layer, at, have, need);
         first = min(first, at);
     }
@@ -58,23 +58,23 @@ INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx floor,
 
 /* A path that has entered a block gains at most X's letters behind it and Y's ahead; one that has not
  * yet left it, at most Y's behind and X's ahead. */
-ROUTINE void stairs(const Solo *x, const Solo *y, idx floor, Stair *out) {
+ROUTINE void stairs(const Solo *x, const Solo *y, idx lower_bound, Stair *out) {
     idx n = x->length, m = y->length;
     for (idx b = 0; b < blocks_for(m); b++) {
-        out[b].start = (int32_t)first_worth(&x->behind, &y->ahead, m - b * BLOCK, floor, n);
-        out[b].stop = (int32_t)(n - first_worth(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), floor, n));
+        out[b].start = (int32_t)first_worth(&x->behind, &y->ahead, m - b * BLOCK, lower_bound, n);
+        out[b].stop = (int32_t)(n - first_worth(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), lower_bound, n));
     }
 }
 
-/* The best split of one row that reaches `floor`, with the smallest (j, k). k is -1 if none does. */
-INLINE Junction join_row(const Rows *before, idx row, const Rows *after, idx after_row,
-                      const WindowEnds *windows, idx floor) {
-    Junction best = {.k = -1};
+/* The best split of one row that reaches `lower_bound`, with the smallest (j, k). k is -1 if none does. */
+INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row,
+                      const WindowEnds *windows, idx lower_bound) {
+    Split best = {.k = -1};
     const int32_t *ends = windows->y_ends.at;
     idx m = windows->m, stop = min(windows->y_ends.count, m - after->first_block * BLOCK);
     for (idx k = 0; k < before->layers; k++) {
-        if (windows->resume.at[k] < 0) continue;
-        Layer v = layer_of(before, row, k), h = layer_of(after, after_row, windows->resume.at[k]);
+        if (windows->layer_after_p.at[k] < 0) continue;
+        Layer v = layer_of(before, row, k), h = layer_of(after, after_row, windows->layer_after_p.at[k]);
         for (idx j = v.first_block * BLOCK; j < stop;) {
             if (ends[j] < 0) {
                 j = -ends[j];
@@ -82,19 +82,19 @@ INLINE Junction join_row(const Rows *before, idx row, const Rows *after, idx aft
             }
             idx prefix = value_at(v, j), suffix = value_at(h, m - ends[j]);
             bool tie_loses = best.k >= 0 && j >= best.j;
-            if (prefix + suffix >= floor + tie_loses) {
-                best = (Junction){before->positions.at[row], j, k, prefix, suffix};
-                floor = prefix + suffix;
+            if (prefix + suffix >= lower_bound + tie_loses) {
+                best = (Split){before->positions.at[row], j, k, prefix, suffix};
+                lower_bound = prefix + suffix;
                 tie_loses = true;
             }
-            j = skip_to(v, j, prefix, floor + tie_loses - suffix); /* h only falls from here */
+            j = skip_to(v, j, prefix, lower_bound + tie_loses - suffix); /* h only falls from here */
         }
     }
     return best;
 }
 
-ROUTINE Junction join(const Rows *before, const Rows *after, const WindowEnds *windows, idx floor) {
-    Junction best = {.k = -1};
+ROUTINE Split join(const Rows *before, const Rows *after, const WindowEnds *windows, idx lower_bound) {
+    Split best = {.k = -1};
     const int32_t *starts = before->positions.at, *ends = windows->x_ends.at;
     idx after_row = after->positions.count - 1;
     for (idx first = 0, last = 0; first < before->positions.count; first = ++last) {
@@ -104,32 +104,32 @@ ROUTINE Junction join(const Rows *before, const Rows *after, const WindowEnds *w
         if (after->positions.at[after_row] != position) continue;
 
         /* Of the starts that share an end the last is never worse, but an earlier one wins a tie. */
-        Junction found = join_row(before, last, after, after_row, windows, floor);
+        Split found = join_row(before, last, after, after_row, windows, lower_bound);
         for (idx row = last; found.k >= 0;) {
             best = found;
-            floor = best.prefix + best.suffix + 1;
+            lower_bound = best.prefix + best.suffix + 1;
             if (--row < first) break;
-            found = join_row(before, row, after, after_row, windows, floor - 1);
+            found = join_row(before, row, after, after_row, windows, lower_bound - 1);
         }
     }
     return best;
 }
 
 /* backf of seq_ec.py. Leaving row i + 1 takes a look at row i only. */
-ROUTINE idx trace(const CubicInput *grid, const Rows *rows, Cursor *at, char *steps) {
-    Trail trail = {at, rows->positions.count - 1, steps, 0};
-    while (trail.row >= 0 && at->j > 0) {
-        uint16_t letter = grid->x.at[rows->positions.at[trail.row]];
+ROUTINE idx trace(const CubicInput *table, const Rows *rows, Cursor *at, char *steps) {
+    Traceback path = {at, rows->positions.count - 1, steps, 0};
+    while (path.row >= 0 && at->j > 0) {
+        uint16_t letter = table->x.at[rows->positions.at[path.row]];
         idx k = at->layer;
-        Layer above = layer_of(rows, trail.row, k);
-        if (letter != grid->y.at[at->j - 1])
-            skip(&trail, value_at(above, at->j - 1) == at->value, value_at(above, at->j) == at->value);
-        else if (!grid->in_q[k * grid->alphabet + letter])
-            take(&trail, k);
-        else if (k > 0 && value_at(layer_of(rows, trail.row, k - 1), at->j - 1) + 1 == at->value)
-            take(&trail, k - 1);
+        Layer above = layer_of(rows, path.row, k);
+        if (letter != table->y.at[at->j - 1])
+            skip(&path, value_at(above, at->j - 1) == at->value, value_at(above, at->j) == at->value);
+        else if (!table->q_accepts[k * table->alphabet + letter])
+            take(&path, k);
+        else if (k > 0 && value_at(layer_of(rows, path.row, k - 1), at->j - 1) + 1 == at->value)
+            take(&path, k - 1);
         else
-            skip(&trail, true, true);
+            skip(&path, true, true);
     }
-    return trail.count;
+    return path.count;
 }

@@ -1,4 +1,4 @@
-/* One row of a wide table, by several threads. Included by backend.h.
+/* One row of a wide table, by several threads. Included by routines.h.
  *
  * A tile needs only the carries of the one to its left. So each thread takes the next tile, and follows a few rows
  * behind its neighbour. Tiles are taken in order, so the leftmost unfinished one never waits.
@@ -7,14 +7,14 @@
 #include <sched.h>
 #include <stdatomic.h>
 
-enum { ROWS_PER_HANDOVER = 32, MOST_THREADS = 16, STEPS_WORTH_THREADS = 1 << 17 };
+enum { ROWS_PER_HANDOVER = 32, MAX_THREADS = 16, WORK_WORTH_THREADS = 1 << 17 };
 
-typedef struct { _Alignas(64) _Atomic idx row; } Progress;
+typedef struct { _Alignas(64) _Atomic idx row; } TileProgress;
 
 typedef struct {
-    const CubicInput *grid;
+    const CubicInput *table;
     const Rows *origin, *out;
-    Progress *progress; /* [tile] */
+    TileProgress *progress; /* [tile] */
     TileLayer *layers;  /* [thread][layer] */
     uint8_t *carries;
     _Atomic idx next_tile, next_thread;
@@ -23,7 +23,7 @@ typedef struct {
 ROUTINE void *take_tiles(void *shared) {
     Pipeline *line = shared;
     const Rows *origin = line->origin, *out = line->out;
-    idx layers = line->grid->layers, last = origin->positions.count - 1;
+    idx layers = line->table->layers, last = origin->positions.count - 1;
     idx top = origin->positions.at[last], stop = out->positions.at[0];
     TileLayer *own = line->layers + line->next_thread++ * layers;
     for (idx number; (number = line->next_tile++) * TILE < out->blocks;) {
@@ -33,7 +33,7 @@ ROUTINE void *take_tiles(void *shared) {
             until = min(stop, i + ROWS_PER_HANDOVER);
             while (number && line->progress[number - 1].row < until) sched_yield();
             tile.carries = line->carries + (i - top) * layers;
-            step_tile(line->grid, tile, i, until);
+            step_tile(line->table, tile, i, until);
             /* Neighbours write the same edge, so a tile is written before the next may finish. */
             for (idx k = 0; until == stop && k < layers; k++) write_layer(tile, k, layer_of(out, 0, k));
             line->progress[number].row = until;
@@ -43,19 +43,19 @@ ROUTINE void *take_tiles(void *shared) {
 }
 
 /* As `advance`, to one row below the origin. */
-ROUTINE bool advance_shared(const CubicInput *grid, const Rows *origin, const Rows *out, idx threads) {
+ROUTINE bool advance_shared(const CubicInput *table, const Rows *origin, const Rows *out, idx threads) {
     idx tiles = (out->blocks + TILE - 1) / TILE;
     idx rows = out->positions.at[0] - origin->positions.at[origin->positions.count - 1];
-    threads = min(min(threads, MOST_THREADS), tiles / 2);
-    if (threads < 2 || rows * out->blocks * grid->layers < STEPS_WORTH_THREADS) return advance(grid, origin, out);
-    char *scratch = calloc(63 + (size_t)(threads * grid->layers) * sizeof(TileLayer) + (size_t)tiles * sizeof(Progress)
-                           + (size_t)(rows * grid->layers), 1);
+    threads = min(min(threads, MAX_THREADS), tiles / 2);
+    if (threads < 2 || rows * out->blocks * table->layers < WORK_WORTH_THREADS) return advance(table, origin, out);
+    char *scratch = calloc(63 + (size_t)(threads * table->layers) * sizeof(TileLayer) + (size_t)tiles * sizeof(TileProgress)
+                           + (size_t)(rows * table->layers), 1);
     if (!scratch) return false;
-    Pipeline line = {.grid = grid, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
-    line.progress = (Progress *)(line.layers + threads * grid->layers);
+    Pipeline line = {.table = table, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
+    line.progress = (TileProgress *)(line.layers + threads * table->layers);
     line.carries = (uint8_t *)(line.progress + tiles);
 
-    pthread_t helpers[MOST_THREADS];
+    pthread_t helpers[MAX_THREADS];
     idx started = 0;
     while (started < threads - 1 && !pthread_create(helpers + started, NULL, take_tiles, &line)) started++;
     take_tiles(&line);

@@ -1,5 +1,5 @@
-/* All that is compiled once for each instruction set. A backend_*.c file supplies, and then includes
- * this file:
+/* All that is compiled once for each instruction set. Each .c file of this folder supplies these primitives, and then
+ * includes this file:
  *
  *   INLINE, ROUTINE             function prefixes that name the instruction set
  *   vec, LANES                  a vector of 64-bit lanes; lane 0 holds the leftmost columns
@@ -13,43 +13,41 @@
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
  *   count_bits(word)
  */
-#include <stdlib.h>
-#include <string.h>
 
 #define UNROLLED _Pragma("GCC unroll 8")
 
 INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory & 63); }
 
 /* A traceback under way. `row` is the stored row just above the cursor. */
-typedef struct { Cursor *at; idx row; char *steps; idx count; } Trail;
+typedef struct { Cursor *at; idx row; char *steps; idx count; } Traceback;
 
-INLINE void take(Trail *trail, idx next_layer) {
-    trail->steps[trail->count++] = '=';
-    trail->row--;
-    *trail->at = (Cursor){trail->at->j - 1, next_layer, trail->at->value - 1};
+INLINE void take(Traceback *path, idx next_layer) {
+    path->steps[path->count++] = '=';
+    path->row--;
+    *path->at = (Cursor){path->at->j - 1, next_layer, path->at->value - 1};
 }
 
 /* Skip both letters if that keeps the value, so that a substitution stays one; else X's; else Y's. */
-INLINE void skip(Trail *trail, bool diagonal_keeps, bool up_keeps) {
+INLINE void skip(Traceback *path, bool diagonal_keeps, bool up_keeps) {
     if (diagonal_keeps || up_keeps) {
-        trail->steps[trail->count++] = 'D';
-        trail->row--;
+        path->steps[path->count++] = 'D';
+        path->row--;
     }
     if (diagonal_keeps || !up_keeps) {
-        trail->steps[trail->count++] = 'I';
-        trail->at->j--;
+        path->steps[path->count++] = 'I';
+        path->at->j--;
     }
 }
 
-#include "cells.h"
-#include "affine.h"
-#include "states.h"
-#include "search.h"
-#include "recurrence.h"
-#include "pipeline.h"
-#include "whole.h"
-#include "lanes.h"
+#include "backends/cells.h"
+#include "scored/gotoh.h"
+#include "general/state_table.h"
+#include "cubic/search.h"
+#include "cubic/recurrence.h"
+#include "cubic/threads.h"
+#include "cubic/whole_join.h"
+#include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, advance_states, \
-     meet_states, trace_states, advance_scores, leftmost_source, trace_scores, solo_lengths, solve_lanes}
+    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, solo_lengths, solve_lanes, \
+     advance_states, meet_states, trace_states, advance_scores, leftmost_source, trace_scores}

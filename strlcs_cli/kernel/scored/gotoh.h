@@ -1,4 +1,4 @@
-/* Gotoh's recurrence for each state of the motifs, and its traceback. Included by backend.h.
+/* Gotoh's recurrence for each state of the motifs, and its traceback. Included by routines.h.
  *
  * The states that a gap leads to one and the same state form a group. For a group, in row i and column j:
  *
@@ -31,8 +31,8 @@ INLINE Group read_group(const int32_t **next) {
 typedef struct { int64_t open, extend; } GapCost;
 
 /* Gaps along the edge of the table are end gaps. */
-INLINE GapCost cost_along(const GotohInput *program, idx at, idx last) {
-    return program->free_ends && (at == 0 || at == last) ? (GapCost){0, 0} : (GapCost){program->open, program->extend};
+INLINE GapCost cost_along(const GotohInput *gotoh, idx at, idx last) {
+    return gotoh->free_ends && (at == 0 || at == last) ? (GapCost){0, 0} : (GapCost){gotoh->open, gotoh->extend};
 }
 
 /* Two rows in scratch memory. Each layer has a stripe of zeros before it, and layer -1 is all zeros. */
@@ -98,13 +98,13 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
 }
 
 /* Returns the number of layers written. */
-INLINE idx step_stage(const GotohInput *program, Pass pass, idx i, idx left, vec ramp, int size) {
-    const int32_t *next = program->stages + program->stage_of.at[i];
-    GapCost sideways = cost_along(program, i + 1, program->x.count);
+INLINE idx step_stage(const GotohInput *gotoh, Pass pass, idx i, idx left, vec ramp, int size) {
+    const int32_t *next = gotoh->stages + gotoh->stage_of.at[i];
+    GapCost sideways = cost_along(gotoh, i + 1, gotoh->x.count);
     if (!sideways.extend) ramp = (vec){0};
     Gaps gaps = {
-        .open = everywhere(program->open, size),
-        .extend = everywhere(program->extend, size),
+        .open = everywhere(gotoh->open, size),
+        .extend = everywhere(gotoh->extend, size),
         .raise = plus(ramp, everywhere(sideways.extend, size), size),
         .lower = plus(ramp, everywhere(sideways.open, size), size),
         .whole_vector = everywhere(sideways.extend * ((int)sizeof(vec) / size), size),
@@ -117,9 +117,9 @@ INLINE idx step_stage(const GotohInput *program, Pass pass, idx i, idx left, vec
             step_group(pass, (Group){group.down, 1, NULL}, &only, 1, gaps, size);
         else
             step_group(pass, group, edges_of(group.first_state), *group.first_state, gaps, size);
-        if (program->free_ends) {
+        if (gotoh->free_ends) {
             open_freely(pass, group, -left, size);
-            open_freely(pass, group, program->y.count - left, size);
+            open_freely(pass, group, gotoh->y.count - left, size);
         }
         pass.below += (1 + group.states) * pass.pitch;
         layers += 1 + group.states;
@@ -127,18 +127,18 @@ INLINE idx step_stage(const GotohInput *program, Pass pass, idx i, idx left, vec
     return layers;
 }
 
-INLINE void advance_sized(const GotohInput *program, const Rows *origin, const Rows *out, char *scratch, int size) {
+INLINE void advance_sized(const GotohInput *gotoh, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, last = origin->positions.count - 1;
     idx left = first_column(out, size), skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
     char *above = scratch + pitch + STRIPE_BYTES, *below = above + (out->layers + 1) * pitch, ramp[sizeof(vec)];
-    const char *profiles = program->profiles + out->first_block * STRIPE_BYTES;
-    for (idx lane = 0; lane < (idx)sizeof(vec) / size; lane++) set_cell(ramp, lane, lane * program->extend, size);
+    const char *profiles = gotoh->profiles + out->first_block * STRIPE_BYTES;
+    for (idx lane = 0; lane < (idx)sizeof(vec) / size; lane++) set_cell(ramp, lane, lane * gotoh->extend, size);
     for (idx k = 0; k < out->layers; k++) memcpy(above + k * pitch, cells_of(origin, last, k) + skipped, (size_t)bytes);
 
     for (idx row = 0, i = origin->positions.at[last], layers = out->layers; row < out->positions.count; row++) {
         for (; i < out->positions.at[row]; i++) {
-            Pass pass = {above, profiles, below, pitch, program->profile_bytes, bytes};
-            layers = step_stage(program, pass, i, left, load(ramp), size);
+            Pass pass = {above, profiles, below, pitch, gotoh->profile_bytes, bytes};
+            layers = step_stage(gotoh, pass, i, left, load(ramp), size);
             below = above, above = pass.below;
         }
         for (idx k = 0; k < out->layers; k++)
@@ -146,71 +146,71 @@ INLINE void advance_sized(const GotohInput *program, const Rows *origin, const R
     }
 }
 
-ROUTINE bool advance_scores(const GotohInput *program, const Rows *origin, const Rows *out) {
+ROUTINE bool advance_scores(const GotohInput *gotoh, const Rows *origin, const Rows *out) {
     char *scratch = calloc((size_t)(2 * (out->layers + 1) * (out->blocks + 1) + 1), STRIPE_BYTES);
     if (!scratch) return false;
-    switch (program->cell_bytes) {
-    case 2: advance_sized(program, origin, out, on_cache_line(scratch), 2); break;
-    case 4: advance_sized(program, origin, out, on_cache_line(scratch), 4); break;
-    default: advance_sized(program, origin, out, on_cache_line(scratch), 8);
+    switch (gotoh->cell_bytes) {
+    case 2: advance_sized(gotoh, origin, out, on_cache_line(scratch), 2); break;
+    case 4: advance_sized(gotoh, origin, out, on_cache_line(scratch), 4); break;
+    default: advance_sized(gotoh, origin, out, on_cache_line(scratch), 8);
     }
     free(scratch);
     return true;
 }
 
 /* Step back through a column of two letters, if one into these states of the group earns `value`. */
-INLINE bool leave_by_pair(const GotohInput *program, const Rows *rows, Trail *trail, Group group, Span states,
+INLINE bool leave_by_pair(const GotohInput *gotoh, const Rows *rows, Traceback *path, Group group, Range states,
                           int64_t value) {
     const int32_t *state = group.first_state;
-    idx j = trail->at->j;
-    for (idx s = 0; j > 0 && s <= states.last; s++, state = after_state(state)) {
-        for (const Edge *edge = edges_of(state); s >= states.first && edge < edges_of(state) + *state; edge++) {
-            int64_t before = cell_of(rows, trail->row, edge->source, j - 1, program->cell_bytes);
-            if (before + cell(program->profiles + edge->profile * program->profile_bytes, j, program->cell_bytes)
+    idx j = path->at->j;
+    for (idx s = 0; j > 0 && s < states.stop; s++, state = after_state(state)) {
+        for (const Edge *edge = edges_of(state); s >= states.start && edge < edges_of(state) + *state; edge++) {
+            int64_t before = cell_of(rows, path->row, edge->source, j - 1, gotoh->cell_bytes);
+            if (before + cell(gotoh->profiles + edge->profile * gotoh->profile_bytes, j, gotoh->cell_bytes)
                 != value)
                 continue;
-            trail->steps[trail->count++] =
-                program->x.at[rows->positions.at[trail->row--]] == program->y.at[j - 1] ? '=' : 'X';
-            *trail->at = (Cursor){j - 1, edge->source, before};
+            path->steps[path->count++] =
+                gotoh->x.at[rows->positions.at[path->row--]] == gotoh->y.at[j - 1] ? '=' : 'X';
+            *path->at = (Cursor){j - 1, edge->source, before};
             return true;
         }
     }
     return false;
 }
 
-INLINE bool leave_by_gap(const GotohInput *program, const Rows *rows, Trail *trail, Group group, int64_t value) {
-    if (group.down < 0 || cell_of(rows, trail->row, group.down, trail->at->j, program->cell_bytes) != value)
+INLINE bool leave_by_gap(const GotohInput *gotoh, const Rows *rows, Traceback *path, Group group, int64_t value) {
+    if (group.down < 0 || cell_of(rows, path->row, group.down, path->at->j, gotoh->cell_bytes) != value)
         return false;
-    trail->steps[trail->count++] = 'D';
-    trail->row--;
-    *trail->at = (Cursor){trail->at->j, group.down, value};
+    path->steps[path->count++] = 'D';
+    path->row--;
+    *path->at = (Cursor){path->at->j, group.down, value};
     return true;
 }
 
 /* Of equal steps back, two letters come first, then a letter of X, then one of Y. */
-ROUTINE idx trace_scores(const GotohInput *program, const Rows *rows, Cursor *at, char *steps) {
-    Trail trail = {at, rows->positions.count - 1, steps, 0};
-    while (trail.row >= 0 && at->j > 0) {
-        idx i = rows->positions.at[trail.row], state = at->layer - 1;
-        const int32_t *next = program->stages + program->stage_of.at[i] + 1;
+ROUTINE idx trace_scores(const GotohInput *gotoh, const Rows *rows, Cursor *at, char *steps) {
+    Traceback path = {at, rows->positions.count - 1, steps, 0};
+    while (path.row >= 0 && at->j > 0) {
+        idx i = rows->positions.at[path.row], state = at->layer - 1;
+        const int32_t *next = gotoh->stages + gotoh->stage_of.at[i] + 1;
         Group group = read_group(&next);
         for (; state >= group.states; group = read_group(&next)) state -= 1 + group.states;
 
         bool is_in_gap = state < 0; /* the cursor is on the layer `down` */
-        GapCost below = is_in_gap ? cost_along(program, at->j, program->y.count) : (GapCost){0, 0};
-        Span all = {0, group.states - 1};
+        GapCost below = is_in_gap ? cost_along(gotoh, at->j, gotoh->y.count) : (GapCost){0, 0};
+        Range all = {0, group.states};
         int64_t value = at->value + below.open;
-        if (leave_by_pair(program, rows, &trail, group, is_in_gap ? all : (Span){state, state}, value)
-            || leave_by_gap(program, rows, &trail, group, at->value + below.extend))
+        if (leave_by_pair(gotoh, rows, &path, group, is_in_gap ? all : (Range){state, state + 1}, value)
+            || leave_by_gap(gotoh, rows, &path, group, at->value + below.extend))
             continue;
-        GapCost sideways = cost_along(program, i + 1, program->x.count);
+        GapCost sideways = cost_along(gotoh, i + 1, gotoh->x.count);
         for (value += sideways.open; at->j > 0; value += sideways.extend) {
-            steps[trail.count++] = 'I';
+            steps[path.count++] = 'I';
             at->j--;
-            if (leave_by_pair(program, rows, &trail, group, all, value)
-                || leave_by_gap(program, rows, &trail, group, value))
+            if (leave_by_pair(gotoh, rows, &path, group, all, value)
+                || leave_by_gap(gotoh, rows, &path, group, value))
                 break;
         }
     }
-    return trail.count;
+    return path.count;
 }

@@ -1,0 +1,58 @@
+# The calls for rows of cells, the general solver's and the scored solver's, which complete the class.
+
+cdef class Kernel(CubicKernel):
+    def __init__(self):
+        raise TypeError("take a kernel from KERNELS")
+
+    def advance_states(self, automaton, origin, bytes positions, idx first, idx stripes, /):
+        cdef AutomatonInput table = as_automaton(automaton)
+        cdef Rows above = as_state_rows(origin, &table), out
+        result = new_cell_rows(&out, &above, table.x, positions, first, stripes)
+        with nogil:
+            done = self.backend.advance_states(&table, &above, &out)
+        check_memory(done)
+        return result
+
+    def meet_states(self, automaton, row, opposite, /):
+        cdef AutomatonInput table = as_automaton(automaton)
+        cdef Rows near = as_state_rows(row, &table), far = as_state_rows(opposite, &table)
+        cdef idx length
+        with nogil:
+            at = self.backend.meet_states(&table, &near, &far, &length)
+        return length, (at.j, at.layer, at.value)
+
+    def trace_states(self, automaton, rows, cursor, /):
+        cdef AutomatonInput table = as_automaton(automaton)
+        cdef Rows cells = as_state_rows(rows, &table)
+        cdef Cursor at = as_cursor(cursor, table.y, cells.layers)
+        steps = new_bytes(as_positions(rows.positions, 0, table.x.count).count + at.j)
+        cdef char *out = steps
+        with nogil:
+            count = self.backend.trace_states(&table, &cells, &at, out)
+        return traced(steps, count, at)
+
+    def advance_scores(self, gotoh, origin, bytes positions, idx first, idx stripes, /):
+        cdef GotohInput table = as_gotoh(gotoh)
+        cdef Rows above = as_cell_rows(origin), out
+        require(first + stripes <= min(above.first_block + above.blocks, table.profile_bytes // STRIPE_BYTES), "known stripes")
+        result = new_cell_rows(&out, &above, table.x, positions, first, stripes)
+        with nogil:
+            done = self.backend.advance_scores(&table, &above, &out)
+        check_memory(done)
+        return result
+
+    def leftmost_source(self, origin, int cell_bytes, idx height, cursor, int64_t best, int64_t cheapest, /):
+        cdef Rows above = as_cell_rows(origin)
+        cdef Cursor at
+        at.j, at.layer, at.value = cursor
+        return self.backend.leftmost_source(&above, as_cell_bytes(cell_bytes), height, &at, best, cheapest)
+
+    def trace_scores(self, gotoh, rows, cursor, /):
+        cdef GotohInput table = as_gotoh(gotoh)
+        cdef Rows cells = as_cell_rows(rows)
+        cdef Cursor at = as_cursor(cursor, table.y, cells.layers)
+        steps = new_bytes(as_positions(rows.positions, 0, table.x.count).count + at.j)
+        cdef char *out = steps
+        with nogil:
+            count = self.backend.trace_scores(&table, &cells, &at, out)
+        return traced(steps, count, at)

@@ -1,0 +1,150 @@
+# What the binding uses of the C headers, which document it.
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
+from libc.stdint cimport INT16_MAX, int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+ctypedef Py_ssize_t idx
+
+cdef extern from "backends/backend.h" nogil:
+    enum: BLOCK, STRIPE_BYTES, MAX_LANE_ALPHABET
+    ctypedef bint c_bool "bool"
+    ctypedef struct Range:
+        idx start, stop
+    ctypedef struct Codes:
+        const uint16_t *at
+        idx count
+    ctypedef struct Numbers:
+        const int32_t *at
+        idx count
+    ctypedef struct Text:
+        void *at
+        idx count, width
+    ctypedef struct Rows:
+        char *data
+        Numbers positions
+        idx first_block, blocks, layers
+    ctypedef struct Cursor:
+        idx j, layer, value
+    ctypedef struct OutlineStrip:
+        idx stop
+        Range columns
+    ctypedef struct Job:
+        const Backend *backend
+        idx threads, rows, work
+        int (*report)(void *) noexcept nogil
+        void *listener
+
+    ctypedef struct Stair:
+        pass
+    ctypedef struct Layer:
+        pass
+    ctypedef struct CubicInput:
+        Codes x, y
+        const uint64_t *masks
+        const uint8_t *q_accepts
+        idx alphabet, layers
+        const Stair *stairs
+    ctypedef struct WindowEnds:
+        Numbers x_ends, y_ends, layer_after_p
+        idx n, m
+    ctypedef struct WindowList:
+        int32_t *ends
+        int32_t *starts
+        int32_t *rows_after
+        idx start_count, row_count
+    ctypedef struct Split:
+        idx i, j, k, prefix, suffix
+    ctypedef struct Solo:
+        Rows behind, ahead
+        idx length
+    ctypedef struct Strip:
+        Rows origin
+        idx stop
+        Range columns
+    ctypedef struct Crossing:
+        Rows row, opposite
+        Range columns
+    ctypedef struct Round:
+        Rows x_ahead, y_ahead
+        idx x_lower_bound, y_lower_bound, height, stop, max_work, max_bytes
+    ctypedef struct JoinSide:
+        CubicInput table
+        const Strip *strips
+        idx count
+        Numbers positions
+    ctypedef struct Losses:
+        idx x, y
+    ctypedef struct LaneQuestion:
+        const uint8_t *codes
+        const uint8_t *q_accepts[2]
+        Codes p
+        Numbers layer_after_p
+        idx alphabet, layers, max_bytes, max_gap_cells
+        bint anchored
+    ctypedef struct LaneResult:
+        idx plain, length, i, j, k, prefix
+    ctypedef struct LanePair:
+        Text x, y
+        idx minimum
+        LaneResult result
+        char *steps
+
+    ctypedef struct AutomatonInput:
+        Codes x, y
+        Numbers first_transfer
+        const int32_t *transfers
+        idx most_transfers, states, first_rigid, cell_bytes
+        const OutlineStrip *outline
+        idx strip_count
+    ctypedef struct GotohInput:
+        Codes x, y
+        Numbers stage_of
+        const int32_t *stages
+        const char *profiles
+        idx profile_bytes, cell_bytes, free_ends
+        long long open, extend
+
+    ctypedef struct Backend:
+        const char *name
+        bint advance(CubicInput *, Rows *, Rows *) nogil
+        idx value(Layer, idx) nogil
+        Range reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
+        void stairs(Solo *, Solo *, idx, Stair *) nogil
+        Split join(Rows *, Rows *, WindowEnds *, idx) nogil
+        bint join_whole(CubicInput *, CubicInput *, Numbers, Numbers, WindowEnds *, idx, Split *) nogil
+        idx trace(CubicInput *, Rows *, Cursor *, char *) nogil
+        bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
+        Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil
+        idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
+        bint advance_scores(GotohInput *, Rows *, Rows *) nogil
+        idx leftmost_source(Rows *, int, idx, Cursor *, int64_t, int64_t) nogil
+        idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
+
+    int usable_backends(const Backend **)
+    idx last_position(const Rows *)
+    idx blocks_for(idx)
+    idx layer_bytes(idx)
+    idx bytes_of(const Rows *)
+    Layer layer_of(Rows *, idx, idx)
+    void fill_masks(Codes, uint64_t *)
+    void fill_solo_layer(Codes, const uint8_t *, const uint64_t *, Layer)
+    bint find_windows(Codes, Codes, bint, Range, WindowList *)
+    bint push_front(Job *, CubicInput *, Rows, Round *, Rows *, idx *, c_bool *)
+    Losses least_losses(const Backend *, Rows *, Rows *, Rows *)
+    Rows follow_outline(Job *, CubicInput *, Rows *, const OutlineStrip *, idx)
+    bint cross_front(Job *, CubicInput *, Crossing, Rows *, idx, idx, Crossing *)
+    idx trace_through(Job *, CubicInput *, const Strip *, idx, idx, Cursor *, char *)
+    bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
+    bint solve_pairs(Job *, LaneQuestion *, LanePair *, idx)
+    bint trace_pairs(Job *, LaneQuestion *, LanePair *, idx)
+    void fill_by_class(Codes, const char *, int, char *)
+
+cdef extern from "text/text.h" nogil:
+    idx write_cigar(const char *, idx, char *)
+    idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
+    idx find_step(const char *, idx, idx, const char *)
+    bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)

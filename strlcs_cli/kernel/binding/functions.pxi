@@ -1,0 +1,102 @@
+# The calls that are the same for every instruction set.
+
+def reverse(bytes codes, /):
+    cdef Codes forward = as_codes(codes)
+    result = new_bytes(2 * forward.count)
+    cdef uint16_t *backward = <uint16_t *>data(result)
+    for at in range(forward.count):
+        backward[at] = forward.at[forward.count - 1 - at]
+    return result
+
+cdef Codes as_codes_below(bytes letters, idx alphabet) except *:
+    cdef Codes codes = as_codes(letters)
+    for at in range(codes.count):
+        require(codes.at[at] < alphabet, "letters of the alphabet")
+    return codes
+
+def masks(bytes y, idx alphabet, /):
+    cdef Codes codes = as_codes_below(y, alphabet)
+    result = new_zeros(alphabet * blocks_for(codes.count) * (BLOCK // 8))
+    cdef uint64_t *out = <uint64_t *>data(result)
+    with nogil:
+        fill_masks(codes, out)
+    return result
+
+def solo_layer(bytes y, bytes q_accepts, bytes below, /):
+    cdef Codes codes = as_codes(y)
+    result = new_zeros(layer_bytes(blocks_for(codes.count)))
+    require(len(below) in (0, len(result)), "a whole layer")
+    cdef Rows out = Rows(result, Numbers(NULL, 0), 0, blocks_for(codes.count), 1)
+    cdef uint8_t *accepts = <uint8_t *>data(q_accepts) if 1 in q_accepts else NULL
+    cdef uint64_t *lower = <uint64_t *>data(below) if below else NULL
+    with nogil:
+        fill_solo_layer(codes, accepts, lower, layer_of(&out, 0, 0))
+    return result
+
+def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):
+    cdef Codes letters = as_codes(text), places = as_codes(motif)
+    require(places.count > 0 and 0 <= start < stop <= letters.count, "a motif and starts")
+    ends, starts, rows_after = new_zeros(4 * (stop - start)), new_bytes(4 * (stop - start)), new_bytes(4 * (stop - start))
+    cdef WindowList out = WindowList(<int32_t *>data(ends), <int32_t *>data(starts), <int32_t *>data(rows_after), 0, 0)
+    with nogil:
+        done = find_windows(letters, places, anchored, Range(start, stop), &out)
+    check_memory(done)
+    return ends, starts[:4 * out.start_count], rows_after[:4 * out.row_count]
+
+def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
+    cdef Codes codes = as_codes_below(classes, class_count)
+    cdef idx size = as_cell_bytes(cell_bytes), count = len(scores) // size // max(class_count, 1)
+    result = new_bytes(count * codes.count * size)
+    for at in range(count):
+        fill_by_class(codes, <char *>scores + at * class_count * size, size, <char *>result + at * codes.count * size)
+    return result
+
+cdef int check_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j) except -1:
+    require(0 <= i <= x.count and 0 <= j <= y.count, "a cell of the table")
+    for step in steps[:count]:
+        i += step != b"I"
+        j += step != b"D"
+        require(i <= x.count and j <= y.count, "a path through X and Y")
+        require(step in b"DI" or (step == b"=" and x.at[i - 1] == y.at[j - 1]), "matches of equal letters")
+    return 0
+
+def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
+    cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
+    cdef idx count
+    cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
+    check_path(path, count, x_codes, y_codes, i, j)
+    result = new_bytes(count)
+    cdef char *joined = <char *>memcpy(<char *>result, path, count)
+    with nogil:
+        done = minimize_gaps(x_codes, y_codes, joined, count, i, j, max_cells)
+    check_memory(done)
+    return result.decode("ascii")
+
+def cigar(str steps, /):
+    cdef idx count
+    cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
+    buffer = new_bytes(2 * count)
+    return PyUnicode_FromKindAndData(1, <char *>buffer, write_cigar(path, count, buffer))
+
+cdef const char *utf8(str text) except NULL:
+    return PyUnicode_AsUTF8AndSize(text, NULL)
+
+cdef str spell(str steps, str letters, const char *wanted, str gap_step, bint with_dashes):
+    cdef Text text = as_text(letters)
+    cdef idx count
+    cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
+    buffer = new_bytes(count * text.width)
+    cdef idx written = write_letters(path, count, text, wanted, utf8(gap_step)[0], with_dashes, buffer)
+    require(written >= 0, "enough letters")
+    return PyUnicode_FromKindAndData(text.width, <char *>buffer, written)
+
+def gapped_row(str steps, str letters, str gap_step):
+    return spell(steps, letters, "=XDI", gap_step, with_dashes=True)
+
+def letters_at(str steps, str letters, str wanted, str gap_step):
+    return spell(steps, letters, utf8(wanted), gap_step, with_dashes=False)
+
+def nth_step(str steps, idx number, str kinds):
+    cdef idx count
+    cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
+    return find_step(path, count, number, utf8(kinds))

@@ -1,0 +1,138 @@
+/* Many short pairs in one call: from letters to lengths and splits, and from those to steps. */
+#include "backends/backend.h"
+#include "text/text.h"
+
+#define REVERSE(type, items, count) \
+    for (type *low = (items), *high = low + (count); high - low > 1; low++) { \
+        type swapped = *low; \
+        *low = *--high; \
+        *high = swapped; \
+    }
+
+/* Fills `codes` with both directions, in memory of twice the text's length. */
+static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes codes[2]) {
+    uint16_t *forward = memory, *backward = memory + text.count;
+    for (idx at = 0; at < text.count; at++) forward[at] = code_of[((const uint8_t *)text.at)[at]];
+    for (idx at = 0; at < text.count; at++) backward[at] = forward[text.count - 1 - at];
+    codes[0] = (Codes){forward, text.count};
+    codes[1] = (Codes){backward, text.count};
+}
+
+/* Works out a sequence's codes, its solo bounds and the windows of P in it. They live in the buffer. */
+static bool prepare(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer, LaneSequence *out) {
+    idx n = text.count;
+    if (!reserve(buffer, 3 * n * (idx)sizeof(int32_t) + (4 * n + 2) * (idx)sizeof(int16_t))) return false;
+    int32_t *lists = memset(buffer->data, 0, (size_t)n * sizeof(int32_t));
+    int16_t *shorts = (int16_t *)(lists + 3 * n);
+    out->windows = (WindowList){lists, lists + n, lists + 2 * n, 0, 0};
+    encode(question->codes, text, (uint16_t *)shorts, out->codes);
+    for (int direction = 0; direction < 2; direction++) {
+        int16_t *solo = shorts + 2 * n + direction * (n + 1);
+        backend->solo_lengths(question, out->codes[direction], direction, solo);
+        out->solos[direction] = solo;
+    }
+    if (!question->p.count) return true;
+    return find_windows(out->codes[0], question->p, question->anchored, (Range){0, n}, &out->windows);
+}
+
+static bool prepare_x(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer, LaneX *x) {
+    *x = (LaneX){.question = question};
+    if (!prepare(backend, question, text, buffer, &x->sequence)) return false;
+    WindowList windows = x->sequence.windows;
+    REVERSE(int32_t, windows.rows_after, windows.row_count)
+    for (idx at = 0, sharing = 0; at < windows.start_count; at++) {
+        sharing = at && windows.ends[windows.starts[at]] == windows.ends[windows.starts[at - 1]] ? sharing + 1 : 1;
+        x->most_sharing_an_end = max(x->most_sharing_an_end, sharing);
+    }
+    return true;
+}
+
+bool solve_pairs(Job *job, const LaneQuestion *question, LanePair *pairs, idx count) {
+    Buffer x_buffer = {0}, y_buffers[MAX_LANES] = {{0}}, rows_buffer = {0};
+    LaneX x;
+    LaneY ys[MAX_LANES];
+    bool done = true;
+    for (LanePair *group = pairs, *stop = pairs + count; done && group < stop;) {
+        idx lanes = 1;
+        while (lanes < job->backend->lanes && group + lanes < stop && group[lanes].x.at == group->x.at) lanes++;
+        if (group == pairs || group->x.at != group[-1].x.at)
+            done = prepare_x(job->backend, question, group->x, &x_buffer, &x);
+        for (idx lane = 0; done && lane < lanes; lane++) {
+            ys[lane] = (LaneY){.minimum = group[lane].minimum};
+            done = prepare(job->backend, question, group[lane].y, y_buffers + lane, &ys[lane].sequence);
+            job->work += group->x.count * blocks_for(group[lane].y.count) * question->layers;
+        }
+        bool is_solved = done && job->backend->solve_lanes(&x, ys, lanes, &rows_buffer);
+        for (idx lane = 0; lane < lanes; lane++)
+            group[lane].result = is_solved ? ys[lane].result : (LaneResult){.plain = -1};
+        done = done && may_continue(job);
+        group += lanes;
+    }
+    free(x_buffer.data);
+    free(rows_buffer.data);
+    for (int lane = 0; lane < MAX_LANES; lane++) free(y_buffers[lane].data);
+    return done;
+}
+
+/* Writes the steps from a cell in row i back to the origin, the last first. Returns their number, or -1 on failure. */
+static idx trace_to_origin(Job *job, CubicInput table, Buffer *buffer, idx i, Cursor at, char *steps) {
+    table.y.count = at.j;
+    idx mask_bytes = table.alphabet * blocks_for(at.j) * (BLOCK / 8), row_bytes = table.layers * layer_bytes(0);
+    if (!reserve(buffer, mask_bytes + row_bytes)) return -1;
+    uint64_t *masks = memset(buffer->data, 0, (size_t)(mask_bytes + row_bytes));
+    fill_masks(table.y, masks);
+    table.masks = masks;
+    int32_t top = 0;
+    Strip whole = {{buffer->data + mask_bytes, {&top, 1}, 0, 0, table.layers}, table.x.count, {0, at.j + 1}};
+    idx written = i ? trace_through(job, &table, &whole, 1, i, &at, steps) : 0;
+    if (written < 0) return -1;
+    for (idx step = 0; step < written; step++) i -= steps[step] != 'I';
+    memset(steps + written, 'D', (size_t)i);
+    memset(steps + written + i, 'I', (size_t)at.j);
+    return written + i + at.j;
+}
+
+static bool trace_pair(Job *job, const LaneQuestion *question, const LanePair *pair, Buffer *codes, Buffer *masks) {
+    const LaneResult split = pair->result;
+    const Codes p = question->p;
+    idx n = pair->x.count, m = pair->y.count, count = n + m - split.length;
+    char *steps = pair->steps;
+    Codes x[2], y[2];
+    if (!reserve(codes, 1 + 2 * (n + m) * (idx)sizeof(uint16_t))) return false;
+    encode(question->codes, pair->x, (uint16_t *)codes->data, x);
+    encode(question->codes, pair->y, (uint16_t *)codes->data + 2 * n, y);
+    CubicInput forward = {x[0], y[0], NULL, question->q_accepts[0], question->alphabet, question->layers, NULL};
+    CubicInput backward = {x[1], y[1], NULL, question->q_accepts[1], question->alphabet, question->layers, NULL};
+
+    /* The prefix. Without a P it is the whole path. */
+    Cursor end = p.count ? (Cursor){split.j, split.k, split.prefix} : (Cursor){m, question->layers - 1, split.length};
+    idx before = trace_to_origin(job, forward, masks, p.count ? split.i : n, end, steps);
+    if (before < 0) return false;
+    REVERSE(char, steps, before)
+    if (!minimize_gaps(x[0], y[0], steps, before, 0, 0, question->max_gap_cells)) return false;
+    if (!p.count) return true;
+
+    /* P, matched greedily in both sequences. */
+    idx written = before, i = split.i, j = split.j;
+    for (idx at = 0; at < p.count; at++) {
+        while (x[0].at[i++] != p.at[at]) steps[written++] = 'D';
+        while (y[0].at[j++] != p.at[at]) steps[written++] = 'I';
+        steps[written++] = '=';
+    }
+
+    /* The suffix. Joining its gaps moves neither the first letter of P nor a P that lies unbroken. */
+    idx fixed = written - before == p.count ? p.count : 1;
+    end = (Cursor){m - j, question->layer_after_p.at[split.k], split.length - split.prefix - p.count};
+    return trace_to_origin(job, backward, masks, n - i, end, steps + written) >= 0
+        && minimize_gaps(x[0], y[0], steps + before + fixed, count - before - fixed, split.i + fixed, split.j + fixed,
+                         question->max_gap_cells);
+}
+
+bool trace_pairs(Job *job, const LaneQuestion *question, const LanePair *pairs, idx count) {
+    Buffer codes = {0}, masks = {0};
+    bool done = true;
+    for (idx at = 0; done && at < count; at++) done = trace_pair(job, question, pairs + at, &codes, &masks);
+    free(codes.data);
+    free(masks.data);
+    return done;
+}

@@ -1,0 +1,39 @@
+/* The paper's problem for many short pairs, with one Y in each lane of a vector.
+ * An array of two has the forward direction first, and then the backward one. */
+#pragma once
+
+#include "cubic/cubic.h"
+
+enum { MAX_LANES = 8, MAX_LANE_ALPHABET = 32 };
+
+/* What is asked of every pair. */
+typedef struct {
+    const uint8_t *codes; /* [byte]: its letter's code */
+    const uint8_t *q_accepts[2];
+    Codes p;
+    Numbers layer_after_p;
+    idx alphabet, layers, max_bytes, max_gap_cells;
+    bool anchored;
+} LaneQuestion;
+
+/* `plain` is the LCS without constraints, or -1 for a pair that needs too much memory. `length` is -1 if there is no
+ * solution. The rest is the split. */
+typedef struct { idx plain, length, i, j, k, prefix; } LaneResult;
+
+/* Solving reads `minimum` and fills in `result`. Tracing reads `result`, and writes n + m - length `steps`. */
+typedef struct { Text x, y; idx minimum; LaneResult result; char *steps; } LanePair;
+
+typedef struct {
+    Codes codes[2];
+    const int16_t *solos[2]; /* [letters]: the longest subsequence of so many that avoids Q */
+    WindowList windows;
+} LaneSequence;
+
+/* The X that all lanes share. Its `rows_after` ascend. */
+typedef struct { const LaneQuestion *question; LaneSequence sequence; idx most_sharing_an_end; } LaneX;
+
+typedef struct { LaneSequence sequence; idx minimum, lower_bound; LaneResult result; } LaneY;
+
+/* lanes.c. Pairs that share their X should be adjacent. Both fail as the routines of strips.c do. */
+bool solve_pairs(Job *, const LaneQuestion *, LanePair *, idx count);
+bool trace_pairs(Job *, const LaneQuestion *, const LanePair *, idx count);

@@ -1,0 +1,21 @@
+/* Alignments as steps: = and X take a letter of both sequences, D one of X alone, and I one of Y alone. */
+#pragma once
+
+#include "common.h"
+
+/* The end of the run of equal steps that begins at `start`. Long runs are read eight steps at a time. */
+static inline idx run_stop(const char *steps, idx count, idx start) {
+    idx stop = start + 1;
+    while (stop + 8 <= count && !memcmp(steps + stop, steps + stop - 1, 8)) stop += 8;
+    while (stop < count && steps[stop] == steps[start]) stop++;
+    return stop;
+}
+
+/* steps.c. Those with an output return the characters written: at most `count`, and for a CIGAR twice that. */
+idx write_cigar(const char *steps, idx count, char *out);
+idx write_letters(const char *steps, idx count, Text letters, const char *wanted, char gap_step, bool with_dashes,
+                  char *out); /* -1 if the letters run out */
+idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -1 if there is none */
+
+/* gaps.c: rewrites `count` steps that start at cell (i, j). It fails only for want of memory. */
+bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells);
