@@ -52,10 +52,12 @@ class Search:
         self._used = 0
         self._allocate(SuffixLcs.bytes_for(len(x), len(y)))
         self._suffix_lcs = SuffixLcs(problem, settings)
+        # For each letter, the positions just after its occurrences.
         self._in_x, self._in_y = (
             [[at + 1 for at, each in enumerate(text) if each == letter] for letter in letters] for text in (x, y)
         )
         self._last_x, self._last_y = ([last_starts(each, letters, text) for each in automata] for text in (x, y))
+        # The next state by letter, constraint and state, or -1 if the letter breaks the constraint.
         self._after = [
             [[next(iter(row[letter]), -1) for row in each.transitions] for each in automata]
             for letter in range(len(letters))

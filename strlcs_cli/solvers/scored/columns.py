@@ -89,9 +89,8 @@ class ColumnAutomaton:
 
     def accepts(self, state: ColumnState) -> bool:
         states = zip(state.scanners, self._scanners, strict=True)
-        return state.conserved == self._required and all(
-            each == FOUND for each, (_, is_required) in states if is_required
-        )
+        has_subsequences = all(each == FOUND for each, (_, is_required) in states if is_required)
+        return has_subsequences and state.conserved == self._required
 
 
 def _annotate(text: str, occurrences: list[list[range]], with_ends: bool, is_x: bool) -> Annotated:

@@ -38,13 +38,12 @@ def solve_gotoh_reference(problem: Problem, scheme: Scheme, settings: Settings) 
     @cache
     def paired(state: State, top: Letter, bottom: Letter) -> State | None:
         """None if the column completes an excluded motif."""
-        after = tuple(
-            after_pair(*each, top, bottom, scheme.mismatches) for each in zip(constraints, state, strict=True)
-        )
-        is_barred = any(
-            each.is_conserved and not is_required for each, is_required in zip(after, required, strict=True)
-        )
-        return None if is_barred else after
+        after = []
+        for constraint, before in zip(constraints, state, strict=True):
+            after.append(after_pair(constraint, before, top, bottom, scheme.mismatches))
+            if after[-1].is_conserved and constraint.kind.startswith("exclude"):
+                return None
+        return tuple(after)
 
     @cache
     def gapped(state: State) -> State:

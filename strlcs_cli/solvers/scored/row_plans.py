@@ -122,17 +122,18 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> R
             rows[i] = planner.useful(rows[i], contexts[i], rows[i + 1])
         if not rows[0]:
             return None
-        plan_of_row, total_states = pack(map(planner.plan, rows, contexts, rows[1:])), sum(map(len, rows[1:]))
+        plan_of_row = pack(map(planner.plan, rows, contexts, rows[1:]))
     else:
         starts = [planner.plan(rows[0], context, rows[0]) for context in range(len(automaton.x.contexts))]
-        plan_of_row, total_states = (
-            look_up(contexts.tobytes(), pack(starts), len(starts), 4),
-            len(contexts),
-        )
-    layers = _most_layers(rows)
-    final_layers = list(_layers_of(rows[-1]).values())
+        plan_of_row = look_up(contexts.tobytes(), pack(starts), len(starts), 4)
     return RowPlans(
-        plan_of_row, pack(planner.plans), list(planner.profiles), automaton.y.at, layers, total_states, final_layers
+        plan_of_row=plan_of_row,
+        plans=pack(planner.plans),
+        profiles=list(planner.profiles),
+        contexts_of_y=automaton.y.at,
+        layers=_most_layers(rows),
+        total_states=sum(map(len, rows[1:])) if has_motifs else len(contexts),
+        final_layers=list(_layers_of(rows[-1]).values()),
     )
 
 
