@@ -3,12 +3,23 @@
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 
 __version__ = "0.2.0"
-__all__ = ["AlignResult", "InputError", "LimitError", "Result", "StrlcsError", "UsageError", "align", "solve"]
+__all__ = [
+    "AlignResult",
+    "InputError",
+    "LimitError",
+    "Result",
+    "StrlcsError",
+    "UsageError",
+    "align",
+    "align_many",
+    "solve",
+    "solve_many",
+]
 
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import align, solve
+    from strlcs_cli.api import align, align_many, solve, solve_many
     from strlcs_cli.result import AlignResult, Result
 else:
 

@@ -15,9 +15,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler or a dropped connection stops us with these. Unwinding removes a half-written file.
     for stop in signal.SIGTERM, signal.SIGHUP:
-        if signal.getsignal(stop) == signal.SIG_DFL:  # nohup has its own wishes
+        if signal.getsignal(stop) == signal.SIG_DFL:  # under nohup, SIGHUP stays ignored
             signal.signal(stop, lambda number, _: sys.exit(128 + number))
-    # Importing makes many objects and no garbage, and the default threshold has them scanned again and again.
+    # Imports make many objects and no garbage. At the default threshold, the collector would scan them many times.
     gc.set_threshold(100_000)
     try:
         from strlcs_cli.commands.app import run
@@ -28,7 +28,7 @@ def main() -> None:
         status = INTERRUPTED_STATUS
     except StrlcsError as error:  # the import found no kernel
         sys.exit(f"strlcs: error: {error}")
-    gc.freeze()  # or else leaving would search all that was imported for cycles
+    gc.freeze()  # spares the exit a garbage collection over all that was imported
     if status == INTERRUPTED_STATUS:
         os._exit(status)  # files are closed by now, and a normal exit would wait for every worker thread
     sys.exit(status)

@@ -13,7 +13,7 @@ IUPAC = {
 NUCLEOTIDES = "".join(IUPAC)
 RESIDUES = ascii_uppercase + "*"
 AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
-"""The codes that stand for several."""
+"""The codes that stand for several amino acids."""
 
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 
@@ -45,8 +45,18 @@ def reverse_complement(dna: str) -> str:
 
 
 def comparable(letters: str, alphabet: Alphabet) -> str:
-    """The letters, spelt so that those that match are equal."""
+    """The letters as solvers compare them: in nucleotides, U becomes T."""
     return letters.replace("U", "T") if alphabet == "dna" else letters
+
+
+def thymine_of(x: str, y: str) -> str:
+    """Whether a result is spelt with T or with U. X decides, unless it has neither."""
+    for letters in x, y:
+        if "T" in letters:
+            return "T"
+        if "U" in letters:
+            return "U"
+    return "T"
 
 
 def with_thymine(letters: str, thymine: str) -> str:

@@ -2,7 +2,7 @@
 
 
 class StrlcsError(Exception):
-    """The base of all the others."""
+    """The base class of every error that strlcs raises on purpose."""
 
 
 class InputError(StrlcsError, ValueError):

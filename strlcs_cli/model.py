@@ -23,25 +23,27 @@ Reason = Literal[
 ]
 
 Region = tuple[int, int]
-"""A first and a last position of a record, from 1. A first after the last runs across the origin."""
+"""A first and a last position in a record, counted from 1, as users give and see them. A first position after the last
+runs across the origin. Inside the package, an interval is a `range`."""
 
 Notify = Callable[[str], None]
-"""Hears a notice."""
+"""Passes a notice on to the user."""
 
 Places = tuple[frozenset[str], ...]
-"""The letters that each place accepts."""
+"""For each position of a motif, the letters that it accepts. "Place" keeps these apart from positions in a sequence."""
 
 NO_Q: Places = (frozenset(),)
 """Having no Q is the same as having one place that accepts nothing."""
 
 
 class Chain(NamedTuple):
-    """One way to match a motif."""
+    """One alternative of a motif, such as an enzyme's site on one strand."""
 
     places: Places
     optional: int = 0
-    """A bit for each place that may be left out."""
+    """Bit k is set if place k may be left out, as the last two of x(1,3) may."""
     at_start: bool = False
+    """PROSITE's <: the match must begin with the first letter. `at_end` is its >."""
     at_end: bool = False
 
     @property
@@ -52,13 +54,13 @@ class Chain(NamedTuple):
 
 
 class Motif(NamedTuple):
-    """It is found where any of its chains is. Most have one."""
+    """A motif occurs wherever any of its chains does. Most motifs have one chain."""
 
     chains: tuple[Chain, ...]
 
     @property
     def places(self) -> Places:
-        """Those of a motif that is one chain with no range and no end. Empty for any other."""
+        """The places of a simple motif: one chain of fixed length, without < or >. Empty for any other motif."""
         first = self.chains[0]
         return () if len(self.chains) > 1 or first.optional or first.at_start or first.at_end else first.places
 
@@ -68,12 +70,12 @@ class Motif(NamedTuple):
 
     @property
     def without_ends(self) -> "Motif":
-        """For looking in X or Y, when the ends are those of the LCS."""
+        """The motif without < and >. For an LCS those mean its own ends, which need not be the ends of X or Y."""
         return Motif(tuple(Chain(chain.places, chain.optional) for chain in self.chains)) if self.has_ends else self
 
     @property
     def spelling(self) -> str:
-        """The only string that it is, or none."""
+        """The one string that matches the motif. Empty if several do."""
         return "".join(map(min, self.places)) if all(len(place) == 1 for place in self.places) else ""
 
 
@@ -101,11 +103,11 @@ class Split:
 
 
 class Composition(NamedTuple):
-    """What tells nucleotides from protein. X counts for neither, as both are masked with it."""
+    """The evidence on whether a sequence is nucleotides or protein. X is none, since both are masked with it."""
 
     has_unmasked: bool
     share_of_bases: float
-    """Of ACGTUN among the unmasked letters; 1 if there are none."""
+    """The share of ACGTUN among the unmasked letters; 1 if there are none."""
     foreign: str
     """The first letter that is no nucleotide code, if any."""
 
@@ -116,14 +118,13 @@ class Composition(NamedTuple):
 
 @dataclass(slots=True)
 class Record:
-    """A named sequence, clean of everything but its letters."""
+    """A named sequence as it was read, with blanks, gaps and numbers removed."""
 
     id: str
     letters: str
     qualities: str = field(default="", compare=False, repr=False)
-    """Those of FASTQ, one for each letter."""
+    """FASTQ's quality characters, one for each letter."""
     composition: Composition | None = field(default=None, compare=False, repr=False)
-    """Once it has been looked at."""
-    memo: dict[object, Any] = field(default_factory=dict, compare=False, repr=False)
-    """What has been derived from it, for its next pair."""
-    keeps_operands: bool = field(default=True, compare=False, repr=False)
+    """Filled in when the alphabet is first detected."""
+    cache: dict[object, Any] | None = field(default=None, compare=False, repr=False)
+    """For a record that is in many pairs: what posing derived from it, kept for the next pair."""

@@ -1,12 +1,26 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, ParamSpec, TypeVar
 
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Region, Split, Strand
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
+
+Fields = ParamSpec("Fields")
+Part = TypeVar("Part")
+
+
+def assemble(kind: Callable[Fields, Part], *_: Fields.args, **fields: Fields.kwargs) -> Part:
+    """The same as `kind(**fields)` for a frozen dataclass, given every field by name.
+
+    The constructor sets frozen fields one by one, which for a short read takes longer than reading it.
+    """
+    part: Part = object.__new__(kind)  # type: ignore[arg-type]
+    object.__setattr__(part, "__dict__", fields)
+    return part
 
 
 @dataclass(frozen=True)
@@ -15,21 +29,21 @@ class SequenceInfo:
     length: int
     strand: Strand = "+"
     strand_tied: bool = False
-    """Both strands were tried and did equally well, so `strand` is no finding."""
+    """Both strands were tried and did equally well, so `strand` says nothing about the sequence."""
     region: Region | None = None
     """The stretch of the record that was compared, whose letters `length` counts."""
     record_length: int | None = None
-    """Set with `region`."""
+    """The length of the whole record. Set only together with `region`."""
 
     def position(self, letter: int) -> int:
-        """Where the record has this 0-based letter of those compared."""
+        """The 1-based position in the record of a letter, given by its 0-based index among the letters compared."""
         offset = self.length - 1 - letter if self.strand == "-" else letter
-        return (
-            (self.region[0] - 1 + offset) % self.record_length + 1 if self.region and self.record_length else offset + 1
-        )
+        if self.region and self.record_length:
+            return (self.region[0] - 1 + offset) % self.record_length + 1
+        return offset + 1
 
     def in_file(self, letters: range) -> Region:
-        """The same for a range of them."""
+        """The first and last position in the record of a range of the letters compared."""
         first, last = self.position(letters[0]), self.position(letters[-1])
         return (last, first) if self.strand == "-" else (first, last)
 
@@ -41,9 +55,10 @@ class SequenceInfo:
         return self.region[1] if self.strand == "-" else self.record_length - self.region[0] + 1
 
     def _json(self) -> dict[str, object]:
-        if self.region is None:
-            return {"id": self.id, "length": self.length}
-        return {"id": self.id, "length": self.length, "region": list(self.region), "record_length": self.record_length}
+        fields: dict[str, object] = {"id": self.id, "length": self.length}
+        if self.region:
+            fields |= {"region": list(self.region), "record_length": self.record_length}
+        return fields
 
 
 @dataclass(frozen=True)
@@ -78,8 +93,8 @@ class Stretches:
 
 
 def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> Stretches:
-    """From 0-based ranges of the letters compared."""
-    return Stretches(x.in_file(in_x), y.in_file(in_y))
+    """Ranges of the letters compared, as positions in the files."""
+    return assemble(Stretches, x=x.in_file(in_x), y=y.in_file(in_y))
 
 
 @dataclass(frozen=True)
@@ -104,17 +119,15 @@ class BaseResult:
     alignment: Alignment | None
     sites: tuple[Stretches, ...] | None = None
 
-    def _sites(self) -> list[dict[str, Any] | None] | None:
-        return None if self.sites is None else list(map(_json_object, self.sites))
+    def _sites(self) -> list[dict[str, list[Any]]] | None:
+        return None if self.sites is None else list(map(_json_lists, self.sites))
 
     def _inputs(self) -> dict[str, Any]:
-        x, y = self.x, self.y
-        return {
-            "alphabet": self.alphabet,
-            "x": x._json(),
-            "y": {**y._json(), "strand": y.strand, **_if_set(strand_tied=y.strand_tied)},
-            "constraints": _json_object(self.constraints),
-        }
+        y = self.y._json()
+        y["strand"] = self.y.strand
+        if self.y.strand_tied:
+            y["strand_tied"] = True
+        return {"alphabet": self.alphabet, "x": self.x._json(), "y": y, "constraints": _json_lists(self.constraints)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,12 +156,12 @@ class Result(BaseResult):
             "reason": self.reason,
             "algorithm": self.algorithm,
             **self._inputs(),
-            **_if_set(anchored=self.anchored),
+            **({"anchored": True} if self.anchored else {}),
             "length": self.length,
             "unconstrained_length": self.unconstrained_length,
             "lcs": self.lcs,
             "split": _json_object(self.split),
-            "motif": _json_object(self.motif),
+            "motif": self.motif and _json_lists(self.motif),
             "sites": self._sites(),
             "alignment": _json_object(self.alignment),
         }
@@ -156,7 +169,7 @@ class Result(BaseResult):
 
 @dataclass(frozen=True, kw_only=True)
 class Scoring:
-    """All that it takes to score the alignment again."""
+    """Everything that is needed to score the alignment again."""
 
     matrix: str | None
     pairs: dict[str, float] | None = field(hash=False)
@@ -217,7 +230,7 @@ class AlignResult(BaseResult):
             "score": self.score,
             "unconstrained_score": self.unconstrained_score,
             "sites": self._sites(),
-            "overlap": _json_object(self.overlap),
+            "overlap": self.overlap and _json_lists(self.overlap),
             "counts": _json_object(self.counts),
             "alignment": _json_object(self.alignment),
         }
@@ -227,10 +240,9 @@ AnyResult = Result | AlignResult
 
 
 def _json_object(part: object) -> dict[str, Any] | None:
-    if part is None:
-        return None
-    return {name: list(value) if type(value) is tuple else value for name, value in vars(part).items()}
+    return None if part is None else part.__dict__.copy()
 
 
-def _if_set(**fields: object) -> dict[str, object]:
-    return {name: value for name, value in fields.items() if value}
+def _json_lists(part: object) -> dict[str, list[Any]]:
+    """For a part whose fields are all tuples."""
+    return {name: list(value) for name, value in part.__dict__.items()}

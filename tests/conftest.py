@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from strlcs_cli.commands.app import run
 from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.solvers.cubic import lanes, tables
 
 pytest.register_assert_rewrite("oracle")
 
@@ -41,6 +43,27 @@ def pytest_runtest_setup(item):
 def each_kernel(request, monkeypatch):
     monkeypatch.setenv("STRLCS_KERNEL", request.param)
     return KERNELS[request.param]
+
+
+@pytest.fixture
+def without_lanes(monkeypatch):
+    """Small pairs take the route of large ones."""
+    monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
+
+
+@pytest.fixture
+def whole_table():
+    """A context in which the cubic solver has no band, stairs or lanes."""
+
+    @contextmanager
+    def context():
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(tables, "SHORTEST_BANDED", 10**9)
+            patch.setattr(tables, "LONGEST_STAIRED", 0)
+            patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
+            yield
+
+    return context
 
 
 class Outcome(NamedTuple):

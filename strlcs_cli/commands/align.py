@@ -1,6 +1,6 @@
 """strlcs align"""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
@@ -8,6 +8,7 @@ from strlcs_cli.commands.options import PairOptions, ScoringOptions, SharedOptio
 from strlcs_cli.commands.preparing import check_files, check_format, matrix_paths, scored_comparison, settings_from
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, option
 from strlcs_cli.model import AlignAlgorithm
+from strlcs_cli.reporting.formats import AlignFormat
 
 ALIGN_EPILOG = """[bold]Examples[/]
 
@@ -19,7 +20,7 @@ strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
 def align_command(
     *,
     named_format: Annotated[
-        Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "bed"] | None,
+        AlignFormat | None,
         option("--format", help="table, json, tsv, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"),
     ] = None,
     pair: PairOptions,
@@ -36,7 +37,7 @@ spell it differently. No columns, however far apart, may have Q in both rows.
     """
     output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
     check_format(output_format, options, length_only=False)
-    settings = settings_from(options, True, notify)
+    settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     comparison = scored_comparison(options, scoring, notify, algorithm)
     compare_one_pair(comparison, settings, pair, options, output_format, notify)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from typing import Annotated, Any, BinaryIO
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,13 +20,16 @@ from strlcs_cli.commands.preparing import (
 )
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import SCORING, option
-from strlcs_cli.comparing.caveats import Caveat, CaveatLog
+from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing.comparison import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
-from strlcs_cli.comparing.ranking import rank_by_y
+from strlcs_cli.comparing.ranking import one_by_one, ranked_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
+
+if TYPE_CHECKING:
+    from strlcs_cli.reporting.plots import BatchPlot
 
 BATCH_EPILOG = """[bold]Examples[/]
 
@@ -47,54 +50,34 @@ def batch_command(
 
     The motifs mean what they do in [bold]solve[/], or with --align in [bold]align[/].
     """
-    shard, by_y = parse_shard(batch.shard), batch.best or batch.output_format == "sam"
+    shard, writer_class = parse_shard(batch.shard), writer_for(batch.output_format)
     _check_combination(batch, shard.of)
-    _refuse_any(*((lcs, "is for an LCS, and does not go with --align") if is_scored else (scoring, "needs --align")))
+    if is_scored:
+        _refuse_any(lcs, "is for an LCS, and does not go with --align")
+    else:
+        _refuse_any(scoring, "needs --align")
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
-    needs_rows = batch.output_format not in ("tsv", "phylip") and not lcs.length_only
-    settings = settings_from(options, is_scored or needs_rows, notify)
+    shows_lcs = writer_class.alignment != "unused" and not lcs.length_only
+    settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
     comparison: Comparison[Any] = (
         scored_comparison(options, scoring, notify) if is_scored else lcs_comparison(options, lcs, notify)
     )
+    reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
+    by_y = batch.best or writer_class.groups_by_y
 
-    picture = None
-    if options.plot:
-        from strlcs_cli.reporting.plots import BatchPlot
-
-        picture = BatchPlot(symmetric=batch.y is None, as_grid=batch.pairing == "all", is_scored=is_scored)
-
-    any_infeasible, entries, caveats = False, 0, CaveatLog(notify)
     with ExitStack() as stack:
-        plot_file = stack.enter_context(_open_plot(options.plot)) if options.plot else None
+        plot = stack.enter_context(_plotting(options.plot, batch, is_scored)) if options.plot else None
         stream = stack.enter_context(open_output(options.output))
         bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
-        pairs = open_pairs(
-            stack, batch, shard, ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty), by_y
-        )
-        writer = writer_for(batch.output_format)(stream, notify, is_scored, pairs.references)
-        compared = bar.counting(
-            stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings))), pairs.expected
-        )
-        compared = picture.watching(compared) if picture else compared
-        rankings = rank_by_y(compared, batch.best) if by_y else ((pair, [result], False) for pair, result in compared)
-        for entries, (pair, results, is_tied) in enumerate(rankings, 1):
-            if entries == 1:
-                writer.start()
-            if found := comparison.caveats(pair.x, pair.y, results[0]):
-                caveats.add(found)
-            if is_tied:
-                message = f"{pair.y.id} does as well against another X as against {pair.x.id}, which comes first."
-                caveats.add([Caveat("picked from equally good ones", message)])
-            writer.write(pair.y, results, is_tied)
-            any_infeasible |= results[0].reason is not None
-        if not entries:
-            writer.start()
-        writer.finish()
-        caveats.sum_up(entries)
-        if picture and plot_file:
-            plot_file.write(picture.draw(image_format(options.plot or "")))
+
+        # Each step is lazy, so a read is written before those far behind it are even read.
+        pairs = open_pairs(stack, batch, shard, reading, by_y)
+        results = stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings)))
+        compared = bar.counting(plot.watching(results) if plot else results, pairs.expected)
+        hits = ranked_by_y(compared, best_only=batch.best) if by_y else one_by_one(compared)
+        any_infeasible = write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))
     if any_infeasible and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
@@ -115,9 +98,14 @@ def _refuse_any(group: LcsOptions | ScoringOptions, why: str) -> None:
 
 
 @contextmanager
-def _open_plot(path: str) -> Iterator[BinaryIO]:
+def _plotting(path: str, batch: BatchOptions, is_scored: bool) -> Iterator["BatchPlot"]:
+    """A plot to add results to, which is drawn when the block ends."""
+    from strlcs_cli.reporting.plots import BatchPlot
+
+    plot = BatchPlot(symmetric=batch.y is None, as_grid=batch.pairing == "all", is_scored=is_scored)
     try:
         with open_whole(path) as stream:
-            yield stream
+            yield plot
+            stream.write(plot.draw(image_format(path)))
     except PipeClosed:
         raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None

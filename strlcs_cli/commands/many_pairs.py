@@ -1,10 +1,10 @@
-"""The pairs that the files and options of a batch stand for."""
+"""From the files and options of a batch to its pairs."""
 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import islice
-from math import comb
+from math import comb, perm
 from typing import NamedTuple
 
 from strlcs_cli.commands.options import BatchOptions
@@ -24,7 +24,7 @@ class Shard(NamedTuple):
 class Pairs(NamedTuple):
     each: Iterator[Pair]
     expected: Callable[[], int]
-    """The latest guess at their number, which is 0 for a pipe."""
+    """The current estimate of how many pairs there are, for the progress bar. 0 for a pipe."""
     references: list[Record]
     """The records of X, unless they are streamed."""
 
@@ -36,9 +36,9 @@ def parse_shard(shard: str) -> Shard:
     return Shard(int(match[1]), int(match[2]))
 
 
-def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: ReadingOptions, by_y: bool) -> Pairs:
+def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, reading: ReadingOptions, by_y: bool) -> Pairs:
     """With `by_y`, all the pairs of one Y come together, and in one shard."""
-    each, expected, references = _all_shards(stack, batch, rules, by_y)
+    each, expected, references = _all_shards(stack, batch, reading, by_y)
     if by_y:
         each = (pair for pair in each if pair.y_index % shard.of == shard.number - 1)
     else:
@@ -46,18 +46,18 @@ def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, rules: Readi
     return Pairs(each, lambda: expected() // shard.of, references)
 
 
-def _all_shards(stack: ExitStack, batch: BatchOptions, rules: ReadingOptions, by_y: bool) -> Pairs:
+def _all_shards(stack: ExitStack, batch: BatchOptions, reading: ReadingOptions, by_y: bool) -> Pairs:
     is_zipped = batch.pairing == "zip"
-    is_streamed = is_zipped and batch.output_format != "sam"  # whose header lists every X
-    held = [] if is_streamed else load_records(batch.x, rules, "x")
+    is_streamed = is_zipped and not by_y
+    held = [] if is_streamed else load_records(batch.x, reading, "x")
     if batch.y is None:
-        if len(held) < 2 and not rules.allow_empty:
+        if len(held) < 2 and not reading.allow_empty:
             raise InputError(f"{batch.x}: it holds one record, so no pair. Give a second file, or pass --allow-empty.")
-        return Pairs(
-            pairs_with_others(held) if by_y else all_pairs(held), lambda: comb(len(held), 2) * (1 + by_y), held
-        )
-    xs = stack.enter_context(open_reader(batch.x, rules, "x")).records() if is_streamed else held
-    ys = stack.enter_context(open_reader(batch.y, rules, "y"))
+        if by_y:
+            return Pairs(pairs_with_others(held), lambda: perm(len(held), 2), held)
+        return Pairs(all_pairs(held), lambda: comb(len(held), 2), held)
+    xs = stack.enter_context(open_reader(batch.x, reading, "x")).records() if is_streamed else held
+    ys = stack.enter_context(open_reader(batch.y, reading, "y"))
     if is_zipped:
         names = "standard input" if batch.x == "-" else batch.x, ys.source.name
         return Pairs(zipped_pairs(xs, ys.records(), names), ys.expected_records, held)

@@ -7,6 +7,7 @@ import typer
 
 from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SCORING, SOLVER, option
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
+from strlcs_cli.reporting.formats import BatchFormat
 
 Repeated = list[str] | None
 
@@ -19,7 +20,7 @@ def _motifs(*names: str, help: str, panel: str = MOTIFS) -> Any:
 
 @dataclass(frozen=True)
 class SharedOptions:
-    """Of every command that compares."""
+    """The options of every command that compares."""
 
     include: Annotated[Repeated, _motifs("-p", "--include", help="P: a motif to keep unbroken.")] = None
     include_file: Annotated[Repeated, _motifs("-P", "--include-file", help="Read P from a file.")] = None
@@ -29,13 +30,13 @@ class SharedOptions:
         Repeated, _motifs("--include-subsequence", help="To keep, even spread out.", panel=MORE_MOTIFS)
     ] = None
     include_subsequence_file: Annotated[
-        Repeated, _motifs("--include-subsequence-file", help="Read those from a file.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--include-subsequence-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring: Annotated[
         Repeated, _motifs("--exclude-substring", help="To avoid in one piece.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring_file: Annotated[
-        Repeated, _motifs("--exclude-substring-file", help="Read those from a file.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--exclude-substring-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
     ] = None
     strand: Annotated[StrandChoice, option(help="Of Y: forward, reverse, or both.", panel=INPUT, metavar="NAME")] = (
         "forward"
@@ -47,7 +48,7 @@ class SharedOptions:
         str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
     ] = None
     y_region: Annotated[str | None, option(help="Only this stretch of Y.", panel=INPUT, metavar="A-B")] = None
-    circular: Annotated[bool, option("--circular", help="Turn Y to start where X does.", panel=INPUT)] = False
+    circular: Annotated[bool, option("--circular", help="Rotate Y to start where X does.", panel=INPUT)] = False
     output: Annotated[
         str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
     ] = None
@@ -67,7 +68,7 @@ class SharedOptions:
 
 @dataclass(frozen=True)
 class PairOptions:
-    """Of the commands that compare one pair."""
+    """The options of `solve` and `align`."""
 
     x: FirstFile
     y: Annotated[str | None, typer.Argument(metavar="Y", help="Another. Without it, X's first two records.")] = None
@@ -88,7 +89,7 @@ class BatchOptions:
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
     allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
     output_format: Annotated[
-        Literal["tsv", "jsonl", "sam", "paf", "bed", "phylip"],
+        BatchFormat,
         option("--format", help="tsv, jsonl, sam, paf, bed, or phylip.", panel=OUTPUT, metavar="NAME"),
     ] = "tsv"
     best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
@@ -96,7 +97,7 @@ class BatchOptions:
 
 @dataclass(frozen=True)
 class LcsOptions:
-    """Of the commands that find an LCS."""
+    """The options of the commands that find an LCS."""
 
     anchored: Annotated[bool, option("--anchored", help="P must lie unbroken in X and Y too.", panel=MOTIFS)] = False
     length_only: Annotated[bool, option("--length-only", help="Length and split only; faster.", panel=OUTPUT)] = False
@@ -114,12 +115,12 @@ def _scoring(help: str, metavar: str = "NUMBER") -> Any:
 
 @dataclass(frozen=True)
 class ScoringOptions:
-    """Of the commands that find a scored alignment. None means that the option was not given."""
+    """The options of the commands that find a scored alignment. None means that the option was not given."""
 
     mismatches: Annotated[int | None, _scoring("Each sequence may fail this many places of a P.", "N")] = None
     matrix: Annotated[str | None, _scoring("A name or a file. By default BLOSUM62, or NUC.4.4.", "NAME")] = None
     match: Annotated[float | None, _scoring("In place of a matrix: the score of equal letters (5).")] = None
-    mismatch: Annotated[float | None, _scoring("And of unequal ones (-4).")] = None
+    mismatch: Annotated[float | None, _scoring("The score of unequal letters (-4).")] = None
     gap_open: Annotated[float | None, _scoring("The cost of a gap's first letter (10).")] = None
-    gap_extend: Annotated[float | None, _scoring("And of each further one (0.5).")] = None
+    gap_extend: Annotated[float | None, _scoring("The cost of each further letter (0.5).")] = None
     end_gaps: Annotated[EndGaps | None, _scoring("free (the default), or charged.", "NAME")] = None

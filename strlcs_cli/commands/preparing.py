@@ -1,4 +1,4 @@
-"""From options to what the work needs. All that can be refused early is refused here."""
+"""From options to a comparison and its settings. Whatever can be refused before the work starts is refused here."""
 
 import os
 from pathlib import Path
@@ -14,6 +14,7 @@ from strlcs_cli.model import AlignAlgorithm, Notify
 from strlcs_cli.reading import read_motifs
 from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
 from strlcs_cli.reading.streams import LEGACY_BYTES
+from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.result import AlignResult, Constraints
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cpus import default_threads
@@ -51,7 +52,7 @@ def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
 
 
 def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:
-    if length_only and output_format in ("fasta", "aligned-fasta", "sam", "paf", "bed"):
+    if length_only and writer_for(output_format).alignment == "required":
         raise UsageError(f"--length-only leaves nothing for --format {output_format}.")
     if output_format == "bed" and not (options.include or options.include_file):
         raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
@@ -59,17 +60,17 @@ def check_format(output_format: str, options: SharedOptions, length_only: bool) 
         raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
 
 
-def settings_from(options: SharedOptions, traceback: bool, notify: Notify) -> Settings:
+def settings_from(options: SharedOptions, notify: Notify, traceback: bool) -> Settings:
     return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
 
 def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
-    rules = ReadingOptions(options.alphabet, notify, is_motif=True)
+    reading = ReadingOptions(options.alphabet, notify, is_motif=True)
     return Constraints(
         *(
             (
-                *(clean_argument(as_text(motif), flag, rules) for motif in typed or ()),
-                *(motif for path in paths or () for motif in read_motifs(path, rules)),
+                *(clean_argument(as_text(motif), flag, reading) for motif in typed or ()),
+                *(motif for path in paths or () for motif in read_motifs(path, reading)),
             )
             for flag, typed, paths in _motif_options(options)
         )

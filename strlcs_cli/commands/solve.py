@@ -3,11 +3,12 @@
 from typing import Annotated
 
 from strlcs_cli.commands.messages import notifier
-from strlcs_cli.commands.one_pair import PairFormat, choose_format, compare_one_pair, sequence_paths
+from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
 from strlcs_cli.commands.preparing import check_files, check_format, lcs_comparison, settings_from
 from strlcs_cli.commands.typer_glue import OUTPUT, option
 from strlcs_cli.errors import UsageError
+from strlcs_cli.reporting.formats import SolveFormat, writer_for
 
 SOLVE_EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC, or enzyme:BsaI.
 
@@ -22,7 +23,7 @@ strlcs solve a.fa b.fa --exclude-substring enzyme:BsaI --format fasta"""
 def solve_command(
     *,
     named_format: Annotated[
-        PairFormat | None,
+        SolveFormat | None,
         option(
             "--format", help="table, json, tsv, fasta, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"
         ),
@@ -42,6 +43,7 @@ others between them, like the residues of a catalytic triad.
         raise UsageError("--length-only leaves no LCS for --plot.")
     check_format(output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
-    settings = settings_from(options, bool(options.plot) or not (lcs.length_only or output_format == "tsv"), notify)
+    shows_lcs = bool(options.plot) or writer_for(output_format).alignment != "unused"
+    settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
     compare_one_pair(lcs_comparison(options, lcs, notify), settings, pair, options, output_format, notify)

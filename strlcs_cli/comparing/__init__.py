@@ -1,1 +1,1 @@
-"""Records to results: the alphabet and the strand, for one pair or many."""
+"""Records to results. comparison.py has the one path that every pair takes."""

@@ -1,28 +1,23 @@
-"""The best scored alignment of two records."""
+"""The best scored alignment of pairs of records."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from strlcs_cli.alphabets import NUCLEOTIDES
-from strlcs_cli.comparing.caveats import Caveat
-from strlcs_cli.comparing.comparison import BaseFields, Comparison
-from strlcs_cli.comparing.scoring import ScoringChoice, scheme_for
+from strlcs_cli.comparing.comparison import CommonFields, Comparison
+from strlcs_cli.comparing.posing import PosedPair
+from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, scheme_for
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Reason, Record
+from strlcs_cli.model import AlignAlgorithm, Alphabet
 from strlcs_cli.motifs.conservation import conserved_sites
-from strlcs_cli.result import AlignResult, ColumnCounts, Scoring, Stretches, list_motifs, locate_in_files
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.feasibility import alignment_obstacle
-from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.solvers.scored import solve_scored, unconstrained_score
-from strlcs_cli.solvers.scored.scheme import Scheme, as_number
-from strlcs_cli.steps import between_end_gaps, common_letters, paired_stretches, unequal_letters, x_row
-
-SLIGHT_OVERLAP = 0.2  # of the shorter sequence
+from strlcs_cli.result import AlignResult, ColumnCounts, assemble, list_motifs, locate_in_files
+from strlcs_cli.scores import as_number
+from strlcs_cli.solvers.problem import Infeasible, MotifSet, Solution
+from strlcs_cli.solvers.scored.engine import ScoredEngine
+from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.steps import between_end_gaps, overlap_of, paired_letters
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class ScoredComparison(Comparison[AlignResult]):
     scoring: ScoringChoice = field(default_factory=ScoringChoice)
     algorithm: AlignAlgorithm = "gotoh"
@@ -31,84 +26,44 @@ class ScoredComparison(Comparison[AlignResult]):
         if self.scoring.mismatches and not self.constraints.include_substring:
             raise UsageError("--mismatches needs a motif P. The score of a mismatch is --mismatch.")
 
-    def find_obstacle(self, problem: Problem) -> Reason | None:
-        obstacle = alignment_obstacle(problem, self.scoring.mismatches)
-        return obstacle.reason if obstacle else None
+    def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> ScoredEngine:
+        return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
 
-    def solve(self, problem: Problem, settings: Settings) -> Solution | Reason:
-        return solve_scored(problem, scheme_for(self.scoring, problem.alphabet), self.algorithm, settings)
-
-    def report(
-        self, fields: BaseFields, problem: Problem, solution: Solution | None, settings: Settings
+    def complete_result(
+        self, fields: CommonFields, posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> AlignResult:
-        scheme, x, y = scheme_for(self.scoring, problem.alphabet), problem.x.text, problem.y.text
-        plain = solution.unconstrained if solution else None
-        if plain is None:
-            plain = unconstrained_score(problem, scheme, self.algorithm, settings)
-        steps = (solution and solution.steps) or ""
-        unequal = Counter(zip(*unequal_letters(steps, x, y), strict=True))
-        equal = set(common_letters(steps, x_row(steps, x)))
-        obstacle = None if solution else alignment_obstacle(problem, scheme.mismatches)
-        overlap = paired_stretches(steps)
-
-        def first_sites() -> Iterator[Stretches]:
-            for p in problem.motifs.of_kind("include_substring"):
-                yield locate_in_files(
-                    fields["x"], fields["y"], *next(conserved_sites(p, scheme.mismatches, steps, x, y))
-                )
-
-        return AlignResult(
+        scheme, x, y = scheme_for(self.scoring, fields["alphabet"]), posed.problem.x.text, posed.problem.y.text
+        score = sites = overlap = counts = reason_motif = None
+        pairs = Counter[tuple[str, str]]()
+        if isinstance(outcome, Solution):
+            steps, score = outcome.steps or "", as_number(outcome.value * scheme.unit)
+            pairs = Counter(zip(*paired_letters(steps, x, y), strict=True))
+            counts = _count_columns(steps, pairs, scheme)
+            firsts = (next(conserved_sites(p, scheme.mismatches, steps, x, y)) for p in posed.problem.motifs.ps)
+            sites = tuple(locate_in_files(posed.x, posed.y, *site) for site in firsts)
+            if paired := overlap_of(steps):
+                overlap = locate_in_files(posed.x, posed.y, *paired)
+        elif outcome.constraint is not None:
+            _, reason_motif = list_motifs(fields["constraints"])[outcome.constraint]
+        return assemble(
+            AlignResult,
             **fields,
-            reason_motif=list_motifs(fields["constraints"])[obstacle.number][1] if obstacle else None,
+            sites=sites,
+            reason_motif=reason_motif,
             algorithm=self.algorithm,
-            scoring=_describe(scheme, [*unequal, *zip(equal, equal, strict=True)]),
-            score=as_number(solution.value * scheme.unit) if solution else None,
-            unconstrained_score=as_number(plain * scheme.unit),
-            sites=tuple(first_sites()) if solution else None,
-            overlap=overlap and locate_in_files(fields["x"], fields["y"], *overlap),
-            counts=solution and _count(steps, unequal, scheme),
+            scoring=describe_scoring(scheme, pairs),
+            score=score,
+            unconstrained_score=as_number(unconstrained * scheme.unit),
+            overlap=overlap,
+            counts=counts,
         )
 
-    def caveats(self, x: Record, y: Record, result: AlignResult) -> list[Caveat]:
-        return [*super().caveats(x, y, result), *self._scoring_caveats(x, y, result)]
 
-    def _scoring_caveats(self, x: Record, y: Record, result: AlignResult) -> Iterator[Caveat]:
-        matrix, scoring = self.scoring.matrix, result.scoring
-        if matrix and result.alphabet == "dna" and not matrix.scores.keys() <= {*NUCLEOTIDES, *"U*-"}:
-            yield Caveat(
-                "nucleotides scored with a matrix for proteins",
-                f"{x.id} and {y.id} are compared as nucleotides, but {matrix.name} is a matrix for proteins.",
-            )
-        if scoring.mismatch is not None and scoring.mismatch > 0:
-            yield Caveat(
-                "scored with a reward for mismatches",
-                f"--mismatch is a score, so {scoring.mismatch} rewards a mismatch. A penalty is negative.",
-            )
-        if result.counts:
-            paired = result.counts.columns - result.counts.gaps
-            if paired < SLIGHT_OVERLAP * min(result.x.length, result.y.length):
-                other_strand = ", or on opposite strands" * (result.alphabet == "dna" and self.scope.strand != "both")
-                yield Caveat(
-                    "aligned over only a small part of either",
-                    f"only {paired:,} letters of {x.id} and {y.id} are paired. They may be unrelated{other_strand}.",
-                )
-
-
-def _describe(scheme: Scheme, pairs: list[tuple[str, str]]) -> Scoring:
-    matrix = scheme.matrix
-    return Scoring(
-        matrix=matrix.name if matrix else None,
-        pairs={a + b: as_number(scheme.score(a, b)) for a, b in sorted(pairs)} if matrix else None,
-        match=None if matrix else as_number(scheme.match),
-        mismatch=None if matrix else as_number(scheme.mismatch),
-        gap_open=as_number(scheme.gap_open),
-        gap_extend=as_number(scheme.gap_extend),
-        end_gaps="free" if scheme.free_ends else "charged",
-        mismatches=scheme.mismatches,
+def _count_columns(steps: str, pairs: Counter[tuple[str, str]], scheme: Scheme) -> ColumnCounts:
+    return ColumnCounts(
+        columns=len(steps),
+        identities=steps.count("="),
+        similarities=sum(count for (a, b), count in pairs.items() if a == b or scheme.pair(a, b) > 0),
+        gaps=len(steps) - pairs.total(),
+        end_gaps=len(steps) - len(between_end_gaps(steps)),
     )
-
-
-def _count(steps: str, unequal: Counter[tuple[str, str]], scheme: Scheme) -> ColumnCounts:
-    identities, similar = steps.count("="), sum(count for pair, count in unequal.items() if scheme.pair(*pair) > 0)
-    gaps, end_gaps = len(steps) - identities - unequal.total(), len(steps) - len(between_end_gaps(steps))
-    return ColumnCounts(len(steps), identities, identities + similar, gaps, end_gaps)

@@ -1,47 +1,54 @@
-"""The pairs of a batch."""
+"""The ways to pair records in a batch."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations, zip_longest
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import BLOCK
 from strlcs_cli.model import Record
 
-MOST_PREPARED_LETTERS = 10_000_000
+MOST_CACHED_LETTERS = 10_000_000  # what solvers derive from a record is some 20 times its size
+SMALLEST_CACHED_SIZE = 512  # and no less than this many letters would take
 
 
 @dataclass(slots=True)
 class Pair:
-    """Two records, with their 0-based places in their files."""
-
-    x_index: int
     x: Record
-    y_index: int
     y: Record
+    x_index: int = 0
+    """Which record of its file X is, counted from 0."""
+    y_index: int = 0
 
 
-def _held(records: Iterable[Record]) -> Iterator[tuple[int, Record]]:
-    """What is derived from a record is some 20 times its size, so only the first ones keep it."""
-    letters = 0
-    for index, record in enumerate(records):
-        letters += max(len(record.letters), BLOCK)
-        record.keeps_operands = letters <= MOST_PREPARED_LETTERS
-        yield index, record
+def cached_size(record: Record) -> int:
+    return max(len(record.letters), SMALLEST_CACHED_SIZE)
+
+
+def _with_caches(records: Iterable[Record]) -> list[tuple[int, Record]]:
+    """Number records that will each be in many pairs, and give the first of them a cache."""
+    numbered, letters = list(enumerate(records)), 0
+    for _, record in numbered:
+        letters += cached_size(record)
+        record.cache = {} if letters <= MOST_CACHED_LETTERS else None
+    return numbered
 
 
 def all_pairs(records: Iterable[Record]) -> Iterator[Pair]:
-    return (Pair(*x, *y) for x, y in combinations(_held(records), 2))
+    return (Pair(x, y, i, j) for (i, x), (j, y) in combinations(_with_caches(records), 2))
 
 
 def pairs_with_others(records: Iterable[Record]) -> Iterator[Pair]:
     """Each record as Y, with every other as X."""
-    return (Pair(*x, *y) for y, x in permutations(_held(records), 2))
+    return (Pair(x, y, i, j) for (j, y), (i, x) in permutations(_with_caches(records), 2))
 
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
-    xs = list(_held(held))
-    return (Pair(i, x, j, y) for j, y in enumerate(streamed) for i, x in xs)
+    """Each streamed record as Y, with every held one as X."""
+    xs = _with_caches(held)
+    for j, y in enumerate(streamed):
+        y.cache = {} if len(xs) > 1 else None
+        for i, x in xs:
+            yield Pair(x, y, i, j)
 
 
 def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, str]) -> Iterator[Pair]:
@@ -51,4 +58,4 @@ def zipped_pairs(xs: Iterable[Record], ys: Iterable[Record], names: tuple[str, s
             raise InputError(
                 f"{shorter} ends after record {index:,}, but {longer} goes on. --pairing zip needs equal numbers."
             )
-        yield Pair(index, x, index, y)
+        yield Pair(x, y, index, index)

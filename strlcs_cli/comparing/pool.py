@@ -1,4 +1,4 @@
-"""Comparing many pairs on several threads, in their own order."""
+"""Comparing a stream of pairs on several threads, in order and in bounded memory."""
 
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
@@ -10,57 +10,42 @@ from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.solvers.control import Settings
 
-SMALLEST_THREADED = 100_000  # cells; below this a pair by itself is mostly Python, and threads only queue for the GIL
-CELLS_PER_TASK = 50_000_000  # some tens of milliseconds, so that handing over a task costs little
-PAIRS_PER_TASK, MOST_PAIRS_PER_TASK = 256, 2048
-YS_PER_TASK = 8  # so that each X has enough of them to fill a vector's lanes
-TASKS_PER_THREAD = 2
+CHUNKS_PER_THREAD = 2
+PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 2048
+YS_PER_CHUNK = 8  # so that an engine has several Y for each X, to solve side by side
+CELLS_PER_CHUNK = 1_500_000_000
+LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
 
 
 def compare_pairs(
     comparison: Comparison[ResultT], pairs: Iterable[Pair], settings: Settings
 ) -> Generator[tuple[Pair, ResultT], None, None]:
-    """Each pair with its result, in order. Only a few tasks for each thread are held at a time."""
-    # glibc returns freed memory to the system, to fault it in again for the next pair, until it has
-    # seen a large block freed.
+    """Each pair with its result. An error is raised at its pair's turn, after the results of all earlier pairs."""
+    # glibc hands freed memory back to the system, only to fault it in again for the next pair, until it has
+    # seen one large block freed.
     bytes(1 << 22)
-    shared = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
+    for_one_thread = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
+    most_pending = CHUNKS_PER_THREAD * settings.threads if settings.threads > 1 else 0
     pending: deque[tuple[list[Pair], Future[list[ResultT]]]] = deque()
 
-    def compare_shared(task: list[Pair]) -> list[ResultT]:
-        quick = comparison.compare_quickly([(pair.x, pair.y) for pair in task], shared)
-        return [result or comparison.compare(pair.x, pair.y, shared) for pair, result in zip(task, quick, strict=True)]
-
-    def compare_alone(task: list[Pair]) -> Iterator[tuple[Pair, ResultT]]:
-        for pair in task:
-            try:
-                result = comparison.compare(pair.x, pair.y, settings)
-            except LimitError as error:
-                raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
-            yield pair, result
-
     def finish_oldest() -> Iterator[tuple[Pair, ResultT]]:
-        task, future = pending.popleft()
-        # A pair may fit once it has all the memory, and those before a bad one have their results.
-        if isinstance(future.exception(), StrlcsError):
-            wait([other for _, other in pending])
-            return compare_alone(task)
-        return zip(task, future.result(), strict=True)
+        chunk, future = pending.popleft()
+        if not isinstance(future.exception(), StrlcsError):
+            return zip(chunk, future.result(), strict=True)
+        # Going one by one finds the bad pair. One that only lacked memory gets all of it, once the others are done.
+        wait([other for _, other in pending])
+        return ((pair, _compare_alone(comparison, pair, settings)) for pair in chunk)
 
-    pool, tasks = ThreadPoolExecutor(settings.threads), _Tasks(pairs, comparison.longest_quick)
+    pool, chunks = ThreadPoolExecutor(settings.threads), _Chunks(pairs)
     try:
-        for task, is_for_a_thread in tasks:
-            if not pending and not is_for_a_thread:
-                yield from compare_alone(task)
-                continue
-            pending.append((task, pool.submit(compare_shared, task)))
-            most = TASKS_PER_THREAD * settings.threads if settings.threads > 1 else 0
-            while len(pending) > most or (pending and pending[0][1].done()):
+        for chunk in chunks:
+            pending.append((chunk, pool.submit(comparison.compare, chunk, for_one_thread)))
+            while len(pending) > most_pending or (pending and pending[0][1].done()):
                 yield from finish_oldest()
         while pending:
             yield from finish_oldest()
-        if tasks.fault:
-            raise tasks.fault
+        if chunks.error:
+            raise chunks.error
     except BaseException:
         settings.monitor.cancelled = True
         raise
@@ -68,32 +53,34 @@ def compare_pairs(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-class _Tasks:
-    """Runs of pairs, and whether each is worth a thread. They start short, so that the first rows come at once."""
+def _compare_alone(comparison: Comparison[ResultT], pair: Pair, settings: Settings) -> ResultT:
+    try:
+        return comparison.compare([pair], settings)[0]
+    except LimitError as error:
+        raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
 
-    def __init__(self, pairs: Iterable[Pair], longest_quick: int) -> None:
-        self._pairs, self._longest_quick = pairs, longest_quick
-        self.fault: StrlcsError | None = None
-        """What ended the reading. It waits until the pairs before it are done."""
 
-    def __iter__(self) -> Iterator[tuple[list[Pair], bool]]:
-        task: list[Pair] = []
-        cells = quick = ys = 0
-        enough, last_y, longest = 1, None, self._longest_quick
+class _Chunks:
+    """The pairs in lists, each a thread's work at a time. The first are short, so that results come at once."""
+
+    def __init__(self, pairs: Iterable[Pair]) -> None:
+        self._pairs = pairs
+        self.error: Exception | None = None
+        """What stopped the reading, held back until the pairs before it are done."""
+
+    def __iter__(self) -> Iterator[list[Pair]]:
+        chunk: list[Pair] = []
+        cells, ys, last_y, enough = 0, 0, None, 1
         try:
             for pair in self._pairs:
-                task.append(pair)
-                n, m = len(pair.x.letters), len(pair.y.letters)
-                if n <= longest >= m:
-                    quick, ys, last_y = quick + 1, ys + (pair.y is not last_y), pair.y
-                    is_full = quick >= enough and (ys >= min(enough, YS_PER_TASK) or quick >= MOST_PAIRS_PER_TASK)
-                else:
-                    cells += n * m
-                    is_full = cells >= CELLS_PER_TASK or cells < SMALLEST_THREADED * (len(task) - quick)
-                if is_full:
-                    yield task, quick > 0 or cells >= SMALLEST_THREADED
-                    task, cells, quick, ys, enough = [], 0, 0, 0, min(2 * enough, PAIRS_PER_TASK)
-        except StrlcsError as error:
-            self.fault = error
-        if task:
-            yield task, True
+                chunk.append(pair)
+                cells += (len(pair.x.letters) + LETTERS_OF_OVERHEAD) * (len(pair.y.letters) + LETTERS_OF_OVERHEAD)
+                ys, last_y = ys + (pair.y is not last_y), pair.y
+                has_enough = len(chunk) >= enough and ys >= min(enough, YS_PER_CHUNK)
+                if has_enough or cells >= CELLS_PER_CHUNK or len(chunk) >= MOST_PAIRS_PER_CHUNK:
+                    yield chunk
+                    chunk, cells, ys, enough = [], 0, 0, min(2 * enough, PAIRS_PER_CHUNK)
+        except Exception as error:
+            self.error = error
+        if chunk:
+            yield chunk

@@ -1,5 +1,6 @@
 """The scoring that was asked for, checked, and completed for each alphabet."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isfinite
@@ -7,7 +8,10 @@ from typing import get_args
 
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
-from strlcs_cli.solvers.scored.scheme import Matrix, Scheme, builtin_matrix, exact
+from strlcs_cli.reading.matrices import builtin_matrix
+from strlcs_cli.result import Scoring
+from strlcs_cli.scores import Matrix, as_number, exact
+from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
 DEFAULT_MATRICES: dict[Alphabet, str] = {"dna": "NUC.4.4", "protein": "BLOSUM62"}
 DEFAULT_MATCH, DEFAULT_MISMATCH = 5, -4  # as NUC.4.4 has them
@@ -50,6 +54,21 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
         mismatch=exact(DEFAULT_MISMATCH if choice.mismatch is None else choice.mismatch),
         gap_open=exact(choice.gap_open),
         gap_extend=exact(choice.gap_extend),
-        free_ends=choice.end_gaps == "free",
+        free_ends=FreeEnds.OVERHANG if choice.end_gaps == "free" else FreeEnds.NONE,
         mismatches=choice.mismatches,
+    )
+
+
+def describe_scoring(scheme: Scheme, pairs: Iterable[tuple[str, str]]) -> Scoring:
+    """The scheme as a result records it. Of a matrix, that is the score of each pair of letters in the alignment."""
+    matrix = scheme.matrix
+    return Scoring(
+        matrix=matrix.name if matrix else None,
+        pairs={a + b: as_number(scheme.score(a, b)) for a, b in sorted(pairs)} if matrix else None,
+        match=None if matrix else as_number(scheme.match),
+        mismatch=None if matrix else as_number(scheme.mismatch),
+        gap_open=as_number(scheme.gap_open),
+        gap_extend=as_number(scheme.gap_extend),
+        end_gaps="free" if scheme.free_ends is FreeEnds.OVERHANG else "charged",
+        mismatches=scheme.mismatches,
     )

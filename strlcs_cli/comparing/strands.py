@@ -1,23 +1,63 @@
-"""Which strand to try first. A wrong guess costs time, and never changes a result."""
+"""Solving both strands of Y, and keeping the better one."""
 
-from strlcs_cli.solvers.problem import Problem
+from collections.abc import Iterator
+from dataclasses import replace
+
+from strlcs_cli.comparing.posing import PosedPair
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.engine import Engine
+from strlcs_cli.solvers.problem import Outcome, Problem, Solution
 
 MOST_SAMPLES = 24
+CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
 CLEAR_LEAD = 3
 
 
-def lead_of_first(first: Problem, second: Problem) -> int:
-    """How many more sampled words the first pair shares than the second, counted until that is clear."""
+def solve_both_strands(
+    engine: Engine, forward: list[PosedPair], reverse: list[PosedPair], settings: Settings
+) -> Iterator[tuple[PosedPair, Outcome]]:
+    """The better strand of each pair, and its outcome. Forward wins a tie, and is reported if neither is feasible.
+
+    The likelier strand is solved first. Its value is the minimum for the other, which mostly spares that its
+    traceback and much of its table. A wrong guess costs time, and never changes a result.
+    """
+    guesses = [
+        (minus, plus) if _lead_of_forward(plus.problem, minus.problem) < 0 else (plus, minus)
+        for plus, minus in zip(forward, reverse, strict=True)
+    ]
+    firsts = engine.solve_many([likelier.problem for likelier, _ in guesses], settings)
+    contested = [
+        other.problem.with_minimum(first.value) if isinstance(first, Solution) else other.problem
+        for (_, other), first in zip(guesses, firsts, strict=True)
+    ]
+    for (likelier, other), first, second in zip(guesses, firsts, engine.solve_many(contested, settings), strict=True):
+        if likelier.y.strand == "+":
+            yield _better(likelier, first, other, second)
+        else:
+            yield _better(other, second, likelier, first)
+
+
+def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcome) -> tuple[PosedPair, Outcome]:
+    if isinstance(reverse, Solution):
+        if not isinstance(forward, Solution) or reverse.value > forward.value:
+            return minus, reverse
+        if reverse.value == forward.value:
+            return replace(plus, y=replace(plus.y, strand_tied=True)), forward
+    return plus, forward
+
+
+def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
+    """How many more of some sampled k-mers X shares with the forward strand than with the reverse one."""
+    x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
+    shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
+    k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance
     lead = 0
-    for sample in range(MOST_SAMPLES):
-        lead += _shares_word(first, sample) - _shares_word(second, sample)
+    for sample in range(1, min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0):
+        at = (shorter - k) * (7 * sample % MOST_SAMPLES) // MOST_SAMPLES
+        if len(x) > len(plus):
+            lead += (plus[at : at + k] in x) - (minus[at : at + k] in x)
+        else:
+            lead += (x[at : at + k] in plus) - (x[at : at + k] in minus)
         if abs(lead) >= CLEAR_LEAD:
             break
     return lead
-
-
-def _shares_word(problem: Problem, sample: int) -> bool:
-    short, long = sorted((problem.x.text, problem.y.text), key=len)
-    size = len(long).bit_length() // 2 + 4  # so that about one in 250 is there by chance
-    at = (len(short) - size) * (7 * sample % MOST_SAMPLES) // MOST_SAMPLES
-    return at >= 0 and short[at : at + size] in long

@@ -69,7 +69,8 @@ class GotohInput(NamedTuple):
     stages: bytes
     profiles: bytes
     cell_bytes: int
-    free_ends: bool
+    free_ends: int
+    """A FreeEnds of solvers/scored/scheme.py."""
     open: int
     extend: int
 

@@ -27,8 +27,8 @@ def gapped_row(steps: str, letters: str, gap_step: str) -> str:
 def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
     """The letters at steps of the `wanted` kinds. Every step but `gap_step`, which may be empty, takes one letter."""
 
-def nth_step(steps: str, number: int, kinds: str) -> int:
-    """The index of the step that has this 0-based number among those of these kinds, or -1 if there is none."""
+def nth_step(steps: str, number: int, kinds: str, start: int = 0) -> int:
+    """The index of the step that has this 0-based number among the steps of these kinds from `start` on, or -1."""
 
 def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /) -> str:
     """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's.

@@ -5,18 +5,20 @@ from collections.abc import Iterator
 from contextlib import closing
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import cache
 from math import isfinite
+from typing import Any
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.source import Source
-from strlcs_cli.solvers.scored.scheme import Matrix, builtin_matrix, exact
+from strlcs_cli.scores import Matrix, exact
 
 LARGEST_MATRIX_FILE = 1 << 20
 EMBOSS_NAMES = {"EDNAFULL": "NUC.4.4"}
 
 
 def read_matrix(name: str, keep_case: bool) -> Matrix:
-    """A name wins over a file that is called the same."""
+    """The matrix of that name, or else the one in the file of that name."""
     from Bio.Align import substitution_matrices
 
     known, wanted = substitution_matrices.load(), EMBOSS_NAMES.get(name.upper(), name.upper())
@@ -29,6 +31,22 @@ def read_matrix(name: str, keep_case: bool) -> Matrix:
         raise InputError(f"--matrix {name}: no such matrix or file. {hint}")
     with closing(Source(name)) as source:
         return Matrix(os.path.basename(source.name), _scores(source, keep_case))
+
+
+@cache
+def builtin_matrix(name: str) -> Matrix:
+    from Bio.Align import substitution_matrices
+
+    return matrix_from_array(name, substitution_matrices.load(name))
+
+
+def matrix_from_array(name: str, array: Any) -> Matrix:
+    """Convert one of Biopython's matrices."""
+    if not isinstance(array.alphabet, str) or len(array.shape) != 2:
+        raise InputError(f"the matrix {name} does not score pairs of single letters.")
+    fractions = {value: exact(value) for value in set(array.flat)}
+    rows = zip(array.alphabet, array.tolist(), strict=True)
+    return Matrix(name, {a: dict(zip(array.alphabet, map(fractions.__getitem__, row), strict=True)) for a, row in rows})
 
 
 def _lines(source: Source, keep_case: bool) -> Iterator[tuple[str, list[str]]]:

@@ -1,22 +1,19 @@
 """BED6: each site in X and in Y. Positions are 0-based and half-open, along the records in their files."""
 
 import re
-from collections.abc import Sequence
 
-from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import printable, shorten
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult, Result
+from strlcs_cli.result import AnyResult, MotifSpans, Result
 
 LONGEST_FEATURE_NAME = 255
 
-_NOT_IN_A_CHROMOSOME = re.compile(r"[^!-~]|\A#|\A(?:t(?=rack\Z)|b(?=rowser\Z))")  # those start a header
+_NOT_IN_A_CHROMOSOME = re.compile(r"[^!-~]|\A#|\A(?:t(?=rack\Z)|b(?=rowser\Z))")  # these would start a header line
 
 
 class BedWriter(Writer):
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        (result,) = results
-        if isinstance(result, Result) and result.motif and len({b - a for a, b in vars(result.motif).values()}) > 1:
+    def write_result(self, result: AnyResult) -> None:
+        if isinstance(result, Result) and result.motif and _is_scattered(result.motif):
             self.notify("a BED line spans more than P, whose letters lie scattered. Use --anchored, or an alignment.")
         for motif, site in zip(result.constraints.include_substring, result.sites or (), strict=False):
             feature = shorten(printable(motif), LONGEST_FEATURE_NAME)
@@ -26,3 +23,7 @@ class BedWriter(Writer):
                 self.stream.writelines(
                     f"{name}\t{start}\t{stop}\t{feature}\t0\t{side.strand}\n" for start, stop in pieces
                 )
+
+
+def _is_scattered(spans: MotifSpans) -> bool:
+    return len({last - first for first, last in (spans.lcs, spans.x, spans.y)}) > 1

@@ -1,21 +1,30 @@
-"""The writer of each format that takes many results."""
+"""The output formats. To add one, write a Writer in a module of this folder, and name it here."""
 
 from importlib import import_module
+from typing import Literal
 
 from strlcs_cli.reporting.writer import Writer
 
+SolveFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed"]
+AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "bed"]
+BatchFormat = Literal["tsv", "jsonl", "sam", "paf", "bed", "phylip"]
+
 _WRITERS = {
-    "tsv": ("tsv", "TsvWriter"),
-    "json": ("json_lines", "JsonWriter"),
-    "jsonl": ("json_lines", "JsonWriter"),
-    "sam": ("sam", "SamWriter"),
-    "paf": ("paf", "PafWriter"),
-    "bed": ("bed", "BedWriter"),
-    "phylip": ("phylip", "PhylipWriter"),
+    "table": "table.TableWriter",
+    "json": "json_lines.JsonWriter",
+    "jsonl": "json_lines.JsonWriter",
+    "tsv": "tsv.TsvWriter",
+    "fasta": "fasta.LcsWriter",
+    "aligned-fasta": "fasta.AlignedWriter",
+    "sam": "sam.SamWriter",
+    "paf": "paf.PafWriter",
+    "bed": "bed.BedWriter",
+    "phylip": "phylip.PhylipWriter",
 }
 
 
 def writer_for(output_format: str) -> type[Writer]:
-    module, name = _WRITERS[output_format]
+    """A run imports only the writer that it uses."""
+    module, name = _WRITERS[output_format].split(".")
     writer: type[Writer] = getattr(import_module(f"{__package__}.{module}"), name)
     return writer

@@ -11,7 +11,7 @@ from strlcs_cli.motifs.finding import greedy_match
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
-from strlcs_cli.steps import locate, paired_letters, steps_until, ungapped
+from strlcs_cli.steps import locate, nth_step, paired_letters, ungapped
 
 
 class Track(NamedTuple):
@@ -55,7 +55,7 @@ def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
     for label, kind, motif in _marked_motifs(result):
         if kind == "include_substring":
             in_x, _ = next(conserved_sites(motif, result.scoring.mismatches, steps, x, y))
-            start = steps_until(steps, in_x.start + 1, "=XD") - 1
+            start = nth_step(steps, in_x.start, "=XD")
             yield Track(label, kind, list(range(start, start + len(in_x))))
         else:
             pairs = _longest_match(kind, motif, partial(conserved_greedy_match, top=top, bottom=bottom), len(top))

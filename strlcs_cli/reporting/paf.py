@@ -1,25 +1,25 @@
 """PAF, as minimap2 writes it: Y is the query, X the target, and positions are 0-based and half-open."""
 
 import re
-from collections.abc import Sequence
 
-from strlcs_cli import kernel
-from strlcs_cli.model import Record
+from strlcs_cli.comparing.ranking import Hits
 from strlcs_cli.reporting.segments import mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult
+from strlcs_cli.result import SequenceInfo
+from strlcs_cli.steps import cigar
 
 _NOT_IN_A_NAME = re.compile(r"[^!-~]")
 
 
 class PafWriter(Writer):
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        (result,) = results
-        for steps, places, edits in segments_of(result):
-            query, target = (
-                (self.name(side.id, _NOT_IN_A_NAME), side.record_length or side.length, first - 1, last)
-                for side, (first, last) in ((result.y, places.y), (result.x, places.x))
-            )
-            counts = steps.count("="), len(steps), mapping_quality(result, is_tied)
-            tags = f"NM:i:{edits}", score_tag(result), f"cg:Z:{kernel.cigar(steps)}"
-            self.stream.write("\t".join(map(str, (*query, result.y.strand, *target, *counts, *tags))) + "\n")
+    def write(self, hits: Hits) -> None:
+        for result in hits.results:
+            for steps, positions, edits in segments_of(result):
+                query, target = self._columns(result.y, *positions.y), self._columns(result.x, *positions.x)
+                self.stream.write(
+                    f"{query}\t{result.y.strand}\t{target}\t{steps.count('=')}\t{len(steps)}\t"
+                    f"{mapping_quality(result, hits.is_tied)}\tNM:i:{edits}\t{score_tag(result)}\tcg:Z:{cigar(steps)}\n"
+                )
+
+    def _columns(self, side: SequenceInfo, first: int, last: int) -> str:
+        return f"{self.name(side.id, _NOT_IN_A_NAME)}\t{side.record_length or side.length}\t{first - 1}\t{last}"

@@ -2,11 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Sequence
-from functools import cached_property
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
@@ -15,17 +12,15 @@ _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 
 
 class PhylipWriter(Writer):
-    """It takes the pairs of one file, in their order."""
+    """Expects all pairs of one file in the order 1-2, 1-3, ..., 2-3, ..., which is the matrix's upper triangle."""
 
-    @cached_property
-    def _distances(self) -> "array[float]":
-        return array("d")
+    alignment = "unused"
 
     def start(self) -> None:
+        self._distances = array("d")
         self._names = self.reference_names(_NOT_IN_A_TREE)
 
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        (result,) = results
+    def write_result(self, result: AnyResult) -> None:
         if result.identity is None:
             pair = f"{result.x.id} and {result.y.id}"
             raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")

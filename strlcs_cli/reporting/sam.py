@@ -1,15 +1,16 @@
-"""SAM, with X as the reference. Bio.Align's writer has no =, X or supplementary lines, and needs an object for each."""
+"""SAM, with X as the reference and Y as the read. Bio.Align's writer has no =, X or supplementary lines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 
-from strlcs_cli import __version__, kernel
+from strlcs_cli import __version__
 from strlcs_cli.alphabets import comparable, reverse_complement
+from strlcs_cli.comparing.ranking import Hits
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Record
 from strlcs_cli.reporting.segments import Segment, mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
+from strlcs_cli.steps import cigar
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 LONGEST_QUERY_NAME = 254
@@ -19,45 +20,57 @@ _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
 
 
 class SamWriter(Writer):
+    shows_infeasible = groups_by_y = True
+
     def start(self) -> None:
         named = zip(self.reference_names(_NOT_IN_A_REFERENCE_NAME), self.references, strict=True)
         self.stream.write("@HD\tVN:1.6\tSO:unsorted\tGO:query\n")
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
 
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        name = self.name(y.id, _NOT_IN_A_QUERY_NAME)
+    def write(self, hits: Hits) -> None:
+        """The best X gets the primary line, and the others secondary lines."""
+        read = hits.pair.y
+        name = self.name(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
-            raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {y.id[:40]}... has more.")
-        if other := next((result for result in results if result.alphabet != "dna"), None):
-            raise InputError(
-                f"SAM holds nucleotides, but {other.x.id} and {y.id} are {other.alphabet}. Use --format paf."
-            )
-        letters, flags, lines = comparable(y.letters, "dna"), 0, list[str]()
-        for result in results:
-            quality = mapping_quality(result, is_tied or bool(flags))
-            segments = sorted(segments_of(result), key=lambda segment: -segment.steps.count("="))
-            turn = -1 if result.y.strand == "-" else 1
-            read = reverse_complement(letters) if turn < 0 else letters, (y.qualities or "*")[::turn]
-            for number, segment in enumerate(segments):
-                flag = flags | REVERSE * (turn < 0) | SUPPLEMENTARY * (number > 0)
-                reference, position, cigar = self._place(result, segment, len(letters))
-                tags = [f"NM:i:{segment.edits}", score_tag(result)]
-                if others := [each for each in segments if each is not segment]:
-                    tags.append("SA:Z:" + "".join(self._link(result, each, len(letters), quality) for each in others))
-                lines.append(
-                    "\t".join([name, str(flag), reference, position, str(quality), cigar, "*\t0\t0", *read, *tags])
+            raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
+        letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", list[str]()
+        for result in hits.results:
+            if result.alphabet != "dna":
+                raise InputError(
+                    f"SAM holds nucleotides, but {result.x.id} and {read.id} are {result.alphabet}. Use --format paf."
                 )
-            flags |= SECONDARY * bool(segments)
-        unmapped = f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{y.qualities or '*'}"
-        self.stream.write("\n".join(lines or [unmapped]) + "\n")
+            flag = SECONDARY if lines else 0
+            quality = mapping_quality(result, is_tied=hits.is_tied or bool(lines))
+            if result.y.strand == "-":
+                flag, sequence = flag | REVERSE, f"{reverse_complement(letters)}\t{qualities[::-1]}"
+            else:
+                sequence = f"{letters}\t{qualities}"
+            lines += self._lines(result, name, flag, quality, sequence)
+        self.stream.write("".join(lines) or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
-    def _place(self, result: AnyResult, segment: Segment, read_length: int) -> tuple[str, str, str]:
-        clips = [segment.places.y[0] - 1, read_length - segment.places.y[1]]
-        before, after = (f"{count}S" * bool(count) for count in (reversed(clips) if result.y.strand == "-" else clips))
-        cigar = before + kernel.cigar(segment.steps) + after
-        return self.name(result.x.id, _NOT_IN_A_REFERENCE_NAME), str(segment.places.x[0]), cigar
+    def _lines(self, result: AnyResult, name: str, flag: int, quality: int, sequence: str) -> Iterator[str]:
+        """One for each segment. That with the most identities comes first, and the others are supplementary."""
+        segments = sorted(segments_of(result), key=lambda segment: -segment.steps.count("="))
+        reference = self.name(result.x.id, _NOT_IN_A_REFERENCE_NAME)
+        for segment in segments:
+            tags = f"NM:i:{segment.edits}\t{score_tag(result)}"
+            if len(segments) > 1:
+                tags += "\tSA:Z:" + "".join(
+                    f"{reference},{other.positions.x[0]},{result.y.strand},{_clipped_cigar(result, other)},{quality},"
+                    f"{other.edits};"
+                    for other in segments
+                    if other is not segment
+                )
+            place = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
+            yield f"{name}\t{flag}\t{place}\t*\t0\t0\t{sequence}\t{tags}\n"
+            flag |= SUPPLEMENTARY
 
-    def _link(self, result: AnyResult, segment: Segment, read_length: int, quality: int) -> str:
-        reference, position, cigar = self._place(result, segment, read_length)
-        return f"{reference},{position},{result.y.strand},{cigar},{quality},{segment.edits};"
+
+def _clipped_cigar(result: AnyResult, segment: Segment) -> str:
+    """The rest of the read is soft-clipped."""
+    first, last = segment.positions.y
+    before, after = first - 1, (result.y.record_length or result.y.length) - last
+    if result.y.strand == "-":
+        before, after = after, before
+    return (f"{before}S" if before else "") + cigar(segment.steps) + (f"{after}S" if after else "")

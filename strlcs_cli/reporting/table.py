@@ -13,9 +13,17 @@ from rich.style import Style
 from strlcs_cli.reporting.summary import summary_table
 from strlcs_cli.reporting.view import STYLES, Paint, View
 from strlcs_cli.reporting.wording import printable
+from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result
 
 MOST_UNABRIDGED_LINES = 8
+
+
+class TableWriter(Writer):
+    alignment, shows_infeasible = "optional", True
+
+    def write_result(self, result: AnyResult) -> None:
+        write_table(result, self.stream, self.full_view, self.to_file)
 
 
 def write_table(result: AnyResult, stream: TextIO, full_view: bool, to_file: bool = False) -> None:

@@ -1,8 +1,5 @@
 """Tab-separated values: one row to a result, with empty cells for nulls."""
 
-from collections.abc import Sequence
-
-from strlcs_cli.model import Record
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo
@@ -14,19 +11,20 @@ _LAST_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
 
 
 class TsvWriter(Writer):
+    alignment, shows_infeasible = "unused", True
+
     def start(self) -> None:
         columns = _FIRST_COLUMNS + (_SCORE_COLUMNS if self.is_scored else _LCS_COLUMNS) + _LAST_COLUMNS
         self.stream.write("\t".join(columns) + "\n")
 
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        (result,) = results
-        first, second, identity = result.x, result.y, result.identity
+    def write_result(self, result: AnyResult) -> None:
+        x, y, identity = result.x, result.y, result.identity
         cells = _length_cells(result) if isinstance(result, Result) else _score_cells(result)
-        regions = f"{_region(first)}\t{_region(second)}" if first.region or second.region else "\t"
+        regions = f"{_region(x)}\t{_region(y)}" if x.region or y.region else "\t"
         self.stream.write(
-            f"{_as_text(first.id)}\t{_as_text(second.id)}\t{first.length}\t{second.length}\t{second.strand}\t"
+            f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"
             f"{result.status}\t{result.reason or ''}\t{cells}\t{'' if identity is None else f'{identity:.6f}'}\t"
-            f"{'true' * second.strand_tied}\t{regions}\n"
+            f"{'true' if y.strand_tied else ''}\t{regions}\n"
         )
 
 
@@ -50,5 +48,5 @@ def _as_text(record_id: str) -> str:
     """An apostrophe keeps a spreadsheet from running the id as a formula. A quote is doubled, as in CSV."""
     if record_id[:1].isalnum() and record_id.isprintable() and '"' not in record_id:
         return record_id
-    text = "'" * record_id.startswith(("=", "+", "-", "@")) + printable(record_id)
+    text = printable(f"'{record_id}" if record_id.startswith(("=", "+", "-", "@")) else record_id)
     return '"{}"'.format(text.replace('"', '""')) if '"' in text else text

@@ -1,38 +1,52 @@
-"""What the formats that take many results have in common."""
+"""What all output formats have in common."""
 
 import re
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TextIO
+from dataclasses import dataclass
+from typing import ClassVar, Literal, TextIO
 from urllib.parse import quote
 
+from strlcs_cli.comparing.ranking import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.result import AnyResult
 
 
-class Writer(ABC):
-    def __init__(self, stream: TextIO, notify: Notify, is_scored: bool, references: Sequence[Record]) -> None:
-        """`references` are the records of X, where they are held."""
-        self.stream, self.is_scored, self.references = stream, is_scored, references
-        self.notify, self._has_renamed = notify, False
+@dataclass
+class Writer:
+    """A format overrides `write_result`, or `write` if it needs more than the results themselves."""
 
-    def start(self) -> None:  # noqa: B027
-        """Just before the first result, so that a refusal prints nothing."""
+    stream: TextIO
+    notify: Notify
+    is_scored: bool
+    references: Sequence[Record]
+    """The records of X, unless they are streamed."""
+    full_view: bool = False
+    to_file: bool = False
+    _has_renamed = False
 
-    @abstractmethod
-    def write(self, y: Record, results: Sequence[AnyResult], is_tied: bool = False) -> None:
-        """What there is to say of one Y. The best result comes first, and only SAM gets more than that.
+    alignment: ClassVar[Literal["required", "optional", "unused"]] = "required"
+    """Whether the format needs an LCS to be traced back."""
+    shows_infeasible: ClassVar[bool] = False
+    groups_by_y: ClassVar[bool] = False
+    """Whether it takes all the results of one Y together, and lists every X in a header."""
 
-        `is_tied` says that another X did as well.
-        """
+    def start(self) -> None:
+        """Write the header. This is called just before the first result, so that a refusal prints nothing."""
 
-    def finish(self) -> None:  # noqa: B027
-        """After the last."""
+    def write(self, hits: Hits) -> None:
+        for result in hits.results:
+            self.write_result(result)
+
+    def write_result(self, result: AnyResult) -> None:
+        """Write the lines of one pair."""
+
+    def finish(self) -> None:
+        """Write what follows the last result."""
 
     def name(self, record_id: str, forbidden: re.Pattern[str]) -> str:
-        """An id with what the format cannot hold percent-encoded."""
-        name = forbidden.sub(lambda found: _encoded(found[0]), record_id)
+        """The id, with the characters that the format cannot hold percent-encoded."""
+        name = forbidden.sub(lambda found: _percent_encoded(found[0]), record_id)
         if name != record_id and not self._has_renamed:
             self._has_renamed = True
             self.notify(f"this format cannot hold the id {record_id}, so it is written {name}. Others may be, too.")
@@ -43,11 +57,11 @@ class Writer(ABC):
         for record in self.references:
             if (name := self.name(record.id, forbidden)) in names:
                 raise InputError(
-                    f"two records of X have the id {record.id!r}, and this format needs them apart. Rename one."
+                    f"two records of X have the id {record.id!r}, and this format needs unique ids. Rename one."
                 )
             names[name] = None
         return list(names)
 
 
-def _encoded(character: str) -> str:
+def _percent_encoded(character: str) -> str:
     return f"%{ord(character):02X}" if character.isascii() else quote(character, errors="surrogatepass")

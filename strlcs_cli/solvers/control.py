@@ -1,4 +1,4 @@
-"""How a solver runs: its memory, its threads, and who hears of its progress."""
+"""How a solver runs: its memory, its threads, and where it reports its progress."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ class Cancelled(Exception):
 
 
 class Monitor:
-    """Hears of progress, and stops the work once cancelled. This one shows nothing."""
+    """Receives the solvers' progress, and stops them once cancelled. The command line's subclass draws a bar."""
 
     cancelled = False
 
@@ -26,14 +26,14 @@ class Monitor:
         self._notify = notify
 
     def expect(self, cells: int, seconds: float) -> None:
-        """A table is about to be filled. Only the first that will take long is told of."""
+        """Announce a table that will take long to fill. Only the first such table is announced."""
         if self._notify and seconds >= LONG_WORK:
             notify, self._notify = self._notify, None
             unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
             notify(f"this pair needs a table of {cells:,} cells, which will take roughly {seconds / size:.0f} {unit}.")
 
     def begin(self, stage: str, total: int) -> None:
-        """A stage of `total` units starts."""
+        """Start a stage of the work, which has `total` units."""
 
     def advance(self, units: float) -> None:
         """Solvers call this, from any of their threads, several times a second."""
@@ -43,18 +43,12 @@ class Monitor:
 
 @dataclass(frozen=True)
 class Settings:
-    """Nothing here but `traceback` and `rival` can change a result."""
+    """How to go about the work. Only `traceback` shows in a result, which has no alignment without it."""
 
     traceback: bool = True
     threads: int = 1
     max_memory: int = 1 << 30
     monitor: Monitor = field(default_factory=Monitor)
-    band: bool = True
-    rival: int | None = None
-    """The other strand's value. For less, a solver need not trace back, and may return any value below this one."""
-
-    def wants_steps(self, value: int) -> bool:
-        return self.traceback and (self.rival is None or value >= self.rival)
 
     def require_memory(self, needed: int, what: str, other_remedy: str = "") -> None:
         if needed > self.max_memory:

@@ -12,7 +12,7 @@ FEWEST_CROPPED_CELLS = 1 << 22
 
 
 def cropped(problem: Problem, p: str = "") -> Problem:
-    """One with the same optimum, and for this P the same split."""
+    """A problem with the longer sequence cut short, which has the same optimum and, for this P, the same split."""
     x, y = problem.x, problem.y
     short, long = (x, y) if len(x.text) < len(y.text) else (y, x)
     if len(x.text) * len(y.text) < FEWEST_CROPPED_CELLS or len(long.text) < 4 * len(short.text):
@@ -30,6 +30,7 @@ def cropped(problem: Problem, p: str = "") -> Problem:
 
 
 def _after(letters: str, text: str, at: int) -> int:
+    """Where the greedy match of `letters` in text[at:] ends. Raises ValueError if there is none."""
     for letter in letters:
         at = text.index(letter, at) + 1
     return at

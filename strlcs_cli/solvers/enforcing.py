@@ -20,8 +20,8 @@ def enforce_as_needed(
     """
     enforced: tuple[Constraint, ...] = ()
     solution: Solution | None = unconstrained
-    # A solution without steps is below the minimum that was asked for, and more constraints cannot raise it.
-    while solution and solution.steps is not None:
+    while solution:
+        assert solution.steps is not None
         broken = broken_by([each for each in dict.fromkeys(constraints) if each not in enforced], solution.steps)
         if not broken:
             break

@@ -11,10 +11,12 @@ MOST_SYMBOLS = 50_000  # codes must stay below the UTF-16 surrogates
 
 
 class _Codes(dict[int, int]):
-    stranger: int
+    """A table for `str.translate`, which gives every letter outside the symbols one code."""
+
+    unshared: int
 
     def __missing__(self, letter: int) -> int:
-        return self.stranger
+        return self.unshared
 
 
 def alphabet_size(symbols: str) -> int:
@@ -27,7 +29,7 @@ def _codes(symbols: str, is_y: bool) -> _Codes:
     if len(symbols) > MOST_SYMBOLS:
         raise LimitError(f"X and Y share more than {MOST_SYMBOLS:,} different characters.")
     codes = _Codes({ord(letter): code for code, letter in enumerate(symbols)})
-    codes.stranger = len(symbols) + is_y
+    codes.unshared = len(symbols) + is_y
     return codes
 
 
@@ -38,21 +40,21 @@ def encode(text: str, symbols: str, is_y: bool = False) -> bytes:
 
 
 class Operand:
-    """One strand of a record, as X or as Y. Letters that match are equal."""
+    """One strand of a record, as X or as Y. Its `text` is spelt so that matching letters are equal."""
 
-    __slots__ = ("_codes", "is_y", "memo", "symbols", "text")
+    __slots__ = ("_codes", "cache", "is_y", "symbols", "text")
 
     def __init__(self, text: str, symbols: str, is_y: bool) -> None:
         self.text, self.is_y = text, is_y
         self.symbols = symbols
         """Every letter that X and Y may have in common."""
-        self.memo: dict[object, Any] = {}
+        self.cache: dict[object, Any] = {}
         """Lets a solver keep, between pairs, what depends on this sequence alone."""
         self._codes: tuple[bytes, bytes] | None = None
 
     @property
     def codes(self) -> tuple[bytes, bytes]:
-        """Forward and backward."""
+        """The letters encoded for the kernel: in their order, and reversed."""
         if self._codes is None:
             forward = encode(self.text, self.symbols, self.is_y)
             self._codes = forward, reverse(forward)

@@ -1,16 +1,16 @@
-"""What solvers are given and what they return."""
+"""What an engine is given, and what it returns."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Split, plain_motif
+from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
 from strlcs_cli.solvers.operand import Operand
 
 
 @dataclass(frozen=True, eq=False)
 class MotifSet:
-    """The constraints, parsed. A batch makes them once, and what follows from them is cached by identity."""
+    """The parsed constraints. All pairs of a batch share one object, so caches may key on its identity."""
 
     each: tuple[Constraint, ...] = ()
     anchored: bool = False
@@ -19,9 +19,14 @@ class MotifSet:
         return [constraint.motif for constraint in self.each if constraint.kind == kind]
 
     @cached_property
+    def ps(self) -> list[Motif]:
+        """The substrings to keep."""
+        return self.of_kind("include_substring")
+
+    @cached_property
     def p(self) -> str:
-        """The paper's P, where it has one spelling. Empty if there is none."""
-        return "".join(motif.spelling for motif in self.of_kind("include_substring"))
+        """The letters of the paper's P. Empty if there is no P, or if it is degenerate."""
+        return "".join(motif.spelling for motif in self.ps)
 
     @cached_property
     def q(self) -> Places:
@@ -30,28 +35,45 @@ class MotifSet:
 
     @cached_property
     def shortest_q(self) -> Places:
-        """Of several, it costs most, and so bounds best."""
-        return min(filter(None, (each.places for each in self.of_kind("exclude_subsequence"))), key=len, default=NO_Q)
+        """The shortest Q costs the LCS most, so it gives the tightest upper bound."""
+        fixed_length = [motif.places for motif in self.of_kind("exclude_subsequence") if motif.places]
+        return min(fixed_length, key=len, default=NO_Q)
 
     @cached_property
-    def is_one_p_one_q(self) -> bool:
-        """At most, and each of a fixed length."""
-        kinds = [constraint.kind for constraint in self.each]
-        is_paper_s = len(set(kinds)) == len(kinds) and set(kinds) <= {"include_substring", "exclude_subsequence"}
-        return is_paper_s and all(constraint.motif.places for constraint in self.each)
+    def is_str_ic_seq_ec(self) -> bool:
+        """Whether this is the paper's problem: at most one P and one Q, each of a fixed length."""
+        kinds = sorted(constraint.kind for constraint in self.each)
+        has_paper_kinds = kinds in ([], ["include_substring"], ["exclude_subsequence"], _Q_AND_P)
+        return has_paper_kinds and all(constraint.motif.places for constraint in self.each)
 
     @cached_property
     def p_is_degenerate(self) -> bool:
-        return not all(motif.spelling for motif in self.of_kind("include_substring"))
+        return not all(motif.spelling for motif in self.ps)
+
+
+_Q_AND_P = ["exclude_subsequence", "include_substring"]
 
 
 class Problem(NamedTuple):
-    """One pair, on one strand."""
+    """One pair of sequences, on one strand."""
 
     x: Operand
     y: Operand
     motifs: MotifSet
     alphabet: Alphabet
+    minimum: int | None = None
+    """Solutions below this value are of no interest, for instance because the other strand reaches it."""
+
+    def with_minimum(self, minimum: int) -> "Problem":
+        return Problem(self.x, self.y, self.motifs, self.alphabet, minimum)
+
+    def require_minimum(self, upper_bound: int) -> None:
+        """Give up if no solution can reach the minimum. Solvers ask before they trace back."""
+        if self.minimum is not None and upper_bound < self.minimum:
+            raise BelowMinimum
+
+    def without_motifs(self) -> "Problem":
+        return self._replace(motifs=MotifSet())
 
     def with_p_as(self, spelling: str) -> "Problem":
         others = (each for each in self.motifs.each if each.kind != "include_substring")
@@ -73,9 +95,26 @@ class Problem(NamedTuple):
 
 class Solution(NamedTuple):
     value: int
-    """What the solver makes as large as it can: the length of the LCS, or a score in whole units."""
+    """The length of the LCS, or the score in the scheme's whole units."""
     split: Split | None = None
     steps: str | None = None
-    """The path through X and Y; see steps.py."""
+    """The path through X and Y, as steps.py describes it. None if no traceback was asked for."""
     unconstrained: int | None = None
-    """The value without motifs, from a solver that finds it on the way."""
+    """The optimum without motifs, if the solver found it on the way."""
+
+
+class Infeasible(NamedTuple):
+    reason: Reason
+    constraint: int | None = None
+    """The index of the constraint that cannot be met, if a single one is to blame."""
+    unconstrained: int | None = None
+
+
+class BelowMinimum(Exception):
+    """No solution reaches the problem's `minimum`. Whether a lower one exists is not known.
+
+    A solver raises this to stop its work, and the engine returns it as the outcome.
+    """
+
+
+Outcome = Solution | Infeasible | BelowMinimum

@@ -8,8 +8,8 @@ from typing import Any, get_args
 from strlcs_cli.model import AlignAlgorithm, EndGaps, Motif
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION
-from strlcs_cli.solvers.scored.scheme import as_number, exact
-from strlcs_cli.steps import between_end_gaps, paired_letters, paired_stretches
+from strlcs_cli.scores import as_number, exact
+from strlcs_cli.steps import between_end_gaps, overlap_of, paired_letters
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import choice_at, field_at, number_at, require, require_null
 
@@ -70,6 +70,6 @@ def _check_sites(result: Any, required: list[Motif], mismatches: int, steps: str
     for number, (p, site) in enumerate(zip(required, fields.sites_at(result, len(required)), strict=True), 1):
         conserved = (fields.site_json(result, *each) for each in conserved_sites(p, mismatches, steps, x, y))
         require(any(site == each for each in conserved), f"site {number} is not where its P is conserved")
-    overlap = paired_stretches(steps)
+    overlap = overlap_of(steps)
     expected = overlap and fields.site_json(result, *overlap)
     require(field_at(result, "overlap", dict, type(None)) == expected, "overlap is not where the rows are paired")

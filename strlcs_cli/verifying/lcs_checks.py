@@ -8,7 +8,7 @@ from strlcs_cli.model import Algorithm, Motif, Places
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_substring, meets_constraint
 from strlcs_cli.result import SCHEMA_VERSION
-from strlcs_cli.steps import letters_behind, paired_letters
+from strlcs_cli.steps import letters_of_matches, paired_letters
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import field_at, require, require_null, span_at
 
@@ -44,7 +44,7 @@ def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> No
     in_lcs, anchored = range(first - 1, last), bool(result.get("anchored"))
     is_p = 1 <= first <= last <= len(lcs) and _matches_exactly(required[0], lcs, in_lcs)
     require(is_p, "motif.lcs does not span P")
-    in_x, in_y = letters_behind(steps, in_lcs)
+    in_x, in_y = letters_of_matches(steps, in_lcs)
     spans = (in_x.start + 1, in_x.stop), (in_y.start + 1, in_y.stop)
     require((span_at(result, "motif.x"), span_at(result, "motif.y")) == spans, "motif is not where P lies")
     if anchored:
@@ -52,7 +52,7 @@ def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> No
     if "sites" in result:
         others = [find_in_lcs(p, steps, lcs, anchored=anchored) for p in required[1:]]
         require(all(others), "a P is anchored, but broken up")
-        found = [(in_x, in_y), *(letters_behind(steps, span) for span in others if span)]
+        found = [(in_x, in_y), *(letters_of_matches(steps, span) for span in others if span)]
         for number, (site, letters) in enumerate(zip(fields.sites_at(result, len(required)), found, strict=True), 1):
             require(site == fields.site_json(result, *letters), f"site {number} is not where its P lies")
 

@@ -99,7 +99,7 @@ def test_infeasible_is_a_result(strlcs):
         (["one.fa", "one.fa", "-q", " "], ["--exclude", "empty"]),
         (["one.fa", "one.fa", "-Q", "empty.fa"], ["empty.fa"]),
         (["one.fa", "one.fa", "-q", "A" * 10_001], ["10,000"]),
-        (["one.fa", "one.fa", "--max-memory", "1K"], ["--max-memory 1M"]),
+        (["one.fa", "one.fa", "--max-memory", "100"], ["--max-memory 1M"]),
         (["one.fa", "one.fa", "-o", "no/such/folder"], ["no/such/folder"]),
         (["one.fa", "one.fa", "-o", "./one.fa"], ["also an input"]),
         (["--literal", "A", "A", "-P", "one.fa", "-o", "link"], ["also an input"]),

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import solve
-from strlcs_cli.comparing import tidying
+from strlcs_cli.solvers import tidying
 
 import oracle
 from sequences import fasta, letters

@@ -11,12 +11,13 @@ from pkgutil import walk_packages
 
 import pytest
 
-from strlcs_cli import StrlcsError, align, kernel, solve, solvers
-from strlcs_cli.comparing import tidying
+import strlcs_cli
+from strlcs_cli import StrlcsError, align, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
-from strlcs_cli.solvers.cubic import band, direction, join, tables
+from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers.cubic import band, direction, lanes, tables
 from strlcs_cli.solvers.general import state_table
-from strlcs_cli.solvers.operand import encode
+from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
 import twin
@@ -24,6 +25,8 @@ from sequences import letters, mutate
 
 FUNCTIONS = {name: each for name, each in vars(_native).items() if isinstance(each, type(len)) and name[0] != "_"}
 METHODS = {name for name in dir(KERNELS["portable"]) if name[0] != "_"}
+
+pytestmark = pytest.mark.usefixtures("without_lanes")
 
 
 class Witness:
@@ -51,7 +54,7 @@ class Witness:
 
 def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     # A module that was first imported under the witness would keep it.
-    for module in walk_packages(solvers.__path__, "strlcs_cli.solvers."):
+    for module in walk_packages(strlcs_cli.__path__, "strlcs_cli."):
         import_module(module.name)
     witness, rng = Witness(monkeypatch), random.Random(1)
     x = letters(rng, 600)
@@ -74,26 +77,15 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
         align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)
-    reads = [mutate(rng, x[:70], 0.1) * n for n in (0, 1, 1, 2)]
-    for p, anchored in ("", False), ("GAT", False), (x[30:36], True):
-        question = lane_question(p, "ACG", anchored)
-        for minimums in [0, 0, 0, 0], [1, 40, 55, 70]:
-            found = witness.solve_lanes(question, [x[:70]] * 4, reads, minimums, lambda _: None)
-            for read, result, minimum in zip(reads, found, minimums, strict=True):
-                if result[1] >= minimum:
-                    witness.trace_lanes(question, [x[:70]], [read], [result], lambda _: None)
+    monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", 200)
+    reads = [(x[:70], mutate(rng, x[:70], 0.1) * n) for n in (0, 1, 1, 2)]
+    for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
+        list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
     align("é猫a", "猫🧬é", alphabet="text")
     for number in range(-1, 25):
         witness.nth_step("=" * 20 + "DDXI==", number, "=X")
     witness.letters_at("=" * 20 + "DDXI==", "é猫" * 13, "XD", "")
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
-
-
-def lane_question(p, q, anchored):
-    places = tuple(map(frozenset, q))
-    codes = bytes(max(0, "ACGT".find(chr(byte))) for byte in range(256))
-    q_accepts, after_p = tables.membership(places, "ACGT"), join.layers_after(p, places)
-    return kernel.LaneQuestion(codes, 6, encode(p, "ACGT"), anchored, q_accepts, after_p, 1 << 24, 1 << 20)
 
 
 def edge_case(m, seed):
@@ -155,7 +147,8 @@ def test_a_listener_s_exception_ends_a_long_call(each_kernel):
 
     x = letters(random.Random(0), 2000)
     with pytest.raises(KeyboardInterrupt):
-        each_kernel.solve_lanes(lane_question("", "ACGTTGCA", False), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
+        question = lanes._question(MotifSet(), "ACGT", 1 << 24, 1 << 20)
+        each_kernel.solve_lanes(question, [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
 
 
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):

@@ -10,19 +10,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
-from strlcs_cli.comparing import lcs
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.result import Constraints
-from strlcs_cli.solvers import cropping
+from strlcs_cli.solvers import cropping, lcs_engine
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, direction, join, tables
+from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
 from sequences import SHAPES, letters, mutate
+
+pytestmark = pytest.mark.usefixtures("without_lanes")
 
 
 def make_case(shape, length, seed):
@@ -41,12 +44,13 @@ def answer(case, **settings):
         scope=Scope(alphabet="text"),
         algorithm="cubic",
     )
-    return comparison.compare(Record("x", x), Record("y", y), Settings(**settings))
+    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0]
 
 
-def without_band(*key):
+def without_band(whole_table, *key):
     case = make_case(*key)
-    result = answer(case, band=False)
+    with whole_table():
+        result = answer(case)
     if result.length is not None:
         oracle.check(result.to_dict(), *case[:2])
     return case, result
@@ -55,8 +59,8 @@ def without_band(*key):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("length", [1400, 6000])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_results_are_identical(monkeypatch, shape, length, seed):
-    case, expected = without_band(shape, length, seed)
+def test_results_are_identical(monkeypatch, whole_table, shape, length, seed):
+    case, expected = without_band(whole_table, shape, length, seed)
     tight = 30 * max(1, len(case[3])) * max(len(case[0]), len(case[1])) // 7 + 20_000
     kernels = islice(cycle(KERNELS), seed, None)  # over the seeds, each setting meets each kernel
     for threads, budget in (1, 1 << 30), (2, 1 << 30), (3, 4 * tight), (2, tight):
@@ -68,9 +72,9 @@ def test_results_are_identical(monkeypatch, shape, length, seed):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("shape", SHAPES)
-def test_low_strips_and_many_tasks_change_nothing(monkeypatch, shape, seed):
+def test_low_strips_and_many_tasks_change_nothing(monkeypatch, whole_table, shape, seed):
     """Reaches, on small inputs, the thinning, the waves of the join and windows that span strips."""
-    case, expected = without_band(shape, 1100 + 100 * seed, seed)
+    case, expected = without_band(whole_table, shape, 1100 + 100 * seed, seed)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
@@ -175,8 +179,8 @@ def test_cropping_a_lopsided_pair_keeps_its_length_and_split(monkeypatch, algori
 
 def test_a_short_sequence_needs_only_the_start_of_a_long_one():
     rng = random.Random(0)
-    records = Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000))
-    problem, _ = LcsComparison(constraints=Constraints()).pose(*records, "dna", "+")
+    pair = Pair(Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000)))
+    problem = Scope().pose(pair, MotifSet(), "dna", "+").problem
     assert 20_000 < len(cropping.cropped(problem, "GAATTC").y.text) < 30_000
 
 
@@ -184,10 +188,10 @@ def test_a_short_sequence_needs_only_the_start_of_a_long_one():
 @pytest.mark.parametrize("shape", ["close", "distant", "unrelated", "palindrome"])
 @pytest.mark.parametrize("length", [300, 5000])
 def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length, shape, options):
-    rng, solved, run = random.Random(length), [], lcs.run_solver
+    rng, solved, run = random.Random(length), [], lcs_engine._run
     x = letters(rng, length)
     x, y = [x + oracle.reverse_complement(x)] * 2 if shape == "palindrome" else SHAPES[shape](rng, x)
-    monkeypatch.setattr(lcs, "run_solver", lambda *arguments: solved.append(1) or run(*arguments))
+    monkeypatch.setattr(lcs_engine, "_run", lambda *arguments: solved.append(1) or run(*arguments))
     for each in y, oracle.reverse_complement(y):
         forward, reverse = (solve(x, each, strand=strand, **options) for strand in ("forward", "reverse"))
         better, solved[:] = reverse if reverse.length > forward.length else forward, []

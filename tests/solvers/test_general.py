@@ -8,13 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strlcs_cli import LimitError, solve, solvers
+from strlcs_cli import LimitError, solve
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.motifs import automata
 from strlcs_cli.result import Constraints
-from strlcs_cli.solvers import general
+from strlcs_cli.solvers import general, lcs_engine
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, tables
 from strlcs_cli.solvers.general import deepening, dense, methods
@@ -147,7 +148,7 @@ def test_different_spellings_point_to_align(strlcs, more):
 def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
     x = letters(random.Random(0), 200)
     expected = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
-    monkeypatch.setattr(solvers, "MOST_SPELLINGS", 1)
+    monkeypatch.setattr(lcs_engine, "MOST_SPELLINGS", 1)
     result = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
     assert (expected.algorithm, result.algorithm, result.length) == ("cubic", "automaton", expected.length)
     with pytest.raises(LimitError, match="--algorithm auto"):
@@ -156,12 +157,12 @@ def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
 
 def answer(x, y, constraints, anchored=False, **settings):
     comparison = LcsComparison(constraints=constraints, anchored=anchored, algorithm="automaton")
-    return comparison.compare(Record("x", x), Record("y", y), Settings(**settings))
+    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0]
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, shape, seed):
+def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, whole_table, shape, seed):
     rng = random.Random(f"{shape} {seed}")
     x, y = SHAPES[shape](rng, letters(rng, 1500))
     p = "NN" if shape == "far p" else x[400:404] + "N"
@@ -171,7 +172,8 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, s
         Constraints((p,), exclude_substring=("GAATT",)),
         Constraints((), ("ACGTAC", "TTGCA")),
     ][seed]
-    expected = answer(x, y, constraints, seed == 2, band=False)
+    with whole_table():
+        expected = answer(x, y, constraints, seed == 2)
     assert check_result(expected.to_dict()) == (expected.length is not None)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])

@@ -18,7 +18,15 @@ def problems(draw, longest=8):
     return [draw(st.text(alphabet, min_size=low, max_size=high)) for low, high in sizes]
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.fixture
+def algorithm(request):
+    """A tiny pair is solved in a vector lane, unless that route is closed."""
+    if request.param.endswith("without lanes"):
+        request.getfixturevalue("without_lanes")
+    return request.param.split()[0]
+
+
+@pytest.mark.parametrize("algorithm", [*ALGORITHMS, "cubic without lanes"], indirect=True)
 @given(problems())
 def test_length_is_that_of_brute_force(algorithm, problem):
     x, y, p, q = problem
@@ -30,7 +38,7 @@ def test_length_is_that_of_brute_force(algorithm, problem):
         oracle.check(result, x, y)
 
 
-@pytest.mark.parametrize("algorithm", ["cubic", "cubic-reference"])
+@pytest.mark.parametrize("algorithm", ["cubic", "cubic without lanes", "cubic-reference"], indirect=True)
 @given(problems(longest=7), st.booleans())
 def test_split_is_the_first_optimum(algorithm, problem, anchored):
     x, y, p, q = problem

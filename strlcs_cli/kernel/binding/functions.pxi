@@ -96,7 +96,8 @@ def gapped_row(str steps, str letters, str gap_step):
 def letters_at(str steps, str letters, str wanted, str gap_step):
     return spell(steps, letters, utf8(wanted), gap_step, with_dashes=False)
 
-def nth_step(str steps, idx number, str kinds):
+def nth_step(str steps, idx number, str kinds, idx start=0):
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
-    return find_step(path, count, number, utf8(kinds))
+    cdef idx found = find_step(path + start, count - start, number, utf8(kinds)) if 0 <= start <= count else -1
+    return found if found < 0 else start + found

@@ -1,4 +1,4 @@
-"""The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until proved."""
+"""The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until it must hold the optimum."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cropping import cropped
 from strlcs_cli.solvers.cubic.band import Band, Meeting, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best, place_p
@@ -17,21 +16,22 @@ from strlcs_cli.solvers.paper.seq_ec import steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
 
 
-class Found(NamedTuple):
+class Optimum(NamedTuple):
+    length: int
     unconstrained_length: int
     corridor: Corridor
-    """It holds every optimal path."""
-    best: Placement | int
-    """Without a P there is only a length."""
+    """Holds every optimal path."""
+    placement: Placement | None
+    """Where P lies, if there is a P."""
 
 
 def unconstrained_length(problem: Problem, settings: Settings) -> int:
-    tables = Tables(cropped(problem), NO_Q, settings)
+    tables = Tables(problem, NO_Q, settings)
     return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
 
 
-def falls_short(problem: Problem, length: int, settings: Settings) -> bool:
-    """Whether a band shows that no solution is that long. For unrelated sequences, it soon runs out."""
+def cannot_reach(problem: Problem, length: int, settings: Settings) -> bool:
+    """Whether a band proves that no solution is that long. For unrelated sequences, the band soon runs out."""
     with suppress(LimitError):
         tables = Tables(problem, problem.motifs.shortest_q, settings)
         if tables.banded:
@@ -41,53 +41,54 @@ def falls_short(problem: Problem, length: int, settings: Settings) -> bool:
 
 
 def solve_cubic(problem: Problem, settings: Settings, spellings: Sequence[str] = ()) -> Solution:
-    """Given the `spellings` of a degenerate P, each of which must have a place, they share one band."""
+    """For a degenerate P, give its `spellings`. Each must be feasible, and they share one band."""
     tables = Tables(problem, problem.q, settings)
-    spellings = spellings or [problem.p] * bool(problem.p)
-    unconstrained, corridor, best = (_search_band if tables.banded else _search_whole)(problem, tables, spellings)
+    if problem.p and not spellings:
+        spellings = [problem.p]
+    search = _search_band if tables.banded else _search_whole_table
+    length, unconstrained, corridor, at = search(problem, tables, spellings)
+    problem.require_minimum(length)
 
-    if isinstance(best, Placement):
-        steps = _trace_around(problem, tables, corridor, best) if settings.wants_steps(best.length) else None
-        return Solution(best.length, Split(best.i + 1, best.j + 1, best.k + 1, best.r + 1), steps, unconstrained)
     steps = None
-    if settings.wants_steps(best):
+    if settings.traceback and at:
+        steps = _trace_around(problem, tables, corridor, at)
+    elif settings.traceback:
         settings.monitor.begin("Tracing back", tables.n)
-        end = (tables.m, len(problem.q) - 1, best)
-        steps = tables.forward.trace(corridor.forward, tables.n, end, tables.reading_room)[::-1]
-    return Solution(best, None, steps, unconstrained)
+        corner = (tables.m, len(problem.q) - 1, length)
+        steps = tables.forward.trace(corridor.forward, tables.n, corner, tables.reading_room)[::-1]
+    return Solution(length, at and Split(at.i + 1, at.j + 1, at.k + 1, at.r + 1), steps, unconstrained)
 
 
-def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Found:
+def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Optimum:
+    """Lower the band's bound until some placement of P reaches it. No path outside the band can be longer."""
     band = Band(problem, tables, margin=2 * len(spellings[0]) + 16 if spellings else 0)
-    floor = band.peak - band.margin
+    lower_bound = band.peak - band.margin
     while True:
-        corridor = band.corridor(floor)
+        corridor = band.corridor(lower_bound)
         if not spellings:
-            return Found(band.unconstrained, corridor, band.peak)
-        placement = first_of_the_best(place_p(tables, problem, p, corridor, band.peak) for p in spellings)
-        if placement and placement.length >= floor:
-            return Found(band.unconstrained, corridor, placement)
-        del corridor
-        floor = max(band.lower(floor), placement.length if placement else 0)
+            return Optimum(band.peak, band.unconstrained, corridor, None)
+        best = first_of_the_best(place_p(tables, problem, p, corridor, band.peak) for p in spellings)
+        if best and best.length >= lower_bound:
+            return Optimum(best.length, band.unconstrained, corridor, best)
+        del corridor  # frees its rows before the next is made
+        lower_bound = max(band.lower(lower_bound), best.length if best else 0)
 
 
-def _search_whole(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Found:
+def _search_whole_table(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Optimum:
     """For small tables, where few calls matter more than few cells, and for very tight budgets."""
-    unconstrained, corridor, floor = tables.plain_length(), tables.whole(), 0
+    unconstrained, corridor, lower_bound = tables.plain_length(), tables.whole(), 0
     if tables.staired:
         # A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone.
-        floor = min(unconstrained * solo.longest // solo.length for solo in tables.solos()) - max(
-            map(len, spellings), default=0
-        )
+        under_q = min(unconstrained * solo.longest // solo.length for solo in tables.solos())
+        lower_bound = under_q - max(map(len, spellings), default=0)
     while True:
         if tables.staired:
-            tables.keep_to_stairs(floor)
-        placements = (Join(tables, problem, p).best_anywhere(upper_bound=unconstrained) for p in spellings)
-        best = (first_of_the_best(placements) or 0) if spellings else tables.length(corridor)
-        length = best.length if isinstance(best, Placement) else best
-        if length >= floor:
-            return Found(unconstrained, corridor, best)
-        floor = length
+            tables.keep_to_stairs(lower_bound)
+        best = first_of_the_best(Join(tables, problem, p).best_anywhere(upper_bound=unconstrained) for p in spellings)
+        length = best.length if best else 0 if spellings else tables.length(corridor)
+        if length >= lower_bound:
+            return Optimum(length, unconstrained, corridor, best)
+        lower_bound = length
 
 
 def _trace_around(problem: Problem, tables: Tables, corridor: Corridor, at: Placement) -> str:

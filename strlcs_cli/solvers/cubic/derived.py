@@ -24,15 +24,15 @@ class Windows(NamedTuple):
 
 def masks_of(y: Operand) -> list[bytes]:
     """Forward and backward."""
-    masks: list[bytes] | None = y.memo.get(masks_of)
+    masks: list[bytes] | None = y.cache.get(masks_of)
     if masks is None:
-        masks = y.memo[masks_of] = [kernel.masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
+        masks = y.cache[masks_of] = [kernel.masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
     return masks
 
 
 def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Monitor) -> Windows:
     """Those that start before `stop`. Only the latest are kept."""
-    key, windows = operand.memo.get(Windows, (None, None))
+    key, windows = operand.cache.get(Windows, (None, None))
     if key != (p, anchored, stop):
         motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)
         parts = []
@@ -41,18 +41,18 @@ def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Mon
             monitor.advance(0)
         ends, starts, rows_after = map(b"".join, zip(*parts, strict=True))
         windows = Windows(ends, array("i", starts), array("i", rows_after)[::-1])
-        operand.memo[Windows] = (p, anchored, stop), windows
+        operand.cache[Windows] = (p, anchored, stop), windows
     return cast(Windows, windows)
 
 
 def solo_of(operand: Operand, q_accepts: tuple[bytes, bytes], monitor: Monitor) -> Solo:
-    solo: Solo | None = operand.memo.get(q_accepts)
+    solo: Solo | None = operand.cache.get(q_accepts)
     if solo is None:
         length, alphabet = len(operand.text), alphabet_size(operand.symbols)
         behind, ahead = (_solo_row(*side, alphabet, monitor) for side in zip(operand.codes, q_accepts, strict=True))
         solo = Solo(behind, ahead, length, unpack(load_kernel().column(behind, length))[-1])
         if len(behind.data) <= LARGEST_KEPT_SOLO:
-            operand.memo[q_accepts] = solo
+            operand.cache[q_accepts] = solo
     return solo
 
 

@@ -51,7 +51,7 @@ class Tables:
 
         spare = settings.max_memory - masks
         for_bounds = 2 * layers * layer_bytes(blocks_for(n)) + (2 + BAND_WORKING_ROWS) * self.row_bytes
-        bounded = settings.band and spare >= for_bounds + one_reader
+        bounded = spare >= for_bounds + one_reader
         self.banded = bounded and min(n, m) > SHORTEST_BANDED
         self.staired = bounded and not self.banded and min(n, m) > BLOCK and max(n, m) <= LONGEST_STAIRED
         if self.banded or self.staired:

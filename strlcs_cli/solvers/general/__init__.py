@@ -8,7 +8,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import product_automaton
 from strlcs_cli.motifs.conservation import find_in_lcs
-from strlcs_cli.motifs.finding import is_subsequence, is_substring
+from strlcs_cli.motifs.finding import meets_constraint
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.enforcing import enforce_as_needed
@@ -16,7 +16,7 @@ from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.general.memory import require_worst_case
 from strlcs_cli.solvers.general.methods import TooManyStates, has_few_states, solve_under
 from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
-from strlcs_cli.steps import paired_letters
+from strlcs_cli.steps import common_letters
 
 
 def solve_general(problem: Problem, settings: Settings) -> Solution | None:
@@ -39,8 +39,8 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
 def _solve_as_needed(
     problem: Problem, constraints: tuple[Constraint, ...], letters: str, settings: Settings
 ) -> Solution | None:
-    traced = replace(settings, traceback=True, rival=None)
-    plain = solve_cubic(problem._replace(motifs=MotifSet()), traced)
+    traced = replace(settings, traceback=True)
+    plain = solve_cubic(problem.without_motifs(), traced)
     solve_pass = partial(solve_under, problem, letters=letters, settings=traced)
     try:
         return enforce_as_needed(constraints, plain, partial(_broken, problem), solve_pass)
@@ -56,11 +56,11 @@ def _solve_as_needed(
 
 
 def _broken(problem: Problem, constraints: Sequence[Constraint], steps: str) -> tuple[Constraint, ...]:
-    lcs, _ = paired_letters(steps, problem.x.text, problem.y.text)
+    lcs = common_letters(steps, problem.x.text)
 
-    def is_held(constraint: Constraint) -> bool:
+    def is_met(constraint: Constraint) -> bool:
         if constraint.kind == "include_substring":
             return find_in_lcs(constraint.motif, steps, lcs, anchored=problem.motifs.anchored) is not None
-        return (is_substring if constraint.kind.endswith("substring") else is_subsequence)(constraint.motif, lcs)
+        return meets_constraint(constraint, lcs)
 
-    return tuple(each for each in constraints if is_held(each) != each.kind.startswith("include"))
+    return tuple(each for each in constraints if not is_met(each))

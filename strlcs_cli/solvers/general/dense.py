@@ -81,7 +81,8 @@ def _solve_along(
     rows = settings.run_all([partial(forward.reach, n // 2, kept), partial(backward.reach, n - n // 2, kept)], threaded)
     length, (j, state, value) = forward.meet(*rows)
     del rows
-    if length < 0 or length < lower_bound or not settings.wants_steps(length):
+    problem.require_minimum(max(length, lower_bound - 1))  # outside the outline, paths are below the lower bound
+    if length < 0 or length < lower_bound or not settings.traceback:
         return Solution(length) if length >= 0 else None
     monitor.begin("Tracing back", n // 2 if kept else n)
     room = settings.max_memory - row_bytes

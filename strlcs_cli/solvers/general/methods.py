@@ -98,7 +98,7 @@ def _suits_search(constraints: tuple[Constraint, ...]) -> bool:
 def _few_spellings(problem: Problem, letters: str) -> list[str]:
     """The feasible spellings of P, if they are few and only P's degenerate places keep the cubic solver out."""
     ps = problem.motifs.of_kind("include_substring")
-    if not (ps and problem.motifs.is_one_p_one_q and problem.motifs.p_is_degenerate):
+    if not (ps and problem.motifs.is_str_ic_seq_ec and problem.motifs.p_is_degenerate):
         return []
     choices = [sorted(place.intersection(letters)) for place in ps[0].places]
     if prod(map(len, choices)) > FEW_SPELLINGS:

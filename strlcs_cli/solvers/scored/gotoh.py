@@ -97,7 +97,7 @@ class ScoreTable(BandedTable):
     def __init__(
         self, problem: Problem, plans: RowPlans, scheme: Scheme, best_pair: int, cells: CellFormat, monitor: Monitor
     ) -> None:
-        self.n, self.m = len(problem.x.text), len(problem.y.text)
+        self._problem, self.n, self.m = problem, len(problem.x.text), len(problem.y.text)
         self._plans, self._scheme, self._best_pair, self._cells = plans, scheme, best_pair, cells
         self._type, self._width = CELL_TYPES[cells.size], _layer_bytes(self.m, cells.size) // cells.size
         self._kernel = load_kernel()
@@ -123,8 +123,7 @@ class ScoreTable(BandedTable):
         if corners[layer] <= self._cells.most_gain:
             return None
         score = corners[layer] - self._cells.bias
-        if not settings.wants_steps(score):
-            return Solution(score)
+        self._problem.require_minimum(score)
         settings.monitor.begin("Tracing back", self.n // 2)
         return Solution(score, steps=self.trace(self.n, (self.m, layer, corners[layer]), room).from_origin())
 

@@ -1,63 +1,35 @@
 """How an alignment is scored. Solvers count in whole units, so that fractions are exact."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from math import gcd, lcm
-from typing import Any
 
 from strlcs_cli.errors import InputError
+from strlcs_cli.scores import Matrix
 
 
-@dataclass(frozen=True, eq=False)
-class Matrix:
-    name: str
-    scores: dict[str, dict[str, Fraction]]
-    """[letter of X][letter of Y]"""
+class FreeEnds(IntEnum):
+    """What an alignment may leave out at either end without paying for it. The kernel has the same numbers."""
 
-
-def exact(number: float) -> Fraction:
-    """The fraction that a float stands for.
-
-    >>> exact(0.1), exact(1 / 3)
-    (Fraction(1, 10), Fraction(1, 3))
-    """
-    simple = Fraction(number).limit_denominator(10**6)
-    return simple if float(simple) == number else Fraction(repr(float(number)))
-
-
-def as_number(fraction: Fraction) -> float:
-    """For output, where a whole number has no decimal point."""
-    return fraction.numerator if fraction.denominator == 1 else float(fraction)
-
-
-def matrix_from_array(name: str, array: Any) -> Matrix:
-    """From one of Biopython's."""
-    if not isinstance(array.alphabet, str) or len(array.shape) != 2:
-        raise InputError(f"the matrix {name} does not score pairs of single letters.")
-    fractions = {value: exact(value) for value in set(array.flat)}
-    rows = zip(array.alphabet, array.tolist(), strict=True)
-    return Matrix(name, {a: dict(zip(array.alphabet, map(fractions.__getitem__, row), strict=True)) for a, row in rows})
-
-
-@cache
-def builtin_matrix(name: str) -> Matrix:
-    from Bio.Align import substitution_matrices
-
-    return matrix_from_array(name, substitution_matrices.load(name))
+    NONE = 0
+    """Global alignment: every gap is charged."""
+    OVERHANG = 1
+    """The letters of one sequence that lie beyond the end of the other."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
     matrix: Matrix | None
     stand_in: str
-    """The letter that scores for one that the matrix lacks."""
+    """A letter that the matrix lacks is scored as this one: N, or X."""
     match: Fraction
     mismatch: Fraction
-    """These two serve where there is no matrix."""
+    """`match` and `mismatch` are used only if there is no matrix."""
     gap_open: Fraction
     gap_extend: Fraction
-    free_ends: bool
+    free_ends: FreeEnds
     mismatches: int
 
     @cached_property
@@ -80,7 +52,7 @@ class Scheme:
         return {}
 
     def pair(self, a: str, b: str) -> int:
-        """In units, as `open` and `extend` are."""
+        """The score of a column, in whole units, as `open` and `extend` are."""
         key = (a, b) if self.matrix else a == b
         if key not in self._units:
             self._units[key] = int(self.score(a, b) / self.unit)

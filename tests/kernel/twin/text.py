@@ -63,8 +63,8 @@ def letters_at(steps, letters, wanted, gap_step):
     return "".join(letter for step, letter in columns if step in wanted)
 
 
-def nth_step(steps, number, kinds):
-    indices = [index for index, step in enumerate(steps) if step in kinds]
+def nth_step(steps, number, kinds, start=0):
+    indices = [index for index, step in enumerate(steps) if step in kinds and index >= start]
     return indices[number] if 0 <= number < len(indices) else -1
 
 

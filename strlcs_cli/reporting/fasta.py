@@ -4,28 +4,30 @@ from typing import TextIO
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import printable
+from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult, Result, SequenceInfo
 
 LINE_WIDTH = 60
 
 
-def write_lcs(result: Result, stream: TextIO) -> None:
-    if result.lcs is not None:
-        title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
-        _write_records([(title + _region(" x_", result.x) + _region(" y_", result.y), result.lcs)], stream)
+class LcsWriter(Writer):
+    def write_result(self, result: AnyResult) -> None:
+        if isinstance(result, Result) and result.lcs is not None:
+            title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
+            _write_records([(title + _region(" x_", result.x) + _region(" y_", result.y), result.lcs)], self.stream)
 
 
-def write_aligned(result: AnyResult, stream: TextIO) -> None:
-    if alignment := result.alignment:
-        if len(alignment.x) - alignment.x.count("-") + len(alignment.y) - alignment.y.count("-") != (
-            result.x.length + result.y.length
-        ):
+class AlignedWriter(Writer):
+    def write_result(self, result: AnyResult) -> None:
+        if not (rows := result.alignment):
+            return
+        if len((rows.x + rows.y).replace("-", "")) != result.x.length + result.y.length:
             raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")
         x_name, y_name = printable(result.x.id), printable(result.y.id)
         if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
             x_name, y_name = f"{x_name}_x", f"{y_name}_y"
-        y_title = y_name + _region(" ", result.y) + " strand=-" * (result.y.strand == "-")
-        _write_records([(x_name + _region(" ", result.x), alignment.x), (y_title, alignment.y)], stream)
+        y_title = y_name + _region(" ", result.y) + (" strand=-" if result.y.strand == "-" else "")
+        _write_records([(x_name + _region(" ", result.x), rows.x), (y_title, rows.y)], self.stream)
 
 
 def _region(prefix: str, side: SequenceInfo) -> str:

@@ -1,4 +1,4 @@
-"""What a reader of a result should be told, and telling it once however many pairs it holds for."""
+"""Giving each notice once, however many pairs it holds for."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,21 +7,21 @@ from typing import NamedTuple
 from strlcs_cli.model import Notify
 
 
-class Caveat(NamedTuple):
+class Notice(NamedTuple):
     topic: str
-    """Completes "So many pairs were ..."."""
+    """Completes the sentence "5 of 6 pairs were ..."."""
     message: str
 
 
-class CaveatLog:
-    """Tells of the first pair at once, and of how many there were at the end."""
+class NoticeLog:
+    """Passes on the first notice of each topic at once, and counts the rest for the end."""
 
     def __init__(self, notify: Notify) -> None:
         self._notify = notify
         self._counts: Counter[str] = Counter()
 
-    def add(self, caveats: Iterable[Caveat]) -> None:
-        for topic, message in caveats:
+    def add(self, notices: Iterable[Notice]) -> None:
+        for topic, message in notices:
             if topic not in self._counts:
                 self._notify(message)
             self._counts[topic] += 1

@@ -1,0 +1,169 @@
+"""The Python interface."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields
+from functools import partial, wraps
+from inspect import signature
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
+
+from strlcs_cli.api.call import Call, check_choice
+from strlcs_cli.comparing.comparison import ResultT
+from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Region, StrandChoice
+from strlcs_cli.result import AlignResult, Result
+
+if TYPE_CHECKING:
+    from Bio.Align.substitution_matrices import Array
+    from Bio.Seq import MutableSeq, Seq
+    from Bio.SeqRecord import SeqRecord
+
+SequenceLike: TypeAlias = "str | Seq | MutableSeq | SeqRecord"
+MotifTexts: TypeAlias = "SequenceLike | Iterable[SequenceLike] | None"
+Pairs: TypeAlias = "Iterable[tuple[SequenceLike, SequenceLike]]"
+Keywords = ParamSpec("Keywords")
+
+
+def solve(
+    x: SequenceLike,
+    y: SequenceLike,
+    *,
+    include: MotifTexts = None,
+    exclude: MotifTexts = None,
+    include_subsequence: MotifTexts = None,
+    exclude_substring: MotifTexts = None,
+    anchored: bool = False,
+    strand: StrandChoice = "forward",
+    alphabet: AlphabetChoice = "auto",
+    x_region: str | Region | None = None,
+    y_region: str | Region | None = None,
+    circular: bool = False,
+    algorithm: AlgorithmChoice = "auto",
+    length_only: bool = False,
+    threads: int | None = None,
+    max_memory: int | str = "1G",
+) -> Result:
+    """Find a longest common subsequence of `x` and `y` that keeps `include` and avoids `exclude`.
+
+    `include` must appear in the result as a substring, and `exclude` may not appear in it even as a
+    subsequence. A sequence or motif is a string, or Biopython's Seq or SeqRecord, and each kind of motif
+    takes one or several. The other arguments are the options of `strlcs solve`, and its notices come as
+    warnings. Positions are 1-based and inclusive. Of equal optima, the one with the smallest split (i, j, k)
+    is returned.
+
+    >>> result = solve("GACGTAC", "GACGTAC", include="CG", exclude="ACGC")
+    >>> result.lcs, result.split
+    ('GCGTAC', Split(i=3, j=3, k=1, r=1))
+
+    Having no solution is a result, not an error:
+
+    >>> solve("ACG", "ACG", include="AA").reason
+    'include_not_in_x'
+
+    Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
+    """
+    return _lcs_call(locals()).compare_one(x, y)
+
+
+def align(
+    x: SequenceLike,
+    y: SequenceLike,
+    *,
+    include: MotifTexts = None,
+    exclude: MotifTexts = None,
+    include_subsequence: MotifTexts = None,
+    exclude_substring: MotifTexts = None,
+    mismatches: int = 0,
+    matrix: "str | os.PathLike[str] | Array | None" = None,
+    match: float | None = None,
+    mismatch: float | None = None,
+    gap_open: float = 10,
+    gap_extend: float = 0.5,
+    end_gaps: EndGaps = "free",
+    strand: StrandChoice = "forward",
+    alphabet: AlphabetChoice = "auto",
+    x_region: str | Region | None = None,
+    y_region: str | Region | None = None,
+    circular: bool = False,
+    algorithm: AlignAlgorithm = "gotoh",
+    threads: int | None = None,
+    max_memory: int | str = "1G",
+) -> AlignResult:
+    """Find the best-scoring alignment of `x` and `y` that conserves `include` and does not conserve `exclude`.
+
+    The arguments are those of `solve` and the options of `strlcs align`. `matrix` is a name, a file, or one of
+    Biopython's matrices. A gap of length L costs `gap_open + (L - 1) * gap_extend`.
+
+    >>> result = align("MKHGKKVADLW", "MHGRKVAELW", include="HG[KR]KV")
+    >>> result.score, result.alignment.cigar, result.sites
+    (45, '1D1X2=1X3=1X2=', (Stretches(x=(3, 7), y=(2, 6)),))
+
+    Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
+    """
+    return _align_call(locals()).compare_one(x, y)
+
+
+def _with_keywords_of(
+    model: Callable[Concatenate[SequenceLike, SequenceLike, Keywords], ResultT],
+) -> Callable[[Callable[..., Iterator[ResultT]]], Callable[Concatenate[Pairs, Keywords], Iterator[ResultT]]]:
+    """Give a function of `(pairs, **keywords)` the model's keywords and defaults, so that they are declared once."""
+
+    def decorate(function: Callable[..., Iterator[ResultT]]) -> Callable[..., Iterator[ResultT]]:
+        own, keywords = signature(function), list(signature(model).parameters.values())[2:]
+        full = own.replace(parameters=[own.parameters["pairs"], *keywords])
+
+        @wraps(function)
+        def with_defaults(*arguments: Any, **given: Any) -> Iterator[ResultT]:
+            bound = full.bind(*arguments, **given)
+            bound.apply_defaults()
+            return function(**bound.arguments)
+
+        with_defaults.__signature__ = full  # type: ignore[attr-defined]
+        return with_defaults
+
+    return decorate
+
+
+@_with_keywords_of(solve)
+def solve_many(pairs: Pairs, **keywords: Any) -> Iterator[Result]:
+    """Yield what `solve` returns for each (x, y), in order, at the speed of `strlcs batch`.
+
+    `pairs` is read only a few thousand pairs ahead, so it may be endless. A bad pair raises at its turn, after the
+    results before it, and the message gives its number, counted from 1. A notice that holds for many pairs is
+    given once, and counted at the end.
+
+    >>> [result.length for result in solve_many([("ACGT", "AGT"), ("ACGT", "CG")], include="G")]
+    [3, 2]
+    """
+    return _lcs_call(keywords).compare_many(pairs)
+
+
+@_with_keywords_of(align)
+def align_many(pairs: Pairs, **keywords: Any) -> Iterator[AlignResult]:
+    """Yield what `align` returns for each (x, y), in the manner of `solve_many`.
+
+    >>> [result.score for result in align_many(("GATTACAGATC", read) for read in ("TTACA", "CAGATC"))]
+    [25, 30]
+    """
+    return _align_call(keywords).compare_many(pairs)
+
+
+def _lcs_call(keywords: dict[str, Any]) -> Call[Result]:
+    check_choice(keywords, "algorithm", AlgorithmChoice)
+    comparison = partial(LcsComparison, anchored=keywords["anchored"], algorithm=keywords["algorithm"])
+    return Call(comparison, keywords, traceback=not keywords["length_only"])
+
+
+def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
+    from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.comparing.scoring import ScoringChoice
+    from strlcs_cli.reading.matrices import matrix_from_array, read_matrix
+
+    check_choice(keywords, "algorithm", AlignAlgorithm)
+    scoring = {field.name: keywords[field.name] for field in fields(ScoringChoice)}
+    if isinstance(matrix := keywords["matrix"], str | os.PathLike):
+        scoring["matrix"] = read_matrix(os.fspath(matrix), keep_case=keywords["alphabet"] == "text")
+    elif matrix is not None:
+        scoring["matrix"] = matrix_from_array("custom", matrix)
+    comparison = partial(ScoredComparison, scoring=ScoringChoice(**scoring), algorithm=keywords["algorithm"])
+    return Call(comparison, keywords, traceback=True)

@@ -1,0 +1,58 @@
+"""Notices that a sequence or a motif may have been taken for something that it is not."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from strlcs_cli.comparing.comparison import Comparison
+from strlcs_cli.comparing.detection import composition
+from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.model import Alphabet
+from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
+from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
+from strlcs_cli.notices.log import Notice
+from strlcs_cli.result import list_motifs
+
+CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
+
+
+def alphabet_notices(pair: Pair, alphabet: Alphabet) -> Iterator[Notice]:
+    """For a pair whose alphabet was detected, and not given."""
+    records = pair.x, pair.y
+    if alphabet == "dna":
+        if doubtful := [each for each in records if composition(each).share_of_bases < CLEARLY_NUCLEOTIDES]:
+            yield Notice(
+                "compared as nucleotides on little evidence",
+                f"{doubtful[0].id} is rich in ambiguity codes, and is compared as nucleotides. "
+                "If it is a protein, use --alphabet protein.",
+            )
+    elif not (proteins := [each for each in records if composition(each).foreign]):
+        yield Notice(
+            "compared as protein on little evidence",
+            f"{pair.x.id} and {pair.y.id} hold only nucleotide codes, but so many ambiguous ones that they are "
+            "compared as protein. If they are nucleotides, use --alphabet dna.",
+        )
+    elif doubtful := [each for each in records if composition(each).is_mostly_bases]:
+        yield Notice(
+            "compared as protein despite a look of nucleotides",
+            f"{doubtful[0].id} looks like nucleotides, but the pair is compared as protein, since {proteins[0].id} has "
+            f"the letter {composition(proteins[0]).foreign}. If that is a stray letter, make it an N; "
+            "--alphabet protein ends this notice.",
+        )
+
+
+@lru_cache(maxsize=8)
+def motif_notices(comparison: Comparison[Any]) -> list[Notice]:
+    """For pairs that are compared as nucleotides."""
+    messages = {}
+    for _, motif in list_motifs(comparison.constraints):
+        foreign = "" if motif.startswith(ENZYME_PREFIX) else re.sub(f"[^A-Z*]|[{MOTIF_NUCLEOTIDES}]", "", motif)
+        if hint := enzyme_hint(motif):
+            messages[f"compared with {motif} as letters"] = f"the motif {motif} is read as letters.{hint}"
+        elif foreign:
+            messages["compared as nucleotides with a motif of other letters"] = (
+                f"the sequences look like nucleotides, so {foreign[0]!r} in a motif matches nothing. "
+                "Use --alphabet protein if they are proteins."
+            )
+    return [Notice(topic, message) for topic, message in messages.items()]

@@ -1,0 +1,90 @@
+"""The cubic solver's route for short pairs: those that share an X are solved side by side, one Y in each vector lane.
+
+A read then takes some microseconds, so all of them go to the kernel in one call, and are traced back in another.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from strlcs_cli.kernel import LaneQuestion, blocks_for, layer_bytes, load_kernel, unpack
+from strlcs_cli.model import NO_Q, Split
+from strlcs_cli.result import assemble
+from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cubic.join import layers_after
+from strlcs_cli.solvers.cubic.tables import membership
+from strlcs_cli.solvers.feasibility import lcs_obstacle
+from strlcs_cli.solvers.operand import Operand, alphabet_size, encode
+from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
+
+LONGEST_IN_A_LANE = 2048
+MOST_LANE_BYTES = 1 << 24
+MOST_CELLS_ALONE = 2_000_000  # a larger table is quicker in a band than in one lane with the others idle
+
+
+def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
+    """The outcomes, by index, of the problems that suit lanes. The problems must share their motifs and alphabet."""
+    if not problems or problems[0].alphabet == "text" or problems[0].motifs.p_is_degenerate:
+        return {}
+    motifs, max_bytes = problems[0].motifs, min(MOST_LANE_BYTES, settings.max_memory // 2)
+    indices = _suited(problems, len(motifs.q), max_bytes, settings.traceback)
+    question = _question(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
+    kernel, check_cancelled = load_kernel(), lambda _: settings.monitor.advance(0)
+
+    xs, ys = [problems[index].x.text for index in indices], [problems[index].y.text for index in indices]
+    minimums = [problems[index].minimum or 0 for index in indices]
+    found = kernel.solve_lanes(question, xs, ys, minimums, check_cancelled)
+    solved = [lane for lane, (plain, length, *_) in enumerate(found) if plain >= 0 and length >= minimums[lane]]
+    paths: dict[int, str] = {}
+    if settings.traceback:
+        chosen = [xs[lane] for lane in solved], [ys[lane] for lane in solved], [found[lane] for lane in solved]
+        paths = dict(zip(solved, kernel.trace_lanes(question, *chosen, check_cancelled), strict=True))
+
+    # The paper's k and r, counted from 1, for each layer in which the prefix can end.
+    k_and_r = [(k, len(motifs.q) - after) for k, after in enumerate(unpack(question.layer_after_p), 1)]
+    outcomes: dict[int, Outcome] = {}
+    for lane, (plain, length, i, j, layer, _) in enumerate(found):
+        index = indices[lane]
+        if plain < 0:  # it needs more memory than lanes get
+            continue
+        if length >= minimums[lane]:
+            k, r = (None, None) if motifs.q is NO_Q else k_and_r[layer]
+            split = assemble(Split, i=i + 1, j=j + 1, k=k, r=r) if motifs.p else None
+            outcomes[index] = Solution(length, split, paths.get(lane), plain)
+        elif minimums[lane]:
+            outcomes[index] = BelowMinimum()
+        else:
+            obstacle = lcs_obstacle(problems[index]) or Infeasible("no_common_solution")
+            outcomes[index] = obstacle._replace(unconstrained=plain)
+    return outcomes
+
+
+def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback: bool) -> list[int]:
+    """The indices of the problems to solve in lanes. Those that share an X are adjacent."""
+    by_x: defaultdict[Operand, list[int]] = defaultdict(list)
+    for index, problem in enumerate(problems):
+        if len(problem.x.text) <= LONGEST_IN_A_LANE and len(problem.y.text) <= LONGEST_IN_A_LANE:
+            by_x[problem.x].append(index)
+    suited = []
+    for x, indices in by_x.items():
+        n, m = len(x.text), max([len(problems[index].y.text) for index in indices])
+        traced_bytes = n * layers * layer_bytes(blocks_for(m)) if traceback else 0
+        fits = traced_bytes + 64 * layers * (m // 64 + 2) <= max_bytes
+        if fits and (len(indices) > 2 or n * m * layers <= MOST_CELLS_ALONE):
+            suited += indices
+    return suited
+
+
+@lru_cache(maxsize=8)
+def _question(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneQuestion:
+    return LaneQuestion(
+        codes=bytes(max(0, symbols.find(chr(byte))) for byte in range(256)),
+        alphabet=alphabet_size(symbols),
+        p=encode(motifs.p, symbols),
+        anchored=motifs.anchored,
+        q_accepts=membership(motifs.q, symbols),
+        layer_after_p=layers_after(motifs.p, motifs.q),
+        max_bytes=max_bytes,
+        max_gap_cells=max_gap_cells,
+    )

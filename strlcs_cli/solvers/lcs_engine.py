@@ -1,0 +1,119 @@
+"""The engine for the constrained LCS: it chooses an algorithm, and does what all of them need before and after."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from strlcs_cli.errors import LimitError, UsageError
+from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice
+from strlcs_cli.motifs.finding import shared_spellings
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cropping import cropped, uncropped
+from strlcs_cli.solvers.cubic import cannot_reach, solve_cubic, unconstrained_length
+from strlcs_cli.solvers.cubic.lanes import solve_in_lanes
+from strlcs_cli.solvers.engine import Engine
+from strlcs_cli.solvers.feasibility import lcs_obstacle
+from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
+from strlcs_cli.solvers.tidying import with_fewest_gaps
+
+MOST_SPELLINGS = 256
+
+
+class LcsEngine(Engine):
+    def __init__(self, motifs: MotifSet, wanted: AlgorithmChoice) -> None:
+        self._wanted, self._is_cubic = wanted, _algorithm_for_motifs(motifs, wanted) == "cubic"
+
+    def find_obstacle(self, problem: Problem) -> Infeasible | None:
+        return lcs_obstacle(problem)
+
+    def unconstrained(self, problem: Problem, settings: Settings) -> int:
+        return unconstrained_length(cropped(problem), settings)
+
+    def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
+        return solve_in_lanes(problems, settings) if self._is_cubic else {}
+
+    def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
+        algorithm = algorithm_for(problem, self._wanted)
+        if problem.minimum is not None and cannot_reach(cropped(problem), problem.minimum, settings):
+            raise BelowMinimum
+        if not (solution := _run(algorithm, problem, settings)):
+            return None
+        steps = with_fewest_gaps(problem, solution, algorithm) if settings.traceback else None
+        split = solution.split
+        if split and problem.q == NO_Q:
+            split = replace(split, k=None, r=None)
+        return solution._replace(split=split, steps=steps)
+
+
+def algorithm_for(problem: Problem, wanted: AlgorithmChoice) -> Algorithm:
+    """The paper's algorithms try each spelling of a degenerate P, so they give way if there are too many."""
+    algorithm = _algorithm_for_motifs(problem.motifs, wanted)
+    tries_spellings = algorithm != "automaton" and problem.motifs.p_is_degenerate
+    if not tries_spellings or len(_spellings_of_p(problem)) <= MOST_SPELLINGS:
+        return algorithm
+    if wanted != "auto":
+        raise LimitError(
+            f"X and Y share over {MOST_SPELLINGS} spellings of P, too many for {wanted}. Use --algorithm auto."
+        )
+    return "automaton"
+
+
+@lru_cache(maxsize=8)
+def _algorithm_for_motifs(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
+    if motifs.anchored and not motifs.ps:
+        raise UsageError("--anchored needs a motif P. Give one with -p or -P.")
+    if motifs.anchored and wanted == "quartic":
+        raise UsageError("--anchored does not work with --algorithm quartic. Use --algorithm auto.")
+    suits_paper = motifs.is_str_ic_seq_ec and (motifs.anchored or not motifs.p_is_degenerate)
+    if wanted == "auto":
+        return "cubic" if suits_paper else "automaton"
+    if wanted != "automaton" and not suits_paper:
+        raise UsageError(
+            f"--algorithm {wanted} takes one P without degenerate places, one Q, and no other constraint. "
+            "Use --algorithm auto."
+        )
+    return wanted
+
+
+def _run(algorithm: Algorithm, problem: Problem, settings: Settings) -> Solution | None:
+    if algorithm != "automaton" and problem.motifs.p_is_degenerate:
+        return _best_spelling(algorithm, problem, settings)
+    part = problem
+    if algorithm == "cubic":
+        part = cropped(problem, problem.p)
+    elif algorithm == "automaton" and not problem.motifs.anchored:
+        part = cropped(problem)
+    solution = _solver(algorithm)(part, settings)
+    return solution and uncropped(solution, part, problem)
+
+
+def _best_spelling(algorithm: Algorithm, problem: Problem, settings: Settings) -> Solution | None:
+    """An anchored P is spelt alike in X and Y, so each spelling that they share poses the paper's problem."""
+    spelt = [each for each in map(problem.with_p_as, sorted(_spellings_of_p(problem))) if not lcs_obstacle(each)]
+    if spelt and algorithm == "cubic":
+        return solve_cubic(problem, settings, [each.p for each in spelt])
+    solutions = filter(None, (_solver(algorithm)(each, settings) for each in spelt))
+    return min(solutions, key=lambda each: (-each.value, *vars(each.split).values()), default=None)
+
+
+def _spellings_of_p(problem: Problem) -> set[str]:
+    return shared_spellings(problem.motifs.ps[0], problem.x.text, problem.y.text)
+
+
+def _solver(algorithm: Algorithm) -> Callable[[Problem, Settings], Solution | None]:
+    """Most runs need only `cubic`, so the others are imported when they are used."""
+    match algorithm:
+        case "cubic":
+            return solve_cubic
+        case "automaton":
+            from strlcs_cli.solvers.general import solve_general
+
+            return solve_general
+        case "quartic":
+            from strlcs_cli.solvers.paper.quartic import solve_quartic
+
+            return solve_quartic
+        case "cubic-reference":
+            from strlcs_cli.solvers.paper.cubic_reference import solve_cubic_reference
+
+            return solve_cubic_reference

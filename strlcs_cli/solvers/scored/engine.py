@@ -1,0 +1,43 @@
+"""The engine for scored alignment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from strlcs_cli.model import AlignAlgorithm, Constraint
+from strlcs_cli.motifs.conservation import broken_constraints
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.enforcing import enforce_as_needed
+from strlcs_cli.solvers.engine import Engine
+from strlcs_cli.solvers.feasibility import alignment_obstacle
+from strlcs_cli.solvers.problem import Infeasible, Problem, Solution
+from strlcs_cli.solvers.scored.gotoh import best_alignment
+from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
+from strlcs_cli.solvers.scored.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class ScoredEngine(Engine):
+    scheme: Scheme
+    algorithm: AlignAlgorithm
+
+    def find_obstacle(self, problem: Problem) -> Infeasible | None:
+        return alignment_obstacle(problem, self.scheme.mismatches)
+
+    def unconstrained(self, problem: Problem, settings: Settings) -> int:
+        solution = self._solve_alone(problem.without_motifs(), settings)
+        assert solution
+        return solution.value
+
+    def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
+        scheme = self.scheme
+        if self.algorithm == "gotoh-reference":
+            return solve_gotoh_reference(problem, scheme, settings)
+
+        def broken_by(constraints: Sequence[Constraint], steps: str) -> list[Constraint]:
+            return broken_constraints(constraints, scheme.mismatches, steps, problem.x.text, problem.y.text)
+
+        def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
+            return best_alignment(problem, constraints, scheme, settings)
+
+        unconstrained = best_alignment(problem, (), scheme, settings)
+        return unconstrained and enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
