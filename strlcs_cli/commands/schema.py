@@ -1,16 +1,17 @@
 """strlcs schema"""
 
-from typing import Annotated
+import json
+from typing import Annotated, Literal
 
 import typer
 
 from strlcs_cli.commands.output import open_output
-from strlcs_cli.verifying import ResultKind, schema_text
+from strlcs_cli.verifying.schemas import align_schema, lcs_schema
 
 
 def schema_command(
-    kind: Annotated[ResultKind, typer.Argument(metavar="KIND", help="solve, or align.")] = "solve",
+    kind: Annotated[Literal["solve", "align"], typer.Argument(metavar="KIND", help="solve, or align.")] = "solve",
 ) -> None:
     """Print the JSON Schema of a result."""
     with open_output(None) as stream:
-        stream.write(schema_text(kind))
+        stream.write(json.dumps(lcs_schema() if kind == "solve" else align_schema(), indent=2) + "\n")

@@ -1,0 +1,144 @@
+"""The JSON Schema of each kind of result."""
+
+from typing import Any, get_args
+
+from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Strand
+from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SCHEMA_VERSION
+
+Schema = dict[str, Any]
+
+STRING, NUMBER, NULL = {"type": "string"}, {"type": "number"}, {"type": "null"}
+COUNT, POSITION, COST = {"type": "integer", "minimum": 0}, {"type": "integer", "minimum": 1}, NUMBER | {"minimum": 0}
+SPAN, MOTIFS, STRETCHES = ({"$ref": f"#/$defs/{name}"} for name in ("span", "motifs", "stretches"))
+
+
+def lcs_schema() -> Schema:
+    split = _object(i=POSITION, j=POSITION, k=_or_null(POSITION), r=_or_null(POSITION))
+    fields = {
+        "schema_version": {"const": SCHEMA_VERSION},
+        **_status(),
+        **_inputs(Algorithm),
+        "anchored": _optional({"const": True}, "Present only under --anchored: P lies unbroken in X and in Y."),
+        "length": _or_null(COUNT, "The length of the constrained LCS."),
+        "unconstrained_length": _described(COUNT, "The length of the plain LCS of X and the reported strand of Y."),
+        "lcs": _or_null(STRING, "Null under --length-only."),
+        "split": _or_null(
+            split,
+            "The paper's (i*, j*, k*, r*). Null without P and under automaton. k and r are null without Q. "
+            "Under quartic, i and j bound the end of P and r is null.",
+        ),
+        "motif": _or_null(_object(lcs=SPAN, x=SPAN, y=SPAN), "Where the first P lies. Null without P or an LCS."),
+        "sites": _optional(_sites(), "Where each P lies. Null under --length-only, and absent before release 0.2.0."),
+        "alignment": _alignment("=ID"),
+    }
+    about = "One LCS. The positions in split and motif count along the letters compared."
+    return _document("strlcs result", about, fields, ["length"], ["lcs", "split", "motif", "alignment"])
+
+
+def align_schema() -> Schema:
+    pairs = {"type": ["object", "null"], "additionalProperties": NUMBER}
+    scoring = _object(
+        matrix=_or_null(STRING),
+        pairs=_described(pairs, "The matrix's score for each pair of letters in a column, X's first, with T for U."),
+        match=_or_null(NUMBER),
+        mismatch=_or_null(NUMBER),
+        gap_open=COST,
+        gap_extend=COST,
+        end_gaps=_one_of(EndGaps),
+        mismatches=COUNT,
+    )
+    counts = _object(columns=COUNT, identities=COUNT, similarities=COUNT, gaps=COUNT, end_gaps=COUNT)
+    fields = {
+        "schema_version": {"const": ALIGN_SCHEMA_VERSION},
+        "kind": {"const": "align"},
+        **_status(),
+        "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
+        **_inputs(AlignAlgorithm),
+        "scoring": scoring,
+        "score": _or_null(NUMBER),
+        "unconstrained_score": NUMBER,
+        "sites": _described(_sites(), "For each P, where it is first conserved."),
+        "overlap": _or_null(STRETCHES, "From the first pair of letters to the last."),
+        "counts": _or_null(counts, "Similarities include identities, and gaps include end gaps."),
+        "alignment": _alignment("=XID"),
+    }
+    about = "One scored alignment."
+    return _document("strlcs align result", about, fields, ["score", "sites", "counts", "alignment"], ["overlap"])
+
+
+def _document(title: str, about: str, fields: Schema, in_every_optimum: list[str], in_some: list[str]) -> Schema:
+    """The fields in the two lists are null in an infeasible result."""
+    along_files = "Counted along the records in their files. A first position after the last runs across the origin."
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": title,
+        "description": f"{about} Positions are 1-based and inclusive. Later releases may add fields.",
+        **_object(**fields),
+        "if": {"properties": {"status": {"const": "infeasible"}}},
+        "then": {"properties": {"reason": STRING, **dict.fromkeys(in_every_optimum + in_some, NULL)}},
+        "else": {"properties": {"reason": NULL, **{name: {"not": NULL} for name in in_every_optimum}}},
+        "$defs": {
+            "span": {"type": "array", "items": POSITION, "minItems": 2, "maxItems": 2},
+            "motifs": {"type": "array", "items": STRING | {"minLength": 1}},
+            "stretches": _described(_object(x=SPAN, y=SPAN), along_files),
+        },
+    }
+
+
+def _status() -> Schema:
+    reason = _described({"enum": [None, *get_args(Reason)]}, "Why there is no solution; null when there is one.")
+    return {"status": {"enum": ["optimal", "infeasible"]}, "reason": reason}
+
+
+def _inputs(algorithms: object) -> Schema:
+    side = {
+        "id": STRING,
+        "length": _described(COUNT, "The number of letters compared."),
+        "region": _optional(SPAN, "Present only if a region of the record was compared, or the record was rotated."),
+        "record_length": _optional(POSITION, "Present with region."),
+    }
+    tied = _optional({"const": True}, "Present only if both strands were tried and did equally well.")
+    return {
+        "algorithm": _one_of(algorithms),
+        "alphabet": _one_of(Alphabet),
+        "x": _object(**side),
+        "y": _object(**side, strand=_one_of(Strand), strand_tied=tied),
+        "constraints": _object(**dict.fromkeys(get_args(Kind), MOTIFS)),
+    }
+
+
+def _sites() -> Schema:
+    return _or_null({"type": "array", "items": STRETCHES})
+
+
+def _alignment(operations: str) -> Schema:
+    rows = _object(cigar=STRING | {"pattern": f"^([1-9][0-9]*[{operations}])*$"}, x=STRING, y=STRING)
+    return _or_null(rows, "D is a letter of X alone, and I one of Y, on the strand reported. The rows have - for gaps.")
+
+
+class _Optional(Schema):
+    """The schema of a field that may be absent."""
+
+
+def _object(**fields: Schema) -> Schema:
+    required = [name for name, field in fields.items() if not isinstance(field, _Optional)]
+    return {"type": "object", "required": required, "properties": fields}
+
+
+def _one_of(choices: object) -> Schema:
+    return {"enum": list(get_args(choices))}
+
+
+def _described(schema: Schema, description: str) -> Schema:
+    return {"description": description, **schema} if description else schema
+
+
+def _optional(schema: Schema, description: str) -> Schema:
+    return _Optional(_described(schema, description))
+
+
+def _or_null(schema: Schema, description: str = "") -> Schema:
+    is_simple = schema.get("type", "object") != "object"
+    return _described(
+        schema | {"type": [schema["type"], "null"]} if is_simple else {"anyOf": [schema, NULL]}, description
+    )
