@@ -28,10 +28,10 @@ INLINE vec higher(vec a, vec b, int size) {
     return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
 }
 
-enum { ABREAST = 4 };
+enum { ABREAST = 4 }; /* vectors that are computed together, to hide each other's latency */
 
-/* In each of `count` vectors, a cell becomes the highest of itself, those before it, and 0. Each step waits for the
- * one before, so the vectors take their steps in turns. */
+/* In each of `count` vectors: for each cell c, v[c] = max(0, v[c], v[c - 1]). That takes one step for each power of
+ * two. Each step waits for the one before, so the vectors take their steps in turns. */
 INLINE void running_high(vec *v, int count, int size) {
     _Pragma("GCC unroll 5") for (int bytes = 2; bytes < (int)sizeof(vec); bytes *= 2)
         UNROLLED for (int n = 0; n < count; n++)

@@ -21,14 +21,14 @@ INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory &
 /* A traceback under way. `row` is the stored row just above the cursor. */
 typedef struct { Cursor *at; idx row; char *steps; idx count; } Traceback;
 
-INLINE void take(Traceback *path, idx next_layer) {
+INLINE void take_match(Traceback *path, idx next_layer) {
     path->steps[path->count++] = '=';
     path->row--;
     *path->at = (Cursor){path->at->j - 1, next_layer, path->at->value - 1};
 }
 
 /* Skip both letters if that keeps the value, so that a substitution stays one; else X's; else Y's. */
-INLINE void skip(Traceback *path, bool diagonal_keeps, bool up_keeps) {
+INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
     if (diagonal_keeps || up_keeps) {
         path->steps[path->count++] = 'D';
         path->row--;

@@ -33,10 +33,10 @@ cdef Text as_text(str text) except *:
 
 cdef Numbers as_positions(bytes numbers, idx start, idx stop) except *:
     cdef Numbers positions = as_numbers(numbers)
-    require(positions.count > 0 and 0 <= start <= positions.at[0], "ascending rows inside X")
+    cdef bint ascends = positions.count > 0 and 0 <= start <= positions.at[0]
     for at in range(1, positions.count):
-        require(positions.at[at - 1] <= positions.at[at], "ascending rows inside X")
-    require(positions.at[positions.count - 1] < stop, "ascending rows inside X")
+        ascends &= positions.at[at - 1] <= positions.at[at]
+    require(ascends and positions.at[positions.count - 1] < stop, "ascending rows inside X")
     return positions
 
 cdef Rows unchecked_rows(rows) except *:
@@ -117,6 +117,9 @@ cdef row_object(Rows *row):
     """A named tuple, made without its slow Python constructor."""
     position = (<char *>row.positions.at)[:sizeof(int32_t)]
     return tuple.__new__(_face.Rows, (row.data[:bytes_of(row)], position, row.first_block, row.blocks, row.layers))
+
+cdef range_object(Range columns):
+    return range(columns.start, columns.stop)
 
 cdef Range checked_columns(Range columns, CubicInput *table) except *:
     require(0 <= columns.start <= table.y.count and columns.stop <= table.y.count + 1, "columns of the table")

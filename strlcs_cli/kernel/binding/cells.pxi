@@ -34,7 +34,8 @@ cdef class Kernel(CubicKernel):
     def advance_scores(self, gotoh, origin, bytes positions, idx first, idx stripes, /):
         cdef GotohInput table = as_gotoh(gotoh)
         cdef Rows above = as_cell_rows(origin), out
-        require(first + stripes <= min(above.first_block + above.blocks, table.profile_bytes // STRIPE_BYTES), "known stripes")
+        require(first + stripes <= above.first_block + above.blocks, "known stripes")
+        require((first + stripes) * STRIPE_BYTES <= table.profile_bytes, "stripes inside Y")
         result = new_cell_rows(&out, &above, table.x, positions, first, stripes)
         with nogil:
             done = self.backend.advance_scores(&table, &above, &out)

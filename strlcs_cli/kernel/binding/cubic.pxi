@@ -34,7 +34,7 @@ cdef class CubicKernel:
         require(far.layers == near.layers and each.count in (0, near.layers), "equal layers")
         with nogil:
             columns = self.backend.reach(&near, &far, m, total, each.at if each.count else NULL)
-        return range(columns.start, columns.stop)
+        return range_object(columns)
 
     def stairs(self, x, y, idx lower_bound, /):
         cdef Solo x_solo = as_solo(x), y_solo = as_solo(y)
@@ -138,7 +138,7 @@ cdef class CubicKernel:
             done = cross_front(&call.job, &cubic, first, opposites, count, lower_bound, out)
         try:
             call.finish(done)
-            return [(row_object(&each.row), row_object(&each.opposite), range(each.columns.start, each.columns.stop))
+            return [(row_object(&each.row), row_object(&each.opposite), range_object(each.columns))
                     for each in out[:count]]
         finally:
             for at in range(count):

@@ -7,6 +7,14 @@ from libc.stdint cimport INT16_MAX, int32_t, int64_t, uint8_t, uint16_t, uint64_
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+# The generated C is long and holds no hot loop, so it is compiled for a quick build.
+cdef extern from *:
+    """
+    #if defined(__GNUC__) && !defined(__clang__)
+    #pragma GCC optimize("O1")
+    #endif
+    """
+
 ctypedef Py_ssize_t idx
 
 cdef extern from "backends/backend.h" nogil:
@@ -130,6 +138,7 @@ cdef extern from "backends/backend.h" nogil:
     idx layer_bytes(idx)
     idx bytes_of(const Rows *)
     Layer layer_of(Rows *, idx, idx)
+    void fill_reversed(Codes, uint16_t *)
     void fill_masks(Codes, uint64_t *)
     void fill_solo_layer(Codes, const uint8_t *, const uint64_t *, Layer)
     bint find_windows(Codes, Codes, bint, Range, WindowList *)
@@ -146,5 +155,6 @@ cdef extern from "backends/backend.h" nogil:
 cdef extern from "text/text.h" nogil:
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
+    bint is_path(const char *, idx, Codes, Codes, idx, idx)
     idx find_step(const char *, idx, idx, const char *)
     bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)

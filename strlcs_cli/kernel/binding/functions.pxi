@@ -1,17 +1,15 @@
 # The calls that are the same for every instruction set.
 
 def reverse(bytes codes, /):
-    cdef Codes forward = as_codes(codes)
-    result = new_bytes(2 * forward.count)
-    cdef uint16_t *backward = <uint16_t *>data(result)
-    for at in range(forward.count):
-        backward[at] = forward.at[forward.count - 1 - at]
+    result = new_bytes(len(codes))
+    fill_reversed(as_codes(codes), <uint16_t *>data(result))
     return result
 
 cdef Codes as_codes_below(bytes letters, idx alphabet) except *:
     cdef Codes codes = as_codes(letters)
     for at in range(codes.count):
-        require(codes.at[at] < alphabet, "letters of the alphabet")
+        if codes.at[at] >= alphabet:
+            raise ValueError("the kernel needs letters of the alphabet")
     return codes
 
 def masks(bytes y, idx alphabet, /):
@@ -36,7 +34,8 @@ def solo_layer(bytes y, bytes q_accepts, bytes below, /):
 def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):
     cdef Codes letters = as_codes(text), places = as_codes(motif)
     require(places.count > 0 and 0 <= start < stop <= letters.count, "a motif and starts")
-    ends, starts, rows_after = new_zeros(4 * (stop - start)), new_bytes(4 * (stop - start)), new_bytes(4 * (stop - start))
+    size = 4 * (stop - start)
+    ends, starts, rows_after = new_zeros(size), new_bytes(size), new_bytes(size)
     cdef WindowList out = WindowList(<int32_t *>data(ends), <int32_t *>data(starts), <int32_t *>data(rows_after), 0, 0)
     with nogil:
         done = find_windows(letters, places, anchored, Range(start, stop), &out)
@@ -51,20 +50,11 @@ def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
         fill_by_class(codes, <char *>scores + at * class_count * size, size, <char *>result + at * codes.count * size)
     return result
 
-cdef int check_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j) except -1:
-    require(0 <= i <= x.count and 0 <= j <= y.count, "a cell of the table")
-    for step in steps[:count]:
-        i += step != b"I"
-        j += step != b"D"
-        require(i <= x.count and j <= y.count, "a path through X and Y")
-        require(step in b"DI" or (step == b"=" and x.at[i - 1] == y.at[j - 1]), "matches of equal letters")
-    return 0
-
 def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
     cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
-    check_path(path, count, x_codes, y_codes, i, j)
+    require(is_path(path, count, x_codes, y_codes, i, j), "a path through X and Y")
     result = new_bytes(count)
     cdef char *joined = <char *>memcpy(<char *>result, path, count)
     with nogil:

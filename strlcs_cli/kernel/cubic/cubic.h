@@ -58,6 +58,7 @@ typedef struct { idx i, j, k, prefix, suffix; } Split;
 typedef struct { Rows behind, ahead; idx length; } Solo;
 
 /* derived.c: what depends on one sequence alone. Outputs must come zeroed. */
+void fill_reversed(Codes codes, uint16_t *out);
 void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Range starts, WindowList *out);

@@ -1,13 +1,18 @@
 /* Tables that depend on one sequence alone. */
 #include "cubic/cubic.h"
 
+void fill_reversed(Codes codes, uint16_t *out) {
+    for (idx at = 0; at < codes.count; at++) out[at] = codes.at[codes.count - 1 - at];
+}
+
 void fill_masks(Codes y, uint64_t *masks) {
     idx words = blocks_for(y.count) * WORDS;
     for (size_t j = 0; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
-/* The layer of v that an X holding every string would give: it rises at each letter of y, unless Q
- * accepts the letter and the layer below is lower. `below` is NULL for layer 0, and `q_accepts` if it accepts nothing. */
+/* One layer of the solo bound, which is v for an X that holds every string. It rises at each letter of y, unless its
+ * place in Q accepts the letter and the layer below is lower. `gap` is this layer's value less that of the layer
+ * below. `below` is NULL for layer 0, and `q_accepts` is NULL for a place that accepts nothing. */
 void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out) {
     idx gap = below ? 0 : y.count + 1;
     int32_t value = 0;
@@ -18,7 +23,7 @@ void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, L
             rises = stop >= 64 ? ~UINT64_C(0) : (UINT64_C(1) << max(stop, 0)) - 1;
             value += (int32_t)max(stop, 0);
             stop = 0;
-        } else if (gap > 64) { /* it cannot close within the word, so there is no chain to wait for */
+        } else if (gap > 64) { /* the gap cannot close within the word, so no bit waits for another */
             for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!q_accepts[y.at[word * 64 + bit]] << bit;
             value += __builtin_popcountll(rises);
             gap += __builtin_popcountll(rises) - __builtin_popcountll(rises_below);

@@ -10,7 +10,8 @@ typedef int64_t lane_numbers __attribute__((vector_size(sizeof(vec))));
 
 enum { ROWS_BETWEEN_PRUNINGS = 32, SOLO_LAYERS = 32 };
 
-/* The words from `first` to `stop` are being computed. `bases` has each layer's value where they start. */
+/* Row i of the table, for every lane. Only the words from `first` to `stop` are computed, and `bases` has each layer's
+ * value where they start. */
 typedef struct {
     const vec *masks; /* [letter][word] */
     vec *bits, *bases;
@@ -18,13 +19,15 @@ typedef struct {
     Codes x;
     idx alphabet, layers, words, first, stop, i;
     lane_numbers lower_bounds;
-    const int16_t *x_ahead;       /* [letters left]: the most that they can add */
-    const vec *y_ahead, *y_aheads; /* [word], from its start; and those of both directions */
+    const int16_t *x_ahead; /* [letters of X left]: the most that they can add */
+    const vec *y_ahead;     /* [word]: the most that the letters of Y from its start on can add */
+    const vec *y_aheads;    /* [direction][word]: where `y_ahead` points */
 } LaneTable;
 
-/* A row as the join reads it: for each layer `slots` words, and the value before each. */
-typedef struct { vec *bits; lane_values *values; idx slots, first, count; } LaneRow;
+/* A row as the join reads it: for each layer `count` words and a level one, and the value before each. */
+typedef struct { vec *bits; lane_values *values; idx first, count; } LaneRow;
 
+/* In each lane, the number of zero bits. */
 INLINE vec rises_in(vec bits) {
     vec count = ~bits - (~bits >> 1 & EVERY_BYTE(0x55));
     count = (count & EVERY_BYTE(0x33)) + (count >> 2 & EVERY_BYTE(0x33));
@@ -34,6 +37,7 @@ INLINE vec rises_in(vec bits) {
     return (count + (count >> 32)) & 0x7f;
 }
 
+/* step_block of recurrence.h, for one word of each lane. Returns the carries. */
 INLINE vec step_word(vec *bits, vec match, vec carry) {
     vec r = *bits, u = r & match, sum = r + u + carry;
     *bits = sum | (r ^ u);
@@ -46,8 +50,8 @@ INLINE bool any(lane_numbers each) {
     return all;
 }
 
-/* Keep the words where some lane can reach its lower_bound, even if it gains the solo length of what lies ahead.
- * The top layer is the highest. */
+/* Keep the words where some lane could still reach its lower bound, if it gained the solo bound of what lies ahead.
+ * No layer is higher than the top one, so that alone is read. */
 INLINE void prune(LaneTable *table, idx i) {
     const vec *top = table->bits + (table->layers - 1) * table->words;
     lane_numbers short_by = table->lower_bounds - (lane_numbers)table->bases[table->layers - 1];
@@ -90,9 +94,12 @@ INLINE void step_lanes(LaneTable *table, idx stop_row) {
 
 INLINE void start_lanes(LaneTable *table, const LaneX *x, const vec *masks, int direction, idx layers) {
     table->masks = masks + direction * table->alphabet * table->words;
-    table->x = x->sequence.codes[direction], table->q_accepts = x->question->q_accepts[direction];
-    table->x_ahead = x->sequence.solos[!direction], table->y_ahead = table->y_aheads + direction * table->words;
-    table->layers = layers, table->first = table->stop = table->i = 0;
+    table->x = x->sequence.codes[direction];
+    table->q_accepts = x->question->q_accepts[direction];
+    table->x_ahead = x->sequence.solos[!direction];
+    table->y_ahead = table->y_aheads + direction * table->words;
+    table->layers = layers;
+    table->first = table->stop = table->i = 0;
     memset(table->bits, 0xff, (size_t)(layers * table->words) * sizeof(vec));
     memset(table->bases, 0, (size_t)layers * sizeof(vec));
 }
@@ -104,46 +111,53 @@ INLINE vec top_corner(const LaneTable *table) {
     return value;
 }
 
-/* It takes its memory from where the row before it ends. */
+/* Copies the table's current row. The copy takes its memory from where the row before it ends. */
 INLINE void keep_row(const LaneTable *table, LaneRow *row) {
-    row->first = table->first, row->count = max(0, table->stop - table->first), row->slots = row->count + 1;
-    row->bits = on_cache_line((char *)(row[-1].values + table->layers * row[-1].slots));
-    row->values = (lane_values *)(row->bits + table->layers * row->slots);
+    row->first = table->first;
+    row->count = max(0, table->stop - table->first);
+    row->bits = on_cache_line((char *)(row[-1].values + table->layers * (row[-1].count + 1)));
+    row->values = (lane_values *)(row->bits + table->layers * (row->count + 1));
     for (idx k = 0; k < table->layers; k++) {
-        vec value = table->bases[k], *bits = row->bits + k * row->slots;
-        lane_values *values = row->values + k * row->slots;
+        vec value = table->bases[k], *bits = row->bits + k * (row->count + 1);
+        lane_values *values = row->values + k * (row->count + 1);
         for (idx w = 0; w < row->count; w++) {
             values[w] = __builtin_convertvector(value, lane_values);
-            value += rises_in(bits[w] = table->bits[k * table->words + row->first + w]);
+            bits[w] = table->bits[k * table->words + row->first + w];
+            value += rises_in(bits[w]);
         }
-        values[row->count] = __builtin_convertvector(value, lane_values), bits[row->count] = ~(vec){0};
+        values[row->count] = __builtin_convertvector(value, lane_values);
+        bits[row->count] = ~(vec){0};
     }
 }
 
 /* The column must not lie left of the row. */
 INLINE idx lane_value(const LaneRow *row, idx k, idx lane, idx column) {
-    idx at = k * row->slots + min((idx)((size_t)column / 64) - row->first, row->count);
+    idx at = k * (row->count + 1) + min((idx)((size_t)column / 64) - row->first, row->count);
     return row->values[at][lane] + count_bits(~row->bits[at][lane] & ((UINT64_C(1) << (size_t)column % 64) - 1));
 }
 
-/* As join_row. */
+/* join_row of search.h, for one lane. */
 INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneQuestion *question, const LaneY *y, idx lane,
                           idx lower_bound) {
     Split best = {.k = -1};
+    const int32_t *ends = y->sequence.windows.ends;
     idx m = y->sequence.codes[0].count, last_end = m - 64 * h->first;
     for (idx k = 0; k < question->layers; k++) {
-        idx r = question->layer_after_p.at[k], highest = v->values[k * v->slots + v->count][lane];
+        idx r = question->layer_after_p.at[k], highest = v->values[k * (v->count + 1) + v->count][lane];
         if (r < 0) continue;
         /* No column rises by more than one, so the first worth a look is known before any is read. */
-        idx need = lower_bound - h->values[r * h->slots + h->count][lane];
-        idx j = 64 * v->first + max(0, need - v->values[k * v->slots][lane]);
+        idx need = lower_bound - h->values[r * (h->count + 1) + h->count][lane];
+        idx j = 64 * v->first + max(0, need - v->values[k * (v->count + 1)][lane]);
         while (need <= highest && j < m) {
-            if (y->sequence.windows.ends[j] < 0 && (j = -y->sequence.windows.ends[j]) >= m) break;
-            if (y->sequence.windows.ends[j] > last_end) break;
-            idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - y->sequence.windows.ends[j]);
+            if (ends[j] < 0) j = -ends[j];
+            if (j >= m || ends[j] > last_end) break;
+            idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - ends[j]);
             bool tie_loses = best.k >= 0 && j >= best.j;
-            if (prefix + suffix >= lower_bound + tie_loses)
-                best = (Split){0, j, k, prefix, suffix}, lower_bound = prefix + suffix, tie_loses = true;
+            if (prefix + suffix >= lower_bound + tie_loses) {
+                best = (Split){0, j, k, prefix, suffix};
+                lower_bound = prefix + suffix;
+                tie_loses = true;
+            }
             need = lower_bound + tie_loses - suffix;
             j += need - prefix;
         }
@@ -212,9 +226,9 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
     }
 }
 
-/* For each prefix, a length that its subsequences without Q cannot exceed. A lane holds what one layer has lost: one
- * whose place accepts a letter loses it too, unless the layer below has lost less. Layers beyond SOLO_LAYERS would
- * only lose less, so then the bound is the prefix itself. */
+/* For each prefix, a length that its subsequences without Q cannot exceed. Cell k of the vectors holds the letters that
+ * layer k has lost. A layer whose place accepts a letter loses it, unless the layer below has lost no more. With over
+ * SOLO_LAYERS layers, the bound is the length of the prefix itself. */
 ROUTINE void solo_lengths(const LaneQuestion *question, Codes codes, int direction, int16_t *out) {
     enum { CELLS = sizeof(vec) / 2, PARTS = SOLO_LAYERS / CELLS };
     idx layers = question->layers, parts = (layers + CELLS - 1) / CELLS;
@@ -236,14 +250,22 @@ ROUTINE void solo_lengths(const LaneQuestion *question, Codes codes, int directi
     }
 }
 
-/* NULL if they need more room than there is. */
-INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *room) {
+/* The rows that a join keeps, or NULL if they need more memory than there is. */
+INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *buffer) {
     idx kept = 1 + x->sequence.windows.row_count + x->most_sharing_an_end, cells = x->question->layers * (words + 1);
     idx size = kept * (64 + cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
-    if (size > x->question->max_bytes || !reserve(room, size)) return NULL;
-    LaneRow *rows = (LaneRow *)room->data;
-    rows[0] = (LaneRow){.values = (lane_values *)(rows + kept)}; /* empty, and just before the memory of the first */
+    if (size > x->question->max_bytes || !reserve(buffer, size)) return NULL;
+    LaneRow *rows = (LaneRow *)buffer->data;
+    rows[0] = (LaneRow){.values = (lane_values *)(rows + kept), .count = -1}; /* a row of no size, to precede the first */
     return rows + 1;
+}
+
+/* Puts one direction of a Y into its lane of the masks, and of the solo bounds ahead of each word. */
+INLINE void load_lane(const LaneSequence *y, int direction, idx lane, idx words, vec *masks, vec *y_ahead) {
+    Codes codes = y->codes[direction];
+    for (size_t j = 0; j < (size_t)codes.count; j++)
+        ((uint64_t *)(masks + codes.at[j] * words + j / 64))[lane] |= UINT64_C(1) << j % 64;
+    for (idx w = 0; w < words; w++) y_ahead[w][lane] = (uint64_t)y->solos[!direction][max(0, codes.count - 64 * w)];
 }
 
 /* A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone. */
@@ -254,31 +276,27 @@ INLINE idx guess_lower_bound(const LaneX *x, const LaneY *y) {
     return x->question->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
 }
 
-ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *room) {
+ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *buffer) {
     const LaneQuestion *question = x->question;
     idx n = x->sequence.codes[0].count, words = 1, alphabet = question->alphabet;
     for (LaneY *y = ys; y < ys + count; y++) words = max(words, (y->sequence.codes[0].count + 63) / 64);
-    LaneRow *rows = make_rows(x, words, room);
+    LaneRow *rows = make_rows(x, words, buffer);
     idx vectors = 1 + 2 * (alphabet + 1) * words + question->layers * (words + 1);
     char *scratch = rows ? calloc((size_t)vectors, max(64, sizeof(vec))) : NULL;
     if (!scratch) return false;
     vec *masks = on_cache_line(scratch), *bits = masks + 2 * alphabet * words;
+    vec *y_aheads = bits + question->layers * (words + 1);
     for (idx lane = 0; lane < count; lane++)
         for (int direction = 0; direction < 2; direction++)
-            for (size_t j = 0; j < (size_t)ys[lane].sequence.codes[0].count; j++) {
-                vec *mask = masks + (direction * alphabet + ys[lane].sequence.codes[direction].at[j]) * words + j / 64;
-                ((uint64_t *)mask)[lane] |= UINT64_C(1) << j % 64;
-            }
+            load_lane(&ys[lane].sequence, direction, lane, words, masks + direction * alphabet * words,
+                      y_aheads + direction * words);
 
-    static const uint8_t holds_nothing[MAX_LANE_ALPHABET];
+    /* The plain LCS is a table of one layer, whose place accepts no letter. */
+    static const uint8_t accepts_nothing[MAX_LANE_ALPHABET];
     LaneTable table = {.bits = bits, .bases = bits + question->layers * words, .alphabet = alphabet, .words = words};
-    vec *y_aheads = table.bases + question->layers;
-    for (idx lane = 0; lane < count; lane++)
-        for (idx w = 0; w < 2 * words; w++)
-            y_aheads[w][lane] = (uint64_t)ys[lane].sequence.solos[w < words][max(0, ys[lane].sequence.codes[0].count - 64 * (w % words))];
     table.y_aheads = y_aheads;
     start_lanes(&table, x, masks, 0, 1);
-    table.q_accepts = holds_nothing;
+    table.q_accepts = accepts_nothing;
     step_lanes(&table, n);
     vec plain = top_corner(&table);
 

@@ -13,9 +13,9 @@
 static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes codes[2]) {
     uint16_t *forward = memory, *backward = memory + text.count;
     for (idx at = 0; at < text.count; at++) forward[at] = code_of[((const uint8_t *)text.at)[at]];
-    for (idx at = 0; at < text.count; at++) backward[at] = forward[text.count - 1 - at];
     codes[0] = (Codes){forward, text.count};
     codes[1] = (Codes){backward, text.count};
+    fill_reversed(codes[0], backward);
 }
 
 /* Works out a sequence's codes, its solo bounds and the windows of P in it. They live in the buffer. */

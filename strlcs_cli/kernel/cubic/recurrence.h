@@ -1,10 +1,22 @@
-/* The recurrence for v, 512 columns at a time. Included by routines.h. */
+/* The recurrence for v, 512 columns at a time. Included by routines.h.
+ *
+ *     v(i, j, k) = max(v(i - 1, j, k), v(i, j - 1, k),
+ *                      v(i - 1, j - 1, k) + 1       if the letters are equal and place k of Q does not accept them
+ *                      v(i - 1, j - 1, k - 1) + 1)  if they are equal, place k accepts them, and k > 0
+ *
+ * Bit b of lane l of a vector is the column 64 l + b to the right of the vector's first. The "gap" at a column is the
+ * value of layer k less that of layer k - 1. A tile is a few adjacent blocks that go down the table together.
+ */
 
 #define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 #define ONES_BEFORE_BYTE UINT64_C(0x3830282018100800)
 
 /* The widest tile, in blocks. With 64 layers it fills half of an L1 cache. */
 enum { TILE = 4, VECS = WORDS / LANES };
+
+/* A short Y, such as a read, fills only half a block. The other half is level, and passes on any carry unchanged. So
+ * the steps below take `vecs`, the number of vectors to compute in each block. */
+enum { HALF_VECS = (VECS + 1) / 2 };
 
 /* One layer of a tile, on cache lines of its own. */
 typedef struct {
@@ -45,8 +57,9 @@ INLINE Changes sum_changes(vec upper, vec lower) {
     return sums;
 }
 
-/* From the gap at the start of each lane to that at each byte, nibble and column. The gap is never
- * negative, so fields never borrow, and one too wide to close within its field may be clamped. */
+/* A bit for each column at which the gap is 0. It goes from the gap at the start of each lane to that at each byte,
+ * nibble and column. The gap is never negative, so fields never borrow, and a gap too wide to close within its field
+ * may be clamped. */
 INLINE vec zeros_of_gap(Changes sums, vec at_lane) {
     vec at_byte = spread_byte(clamp_lanes(at_lane, 127)) + (sums.before - ONES_BEFORE_BYTE);
     vec at_half = at_byte + (sums.half - EVERY_BYTE(4));
@@ -65,24 +78,25 @@ INLINE vec zeros_of_gap(Changes sums, vec at_lane) {
  *
  * Each stage is a long chain, so it runs over the whole tile before the next starts. */
 INLINE void tight_matches(vec *out, const vec *match, const vec *upper, const vec *lower, const int32_t *gaps,
-                          int width) {
+                          int width, int vecs) {
     Changes sums[TILE * VECS];
     vec at_lane[TILE * VECS];
-    UNROLLED for (int at = 0; at < width * VECS; at++) sums[at] = sum_changes(upper[at], lower[at]);
+    UNROLLED for (int at = 0; at < width * vecs; at++) sums[at] = sum_changes(upper[at], lower[at]);
     UNROLLED for (int b = 0; b < width; b++) {
         uint64_t gap = (uint64_t)min(gaps[b], 2 * BLOCK);
-        for (int at = b * VECS; at < (b + 1) * VECS; at++) {
+        for (int at = b * vecs; at < (b + 1) * vecs; at++) {
             vec after_lane = running_sum(sums[at].lane) + gap;
             at_lane[at] = after_lane - sums[at].lane;
             gap = after_lane[LANES - 1];
         }
     }
-    UNROLLED for (int at = 0; at < width * VECS; at++) out[at] = match[at] & zeros_of_gap(sums[at], at_lane[at]);
+    UNROLLED for (int at = 0; at < width * vecs; at++) out[at] = match[at] & zeros_of_gap(sums[at], at_lane[at]);
 }
 
-/* The step of bit-parallel LCS. The carry says that the value at the block's edge has risen. */
-INLINE unsigned step_block(uint64_t *bits, const uint64_t *match, unsigned carry) {
-    for (size_t at = 0; at < BLOCK / 8 / sizeof(limb); at++) {
+/* The step of bit-parallel LCS: in each level run of the old row, the rise that ends the run moves left to its first
+ * match. A carry out of the block says that the value at the block's edge has risen. */
+INLINE unsigned step_block(uint64_t *bits, const uint64_t *match, unsigned carry, int vecs) {
+    for (size_t at = 0; at < vecs * sizeof(vec) / sizeof(limb); at++) {
         limb r = ((limb *)bits)[at], u = r & ((const limb *)match)[at];
         ((limb *)bits)[at] = add_with_carry(r, u, &carry) | (r ^ u);
     }
@@ -90,33 +104,33 @@ INLINE unsigned step_block(uint64_t *bits, const uint64_t *match, unsigned carry
 }
 
 /* A layer whose place in Q does not accept the letter: every match counts. */
-INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match, unsigned carry, int width) {
+INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match, unsigned carry, int width, int vecs) {
     UNROLLED for (int b = 0; b < width; b++) {
         edges[b] += (int32_t)carry;
-        carry = step_block(bits + b * WORDS, match + b * WORDS, carry);
+        carry = step_block(bits + b * WORDS, match + b * WORDS, carry, vecs);
     }
     return carry;
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width) {
+INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width, int vecs) {
     uint64_t *bits = layer->bits + first * WORDS;
     int32_t *edges = layer->edges + first, gaps[TILE + 1];
-    bool can_close = false; /* a gap must have time to close and open again within a block */
+    bool can_close = false; /* a gap changes by one a column at most, so a wide one stays open throughout a block */
     for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[first + b];
     for (int b = 0; b < width; b++) can_close |= gaps[b] + gaps[b + 1] <= BLOCK;
 
     static const uint64_t nothing[TILE * WORDS];
-    if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width) : 0;
+    if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width, vecs) : 0;
     vec counted[TILE * VECS];
     const vec *below = (const vec *)(layer[-1].bits + first * WORDS);
-    tight_matches(counted, (const vec *)match, (const vec *)bits, below, gaps, width);
-    return step_free(bits, edges, (const uint64_t *)counted, carry, width);
+    tight_matches(counted, (const vec *)match, (const vec *)bits, below, gaps, width, vecs);
+    return step_free(bits, edges, (const uint64_t *)counted, carry, width, vecs);
 }
 
 /* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
  * goes first, since it reads the old row below. */
-INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, int width) {
+INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, int width, int vecs) {
     const uint64_t *masks = table->masks + (tile.first_block + first) * WORDS;
     const uint8_t *q_accepts = table->q_accepts;
     idx words = blocks_for(table->y.count) * WORDS, alphabet = table->alphabet, layers = table->layers;
@@ -124,12 +138,13 @@ INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, in
         const uint64_t *match = masks + x.at[i] * words;
         const uint8_t *accepts = q_accepts + x.at[i] + layers * alphabet;
         for (TileLayer *layer = tile.layers + layers; layer != tile.layers;) {
-            layer--, accepts -= alphabet;
+            layer--;
+            accepts -= alphabet;
             unsigned carry = tile.carries ? *tile.carries : 0;
             if (!*accepts)
-                carry = step_free(layer->bits + first * WORDS, layer->edges + first, match, carry, width);
+                carry = step_free(layer->bits + first * WORDS, layer->edges + first, match, carry, width, vecs);
             else if (layer != tile.layers)
-                carry = step_restricted(layer, first, match, carry, width);
+                carry = step_restricted(layer, first, match, carry, width, vecs);
             layer->edges[first + width] += (int32_t)carry;
             if (tile.carries) *tile.carries++ = (uint8_t)carry;
         }
@@ -148,11 +163,14 @@ INLINE void step_tile(const CubicInput *table, Tile tile, idx i, idx stop) {
         }
         Codes x = {table->x.at + i, until - i};
         switch (end - first) { /* with the width known, the compiler unrolls the loops */
-        case 0: step_rows(table, tile, x, first, 0); break;
-        case 1: step_rows(table, tile, x, first, 1); break;
-        case 2: step_rows(table, tile, x, first, 2); break;
-        case 3: step_rows(table, tile, x, first, 3); break;
-        default: step_rows(table, tile, x, 0, TILE);
+        case 0: step_rows(table, tile, x, first, 0, VECS); break;
+        case 1:
+            if (table->y.count <= 64 * LANES * HALF_VECS) step_rows(table, tile, x, first, 1, HALF_VECS);
+            else step_rows(table, tile, x, first, 1, VECS);
+            break;
+        case 2: step_rows(table, tile, x, first, 2, VECS); break;
+        case 3: step_rows(table, tile, x, first, 3, VECS); break;
+        default: step_rows(table, tile, x, 0, TILE, VECS);
         }
         for (idx b = end; b < tile.blocks; b++) /* blocks that have not started are level */
             for (idx k = 0; k < table->layers; k++) tile.layers[k].edges[b + 1] = tile.layers[k].edges[b];

@@ -1,6 +1,6 @@
 /* Reading finished rows: the band's edges, the join and the traceback. Included by routines.h. */
 
-/* The value of a layer at a column. */
+/* The value of a layer at a column: that at its block's edge, plus the rises since. */
 INLINE idx value_at(Layer layer, idx column) {
     idx offset = column - layer.first_block * BLOCK;
     if (offset < 0) return UNREACHABLE;
@@ -46,7 +46,7 @@ ROUTINE Range reach(const Rows *row, const Rows *opposite, idx m, idx total, con
 }
 
 /* The first position of `near` that adds up to `lower_bound` with `far` at `column`, in some layer. */
-INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx lower_bound, idx first) {
+INLINE idx first_reaching(const Rows *near, const Rows *far, idx column, idx lower_bound, idx first) {
     for (idx k = 0; k < near->layers; k++) {
         Layer layer = layer_of(near, 0, k);
         idx need = lower_bound - value_at(layer_of(far, 0, near->layers - 1 - k), column), at = 0, have;
@@ -61,14 +61,14 @@ INLINE idx first_worth(const Rows *near, const Rows *far, idx column, idx lower_
 ROUTINE void stairs(const Solo *x, const Solo *y, idx lower_bound, Stair *out) {
     idx n = x->length, m = y->length;
     for (idx b = 0; b < blocks_for(m); b++) {
-        out[b].start = (int32_t)first_worth(&x->behind, &y->ahead, m - b * BLOCK, lower_bound, n);
-        out[b].stop = (int32_t)(n - first_worth(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), lower_bound, n));
+        out[b].start = (int32_t)first_reaching(&x->behind, &y->ahead, m - b * BLOCK, lower_bound, n);
+        out[b].stop = (int32_t)(n - first_reaching(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), lower_bound, n));
     }
 }
 
 /* The best split of one row that reaches `lower_bound`, with the smallest (j, k). k is -1 if none does. */
-INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row,
-                      const WindowEnds *windows, idx lower_bound) {
+INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row, const WindowEnds *windows,
+                      idx lower_bound) {
     Split best = {.k = -1};
     const int32_t *ends = windows->y_ends.at;
     idx m = windows->m, stop = min(windows->y_ends.count, m - after->first_block * BLOCK);
@@ -115,7 +115,7 @@ ROUTINE Split join(const Rows *before, const Rows *after, const WindowEnds *wind
     return best;
 }
 
-/* backf of seq_ec.py. Leaving row i + 1 takes a look at row i only. */
+/* The paper's backf. Leaving row i + 1 takes a look at row i only. */
 ROUTINE idx trace(const CubicInput *table, const Rows *rows, Cursor *at, char *steps) {
     Traceback path = {at, rows->positions.count - 1, steps, 0};
     while (path.row >= 0 && at->j > 0) {
@@ -123,13 +123,13 @@ ROUTINE idx trace(const CubicInput *table, const Rows *rows, Cursor *at, char *s
         idx k = at->layer;
         Layer above = layer_of(rows, path.row, k);
         if (letter != table->y.at[at->j - 1])
-            skip(&path, value_at(above, at->j - 1) == at->value, value_at(above, at->j) == at->value);
+            skip_letters(&path, value_at(above, at->j - 1) == at->value, value_at(above, at->j) == at->value);
         else if (!table->q_accepts[k * table->alphabet + letter])
-            take(&path, k);
+            take_match(&path, k);
         else if (k > 0 && value_at(layer_of(rows, path.row, k - 1), at->j - 1) + 1 == at->value)
-            take(&path, k - 1);
+            take_match(&path, k - 1);
         else
-            skip(&path, true, true);
+            skip_letters(&path, true, true);
     }
     return path.count;
 }

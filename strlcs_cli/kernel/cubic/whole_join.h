@@ -8,7 +8,7 @@ INLINE Rows whole_rows(const CubicInput *table, char *data, const int32_t *posit
 /* Keep h at every end, then walk down v a few starts at a time. No placement beats the corner of h,
  * the best length without P, so reaching that ends the walk. */
 ROUTINE bool join_whole(const CubicInput *forward, const CubicInput *backward, Numbers starts, Numbers rows_after,
-                        const WindowEnds *windows, idx s, Split *best) {
+                        const WindowEnds *windows, idx p_length, Split *best) {
     idx layers = forward->layers, row_bytes = layers * layer_bytes(blocks_for(forward->y.count));
     char *memory = malloc((size_t)((1 + 2 * STARTS_AT_ONCE + rows_after.count) * row_bytes));
     if (!memory) return false;
@@ -18,10 +18,10 @@ ROUTINE bool join_whole(const CubicInput *forward, const CubicInput *backward, N
     Rows after = whole_rows(backward, spare[1] + STARTS_AT_ONCE * row_bytes, rows_after.at, rows_after.count);
     Rows last = whole_rows(backward, spare[0], &bottom, 1);
     bool done = advance(backward, &before, &after) && advance(backward, &after, &last);
-    idx lower_bound = 0, ceiling = done ? value_at(layer_of(&last, 0, layers - 1), forward->y.count) - s : 0;
+    idx lower_bound = 0, upper_bound = done ? value_at(layer_of(&last, 0, layers - 1), forward->y.count) - p_length : 0;
 
     *best = (Split){.k = -1};
-    for (idx at = 0; done && at < starts.count && lower_bound <= ceiling; at += STARTS_AT_ONCE) {
+    for (idx at = 0; done && at < starts.count && lower_bound <= upper_bound; at += STARTS_AT_ONCE) {
         idx count = min(STARTS_AT_ONCE, starts.count - at);
         Rows next = whole_rows(forward, spare[at / STARTS_AT_ONCE % 2], starts.at + at, count);
         if (!(done = advance(forward, &before, &next))) break;

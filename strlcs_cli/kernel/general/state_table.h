@@ -4,12 +4,14 @@
  *                      g(i - 1, j - 1, source) + 1 for each source of s)       if the letters are equal
  *
  * A cell holds a length plus one, or 0 where the state cannot be reached. No letter may be skipped in a rigid state.
+ * Lane l of a vector is the column l to the right of lane 0.
  *
  * Most states share their sources with others, or have none for a given letter. So a letter's work is a list of
  * transfers, each from some sources to some targets, and the running maximum is taken once for each transfer.
  */
 
-/* A letter has its number of transfers, and each its numbers of sources and targets, and then those. */
+/* A letter's list starts with its number of transfers. Each transfer is its number of sources, its number of targets,
+ * the sources and the targets. */
 typedef struct { Numbers sources, targets; } Transfer;
 
 INLINE Transfer read_transfer(const int32_t **next) {
@@ -21,6 +23,7 @@ INLINE Transfer read_transfer(const int32_t **next) {
 /* A row in scratch memory, and the bytes of each layer that are computed. A layer has a stripe of zeros before it. */
 typedef struct { char *layers, *offers; const char *letters; idx pitch, start, stop; } StateRow;
 
+/* Writes what a transfer offers its targets in `count` vectors: the best source on the diagonal plus one, at a match. */
 INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried,
                           idx start, int count, int size) {
     vec best[ABREAST];
@@ -81,6 +84,23 @@ INLINE void widen(const AutomatonInput *automaton, StateRow *row, idx stop, int 
     row->stop = max(row->stop, stop);
 }
 
+/* The first strip that goes below row i, or else the last. */
+INLINE const OutlineStrip *strip_below(const AutomatonInput *automaton, idx i) {
+    idx low = 0, high = automaton->strip_count - 1;
+    while (low < high) {
+        idx middle = (low + high) / 2;
+        if (automaton->outline[middle].stop <= i) low = middle + 1;
+        else high = middle;
+    }
+    return automaton->outline + low;
+}
+
+/* The whole stripes that a strip touches, as bytes from the start of a layer of `rows`. */
+INLINE Range bytes_in(const OutlineStrip *strip, const Rows *rows, int size) {
+    idx first = strip->columns.start * size / STRIPE_BYTES, last = (strip->columns.stop - 1) * size / STRIPE_BYTES;
+    return (Range){(first - rows->first_block) * STRIPE_BYTES, (last + 1 - rows->first_block) * STRIPE_BYTES};
+}
+
 INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, const Rows *out, char *scratch, int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
     idx last = origin->positions.count - 1, i = origin->positions.at[last];
@@ -88,11 +108,8 @@ INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, c
     for (idx j = left; j < left + bytes / size; j++)
         set_cell(scratch, j - left, 0 < j && j <= automaton->y.count ? automaton->y.at[j - 1] : UINT16_MAX, size);
 
-    /* The first strip that goes below row i. */
-    const OutlineStrip *strip = automaton->outline, *last_strip = strip + automaton->strip_count - 1;
-    for (idx stride = automaton->strip_count; (stride = (stride + 1) / 2), strip < last_strip && strip->stop <= i;)
-        if (stride == 1 || (stride <= last_strip - strip && strip[stride - 1].stop <= i)) strip += stride;
-    row.stop = min(bytes, max(STRIPE_BYTES, ((strip->columns.stop - 1) * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES));
+    const OutlineStrip *strip = strip_below(automaton, i), *last_strip = automaton->outline + automaton->strip_count - 1;
+    row.stop = min(bytes, max(STRIPE_BYTES, bytes_in(strip, out, size).stop));
 
     idx skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
     idx shared = max(0, min(row.stop, origin->blocks * STRIPE_BYTES - skipped));
@@ -106,9 +123,9 @@ INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, c
     for (idx kept = 0; kept < out->positions.count; kept++) {
         for (; i < out->positions.at[kept]; i++) {
             while (strip < last_strip && strip->stop <= i) strip++;
-            widen(automaton, &row, min(bytes, ((strip->columns.stop - 1) * size / STRIPE_BYTES + 1 - out->first_block) * STRIPE_BYTES),
-                  size);
-            row.start = min(row.stop, max(0, (strip->columns.start * size / STRIPE_BYTES - out->first_block) * STRIPE_BYTES));
+            Range wanted = bytes_in(strip, out, size);
+            widen(automaton, &row, min(bytes, wanted.stop), size);
+            row.start = min(row.stop, max(0, wanted.start));
             step_states(automaton, row, automaton->x.at[i], size);
         }
         for (idx state = 0; state < automaton->states; state++) {
@@ -140,9 +157,11 @@ ROUTINE Cursor meet_states(const AutomatonInput *automaton, const Rows *row, con
     *length = -1;
     for (idx state = 0; state < automaton->states; state++) {
         for (idx j = first_column(row, size); j <= m - first_column(opposite, size); j++) {
-            int64_t near = state_cell(automaton, row, 0, state, j, size),
-                    far = state_cell(automaton, opposite, 0, state, m - j, size);
-            if (near && far && near + far - 2 > *length) best = (Cursor){j, state, near}, *length = near + far - 2;
+            int64_t near = state_cell(automaton, row, 0, state, j, size);
+            int64_t far = state_cell(automaton, opposite, 0, state, m - j, size);
+            if (!near || !far || near + far - 2 <= *length) continue;
+            best = (Cursor){j, state, near};
+            *length = near + far - 2;
         }
     }
     return best;
@@ -167,11 +186,13 @@ ROUTINE idx trace_states(const AutomatonInput *automaton, const Rows *rows, Curs
     while (path.row >= 0 && at->j > 0) {
         uint16_t letter = automaton->x.at[rows->positions.at[path.row]];
         idx source = letter == automaton->y.at[at->j - 1] ? source_of(automaton, rows, path.row, letter, at) : -1;
-        if (source >= 0)
-            take(&path, source);
-        else
-            skip(&path, state_cell(automaton, rows, path.row, at->layer, at->j - 1, automaton->cell_bytes) == at->value,
-                 state_cell(automaton, rows, path.row, at->layer, at->j, automaton->cell_bytes) == at->value);
+        if (source >= 0) {
+            take_match(&path, source);
+            continue;
+        }
+        int64_t diagonal = state_cell(automaton, rows, path.row, at->layer, at->j - 1, automaton->cell_bytes);
+        int64_t up = state_cell(automaton, rows, path.row, at->layer, at->j, automaton->cell_bytes);
+        skip_letters(&path, diagonal == at->value, up == at->value);
     }
     return path.count;
 }

@@ -30,7 +30,7 @@ INLINE Group read_group(const int32_t **next) {
 
 typedef struct { int64_t open, extend; } GapCost;
 
-/* Gaps along the edge of the table are end gaps. */
+/* The cost of a gap along row or column `at`. Gaps along the edge of the table are end gaps. */
 INLINE GapCost cost_along(const GotohInput *gotoh, idx at, idx last) {
     return gotoh->free_ends && (at == 0 || at == last) ? (GapCost){0, 0} : (GapCost){gotoh->open, gotoh->extend};
 }
@@ -89,7 +89,7 @@ INLINE void step_group(Pass pass, Group group, const Edge *edges, idx edge_count
     for (; at < pass.bytes; at += (idx)sizeof(vec)) step_vectors(&pass, group, edges, edge_count, &gaps, at, 1, size);
 }
 
-/* Below column `at`, a gap is an end gap. */
+/* A gap that runs down column `at` is an end gap, so it opens at no cost. */
 INLINE void open_freely(Pass pass, Group group, idx at, int size) {
     if (at < 0 || at * size >= pass.bytes) return;
     int64_t best = 0;
@@ -97,7 +97,7 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
     set_cell(pass.below, at, best, size);
 }
 
-/* Returns the number of layers written. */
+/* Computes row i + 1, and returns the number of layers written. Lane l of `ramp` holds l x extend. */
 INLINE idx step_stage(const GotohInput *gotoh, Pass pass, idx i, idx left, vec ramp, int size) {
     const int32_t *next = gotoh->stages + gotoh->stage_of.at[i];
     GapCost sideways = cost_along(gotoh, i + 1, gotoh->x.count);
@@ -139,7 +139,8 @@ INLINE void advance_sized(const GotohInput *gotoh, const Rows *origin, const Row
         for (; i < out->positions.at[row]; i++) {
             Pass pass = {above, profiles, below, pitch, gotoh->profile_bytes, bytes};
             layers = step_stage(gotoh, pass, i, left, load(ramp), size);
-            below = above, above = pass.below;
+            below = above;
+            above = pass.below;
         }
         for (idx k = 0; k < out->layers; k++)
             memcpy(cells_of(out, row, k), above + (k < layers ? k : -1) * pitch, (size_t)bytes);

@@ -1,58 +1,84 @@
-/* Steps to text, one run of equal steps at a time. */
+/* Steps to text. Runs of equal steps are often too short for a branch to predict, so these loops add flags instead. */
 #include "text/text.h"
 
-static bool is_among(char step, const char *kinds) {
-    while (*kinds && *kinds != step) kinds++;
-    return *kinds;
-}
+static const char MATCHES[16] = "================";
 
 idx write_cigar(const char *steps, idx count, char *out) {
-    idx written = 0;
-    for (idx start = 0, stop; start < count; start = stop) {
-        stop = run_stop(steps, count, start);
+    idx written = 0, length = 0;
+    for (idx at = 0; at < count; at++) {
+        idx ends_run = at + 1 == count || steps[at + 1] != steps[at];
+        if (++length < 10) { /* write the run so far, and keep it only if it ends here */
+            out[written] = (char)('0' + length);
+            out[written + 1] = steps[at];
+            written += 2 * ends_run;
+            length *= !ends_run;
+            continue;
+        }
+        idx stop = run_stop(steps, count, at);
         char digits[20], *first = digits + sizeof digits;
-        for (idx length = stop - start; length; length /= 10) *--first = (char)('0' + length % 10);
+        for (length += stop - at - 1; length; length /= 10) *--first = (char)('0' + length % 10);
         while (first < digits + sizeof digits) out[written++] = *first++;
-        out[written++] = steps[start];
+        out[written++] = steps[at];
+        at = stop - 1;
     }
     return written;
 }
 
-static void write_dashes(char *out, Range where, int width) {
-    for (idx at = where.start; at < where.stop; at++) {
-        if (width == 1) out[at] = '-';
-        if (width == 2) ((uint16_t *)out)[at] = '-';
-        if (width == 4) ((uint32_t *)out)[at] = '-';
+/* Every step writes its letter or a dash, which the next step overwrites unless it is kept. A gap after the last
+ * letter reads the string's terminator. */
+static inline idx write_sized(const char *steps, idx count, Text letters, const bool keeps[128], char gap_step,
+                              char *out, int width) {
+    const idx chunk = sizeof MATCHES;
+    idx written = 0, taken = 0;
+    for (idx start = 0; start < count; start += chunk) {
+        bool has_room = start + chunk <= count && taken + chunk <= letters.count;
+        if (has_room && gap_step != '=' && !memcmp(steps + start, MATCHES, sizeof MATCHES)) {
+            memcpy(out + written * width, (const char *)letters.at + taken * width, (size_t)(chunk * width));
+            written += chunk * keeps['='];
+            taken += chunk;
+            continue;
+        }
+        for (idx at = start, stop = min(count, start + chunk); at < stop; at++) {
+            uint32_t takes = steps[at] != gap_step, dash = takes ? 0 : '-';
+            if (width == 1) ((uint8_t *)out)[written] = ((const uint8_t *)letters.at)[taken] * takes | dash;
+            if (width == 2) ((uint16_t *)out)[written] = ((const uint16_t *)letters.at)[taken] * takes | dash;
+            if (width == 4) ((uint32_t *)out)[written] = ((const uint32_t *)letters.at)[taken] * takes | dash;
+            written += keeps[steps[at] & 127];
+            taken += takes;
+            if (taken > letters.count) return -1;
+        }
     }
+    return written;
 }
 
 idx write_letters(const char *steps, idx count, Text letters, const char *wanted, char gap_step, bool with_dashes,
                   char *out) {
-    idx written = 0, taken = 0, width = letters.width;
-    for (idx start = 0, length; start < count; start += length) {
-        length = run_stop(steps, count, start) - start;
-        if (steps[start] == gap_step) {
-            if (!with_dashes) continue;
-            write_dashes(out, (Range){written, written + length}, letters.width);
-            written += length;
-            continue;
-        }
-        if (taken + length > letters.count) return -1;
-        if (is_among(steps[start], wanted)) {
-            memcpy(out + written * width, (const char *)letters.at + taken * width, (size_t)(length * width));
-            written += length;
-        }
-        taken += length;
-    }
-    return written;
+    bool keeps[128] = {false};
+    for (; *wanted; wanted++) keeps[*wanted & 127] = true;
+    keeps[gap_step & 127] = with_dashes;
+    if (letters.width == 1) return write_sized(steps, count, letters, keeps, gap_step, out, 1);
+    return write_sized(steps, count, letters, keeps, gap_step, out, letters.width);
 }
 
+/* A step counts once at most, so a stride of `number` + 1 steps cannot pass the one that is sought. */
 idx find_step(const char *steps, idx count, idx number, const char *kinds) {
-    for (idx start = 0, stop; start < count && number >= 0; start = stop) {
-        stop = run_stop(steps, count, start);
-        if (!is_among(steps[start], kinds)) continue;
-        if (start + number < stop) return start + number;
-        number -= stop - start;
+    idx start = 0;
+    while (number >= 0 && start < count) {
+        idx stop = start + min(count - start - 1, number) + 1;
+        for (const char *kind = kinds; *kind; kind++)
+            for (idx at = start; at < stop; at++) number -= steps[at] == *kind;
+        start = stop;
     }
-    return -1;
+    return number < 0 ? start - 1 : -1;
+}
+
+bool is_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j) {
+    bool holds = 0 <= i && i <= x.count && 0 <= j && j <= y.count;
+    for (idx at = 0; holds && at < count; at++) {
+        i += steps[at] != 'I';
+        j += steps[at] != 'D';
+        holds = i <= x.count && j <= y.count
+             && (steps[at] == 'D' || steps[at] == 'I' || (steps[at] == '=' && x.at[i - 1] == y.at[j - 1]));
+    }
+    return holds;
 }

@@ -17,5 +17,8 @@ idx write_letters(const char *steps, idx count, Text letters, const char *wanted
                   char *out); /* -1 if the letters run out */
 idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -1 if there is none */
 
+/* Whether steps from cell (i, j) stay inside x and y, and pair only equal letters. */
+bool is_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j);
+
 /* gaps.c: rewrites `count` steps that start at cell (i, j). It fails only for want of memory. */
 bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells);
