@@ -1,4 +1,7 @@
-"""The Python face of the native loops: their data, and the choice of instruction set."""
+"""The Python face of the native loops: their data, and the choice of instruction set.
+
+_native.pyi documents each call, and the C headers document how the bytes are laid out.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +22,10 @@ except ImportError as error:
         f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
     ) from error
 
-BLOCK = 512
-TILE = 4
-STRIPE_BYTES = 64
-STARTS_AT_ONCE = 8
+BLOCK = 512  # columns of a row of bits that are stored together
+TILE = 4  # blocks that go down the table together
+STRIPE_BYTES = 64  # the unit of a row of cells
+STARTS_AT_ONCE = 8  # rows of v that `join_whole` holds, twice over
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -86,10 +89,11 @@ class Rows(NamedTuple):
 
     def split(self) -> list[Rows]:
         """Each row by itself."""
-        size, starts = len(self.data) * 4 // len(self.positions), range(0, len(self.positions), 4)
+        count = len(self.positions) // 4
+        size = len(self.data) // count
         return [
-            Rows(self.data[at // 4 * size : (at // 4 + 1) * size], self.positions[at : at + 4], *self[2:])
-            for at in starts
+            Rows(self.data[row * size : (row + 1) * size], self.positions[4 * row : 4 * row + 4], *self[2:])
+            for row in range(count)
         ]
 
     @property
@@ -130,13 +134,13 @@ class LaneQuestion(NamedTuple):
 
 
 class Solo(NamedTuple):
-    """For each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q."""
+    """The solo bound: for each prefix and each suffix of a sequence, its longest subsequence that avoids Q."""
 
     behind: Rows
     ahead: Rows
     length: int
     longest: int
-    """For the whole sequence."""
+    """The bound for the whole sequence."""
 
     def reversed(self) -> Solo:
         return Solo(self.ahead, self.behind, self.length, self.longest)
@@ -147,6 +151,7 @@ def pack_outline(outline: Outline) -> bytes:
 
 
 def pack(numbers: Iterable[int]) -> bytes:
+    """The numbers as int32."""
     if isinstance(numbers, range) and numbers.step == 1 and 0 <= numbers.start <= numbers.stop <= 1 << 16:
         return _counting(numbers.stop.bit_length())[4 * numbers.start : 4 * numbers.stop]
     return array("i", numbers).tobytes()

@@ -72,7 +72,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
     monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", 0)
     solve(x[:120], x[10:130], include="CA", exclude="GT", threads=1)
-    monkeypatch.setattr(band, "LEG_HEIGHT", 30)
+    monkeypatch.setattr(band, "OUTLINE_HEIGHT", 30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}

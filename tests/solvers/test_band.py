@@ -78,8 +78,8 @@ def test_low_strips_and_many_tasks_change_nothing(monkeypatch, whole_table, shap
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
-    monkeypatch.setattr(band, "STEPS_PER_ROUND", 200)
-    monkeypatch.setattr(band, "CUTS_AT_ONCE", 5)
+    monkeypatch.setattr(band, "WORK_PER_ROUND", 200)
+    monkeypatch.setattr(band, "CROSSINGS_AT_ONCE", 5)
     monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", [1 << 22, 30_000, 0][seed % 3])
     monkeypatch.setattr(join, "STRIPS_PER_TASK", 3)
     assert answer(case, threads=1 + seed % 3, max_memory=[1 << 30, 1 << 19][seed // 4]) == expected

@@ -177,7 +177,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, w
     assert check_result(expected.to_dict()) == (expected.length is not None)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
-    monkeypatch.setattr(band, "LEG_HEIGHT", [16, 7, 40, 128][seed])
+    monkeypatch.setattr(band, "OUTLINE_HEIGHT", [16, 7, 40, 128][seed])
     monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
     tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
     for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):

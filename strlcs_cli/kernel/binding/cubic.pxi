@@ -56,7 +56,8 @@ cdef class CubicKernel:
         cdef CubicInput v = as_cubic(forward), h = as_cubic(backward)
         cdef WindowEnds ends = as_windows(windows, v.layers)
         check_one_table(&v, &h, &ends)
-        cdef Numbers v_rows = as_positions(starts, 0, ends.x_ends.count), h_rows = as_positions(rows_after, 0, ends.n + 1)
+        cdef Numbers v_rows = as_positions(starts, 0, ends.x_ends.count)
+        cdef Numbers h_rows = as_positions(rows_after, 0, ends.n + 1)
         cdef Split split
         with nogil:
             done = self.backend.join_whole(&v, &h, v_rows, h_rows, &ends, p_length, &split)
@@ -80,7 +81,7 @@ cdef class CubicKernel:
         cdef Round this_round = Round(
             as_row_of(limits.x_ahead, &cubic), as_row_of(limits.y_ahead, &cubic), limits.x_lower_bound,
             limits.y_lower_bound, limits.height, limits.stop, limits.max_work, limits.max_bytes)
-        require(this_round.height > 0 and last_position(&front) <= this_round.stop <= cubic.x.count, "rows of the table")
+        require(this_round.height > 0 and last_position(&front) <= this_round.stop <= cubic.x.count, "rows inside X")
         buffer = new_bytes(((this_round.stop - last_position(&front)) // this_round.height + 1) * sizeof(Rows))
         cdef Rows *rows = <Rows *>data(buffer)
         cdef idx count = 0
@@ -110,7 +111,8 @@ cdef class CubicKernel:
         if not count:
             return origin
         for at in range(count):
-            require((strips[at - 1].stop if at else last_position(&row)) <= strips[at].stop <= cubic.x.count, "an outline")
+            top = strips[at - 1].stop if at else last_position(&row)
+            require(top <= strips[at].stop <= cubic.x.count, "ascending strips")
             checked_columns(strips[at].columns, &cubic)
         call = start_call(self.backend, listener)
         with nogil:
@@ -198,9 +200,10 @@ cdef class CubicKernel:
         paths = []
         for at in range(count):
             found.plain, found.length, found.i, found.j, found.k, found.prefix = results[at]
-            require(0 <= found.i <= pairs[at].x.count and 0 <= found.j <= pairs[at].y.count and 0 <= found.k < asked.layers
-                    and 0 <= found.length <= min(pairs[at].x.count, pairs[at].y.count), "a solution for each pair")
-            paths.append(new_bytes(pairs[at].x.count + pairs[at].y.count))
+            n, m = pairs[at].x.count, pairs[at].y.count
+            require(0 <= found.i <= n and 0 <= found.j <= m and 0 <= found.k < asked.layers, "a split for each pair")
+            require(0 <= found.length <= min(n, m), "a solution for each pair")
+            paths.append(new_bytes(n + m))
             pairs[at].result, pairs[at].steps = found, <char *>data(paths[at])
         call = start_call(self.backend, listener)
         with nogil:

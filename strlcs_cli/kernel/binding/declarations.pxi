@@ -13,6 +13,7 @@ cdef extern from *:
     #if defined(__GNUC__) && !defined(__clang__)
     #pragma GCC optimize("O1")
     #endif
+    #pragma GCC diagnostic ignored "-Wunused-function"
     """
 
 ctypedef Py_ssize_t idx

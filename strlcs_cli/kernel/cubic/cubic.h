@@ -32,7 +32,7 @@ typedef struct {
 
 static inline idx blocks_for(idx columns) { return columns / BLOCK + 1; }
 static inline idx layer_bytes(idx blocks) { return blocks * (BLOCK / 8) + (blocks + 2) / 2 * 8; }
-static inline idx bytes_of(const Rows *rows) { return rows->positions.count * rows->layers * layer_bytes(rows->blocks); }
+static inline idx bytes_of(const Rows *of) { return of->positions.count * of->layers * layer_bytes(of->blocks); }
 
 static inline Layer layer_of(const Rows *rows, idx row, idx k) {
     char *start = rows->data + (row * rows->layers + k) * layer_bytes(rows->blocks);

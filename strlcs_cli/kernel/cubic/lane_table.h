@@ -256,7 +256,7 @@ INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *buffer) {
     idx size = kept * (64 + cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
     if (size > x->question->max_bytes || !reserve(buffer, size)) return NULL;
     LaneRow *rows = (LaneRow *)buffer->data;
-    rows[0] = (LaneRow){.values = (lane_values *)(rows + kept), .count = -1}; /* a row of no size, to precede the first */
+    rows[0] = (LaneRow){.values = (lane_values *)(rows + kept), .count = -1}; /* of no size, to precede the first */
     return rows + 1;
 }
 

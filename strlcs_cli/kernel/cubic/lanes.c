@@ -19,7 +19,8 @@ static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes co
 }
 
 /* Works out a sequence's codes, its solo bounds and the windows of P in it. They live in the buffer. */
-static bool prepare(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer, LaneSequence *out) {
+static bool prepare(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer,
+                    LaneSequence *out) {
     idx n = text.count;
     if (!reserve(buffer, 3 * n * (idx)sizeof(int32_t) + (4 * n + 2) * (idx)sizeof(int16_t))) return false;
     int32_t *lists = memset(buffer->data, 0, (size_t)n * sizeof(int32_t));

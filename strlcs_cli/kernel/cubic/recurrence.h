@@ -113,7 +113,8 @@ INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match,
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width, int vecs) {
+INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width,
+                                int vecs) {
     uint64_t *bits = layer->bits + first * WORDS;
     int32_t *edges = layer->edges + first, gaps[TILE + 1];
     bool can_close = false; /* a gap changes by one a column at most, so a wide one stays open throughout a block */

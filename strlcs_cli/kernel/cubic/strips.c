@@ -43,7 +43,8 @@ static Rows new_row(Job *job, const CubicInput *table, const Rows *origin, idx s
     return row;
 }
 
-bool push_front(Job *job, const CubicInput *table, Rows row, const Round *round, Rows *out, idx *count, bool *is_alive) {
+bool push_front(Job *job, const CubicInput *table, Rows row, const Round *round, Rows *out, idx *count,
+                bool *is_alive) {
     idx n = table->x.count, m = table->y.count, layers = table->layers, work = 0, bytes = 0;
     int32_t *least = malloc((size_t)layers * sizeof(int32_t));
     if (!least) return false;

@@ -24,7 +24,7 @@ ROUTINE void *take_tiles(void *shared) {
     Pipeline *line = shared;
     const Rows *origin = line->origin, *out = line->out;
     idx layers = line->table->layers, last = origin->positions.count - 1;
-    idx top = origin->positions.at[last], stop = out->positions.at[0];
+    idx top = last_position(origin), stop = out->positions.at[0];
     TileLayer *own = line->layers + line->next_thread++ * layers;
     for (idx number; (number = line->next_tile++) * TILE < out->blocks;) {
         Tile tile = {own, NULL, out->first_block + number * TILE, min(TILE, out->blocks - number * TILE)};
@@ -45,11 +45,11 @@ ROUTINE void *take_tiles(void *shared) {
 /* As `advance`, to one row below the origin. */
 ROUTINE bool advance_shared(const CubicInput *table, const Rows *origin, const Rows *out, idx threads) {
     idx tiles = (out->blocks + TILE - 1) / TILE;
-    idx rows = out->positions.at[0] - origin->positions.at[origin->positions.count - 1];
+    idx rows = out->positions.at[0] - last_position(origin);
     threads = min(min(threads, MAX_THREADS), tiles / 2);
     if (threads < 2 || rows * out->blocks * table->layers < WORK_WORTH_THREADS) return advance(table, origin, out);
-    char *scratch = calloc(63 + (size_t)(threads * table->layers) * sizeof(TileLayer) + (size_t)tiles * sizeof(TileProgress)
-                           + (size_t)(rows * table->layers), 1);
+    char *scratch = calloc(63 + (size_t)(threads * table->layers) * sizeof(TileLayer)
+                           + (size_t)tiles * sizeof(TileProgress) + (size_t)(rows * table->layers), 1);
     if (!scratch) return false;
     Pipeline line = {.table = table, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
     line.progress = (TileProgress *)(line.layers + threads * table->layers);

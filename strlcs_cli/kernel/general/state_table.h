@@ -23,7 +23,7 @@ INLINE Transfer read_transfer(const int32_t **next) {
 /* A row in scratch memory, and the bytes of each layer that are computed. A layer has a stripe of zeros before it. */
 typedef struct { char *layers, *offers; const char *letters; idx pitch, start, stop; } StateRow;
 
-/* Writes what a transfer offers its targets in `count` vectors: the best source on the diagonal plus one, at a match. */
+/* What a transfer offers its targets in `count` vectors: the best source on the diagonal plus one, at a match. */
 INLINE void offer_vectors(StateRow row, Transfer transfer, bool is_rigid, vec letter, char *out, vec *carried,
                           idx start, int count, int size) {
     vec best[ABREAST];
@@ -101,14 +101,16 @@ INLINE Range bytes_in(const OutlineStrip *strip, const Rows *rows, int size) {
     return (Range){(first - rows->first_block) * STRIPE_BYTES, (last + 1 - rows->first_block) * STRIPE_BYTES};
 }
 
-INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, const Rows *out, char *scratch, int size) {
+INLINE void advance_cells(const AutomatonInput *automaton, const Rows *origin, const Rows *out, char *scratch,
+                          int size) {
     idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, left = first_column(out, size);
     idx last = origin->positions.count - 1, i = origin->positions.at[last];
     StateRow row = {scratch + pitch, scratch + (1 + automaton->states) * pitch, scratch, pitch, 0, STRIPE_BYTES};
     for (idx j = left; j < left + bytes / size; j++)
         set_cell(scratch, j - left, 0 < j && j <= automaton->y.count ? automaton->y.at[j - 1] : UINT16_MAX, size);
 
-    const OutlineStrip *strip = strip_below(automaton, i), *last_strip = automaton->outline + automaton->strip_count - 1;
+    const OutlineStrip *strip = strip_below(automaton, i);
+    const OutlineStrip *last_strip = automaton->outline + automaton->strip_count - 1;
     row.stop = min(bytes, max(STRIPE_BYTES, bytes_in(strip, out, size).stop));
 
     idx skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;

@@ -96,8 +96,8 @@ static bool place(const Placing *side, idx first, idx stop) {
         Range seed;
         if (cells <= side->max_cells) {
             if (!place_exactly(side, from, to, cells)) return false;
-        } else if (plant_seed(side, from, to, &seed) && !(place(side, from, seed.start) && place(side, seed.stop, to))) {
-            return false;
+        } else if (plant_seed(side, from, to, &seed)) {
+            if (!place(side, from, seed.start) || !place(side, seed.stop, to)) return false;
         }
     }
     return true;

@@ -1,11 +1,12 @@
-"""Finding the corridor: the part of the table that paths of at least a given length can visit.
+"""Finding the corridor: the part of the table that paths of at least a given length, the lower bound, can visit.
 
-Two fronts start from opposite corners and drop the columns that cannot reach the lower_bound even if all
-that lay ahead matched. Once they meet, each goes on across the other's ground, where the other's
-rows say what truly lies ahead, and so leaves only a thin corridor.
+A front is the row that one direction has reached. Two fronts start from opposite corners, and drop the columns that
+could not reach the lower bound even if they gained the solo bound of all that lies ahead. Once they meet, each goes on
+through the other's half. There the other's rows say what truly lies ahead, so only a thin corridor is left.
 """
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -16,16 +17,17 @@ from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
 STRIP_HEIGHT = BLOCK
-FIRST_SLACK = 2 * BLOCK
-WIDENING = 8
-STEPS_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
-CUTS_AT_ONCE = 256  # the kernel holds a copy of them
-LEG_HEIGHT, MOST_LEGS = 128, 8
+FIRST_SLACK = 2 * BLOCK  # how far below the upper bound the first lower bound lies
+WIDENING = 8  # the most that the slack grows from one pass to the next
+WORK_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
+CROSSINGS_AT_ONCE = 256  # the kernel holds a copy of them
+OUTLINE_HEIGHT = 128  # rows in a strip of an outline
+MAX_CUTS = 8  # a strip that is too tall for so few cuts, or so many times too wide, gains little by them
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 
 
 Crossing = tuple[Rows, Rows, range]
-"""One row of the table as both directions see it, cropped to the columns where good paths cross it."""
+"""One row of the table as both directions see it, and the columns where good paths cross it."""
 
 
 class Front:
@@ -35,47 +37,54 @@ class Front:
         self.direction, self._x, self._y = direction, x, y
         self.row = direction.origin
         self.kept: list[Rows] = []
-        self._room, self._used, self._spacing, self._steps = room, 0, 1, 0
+        self._room, self._used = room, 0
+        self._spacing, self._strips_done = 1, 0
 
     def losses(self) -> tuple[int, int]:
         return self.direction.kernel.losses(self.row, self._x.behind, self._y.behind)
 
     def push(self, rows: int, lower_bound: int, losses_ahead: tuple[int, int], threads: int) -> bool:
-        """One round, of at most so many rows. False if no path can reach the lower_bound."""
-        x_lower_bound, y_lower_bound = (lower_bound + loss for loss in losses_ahead)
-        stop, room = self.row.position + rows, max(1, self._room // 4)
-        how = Round(
+        """Go down at most so many rows. False if no path can reach the lower bound."""
+        direction, (x_loss, y_loss) = self.direction, losses_ahead
+        limits = Round(
             self._x.ahead,
             self._y.ahead,
-            x_lower_bound,
-            y_lower_bound,
-            STRIP_HEIGHT,
-            stop,
-            threads * STEPS_PER_ROUND,
-            room,
-            threads,
+            x_lower_bound=lower_bound + x_loss,
+            y_lower_bound=lower_bound + y_loss,
+            height=STRIP_HEIGHT,
+            stop=self.row.position + rows,
+            max_work=threads * WORK_PER_ROUND,
+            max_bytes=max(1, self._room // 4),
+            threads=threads,
         )
-        reached, is_alive = self.direction.kernel.push(
-            self.direction.table, self.row, how, self.direction.monitor.advance
-        )
+        reached, is_alive = direction.kernel.push(direction.table, self.row, limits, direction.monitor.advance)
         *passed, self.row = self.row, *reached
-        passed, self._steps = passed[-self._steps % self._spacing :: self._spacing], self._steps + len(passed)
-        self.kept += passed
-        self._used += sum(map(_footprint, passed))
+        self._keep(passed[-self._strips_done % self._spacing :: self._spacing])
+        self._strips_done += len(passed)
+        return is_alive
+
+    def _keep(self, rows: list[Rows]) -> None:
+        """Whenever the kept rows outgrow their room, every second one goes."""
+        self.kept += rows
+        self._used += sum(map(_footprint, rows))
         while self._used > self._room and len(self.kept) > 1:
             del self.kept[1::2]
             self._spacing *= 2
             self._used = sum(map(_footprint, self.kept))
-        return is_alive
 
 
 def _footprint(row: Rows) -> int:
-    """Cropping for the opposite direction can take one block more."""
+    """The bytes that a kept row takes. Cropping it for the opposite direction can take one block more."""
     return row.layers * layer_bytes(row.blocks + 1) + ROW_OVERHEAD
 
 
 def _mirror(columns: range, m: int) -> range:
     return range(m + 1 - columns.stop, m + 1 - columns.start)
+
+
+def _columns_between(crossed: Sequence[range]) -> list[range]:
+    """The columns of each strip, given those where good paths cross the rows that bound the strips."""
+    return [range(top.start, bottom.stop) for top, bottom in pairwise(crossed)]
 
 
 def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
@@ -129,25 +138,27 @@ class Meeting:
                 partial(self._cross, backward, self._flip(middle), forward.kept, lower_bound),
             ]
         )
-        # Each direction has its own row of every cut, and reads the strips between them from its own end.
-        rows, opposites, spans = zip(*map(self._flip, reversed(above)), middle, *below, strict=True)
+        # Each direction has its own row of every crossing, and reads the strips between them from its own end.
+        rows, opposites, crossed = zip(*map(self._flip, reversed(above)), middle, *below, strict=True)
         n, m, positions = tables.n, tables.m, unpack(b"".join([row.positions for row in rows]))
-        columns = [range(top.start, bottom.stop) for top, bottom in pairwise(spans)]
+        columns = _columns_between(crossed)
         mirrored = [_mirror(each, m) for each in columns]
         upwards = list(map(Strip, opposites[1:], [n - top for top in positions], mirrored))
         return Corridor(list(map(Strip, rows, positions[1:], columns)), upwards[::-1])
 
-    def _cross(self, front: Front, cut: Crossing, kept: list[Rows], lower_bound: int) -> list[Crossing]:
+    def _cross(self, front: Front, first: Crossing, kept: list[Rows], lower_bound: int) -> list[Crossing]:
         """Carry a front on through the rows that the other has kept."""
-        cuts, direction, targets = [cut], front.direction, tuple(reversed(kept))
-        for start in range(0, len(targets), CUTS_AT_ONCE):
-            row, _, columns = cuts[-1]
-            some = targets[start : start + CUTS_AT_ONCE]
-            cuts += direction.kernel.cross(direction.table, row, columns, some, lower_bound, direction.monitor.advance)
-        return cuts[1:]
+        crossings, targets = [first], tuple(reversed(kept))
+        table, listener = front.direction.table, front.direction.monitor.advance
+        for start in range(0, len(targets), CROSSINGS_AT_ONCE):
+            row, _, columns = crossings[-1]
+            some = targets[start : start + CROSSINGS_AT_ONCE]
+            crossings += self.tables.kernel.cross(table, row, columns, some, lower_bound, listener)
+        return crossings[1:]
 
-    def _flip(self, cut: Crossing) -> Crossing:
-        return cut[1], cut[0], _mirror(cut[2], self.tables.m)
+    def _flip(self, crossing: Crossing) -> Crossing:
+        row, opposite, columns = crossing
+        return opposite, row, _mirror(columns, self.tables.m)
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
@@ -163,14 +174,19 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         del meeting
 
 
+def _with_tops(outline: Outline) -> list[tuple[int, int, range]]:
+    """The first row, the last row and the columns of each strip."""
+    return [(top, stop, columns) for (top, _), (stop, columns) in pairwise([(0, range(0)), *outline])]
+
+
 def mirrored_outline(outline: Outline, m: int) -> Outline:
-    """As the other direction sees it."""
-    n, tops = outline[-1][0], [0, *(stop for stop, _ in outline[:-1])]
-    return [(n - top, _mirror(span, m)) for top, (_, span) in zip(tops, outline, strict=True)][::-1]
+    """The outline as the other direction sees it."""
+    n = outline[-1][0]
+    return [(n - top, _mirror(columns, m)) for top, _, columns in reversed(_with_tops(outline))]
 
 
 def _diagonal(top: int, stop: int, columns: range) -> Outline:
-    """A strip that is about square has its paths near its diagonal, and half of it is guide enough."""
+    """A strip that is about square has its paths near its diagonal, so two of its quarters are enough for a guide."""
     slack = abs(len(columns) - 1 - (stop - top)) + 8
     if stop - top < STRIP_HEIGHT or 8 * slack > STRIP_HEIGHT:
         return [(stop, columns)]
@@ -189,11 +205,7 @@ def estimate_along(tables: Tables, guide: Outline) -> int:
             direction.table, direction.origin, pack_outline(outline), direction.monitor.advance
         )
 
-    guide = [
-        leg
-        for top, strip in zip([0, *(stop for stop, _ in guide)], guide, strict=False)
-        for leg in _diagonal(top, *strip)
-    ]
+    guide = [part for strip in _with_tops(guide) for part in _diagonal(*strip)]
     half = len(guide) // 2
     tables.settings.monitor.begin("Estimating", tables.n)
     halves = [
@@ -204,9 +216,9 @@ def estimate_along(tables: Tables, guide: Outline) -> int:
 
 
 class Band:
-    """The corridors of one table, for any lower_bound. `peak` is the best length that avoids its Q.
+    """The corridors of one table, for any lower bound. `peak` is the best length that avoids its Q.
 
-    `margin` is what further constraints are expected to cost. It is unknown, and mostly small.
+    `margin` is what further constraints are expected to cost. Their true cost is unknown, and mostly small.
     """
 
     def __init__(self, problem: Problem, tables: Tables, margin: int) -> None:
@@ -218,45 +230,35 @@ class Band:
             del meeting
             estimate = estimate_along(tables, guide)
             spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
-            meeting = Meeting(tables, estimate - (margin + spare) * bool(margin))
+            meeting = Meeting(tables, estimate - margin - spare if margin else estimate)
         self.peak = meeting.peak
         self._meeting: Meeting | None = meeting
 
     def corridor(self, lower_bound: int) -> Corridor:
         if self._meeting is None or lower_bound < self._meeting.lower_bound:
-            self._meeting = None  # its rows go before the next one's come
+            self._meeting = None  # free its rows before the next meeting makes its own
             self._meeting = Meeting(self._tables, lower_bound)
         return self._meeting.corridor(lower_bound)
 
     def outline(self, lower_bound: int) -> Outline:
-        """The corridor's outline, in lower strips and so closer to the paths. All its memory is given back."""
+        """The corridor's outline, in shorter strips that hug the paths. The band's rows are freed."""
         corridor, self._meeting = self.corridor(lower_bound), None
         self._tables.settings.monitor.begin("Outlining the band", 2 * self._tables.n)
         strips = zip(corridor.forward, reversed(corridor.backward), strict=True)
-        return [leg for strip, opposite in strips for leg in self._legs(strip, opposite, lower_bound)]
+        return [part for strip, opposite in strips for part in self._cut(strip, opposite, lower_bound)]
 
-    def _legs(self, strip: Strip, opposite: Strip, lower_bound: int) -> Outline:
+    def _cut(self, strip: Strip, opposite: Strip, lower_bound: int) -> Outline:
+        """One strip as several shorter ones, each with only the columns that good paths visit."""
         tables = self._tables
-        stops = range(strip.origin.position + LEG_HEIGHT, strip.stop, LEG_HEIGHT)
-        if (
-            not 0 < len(stops) < MOST_LEGS or len(strip.columns) - 1 > MOST_LEGS * STRIP_HEIGHT
-        ):  # or else it gains little
+        stops = range(strip.origin.position + OUTLINE_HEIGHT, strip.stop, OUTLINE_HEIGHT)
+        if not stops or len(stops) >= MAX_CUTS or len(strip.columns) - 1 > MAX_CUTS * STRIP_HEIGHT:
             return [(strip.stop, strip.columns)]
-        rows = tables.forward.sweep(strip.origin, strip.columns).rows(strip.origin, stops, 1).split()
-        from_below = [tables.n - stop for stop in reversed(stops)]
-        opposites = (
-            tables.backward.sweep(opposite.origin, opposite.columns).rows(opposite.origin, from_below, 1).split()
-        )
-        cuts = [
-            tables.kernel.reach(*both, tables.m, lower_bound, b"")
-            for both in zip(rows, reversed(opposites), strict=True)
-        ]
-        spans = pairwise([strip.columns, *filter(None, cuts), strip.columns])
-        return [
-            (stop, range(top.start, bottom.stop))
-            for stop, (top, bottom) in zip([*stops, strip.stop], spans, strict=True)
-        ]
+        rows = tables.forward.rows_of(strip, stops)
+        opposites = tables.backward.rows_of(opposite, [tables.n - stop for stop in reversed(stops)])
+        pairs = zip(rows, reversed(opposites), strict=True)
+        crossed = [tables.kernel.reach(row, other, tables.m, lower_bound, b"") for row, other in pairs]
+        return list(zip([*stops, strip.stop], _columns_between([strip.columns, *crossed, strip.columns]), strict=True))
 
     def lower(self, lower_bound: int) -> int:
-        """The next lower_bound to try, when nothing reached this one."""
+        """The next lower bound to try, when no path reached this one."""
         return self.peak - WIDENING * (self.peak - lower_bound)

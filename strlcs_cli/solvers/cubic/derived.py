@@ -1,4 +1,4 @@
-"""What the fast path derives from one sequence alone. A batch computes it once for each record."""
+"""What the cubic solver derives from one sequence alone. A batch computes it once for each record."""
 
 from array import array
 from typing import NamedTuple, cast
@@ -19,11 +19,11 @@ class Windows(NamedTuple):
     """The ends table of kernel/cubic/cubic.h."""
     starts: "array[int]"
     rows_after: "array[int]"
-    """Where they end, counted from the back; ascending."""
+    """How many letters follow each distinct end, in ascending order."""
 
 
 def masks_of(y: Operand) -> list[bytes]:
-    """Forward and backward."""
+    """For each letter the bit vector of its positions in Y, forward and backward."""
     masks: list[bytes] | None = y.cache.get(masks_of)
     if masks is None:
         masks = y.cache[masks_of] = [kernel.masks(codes, alphabet_size(y.symbols)) for codes in y.codes]
@@ -31,7 +31,7 @@ def masks_of(y: Operand) -> list[bytes]:
 
 
 def windows_of(operand: Operand, p: str, anchored: bool, stop: int, monitor: Monitor) -> Windows:
-    """Those that start before `stop`. Only the latest are kept."""
+    """The windows that start before `stop`. The operand remembers only the last ones asked for."""
     key, windows = operand.cache.get(Windows, (None, None))
     if key != (p, anchored, stop):
         motif, stride, length = encode(p, operand.symbols), WINDOW_WORK // len(p), len(operand.text)

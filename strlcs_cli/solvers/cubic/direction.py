@@ -1,11 +1,12 @@
 """One of the tables v and h, read through a corridor of strips.
 
+A strip is a run of rows, with the columns that a good path can visit in them. A corridor is a list of adjacent strips.
 Indices are 0-based: row i and column j stand for i letters of X and j of Y, and layer k for the
 paper's k + 1. h is v of the reversed strings, so each direction counts from its own end.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -14,8 +15,8 @@ from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Kernel, Outline, 
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
 
-LARGEST_HELD_STRIP = 1 << 22
-STEPS_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
+LARGEST_HELD_STRIP = 1 << 22  # bytes; a larger strip is recomputed from checkpoints
+WORK_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
 
 
 class Strip(NamedTuple):
@@ -47,7 +48,7 @@ class Corridor(NamedTuple):
 
 
 class Direction:
-    """v, or h."""
+    """The table v, or the table h."""
 
     def __init__(self, kernel: Kernel, table: CubicInput, monitor: Monitor) -> None:
         self.kernel = kernel
@@ -73,6 +74,9 @@ class Direction:
     def advance(self, row: Rows, stop: int, columns: range) -> Rows:
         return self.sweep(row, columns).row(row, stop)
 
+    def rows_of(self, strip: Strip, positions: Sequence[int]) -> list[Rows]:
+        return self.sweep(strip.origin, strip.columns).rows(strip.origin, positions, 1).split()
+
     def downwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
         for strip, inside in _by_strip(strips, positions):
             yield from self.sweep(strip.origin, strip.columns).downwards(strip.origin, inside, room)
@@ -84,18 +88,23 @@ class Direction:
     def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
         """The steps from a cell in row i back to the origin, the last step first."""
         steps: list[str] = []
-        for fit, group in groupby(reversed(strips_holding(strips, 0, i - 1)), lambda strip: strip.fits(room)):
-            for part, cursor in (self._trace_held if fit else self._trace_swept)(list(group), i, cursor, room):  # noqa: B020
+        upwards = reversed(strips_holding(strips, range(i)))
+        for fit, group in groupby(upwards, lambda strip: strip.fits(room)):
+            parts: Iterable[tuple[str, Cursor]]
+            if fit:
+                parts = [self.kernel.trace_strips(self.table, tuple(group)[::-1], i, cursor, self.monitor.advance)]
+            else:
+                parts = self._trace_from_checkpoints(group, i, cursor, room)
+            for part, cursor in parts:
                 steps.append(part)
                 i -= len(part) - part.count("I")
                 if cursor[0] == 0:
                     return "".join(steps) + "D" * i
         return "".join(steps) + "I" * cursor[0]
 
-    def _trace_held(self, upwards: list[Strip], i: int, cursor: Cursor, _: int) -> Iterator[tuple[str, Cursor]]:
-        yield self.kernel.trace_strips(self.table, tuple(reversed(upwards)), i, cursor, self.monitor.advance)
-
-    def _trace_swept(self, upwards: list[Strip], i: int, cursor: Cursor, room: int) -> Iterator[tuple[str, Cursor]]:
+    def _trace_from_checkpoints(
+        self, upwards: Iterable[Strip], i: int, cursor: Cursor, room: int
+    ) -> Iterator[tuple[str, Cursor]]:
         for origin, stop, columns in upwards:
             j, layer, _ = cursor
             # The path moves only left and into lower layers, so the rest need not be recomputed.
@@ -105,9 +114,11 @@ class Direction:
                 yield part, cursor
 
 
-def strips_holding(strips: list[Strip], first_row: int, last_row: int) -> list[Strip]:
-    start, stop = (bisect_left(strips, row + 1, key=lambda strip: strip.stop) for row in (first_row, last_row))
-    return strips[start : stop + 1] if last_row >= first_row else []
+def strips_holding(strips: list[Strip], rows: range) -> list[Strip]:
+    if not rows:
+        return []
+    first, last = (bisect_left(strips, row + 1, key=lambda strip: strip.stop) for row in (rows[0], rows[-1]))
+    return strips[first : last + 1]
 
 
 @lru_cache(maxsize=16)
@@ -116,8 +127,8 @@ def first_row(layers: int) -> Rows:
 
 
 def most_rows_per_call(blocks: int, layers: int) -> int:
-    """The most rows for one call. The carries between tiles take a byte for each row and layer."""
-    rows = max(1, STEPS_PER_CALL // (blocks * layers))
+    """A call must be short, and its carries between tiles, a byte for each row and layer, must be few."""
+    rows = max(1, WORK_PER_CALL // (blocks * layers))
     return min(rows, BLOCK) if blocks > TILE else rows
 
 

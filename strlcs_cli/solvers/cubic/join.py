@@ -1,4 +1,7 @@
-"""The paper's join: the best place for P between a prefix from v and a suffix from h."""
+"""The paper's join: the best place for P between a prefix from v and a suffix from h.
+
+A window is a greedy match of P in one sequence. Only the rows at which a window starts or ends are read.
+"""
 
 from array import array
 from bisect import bisect_left, bisect_right
@@ -47,7 +50,7 @@ def layers_after(p: str, q: Places) -> bytes:
 
 def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, upper_bound: int) -> Placement | None:
     """The first of the longest placements in the corridor, given that none exceeds `upper_bound`."""
-    # Without Q an early P mostly reaches the upper_bound, so that its later windows need never be found.
+    # Without Q an early P mostly reaches the upper bound, so that its later windows need never be found.
     if problem.q == NO_Q and len(corridor.forward) > 4 * STRIPS_PER_TASK:
         _, rows, columns = corridor.forward[STRIPS_PER_TASK - 1]
         early = Join(tables, problem, p, (rows, columns.stop)).best(corridor, upper_bound, lower_bound=upper_bound)
@@ -57,10 +60,10 @@ def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, upper_
 
 
 class Join:
-    """For the windows of P that start within so many letters of X and of Y."""
+    """The search over the windows of P. With `within`, only those that start in so many letters of X and of Y."""
 
     def __init__(self, tables: Tables, problem: Problem, p: str, within: tuple[int, int] | None = None) -> None:
-        self.tables, self.p, self.s = tables, p, len(p)
+        self.tables, self.p, self.p_length = tables, p, len(p)
         sides = zip((problem.x, problem.y), within or (tables.n, tables.m), strict=True)
         searches = [
             partial(windows_of, each, p, problem.motifs.anchored, stop, tables.settings.monitor) for each, stop in sides
@@ -71,13 +74,13 @@ class Join:
         self._windows = (self.x.ends, self.y.ends, self.layers_after, tables.n, tables.m)
 
     def best_anywhere(self, upper_bound: int) -> Placement | None:
-        """As `place_p`, for the whole table."""
+        """As `place_p`, but in the whole table, and in one call of the kernel if the table is small."""
         tables, starts, rows_after = self.tables, self.x.starts, self.x.rows_after
-        held = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
-        if held > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
+        size = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
+        if size > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
             return self.best(tables.whole(), upper_bound)
-        both = tables.forward.table, tables.backward.table
-        found = tables.kernel.join_whole(*both, starts.tobytes(), rows_after.tobytes(), self._windows, self.s)
+        v, h = tables.forward.table, tables.backward.table
+        found = tables.kernel.join_whole(v, h, starts.tobytes(), rows_after.tobytes(), self._windows, self.p_length)
         return self._placement(*found) if found else None
 
     def best(self, corridor: Corridor, upper_bound: int, lower_bound: int = 0) -> Placement | None:
@@ -86,19 +89,18 @@ class Join:
         tops = [bisect_left(starts, strip.origin.position) for strip in corridor.forward[::STRIPS_PER_TASK]]
         shares = [starts[a:b] for a, b in zip(tops, [*tops[1:], len(starts)], strict=True) if a < b]
 
-        # Short waves first, since the upper_bound may come soon; then longer ones, which keep the threads busy.
-        best, size = None, 1
+        # Short waves first, since the upper bound may be reached soon. Longer ones then keep the threads busy.
+        best, size, room = None, 1, tables.reading_room // readers
         while shares and lower_bound <= upper_bound:
             size = min(size, -(-len(shares) // readers))
             wave, shares = shares[: size * readers], shares[size * readers :]
             tasks = [
-                partial(
-                    self._scan, corridor, wave[at : at + size], lower_bound, upper_bound, tables.reading_room // readers
-                )
+                partial(self._scan, corridor, wave[at : at + size], lower_bound, upper_bound, room)
                 for at in range(0, len(wave), size)
             ]
             best = first_of_the_best([best, *tables.settings.run_all(tasks)])
-            lower_bound, size = best.length + 1 if best else lower_bound, 4 * size
+            lower_bound = best.length + 1 if best else lower_bound
+            size *= 4
         return best
 
     def _scan(
@@ -118,16 +120,12 @@ class Join:
         first = bisect_left(rows_after, n - self.x_ends[starts[-1]])
         stop = bisect_right(rows_after, n - self.x_ends[starts[0]])
         ends = rows_after[first:stop]
-        down, up = (
-            strips_holding(corridor.forward, starts[0], starts[-1]),
-            strips_holding(corridor.backward, ends[0], ends[-1]),
-        )
+        down = strips_holding(corridor.forward, range(starts[0], starts[-1] + 1))
+        up = strips_holding(corridor.backward, range(ends[0], ends[-1] + 1))
         if all(strip.fits(room // 3) for strip in down + up):
-            sides = (tables.forward.table, tuple(down), pack(starts)), (tables.backward.table, tuple(up), pack(ends))
-            listener = tables.settings.monitor.advance
-            found = tables.kernel.join_strips(
-                *sides, self._windows, lower_bound - self.s, upper_bound - self.s, listener
-            )
+            v, h = (tables.forward.table, tuple(down), pack(starts)), (tables.backward.table, tuple(up), pack(ends))
+            bounds = lower_bound - self.p_length, upper_bound - self.p_length
+            found = tables.kernel.join_strips(v, h, self._windows, *bounds, tables.settings.monitor.advance)
             return self._placement(*found) if found else None
         befores = tables.forward.downwards(corridor.forward, starts, room // 3)
         afters = tables.backward.upwards(corridor.backward, ends, room - room // 3)
@@ -136,7 +134,7 @@ class Join:
         for before in befores:
             needed = n - self.x_ends[before.position]
             while True:
-                if found := tables.kernel.join(before, after, self._windows, lower_bound - self.s):
+                if found := tables.kernel.join(before, after, self._windows, lower_bound - self.p_length):
                     best = self._placement(*found)
                     lower_bound = best.length + 1
                     if lower_bound > upper_bound:
@@ -148,4 +146,5 @@ class Join:
 
     def _placement(self, i: int, j: int, k: int, prefix: int, suffix: int) -> Placement:
         r = self.tables.forward.table.layers - 1 - unpack(self.layers_after)[k]
-        return Placement(prefix + self.s + suffix, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix, self.p)
+        length = prefix + self.p_length + suffix
+        return Placement(length, i, j, k, r, self.x_ends[i], self.y_ends[j], prefix, suffix, self.p)

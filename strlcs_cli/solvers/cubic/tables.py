@@ -1,4 +1,8 @@
-"""Both tables of one problem, their bounds, and the memory that they may use."""
+"""Both tables of one problem, their bounds, and the memory that they may use.
+
+A large table is banded (band.py). A middling one keeps to stairs: each block of columns skips the rows in which the
+solo bounds rule out a good path. A small one is computed whole.
+"""
 
 from functools import lru_cache, partial
 
@@ -61,14 +65,14 @@ class Tables:
         self.front_room = (spare - self.reading_room) // 6
 
     def readers(self, corridor: Corridor) -> int:
-        """How many threads have room to read it at once."""
+        """How many threads have room to read the corridor at once."""
         if not self.banded or self.settings.threads == 1:
             return 1
         one_reader = FEWEST_ROWS * max(strip.row_bytes for strip in corridor.forward)
         return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
     def solos(self) -> list[Solo]:
-        """Of X and of Y."""
+        """The solo bounds of X and of Y."""
         if not self._solos:
             tasks = [partial(solo_of, each, self._q_accepts, self.settings.monitor) for each in (self.x, self.y)]
             self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
@@ -88,16 +92,14 @@ class Tables:
     def keep_to_stairs(self, lower_bound: int) -> None:
         """From now on skip, in each block, the rows where no path of `lower_bound` letters can match."""
         x, y = self.solos()
-        self.forward.table = self.forward.table._replace(stairs=self.kernel.stairs(x, y, lower_bound))
-        self.backward.table = self.backward.table._replace(
-            stairs=self.kernel.stairs(x.reversed(), y.reversed(), lower_bound)
-        )
+        for direction, solos in (self.forward, (x, y)), (self.backward, (x.reversed(), y.reversed())):
+            direction.table = direction.table._replace(stairs=self.kernel.stairs(*solos, lower_bound))
 
     def length(self, corridor: Corridor) -> int:
-        """v(n, m, t)."""
+        """The best length without P, which is the paper's v(n, m, t)."""
         strip = corridor.forward[-1]
         self.settings.monitor.begin("Filling the table", strip.stop - strip.origin.position)
-        return self._corner(self.forward.advance(*strip), self.m)
+        return self._corner(self.forward.advance(*strip))
 
     def plain_length(self) -> int:
         """The LCS with no constraint, from the whole table."""
@@ -106,11 +108,11 @@ class Tables:
         if self.is_one_call:  # most pairs of a batch, where a Sweep would cost as much as the work
             end, blocks = pack([self.n]), blocks_for(self.m)
             data = self.kernel.advance(one_layer, first_row(1), end, 0, blocks)
-            return self._corner(Rows(data, end, 0, blocks, 1), self.m)
+            return self._corner(Rows(data, end, 0, blocks, 1))
         plain = Direction(self.kernel, one_layer, self.settings.monitor)
         self.settings.monitor.begin("Plain LCS", self.n)
-        return self._corner(plain.advance(plain.origin, self.n, range(self.m + 1)), self.m)
+        return self._corner(plain.advance(plain.origin, self.n, range(self.m + 1)))
 
-    def _corner(self, row: Rows, column: int) -> int:
-        """The top layer's value."""
-        return unpack(self.kernel.column(row, column))[-1]
+    def _corner(self, row: Rows) -> int:
+        """The top layer's value in the last column."""
+        return unpack(self.kernel.column(row, self.m))[-1]
