@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from itertools import product
 from pkgutil import walk_packages
@@ -82,9 +83,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
         list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
     align("é猫a", "猫🧬é", alphabet="text")
-    for number in range(-1, 25):
-        witness.nth_step("=" * 20 + "DDXI==", number, "=X")
-    witness.letters_at("=" * 20 + "DDXI==", "é猫" * 13, "XD", "")
+    witness.nth_step("=DX=", 1, "=")
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
 
 
@@ -154,3 +153,30 @@ def test_a_listener_s_exception_ends_a_long_call(each_kernel):
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
     with pytest.raises(ValueError, match="whole rows"):
         each_kernel.column(kernel.Rows(bytes(8), kernel.pack([0]), 0, 1, 1), 0)
+
+
+@pytest.mark.parametrize("alphabet", ["ACGT", "é猫a", "🧬-"])
+def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch, alphabet):
+    witness, rng = Witness(monkeypatch), random.Random(0)
+    for _ in range(200):
+        steps = "".join(rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100]) for _ in range(rng.randrange(6)))
+        x = letters(rng, len(steps.replace("I", "")), alphabet)
+        witness.cigar(steps)
+        witness.letters_at(steps, witness.gapped_row(steps, x, "I"), "=I", "")
+        witness.letters_at(steps, x, rng.choice(["=", "X", "XD"]), "I")
+        witness.nth_step(steps, rng.randint(-1, len(steps)), rng.choice(["=", "=XD"]))
+        if x:
+            with pytest.raises(ValueError, match="enough letters"):
+                FUNCTIONS["gapped_row"](steps, x[:-1], "I")
+
+
+@pytest.mark.parametrize("p", ["", "GATC"])
+def test_a_minimum_changes_only_the_lanes_that_fall_below_it(each_kernel, p):
+    rng = random.Random(0)
+    x = letters(rng, 300)
+    ys = [mutate(rng, x, rng.choice([0.02, 0.2, 0.7]))[: rng.randrange(320)] for _ in range(300)]
+    solve_lanes = partial(each_kernel.solve_lanes, lane_question(p, "ACGTTGCA", False), [x] * len(ys), ys)
+    exact = solve_lanes([0] * len(ys), lambda _: None)
+    minimums = [max(0, result[1] + rng.choice([-30, -1, 0, 1, 80])) for result in exact]
+    for result, expected, minimum in zip(solve_lanes(minimums, lambda _: None), exact, minimums, strict=True):
+        assert result == (expected if expected[1] >= minimum else (expected[0], minimum - 1, 0, 0, 0, 0))

@@ -154,6 +154,7 @@ INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, in
 
 /* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
 INLINE void step_tile(const CubicInput *table, Tile tile, idx i, idx stop) {
+    bool is_short = VECS > 1 && table->y.count <= 64 * LANES * HALF_VECS;
     while (i < stop) {
         idx first = 0, end = tile.blocks, until = stop;
         if (table->stairs) {
@@ -166,7 +167,7 @@ INLINE void step_tile(const CubicInput *table, Tile tile, idx i, idx stop) {
         switch (end - first) { /* with the width known, the compiler unrolls the loops */
         case 0: step_rows(table, tile, x, first, 0, VECS); break;
         case 1:
-            if (table->y.count <= 64 * LANES * HALF_VECS) step_rows(table, tile, x, first, 1, HALF_VECS);
+            if (is_short) step_rows(table, tile, x, first, 1, HALF_VECS);
             else step_rows(table, tile, x, first, 1, VECS);
             break;
         case 2: step_rows(table, tile, x, first, 2, VECS); break;
