@@ -16,9 +16,9 @@ import strlcs_cli
 from strlcs_cli import StrlcsError, align, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.solvers import tidying
-from strlcs_cli.solvers.cubic import band, direction, lanes, tables
+from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
 from strlcs_cli.solvers.general import state_table
-from strlcs_cli.solvers.problem import MotifSet
+from strlcs_cli.solvers.operand import encode
 
 import oracle
 import twin
@@ -54,9 +54,10 @@ class Witness:
 
 
 def test_every_native_routine_agrees_with_its_twin(monkeypatch):
-    # A module that was first imported under the witness would keep it.
+    # A module that was first imported under the witness would keep it. Matplotlib cannot run under the sanitizer.
     for module in walk_packages(strlcs_cli.__path__, "strlcs_cli."):
-        import_module(module.name)
+        if not module.name.endswith(".plots"):
+            import_module(module.name)
     witness, rng = Witness(monkeypatch), random.Random(1)
     x = letters(rng, 600)
     solve(x, mutate(rng, x, 0.1), include="GAT", exclude="ACG", threads=1)
@@ -65,7 +66,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
         monkeypatch.setattr(state_table, "LONGEST_NARROW", longest_narrow)
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
         solve(x[:60], x[5:70], include=["CNG", "TR"], anchored=True, threads=1)
-    with monkeypatch.context() as briefly:  # or a module that is first imported below would keep the value
+    with monkeypatch.context() as briefly:
         briefly.setattr(tidying, "MOST_PLACINGS", 300)
         solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
@@ -140,14 +141,19 @@ def test_a_missing_kernel_is_an_error():
     assert run.stderr.startswith("strlcs: error: the native kernel is missing")
 
 
+def lane_question(p):
+    q, codes = tuple(map(frozenset, "ACGTTGCA")), bytes(max(0, "ACGT".find(chr(byte))) for byte in range(256))
+    q_accepts, after_p = tables.membership(q, "ACGT"), join.layers_after(p, q)
+    return kernel.LaneQuestion(codes, 6, encode(p, "ACGT"), False, q_accepts, after_p, 1 << 24, 1 << 20)
+
+
 def test_a_listener_s_exception_ends_a_long_call(each_kernel):
     def interrupt(_):
         raise KeyboardInterrupt
 
     x = letters(random.Random(0), 2000)
     with pytest.raises(KeyboardInterrupt):
-        question = lanes._question(MotifSet(), "ACGT", 1 << 24, 1 << 20)
-        each_kernel.solve_lanes(question, [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
+        each_kernel.solve_lanes(lane_question(""), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
 
 
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
@@ -175,7 +181,7 @@ def test_a_minimum_changes_only_the_lanes_that_fall_below_it(each_kernel, p):
     rng = random.Random(0)
     x = letters(rng, 300)
     ys = [mutate(rng, x, rng.choice([0.02, 0.2, 0.7]))[: rng.randrange(320)] for _ in range(300)]
-    solve_lanes = partial(each_kernel.solve_lanes, lane_question(p, "ACGTTGCA", False), [x] * len(ys), ys)
+    solve_lanes = partial(each_kernel.solve_lanes, lane_question(p), [x] * len(ys), ys)
     exact = solve_lanes([0] * len(ys), lambda _: None)
     minimums = [max(0, result[1] + rng.choice([-30, -1, 0, 1, 80])) for result in exact]
     for result, expected, minimum in zip(solve_lanes(minimums, lambda _: None), exact, minimums, strict=True):
