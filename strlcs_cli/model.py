@@ -36,8 +36,8 @@ NO_Q: Places = (frozenset(),)
 """Having no Q is the same as having one place that accepts nothing."""
 
 
-class Chain(NamedTuple):
-    """One alternative of a motif, such as an enzyme's site on one strand."""
+class Form(NamedTuple):
+    """One form of a motif, such as an enzyme's site on one strand."""
 
     places: Places
     optional: int = 0
@@ -54,24 +54,24 @@ class Chain(NamedTuple):
 
 
 class Motif(NamedTuple):
-    """A motif occurs wherever any of its chains does. Most motifs have one chain."""
+    """A motif occurs wherever any of its forms does. Most motifs have only one."""
 
-    chains: tuple[Chain, ...]
+    forms: tuple[Form, ...]
 
     @property
     def places(self) -> Places:
-        """The places of a simple motif: one chain of fixed length, without < or >. Empty for any other motif."""
-        first = self.chains[0]
-        return () if len(self.chains) > 1 or first.optional or first.at_start or first.at_end else first.places
+        """The places of a simple motif: one form of fixed length, without < or >. Empty for any other motif."""
+        first = self.forms[0]
+        return () if len(self.forms) > 1 or first.optional or first.at_start or first.at_end else first.places
 
     @property
-    def has_ends(self) -> bool:
-        return any(chain.at_start or chain.at_end for chain in self.chains)
+    def is_pinned(self) -> bool:
+        return any(form.at_start or form.at_end for form in self.forms)
 
     @property
-    def without_ends(self) -> "Motif":
+    def unpinned(self) -> "Motif":
         """The motif without < and >. For an LCS those mean its own ends, which need not be the ends of X or Y."""
-        return Motif(tuple(Chain(chain.places, chain.optional) for chain in self.chains)) if self.has_ends else self
+        return Motif(tuple(Form(form.places, form.optional) for form in self.forms)) if self.is_pinned else self
 
     @property
     def spelling(self) -> str:
@@ -80,7 +80,7 @@ class Motif(NamedTuple):
 
 
 def plain_motif(places: Iterable[frozenset[str]]) -> Motif:
-    return Motif((Chain(tuple(places)),))
+    return Motif((Form(tuple(places)),))
 
 
 class Constraint(NamedTuple):

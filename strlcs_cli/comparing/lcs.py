@@ -54,7 +54,7 @@ def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Alg
     ps = problem.motifs.ps
     if split and algorithm != "quartic":  # the split names the first letter of the one P
         before = steps.count("=", 0, nth_step(steps, split.i - 1, "=D"))
-        return [range(before, before + len(ps[0].chains[0].places))]
+        return [range(before, before + len(ps[0].forms[0].places))]
     lcs = common_letters(steps, problem.x.text)
     return [span for p in ps if (span := find_in_lcs(p, steps, lcs, anchored=problem.motifs.anchored))]
 

@@ -1,4 +1,4 @@
-"""A pair of records as an engine's problem: cut to their regions, turned if circular, and on one strand."""
+"""A pair of records as an engine's problem: cut to their regions, rotated if circular, and on one strand."""
 
 from dataclasses import dataclass
 
@@ -42,8 +42,8 @@ class Scope:
         symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
         x, x_info = _cached_side(pair.x, alphabet, symbols, "+", self.x_region, is_y=False)
         y, y_info = _cached_side(pair.y, alphabet, symbols, strand, self.y_region, is_y=True)
-        if self.circular and (turned := rotated_region(x.text, y.text, strand)):
-            y, y_info = _side(pair.y, alphabet, symbols, strand, turned, is_y=True)
+        if self.circular and (rotated := rotated_region(x.text, y.text, strand)):
+            y, y_info = _side(pair.y, alphabet, symbols, strand, rotated, is_y=True)
         return PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info)
 
 

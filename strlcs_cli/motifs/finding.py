@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Chain, Constraint, Motif, Places
+from strlcs_cli.model import Constraint, Form, Motif, Places
 from strlcs_cli.motifs.scanner import scanner_for
 
 MOST_RANGE_STEPS = 100_000
@@ -51,11 +51,11 @@ def greedy_match(places: Places, text: str) -> list[int]:
 
 def has_letters_for(motif: Motif, text: str) -> bool:
     """Whether an LCS of `text` could contain the motif: whether the motif, without `<` and `>`, is a subsequence."""
-    return any(len(greedy_match(chain.required, text)) == len(chain.required) for chain in motif.chains)
+    return any(len(greedy_match(form.required, text)) == len(form.required) for form in motif.forms)
 
 
 def is_subsequence(motif: Motif, text: str) -> bool:
-    if not motif.has_ends:
+    if not motif.is_pinned:
         return has_letters_for(motif, text)
     return scanner_for(motif, as_subsequence=True).first_end(text) is not None
 
@@ -68,16 +68,14 @@ def first_occurrence(motif: Motif, text: str) -> range | None:
     stop = scanner_for(motif, as_subsequence=False).first_end(text)
     if stop is None:
         return None
-    backwards = Motif(
-        tuple(_reversed_from_end(chain) for chain in motif.chains if stop == len(text) or not chain.at_end)
-    )
+    backwards = Motif(tuple(_reversed_from_end(form) for form in motif.forms if stop == len(text) or not form.at_end))
     return range(stop - (scanner_for(backwards, as_subsequence=False).first_end(text[stop - 1 :: -1]) or 0), stop)
 
 
-def _reversed_from_end(chain: Chain) -> Chain:
-    """The chain reversed and pinned to the start, to read a match backwards from its known end."""
-    optional = int(f"{chain.optional:0{len(chain.places)}b}"[::-1], 2)
-    return Chain(chain.places[::-1], optional, at_start=True, at_end=chain.at_start)
+def _reversed_from_end(form: Form) -> Form:
+    """The form reversed and pinned to the start, to read a match backwards from its known end."""
+    optional = int(f"{form.optional:0{len(form.places)}b}"[::-1], 2)
+    return Form(form.places[::-1], optional, at_start=True, at_end=form.at_start)
 
 
 def is_substring(motif: Motif, text: str) -> bool:
@@ -95,11 +93,11 @@ def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range
         length = len(motif.places)
         return [range(start, start + length) for start in occurrence_starts(motif.places, text)]
     found = []
-    for chain in motif.chains:
-        for length, starts in _starts_by_length(chain, text, mismatches).items():
-            if chain.at_start:
+    for form in motif.forms:
+        for length, starts in _starts_by_length(form, text, mismatches).items():
+            if form.at_start:
                 starts &= 1
-            if chain.at_end:
+            if form.at_end:
                 starts &= 1 << max(len(text) - length, 0)
             found.append((length, starts))
     if sum(starts.bit_count() for _, starts in found) > MOST_OCCURRENCES:
@@ -114,15 +112,15 @@ def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
     return in_x & in_y
 
 
-def _starts_by_length(chain: Chain, text: str, mismatches: int) -> dict[int, int]:
+def _starts_by_length(form: Form, text: str, mismatches: int) -> dict[int, int]:
     """For each length of match, a bit vector of the starts in `text`.
 
     Bit s of `matches[n][e]` is set if text[s : s + n] matches the motif positions so far with at most e mismatches.
     """
     steps_left = MOST_RANGE_STEPS
-    accepted_at = {place: _bit_vector(text, place) for place in set(chain.places)}
-    matches = {0: [(1 << len(text)) - 1] * (min(mismatches, len(chain.places)) + 1)}
-    positions = ((place, chain.optional >> number & 1) for number, place in enumerate(chain.places))
+    accepted_at = {place: _bit_vector(text, place) for place in set(form.places)}
+    matches = {0: [(1 << len(text)) - 1] * (min(mismatches, len(form.places)) + 1)}
+    positions = ((place, form.optional >> number & 1) for number, place in enumerate(form.places))
     for (place, is_optional), run in groupby(positions):
         extended = dict(matches)
         for _ in run:

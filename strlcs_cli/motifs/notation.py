@@ -6,7 +6,7 @@ from itertools import product
 
 from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complement, with_thymine
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Alphabet, Chain, Kind, Motif, plain_motif
+from strlcs_cli.model import Alphabet, Form, Kind, Motif, plain_motif
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
 from strlcs_cli.motifs.syntax import Element, Pattern, read_pattern
 
@@ -26,11 +26,11 @@ def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring"
         patterns = [read_pattern(strand) for site in sites for strand in (site, reverse_complement(site))]
     else:
         patterns = list(_expand_end_choices(read_pattern(comparable(motif, alphabet))))
-    return Motif(tuple(dict.fromkeys(_chain(pattern, alphabet, kind.endswith("subsequence")) for pattern in patterns)))
+    return Motif(tuple(dict.fromkeys(_form(pattern, alphabet, kind.endswith("subsequence")) for pattern in patterns)))
 
 
 def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:
-    """Spell out the alternatives of a choice that includes a sequence end: L-[G>] is L-G or L>."""
+    """Spell out the forms of a choice that includes a sequence end: L-[G>] is L-G or L>."""
     elements = pattern.elements
     may_drop_first = [False, True] if elements[0].or_end == "<" else [False]
     may_drop_last = [False, True] if elements[-1].or_end == ">" else [False]
@@ -39,7 +39,7 @@ def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:
         yield Pattern(rest, pattern.at_start or drop_first, pattern.at_end or drop_last)
 
 
-def _chain(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Chain:
+def _form(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Form:
     # Other letters may lie between the positions of a subsequence anyway, so only the minimum of a range matters.
     has_ranges = not is_subsequence or pattern.at_start or pattern.at_end
     places: list[frozenset[str]] = []
@@ -48,7 +48,7 @@ def _chain(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Chain:
         count = element.max_count if has_ranges else element.min_count
         optional |= (1 << count) - (1 << element.min_count) << len(places)
         places += [_accepted_letters(Element(element.letters, element.is_negated), alphabet)] * count
-    return Chain(tuple(places), optional, pattern.at_start, pattern.at_end)
+    return Form(tuple(places), optional, pattern.at_start, pattern.at_end)
 
 
 @lru_cache(maxsize=256)

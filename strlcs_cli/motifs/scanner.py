@@ -8,15 +8,15 @@ FOUND = -1  # the state once the whole motif has matched
 
 
 class Scanner:
-    """Each alternative (chain) of the motif owns one bit before each of its positions, and one after the last."""
+    """Each form of the motif owns one bit before each of its positions, and one after the last."""
 
     def __init__(self, motif: Motif, as_subsequence: bool) -> None:
         self._as_subsequence = as_subsequence
         self._accepting: dict[str, int] = {}  # for each letter, the positions that accept it
         self._optional = self._complete = self._complete_at_end = 0
-        self._pinned = self._first_pinned = 0  # the bits of chains that `<` pins to the start
+        self._pinned = self._first_pinned = 0  # the bits of forms that `<` pins to the start
         first_bits, offset = 0, 0
-        for places, optional, at_start, at_end in motif.chains:
+        for places, optional, at_start, at_end in motif.forms:
             for bit, accepted in enumerate(places, offset):
                 for letter in accepted:
                     self._accepting[letter] = self._accepting.get(letter, 0) | 1 << bit
@@ -36,7 +36,7 @@ class Scanner:
         return state | ((state & self._optional) + self._optional) ^ self._optional
 
     def past_the_start(self, state: int) -> int:
-        """Drop the chains that had to match at the first letter and have not begun."""
+        """Drop the forms that had to match at the first letter and have not begun."""
         return state & ~self._pinned if state & self._first_pinned else state
 
     def extend(self, state: int, letter: str, partner: str = "") -> int:

@@ -40,7 +40,7 @@ def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResul
             )
     if comparison.anchored and result.reason == "no_common_solution":
         ps = zip(result.constraints.include_substring, plan.motifs.ps, strict=True)
-        if unshared := [text for text, p in ps if not shared_spellings(p.without_ends, problem.x.text, problem.y.text)]:
+        if unshared := [text for text, p in ps if not shared_spellings(p.unpinned, problem.x.text, problem.y.text)]:
             yield Notice(
                 "infeasible because X and Y spell a P differently",
                 f"{pair.x.id} and {pair.y.id} both hold {unshared[0]}, but only in different spellings, and an LCS "

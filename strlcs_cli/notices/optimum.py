@@ -17,13 +17,13 @@ ROOM_TO_FIT_BY_CHANCE = {"dna": 0.7 * 4, "protein": 0.7 * 20, "text": float("inf
 SLIGHT_OVERLAP = 0.2  # of the shorter sequence
 
 
-def turn_notice(result: AnyResult) -> Notice:
+def rotation_notice(result: AnyResult) -> Notice:
     x, y = result.x, result.y
     if y.region is None:
-        return Notice("left unturned", f"{y.id} shares no words with {x.id}, so it is not turned.")
+        return Notice("left unrotated", f"{y.id} shares no words with {x.id}, so it is not rotated.")
     return Notice(
-        "turned",
-        f"{y.id} is turned to the region {y.region[0]:,}-{y.region[1]:,}. The result is exact for that turn. "
+        "rotated",
+        f"{y.id} is rotated to the region {y.region[0]:,}-{y.region[1]:,}. The result is exact for that rotation. "
         "No other was tried, and a site across the cut is not seen.",
     )
 

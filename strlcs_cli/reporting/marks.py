@@ -63,10 +63,10 @@ def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
 
 
 def _longest_match(kind: Kind, motif: Motif, match: Callable[[Places], list[int]], length: int) -> list[int]:
-    """The longest greedy match of any alternative. It would mislead for an excluded one with `<` or `>`."""
+    """The longest greedy match of any form. It would mislead for an excluded one with `<` or `>`."""
     matches = []
-    for chain in motif.chains:
-        if kind.startswith("include") or not (chain.at_start or chain.at_end):
-            found = match(chain.required)
-            matches.append([*found[:-1], length - 1] if chain.at_end and found else found)
+    for form in motif.forms:
+        if kind.startswith("include") or not (form.at_start or form.at_end):
+            found = match(form.required)
+            matches.append([*found[:-1], length - 1] if form.at_end and found else found)
     return max(matches, key=len, default=[])

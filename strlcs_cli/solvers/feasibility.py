@@ -16,7 +16,7 @@ def lcs_obstacle(problem: Problem) -> Infeasible | None:
         return Infeasible("include_not_in_y")
     if contradiction := _contradiction(motifs):
         return contradiction
-    anchored = [p.without_ends for p in motifs.ps] if motifs.anchored else []
+    anchored = [p.unpinned for p in motifs.ps] if motifs.anchored else []
     if not all(is_substring(p, problem.x.text) for p in anchored):
         return Infeasible("include_not_unbroken_in_x")
     if not all(is_substring(p, problem.y.text) for p in anchored):
@@ -53,8 +53,8 @@ def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
 @lru_cache(maxsize=8)
 def _contradiction(motifs: MotifSet) -> Infeasible | None:
     """Find a motif to keep that has only one spelling, and in that spelling contains a motif to avoid."""
-    qs = [q for q in motifs.of_kind("exclude_subsequence") if not q.has_ends]
-    sites = [site for site in motifs.of_kind("exclude_substring") if not site.has_ends]
+    qs = [q for q in motifs.of_kind("exclude_subsequence") if not q.is_pinned]
+    sites = [site for site in motifs.of_kind("exclude_substring") if not site.is_pinned]
     for index, (kind, motif) in enumerate(motifs.each):
         if kind.startswith("include") and (letters := motif.spelling):
             has_site = kind == "include_substring" and any(is_substring(site, letters) for site in sites)

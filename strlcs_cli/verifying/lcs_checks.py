@@ -59,11 +59,11 @@ def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> No
 
 def _matches_exactly(p: Motif, lcs: str, span: range) -> bool:
     """Whether P matches the whole of lcs[span], with its `<` and `>` at the ends of the LCS."""
-    chains = (
-        each for each in p.chains if not (each.at_start and span.start) and not (each.at_end and span.stop < len(lcs))
+    forms = (
+        each for each in p.forms if not (each.at_start and span.start) and not (each.at_end and span.stop < len(lcs))
     )
-    whole = Motif(tuple(chain._replace(at_start=True, at_end=True) for chain in chains))
-    return bool(whole.chains) and is_substring(whole, lcs[span.start : span.stop])
+    whole = Motif(tuple(form._replace(at_start=True, at_end=True) for form in forms))
+    return bool(whole.forms) and is_substring(whole, lcs[span.start : span.stop])
 
 
 def _check_split(result: Any, lcs: str, q: Places | None) -> None:

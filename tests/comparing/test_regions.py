@@ -53,10 +53,10 @@ def test_a_region_must_fit():
 
 
 @pytest.mark.parametrize("strand", "+-")
-@pytest.mark.parametrize("turn", [0, 1, 5, 600, 1499])
+@pytest.mark.parametrize("rotation", [0, 1, 5, 600, 1499])
 @pytest.mark.parametrize("function", [solve, align])
-def test_a_plasmid_is_turned_exactly(function, turn, strand):
-    y = GENE[turn:] + GENE[:turn]
+def test_a_plasmid_is_rotated_exactly(function, rotation, strand):
+    y = GENE[rotation:] + GENE[:rotation]
     y = y if strand == "+" else reverse_complement(y)
     result = function(GENE, y, circular=True, strand="both")
     assert (result.alignment.cigar, result.y.strand) == ("1500=", strand)
@@ -74,12 +74,12 @@ SHAPES = {
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_turn_is_about_as_good_as_the_true_one(shape, seed):
+def test_the_rotation_is_about_as_good_as_the_true_one(shape, seed):
     rng = random.Random(seed)
     x, y = SHAPES[shape](rng, letters(rng, 20_000))
-    turn = rng.randrange(len(y))
+    rotation = rng.randrange(len(y))
     assert (
-        solve(x, y[turn:] + y[:turn], circular=True, length_only=True).length
+        solve(x, y[rotation:] + y[:rotation], circular=True, length_only=True).length
         >= solve(x, y, length_only=True).length - 30
     )
 
@@ -90,7 +90,7 @@ def test_circular_says_what_it_did(strlcs):
     assert all(words in outcome.err for words in ("901-900", "No other was tried", "across the cut"))
     for unrelated in letters(random.Random(0), 1500), "":
         outcome = strlcs("solve", "--literal", GENE, unrelated, "--circular", "--json")
-        assert ("region" in outcome.json["y"], "not turned" in outcome.err) == (False, True)
+        assert ("region" in outcome.json["y"], "not rotated" in outcome.err) == (False, True)
 
 
 @pytest.mark.parametrize("command", ["solve", "align"])

@@ -64,7 +64,7 @@ class Search:
         ]
         # An extra letter can break only an exclusion, a substring or a motif that is tied to an end.
         self._extra_letters_are_safe = all(
-            kind == "include_subsequence" and not motif.has_ends for kind, motif in constraints
+            kind == "include_subsequence" and not motif.is_pinned for kind, motif in constraints
         )
         self._ranks, self._rank_bits = _ranks(constraints, automata)
         self._points: dict[tuple[int, int], Point] = {}
@@ -212,7 +212,7 @@ def _ranks(constraints: Sequence[Constraint], automata: Sequence[Automaton]) -> 
     """
     ranks, offset = [], 0
     for (kind, motif), automaton in zip(constraints, automata, strict=True):
-        width = sum(len(chain.places) + 1 for chain in motif.chains)
+        width = sum(len(form.places) + 1 for form in motif.forms)
         bits = (label if kind.startswith("include") else ~label for label in automaton.labels)
         ranks.append([(each & (2 << width) - 1) << offset for each in bits])
         offset += width + 1  # FOUND has all bits, and one that no other state has

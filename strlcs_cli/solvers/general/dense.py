@@ -41,7 +41,7 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
 
 def _easier_band(problem: Problem, settings: Settings) -> Band | None:
     q = problem.motifs.shortest_q
-    included = sum(len(motif.chains[0].places) for motif in problem.motifs.of_kind("include_substring"))
+    included = sum(len(motif.forms[0].places) for motif in problem.motifs.of_kind("include_substring"))
     with suppress(LimitError):  # the table itself may still fit
         if (tables := Tables(problem, q, settings)).banded:
             return Band(problem, tables, margin=2 * included + 16 + (_count_sites(problem) if q == NO_Q else 0))

@@ -67,8 +67,8 @@ class ColumnAutomaton:
             [find_occurrences(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings]
             for text in (x, y)
         )
-        has_ends = any(each.motif.has_ends for each in subsequences)
-        self.x, self.y = _annotate(x, in_x, has_ends, is_x=True), _annotate(y, in_y, has_ends, is_x=False)
+        is_pinned = any(each.motif.is_pinned for each in subsequences)
+        self.x, self.y = _annotate(x, in_x, is_pinned, is_x=True), _annotate(y, in_y, is_pinned, is_x=False)
 
     def after_pair(self, state: ColumnState, a: Context, b: Context) -> ColumnState | None:
         """The state after a column of two letters, or None if that column completes an excluded motif."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from strlcs_cli.model import Chain, Constraint, Motif
+from strlcs_cli.model import Constraint, Form, Motif
 
 
 class Letter(NamedTuple):
@@ -19,9 +19,9 @@ class Letter(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """One row has matched the places of a chain before `place`, with this many mismatches."""
+    """One row has matched the places of a form before `place`, with this many mismatches."""
 
-    chain: int
+    form: int
     place: int
     mismatches: int
 
@@ -57,27 +57,27 @@ def after_pair(constraint: Constraint, state: MotifState, a: Letter, b: Letter, 
 
 
 def _starts(motif: Motif, at: Letter) -> Iterator[Progress]:
-    for number, chain in enumerate(motif.chains):
-        if at.is_first or not chain.at_start:
+    for number, form in enumerate(motif.forms):
+        if at.is_first or not form.at_start:
             yield Progress(number, place=0, mismatches=0)
 
 
 def _extend(motif: Motif, progress: Progress, by: Letter, allowed: int) -> Iterator[Progress]:
     """The letter fills the next place, or a later one if all the places in between are optional."""
-    chain = motif.chains[progress.chain]
-    for place in range(progress.place, len(chain.places)):
-        mismatches = progress.mismatches + (by.letter not in chain.places[place])
+    form = motif.forms[progress.form]
+    for place in range(progress.place, len(form.places)):
+        mismatches = progress.mismatches + (by.letter not in form.places[place])
         if mismatches <= allowed:
-            yield Progress(progress.chain, place + 1, mismatches)
-        if not _is_optional(chain, place):
+            yield Progress(progress.form, place + 1, mismatches)
+        if not _is_optional(form, place):
             break
 
 
 def _is_complete(motif: Motif, progress: Progress, at: Letter) -> bool:
-    chain = motif.chains[progress.chain]
-    rest_is_optional = all(_is_optional(chain, place) for place in range(progress.place, len(chain.places)))
-    return rest_is_optional and (at.is_last or not chain.at_end)
+    form = motif.forms[progress.form]
+    rest_is_optional = all(_is_optional(form, place) for place in range(progress.place, len(form.places)))
+    return rest_is_optional and (at.is_last or not form.at_end)
 
 
-def _is_optional(chain: Chain, place: int) -> bool:
-    return bool(chain.optional & (1 << place))
+def _is_optional(form: Form, place: int) -> bool:
+    return bool(form.optional & (1 << place))
