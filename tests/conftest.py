@@ -53,13 +53,12 @@ def without_lanes(monkeypatch):
 
 @pytest.fixture
 def whole_table():
-    """A context in which the cubic solver has no band, stairs or lanes."""
+    """A context in which the cubic solver has no band and no lanes."""
 
     @contextmanager
     def context():
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(tables, "SHORTEST_BANDED", 10**9)
-            patch.setattr(tables, "LONGEST_STAIRED", 0)
             patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
             yield
 

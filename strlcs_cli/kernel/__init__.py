@@ -25,7 +25,6 @@ except ImportError as error:
 BLOCK = 512  # columns of a row of bits that are stored together
 TILE = 4  # blocks that go down the table together
 STRIPE_BYTES = 64  # the unit of a row of cells
-STARTS_AT_ONCE = 8  # rows of v that `join_whole` holds, twice over
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -45,7 +44,6 @@ class CubicInput(NamedTuple):
     q_accepts: bytes
     alphabet: int
     layers: int
-    stairs: bytes | None = None
 
 
 class AutomatonInput(NamedTuple):
@@ -131,19 +129,6 @@ class LaneQuestion(NamedTuple):
     max_bytes: int
     max_gap_cells: int
     """The `max_cells` of `join_gaps`."""
-
-
-class Solo(NamedTuple):
-    """The solo bound: for each prefix and each suffix of a sequence, its longest subsequence that avoids Q."""
-
-    behind: Rows
-    ahead: Rows
-    length: int
-    longest: int
-    """The bound for the whole sequence."""
-
-    def reversed(self) -> Solo:
-        return Solo(self.ahead, self.behind, self.length, self.longest)
 
 
 def pack_outline(outline: Outline) -> bytes:

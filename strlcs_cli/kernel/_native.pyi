@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
-from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, GotohInput, LaneQuestion, Round, Rows, Solo
+from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, GotohInput, LaneQuestion, Round, Rows
 
 _Strips: TypeAlias = tuple[tuple[Rows, int, range], ...]
 _JoinSide: TypeAlias = tuple[CubicInput, _Strips, bytes]
@@ -68,19 +68,11 @@ class Kernel:
         Layer k of `row` must also hold `least[k]` by itself, unless `least` is empty.
         """
 
-    def stairs(self, x: Solo, y: Solo, lower_bound: int, /) -> bytes:
-        """For each block, the start and stop of the rows in which a path of that length can match in it."""
-
     def join(self, before: Rows, after: Rows, windows: _WindowEnds, lower_bound: int, /) -> _Split | None:
         """The best split with prefix + suffix >= lower_bound. The smallest (i, j, k) wins a tie.
 
         A row of `before` counts only if `after` holds the row where its window ends.
         """
-
-    def join_whole(
-        self, v: CubicInput, h: CubicInput, starts: bytes, rows_after: bytes, windows: _WindowEnds, p_length: int, /
-    ) -> _Split | None:
-        """As `join`, for all the rows of a small table, which it computes."""
 
     def trace(self, table: CubicInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""

@@ -1,4 +1,4 @@
-"""Draw the figure of docs/method.md from real runs of the cubic solver, into the file given."""
+"""Draw the figure of docs/method.md from a real run of the cubic solver, into the file given."""
 
 import random
 import re
@@ -8,16 +8,14 @@ from unittest.mock import patch
 
 sys.path.append(str(Path(__file__).parent.parent))
 
-from Bio import SeqIO
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from strlcs_cli import solve
 from strlcs_cli.kernel import BLOCK, unpack
 from strlcs_cli.solvers.cubic.band import Meeting
-from strlcs_cli.solvers.cubic.tables import Tables
 
-from sequences import EXAMPLES, letters, mutate
+from sequences import letters, mutate
 
 P, Q = "GGATTAGATACCC", "CCGGAATTCCGG"
 BLUE, GREEN, YELLOW, RED = "#B5D7EE", "#B9E2CF", "#F0B840", "#C8321E"
@@ -103,17 +101,9 @@ def draw_bounds(axes, meeting, i):
     axes.legend(frameon=False, loc="lower left")
 
 
-def draw_stairs(axes, result, tables):
-    stairs = unpack(tables.forward.table.stairs)
-    for block, rows in enumerate(map(range, stairs[::2], stairs[1::2])):
-        shade(axes, rows, range(block * BLOCK, (block + 1) * BLOCK), facecolor=BLUE, edgecolor="#0072B2", linewidth=0.5)
-    axes.text(1.5 * BLOCK, stairs[2] + 0.1 * tables.n, "stairs", ha="center")
-    draw_path(axes, result, "(c) Two 16S genes")
-
-
 def main(path):
     figure = Figure(figsize=(11, 6.4), layout="constrained")
-    panels = figure.subplot_mosaic("ab;ac", width_ratios=[3, 2], height_ratios=[2, 3])
+    panels = figure.subplot_mosaic("ab", width_ratios=[3, 2])
     rng = random.Random(0)
     before, after = letters(rng, 7000), letters(rng, 3000)
     y = mutate(rng, before[:3500] + letters(rng, 500) + before[3500:], 0.3) + P + mutate(rng, after, 0.3)
@@ -121,10 +111,6 @@ def main(path):
     corridor = meeting.corridor(lower_bound)
     draw_band(panels["a"], result, meeting, corridor)
     draw_bounds(panels["b"], meeting, corridor.forward[INSPECTED_STRIP].origin.position)
-    with (EXAMPLES / "16S.fasta").open() as lines:
-        first, second, *_ = SeqIO.parse(lines, "fasta")
-    result, tables, _ = last_call(Tables, "keep_to_stairs", first, second)
-    draw_stairs(panels["c"], result, tables)
     figure.savefig(path, dpi=100, metadata={"Software": None})
 
 

@@ -14,10 +14,7 @@ struct Backend {
     bool (*advance_shared)(const CubicInput *, const Rows *origin, const Rows *out, idx threads);
     idx (*value)(Layer, idx column);
     Range (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
-    void (*stairs)(const Solo *x, const Solo *y, idx lower_bound, Stair *out);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);
-    bool (*join_whole)(const CubicInput *forward, const CubicInput *backward, Numbers starts, Numbers rows_after,
-                       const WindowEnds *, idx p_length, Split *best);
     idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);
     void (*solo_lengths)(const LaneQuestion *, Codes, int direction, int16_t *out);
     bool (*solve_lanes)(const LaneX *, LaneY *, idx count, Buffer *); /* also false if `max_bytes` is too few */

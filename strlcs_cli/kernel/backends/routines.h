@@ -45,9 +45,8 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
 #include "cubic/threads.h"
-#include "cubic/whole_join.h"
 #include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, advance_shared, value, reach, stairs, join, join_whole, trace, solo_lengths, solve_lanes, \
+    {name, LANES, advance, advance_shared, value, reach, join, trace, solo_lengths, solve_lanes, \
      advance_states, meet_states, trace_states, advance_scores, leftmost_source, trace_scores}

@@ -6,8 +6,8 @@ cdef class Kernel(CubicKernel):
 
     def advance_states(self, automaton, origin, bytes positions, idx first, idx stripes, /):
         cdef AutomatonInput table = as_automaton(automaton)
-        cdef Rows above = as_state_rows(origin, &table), out
-        result = new_cell_rows(&out, &above, table.x, positions, first, stripes)
+        cdef Rows above = as_cell_rows(origin), out
+        result = new_cell_rows(&out, &above, positions, first, stripes)
         with nogil:
             done = self.backend.advance_states(&table, &above, &out)
         check_memory(done)
@@ -15,7 +15,7 @@ cdef class Kernel(CubicKernel):
 
     def meet_states(self, automaton, row, opposite, /):
         cdef AutomatonInput table = as_automaton(automaton)
-        cdef Rows near = as_state_rows(row, &table), far = as_state_rows(opposite, &table)
+        cdef Rows near = as_cell_rows(row), far = as_cell_rows(opposite)
         cdef idx length
         with nogil:
             at = self.backend.meet_states(&table, &near, &far, &length)
@@ -23,9 +23,9 @@ cdef class Kernel(CubicKernel):
 
     def trace_states(self, automaton, rows, cursor, /):
         cdef AutomatonInput table = as_automaton(automaton)
-        cdef Rows cells = as_state_rows(rows, &table)
-        cdef Cursor at = as_cursor(cursor, table.y, cells.layers)
-        steps = new_bytes(as_positions(rows.positions, 0, table.x.count).count + at.j)
+        cdef Rows cells = as_cell_rows(rows)
+        cdef Cursor at = as_cursor(cursor)
+        steps = new_bytes(len(rows.positions) // 4 + at.j)
         cdef char *out = steps
         with nogil:
             count = self.backend.trace_states(&table, &cells, &at, out)
@@ -34,9 +34,7 @@ cdef class Kernel(CubicKernel):
     def advance_scores(self, gotoh, origin, bytes positions, idx first, idx stripes, /):
         cdef GotohInput table = as_gotoh(gotoh)
         cdef Rows above = as_cell_rows(origin), out
-        require(first + stripes <= above.first_block + above.blocks, "known stripes")
-        require((first + stripes) * STRIPE_BYTES <= table.profile_bytes, "stripes inside Y")
-        result = new_cell_rows(&out, &above, table.x, positions, first, stripes)
+        result = new_cell_rows(&out, &above, positions, first, stripes)
         with nogil:
             done = self.backend.advance_scores(&table, &above, &out)
         check_memory(done)
@@ -44,15 +42,14 @@ cdef class Kernel(CubicKernel):
 
     def leftmost_source(self, origin, int cell_bytes, idx height, cursor, int64_t best, int64_t cheapest, /):
         cdef Rows above = as_cell_rows(origin)
-        cdef Cursor at
-        at.j, at.layer, at.value = cursor
-        return self.backend.leftmost_source(&above, as_cell_bytes(cell_bytes), height, &at, best, cheapest)
+        cdef Cursor at = as_cursor(cursor)
+        return self.backend.leftmost_source(&above, cell_bytes, height, &at, best, cheapest)
 
     def trace_scores(self, gotoh, rows, cursor, /):
         cdef GotohInput table = as_gotoh(gotoh)
         cdef Rows cells = as_cell_rows(rows)
-        cdef Cursor at = as_cursor(cursor, table.y, cells.layers)
-        steps = new_bytes(as_positions(rows.positions, 0, table.x.count).count + at.j)
+        cdef Cursor at = as_cursor(cursor)
+        steps = new_bytes(len(rows.positions) // 4 + at.j)
         cdef char *out = steps
         with nogil:
             count = self.backend.trace_scores(&table, &cells, &at, out)

@@ -3,7 +3,7 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
-from libc.stdint cimport INT16_MAX, int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -19,7 +19,7 @@ cdef extern from *:
 ctypedef Py_ssize_t idx
 
 cdef extern from "backends/backend.h" nogil:
-    enum: BLOCK, STRIPE_BYTES, MAX_LANE_ALPHABET
+    enum: BLOCK, STRIPE_BYTES
     ctypedef bint c_bool "bool"
     ctypedef struct Range:
         idx start, stop
@@ -47,8 +47,6 @@ cdef extern from "backends/backend.h" nogil:
         int (*report)(void *) noexcept nogil
         void *listener
 
-    ctypedef struct Stair:
-        pass
     ctypedef struct Layer:
         pass
     ctypedef struct CubicInput:
@@ -56,7 +54,6 @@ cdef extern from "backends/backend.h" nogil:
         const uint64_t *masks
         const uint8_t *q_accepts
         idx alphabet, layers
-        const Stair *stairs
     ctypedef struct WindowEnds:
         Numbers x_ends, y_ends, layer_after_p
         idx n, m
@@ -67,9 +64,6 @@ cdef extern from "backends/backend.h" nogil:
         idx start_count, row_count
     ctypedef struct Split:
         idx i, j, k, prefix, suffix
-    ctypedef struct Solo:
-        Rows behind, ahead
-        idx length
     ctypedef struct Strip:
         Rows origin
         idx stop
@@ -122,9 +116,7 @@ cdef extern from "backends/backend.h" nogil:
         bint advance(CubicInput *, Rows *, Rows *) nogil
         idx value(Layer, idx) nogil
         Range reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
-        void stairs(Solo *, Solo *, idx, Stair *) nogil
         Split join(Rows *, Rows *, WindowEnds *, idx) nogil
-        bint join_whole(CubicInput *, CubicInput *, Numbers, Numbers, WindowEnds *, idx, Split *) nogil
         idx trace(CubicInput *, Rows *, Cursor *, char *) nogil
         bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
         Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil

@@ -44,7 +44,7 @@ def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):
 
 def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
     cdef Codes codes = as_codes_below(classes, class_count)
-    cdef idx size = as_cell_bytes(cell_bytes), count = len(scores) // size // max(class_count, 1)
+    cdef idx size = cell_bytes, count = len(scores) // size // max(class_count, 1)
     result = new_bytes(count * codes.count * size)
     for at in range(count):
         fill_by_class(codes, <char *>scores + at * class_count * size, size, <char *>result + at * codes.count * size)

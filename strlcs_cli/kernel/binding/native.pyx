@@ -2,8 +2,8 @@
 # cython: infer_types=True
 """Python's view of the kernel: unpack bytes, check sizes, release the GIL, call. _native.pyi documents each call.
 
-Inputs are immutable and each output is a new object, so threads share nothing that changes. The sizes of buffers are
-checked; their contents are trusted to come from this package.
+Inputs are immutable and each output is a new object, so threads share nothing that changes. The kernel is private: the
+sizes of its tables are checked, and the rest is trusted to come from the solvers, which CI runs under sanitizers.
 """
 
 cimport cython

@@ -7,12 +7,8 @@
 enum {
     BLOCK = 512, /* columns that are stored, skipped and advanced together */
     WORDS = BLOCK / 64,
-    STARTS_AT_ONCE = 8, /* rows of v that join_whole holds, twice over */
     UNREACHABLE = -(1 << 30),
 };
-
-/* The rows in which a block's matches count. Both ends ascend from block to block, like stairs. */
-typedef struct { int32_t start, stop; } Stair;
 
 /* One direction of the paper's problem. */
 typedef struct {
@@ -20,7 +16,6 @@ typedef struct {
     const uint64_t *masks;    /* [letter][word]: bit j is set where y[j] is the letter */
     const uint8_t *q_accepts; /* [layer][letter]: does the layer's place in Q accept the letter? */
     idx alphabet, layers;
-    const Stair *stairs;      /* [block], or NULL for all rows */
 } CubicInput;
 
 /* One layer of one row. It stays level to the right of its blocks and is unknown to their left. */
@@ -53,9 +48,6 @@ typedef struct { int32_t *ends, *starts, *rows_after; idx start_count, row_count
 
 /* P starts after row i and column j, between a prefix from layer k and a suffix. k is -1 if there is no split. */
 typedef struct { idx i, j, k, prefix, suffix; } Split;
-
-/* The solo bound: for each prefix and each suffix of a sequence, the longest subsequence of it alone that avoids Q. */
-typedef struct { Rows behind, ahead; idx length; } Solo;
 
 /* derived.c: what depends on one sequence alone. Outputs must come zeroed. */
 void fill_reversed(Codes codes, uint16_t *out);

@@ -102,8 +102,8 @@ static bool trace_pair(Job *job, const LaneQuestion *question, const LanePair *p
     if (!reserve(codes, 1 + 2 * (n + m) * (idx)sizeof(uint16_t))) return false;
     encode(question->codes, pair->x, (uint16_t *)codes->data, x);
     encode(question->codes, pair->y, (uint16_t *)codes->data + 2 * n, y);
-    CubicInput forward = {x[0], y[0], NULL, question->q_accepts[0], question->alphabet, question->layers, NULL};
-    CubicInput backward = {x[1], y[1], NULL, question->q_accepts[1], question->alphabet, question->layers, NULL};
+    CubicInput forward = {x[0], y[0], NULL, question->q_accepts[0], question->alphabet, question->layers};
+    CubicInput backward = {x[1], y[1], NULL, question->q_accepts[1], question->alphabet, question->layers};
 
     /* The prefix. Without a P it is the whole path. */
     Cursor end = p.count ? (Cursor){split.j, split.k, split.prefix} : (Cursor){m, question->layers - 1, split.length};

@@ -113,26 +113,24 @@ INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match,
 }
 
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
-INLINE unsigned step_restricted(TileLayer *layer, idx first, const uint64_t *match, unsigned carry, int width,
-                                int vecs) {
-    uint64_t *bits = layer->bits + first * WORDS;
-    int32_t *edges = layer->edges + first, gaps[TILE + 1];
+INLINE unsigned step_restricted(TileLayer *layer, const uint64_t *match, unsigned carry, int width, int vecs) {
+    uint64_t *bits = layer->bits;
+    int32_t *edges = layer->edges, gaps[TILE + 1];
     bool can_close = false; /* a gap changes by one a column at most, so a wide one stays open throughout a block */
-    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[first + b];
+    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[b];
     for (int b = 0; b < width; b++) can_close |= gaps[b] + gaps[b + 1] <= BLOCK;
 
     static const uint64_t nothing[TILE * WORDS];
     if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width, vecs) : 0;
     vec counted[TILE * VECS];
-    const vec *below = (const vec *)(layer[-1].bits + first * WORDS);
+    const vec *below = (const vec *)layer[-1].bits;
     tight_matches(counted, (const vec *)match, (const vec *)bits, below, gaps, width, vecs);
     return step_free(bits, edges, (const uint64_t *)counted, carry, width, vecs);
 }
 
-/* Move `width` blocks of a tile, from its `first` on, down through some letters of X. The top layer
- * goes first, since it reads the old row below. */
-INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, int width, int vecs) {
-    const uint64_t *masks = table->masks + (tile.first_block + first) * WORDS;
+/* Move a tile of `width` blocks down through some letters of X. The top layer goes first, as it reads the old row. */
+INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, int width, int vecs) {
+    const uint64_t *masks = table->masks + tile.first_block * WORDS;
     const uint8_t *q_accepts = table->q_accepts;
     idx words = blocks_for(table->y.count) * WORDS, alphabet = table->alphabet, layers = table->layers;
     for (idx i = 0; i < x.count; i++) {
@@ -143,42 +141,23 @@ INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, idx first, in
             accepts -= alphabet;
             unsigned carry = tile.carries ? *tile.carries : 0;
             if (!*accepts)
-                carry = step_free(layer->bits + first * WORDS, layer->edges + first, match, carry, width, vecs);
+                carry = step_free(layer->bits, layer->edges, match, carry, width, vecs);
             else if (layer != tile.layers)
-                carry = step_restricted(layer, first, match, carry, width, vecs);
-            layer->edges[first + width] += (int32_t)carry;
+                carry = step_restricted(layer, match, carry, width, vecs);
+            layer->edges[width] += (int32_t)carry;
             if (tile.carries) *tile.carries++ = (uint8_t)carry;
         }
     }
 }
 
-/* Move a tile from row i to `stop`, each block through the rows that the stairs give it. */
+/* Move a tile from row i to `stop`. With its width a constant, the compiler unrolls the loops. */
 INLINE void step_tile(const CubicInput *table, Tile tile, idx i, idx stop) {
-    bool is_short = VECS > 1 && table->y.count <= 64 * LANES * HALF_VECS;
-    while (i < stop) {
-        idx first = 0, end = tile.blocks, until = stop;
-        if (table->stairs) {
-            const Stair *stairs = table->stairs + tile.first_block;
-            while (first < end && stairs[first].stop <= i) first++;
-            for (; end > first && stairs[end - 1].start > i; end--) until = min(until, stairs[end - 1].start);
-            if (first < end) until = min(until, stairs[first].stop);
-        }
-        Codes x = {table->x.at + i, until - i};
-        switch (end - first) { /* with the width known, the compiler unrolls the loops */
-        case 0: step_rows(table, tile, x, first, 0, VECS); break;
-        case 1:
-            if (is_short) step_rows(table, tile, x, first, 1, HALF_VECS);
-            else step_rows(table, tile, x, first, 1, VECS);
-            break;
-        case 2: step_rows(table, tile, x, first, 2, VECS); break;
-        case 3: step_rows(table, tile, x, first, 3, VECS); break;
-        default: step_rows(table, tile, x, 0, TILE, VECS);
-        }
-        for (idx b = end; b < tile.blocks; b++) /* blocks that have not started are level */
-            for (idx k = 0; k < table->layers; k++) tile.layers[k].edges[b + 1] = tile.layers[k].edges[b];
-        if (tile.carries) tile.carries += x.count * table->layers;
-        i = until;
-    }
+    Codes x = {table->x.at + i, stop - i};
+    if (VECS > 1 && table->y.count <= 64 * LANES * HALF_VECS) step_rows(table, tile, x, 1, HALF_VECS);
+    else if (tile.blocks == 1) step_rows(table, tile, x, 1, VECS);
+    else if (tile.blocks == 2) step_rows(table, tile, x, 2, VECS);
+    else if (tile.blocks == 3) step_rows(table, tile, x, 3, VECS);
+    else step_rows(table, tile, x, TILE, VECS);
 }
 
 /* `from` must not start to the right of the tile. */
@@ -251,7 +230,7 @@ ROUTINE bool advance(const CubicInput *table, const Rows *origin, const Rows *wa
     for (idx done = 0; done < out.blocks; done += TILE) {
         Tile tile = {(TileLayer *)aligned, NULL, out.first_block + done, min(TILE, out.blocks - done)};
         for (idx k = 0; k < layers; k++) read_layer(tile, k, layer_of(origin, last, k));
-        if (layers == 1 && !table->stairs) {
+        if (layers == 1) {
             if (carry_bytes) tile.carries = (uint8_t *)aligned + tile_bytes;
             switch (tile.blocks) {
             case 1: advance_one_layer(table, tile, &out, top, 1); break;

@@ -45,27 +45,6 @@ ROUTINE Range reach(const Rows *row, const Rows *opposite, idx m, idx total, con
     return columns;
 }
 
-/* The first position of `near` that adds up to `lower_bound` with `far` at `column`, in some layer. */
-INLINE idx first_reaching(const Rows *near, const Rows *far, idx column, idx lower_bound, idx first) {
-    for (idx k = 0; k < near->layers; k++) {
-        Layer layer = layer_of(near, 0, k);
-        idx need = lower_bound - value_at(layer_of(far, 0, near->layers - 1 - k), column), at = 0, have;
-        while (at < first && (have = value_at(layer, at)) < need) at = skip_to(layer, at, have, need);
-        first = min(first, at);
-    }
-    return first;
-}
-
-/* A path that has entered a block gains at most X's letters behind it and Y's ahead; one that has not
- * yet left it, at most Y's behind and X's ahead. */
-ROUTINE void stairs(const Solo *x, const Solo *y, idx lower_bound, Stair *out) {
-    idx n = x->length, m = y->length;
-    for (idx b = 0; b < blocks_for(m); b++) {
-        out[b].start = (int32_t)first_reaching(&x->behind, &y->ahead, m - b * BLOCK, lower_bound, n);
-        out[b].stop = (int32_t)(n - first_reaching(&x->ahead, &y->behind, min((b + 1) * BLOCK, m), lower_bound, n));
-    }
-}
-
 /* The best split of one row that reaches `lower_bound`, with the smallest (j, k). k is -1 if none does. */
 INLINE Split join_row(const Rows *before, idx row, const Rows *after, idx after_row, const WindowEnds *windows,
                       idx lower_bound) {

@@ -10,7 +10,7 @@ from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, Meeting, meet_unconstrained
 from strlcs_cli.solvers.cubic.direction import Corridor
-from strlcs_cli.solvers.cubic.join import Join, Placement, first_of_the_best, place_p
+from strlcs_cli.solvers.cubic.join import Placement, first_of_the_best, place_p
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
@@ -27,7 +27,7 @@ class Optimum(NamedTuple):
 
 def unconstrained_length(problem: Problem, settings: Settings) -> int:
     tables = Tables(problem, NO_Q, settings)
-    return meet_unconstrained(tables).peak if tables.banded else tables.plain_length()
+    return meet_unconstrained(tables).peak if tables.banded else tables.best_length(ignoring_q=True)
 
 
 def cannot_reach(problem: Problem, length: int, settings: Settings) -> bool:
@@ -36,7 +36,7 @@ def cannot_reach(problem: Problem, length: int, settings: Settings) -> bool:
         tables = Tables(problem, problem.motifs.shortest_q, settings)
         if tables.banded:
             return tables.upper_bound() < length or Meeting(tables, length, "Other strand").peak < length
-        return tables.plain_length() < length
+        return tables.best_length(ignoring_q=True) < length
     return False
 
 
@@ -75,20 +75,10 @@ def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> 
 
 
 def _search_whole_table(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Optimum:
-    """For small tables, where few calls matter more than few cells, and for very tight budgets."""
-    unconstrained, corridor, lower_bound = tables.plain_length(), tables.whole(), 0
-    if tables.staired:
-        # A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone.
-        under_q = min(unconstrained * solo.longest // solo.length for solo in tables.solos())
-        lower_bound = under_q - max(map(len, spellings), default=0)
-    while True:
-        if tables.staired:
-            tables.keep_to_stairs(lower_bound)
-        best = first_of_the_best(Join(tables, problem, p).best_anywhere(upper_bound=unconstrained) for p in spellings)
-        length = best.length if best else 0 if spellings else tables.length(corridor)
-        if length >= lower_bound:
-            return Optimum(length, unconstrained, corridor, best)
-        lower_bound = length
+    """For a table too small to repay a band, and for very tight budgets."""
+    unconstrained, corridor = tables.best_length(ignoring_q=True), tables.whole()
+    best = first_of_the_best(place_p(tables, problem, p, corridor, unconstrained) for p in spellings)
+    return Optimum(best.length if best else tables.best_length(ignoring_q=False), unconstrained, corridor, best)
 
 
 def _trace_around(problem: Problem, tables: Tables, corridor: Corridor, at: Placement) -> str:

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from strlcs_cli.kernel import BLOCK, Outline, Round, Rows, Solo, layer_bytes, pack_outline, unpack
+from strlcs_cli.kernel import BLOCK, Outline, Round, Rows, layer_bytes, pack_outline, unpack
 from strlcs_cli.model import NO_Q
+from strlcs_cli.solvers.cubic.derived import Solo
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem

@@ -4,7 +4,7 @@ from array import array
 from typing import NamedTuple, cast
 
 from strlcs_cli import kernel
-from strlcs_cli.kernel import Rows, Solo, blocks_for, load_kernel, pack, unpack
+from strlcs_cli.kernel import Rows, blocks_for, load_kernel, pack, unpack
 from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.operand import Operand, alphabet_size, encode
 
@@ -20,6 +20,19 @@ class Windows(NamedTuple):
     starts: "array[int]"
     rows_after: "array[int]"
     """How many letters follow each distinct end, in ascending order."""
+
+
+class Solo(NamedTuple):
+    """The solo bound: for each prefix and each suffix of a sequence, its longest subsequence that avoids Q."""
+
+    behind: Rows
+    ahead: Rows
+    length: int
+    longest: int
+    """The bound for the whole sequence."""
+
+    def reversed(self) -> "Solo":
+        return Solo(self.ahead, self.behind, self.length, self.longest)
 
 
 def masks_of(y: Operand) -> list[bytes]:

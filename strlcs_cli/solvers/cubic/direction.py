@@ -7,7 +7,6 @@ paper's k + 1. h is v of the reversed strings, so each direction counts from its
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -54,7 +53,7 @@ class Direction:
         self.kernel = kernel
         self.table = table
         self.monitor = monitor
-        self.origin = first_row(table.layers)
+        self.origin = Rows(bytes(table.layers * layer_bytes(0)), pack([0]), 0, 0, table.layers)
 
     def sweep(self, origin: Rows, columns: range, layers: int | None = None) -> Sweep:
         """The table below `origin`, counting matches in these columns only."""
@@ -67,9 +66,10 @@ class Direction:
             data = self.kernel.advance(table, origin, positions, first, blocks)
             return Rows(data, positions, first, blocks, table.layers)
 
-        return Sweep(
-            compute, table.layers * layer_bytes(blocks), most_rows_per_call(blocks, table.layers), self.monitor
-        )
+        rows_per_call = max(1, WORK_PER_CALL // (blocks * table.layers))
+        if blocks > TILE:  # the carries between tiles take a byte for each row and layer
+            rows_per_call = min(rows_per_call, BLOCK)
+        return Sweep(compute, table.layers * layer_bytes(blocks), rows_per_call, self.monitor)
 
     def advance(self, row: Rows, stop: int, columns: range) -> Rows:
         return self.sweep(row, columns).row(row, stop)
@@ -119,17 +119,6 @@ def strips_holding(strips: list[Strip], rows: range) -> list[Strip]:
         return []
     first, last = (bisect_left(strips, row + 1, key=lambda strip: strip.stop) for row in (rows[0], rows[-1]))
     return strips[first : last + 1]
-
-
-@lru_cache(maxsize=16)
-def first_row(layers: int) -> Rows:
-    return Rows(bytes(layers * layer_bytes(0)), pack([0]), 0, 0, layers)
-
-
-def most_rows_per_call(blocks: int, layers: int) -> int:
-    """A call must be short, and its carries between tiles, a byte for each row and layer, must be few."""
-    rows = max(1, WORK_PER_CALL // (blocks * layers))
-    return min(rows, BLOCK) if blocks > TILE else rows
 
 
 def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:

@@ -9,9 +9,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from strlcs_cli.kernel import STARTS_AT_ONCE, pack, unpack
+from strlcs_cli.kernel import pack, unpack
 from strlcs_cli.model import NO_Q, Places
-from strlcs_cli.solvers.checkpoints import WORKING_ROWS
 from strlcs_cli.solvers.cubic.derived import windows_of
 from strlcs_cli.solvers.cubic.direction import Corridor, strips_holding
 from strlcs_cli.solvers.cubic.tables import Tables
@@ -19,7 +18,6 @@ from strlcs_cli.solvers.paper.seq_ec import alpha
 from strlcs_cli.solvers.problem import Problem
 
 STRIPS_PER_TASK = 32
-MOST_BYTES_AT_ONCE = 1 << 22  # beyond this, recomputing rows is quicker than holding them
 
 
 class Placement(NamedTuple):
@@ -72,16 +70,6 @@ class Join:
         self.x_ends, self.y_ends = unpack(self.x.ends), unpack(self.y.ends)
         self.layers_after = layers_after(p, problem.q)
         self._windows = (self.x.ends, self.y.ends, self.layers_after, tables.n, tables.m)
-
-    def best_anywhere(self, upper_bound: int) -> Placement | None:
-        """As `place_p`, but in the whole table, and in one call of the kernel if the table is small."""
-        tables, starts, rows_after = self.tables, self.x.starts, self.x.rows_after
-        size = (len(rows_after) + 2 * STARTS_AT_ONCE + WORKING_ROWS) * tables.row_bytes
-        if size > min(tables.reading_room, MOST_BYTES_AT_ONCE) or not tables.is_one_call:
-            return self.best(tables.whole(), upper_bound)
-        v, h = tables.forward.table, tables.backward.table
-        found = tables.kernel.join_whole(v, h, starts.tobytes(), rows_after.tobytes(), self._windows, self.p_length)
-        return self._placement(*found) if found else None
 
     def best(self, corridor: Corridor, upper_bound: int, lower_bound: int = 0) -> Placement | None:
         tables, starts, readers = self.tables, self.x.starts, self.tables.readers(corridor)

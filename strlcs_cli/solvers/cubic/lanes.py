@@ -20,7 +20,6 @@ from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outco
 
 LONGEST_IN_A_LANE = 2048
 MOST_LANE_BYTES = 1 << 24
-MOST_CELLS_ALONE = 2_000_000  # a larger table is quicker in a band than in one lane with the others idle
 
 
 def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
@@ -70,8 +69,7 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
     for x, indices in by_x.items():
         n, m = len(x.text), max([len(problems[index].y.text) for index in indices])
         traced_bytes = n * layers * layer_bytes(blocks_for(m)) if traceback else 0
-        fits = traced_bytes + 64 * layers * (m // 64 + 2) <= max_bytes
-        if fits and (len(indices) > 2 or n * m * layers <= MOST_CELLS_ALONE):
+        if traced_bytes + 64 * layers * (m // 64 + 2) <= max_bytes:
             suited += indices
     return suited
 

@@ -1,22 +1,17 @@
-"""Both tables of one problem, their bounds, and the memory that they may use.
-
-A large table is banded (band.py). A middling one keeps to stairs: each block of columns skips the rows in which the
-solo bounds rule out a good path. A small one is computed whole.
-"""
+"""Both tables of one problem, their bounds, and the memory that they may use."""
 
 from functools import lru_cache, partial
 
-from strlcs_cli.kernel import BLOCK, CubicInput, Rows, Solo, blocks_for, layer_bytes, load_kernel, pack, unpack
+from strlcs_cli.kernel import BLOCK, CubicInput, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.derived import masks_of, solo_of
-from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip, first_row, most_rows_per_call
+from strlcs_cli.solvers.cubic.derived import Solo, masks_of, solo_of
+from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip
 from strlcs_cli.solvers.operand import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
-LONGEST_STAIRED = 16 * BLOCK  # beyond this, such a table is too lopsided for stairs to cut
 BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
 
 
@@ -49,16 +44,13 @@ class Tables:
         """Refuse the work, or choose the best way to do it that fits."""
         n, m, settings, blocks = self.n, self.m, self.settings, blocks_for(self.m)
         self.row_bytes = layers * layer_bytes(blocks)
-        self.is_one_call = n <= most_rows_per_call(blocks, layers)
         masks, one_reader = 2 * alphabet * (blocks * BLOCK // 8 + layers), FEWEST_ROWS * self.row_bytes
         settings.require_memory(masks + one_reader, "this pair")
 
         spare = settings.max_memory - masks
         for_bounds = 2 * layers * layer_bytes(blocks_for(n)) + (2 + BAND_WORKING_ROWS) * self.row_bytes
-        bounded = spare >= for_bounds + one_reader
-        self.banded = bounded and min(n, m) > SHORTEST_BANDED
-        self.staired = bounded and not self.banded and min(n, m) > BLOCK and max(n, m) <= LONGEST_STAIRED
-        if self.banded or self.staired:
+        self.banded = spare >= for_bounds + one_reader and min(n, m) > SHORTEST_BANDED
+        if self.banded:
             spare -= for_bounds
         self.reading_room = max(one_reader, spare // 4) if self.banded else spare
         # Each front keeps rows, and the corridor at most a cropped pair for each of them.
@@ -89,30 +81,12 @@ class Tables:
             [Strip(self.forward.origin, self.n, everything)], [Strip(self.backward.origin, self.n, everything)]
         )
 
-    def keep_to_stairs(self, lower_bound: int) -> None:
-        """From now on skip, in each block, the rows where no path of `lower_bound` letters can match."""
-        x, y = self.solos()
-        for direction, solos in (self.forward, (x, y)), (self.backward, (x.reversed(), y.reversed())):
-            direction.table = direction.table._replace(stairs=self.kernel.stairs(*solos, lower_bound))
-
-    def length(self, corridor: Corridor) -> int:
-        """The best length without P, which is the paper's v(n, m, t)."""
-        strip = corridor.forward[-1]
-        self.settings.monitor.begin("Filling the table", strip.stop - strip.origin.position)
-        return self._corner(self.forward.advance(*strip))
-
-    def plain_length(self) -> int:
-        """The LCS with no constraint, from the whole table."""
+    def best_length(self, ignoring_q: bool) -> int:
+        """The best length without P, from the whole table. With Q, that is the paper's v(n, m, t)."""
         table = self.forward.table
-        one_layer = CubicInput(table.x, table.y, table.masks, bytes(table.alphabet), table.alphabet, 1)
-        if self.is_one_call:  # most pairs of a batch, where a Sweep would cost as much as the work
-            end, blocks = pack([self.n]), blocks_for(self.m)
-            data = self.kernel.advance(one_layer, first_row(1), end, 0, blocks)
-            return self._corner(Rows(data, end, 0, blocks, 1))
-        plain = Direction(self.kernel, one_layer, self.settings.monitor)
-        self.settings.monitor.begin("Plain LCS", self.n)
-        return self._corner(plain.advance(plain.origin, self.n, range(self.m + 1)))
-
-    def _corner(self, row: Rows) -> int:
-        """The top layer's value in the last column."""
-        return unpack(self.kernel.column(row, self.m))[-1]
+        if ignoring_q:
+            table = table._replace(q_accepts=bytes(table.alphabet), layers=1)
+        direction = Direction(self.kernel, table, self.settings.monitor)
+        self.settings.monitor.begin("Plain LCS" if ignoring_q else "Filling the table", self.n)
+        last_row = direction.advance(direction.origin, self.n, range(self.m + 1))
+        return unpack(self.kernel.column(last_row, self.m))[-1]

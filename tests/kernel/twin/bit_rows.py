@@ -65,16 +65,14 @@ def windows(text, motif, anchored, start, stop):
 
 
 def advance(table, origin, positions, first_block, blocks):
-    x, y, stairs = letters_of(table.x), letters_of(table.y), table.stairs and unpack(table.stairs)
+    x, y = letters_of(table.x), letters_of(table.y)
     left, right = first_block * BLOCK, (first_block + blocks) * BLOCK
     row = unpack_row(origin, len(unpack(origin.positions)) - 1, right)[: table.layers]
     row, out, top = [values[left : right + 1] for values in row], [], origin.position
     for position in unpack(positions):
         for i in range(top, position):
             matches = [j for j in range(left, min(right, len(y))) if y[j] == x[i]]
-            matches = [
-                j - left for j in matches if not stairs or stairs[j // BLOCK * 2] <= i < stairs[j // BLOCK * 2 + 1]
-            ]
+            matches = [j - left for j in matches]
             for k in reversed(range(table.layers)):
                 source, new = k - table.q_accepts[k * table.alphabet + x[i]], row[k][:]
                 for j in matches if source >= 0 else ():
@@ -96,18 +94,6 @@ def reach(row, opposite, m, total, least):
     return range(min(alive), max(alive) + 1) if alive else range(0)
 
 
-def stairs(x, y, lower_bound):
-    def first_row(near, far, j):
-        layers = list(zip(unpack_row(near, 0, x.length), reversed(unpack(column(far, j))), strict=True))
-        return next((i for i in range(x.length) if any(v[i] + gain >= lower_bound for v, gain in layers)), x.length)
-
-    ends = []
-    for left in range(0, y.length + 1, BLOCK):
-        ends.append(first_row(x.behind, y.ahead, y.length - left))
-        ends.append(x.length - first_row(x.ahead, y.behind, min(left + BLOCK, y.length)))
-    return pack(ends)
-
-
 def join(before, after, windows, lower_bound):
     x_ends, y_ends, layer_after_p = map(unpack, windows[:3])
     n, m, after_positions, best = *windows[3:], list(unpack(after.positions)), None
@@ -123,7 +109,7 @@ def join(before, after, windows, lower_bound):
 
 
 def join_whole(forward, backward, starts, rows_after, windows, s):
-    """The native routine stops at the best length without P, which nothing later could beat."""
+    """The join of a whole table, for the twin of the lanes."""
     blocks = blocks_for(len(forward.y) // 2)
     top = Rows(bytes(forward.layers * layer_bytes(0)), pack([0]), 0, 0, forward.layers)
     before, after = (
