@@ -8,7 +8,7 @@ from sequences import ROOT
 
 PACKAGE = ROOT / "strlcs_cli"
 MODULES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = ["kernel", "motifs", "reading", "solvers", "comparing", "notices", "reporting", "commands"]
+LAYERS = ["kernel", "motifs", "reading", "solvers", "comparing", "notices", "reporting", "verifying", "commands"]
 
 
 def folders_imported_by(folder):
