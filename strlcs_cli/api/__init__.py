@@ -8,7 +8,7 @@ from inspect import signature
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
 from strlcs_cli.api.call import Call, check_choice
-from strlcs_cli.comparing.comparison import ResultT
+from strlcs_cli.comparing import ResultT
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Region, StrandChoice
 from strlcs_cli.result import AlignResult, Result

@@ -7,19 +7,17 @@ from contextlib import closing
 from itertools import islice
 from typing import Any, Generic, get_args
 
-from strlcs_cli.comparing.comparison import Comparison, ResultT
+from strlcs_cli.comparing import Comparison, ResultT, Scope, parse_region
 from strlcs_cli.comparing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
-from strlcs_cli.comparing.posing import Scope
-from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
 from strlcs_cli.notices import notices_for
 from strlcs_cli.notices.log import NoticeLog
-from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
+from strlcs_cli.reading import ReadingOptions, clean_argument
 from strlcs_cli.result import Constraints
-from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers import Monitor, Settings
+from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
-from strlcs_cli.solvers.sizes import parse_size
 
 MOTIF_KEYWORDS = "include", "exclude", "include_subsequence", "exclude_substring"
 MOST_REMEMBERED_LETTERS = MOST_CACHED_LETTERS // 20

@@ -2,15 +2,15 @@
 
 from typing import Annotated
 
-from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import PairOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.output import notifier
 from strlcs_cli.commands.preparing import check_files, check_format, matrix_paths, scored_comparison, settings_from
-from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, option
+from strlcs_cli.commands.typer_glue import SOLVER, format_option, option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat
 
-ALIGN_EPILOG = """[bold]Examples[/]
+EPILOG = """[bold]Examples[/]
 
 strlcs align human.fa horse.fa -p HGKKV
 strlcs align rnases.fa --include-subsequence HKH --matrix PAM250
@@ -19,10 +19,7 @@ strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
 
 def align_command(
     *,
-    named_format: Annotated[
-        AlignFormat | None,
-        option("--format", help="table, json, tsv, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"),
-    ] = None,
+    named_format: Annotated[AlignFormat | None, format_option(AlignFormat)] = None,
     pair: PairOptions,
     options: SharedOptions,
     scoring: ScoringOptions,

@@ -7,8 +7,7 @@ from typing import Annotated
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands.messages import say
-from strlcs_cli.commands.output import PipeClosed, open_output
+from strlcs_cli.commands.output import PipeClosed, open_output, say
 from strlcs_cli.commands.typer_glue import with_groups
 from strlcs_cli.errors import StrlcsError, UsageError
 
@@ -31,7 +30,10 @@ COMMANDS = "solve", "align", "batch", "verify", "schema"
 
 
 def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
-    """A run builds only the command that it needs, which spares importing and inspecting the others."""
+    """Each command is a function in the module of its name: `strlcs batch` is `batch_command` in batch.py.
+
+    A run builds only the command that it needs, which spares importing and inspecting the others.
+    """
     app = typer.Typer(
         help=HELP,
         epilog=EXAMPLES,
@@ -43,7 +45,7 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     for name in commands:
         module = import_module(f"{__package__}.{name}")
         command = with_groups(getattr(module, f"{name}_command"))
-        app.command(name, epilog=getattr(module, f"{name.upper()}_EPILOG", None))(command)
+        app.command(name, epilog=getattr(module, "EPILOG", None))(command)
     return app
 
 

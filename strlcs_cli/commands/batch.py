@@ -1,4 +1,4 @@
-"""strlcs batch"""
+"""strlcs batch: records are read, paired, compared, ranked and written, as one lazy pipeline."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
-from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier
 from strlcs_cli.commands.options import BatchOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output import PipeClosed, image_format, open_output, open_whole
+from strlcs_cli.commands.output import INFEASIBLE_STATUS, PipeClosed, image_format, notifier, open_output, open_whole
 from strlcs_cli.commands.preparing import (
     check_files,
     check_format,
@@ -21,17 +20,17 @@ from strlcs_cli.commands.preparing import (
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import SCORING, option
 from strlcs_cli.commands.writing import write_all
-from strlcs_cli.comparing.comparison import Comparison
+from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.comparing.ranking import one_by_one, ranked_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.reading.cleaning import ReadingOptions
+from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
 
 if TYPE_CHECKING:
     from strlcs_cli.reporting.plots import BatchPlot
 
-BATCH_EPILOG = """[bold]Examples[/]
+EPILOG = """[bold]Examples[/]
 
 strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
 strlcs batch genes.fa reads.fq.gz --align --strand both --best --format sam
@@ -51,21 +50,21 @@ def batch_command(
     The motifs mean what they do in [bold]solve[/], or with --align in [bold]align[/].
     """
     shard, writer_class = parse_shard(batch.shard), writer_for(batch.output_format)
-    _check_combination(batch, shard.of)
+    _check_combination(batch, shard.total)
     if is_scored:
         _refuse_any(lcs, "is for an LCS, and does not go with --align")
     else:
         _refuse_any(scoring, "needs --align")
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
-    shows_lcs = writer_class.alignment != "unused" and not lcs.length_only
+    shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
     comparison: Comparison[Any] = (
         scored_comparison(options, scoring, notify) if is_scored else lcs_comparison(options, lcs, notify)
     )
     reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
-    by_y = batch.best or writer_class.groups_by_y
+    by_y = batch.best or writer_class.groups_by_y  # all the results of one read are ranked together
 
     with ExitStack() as stack:
         plot = stack.enter_context(_plotting(options.plot, batch, is_scored)) if options.plot else None

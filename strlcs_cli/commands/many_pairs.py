@@ -11,14 +11,12 @@ from strlcs_cli.commands.options import BatchOptions
 from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, pairs_with_others, zipped_pairs
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import load_records
-from strlcs_cli.reading.cleaning import ReadingOptions
-from strlcs_cli.reading.records import open_reader
+from strlcs_cli.reading import ReadingOptions, load_records, open_reader
 
 
 class Shard(NamedTuple):
     number: int
-    of: int
+    total: int
 
 
 class Pairs(NamedTuple):
@@ -38,25 +36,25 @@ def parse_shard(shard: str) -> Shard:
 
 def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, reading: ReadingOptions, by_y: bool) -> Pairs:
     """With `by_y`, all the pairs of one Y come together, and in one shard."""
-    each, expected, references = _all_shards(stack, batch, reading, by_y)
+    each, expected, references = _unsharded_pairs(stack, batch, reading, by_y)
     if by_y:
-        each = (pair for pair in each if pair.y_index % shard.of == shard.number - 1)
+        each = (pair for pair in each if pair.y_index % shard.total == shard.number - 1)
     else:
-        each = islice(each, shard.number - 1, None, shard.of)
-    return Pairs(each, lambda: expected() // shard.of, references)
+        each = islice(each, shard.number - 1, None, shard.total)
+    return Pairs(each, lambda: expected() // shard.total, references)
 
 
-def _all_shards(stack: ExitStack, batch: BatchOptions, reading: ReadingOptions, by_y: bool) -> Pairs:
+def _unsharded_pairs(stack: ExitStack, batch: BatchOptions, reading: ReadingOptions, by_y: bool) -> Pairs:
     is_zipped = batch.pairing == "zip"
-    is_streamed = is_zipped and not by_y
-    held = [] if is_streamed else load_records(batch.x, reading, "x")
+    x_is_streamed = is_zipped and not by_y
+    held = [] if x_is_streamed else load_records(batch.x, reading, "x")
     if batch.y is None:
         if len(held) < 2 and not reading.allow_empty:
             raise InputError(f"{batch.x}: it holds one record, so no pair. Give a second file, or pass --allow-empty.")
         if by_y:
             return Pairs(pairs_with_others(held), lambda: perm(len(held), 2), held)
         return Pairs(all_pairs(held), lambda: comb(len(held), 2), held)
-    xs = stack.enter_context(open_reader(batch.x, reading, "x")).records() if is_streamed else held
+    xs = stack.enter_context(open_reader(batch.x, reading, "x")).records() if x_is_streamed else held
     ys = stack.enter_context(open_reader(batch.y, reading, "y"))
     if is_zipped:
         names = "standard input" if batch.x == "-" else batch.x, ys.source.name

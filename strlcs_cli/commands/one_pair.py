@@ -5,23 +5,19 @@ from dataclasses import replace
 
 import typer
 
-from strlcs_cli.commands.messages import INFEASIBLE_STATUS
 from strlcs_cli.commands.options import PairOptions, SharedOptions
-from strlcs_cli.commands.output import image_format, open_output, open_whole
+from strlcs_cli.commands.output import INFEASIBLE_STATUS, image_format, open_output, open_whole
 from strlcs_cli.commands.preparing import as_text
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.writing import write_all
-from strlcs_cli.comparing.comparison import Comparison, ResultT
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.ranking import Hits
+from strlcs_cli.comparing import Comparison, Hits, Pair, ResultT
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
-from strlcs_cli.reading import pick_records
-from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
+from strlcs_cli.reading import ReadingOptions, clean_argument, pick_records
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.result import AlignResult
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import Settings
 
 
 def choose_format(pair: PairOptions, named: str | None) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SCORING, SOLVER, option
+from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SCORING, SOLVER, format_option, option
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
 from strlcs_cli.reporting.formats import BatchFormat
 
@@ -88,10 +88,7 @@ class BatchOptions:
     ] = "all"
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
     allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
-    output_format: Annotated[
-        BatchFormat,
-        option("--format", help="tsv, jsonl, sam, paf, bed, or phylip.", panel=OUTPUT, metavar="NAME"),
-    ] = "tsv"
+    output_format: Annotated[BatchFormat, format_option(BatchFormat)] = "tsv"
     best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
 
 

@@ -5,20 +5,17 @@ from pathlib import Path
 
 from strlcs_cli.commands.options import LcsOptions, Repeated, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
-from strlcs_cli.comparing.comparison import Comparison
+from strlcs_cli.comparing import Comparison, Scope, parse_region
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.posing import Scope
-from strlcs_cli.comparing.regions import parse_region
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify
-from strlcs_cli.reading import read_motifs
-from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
+from strlcs_cli.reading import ReadingOptions, clean_argument, read_motifs
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.result import AlignResult, Constraints
-from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers import Monitor, Settings
+from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
-from strlcs_cli.solvers.sizes import parse_size
 
 
 def as_text(argument: str) -> str:
@@ -52,7 +49,7 @@ def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
 
 
 def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:
-    if length_only and writer_for(output_format).alignment == "required":
+    if length_only and writer_for(output_format).traceback == "required":
         raise UsageError(f"--length-only leaves nothing for --format {output_format}.")
     if output_format == "bed" and not (options.include or options.include_file):
         raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")

@@ -2,15 +2,15 @@
 
 from typing import Annotated
 
-from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
+from strlcs_cli.commands.output import notifier
 from strlcs_cli.commands.preparing import check_files, check_format, lcs_comparison, settings_from
-from strlcs_cli.commands.typer_glue import OUTPUT, option
+from strlcs_cli.commands.typer_glue import format_option
 from strlcs_cli.errors import UsageError
 from strlcs_cli.reporting.formats import SolveFormat, writer_for
 
-SOLVE_EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC, or enzyme:BsaI.
+EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC, or enzyme:BsaI.
 
 [bold]Examples[/]
 
@@ -22,12 +22,7 @@ strlcs solve a.fa b.fa --exclude-substring enzyme:BsaI --format fasta"""
 
 def solve_command(
     *,
-    named_format: Annotated[
-        SolveFormat | None,
-        option(
-            "--format", help="table, json, tsv, fasta, aligned-fasta, sam, paf, or bed.", panel=OUTPUT, metavar="NAME"
-        ),
-    ] = None,
+    named_format: Annotated[SolveFormat | None, format_option(SolveFormat)] = None,
     pair: PairOptions,
     options: SharedOptions,
     lcs: LcsOptions,
@@ -43,7 +38,7 @@ others between them, like the residues of a catalytic triad.
         raise UsageError("--length-only leaves no LCS for --plot.")
     check_format(output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
-    shows_lcs = bool(options.plot) or writer_for(output_format).alignment != "unused"
+    shows_lcs = bool(options.plot) or writer_for(output_format).traceback != "unused"
     settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
     compare_one_pair(lcs_comparison(options, lcs, notify), settings, pair, options, output_format, notify)

@@ -17,6 +17,11 @@ def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) 
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, show_default=False, **more)
 
 
+def format_option(formats: object) -> Any:
+    *others, last = get_args(formats)
+    return option("--format", help=f"{', '.join(others)}, or {last}.", panel=OUTPUT, metavar="NAME")
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer needs it: with one parameter for each field of each dataclass that it takes."""
     groups: dict[str, tuple[Callable[..., object], list[str]]] = {}

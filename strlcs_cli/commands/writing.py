@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from strlcs_cli.comparing.comparison import Comparison
-from strlcs_cli.comparing.ranking import Hits
+from strlcs_cli.comparing import Comparison, Hits
 from strlcs_cli.notices import notices_for
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.reporting.writer import Writer

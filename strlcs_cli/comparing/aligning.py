@@ -3,15 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from strlcs_cli.comparing.comparison import CommonFields, Comparison
-from strlcs_cli.comparing.posing import PosedPair
+from strlcs_cli.comparing import CommonFields, Comparison, PosedPair
 from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, scheme_for
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet
 from strlcs_cli.motifs.conservation import conserved_sites
 from strlcs_cli.result import AlignResult, ColumnCounts, assemble, list_motifs, locate_in_files
 from strlcs_cli.scores import as_number
-from strlcs_cli.solvers.problem import Infeasible, MotifSet, Solution
+from strlcs_cli.solvers import Infeasible, MotifSet, Solution
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.steps import between_end_gaps, overlap_of, paired_letters

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
 
 from strlcs_cli.alphabets import thymine_of, with_thymine
-from strlcs_cli.comparing.detection import choose_alphabet
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.comparing.regions import region_letters
@@ -15,9 +14,7 @@ from strlcs_cli.comparing.strands import solve_both_strands
 from strlcs_cli.model import Alphabet, Constraint, Reason, Strand
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
 from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo, assemble, list_motifs
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.engine import Engine
-from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Solution
+from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Settings, Solution
 from strlcs_cli.steps import cigar, x_row, y_row
 
 ResultT = TypeVar("ResultT", bound=AnyResult)
@@ -56,8 +53,8 @@ class Comparison(ABC, Generic[ResultT]):
 
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[ResultT]:
         """The result of each pair, in order. One pair is a list of one."""
-        scope, results = self.scope, list[ResultT]()
-        for alphabet, alike in groupby(pairs, lambda pair: choose_alphabet(pair, scope.alphabet, scope.strand)):
+        results: list[ResultT] = []
+        for alphabet, alike in groupby(pairs, self.scope.choose_alphabet):
             plan = self.plan_for(alphabet)
             solved = self._solve(plan, list(alike), settings)
             results += [self._build_result(plan, posed, outcome, settings) for posed, outcome in solved]

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from strlcs_cli.comparing.comparison import CommonFields, Comparison
-from strlcs_cli.comparing.posing import PosedPair
+from strlcs_cli.comparing import CommonFields, Comparison, PosedPair
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.result import MotifSpans, Result, assemble, locate_in_files
+from strlcs_cli.solvers import Infeasible, MotifSet, Problem, Solution
 from strlcs_cli.solvers.lcs_engine import LcsEngine, algorithm_for
-from strlcs_cli.solvers.problem import Infeasible, MotifSet, Problem, Solution
 from strlcs_cli.steps import common_letters, letters_of_matches, nth_step
 
 

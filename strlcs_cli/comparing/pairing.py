@@ -13,6 +13,8 @@ SMALLEST_CACHED_SIZE = 512  # and no less than this many letters would take
 
 @dataclass(slots=True)
 class Pair:
+    """Where reads are mapped, X is the reference and Y the read."""
+
     x: Record
     y: Record
     x_index: int = 0

@@ -5,10 +5,9 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
-from strlcs_cli.comparing.comparison import Comparison, ResultT
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.comparing import Comparison, Pair, ResultT
 from strlcs_cli.errors import LimitError, StrlcsError
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import Settings
 
 CHUNKS_PER_THREAD = 2
 PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 2048

@@ -1,15 +1,14 @@
-"""A pair of records as an engine's problem: cut to their regions, rotated if circular, and on one strand."""
+"""A pair of records as an engine's problem: in one alphabet, on one strand, cut to their regions or rotated."""
 
 from dataclasses import dataclass
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, comparable, reverse_complement
+from strlcs_cli.alphabets import NUCLEOTIDES, ONLY_BASES, RESIDUES, comparable, composition_of, reverse_complement
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.regions import region_letters, rotated_region
-from strlcs_cli.errors import UsageError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Record, Region, Strand, StrandChoice
+from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice
 from strlcs_cli.result import SequenceInfo, assemble
-from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import MotifSet, Problem
+from strlcs_cli.solvers import MotifSet, Operand, Problem
 
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
 
@@ -38,6 +37,28 @@ class Scope:
         if self.circular and self.y_region:
             raise UsageError("--circular chooses Y's region, so it does not go with --y-region.")
 
+    def choose_alphabet(self, pair: Pair) -> Alphabet:
+        wanted, strand = self.alphabet, self.strand
+        needs_dna = strand != "forward"
+        if wanted != "auto":
+            if needs_dna and wanted != "dna":
+                raise InputError(
+                    f"--strand {strand} needs nucleotides, but the alphabet is {wanted}. Leave --strand out."
+                )
+            return wanted
+        if has_only_bases(pair):
+            return "dna"
+        for record in pair.x, pair.y:
+            if foreign := composition(record).foreign:
+                if needs_dna:
+                    raise InputError(
+                        f"--strand {strand} needs nucleotides, but {record.id} has the letter {foreign}. "
+                        "For proteins, leave --strand out."
+                    )
+                return "protein"
+        evidence = [each for each in map(composition, (pair.x, pair.y)) if each.has_unmasked]
+        return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
+
     def pose(self, pair: Pair, motifs: MotifSet, alphabet: Alphabet, strand: Strand) -> PosedPair:
         symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
         x, x_info = _cached_side(pair.x, alphabet, symbols, "+", self.x_region, is_y=False)
@@ -50,6 +71,7 @@ class Scope:
 def _side(
     record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool
 ) -> tuple[Operand, SequenceInfo]:
+    """X or Y, as the solver takes it and as the result describes it."""
     text = comparable(region_letters(record, region), alphabet)
     info = assemble(
         SequenceInfo,
@@ -74,3 +96,13 @@ def _cached_side(
     if side is None or side[0].symbols != symbols:  # under `text`, the symbols change from pair to pair
         side = record.cache[key] = _side(record, alphabet, symbols, strand, region, is_y)
     return side
+
+
+def composition(record: Record) -> Composition:
+    record.composition = record.composition or composition_of(record.letters)
+    return record.composition
+
+
+def has_only_bases(pair: Pair) -> bool:
+    x, y = pair.x, pair.y
+    return (x.composition or composition(x)) is ONLY_BASES and (y.composition or composition(y)) is ONLY_BASES

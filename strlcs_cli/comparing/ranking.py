@@ -15,7 +15,7 @@ Compared = tuple[Pair, AnyResult]
 
 @dataclass(slots=True)
 class Hits:
-    """What there is to write about one Y."""
+    """The results that a writer takes at once: that of one pair, or those of one Y with the best first."""
 
     pair: Pair
     """The pair of the first result."""

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from strlcs_cli.comparing.posing import PosedPair
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.engine import Engine
-from strlcs_cli.solvers.problem import Outcome, Problem, Solution
+from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
 
 MOST_SAMPLES = 24
 CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples

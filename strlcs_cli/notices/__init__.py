@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from strlcs_cli.comparing.comparison import Comparison
-from strlcs_cli.comparing.detection import has_only_bases
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.comparing import Comparison, Pair
+from strlcs_cli.comparing.posing import has_only_bases
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
 from strlcs_cli.notices.log import Notice

@@ -5,16 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from strlcs_cli.alphabets import reverse_complement
+from strlcs_cli.comparing import Pair
 from strlcs_cli.comparing.comparison import Comparison, Plan
-from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Reason
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.result import AnyResult
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import Problem, Solution
+from strlcs_cli.solvers import Operand, Problem, Settings, Solution
 
 MOST_CELLS_FOR_A_HINT = 10_000_000
 MEMORY_FOR_A_HINT = 1 << 24

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from strlcs_cli.comparing.comparison import Comparison
-from strlcs_cli.comparing.detection import composition
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.comparing import Comparison, Pair
+from strlcs_cli.comparing.posing import composition
 from strlcs_cli.model import Alphabet
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, cast
 
 from strlcs_cli.alphabets import NUCLEOTIDES
-from strlcs_cli.comparing.comparison import Comparison
+from strlcs_cli.comparing import Comparison
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.result import AlignResult, AnyResult, Result
 
@@ -54,9 +54,8 @@ def alignment_notices(comparison: Comparison[Any], result: AlignResult) -> Itera
             "scored with a reward for mismatches",
             f"--mismatch is a score, so {mismatch} rewards a mismatch. A penalty is negative.",
         )
-    if result.counts and (paired := result.counts.columns - result.counts.gaps) < SLIGHT_OVERLAP * min(
-        x.length, y.length
-    ):
+    counts = result.counts
+    if counts and (paired := counts.columns - counts.gaps) < SLIGHT_OVERLAP * min(x.length, y.length):
         has_other_strand = result.alphabet == "dna" and comparison.scope.strand != "both"
         causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
         yield Notice(

@@ -5,9 +5,11 @@ from contextlib import suppress
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
-from strlcs_cli.reading.cleaning import ReadingOptions
+from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
 from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reading.source import ReadLimitReached
+
+__all__ = ["ReadingOptions", "clean_argument", "load_records", "open_reader", "pick_records", "read_motifs"]
 
 MOST_MOTIFS = 1_000
 MOST_LOADED_RECORDS = 1_000_000

@@ -104,6 +104,7 @@ def _four_line_records(source: Source, cleaner: Cleaner) -> Iterator[RawRecord] 
 
 
 def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
+    """Regular blocks take the quick way. From the first irregular one on, Biopython parses the file."""
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
     while not cleaner.keeps_blanks and (records := _four_line_records(source, cleaner)):

@@ -21,9 +21,8 @@ _END = re.compile(r"\n//.*\n")
 _START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
 _LAST_HEADING = re.compile(r"^(?:ORIGIN|SQ {3}).*\n", re.MULTILINE)
 _AFTER_SEQUENCE = re.compile(r"^(?://|CONTIG |CO {3}|XX *$)", re.MULTILINE)
-_POSITION_NUMBER = re.compile(
-    r"^[ \t]*[0-9]+|[ \t][0-9]+[ \t]*$", re.MULTILINE
-)  # GenBank's starts a line, and EMBL's ends it
+# GenBank's position number starts a line, and EMBL's ends it.
+_POSITION_NUMBER = re.compile(r"^[ \t]*[0-9]+|[ \t][0-9]+[ \t]*$", re.MULTILINE)
 _STATED_LENGTH = re.compile(r"(\d+) +(?:bp|aa)\b", re.IGNORECASE)
 _IDS = [  # in order of preference
     re.compile(pattern, re.MULTILINE)

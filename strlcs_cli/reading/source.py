@@ -58,7 +58,7 @@ class Source:
         self._unread.extendleft(reversed(blocks))
 
     def verify_checksum(self) -> None:
-        """UnreadableData to compressed data may show only at the checksum, which comes last."""
+        """Damage to compressed data may show only at the checksum, which comes last."""
         if self._compressed:
             with self._as_input_errors():
                 deque(islice(self._chunks, CHECKSUM_LOOK_AHEAD // CHUNK), maxlen=0)

@@ -1,4 +1,6 @@
-"""The output formats. To add one, write a Writer in a module of this folder, and name it here."""
+"""The output formats. To add one, write a Writer in a module of this folder, and name it here: in `_WRITERS`, and
+for each command that offers it. `check_format` in commands/preparing.py refuses the options that a format cannot serve.
+"""
 
 from importlib import import_module
 from typing import Literal

@@ -9,7 +9,7 @@ _encode = json.JSONEncoder(check_circular=False).encode  # the check for cycles 
 
 
 class JsonWriter(Writer):
-    alignment, shows_infeasible = "optional", True
+    traceback, shows_infeasible = "optional", True
 
     def write_result(self, result: AnyResult) -> None:
         self.stream.write(_encode(result.to_dict()) + "\n")

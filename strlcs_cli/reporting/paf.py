@@ -2,7 +2,7 @@
 
 import re
 
-from strlcs_cli.comparing.ranking import Hits
+from strlcs_cli.comparing import Hits
 from strlcs_cli.reporting.segments import mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import SequenceInfo
@@ -22,4 +22,4 @@ class PafWriter(Writer):
                 )
 
     def _columns(self, side: SequenceInfo, first: int, last: int) -> str:
-        return f"{self.name(side.id, _NOT_IN_A_NAME)}\t{side.record_length or side.length}\t{first - 1}\t{last}"
+        return f"{self.escaped_id(side.id, _NOT_IN_A_NAME)}\t{side.record_length or side.length}\t{first - 1}\t{last}"

@@ -14,7 +14,7 @@ _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 class PhylipWriter(Writer):
     """Expects all pairs of one file in the order 1-2, 1-3, ..., 2-3, ..., which is the matrix's upper triangle."""
 
-    alignment = "unused"
+    traceback = "unused"
 
     def start(self) -> None:
         self._distances = array("d")

@@ -14,8 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from strlcs_cli.comparing.comparison import ResultT
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.comparing import Pair, ResultT
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible

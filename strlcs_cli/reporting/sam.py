@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from strlcs_cli import __version__
 from strlcs_cli.alphabets import comparable, reverse_complement
-from strlcs_cli.comparing.ranking import Hits
+from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.segments import Segment, mapping_quality, score_tag, segments_of
 from strlcs_cli.reporting.writer import Writer
@@ -31,7 +31,7 @@ class SamWriter(Writer):
     def write(self, hits: Hits) -> None:
         """The best X gets the primary line, and the others secondary lines."""
         read = hits.pair.y
-        name = self.name(read.id, _NOT_IN_A_QUERY_NAME)
+        name = self.escaped_id(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
         letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", list[str]()
@@ -50,9 +50,9 @@ class SamWriter(Writer):
         self.stream.write("".join(lines) or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
     def _lines(self, result: AnyResult, name: str, flag: int, quality: int, sequence: str) -> Iterator[str]:
-        """One for each segment. That with the most identities comes first, and the others are supplementary."""
+        """A line for each segment. The one with the most identities comes first, and the others are supplementary."""
         segments = sorted(segments_of(result), key=lambda segment: -segment.steps.count("="))
-        reference = self.name(result.x.id, _NOT_IN_A_REFERENCE_NAME)
+        reference = self.escaped_id(result.x.id, _NOT_IN_A_REFERENCE_NAME)
         for segment in segments:
             tags = f"NM:i:{segment.edits}\t{score_tag(result)}"
             if len(segments) > 1:
@@ -62,13 +62,13 @@ class SamWriter(Writer):
                     for other in segments
                     if other is not segment
                 )
-            place = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
-            yield f"{name}\t{flag}\t{place}\t*\t0\t0\t{sequence}\t{tags}\n"
+            mapping = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
+            yield f"{name}\t{flag}\t{mapping}\t*\t0\t0\t{sequence}\t{tags}\n"
             flag |= SUPPLEMENTARY
 
 
 def _clipped_cigar(result: AnyResult, segment: Segment) -> str:
-    """The rest of the read is soft-clipped."""
+    """The segment's CIGAR, with the rest of the read soft-clipped."""
     first, last = segment.positions.y
     before, after = first - 1, (result.y.record_length or result.y.length) - last
     if result.y.strand == "-":

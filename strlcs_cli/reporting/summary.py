@@ -9,8 +9,8 @@ from rich.text import Text
 
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
 from strlcs_cli.reporting.view import STYLES
-from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result, Scoring, Stretches
+from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, scattered_in, shorten, why_infeasible
+from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
 
 LONGEST_MOTIF_SHOWN = 200
 SHORTEST_WORTH_ALIGNING = 50
@@ -100,7 +100,7 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
         yield Line(f"{label} at", in_lcs + _positions(site))
-    if result.motif and (sides := " and ".join(_scattered_in(result.motif))):
+    if result.motif and (sides := " and ".join(scattered_in(result.motif))):
         note = f"P is unbroken in the LCS but scattered in {sides}. --anchored forbids that."
         yield Line("Note", note, style="yellow")
     is_distant = 2 * result.unconstrained_length < LOW_IDENTITY[result.alphabet] * (result.x.length + result.y.length)
@@ -108,8 +108,3 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
         note = "An LCS has no gap penalty, so it aligns sequences this divergent poorly. Try `strlcs align`."
         yield Line("Note", note, style="yellow")
     yield Line("Solver", result.algorithm)
-
-
-def _scattered_in(spans: MotifSpans) -> list[str]:
-    size = spans.lcs[1] - spans.lcs[0]
-    return [name for name, (first, last) in (("X", spans.x), ("Y", spans.y)) if last - first > size]

@@ -4,7 +4,6 @@ import os
 import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TextIO
 
 from rich.color import ColorSystem
 from rich.console import Console
@@ -20,40 +19,37 @@ MOST_UNABRIDGED_LINES = 8
 
 
 class TableWriter(Writer):
-    alignment, shows_infeasible = "optional", True
+    traceback, shows_infeasible = "optional", True
 
     def write_result(self, result: AnyResult) -> None:
-        write_table(result, self.stream, self.full_view, self.to_file)
+        stream, columns = self.stream, os.environ.get("COLUMNS", "")
+        # A file or pipe gets the same bytes whatever window it was made in.
+        piped_width = int(columns) if columns.isdecimal() else 80
+        width = None if stream.isatty() else piped_width
+        # FORCE_COLOR applies to standard output, not to a file named with -o.
+        force_terminal = stream.isatty() if self.to_file else None
+        console = Console(file=stream, width=width, highlight=False, force_terminal=force_terminal)
+        with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
+            console.print(summary_table(result))
+        stream.write(summary.get())
+        if result.alignment is None:
+            return
 
+        has_colour = console.color_system is not None and not console.no_color
 
-def write_table(result: AnyResult, stream: TextIO, full_view: bool, to_file: bool = False) -> None:
-    columns = os.environ.get("COLUMNS", "")
-    # A file or pipe gets the same bytes whatever window it was made in.
-    piped_width = int(columns) if columns.isdecimal() else 80
-    width = None if stream.isatty() else piped_width
-    # FORCE_COLOR applies to standard output, not to a file named with -o.
-    console = Console(file=stream, width=width, highlight=False, force_terminal=stream.isatty() if to_file else None)
-    with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
-        console.print(summary_table(result))
-    stream.write(summary.get())
-    if result.alignment is None:
-        return
+        def paint(text: str, style: str) -> str:
+            return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
 
-    has_colour = console.color_system is not None and not console.no_color
-
-    def paint(text: str, style: str) -> str:
-        return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
-
-    abridge = stream.isatty() and not full_view
-    view = View(result, result.alignment, console.width, paint)
-    legend = _legend(view, isinstance(result, AlignResult), console.width)
-    lines: list[Iterable[str]] = []
-    if isinstance(result, Result):
-        lines.append(["", paint("LCS", "bold")])
-        lines.append(_lcs_lines(result.lcs or "", result.motif, max(console.width, 10), abridge, paint))
-    lines.append(["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""])
-    lines.append(view.lines(abridge=abridge, fold_end_gaps=not full_view))
-    stream.writelines(line + "\n" for line in chain.from_iterable(lines))
+        abridge = stream.isatty() and not self.full_view
+        view = View(result, result.alignment, console.width, paint)
+        legend = _legend(view, isinstance(result, AlignResult), console.width)
+        lines: list[Iterable[str]] = []
+        if isinstance(result, Result):
+            lines.append(["", paint("LCS", "bold")])
+            lines.append(_lcs_lines(result.lcs or "", result.motif, max(console.width, 10), abridge, paint))
+        lines.append(["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""])
+        lines.append(view.lines(abridge=abridge, fold_end_gaps=not self.full_view))
+        stream.writelines(line + "\n" for line in chain.from_iterable(lines))
 
 
 def _legend(view: View, is_scored: bool, width: int) -> list[str]:

@@ -11,7 +11,7 @@ _LAST_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
 
 
 class TsvWriter(Writer):
-    alignment, shows_infeasible = "unused", True
+    traceback, shows_infeasible = "unused", True
 
     def start(self) -> None:
         columns = _FIRST_COLUMNS + (_SCORE_COLUMNS if self.is_scored else _LCS_COLUMNS) + _LAST_COLUMNS

@@ -1,7 +1,7 @@
 """The words that the table and the plots share, and helpers that make ids safe to print."""
 
 from strlcs_cli.model import Kind, Reason
-from strlcs_cli.result import AlignResult, AnyResult
+from strlcs_cli.result import AlignResult, AnyResult, MotifSpans
 
 REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
@@ -70,3 +70,9 @@ def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:
         for number, motif in enumerate(motifs, 1):
             labelled.append((f"{symbol}{number}" if len(motifs) > 1 else symbol, kind, motif))
     return labelled
+
+
+def scattered_in(spans: MotifSpans) -> list[str]:
+    """The sequences, X or Y, in which other letters lie between those of P."""
+    size = spans.lcs[1] - spans.lcs[0]
+    return [name for name, (first, last) in (("X", spans.x), ("Y", spans.y)) if last - first > size]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, TextIO
 from urllib.parse import quote
 
-from strlcs_cli.comparing.ranking import Hits
+from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.result import AnyResult
@@ -25,7 +25,7 @@ class Writer:
     to_file: bool = False
     _has_renamed = False
 
-    alignment: ClassVar[Literal["required", "optional", "unused"]] = "required"
+    traceback: ClassVar[Literal["required", "optional", "unused"]] = "required"
     """Whether the format needs an LCS to be traced back."""
     shows_infeasible: ClassVar[bool] = False
     groups_by_y: ClassVar[bool] = False
@@ -44,7 +44,7 @@ class Writer:
     def finish(self) -> None:
         """Write what follows the last result."""
 
-    def name(self, record_id: str, forbidden: re.Pattern[str]) -> str:
+    def escaped_id(self, record_id: str, forbidden: re.Pattern[str]) -> str:
         """The id, with the characters that the format cannot hold percent-encoded."""
         name = forbidden.sub(lambda found: _percent_encoded(found[0]), record_id)
         if name != record_id and not self._has_renamed:
@@ -55,7 +55,7 @@ class Writer:
     def reference_names(self, forbidden: re.Pattern[str]) -> list[str]:
         names: dict[str, None] = {}
         for record in self.references:
-            if (name := self.name(record.id, forbidden)) in names:
+            if (name := self.escaped_id(record.id, forbidden)) in names:
                 raise InputError(
                     f"two records of X have the id {record.id!r}, and this format needs unique ids. Rename one."
                 )

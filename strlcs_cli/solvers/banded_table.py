@@ -11,8 +11,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Outline, Rows, unpack
+from strlcs_cli.solvers import Monitor
 from strlcs_cli.solvers.checkpoints import Sweep
-from strlcs_cli.solvers.control import Monitor
 
 BANDED_ROWS_PER_CALL = 512  # one call computes every column that any of its rows needs, so more would widen the band
 

@@ -11,7 +11,7 @@ from math import comb, isqrt
 from typing import NamedTuple
 
 from strlcs_cli.kernel import Rows, pack
-from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers import Monitor
 
 LEAF_BYTES = 1 << 19  # rows that are read together should stay in the L2 cache
 WORKING_ROWS = 3  # the kernel's scratch space, and a row on its way to the next checkpoint

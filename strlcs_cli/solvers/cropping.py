@@ -5,8 +5,7 @@ split, that prefix is followed by the next window of P and then by room for the 
 has no better prefix or suffix than that one, and loses the tie to it.
 """
 
-from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import Problem, Solution
+from strlcs_cli.solvers import Operand, Problem, Solution
 
 FEWEST_CROPPED_CELLS = 1 << 22
 

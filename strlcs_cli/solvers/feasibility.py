@@ -4,8 +4,7 @@ from functools import lru_cache
 
 from strlcs_cli.model import Reason
 from strlcs_cli.motifs.finding import find_occurrences, has_letters_for, is_subsequence, is_substring, shared_spellings
-from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import Infeasible, MotifSet, Problem
+from strlcs_cli.solvers import Infeasible, MotifSet, Operand, Problem
 
 
 def lcs_obstacle(problem: Problem) -> Infeasible | None:

@@ -7,13 +7,11 @@ from functools import lru_cache
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice
 from strlcs_cli.motifs.finding import shared_spellings
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.cropping import cropped, uncropped
 from strlcs_cli.solvers.cubic import cannot_reach, solve_cubic, unconstrained_length
 from strlcs_cli.solvers.cubic.lanes import solve_in_lanes
-from strlcs_cli.solvers.engine import Engine
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
 from strlcs_cli.solvers.tidying import with_fewest_gaps
 
 MOST_SPELLINGS = 256

@@ -16,7 +16,7 @@ from rich.cells import cell_len
 
 from strlcs_cli import solve
 from strlcs_cli.model import Algorithm, Reason
-from strlcs_cli.reporting.table import write_table
+from strlcs_cli.reporting.table import TableWriter
 from strlcs_cli.reporting.wording import REASONS
 
 from sequences import EXAMPLES, fasta, letters, mutate
@@ -33,7 +33,7 @@ class Terminal(io.StringIO):
 def on_terminal(monkeypatch, result, width, full_view=False, **environment):
     for name, value in {"TERM": "xterm", "COLUMNS": str(width), **environment}.items():
         monkeypatch.setenv(name, value)
-    write_table(result, screen := Terminal(), full_view)
+    TableWriter(screen := Terminal(), print, is_scored=False, references=[], full_view=full_view).write_result(result)
     return screen.getvalue()
 
 

@@ -9,13 +9,12 @@ from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import product_automaton
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import meets_constraint
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import solve_cubic
-from strlcs_cli.solvers.enforcing import enforce_as_needed
+from strlcs_cli.solvers.engine import enforce_as_needed
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.general.memory import require_worst_case
 from strlcs_cli.solvers.general.methods import TooManyStates, has_few_states, solve_under
-from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 from strlcs_cli.steps import common_letters
 
 

@@ -6,10 +6,9 @@ from collections import defaultdict
 from strlcs_cli.kernel import CELL_TYPES, Rows, blocks_for, layer_bytes, unpack
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
-from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers import Monitor, Problem, Settings
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable
-from strlcs_cli.solvers.problem import Problem
 
 ROOM_FOR_ROWS = 1 << 22
 

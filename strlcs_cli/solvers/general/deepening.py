@@ -13,10 +13,9 @@ from operator import getitem
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import Automaton
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import Problem, Settings, Solution
+from strlcs_cli.solvers.control import format_size
 from strlcs_cli.solvers.general.bounds import SuffixLcs, last_starts, single_constraint_table
-from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.solvers.sizes import format_size
 
 NODES_BETWEEN_PAUSES = 1000
 CELLS_PER_NODE = 30_000  # a table fills this many cells in the time that the search takes for one node

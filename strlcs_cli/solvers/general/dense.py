@@ -12,12 +12,11 @@ from strlcs_cli.kernel import Outline
 from strlcs_cli.model import NO_Q
 from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.motifs.finding import occurrence_starts
+from strlcs_cli.solvers import Problem, Settings, Solution
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
-from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, mirrored_outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
-from strlcs_cli.solvers.problem import Problem, Solution
 
 STATE_BYTES_PER_SECOND = 5e9  # a rough rate, only for the notice that a run will be long
 FEWEST_THREADED_BYTES = 1 << 26

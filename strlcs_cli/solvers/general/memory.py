@@ -5,14 +5,13 @@ from itertools import product
 
 from strlcs_cli.kernel import STRIPE_BYTES, blocks_for, layer_bytes
 from strlcs_cli.motifs.automata import MOST_STATES, Automaton, automaton_for
+from strlcs_cli.solvers import Problem, Settings
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
-from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.general import methods
 from strlcs_cli.solvers.general.deepening import Search
 from strlcs_cli.solvers.general.dense import other_remedies, table_bytes
 from strlcs_cli.solvers.general.state_table import cell_bytes_for
 from strlcs_cli.solvers.operand import alphabet_size
-from strlcs_cli.solvers.problem import Problem
 
 
 def require_worst_case(problem: Problem, settings: Settings) -> None:

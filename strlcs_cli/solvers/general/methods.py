@@ -9,12 +9,11 @@ from math import inf, prod
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_automaton
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
 from strlcs_cli.solvers.general.dense import solve_dense
-from strlcs_cli.solvers.problem import MotifSet, Problem, Solution
 
 FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
 MOST_COUNTED_STATES = 5000

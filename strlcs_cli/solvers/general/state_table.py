@@ -22,11 +22,10 @@ from strlcs_cli.kernel import (
     pack_outline,
 )
 from strlcs_cli.motifs.automata import Automaton
+from strlcs_cli.solvers import Monitor, Problem
 from strlcs_cli.solvers.banded_table import BandedTable
 from strlcs_cli.solvers.checkpoints import LEAF_BYTES
-from strlcs_cli.solvers.control import Monitor
 from strlcs_cli.solvers.operand import alphabet_size
-from strlcs_cli.solvers.problem import Problem
 
 LONGEST_NARROW = (1 << 15) - 2  # so that a length plus one fits 16 bits
 

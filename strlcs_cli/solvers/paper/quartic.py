@@ -1,9 +1,8 @@
 """The paper's O(nmst) algorithm in plain Python."""
 
 from strlcs_cli.model import Places, Split
-from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers import Monitor, Problem, Settings, Solution
 from strlcs_cli.solvers.paper.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
-from strlcs_cli.solvers.problem import Problem, Solution
 
 SuffixTable = list[list[list[Cell]]]
 

@@ -9,8 +9,7 @@ from collections.abc import MutableSequence
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Places
-from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.problem import Problem
+from strlcs_cli.solvers import Monitor, Problem, Settings
 
 Cell = MutableSequence[int]
 SeqEcTable = list[list[Cell]]

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.enforcing import enforce_as_needed
-from strlcs_cli.solvers.engine import Engine
+from strlcs_cli.solvers.engine import Engine, enforce_as_needed
 from strlcs_cli.solvers.feasibility import alignment_obstacle
 from strlcs_cli.solvers.problem import Infeasible, Problem, Solution
 from strlcs_cli.solvers.scored.gotoh import best_alignment
