@@ -1,24 +1,23 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal, ParamSpec, TypeVar
+from abc import abstractmethod
+from dataclasses import dataclass, field, is_dataclass
+from typing import Any, Literal, TypeVar, cast
 
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Region, Split, Strand
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
 
-Fields = ParamSpec("Fields")
 Part = TypeVar("Part")
 
 
-def assemble(kind: Callable[Fields, Part], *_: Fields.args, **fields: Fields.kwargs) -> Part:
-    """The same as `kind(**fields)` for a frozen dataclass, given every field by name.
+def assemble(kind: type[Part], fields: dict[str, Any]) -> Part:
+    """The same as `kind(**fields)` for a frozen dataclass, given all its fields.
 
     The constructor sets frozen fields one by one, which for a short read takes longer than reading it.
     """
-    part: Part = object.__new__(kind)  # type: ignore[arg-type]
+    part = object.__new__(kind)
     object.__setattr__(part, "__dict__", fields)
     return part
 
@@ -44,6 +43,8 @@ class SequenceInfo:
 
     def in_file(self, letters: range) -> Region:
         """The first and last position in the record of a range of the letters compared."""
+        if self.strand == "+" and not self.region:
+            return letters.start + 1, letters.stop
         first, last = self.position(letters[0]), self.position(letters[-1])
         return (last, first) if self.strand == "-" else (first, last)
 
@@ -94,7 +95,7 @@ class Stretches:
 
 def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> Stretches:
     """Ranges of the letters compared, as positions in the files."""
-    return assemble(Stretches, x=x.in_file(in_x), y=y.in_file(in_y))
+    return assemble(Stretches, {"x": x.in_file(in_x), "y": y.in_file(in_y)})
 
 
 @dataclass(frozen=True)
@@ -119,15 +120,20 @@ class BaseResult:
     alignment: Alignment | None
     sites: tuple[Stretches, ...] | None = None
 
-    def _sites(self) -> list[dict[str, list[Any]]] | None:
-        return None if self.sites is None else list(map(_json_lists, self.sites))
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return cast(dict[str, Any], _plain(self._json()))
+
+    @abstractmethod
+    def _json(self) -> dict[str, Any]:
+        """The JSON's fields, in order. Tuples and dataclasses are left for the encoder."""
 
     def _inputs(self) -> dict[str, Any]:
         y = self.y._json()
         y["strand"] = self.y.strand
         if self.y.strand_tied:
             y["strand_tied"] = True
-        return {"alphabet": self.alphabet, "x": self.x._json(), "y": y, "constraints": _json_lists(self.constraints)}
+        return {"alphabet": self.alphabet, "x": self.x._json(), "y": y, "constraints": self.constraints}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,8 +154,7 @@ class Result(BaseResult):
         letters = self.x.length + self.y.length
         return None if self.length is None else 2 * self.length / letters if letters else 1.0
 
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `strlcs solve --json` prints."""
+    def _json(self) -> dict[str, Any]:
         return {
             "schema_version": SCHEMA_VERSION,
             "status": self.status,
@@ -160,10 +165,10 @@ class Result(BaseResult):
             "length": self.length,
             "unconstrained_length": self.unconstrained_length,
             "lcs": self.lcs,
-            "split": _json_object(self.split),
-            "motif": self.motif and _json_lists(self.motif),
-            "sites": self._sites(),
-            "alignment": _json_object(self.alignment),
+            "split": self.split,
+            "motif": self.motif,
+            "sites": self.sites,
+            "alignment": self.alignment,
         }
 
 
@@ -216,8 +221,7 @@ class AlignResult(BaseResult):
         counts = self.counts
         return counts.identities / (counts.columns - counts.end_gaps or 1) if counts else None
 
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `strlcs align --json` prints."""
+    def _json(self) -> dict[str, Any]:
         return {
             "schema_version": ALIGN_SCHEMA_VERSION,
             "kind": "align",
@@ -226,23 +230,21 @@ class AlignResult(BaseResult):
             "reason_motif": self.reason_motif,
             "algorithm": self.algorithm,
             **self._inputs(),
-            "scoring": _json_object(self.scoring),
+            "scoring": self.scoring,
             "score": self.score,
             "unconstrained_score": self.unconstrained_score,
-            "sites": self._sites(),
-            "overlap": self.overlap and _json_lists(self.overlap),
-            "counts": _json_object(self.counts),
-            "alignment": _json_object(self.alignment),
+            "sites": self.sites,
+            "overlap": self.overlap,
+            "counts": self.counts,
+            "alignment": self.alignment,
         }
 
 
 AnyResult = Result | AlignResult
 
 
-def _json_object(part: object) -> dict[str, Any] | None:
-    return None if part is None else part.__dict__.copy()
-
-
-def _json_lists(part: object) -> dict[str, list[Any]]:
-    """For a part whose fields are all tuples."""
-    return {name: list(value) for name, value in part.__dict__.items()}
+def _plain(value: object) -> object:
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    fields = vars(value) if is_dataclass(value) else value
+    return {name: _plain(each) for name, each in fields.items()} if isinstance(fields, dict) else value

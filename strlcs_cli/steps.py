@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from strlcs_cli.kernel import cigar as cigar
 from strlcs_cli.kernel import gapped_row, letters_at
+from strlcs_cli.kernel import letters_in as letters_in
 from strlcs_cli.kernel import nth_step as nth_step
 
 _OPERATION = re.compile(r"(\d+)(\D)")
@@ -47,15 +48,8 @@ def paired_letters(steps: str, x: str, y: str) -> tuple[str, str]:
 
 def position_after(steps: str, stop: int) -> tuple[int, int]:
     """How many letters of X and of Y the first `stop` steps take."""
-    return stop - steps.count("I", 0, stop), stop - steps.count("D", 0, stop)
-
-
-def letters_in(steps: str, columns: range) -> tuple[range, range]:
-    """The letters of X and of Y in these columns."""
-    x_start, y_start = position_after(steps, columns.start)
-    width, count = len(columns), steps.count
-    in_x, in_y = width - count("I", columns.start, columns.stop), width - count("D", columns.start, columns.stop)
-    return range(x_start, x_start + in_x), range(y_start, y_start + in_y)
+    in_x, in_y = letters_in(steps, 0, stop)
+    return in_x.stop, in_y.stop
 
 
 def letters_of_matches(steps: str, matches: range) -> tuple[range, range]:
@@ -65,13 +59,13 @@ def letters_of_matches(steps: str, matches: range) -> tuple[range, range]:
     (range(3, 5), range(1, 4))
     """
     first = nth_step(steps, matches.start, "=")
-    return letters_in(steps, range(first, nth_step(steps, len(matches) - 1, "=", first) + 1))
+    return letters_in(steps, first, nth_step(steps, len(matches) - 1, "=", first) + 1)
 
 
 def overlap_of(steps: str) -> tuple[range, range] | None:
     """The letters of X and of Y from the first pair of letters to the last, if there is one."""
-    columns = range(len(steps) - len(steps.lstrip("DI")), len(steps.rstrip("DI")))
-    return letters_in(steps, columns) if columns else None
+    stop = len(steps.rstrip("DI"))
+    return letters_in(steps, nth_step(steps, 0, "=X"), stop) if stop else None
 
 
 def between_end_gaps(steps: str) -> range:

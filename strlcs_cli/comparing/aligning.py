@@ -2,8 +2,9 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
-from strlcs_cli.comparing import CommonFields, Comparison, PosedPair
+from strlcs_cli.comparing import Comparison, PosedPair
 from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, scheme_for
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet
@@ -29,7 +30,7 @@ class ScoredComparison(Comparison[AlignResult]):
         return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
 
     def complete_result(
-        self, fields: CommonFields, posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
+        self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> AlignResult:
         scheme, x, y = scheme_for(self.scoring, fields["alphabet"]), posed.problem.x.text, posed.problem.y.text
         score = sites = overlap = counts = reason_motif = None
@@ -44,18 +45,17 @@ class ScoredComparison(Comparison[AlignResult]):
                 overlap = locate_in_files(posed.x, posed.y, *paired)
         elif outcome.constraint is not None:
             _, reason_motif = list_motifs(fields["constraints"])[outcome.constraint]
-        return assemble(
-            AlignResult,
-            **fields,
-            sites=sites,
-            reason_motif=reason_motif,
-            algorithm=self.algorithm,
-            scoring=describe_scoring(scheme, pairs),
-            score=score,
-            unconstrained_score=as_number(unconstrained * scheme.unit),
-            overlap=overlap,
-            counts=counts,
-        )
+        fields |= {
+            "sites": sites,
+            "reason_motif": reason_motif,
+            "algorithm": self.algorithm,
+            "scoring": describe_scoring(scheme, pairs),
+            "score": score,
+            "unconstrained_score": as_number(unconstrained * scheme.unit),
+            "overlap": overlap,
+            "counts": counts,
+        }
+        return assemble(AlignResult, fields)
 
 
 def _count_columns(steps: str, pairs: Counter[tuple[str, str]], scheme: Scheme) -> ColumnCounts:

@@ -3,17 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
-from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from strlcs_cli.alphabets import thymine_of, with_thymine
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.comparing.regions import region_letters
 from strlcs_cli.comparing.strands import solve_both_strands
-from strlcs_cli.model import Alphabet, Constraint, Reason, Strand
+from strlcs_cli.model import Alphabet, Constraint
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
-from strlcs_cli.result import Alignment, AnyResult, Constraints, SequenceInfo, assemble, list_motifs
+from strlcs_cli.result import Alignment, AnyResult, Constraints, assemble, list_motifs
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Settings, Solution
 from strlcs_cli.steps import cigar, x_row, y_row
 
@@ -28,18 +29,6 @@ class Plan(NamedTuple):
     engine: Engine
     constraints: dict[str, Constraints]
     """The motifs as results show them: spelt for DNA under "T", and for RNA under "U"."""
-
-
-class CommonFields(TypedDict):
-    """The fields that every kind of result has."""
-
-    status: Literal["optimal", "infeasible"]
-    reason: Reason | None
-    alphabet: Alphabet
-    x: SequenceInfo
-    y: SequenceInfo
-    constraints: Constraints
-    alignment: Alignment | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,19 +59,17 @@ class Comparison(ABC, Generic[ResultT]):
         return self._plans[alphabet]
 
     def _solve(self, plan: Plan, pairs: list[Pair], settings: Settings) -> Iterable[tuple[PosedPair, Outcome]]:
-        def pose_all(strand: Strand) -> list[PosedPair]:
-            return [self.scope.pose(pair, plan.motifs, plan.alphabet, strand) for pair in pairs]
-
+        pose = partial(self.scope.pose, pairs, plan.motifs, plan.alphabet)
         if self.scope.strand == "both":
-            return solve_both_strands(plan.engine, pose_all("+"), pose_all("-"), settings)
-        posed = pose_all("+" if self.scope.strand == "forward" else "-")
+            return solve_both_strands(plan.engine, pose("+"), pose("-"), settings)
+        posed = pose("+" if self.scope.strand == "forward" else "-")
         return zip(posed, plan.engine.solve_many([each.problem for each in posed], settings), strict=True)
 
     def _build_result(self, plan: Plan, posed: PosedPair, outcome: Outcome, settings: Settings) -> ResultT:
         assert not isinstance(outcome, BelowMinimum), "only a losing strand has a minimum"
         pair, problem = posed.pair, posed.problem
         thymine = thymine_of(pair.x.letters, pair.y.letters) if plan.alphabet == "dna" else "T"
-        fields: CommonFields = {
+        fields: dict[str, Any] = {
             "status": "optimal",
             "reason": None,
             "alphabet": plan.alphabet,
@@ -95,7 +82,9 @@ class Comparison(ABC, Generic[ResultT]):
             fields["status"], fields["reason"] = "infeasible", outcome.reason
         elif (steps := outcome.steps) is not None:
             x, y = region_letters(pair.x, posed.x.region), with_thymine(problem.y.text, thymine)
-            fields["alignment"] = assemble(Alignment, cigar=cigar(steps), x=x_row(steps, x), y=y_row(steps, y))
+            fields["alignment"] = assemble(
+                Alignment, {"cigar": cigar(steps), "x": x_row(steps, x), "y": y_row(steps, y)}
+            )
         unconstrained = outcome.unconstrained
         if unconstrained is None:
             unconstrained = plan.engine.unconstrained(problem, settings)
@@ -106,9 +95,9 @@ class Comparison(ABC, Generic[ResultT]):
 
     @abstractmethod
     def complete_result(
-        self, fields: CommonFields, posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
+        self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> ResultT:
-        """Add the fields that only this kind of result has."""
+        """Add the fields that only this kind of result has, and assemble it."""
 
 
 def _respell(constraints: Constraints, thymine: str) -> Constraints:

@@ -1,8 +1,9 @@
 """The constrained LCS of pairs of records."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from strlcs_cli.comparing import CommonFields, Comparison, PosedPair
+from strlcs_cli.comparing import Comparison, PosedPair
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
@@ -20,32 +21,26 @@ class LcsComparison(Comparison[Result]):
         return LcsEngine(motifs, self.algorithm)
 
     def complete_result(
-        self, fields: CommonFields, posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
+        self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> Result:
-        algorithm = algorithm_for(posed.problem, self.algorithm)
-        length = split = lcs = motif = sites = None
-        if isinstance(outcome, Solution):
-            length, split, steps = outcome.value, outcome.split, outcome.steps
-            if steps is not None and fields["alignment"]:
-                lcs = letters_at(steps, fields["alignment"].x, "=", "")
-                spans = [
-                    (span, *letters_of_matches(steps, span))
-                    for span in _ps_in_lcs(posed.problem, steps, split, algorithm)
-                ]
-                sites = tuple([locate_in_files(posed.x, posed.y, in_x, in_y) for _, in_x, in_y in spans])
-                motif = _motif_spans(*spans[0]) if spans else None
-        return assemble(
-            Result,
-            **fields,
-            sites=sites,
-            algorithm=algorithm,
-            anchored=self.anchored,
-            length=length,
-            unconstrained_length=unconstrained,
-            lcs=lcs,
-            split=split,
-            motif=motif,
-        )
+        solution = outcome if isinstance(outcome, Solution) else None
+        fields |= {
+            "algorithm": algorithm_for(posed.problem, self.algorithm),
+            "anchored": self.anchored,
+            "length": solution and solution.value,
+            "unconstrained_length": unconstrained,
+            "split": solution and solution.split,
+            "lcs": None,
+            "motif": None,
+            "sites": None,
+        }
+        if solution and (steps := solution.steps) is not None:
+            fields["lcs"], fields["sites"] = letters_at(steps, fields["alignment"].x, "=", ""), ()
+            for in_lcs in _ps_in_lcs(posed.problem, steps, solution.split, fields["algorithm"]):
+                in_x, in_y = letters_of_matches(steps, in_lcs)
+                fields["sites"] += (locate_in_files(posed.x, posed.y, in_x, in_y),)
+                fields["motif"] = fields["motif"] or _motif_spans(in_lcs, in_x, in_y)
+        return assemble(Result, fields)
 
 
 def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Algorithm) -> list[range]:
@@ -59,6 +54,5 @@ def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Alg
 
 
 def _motif_spans(in_lcs: range, in_x: range, in_y: range) -> MotifSpans:
-    return assemble(
-        MotifSpans, lcs=(in_lcs.start + 1, in_lcs.stop), x=(in_x.start + 1, in_x.stop), y=(in_y.start + 1, in_y.stop)
-    )
+    spans = {"lcs": (in_lcs.start + 1, in_lcs.stop), "x": (in_x.start + 1, in_x.stop), "y": (in_y.start + 1, in_y.stop)}
+    return assemble(MotifSpans, spans)

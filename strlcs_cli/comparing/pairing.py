@@ -1,8 +1,9 @@
 """The ways to pair records in a batch."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import combinations, permutations, zip_longest
+
+from msgspec import Struct
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
@@ -11,8 +12,7 @@ MOST_CACHED_LETTERS = 10_000_000  # what solvers derive from a record is some 20
 SMALLEST_CACHED_SIZE = 512  # and no less than this many letters would take
 
 
-@dataclass(slots=True)
-class Pair:
+class Pair(Struct):
     """Where reads are mapped, X is the reference and Y the read."""
 
     x: Record

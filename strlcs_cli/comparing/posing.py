@@ -1,6 +1,9 @@
 """A pair of records as an engine's problem: in one alphabet, on one strand, cut to their regions or rotated."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from msgspec import Struct
 
 from strlcs_cli.alphabets import NUCLEOTIDES, ONLY_BASES, RESIDUES, comparable, composition_of, reverse_complement
 from strlcs_cli.comparing.pairing import Pair
@@ -13,8 +16,7 @@ from strlcs_cli.solvers import MotifSet, Operand, Problem
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
 
 
-@dataclass(slots=True)
-class PosedPair:
+class PosedPair(Struct):
     """A problem, and which letters of the pair's records it is about."""
 
     pair: Pair
@@ -59,42 +61,38 @@ class Scope:
         evidence = [each for each in map(composition, (pair.x, pair.y)) if each.has_unmasked]
         return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
 
-    def pose(self, pair: Pair, motifs: MotifSet, alphabet: Alphabet, strand: Strand) -> PosedPair:
-        symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
-        x, x_info = _cached_side(pair.x, alphabet, symbols, "+", self.x_region, is_y=False)
-        y, y_info = _cached_side(pair.y, alphabet, symbols, strand, self.y_region, is_y=True)
-        if self.circular and (rotated := rotated_region(x.text, y.text, strand)):
-            y, y_info = _side(pair.y, alphabet, symbols, strand, rotated, is_y=True)
-        return PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info)
+    def pose(self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand) -> list[PosedPair]:
+        posed = []
+        for pair in pairs:
+            symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
+            x, x_info = _side(pair.x, (alphabet, symbols, "+", self.x_region, False))
+            y, y_info = _side(pair.y, (alphabet, symbols, strand, self.y_region, True))
+            if self.circular and (rotated := rotated_region(x.text, y.text, strand)):
+                y, y_info = _side(Record(pair.y.id, pair.y.letters), (alphabet, symbols, strand, rotated, True))
+            posed.append(PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
+        return posed
 
 
-def _side(
-    record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool
-) -> tuple[Operand, SequenceInfo]:
-    """X or Y, as the solver takes it and as the result describes it."""
-    text = comparable(region_letters(record, region), alphabet)
-    info = assemble(
-        SequenceInfo,
-        id=record.id,
-        length=len(text),
-        strand=strand,
-        strand_tied=False,
-        region=region,
-        record_length=len(record.letters) if region else None,
-    )
-    return Operand(text if strand == "+" else reverse_complement(text), symbols, is_y), info
+def _side(record: Record, how: tuple[Alphabet, str, Strand, Region | None, bool]) -> tuple[Operand, SequenceInfo]:
+    """X or Y, as the solver takes it and as the result describes it.
 
-
-def _cached_side(
-    record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool
-) -> tuple[Operand, SequenceInfo]:
-    """Pairs that share a record get the same operand, and with it the tables that solvers derive from it."""
-    if record.cache is None:
-        return _side(record, alphabet, symbols, strand, region, is_y)
-    key = alphabet, strand, region, is_y
-    side: tuple[Operand, SequenceInfo] | None = record.cache.get(key)
-    if side is None or side[0].symbols != symbols:  # under `text`, the symbols change from pair to pair
-        side = record.cache[key] = _side(record, alphabet, symbols, strand, region, is_y)
+    Pairs that share a record get the same operand, and with it the tables that solvers derive from it.
+    """
+    if record.cache and how in record.cache:
+        return record.cache[how]  # type: ignore[no-any-return]
+    alphabet, symbols, strand, region, is_y = how
+    text = comparable(region_letters(record, region) if region else record.letters, alphabet)
+    info = {
+        "id": record.id,
+        "length": len(text),
+        "strand": strand,
+        "strand_tied": False,
+        "region": region,
+        "record_length": len(record.letters) if region else None,
+    }
+    side = Operand(text if strand == "+" else reverse_complement(text), symbols, is_y), assemble(SequenceInfo, info)
+    if record.cache is not None and alphabet != "text":  # whose symbols change from pair to pair
+        record.cache[how] = side
     return side
 
 

@@ -1,11 +1,12 @@
 """Results as writers take them: one pair at a time, or all the pairs of one Y with the best first."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from heapq import nlargest
 from itertools import groupby
 from math import inf
+
+from msgspec import Struct
 
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.result import AlignResult, AnyResult
@@ -13,8 +14,7 @@ from strlcs_cli.result import AlignResult, AnyResult
 Compared = tuple[Pair, AnyResult]
 
 
-@dataclass(slots=True)
-class Hits:
+class Hits(Struct):
     """The results that a writer takes at once: that of one pair, or those of one Y with the best first."""
 
     pair: Pair

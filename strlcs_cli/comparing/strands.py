@@ -1,7 +1,9 @@
 """Solving both strands of Y, and keeping the better one."""
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from strlcs_cli.comparing.posing import PosedPair
 from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
@@ -25,7 +27,7 @@ def solve_both_strands(
     ]
     firsts = engine.solve_many([likelier.problem for likelier, _ in guesses], settings)
     contested = [
-        other.problem.with_minimum(first.value) if isinstance(first, Solution) else other.problem
+        replace(other.problem, minimum=first.value) if isinstance(first, Solution) else other.problem
         for (_, other), first in zip(guesses, firsts, strict=True)
     ]
     for (likelier, other), first, second in zip(guesses, firsts, engine.solve_many(contested, settings), strict=True):
@@ -40,7 +42,7 @@ def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcom
         if not isinstance(forward, Solution) or reverse.value > forward.value:
             return minus, reverse
         if reverse.value == forward.value:
-            return replace(plus, y=replace(plus.y, strand_tied=True)), forward
+            return replace(plus, y=dataclasses.replace(plus.y, strand_tied=True)), forward
     return plus, forward
 
 

@@ -30,6 +30,9 @@ def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
 def nth_step(steps: str, number: int, kinds: str, start: int = 0) -> int:
     """The index of the step that has this 0-based number among the steps of these kinds from `start` on, or -1."""
 
+def letters_in(steps: str, start: int, stop: int, /) -> tuple[range, range]:
+    """The letters of X and of Y that steps[start:stop] take."""
+
 def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /) -> str:
     """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's.
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from msgspec.structs import replace
+
 from strlcs_cli.alphabets import reverse_complement
 from strlcs_cli.comparing import Pair
 from strlcs_cli.comparing.comparison import Comparison, Plan
@@ -20,17 +22,17 @@ MEMORY_FOR_A_HINT = 1 << 24
 
 def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> Iterator[Notice]:
     scope, plan = comparison.scope, comparison.plan_for(result.alphabet)
-    problem = scope.pose(pair, plan.motifs, plan.alphabet, result.y.strand).problem
+    problem = scope.pose([pair], plan.motifs, plan.alphabet, result.y.strand)[0].problem
     if result.alphabet == "dna" and result.reason in ("include_not_in_x", "include_not_unbroken_in_x"):
         other_x = Operand(reverse_complement(problem.x.text), problem.symbols, is_y=False)
-        if not plan.engine.find_obstacle(problem._replace(x=other_x, y=other_x)):
+        if not plan.engine.find_obstacle(replace(problem, x=other_x, y=other_x)):
             yield Notice(
                 "infeasible with motifs that lie on the other strand of X",
                 f"{pair.x.id} holds the motifs only on its other strand, and --strand turns only Y. "
                 "Give their reverse complements.",
             )
     elif result.alphabet == "dna" and scope.strand != "both":
-        other_strand = scope.pose(pair, plan.motifs, "dna", "-" if result.y.strand == "+" else "+").problem
+        other_strand = scope.pose([pair], plan.motifs, "dna", "-" if result.y.strand == "+" else "+")[0].problem
         if _looks_feasible(plan, other_strand, result.reason):
             yield Notice(
                 "infeasible on the strand tried, and not on the other",

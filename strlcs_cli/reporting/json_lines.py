@@ -2,14 +2,18 @@
 
 import json
 
+from msgspec.json import encode, format
+
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
-
-_encode = json.JSONEncoder(check_circular=False).encode  # the check for cycles would take a fifth of the time
 
 
 class JsonWriter(Writer):
     traceback, shows_infeasible = "optional", True
 
     def write_result(self, result: AnyResult) -> None:
-        self.stream.write(_encode(result.to_dict()) + "\n")
+        try:
+            line = format(encode(result._json()), indent=0).decode("ascii")
+        except UnicodeError:  # msgspec is five times as quick as the standard library, but cannot escape to ASCII
+            line = json.dumps(result.to_dict())
+        self.stream.write(line + "\n")

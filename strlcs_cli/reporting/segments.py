@@ -30,10 +30,10 @@ def segments_of(result: AnyResult) -> Iterator[Segment]:
     for start, stop in pairwise(sorted({0, *origins, len(steps)})):
         if inner := steps[start:stop].strip("DI"):
             start = steps.index(inner[0], start)
-            columns = range(start, start + len(inner))
-            equal = letters_at(inner, result.alignment.x[columns.start : columns.stop], "=", "")
+            stop = start + len(inner)
+            equal = letters_at(inner, result.alignment.x[start:stop], "=", "")
             matches = len(re.sub("[^ACGTU]+", "", equal) if result.alphabet == "dna" else equal)
-            positions = locate_in_files(result.x, result.y, *letters_in(steps, columns))
+            positions = locate_in_files(result.x, result.y, *letters_in(steps, start, stop))
             yield Segment(inner, positions, len(inner) - matches)
 
 

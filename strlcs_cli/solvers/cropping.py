@@ -5,6 +5,8 @@ split, that prefix is followed by the next window of P and then by room for the 
 has no better prefix or suffix than that one, and loses the tie to it.
 """
 
+from msgspec.structs import replace
+
 from strlcs_cli.solvers import Operand, Problem, Solution
 
 FEWEST_CROPPED_CELLS = 1 << 22
@@ -25,7 +27,7 @@ def cropped(problem: Problem, p: str = "") -> Problem:
     except ValueError:
         return problem
     start = Operand(long.text[:stop], long.symbols, long.is_y)
-    return problem._replace(y=start) if long is y else problem._replace(x=start)
+    return replace(problem, y=start) if long is y else replace(problem, x=start)
 
 
 def _after(letters: str, text: str, at: int) -> int:
@@ -39,4 +41,4 @@ def uncropped(solution: Solution, part: Problem, whole: Problem) -> Solution:
     if solution.steps is None or part is whole:
         return solution
     rest = "D" * (len(whole.x.text) - len(part.x.text)) + "I" * (len(whole.y.text) - len(part.y.text))
-    return solution._replace(steps=solution.steps + rest)
+    return replace(solution, steps=solution.steps + rest)

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 
+from msgspec.structs import replace
+
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
@@ -65,4 +67,4 @@ def enforce_as_needed(
             break
         enforced += tuple(broken)
         solution = solve_under(enforced, solution.value)
-    return solution and solution._replace(unconstrained=unconstrained.value)
+    return solution and replace(solution, unconstrained=unconstrained.value)

@@ -1,11 +1,12 @@
 """The engine for the constrained LCS: it chooses an algorithm, and does what all of them need before and after."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from strlcs_cli.errors import LimitError, UsageError
-from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice
+from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice, Split
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.cropping import cropped, uncropped
@@ -39,8 +40,8 @@ class LcsEngine(Engine):
         steps = with_fewest_gaps(problem, solution, algorithm) if settings.traceback else None
         split = solution.split
         if split and problem.q == NO_Q:
-            split = replace(split, k=None, r=None)
-        return solution._replace(split=split, steps=steps)
+            split = Split(split.i, split.j, None, None)
+        return replace(solution, split=split, steps=steps)
 
 
 def algorithm_for(problem: Problem, wanted: AlgorithmChoice) -> Algorithm:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
 from strlcs_cli.solvers.operand import Operand
@@ -54,7 +56,7 @@ class MotifSet:
 _Q_AND_P = ["exclude_subsequence", "include_substring"]
 
 
-class Problem(NamedTuple):
+class Problem(Struct, frozen=True):
     """One pair of sequences, on one strand."""
 
     x: Operand
@@ -64,21 +66,18 @@ class Problem(NamedTuple):
     minimum: int | None = None
     """Solutions below this value are of no interest, for instance because the other strand reaches it."""
 
-    def with_minimum(self, minimum: int) -> "Problem":
-        return Problem(self.x, self.y, self.motifs, self.alphabet, minimum)
-
     def require_minimum(self, upper_bound: int) -> None:
         """Give up if no solution can reach the minimum. Solvers ask before they trace back."""
         if self.minimum is not None and upper_bound < self.minimum:
             raise BelowMinimum
 
     def without_motifs(self) -> "Problem":
-        return self._replace(motifs=MotifSet())
+        return replace(self, motifs=MotifSet())
 
     def with_p_as(self, spelling: str) -> "Problem":
         others = (each for each in self.motifs.each if each.kind != "include_substring")
         p = Constraint("include_substring", plain_motif(map(frozenset, spelling)))
-        return self._replace(motifs=MotifSet((p, *others), self.motifs.anchored))
+        return replace(self, motifs=MotifSet((p, *others), self.motifs.anchored))
 
     @property
     def symbols(self) -> str:
@@ -93,7 +92,7 @@ class Problem(NamedTuple):
         return self.motifs.q
 
 
-class Solution(NamedTuple):
+class Solution(Struct, frozen=True):
     value: int
     """The length of the LCS, or the score in the scheme's whole units."""
     split: Split | None = None
@@ -103,7 +102,7 @@ class Solution(NamedTuple):
     """The optimum without motifs, if the solver found it on the way."""
 
 
-class Infeasible(NamedTuple):
+class Infeasible(Struct, frozen=True):
     reason: Reason
     constraint: int | None = None
     """The index of the constraint that cannot be met, if a single one is to blame."""

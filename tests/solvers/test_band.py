@@ -180,7 +180,7 @@ def test_cropping_a_lopsided_pair_keeps_its_length_and_split(monkeypatch, algori
 def test_a_short_sequence_needs_only_the_start_of_a_long_one():
     rng = random.Random(0)
     pair = Pair(Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000)))
-    problem = Scope().pose(pair, MotifSet(), "dna", "+").problem
+    problem = Scope().pose([pair], MotifSet(), "dna", "+")[0].problem
     assert 20_000 < len(cropping.cropped(problem, "GAATTC").y.text) < 30_000
 
 

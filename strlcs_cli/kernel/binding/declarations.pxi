@@ -148,6 +148,6 @@ cdef extern from "backends/backend.h" nogil:
 cdef extern from "text/text.h" nogil:
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
-    bint is_path(const char *, idx, Codes, Codes, idx, idx)
+    idx count_steps(const char *, idx, char)
     idx find_step(const char *, idx, idx, const char *)
     bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)

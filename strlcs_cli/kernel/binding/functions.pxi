@@ -54,7 +54,6 @@ def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
     cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
-    require(is_path(path, count, x_codes, y_codes, i, j), "a path through X and Y")
     result = new_bytes(count)
     cdef char *joined = <char *>memcpy(<char *>result, path, count)
     with nogil:
@@ -91,3 +90,11 @@ def nth_step(str steps, idx number, str kinds, idx start=0):
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
     cdef idx found = find_step(path + start, count - start, number, utf8(kinds)) if 0 <= start <= count else -1
     return found if found < 0 else start + found
+
+def letters_in(str steps, idx start, idx stop, /):
+    require(0 <= start <= stop <= len(steps), "columns of the alignment")
+    cdef const char *path = utf8(steps)
+    x_start, y_start = start - count_steps(path, start, b"I"), start - count_steps(path, start, b"D")
+    x_stop = x_start + stop - start - count_steps(path + start, stop - start, b"I")
+    y_stop = y_start + stop - start - count_steps(path + start, stop - start, b"D")
+    return range(x_start, x_stop), range(y_start, y_stop)

@@ -60,25 +60,19 @@ idx write_letters(const char *steps, idx count, Text letters, const char *wanted
     return write_sized(steps, count, letters, keeps, gap_step, out, letters.width);
 }
 
+idx count_steps(const char *steps, idx count, char kind) {
+    uint32_t found = 0;
+    for (idx at = 0; at < count; at++) found += steps[at] == kind;
+    return found;
+}
+
 /* A step counts once at most, so a stride of `number` + 1 steps cannot pass the one that is sought. */
 idx find_step(const char *steps, idx count, idx number, const char *kinds) {
     idx start = 0;
     while (number >= 0 && start < count) {
         idx stop = start + min(count - start - 1, number) + 1;
-        for (const char *kind = kinds; *kind; kind++)
-            for (idx at = start; at < stop; at++) number -= steps[at] == *kind;
+        for (const char *kind = kinds; *kind; kind++) number -= count_steps(steps + start, stop - start, *kind);
         start = stop;
     }
     return number < 0 ? start - 1 : -1;
-}
-
-bool is_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j) {
-    bool holds = 0 <= i && i <= x.count && 0 <= j && j <= y.count;
-    for (idx at = 0; holds && at < count; at++) {
-        i += steps[at] != 'I';
-        j += steps[at] != 'D';
-        holds = i <= x.count && j <= y.count
-             && (steps[at] == 'D' || steps[at] == 'I' || (steps[at] == '=' && x.at[i - 1] == y.at[j - 1]));
-    }
-    return holds;
 }

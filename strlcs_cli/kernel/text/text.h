@@ -15,10 +15,8 @@ static inline idx run_stop(const char *steps, idx count, idx start) {
 idx write_cigar(const char *steps, idx count, char *out);
 idx write_letters(const char *steps, idx count, Text letters, const char *wanted, char gap_step, bool with_dashes,
                   char *out); /* -1 if the letters run out */
+idx count_steps(const char *steps, idx count, char kind);
 idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -1 if there is none */
-
-/* Whether steps from cell (i, j) stay inside x and y, and pair only equal letters. */
-bool is_path(const char *steps, idx count, Codes x, Codes y, idx i, idx j);
 
 /* gaps.c: rewrites `count` steps that start at cell (i, j). It fails only for want of memory. */
 bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells);

@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from strlcs_cli.kernel import LaneQuestion, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.result import assemble
@@ -34,9 +36,9 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
     xs, ys = [problems[index].x.text for index in indices], [problems[index].y.text for index in indices]
     minimums = [problems[index].minimum or 0 for index in indices]
     found = kernel.solve_lanes(question, xs, ys, minimums, check_cancelled)
-    solved = [lane for lane, (plain, length, *_) in enumerate(found) if plain >= 0 and length >= minimums[lane]]
     paths: dict[int, str] = {}
     if settings.traceback:
+        solved = [lane for lane, each in enumerate(found) if each[0] >= 0 and each[1] >= minimums[lane]]
         chosen = [xs[lane] for lane in solved], [ys[lane] for lane in solved], [found[lane] for lane in solved]
         paths = dict(zip(solved, kernel.trace_lanes(question, *chosen, check_cancelled), strict=True))
 
@@ -49,13 +51,13 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
             continue
         if length >= minimums[lane]:
             k, r = (None, None) if motifs.q is NO_Q else k_and_r[layer]
-            split = assemble(Split, i=i + 1, j=j + 1, k=k, r=r) if motifs.p else None
+            split = assemble(Split, {"i": i + 1, "j": j + 1, "k": k, "r": r}) if motifs.p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
         elif minimums[lane]:
             outcomes[index] = BelowMinimum()
         else:
             obstacle = lcs_obstacle(problems[index]) or Infeasible("no_common_solution")
-            outcomes[index] = obstacle._replace(unconstrained=plain)
+            outcomes[index] = replace(obstacle, unconstrained=plain)
     return outcomes
 
 

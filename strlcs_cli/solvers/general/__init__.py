@@ -1,8 +1,10 @@
 """The LCS under any mix of constraints."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
+
+from msgspec.structs import replace
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
@@ -31,14 +33,14 @@ def solve_general(problem: Problem, settings: Settings) -> Solution | None:
         raise
     except LimitError:
         # The pass that was refused knows only its own need, and a later pass may need more.
-        require_worst_case(problem._replace(motifs=MotifSet(constraints, anchored)), settings)
+        require_worst_case(replace(problem, motifs=MotifSet(constraints, anchored)), settings)
         raise
 
 
 def _solve_as_needed(
     problem: Problem, constraints: tuple[Constraint, ...], letters: str, settings: Settings
 ) -> Solution | None:
-    traced = replace(settings, traceback=True)
+    traced = dataclasses.replace(settings, traceback=True)
     plain = solve_cubic(problem.without_motifs(), traced)
     solve_pass = partial(solve_under, problem, letters=letters, settings=traced)
     try:
@@ -51,7 +53,7 @@ def _solve_as_needed(
         if not whole:
             raise
     solution = solve_dense(problem, whole, letters, settings)
-    return solution and solution._replace(unconstrained=plain.value)
+    return solution and replace(solution, unconstrained=plain.value)
 
 
 def _broken(problem: Problem, constraints: Sequence[Constraint], steps: str) -> tuple[Constraint, ...]:

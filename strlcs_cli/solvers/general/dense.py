@@ -7,6 +7,8 @@ LCS, so it also holds every constrained solution that long. A solution that reac
 from contextlib import suppress
 from functools import partial
 
+from msgspec.structs import replace
+
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import Outline
 from strlcs_cli.model import NO_Q
@@ -32,10 +34,10 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
         while lower_bound > 0 and _cells(outline := band.outline(lower_bound)) < n * m / 2:
             solution = _solve_along(problem, automaton, letters, outline, lower_bound, settings)
             if solution and solution.value >= lower_bound:
-                return solution._replace(unconstrained=unconstrained)
+                return replace(solution, unconstrained=unconstrained)
             lower_bound = solution.value if solution else band.lower(lower_bound)
     solution = _solve_along(problem, automaton, letters, [(n, range(m + 1))], 0, settings)
-    return solution and solution._replace(unconstrained=unconstrained)
+    return solution and replace(solution, unconstrained=unconstrained)
 
 
 def _easier_band(problem: Problem, settings: Settings) -> Band | None:

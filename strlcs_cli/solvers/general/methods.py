@@ -6,6 +6,8 @@ Each method may show a different LCS of the same length, so the choice never dep
 from itertools import product
 from math import inf, prod
 
+from msgspec.structs import replace
+
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_automaton
@@ -32,9 +34,9 @@ def solve_under(
     """The search runs for about as long as the table would take. If there can be no table, it runs to the end."""
     cells = len(problem.x.text) * len(problem.y.text)
     anchored = problem.motifs.anchored and any(each.kind == "include_substring" for each in constraints)
-    problem = problem._replace(motifs=MotifSet(constraints, anchored))
+    problem = replace(problem, motifs=MotifSet(constraints, anchored))
     if cells >= FEWEST_CELLS_FOR_SPELLINGS and (spellings := _few_spellings(problem, letters)):
-        return solve_cubic(problem, settings, spellings)._replace(split=None)
+        return replace(solve_cubic(problem, settings, spellings), split=None)
     automata = [automaton for each in constraints if (automaton := automaton_for(each, anchored, letters))]
     can_search = len(automata) == len(constraints) and not anchored and cells <= MOST_SEARCHED_CELLS
     search = None

@@ -68,6 +68,10 @@ def nth_step(steps, number, kinds, start=0):
     return indices[number] if 0 <= number < len(indices) else -1
 
 
+def letters_in(steps, start, stop):
+    return tuple(range(start - steps[:start].count(gap), stop - steps[:stop].count(gap)) for gap in "ID")
+
+
 def cigar(steps):
     return "".join(f"{len(list(run))}{step}" for step, run in groupby(steps))
 
