@@ -65,11 +65,8 @@ class Kernel:
     def column(self, row: Rows, j: int, /) -> bytes:
         """Each layer's value at column j."""
 
-    def reach(self, row: Rows, opposite: Rows, m: int, total: int, least: bytes, /) -> range:
-        """The columns from the first to the last where some layer and its opposite add up to `total`, if any.
-
-        Layer k of `row` must also hold `least[k]` by itself, unless `least` is empty.
-        """
+    def reach(self, row: Rows, opposite: Rows, m: int, total: int, /) -> range:
+        """The columns from the first to the last where some layer and its opposite add up to `total`, if any."""
 
     def join(self, before: Rows, after: Rows, windows: _WindowEnds, lower_bound: int, /) -> _Split | None:
         """The best split with prefix + suffix >= lower_bound. The smallest (i, j, k) wins a tie.

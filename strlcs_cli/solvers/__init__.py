@@ -1,19 +1,12 @@
 """Problems to outcomes. An engine is the way in; the folders hold its algorithms."""
 
-from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.engine import Engine
-from strlcs_cli.solvers.operand import Operand
-from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
-
-__all__ = [
-    "BelowMinimum",
-    "Engine",
-    "Infeasible",
-    "Monitor",
-    "MotifSet",
-    "Operand",
-    "Outcome",
-    "Problem",
-    "Settings",
-    "Solution",
-]
+from strlcs_cli.solvers.control import Monitor as Monitor
+from strlcs_cli.solvers.control import Settings as Settings
+from strlcs_cli.solvers.engine import Engine as Engine
+from strlcs_cli.solvers.operand import Operand as Operand
+from strlcs_cli.solvers.problem import BelowMinimum as BelowMinimum
+from strlcs_cli.solvers.problem import Infeasible as Infeasible
+from strlcs_cli.solvers.problem import MotifSet as MotifSet
+from strlcs_cli.solvers.problem import Outcome as Outcome
+from strlcs_cli.solvers.problem import Problem as Problem
+from strlcs_cli.solvers.problem import Solution as Solution

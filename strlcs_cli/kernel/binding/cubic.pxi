@@ -26,11 +26,10 @@ cdef class CubicKernel:
             (<int32_t *>data(result))[k] = self.backend.value(layer_of(&bits, 0, k), j)
         return result
 
-    def reach(self, row, opposite, idx m, idx total, bytes least, /):
+    def reach(self, row, opposite, idx m, idx total, /):
         cdef Rows near = as_bit_rows(row), far = as_bit_rows(opposite)
-        cdef Numbers each = as_numbers(least)
         with nogil:
-            columns = self.backend.reach(&near, &far, m, total, each.at if each.count else NULL)
+            columns = self.backend.reach(&near, &far, m, total, NULL)
         return range_object(columns)
 
     def join(self, before, after, windows, idx lower_bound, /):

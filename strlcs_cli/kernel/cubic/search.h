@@ -33,6 +33,7 @@ INLINE idx first_meeting(Layer near, Layer far, idx m, idx total, idx least) {
     return m + 1;
 }
 
+/* Layer k of `row` must also hold `least[k]` by itself, unless `least` is NULL. */
 ROUTINE Range reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
     Range columns = {m + 1, 0};
     for (idx k = 0; k < row->layers; k++) {

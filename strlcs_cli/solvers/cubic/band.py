@@ -92,7 +92,7 @@ def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
     """The longest path through a row that both directions have reached; -1 if they miss each other."""
     reach = partial(tables.kernel.reach, row, opposite, tables.m)
     lengths = range(min(tables.n, tables.m) + 1)
-    return bisect_left(lengths, True, key=lambda length: not reach(length, b"")) - 1
+    return bisect_left(lengths, True, key=lambda length: not reach(length)) - 1
 
 
 class Meeting:
@@ -257,7 +257,7 @@ class Band:
         rows = tables.forward.rows_of(strip, stops)
         opposites = tables.backward.rows_of(opposite, [tables.n - stop for stop in reversed(stops)])
         pairs = zip(rows, reversed(opposites), strict=True)
-        crossed = [tables.kernel.reach(row, other, tables.m, lower_bound, b"") for row, other in pairs]
+        crossed = [tables.kernel.reach(row, other, tables.m, lower_bound) for row, other in pairs]
         return list(zip([*stops, strip.stop], _columns_between([strip.columns, *crossed, strip.columns]), strict=True))
 
     def lower(self, lower_bound: int) -> int:

@@ -82,7 +82,7 @@ class Direction:
             yield from self.sweep(strip.origin, strip.columns).downwards(strip.origin, inside, room)
 
     def upwards(self, strips: list[Strip], positions: Sequence[int], room: int) -> Iterator[Rows]:
-        for strip, inside in reversed(_by_strip(strips, positions)):
+        for strip, inside in _by_strip(strips[::-1], positions):
             yield from self.sweep(strip.origin, strip.columns).upwards(strip.origin, inside, room)
 
     def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
@@ -121,12 +121,8 @@ def strips_holding(strips: list[Strip], rows: range) -> list[Strip]:
     return strips[first : last + 1]
 
 
-def _by_strip(strips: list[Strip], positions: Sequence[int]) -> list[tuple[Strip, Sequence[int]]]:
+def _by_strip(strips: list[Strip], positions: Sequence[int]) -> Iterator[tuple[Strip, Sequence[int]]]:
     """Share out ascending positions among the strips that hold them."""
-    shares, start, index = [], 0, 0
-    while start < len(positions):
-        index = bisect_left(strips, positions[start] + 1, index, key=lambda strip: strip.stop)
-        stop = bisect_left(positions, strips[index].stop, start)
-        shares.append((strips[index], positions[start:stop]))
-        start = stop
-    return shares
+    for strip in strips:
+        if inside := positions[bisect_left(positions, strip.origin.position) : bisect_left(positions, strip.stop)]:
+            yield strip, inside

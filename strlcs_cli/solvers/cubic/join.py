@@ -115,8 +115,8 @@ class Join:
             bounds = lower_bound - self.p_length, upper_bound - self.p_length
             found = tables.kernel.join_strips(v, h, self._windows, *bounds, tables.settings.monitor.advance)
             return self._placement(*found) if found else None
-        befores = tables.forward.downwards(corridor.forward, starts, room // 3)
-        afters = tables.backward.upwards(corridor.backward, ends, room - room // 3)
+        befores = tables.forward.downwards(down, starts, room // 3)
+        afters = tables.backward.upwards(up, ends, room - room // 3)
 
         best, after = None, next(afters)
         for before in befores:

@@ -87,7 +87,7 @@ def column(row, j):
     return pack(values[j] for values in unpack_row(row, 0, j))
 
 
-def reach(row, opposite, m, total, least):
+def reach(row, opposite, m, total, least=b""):
     least = unpack(least) or [0] * row.layers
     layers = zip(unpack_row(row, 0, m), reversed(unpack_row(opposite, 0, m)), least, strict=True)
     alive = [j for v, h, low in layers for j in range(m + 1) if v[j] >= max(low, total - h[m - j], 0) and h[m - j] >= 0]

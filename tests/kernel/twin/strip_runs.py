@@ -42,9 +42,9 @@ def cross(table, row, columns, targets, lower_bound, _):
     n, m, cuts = len(table.x) // 2, len(table.y) // 2, []
     for target in targets:
         stop = n - target.position
-        reached = reach(row, target, m, lower_bound - (stop - row.position), b"")
+        reached = reach(row, target, m, lower_bound - (stop - row.position))
         row = below(table, row, [stop], range(columns.start, reached.stop))
-        columns = reach(row, target, m, lower_bound, b"")
+        columns = reach(row, target, m, lower_bound)
         row = below(table, row, [stop], columns)
         cuts.append((row, below(table, target, [target.position], range(m - columns[-1], m + 1 - columns[0])), columns))
     return cuts
