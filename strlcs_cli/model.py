@@ -47,6 +47,10 @@ class Form(NamedTuple):
     at_start: bool = False
     """PROSITE's <: the match must begin with the first letter. `at_end` is its >."""
     at_end: bool = False
+    stop_letter: str = ""
+    """For a protein, "*". As the last letter of a sequence it lies after the end, so a match may end before it."""
+    ranges: tuple[range, ...] = ()
+    """The places of each element whose count may vary, such as x(2,4)."""
 
     @property
     def required(self) -> Places:

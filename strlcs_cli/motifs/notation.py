@@ -43,12 +43,15 @@ def _form(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Form:
     # Other letters may lie between the positions of a subsequence anyway, so only the minimum of a range matters.
     has_ranges = not is_subsequence or pattern.at_start or pattern.at_end
     places: list[frozenset[str]] = []
-    optional = 0
+    optional, ranges = 0, []
     for element in pattern.elements:
         count = element.max_count if has_ranges else element.min_count
+        if count > element.min_count:
+            ranges.append(range(len(places), len(places) + count))
         optional |= (1 << count) - (1 << element.min_count) << len(places)
         places += [_accepted_letters(Element(element.letters, element.is_negated), alphabet)] * count
-    return Form(tuple(places), optional, pattern.at_start, pattern.at_end)
+    stop_letter = "*" if pattern.at_end and alphabet == "protein" else ""
+    return Form(tuple(places), optional, pattern.at_start, pattern.at_end, stop_letter, tuple(ranges))
 
 
 @lru_cache(maxsize=256)

@@ -1,7 +1,10 @@
 """The engine for scored alignment."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+from msgspec.structs import replace
 
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
@@ -23,7 +26,7 @@ class ScoredEngine(Engine):
         return alignment_obstacle(problem, self.scheme.mismatches)
 
     def unconstrained(self, problem: Problem, settings: Settings) -> int:
-        solution = self._solve_alone(problem.without_motifs(), settings)
+        solution = self._solve_alone(problem.without_motifs(), dataclasses.replace(settings, traceback=False))
         assert solution
         return solution.value
 
@@ -38,5 +41,9 @@ class ScoredEngine(Engine):
         def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
             return best_alignment(problem, constraints, scheme, settings)
 
+        if not problem.motifs.each:
+            solution = best_alignment(problem, (), scheme, settings)
+            return solution and replace(solution, unconstrained=solution.value)
+        settings = dataclasses.replace(settings, traceback=True)  # only an alignment shows which motifs it breaks
         unconstrained = best_alignment(problem, (), scheme, settings)
         return unconstrained and enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)

@@ -124,6 +124,8 @@ class ScoreTable(BandedTable):
             return None
         score = corners[layer] - self._cells.bias
         self._problem.require_minimum(score)
+        if not settings.traceback:
+            return Solution(score)
         settings.monitor.begin("Tracing back", self.n // 2)
         return Solution(score, steps=self.trace(self.n, (self.m, layer, corners[layer]), room).from_origin())
 
