@@ -194,7 +194,7 @@ class Scoring:
 
 @dataclass(frozen=True)
 class ColumnCounts:
-    """As EMBOSS needle counts them: similarities include identities, and gaps include end gaps."""
+    """Similarities include identities, and gaps include end gaps."""
 
     columns: int
     identities: int

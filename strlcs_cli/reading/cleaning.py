@@ -13,6 +13,7 @@ LONGEST_SEQUENCE = 50_000_000
 MOST_MOTIF_CHARACTERS = 40 * LONGEST_MOTIF  # each motif position may be a long choice, such as [LIVMFYC]
 MOST_NON_LETTERS = 64_000_000  # characters of one record that are not letters
 
+_GAPS = "gaps (- and .)"
 _UPPER_CASE = bytes.maketrans(ascii_lowercase.encode(), ascii_uppercase.encode())
 _BLANKS = b" \t\n\r\f\v"
 _OTHER_BLANKS = re.compile("[\u00a0\u2000-\u200b\u202f\u205f\u3000\ufeff]")
@@ -55,9 +56,14 @@ class Cleaner:
 
     def report(self) -> None:
         """Give one notice that lists everything that was removed."""
-        if self._removed:
-            stops = " In a protein a . may be a stop; write * to keep it." if self._may_have_lost_stops else ""
-            self.options.notify(f"{self.name}: removed {', '.join(self._removed)}.{stops}")
+        if not self._removed:
+            return
+        message = f"{self.name}: removed {', '.join(self._removed)}."
+        if _GAPS in self._removed and not self.options.is_motif:
+            message += " Every position counts letters only, and not the columns of the file's alignment."
+        if self._may_have_lost_stops:
+            message += " In a protein a . may be a stop; write * to keep it."
+        self.options.notify(message)
 
     def check_size(self, letters: int, non_letters: int, line: int | None) -> None:
         self._letters += letters
@@ -90,7 +96,7 @@ class Cleaner:
         text, numbers = _POSITION_NUMBER.subn("", _OTHER_BLANKS.sub(" ", text))
         if from_file and "." in text and re.fullmatch(r"[][A-Za-z*\s.-]*", text):  # a row of an alignment
             if "." in text.rstrip()[:-1] or "-" not in text:  # a dot only at the end may be PROSITE's full stop
-                self.note_removed("gaps (- and .)")
+                self.note_removed(_GAPS)
             text = text.replace(".", "")
         if numbers:
             self.note_removed("position numbers")
@@ -109,7 +115,7 @@ class Cleaner:
         if not others:
             return letters.decode()
         if b"-" in others or b"." in others:
-            self.note_removed("gaps (- and .)")
+            self.note_removed(_GAPS)
         if b"." in others and self.options.alphabet != "dna" and not self._may_have_lost_stops:
             is_dna = looks_like_nucleotides(letters.translate(None, b"-.0123456789").decode())
             self._may_have_lost_stops = self.options.alphabet == "protein" or not is_dna

@@ -29,7 +29,7 @@ def read_matrix(name: str, keep_case: bool) -> Matrix:
         close = get_close_matches(wanted, known, 1)
         hint = f"Did you mean {close[0]}?" if close else f"The names are {', '.join(known)}."
         raise InputError(f"--matrix {name}: no such matrix or file. {hint}")
-    with closing(Source(name)) as source:
+    with closing(Source(name, expected="a matrix as text in NCBI's format, or a name such as BLOSUM62")) as source:
         return Matrix(os.path.basename(source.name), _scores(source, keep_case))
 
 

@@ -145,7 +145,8 @@ class Reader:
 @contextmanager
 def open_reader(path: str, options: ReadingOptions, default_id: str) -> Iterator[Reader]:
     """Open a file, or standard input for `-`. On exit, one notice lists what cleaning removed."""
-    with closing(Source(path)) as source:
+    expected = "a text file of motifs, or the motif itself with -p or -q" if options.is_motif else None
+    with closing(Source(path, expected)) as source:
         reader = Reader(source, options, default_id)
         yield reader
         reader.cleaner.report()

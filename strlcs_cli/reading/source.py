@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.reading.streams import CHUNK, UnreadableData, decode, decompress, read_chunks
+from strlcs_cli.reading.streams import CHUNK, UnreadableData, WrongFormat, decode, decompress, read_chunks
 
 LONGEST_WHOLE_LINE = 1 << 22
 CHECKSUM_LOOK_AHEAD = 1 << 26  # bytes that may be decompressed only to reach a checksum
@@ -31,7 +31,9 @@ class ReadLimitReached(Exception):
 
 
 class Source:
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, expected: str | None = None) -> None:
+        """`expected` tells someone who gave the wrong file what to give. It is None for a file of sequences."""
+        self._expected = expected
         self.name = "standard input" if path == "-" else path
         self.characters = 0
         self.read_limit = float("inf")
@@ -83,7 +85,7 @@ class Source:
             self.characters += len(text)
             if "\0" in text:
                 self._line += text.count("\n", 0, text.index("\0"))
-                raise UnreadableData("this is binary data, not text. Give FASTA, FASTQ, GenBank or EMBL")
+                raise WrongFormat("binary data, not text", "Give FASTA, FASTQ, GenBank or EMBL")
             end = text.rfind("\n") + 1
             if end:
                 first, self._line = self._line, self._line + text.count("\n")
@@ -100,10 +102,16 @@ class Source:
     def _as_input_errors(self) -> Iterator[None]:
         try:
             yield
+        except WrongFormat as error:
+            remedy = f"Give {self._expected}" if self._expected else error.remedy
+            raise InputError(f"{self.place(self._line)}: {error}. {remedy}.") from error
         except UnreadableData as error:
             raise InputError(f"{self.place(self._line)}: {error}.") from error
         except FileNotFoundError as error:
-            hint = " To give the letters themselves, use --literal, -p or -q." if self.name.isalpha() else ""
+            hint = ""
+            if self.name.isalpha():  # more likely letters than the name of a file
+                literal = " To give the letters themselves, use --literal, -p or -q."
+                hint = f" Give {self._expected}." if self._expected else literal
             raise InputError(f"{self.name}: no such file.{hint}") from error
         except OSError as error:
             raise InputError(f"{self.name}: cannot be read: {error.strerror}.") from error

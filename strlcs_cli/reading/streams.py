@@ -20,6 +20,14 @@ class UnreadableData(Exception):
     """The bytes are corrupt or in an unsupported format. `Source` adds the file name and line to the message."""
 
 
+class WrongFormat(UnreadableData):
+    """The file is of another kind. `remedy` is for someone who wanted sequences from it."""
+
+    def __init__(self, kind: str, remedy: str) -> None:
+        super().__init__(f"this is {kind}")
+        self.remedy = remedy
+
+
 class Decompressor(Protocol):
     @property
     def eof(self) -> bool: ...
@@ -139,7 +147,7 @@ def decompress(chunks: Iterator[bytes]) -> tuple[Iterator[bytes], bool]:
 def _refuse_unsupported(head: bytes) -> None:
     for magic, name, remedy in UNSUPPORTED_FORMATS:
         if re.match(magic, head):
-            raise UnreadableData(f"this is {name}. {remedy}")
+            raise WrongFormat(name, remedy)
 
 
 def _compression_of(head: bytes) -> Compression | None:

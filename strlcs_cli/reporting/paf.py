@@ -3,22 +3,27 @@
 import re
 
 from strlcs_cli.comparing import Hits
-from strlcs_cli.reporting.segments import mapping_quality, score_tag, segments_of
+from strlcs_cli.reporting.segments import LCS_CANNOT_PLACE, mapping_quality, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import SequenceInfo
-from strlcs_cli.steps import cigar
 
 _NOT_IN_A_NAME = re.compile(r"[^!-~]")
 
 
 class PafWriter(Writer):
+    def start(self) -> None:
+        if not self.is_scored:
+            self.notify(LCS_CANNOT_PLACE)
+
     def write(self, hits: Hits) -> None:
         for result in hits.results:
-            for steps, positions, edits in segments_of(result):
-                query, target = self._columns(result.y, *positions.y), self._columns(result.x, *positions.x)
+            for segment in segments_of(result):
+                query = self._columns(result.y, *segment.positions.y)
+                target = self._columns(result.x, *segment.positions.x)
                 self.stream.write(
-                    f"{query}\t{result.y.strand}\t{target}\t{steps.count('=')}\t{len(steps)}\t"
-                    f"{mapping_quality(result, hits.is_tied)}\tNM:i:{edits}\t{score_tag(result)}\tcg:Z:{cigar(steps)}\n"
+                    f"{query}\t{result.y.strand}\t{target}\t{segment.identities}\t{segment.columns}\t"
+                    f"{mapping_quality(result, hits.is_tied)}\t"
+                    f"NM:i:{segment.edits}\tAS:i:{segment.score}\tcg:Z:{segment.cigar}\n"
                 )
 
     def _columns(self, side: SequenceInfo, first: int, last: int) -> str:

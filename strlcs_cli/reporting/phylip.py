@@ -8,6 +8,8 @@ from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
 
+LONGEST_STRICT_NAME = 10
+
 _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 
 
@@ -19,6 +21,11 @@ class PhylipWriter(Writer):
     def start(self) -> None:
         self._distances = array("d")
         self._names = self.reference_names(_NOT_IN_A_TREE)
+        if long_names := [name for name in self._names if len(name) > LONGEST_STRICT_NAME]:
+            self.notify(
+                f"PHYLIP's own programs, such as neighbor, refuse a name of over ten characters, as {long_names[0]} "
+                "is. Shorten the ids for them, or use a program that reads relaxed PHYLIP."
+            )
 
     def write_result(self, result: AnyResult) -> None:
         if result.identity is None:
@@ -27,7 +34,7 @@ class PhylipWriter(Writer):
         self._distances.append(1 - result.identity)
 
     def finish(self) -> None:
-        count, width = len(self._names), max([10, *map(len, self._names)])
+        count, width = len(self._names), max([LONGEST_STRICT_NAME, *map(len, self._names)])
 
         def distance(a: int, b: int) -> float:
             a, b = min(a, b), max(a, b)

@@ -1,19 +1,18 @@
 """SAM, with X as the reference and Y as the read. Bio.Align's writer has no =, X or supplementary lines."""
 
 import re
-from collections.abc import Iterator
 
 from strlcs_cli import __version__
 from strlcs_cli.alphabets import comparable, reverse_complement
 from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
-from strlcs_cli.reporting.segments import Segment, mapping_quality, score_tag, segments_of
+from strlcs_cli.reporting.segments import LCS_CANNOT_PLACE, Segment, mapping_quality, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
-from strlcs_cli.steps import cigar
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 LONGEST_QUERY_NAME = 254
+REMEMBERED_NAMES = 10_000
 
 _NOT_IN_A_QUERY_NAME = re.compile(r"[^!-?A-~]|\A\*\Z")
 _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
@@ -23,8 +22,13 @@ class SamWriter(Writer):
     shows_infeasible = groups_by_y = True
 
     def start(self) -> None:
-        named = zip(self.reference_names(_NOT_IN_A_REFERENCE_NAME), self.references, strict=True)
-        self.stream.write("@HD\tVN:1.6\tSO:unsorted\tGO:query\n")
+        names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
+        named = list(zip(names, self.references, strict=True))
+        self._reference_names = {each.id: name for name, each in named}
+        self._read_names: _SeenNames | None = _SeenNames()
+        if not self.is_scored:
+            self.notify(LCS_CANNOT_PLACE)
+        self.stream.write("@HD\tVN:1.6\tGO:query\n")
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
 
@@ -34,7 +38,13 @@ class SamWriter(Writer):
         name = self.escaped_id(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
-        letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", list[str]()
+        if self._read_names and self._read_names.repeats(name):
+            self._read_names = None
+            self.notify(
+                f"two reads have the id {read.id}, as mates do, and SAM allows an unpaired read one primary line. "
+                "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
+            )
+        letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", ""
         for result in hits.results:
             if result.alphabet != "dna":
                 raise InputError(
@@ -47,14 +57,15 @@ class SamWriter(Writer):
             else:
                 sequence = f"{letters}\t{qualities}"
             lines += self._lines(result, name, flag, quality, sequence)
-        self.stream.write("".join(lines) or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
+        self.stream.write(lines or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
-    def _lines(self, result: AnyResult, name: str, flag: int, quality: int, sequence: str) -> Iterator[str]:
+    def _lines(self, result: AnyResult, name: str, flag: int, quality: int, sequence: str) -> str:
         """A line for each segment. The one with the most identities comes first, and the others are supplementary."""
-        segments = sorted(segments_of(result), key=lambda segment: -segment.steps.count("="))
-        reference = self.escaped_id(result.x.id, _NOT_IN_A_REFERENCE_NAME)
+        segments, reference, lines = segments_of(result), self._reference_names[result.x.id], ""
+        if len(segments) > 1:
+            segments.sort(key=lambda segment: -segment.identities)
         for segment in segments:
-            tags = f"NM:i:{segment.edits}\t{score_tag(result)}"
+            tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
             if len(segments) > 1:
                 tags += "\tSA:Z:" + "".join(
                     f"{reference},{other.positions.x[0]},{result.y.strand},{_clipped_cigar(result, other)},{quality},"
@@ -63,8 +74,28 @@ class SamWriter(Writer):
                     if other is not segment
                 )
             mapping = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
-            yield f"{name}\t{flag}\t{mapping}\t*\t0\t0\t{sequence}\t{tags}\n"
+            lines += f"{name}\t{flag}\t{mapping}\t*\t0\t0\t{sequence}\t{tags}\n"
             flag |= SUPPLEMENTARY
+        return lines
+
+
+class _SeenNames:
+    """Finds repeated names in bounded memory.
+
+    The latest names catch mates that are interleaved, and the first names catch two files that were joined.
+    """
+
+    def __init__(self) -> None:
+        self._first: set[str] = set()
+        self._latest: set[str] = set()
+
+    def repeats(self, name: str) -> bool:
+        if name in self._latest or name in self._first:
+            return True
+        if len(self._latest) == REMEMBERED_NAMES:
+            self._first, self._latest = self._first or self._latest, set()
+        self._latest.add(name)
+        return False
 
 
 def _clipped_cigar(result: AnyResult, segment: Segment) -> str:
@@ -73,4 +104,4 @@ def _clipped_cigar(result: AnyResult, segment: Segment) -> str:
     before, after = first - 1, (result.y.record_length or result.y.length) - last
     if result.y.strand == "-":
         before, after = after, before
-    return (f"{before}S" if before else "") + cigar(segment.steps) + (f"{after}S" if after else "")
+    return (f"{before}S" if before else "") + segment.cigar + (f"{after}S" if after else "")

@@ -1,45 +1,140 @@
 """An alignment as SAM and PAF hold it: without overhangs, and cut wherever it crosses the origin of a record."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from string import digits
 
+from msgspec import Struct
+
+from strlcs_cli.alphabets import comparable
 from strlcs_cli.kernel import letters_at
-from strlcs_cli.result import AlignResult, AnyResult, Stretches, locate_in_files
-from strlcs_cli.steps import letters_in, nth_step, steps_of
+from strlcs_cli.model import Region
+from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo, Stretches, locate_in_files
+from strlcs_cli.steps import cigar, letters_in, nth_step, overlap_of, steps_of
 
 UNKNOWN_QUALITY = 255
+LCS_CANNOT_PLACE = (
+    "an LCS cannot place a read: its gaps are free, so it scatters any read along X. "
+    "For positions that mean something, use `strlcs align` or `batch --align`."
+)
+
+_GAP_RUNS = digits + "DI"
+_STEPS_TO_BLANKS = bytes.maketrans(b"=XDI", b"    ")
+_DIGITS = digits.encode()
+_UNKNOWN_BASES = "NX"
 
 
-class Segment(NamedTuple):
+class Segment(Struct):
     """A part of an alignment that starts and ends with a pair of letters."""
 
-    steps: str
+    cigar: str
     positions: Stretches
+    columns: int
+    identities: int
+    score: int
+    """The segment's own score, rounded, or its share of an LCS."""
     edits: int
-    """The edit distance as in SAM's NM tag, where an ambiguity code does not match even itself."""
+    differences: str
+    """`edits` and `differences` are the tags NM and MD, as `samtools calmd` computes them."""
 
 
-def segments_of(result: AnyResult) -> Iterator[Segment]:
+def segments_of(result: AnyResult) -> list[Segment]:
+    """This runs for every read, so the usual case takes its CIGAR, positions and score from the result as they are."""
     if result.alignment is None:
-        return
-    steps = steps_of(result.alignment.cigar)
-    sides = (result.x, "=XD"), (result.y, "=XI")
+        return []
+    whole = result.alignment.cigar
+    if isinstance(result, AlignResult):
+        overlap = result.overlap
+    else:
+        paired = overlap_of(steps_of(whole))
+        overlap = locate_in_files(result.x, result.y, *paired) if paired else None
+    if overlap is None:
+        return []
+    before = whole[: len(whole) - len(whole.lstrip(_GAP_RUNS))].rstrip(digits)
+    inner = whole[len(before) :].rstrip(_GAP_RUNS)
+    after = whole[len(before) + len(inner) :]
+    if overlap.x[0] > overlap.x[1] or overlap.y[0] > overlap.y[1]:
+        return list(_cut_at_origins(result, overlap, steps_of(inner), _columns_in(before)))
+    score = result.score if isinstance(result, AlignResult) and _are_free(result, before, after) else None
+    return [_segment(result, inner, _columns_in(before), overlap, score)]
+
+
+def _runs(cigar: str) -> Iterator[tuple[int, str]]:
+    """The length and the step of each run."""
+    text = cigar.encode()
+    return zip(map(int, text.translate(_STEPS_TO_BLANKS).split()), text.translate(None, _DIGITS).decode(), strict=True)
+
+
+def _columns_in(cigar: str) -> int:
+    return sum(map(int, cigar.encode().translate(_STEPS_TO_BLANKS).split()))
+
+
+def _are_free(result: AlignResult, before: str, after: str) -> bool:
+    """Whether the gaps around the overlap cost nothing. Of two gaps at one end, the inner one is always charged."""
+    if result.scoring.end_gaps == "charged":
+        return not (before or after)
+    return len(before.lstrip(digits)) <= 1 and len(after.lstrip(digits)) <= 1
+
+
+def _cut_at_origins(result: AnyResult, overlap: Stretches, steps: str, first_column: int) -> Iterator[Segment]:
+    """`steps` are those of the overlap, which starts in `first_column` of the rows."""
+    in_x, in_y = letters_in(steps, 0, len(steps))
+    x, y = _narrowed(result.x, overlap.x, len(in_x)), _narrowed(result.y, overlap.y, len(in_y))
+    sides = (x, "=XD"), (y, "=XI")
     origins = [nth_step(steps, side.before_origin - 1, kinds) + 1 for side, kinds in sides if side.before_origin]
     for start, stop in pairwise(sorted({0, *origins, len(steps)})):
         if inner := steps[start:stop].strip("DI"):
             start = steps.index(inner[0], start)
-            stop = start + len(inner)
-            equal = letters_at(inner, result.alignment.x[start:stop], "=", "")
-            matches = len(re.sub("[^ACGTU]+", "", equal) if result.alphabet == "dna" else equal)
-            positions = locate_in_files(result.x, result.y, *letters_in(steps, start, stop))
-            yield Segment(inner, positions, len(inner) - matches)
+            positions = locate_in_files(x, y, *letters_in(steps, start, start + len(inner)))
+            yield _segment(result, cigar(inner), first_column + start, positions, score=None)
 
 
-def score_tag(result: AnyResult) -> str:
-    """AS must be a whole number."""
-    return f"AS:i:{round((result.score if isinstance(result, AlignResult) else result.length) or 0)}"
+def _narrowed(side: SequenceInfo, region: Region, length: int) -> SequenceInfo:
+    return replace(side, region=region, length=length, record_length=side.record_length or side.length)
+
+
+def _segment(result: AnyResult, runs: str, start: int, positions: Stretches, score: float | None) -> Segment:
+    """The segment with the CIGAR `runs` that begins in column `start`. Without a `score`, its columns are scored."""
+    assert result.alignment is not None
+    row = result.alignment.x
+    stop, identities, differences = _differences(runs, row, start)
+    matches, reference = identities, row[start:stop]
+    if result.alphabet == "dna" and ("N" in reference or "X" in reference):  # in SAM, these do not match themselves
+        columns = zip(steps_of(runs), reference, strict=True)
+        steps = "".join(["X" if step == "=" and base in _UNKNOWN_BASES else step for step, base in columns])
+        _, matches, differences = _differences(cigar(steps), row, start)
+    if score is None and isinstance(result, AlignResult):
+        score = _score(result, runs, reference, result.alignment.y[start:stop])
+    rounded = identities if score is None else round(score)
+    return Segment(runs, positions, stop - start, identities, rounded, stop - start - matches, differences)
+
+
+def _differences(runs: str, x_row: str, column: int) -> tuple[int, int, str]:
+    """For a CIGAR that begins in `column`: the column after its end, its matches, and its MD tag.
+
+    >>> _differences("2=2X1I1=2D1=", "ACGT-ACGT", 0)
+    (9, 4, '2G0T1^CG1')
+    """
+    tag, matches, written = "", 0, 0
+    for length, step in _runs(runs):
+        if step == "=":
+            matches += length
+        elif step != "I":
+            letters = x_row[column : column + length]
+            tag += f"{matches - written}{'^' + letters if step == 'D' else '0'.join(letters)}"
+            written = matches
+        column += length
+    return column, matches, f"{tag}{matches - written}"
+
+
+def _score(result: AlignResult, runs: str, x_row: str, y_row: str) -> float:
+    scoring, steps = result.scoring, steps_of(runs)
+    x, y = (comparable(letters_at(steps, row, "=X", ""), result.alphabet) for row in (x_row, y_row))
+    pairs = sum(count * scoring.of_pair(a, b) for (a, b), count in Counter(zip(x, y, strict=True)).items())
+    gaps = sum(scoring.gap_open + (length - 1) * scoring.gap_extend for length, step in _runs(runs) if step in "DI")
+    return round(pairs - gaps, 6)  # an error in the last bit must not decide which way a half is rounded
 
 
 def mapping_quality(result: AnyResult, is_tied: bool) -> int:

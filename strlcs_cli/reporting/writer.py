@@ -46,8 +46,10 @@ class Writer:
 
     def escaped_id(self, record_id: str, forbidden: re.Pattern[str]) -> str:
         """The id, with the characters that the format cannot hold percent-encoded."""
+        if not forbidden.search(record_id):
+            return record_id
         name = forbidden.sub(lambda found: _percent_encoded(found[0]), record_id)
-        if name != record_id and not self._has_renamed:
+        if not self._has_renamed:
             self._has_renamed = True
             self.notify(f"this format cannot hold the id {record_id}, so it is written {name}. Others may be, too.")
         return name

@@ -15,7 +15,7 @@ _BLANKS = re.compile(r"\s*")
 
 def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
     """Each JSON value in the file, with its location for messages. An array, as `jq -s` makes, counts as its items."""
-    with closing(Source(path)) as source:
+    with closing(Source(path, expected="a file of results, as --format json or jsonl writes it")) as source:
         count = 0
         for line, value in _json_values(source):
             for item in value if isinstance(value, list) else [value]:

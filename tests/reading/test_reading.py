@@ -131,7 +131,9 @@ def test_a_pipe_may_deliver_one_byte_at_a_time(read, feed, form):
 )
 def test_what_is_removed_gets_one_notice(read, notices, content, removed):
     assert read(content) == RECORDS
-    assert [notice.split(": ")[1] for notice in notices] == [f"removed {removed}."] * bool(removed)
+    assert [notice.split(": ")[1].split(" Every position")[0] for notice in notices] == (
+        [f"removed {removed}."] if removed else []
+    )
 
 
 def test_what_is_kept(read):

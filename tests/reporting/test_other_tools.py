@@ -95,6 +95,7 @@ def test_a_sam_line(strlcs, write):
             "I" * 35 + "5" * 10,
             "NM:i:0",
             "AS:i:200",
+            "MD:Z:40",
         ]
     ]
     (unmapped,) = rows(strlcs(*arguments, "-p", "A" * 30))
@@ -103,7 +104,7 @@ def test_a_sam_line(strlcs, write):
 
 def test_a_read_across_the_origin_gets_a_supplementary_line(strlcs):
     pair = ["align", "--literal", GENE, GENE[-30:] + GENE[:50], "--x-region", "601-100", "--format"]
-    assert [row[1:6] + row[13:] for row in rows(strlcs(*pair, "sam"))] == [
+    assert [row[1:6] + row[14:] for row in rows(strlcs(*pair, "sam"))] == [
         ["0", "x", "1", "255", "30S50=", "SA:Z:x,671,+,30=50S,255,0;"],
         ["2048", "x", "671", "255", "30=50S", "SA:Z:x,1,+,30S50=,255,0;"],
     ]
