@@ -10,7 +10,8 @@ from strlcs_cli.commands.typer_glue import format_option
 from strlcs_cli.errors import UsageError
 from strlcs_cli.reporting.formats import SolveFormat, writer_for
 
-EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC, or enzyme:BsaI.
+EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC.
+enzyme:BsaI and primer:GGACTACHVGGG match on either strand.
 
 [bold]Examples[/]
 

@@ -10,8 +10,8 @@ from strlcs_cli.motifs.scanner import FOUND, Scanner, scanner_for
 
 MOST_STATES = 100_000
 
-# The states outside an anchored P: at the start, before P, and after a P that `>` pins to the end.
-_NO_LETTER_YET, _WAITING, _FOUND_IF_LAST = -2, -3, -4
+# The states outside an anchored P: at the start, before P, after a P that `>` pins to the end, and after its stop.
+_NO_LETTER_YET, _WAITING, _FOUND_IF_LAST, _STOPPED = -2, -3, -4, -5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def _lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> _La
     is_required = constraint.kind.startswith("include")
 
     def step(state: int, letter: int) -> tuple[int, ...]:
-        after = scanner.step(state, letters[letter])
+        after = scanner.read(state, letters[letter])
         return (after,) if is_required or after != FOUND else ()
 
     return _LazyAutomaton(scanner.start, step, lambda state: scanner.is_found(state) == is_required, lambda _: False)
@@ -55,9 +55,12 @@ def _lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> _La
 
 def _anchored_automaton(scanner: Scanner, letters: str) -> _LazyAutomaton:
     outside = {_NO_LETTER_YET: scanner.start, _WAITING: scanner.past_the_start(scanner.start)}
+    accepting = FOUND, _FOUND_IF_LAST, _STOPPED
 
     def step(state: int, letter: int) -> list[int]:
-        if state in (FOUND, _FOUND_IF_LAST):
+        if state == _FOUND_IF_LAST and letters[letter] == scanner.stop_letter:
+            return [_STOPPED]
+        if state in accepting:
             return [FOUND] if state == FOUND else []
         targets = [_WAITING] if state in outside else []
         if extended := scanner.extend(outside.get(state, state), letters[letter]):
@@ -66,9 +69,7 @@ def _anchored_automaton(scanner: Scanner, letters: str) -> _LazyAutomaton:
             targets.append(_FOUND_IF_LAST)
         return targets
 
-    return _LazyAutomaton(
-        _NO_LETTER_YET, step, lambda state: state in (FOUND, _FOUND_IF_LAST), lambda state: state >= 0
-    )
+    return _LazyAutomaton(_NO_LETTER_YET, step, lambda state: state in accepting, lambda state: state >= 0)
 
 
 @lru_cache(maxsize=16)

@@ -60,6 +60,11 @@ def is_subsequence(motif: Motif, text: str) -> bool:
     return scanner_for(motif, as_subsequence=True).first_end(text) is not None
 
 
+def may_end_at(form: Form, text: str, stop: int) -> bool:
+    """Whether a match may end with text[:stop]. After one that `>` pins, only a protein's final stop may follow."""
+    return not form.at_end or text[stop : stop + 2] in ("", form.stop_letter)
+
+
 def first_occurrence(motif: Motif, text: str) -> range | None:
     """The occurrence as a substring that ends first; the shortest, if several end there."""
     if motif.places:
@@ -68,7 +73,7 @@ def first_occurrence(motif: Motif, text: str) -> range | None:
     stop = scanner_for(motif, as_subsequence=False).first_end(text)
     if stop is None:
         return None
-    backwards = Motif(tuple(_reversed_from_end(form) for form in motif.forms if stop == len(text) or not form.at_end))
+    backwards = Motif(tuple(_reversed_from_end(form) for form in motif.forms if may_end_at(form, text, stop)))
     return range(stop - (scanner_for(backwards, as_subsequence=False).first_end(text[stop - 1 :: -1]) or 0), stop)
 
 
@@ -98,7 +103,8 @@ def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range
             if form.at_start:
                 starts &= 1
             if form.at_end:
-                starts &= 1 << max(len(text) - length, 0)
+                stops = (stop for stop in (len(text) - 1, len(text)) if stop >= length and may_end_at(form, text, stop))
+                starts &= sum(1 << stop - length for stop in stops)
             found.append((length, starts))
     if sum(starts.bit_count() for _, starts in found) > MOST_OCCURRENCES:
         raise LimitError(f"a motif occurs in more than {MOST_OCCURRENCES:,} ways. Use a less degenerate one.")

@@ -8,7 +8,7 @@ from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complem
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Form, Kind, Motif, plain_motif
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
-from strlcs_cli.motifs.syntax import Element, Pattern, read_pattern
+from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX, Element, Pattern, read_pattern
 
 
 @lru_cache(maxsize=256)
@@ -19,14 +19,36 @@ def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring"
     """
     if alphabet == "text":
         return plain_motif(map(frozenset, motif))
-    if motif.startswith(ENZYME_PREFIX):
+    spellings = [motif]
+    if sites := published_sites(motif):
         if alphabet != "dna":
             raise InputError(f"{motif} is a site in DNA, but the sequences are compared as {alphabet}.")
-        sites = enzyme_sites(motif.removeprefix(ENZYME_PREFIX))
-        patterns = [read_pattern(strand) for site in sites for strand in (site, reverse_complement(site))]
-    else:
-        patterns = list(_expand_end_choices(read_pattern(comparable(motif, alphabet))))
+        spellings = [strand for site in sites for strand in (site, on_other_strand(site))]
+    patterns = (each for text in spellings for each in _expand_end_choices(read_pattern(comparable(text, alphabet))))
     return Motif(tuple(dict.fromkeys(_form(pattern, alphabet, kind.endswith("subsequence")) for pattern in patterns)))
+
+
+def published_sites(motif: str) -> list[str]:
+    """The sites of an enzyme or a primer, on the strand on which they are published. Empty for any other motif."""
+    if not motif.startswith(EITHER_STRAND_PREFIXES):
+        return []
+    if motif.startswith(PRIMER_PREFIX):
+        return [motif.removeprefix(PRIMER_PREFIX)]
+    return enzyme_sites(motif.removeprefix(ENZYME_PREFIX))
+
+
+def on_other_strand(motif: str) -> str:
+    """The reverse complement of a nucleotide motif that has no prefix.
+
+    >>> on_other_strand("<AU{G}N(2,3)Y")
+    'RN(2,3){C}AT>'
+    """
+    pattern, other_end = read_pattern(comparable(motif, "dna")), {"<": ">", ">": "<", "": ""}
+    elements = (
+        each._replace(letters=reverse_complement(each.letters), or_end=other_end[each.or_end])
+        for each in reversed(pattern.elements)
+    )
+    return str(Pattern(tuple(elements), at_start=pattern.at_end, at_end=pattern.at_start))
 
 
 def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:

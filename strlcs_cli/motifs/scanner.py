@@ -8,7 +8,11 @@ FOUND = -1  # the state once the whole motif has matched
 
 
 class Scanner:
-    """Each form of the motif owns one bit before each of its positions, and one after the last."""
+    """Each form of the motif owns one bit before each of its positions, and one after the last.
+
+    `step` reads a letter or a column, and leaves it to the caller to know where the end is. `read` is for a single
+    sequence, whose final stop lies after the end. It has one more bit, which is set just after such a stop.
+    """
 
     def __init__(self, motif: Motif, as_subsequence: bool) -> None:
         self._as_subsequence = as_subsequence
@@ -16,7 +20,7 @@ class Scanner:
         self._optional = self._complete = self._complete_at_end = 0
         self._pinned = self._first_pinned = 0  # the bits of forms that `<` pins to the start
         first_bits, offset = 0, 0
-        for places, optional, at_start, at_end in motif.forms:
+        for places, optional, at_start, at_end, *_ in motif.forms:
             for bit, accepted in enumerate(places, offset):
                 for letter in accepted:
                     self._accepting[letter] = self._accepting.get(letter, 0) | 1 << bit
@@ -29,6 +33,8 @@ class Scanner:
                 self._first_pinned |= 1 << offset
                 self._pinned |= (2 << last) - (1 << offset)
             offset = last + 1
+        self.stop_letter = max((form.stop_letter for form in motif.forms), default="")
+        self._stopped = 1 << offset if self.stop_letter else 0
         self.start = self._skip_optional(first_bits)
 
     def _skip_optional(self, state: int) -> int:
@@ -53,14 +59,23 @@ class Scanner:
             return extended | self.past_the_start(state) & ~self._complete_at_end
         return extended | self.start & ~self._pinned
 
+    def read(self, state: int, letter: str) -> int:
+        """Like `step`, but a match that `>` pins to the end outlives one stop."""
+        if state == FOUND:
+            return FOUND
+        is_stopped = letter == self.stop_letter and state & self._complete_at_end
+        return self.step(state & ~self._stopped, letter) | (self._stopped if is_stopped else 0)
+
     def is_found(self, state: int) -> bool:
         """Whether the motif has matched, given that the sequence ends in this state."""
-        return state == FOUND or bool(state & self._complete_at_end)
+        return state == FOUND or bool(state & (self._complete_at_end | self._stopped))
 
     def first_end(self, text: str) -> int | None:
         """The length of the shortest prefix of `text` that contains the motif. `>` matches only at the end of text."""
         state = self.start
         for length, letter in enumerate(text, 1):
+            if letter == self.stop_letter and length == len(text) and self.is_found(state):
+                return length - 1
             if (state := self.step(state, letter)) == FOUND:
                 return length
         return len(text) if self.is_found(state) else None

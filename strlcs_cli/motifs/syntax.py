@@ -1,6 +1,7 @@
 """Motifs as people publish them: PROSITE patterns, REBASE sites and primers. One grammar reads them all.
 
-    motif    = "enzyme:" name | ["5'"] [cuts] ["<"] element+ [">"] [cuts] ["3'"] ["."]
+    motif    = "enzyme:" name | ["primer:"] pattern
+    pattern  = ["5'"] [cuts] ["<"] element+ [">"] [cuts] ["3'"] ["."]
     element  = (letter | "[" letters "]" | "(" letter "/" letter ... ")" | "{" letters "}" | "[^" letters "]") [count]
     count    = "(" number ["," number] ")"
     cuts     = "(" number "/" number ")"
@@ -15,6 +16,8 @@ from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_named
 
+PRIMER_PREFIX = "primer:"
+EITHER_STRAND_PREFIXES = ENZYME_PREFIX, PRIMER_PREFIX
 LONGEST_MOTIF = 10_000
 MOTIF_NUCLEOTIDES = NUCLEOTIDES + "UI"
 
@@ -32,7 +35,21 @@ _ELEMENT = re.compile(
         (?: \s*\(\s* (?P<min_count>[0-9]{1,12}) \s* (?:,\s* (?P<max_count>[0-9]{1,12}) \s*)? \) )?""",
     re.VERBOSE,
 )
+_NAMED_AS_PRIMER = re.compile(r"\s*primer\s*:", re.IGNORECASE)
+_REPEAT_ADVICE = "a repeat is written as a count with limits, like x(0,20) or [ST](1,5)"
+# A * that is probably meant as in a regular expression: after x, a choice or a part of a hyphenated pattern.
+_STAR_AS_REPEAT = re.compile(
+    r"""(?: [Xx\]}] (?:\([\d,\s]+\))? | /[A-Za-z]\) | [^-\s'`]\s*-\s*[A-Za-z] (?:\([\d,\s]+\))?
+          | [A-Za-z)] (?=\s*\*\s*-\s*[A-Za-z\[{]) )
+        \s* (?P<star>\*) (?![A-Za-z*\s]*>?[]}])""",
+    re.VERBOSE,
+)
+# PROSITE's line code for a pattern. With a single blank, the letters PA are a code only before a hyphenated pattern.
+_PATTERN_LINE = re.compile(r"^[ \t]*PA(?: {2,}|\t| (?=<?(?:[A-Z]|\[.*?\]|\{.*?\})(?:\(.*?\))?-))(.*)", re.M | re.I)
+_OTHER_LINE = re.compile(r"^[ \t]*(ID|AC|DT|DE|MA|PP|NR|CC|DR|3D|PR|DO|RU) {3}\S", re.MULTILINE)
 _MISTAKES = [  # what the unreadable text starts with, and the advice for it
+    (r"\.[*+?]", f"'.' is no wildcard here; use x for any letter. And {_REPEAT_ADVICE}"),
+    (r"[+?]", _REPEAT_ADVICE),
     (r"\[[^]]*-", "a choice takes no ranges. List its letters, like [ST]"),
     (r"\{\s*\d", "a count goes in parentheses, like x(2) or x(2,4)"),
     (r"[][{}]", "this bracket is empty or unmatched, or holds more than letters. Write [ST], or {P} for any but P"),
@@ -41,6 +58,8 @@ _MISTAKES = [  # what the unreadable text starts with, and the advice for it
     (r"\.", "'.' is no wildcard here; use x for any letter. To read a file, use the motif's -file option"),
     ("[<>]", "< may stand only at the start, and > only at the end"),
     (rf"3\s*{_PRIME}", "a primer is read from its 5' end. Reverse the order of its letters"),
+    (":", "enzyme: or primer: may stand only at the start. For several motifs in a file, give each a '>' header"),
+    (r"/\w{3,}/", "a modification such as /5Phos/ is no part of the sequence. Leave it out, and write inosine as I"),
     ("/", "'/' could be a cut or a choice. Write a cut as ^, and a choice like [AG]"),
 ]
 
@@ -81,7 +100,47 @@ def clean_motif(text: str, nucleotides_only: bool = False) -> str:
     """
     if text.strip().lower().startswith(ENZYME_PREFIX):
         return ENZYME_PREFIX + enzyme_named(text.strip()[len(ENZYME_PREFIX) :].strip())
+    if prefix := _NAMED_AS_PRIMER.match(text):
+        return PRIMER_PREFIX + str(_read_primer(text[prefix.end() :]))
     return str(read_pattern(text, nucleotides_only))
+
+
+def _read_primer(text: str) -> Pattern:
+    if not re.search("[A-Za-z]", text):
+        raise InputError(f"{PRIMER_PREFIX} needs the primer's letters after it, as in {PRIMER_PREFIX}GTGYCAGC.")
+    pattern = read_pattern(text)
+    if foreign := "".join(each.letters for each in pattern.elements).lstrip(MOTIF_NUCLEOTIDES):
+        advice = "Leave out the marks of modified bonds" if foreign[0] == "*" else "A protein has no other strand"
+        raise InputError(f"{PRIMER_PREFIX} takes nucleotides, and {foreign[0]!r} is not a nucleotide code. {advice}.")
+    return pattern
+
+
+def has_line_codes(text: str) -> bool:
+    return bool(_PATTERN_LINE.search(text))
+
+
+def without_line_codes(text: str) -> str:
+    """The pattern in the PA lines of a PROSITE entry. Text without line codes is returned as it is."""
+    lines, other = _PATTERN_LINE.findall(text), _OTHER_LINE.search(text)
+    if other and not lines:
+        raise InputError(f"{other[1]} starts a line of a PROSITE entry that holds no pattern. Give its PA lines.")
+    if not lines:
+        return text
+    # Outside a whole entry, a line may have lost its code, and a shell may have joined the lines.
+    pattern = re.sub(r"(?<!\S)PA\s+", "", " ".join(lines) if other else _PATTERN_LINE.sub(r"\1", text))
+    pattern = pattern.strip().removesuffix("//")
+    if re.search(r"\.\s+\S", pattern):
+        raise InputError(
+            "the PA lines hold several patterns. Repeat the option, or give each a '>' header in a file."
+        )
+    return pattern
+
+
+def refuse_star_as_repeat(text: str) -> None:
+    """For a motif as a user wrote it. A canonical spelling is exempt, since it writes C-x-*-C as CX*C."""
+    if not _NAMED_AS_PRIMER.match(text) and (found := _STAR_AS_REPEAT.search(text)):
+        why = f"* is a protein's stop, and {_REPEAT_ADVICE}. For a stop here, write [*]"
+        raise _syntax_error(text, found.start("star"), why)
 
 
 def read_pattern(text: str, nucleotides_only: bool = False) -> Pattern:

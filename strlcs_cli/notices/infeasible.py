@@ -2,42 +2,33 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from msgspec.structs import replace
 
-from strlcs_cli.alphabets import reverse_complement
 from strlcs_cli.comparing import Pair
 from strlcs_cli.comparing.comparison import Comparison, Plan
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Reason
+from strlcs_cli.model import Constraint, Kind
 from strlcs_cli.motifs.finding import shared_spellings
+from strlcs_cli.motifs.notation import on_other_strand, parse_motif
+from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.result import AnyResult
-from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.result import AnyResult, Constraints, Result, list_motifs
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 
 MOST_CELLS_FOR_A_HINT = 10_000_000
 MEMORY_FOR_A_HINT = 1 << 24
+MOST_MOTIFS_TRIED = 4
 
 
 def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> Iterator[Notice]:
     scope, plan = comparison.scope, comparison.plan_for(result.alphabet)
     problem = scope.pose([pair], plan.motifs, plan.alphabet, result.y.strand)[0].problem
-    if result.alphabet == "dna" and result.reason in ("include_not_in_x", "include_not_unbroken_in_x"):
-        other_x = Operand(reverse_complement(problem.x.text), problem.symbols, is_y=False)
-        if not plan.engine.find_obstacle(replace(problem, x=other_x, y=other_x)):
-            yield Notice(
-                "infeasible with motifs that lie on the other strand of X",
-                f"{pair.x.id} holds the motifs only on its other strand, and --strand turns only Y. "
-                "Give their reverse complements.",
-            )
-    elif result.alphabet == "dna" and scope.strand != "both":
+    if result.alphabet == "dna":
         other_strand = scope.pose([pair], plan.motifs, "dna", "-" if result.y.strand == "+" else "+")[0].problem
-        if _looks_feasible(plan, other_strand, result.reason):
-            yield Notice(
-                "infeasible on the strand tried, and not on the other",
-                f"{pair.y.id} holds the motifs only on its other strand. Try --strand both.",
-            )
+        yield from _strand_notices(plan, pair, result, [problem, other_strand], tried_both=scope.strand == "both")
     if comparison.anchored and result.reason == "no_common_solution":
         ps = zip(result.constraints.include_substring, plan.motifs.ps, strict=True)
         if unshared := [text for text, p in ps if not shared_spellings(p.unpinned, problem.x.text, problem.y.text)]:
@@ -48,14 +39,87 @@ def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResul
             )
 
 
-def _looks_feasible(plan: Plan, other_strand: Problem, reason: Reason | None) -> bool:
-    """If it took a table to rule out the strand that was tried, the other needs one too. Only a small pair gets it."""
-    if plan.engine.find_obstacle(other_strand):
+def _strand_notices(
+    plan: Plan, pair: Pair, result: AnyResult, strands: list[Problem], *, tried_both: bool
+) -> Iterator[Notice]:
+    """Whether turning Y, some motifs or both would help. `strands` starts with the strand of Y that is reported."""
+    turning_y_helps = not tried_both and _looks_feasible(plan, strands[1], result)
+    if turning_y_helps:
+        yield Notice(
+            "infeasible on the strand tried, and not on the other",
+            f"{pair.y.id} holds the motifs only on its other strand. Try --strand both.",
+        )
+    for problem in strands[:1] if turning_y_helps else strands:
+        if turned := _motifs_to_turn(plan, problem, result):
+            motifs = list_motifs(result.constraints)
+            primers = " and ".join(PRIMER_PREFIX + motifs[index][1] for index in turned)
+            also = "" if tried_both or problem is strands[0] else ", and add --strand both"
+            yield Notice(
+                "infeasible with motifs that lie on the other strand",
+                f"{pair.x.id} and {pair.y.id} fit if {'a motif is' if len(turned) == 1 else 'some motifs are'} read on "
+                f"the other strand, as a reverse primer is. Write {primers}{also}.",
+            )
+            return
+
+
+def _motifs_to_turn(plan: Plan, problem: Problem, result: AnyResult) -> tuple[int, ...]:
+    """The indices of motifs to keep whose reverse complements make the problem feasible. Empty if none are found.
+
+    A motif that fails alone has to be turned. If that is not enough, each of the others is tried in addition.
+    """
+    needed: tuple[int, ...] = ()
+    optional = []
+    for index, as_given, turned in _turnable_motifs(plan.motifs, result.constraints):
+        if plan.engine.find_obstacle(replace(problem, motifs=turned)):
+            continue
+        if plan.engine.find_obstacle(replace(problem, motifs=as_given)):
+            needed += (index,)
+        else:
+            optional.append(index)
+    for indices in [needed, *((*needed, index) for index in optional[:MOST_MOTIFS_TRIED])]:
+        motifs = _with_turned(plan.motifs, result.constraints, indices)
+        if indices and _looks_feasible(plan, replace(problem, motifs=motifs), result):
+            return indices
+    return ()
+
+
+@lru_cache(maxsize=8)
+def _turnable_motifs(motifs: MotifSet, texts: Constraints) -> list[tuple[int, MotifSet, MotifSet]]:
+    """Each motif to keep that differs between the strands: its index, itself alone, and its reverse complement."""
+    turnable = []
+    for index, (kind, text) in enumerate(list_motifs(texts)):
+        if kind.startswith("include") and not text.startswith(EITHER_STRAND_PREFIXES):
+            as_given, turned = motifs.each[index], _turned(kind, text)
+            if turned != as_given:
+                turnable.append((index, MotifSet((as_given,), motifs.anchored), MotifSet((turned,), motifs.anchored)))
+    return turnable
+
+
+@lru_cache(maxsize=64)
+def _with_turned(motifs: MotifSet, texts: Constraints, indices: tuple[int, ...]) -> MotifSet:
+    each = list(motifs.each)
+    for index in indices:
+        each[index] = _turned(*list_motifs(texts)[index])
+    return MotifSet(tuple(each), motifs.anchored)
+
+
+def _turned(kind: Kind, text: str) -> Constraint:
+    return Constraint(kind, parse_motif(on_other_strand(text), "dna", kind))
+
+
+def _looks_feasible(plan: Plan, problem: Problem, result: AnyResult) -> bool:
+    """Whether a changed problem has a solution. Where that takes a table, only a small pair gets one.
+
+    A large pair counts as feasible if the change removes the obstacle that the result names.
+    """
+    if plan.engine.find_obstacle(problem):
         return False
-    if reason != "no_common_solution":
-        return True
-    if len(other_strand.x.text) * len(other_strand.y.text) <= MOST_CELLS_FOR_A_HINT:
+    motifs = problem.motifs
+    needs_equal_letters = isinstance(result, Result) and not motifs.anchored
+    if len(motifs.each) == 1 and motifs.ps and (motifs.p if needs_equal_letters else motifs.ps[0].places):
+        return True  # nothing else can stand in the way of a single simple P
+    if len(problem.x.text) * len(problem.y.text) <= MOST_CELLS_FOR_A_HINT:
         with suppress(LimitError):
-            (outcome,) = plan.engine.solve_many([other_strand], Settings(traceback=False, max_memory=MEMORY_FOR_A_HINT))
+            (outcome,) = plan.engine.solve_many([problem], Settings(traceback=False, max_memory=MEMORY_FOR_A_HINT))
             return isinstance(outcome, Solution)
-    return False
+    return result.reason != "no_common_solution"

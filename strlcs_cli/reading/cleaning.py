@@ -7,7 +7,7 @@ from string import ascii_lowercase, ascii_uppercase
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.model import AlphabetChoice, Notify
-from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif
+from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif, refuse_star_as_repeat, without_line_codes
 
 LONGEST_SEQUENCE = 50_000_000
 MOST_MOTIF_CHARACTERS = 40 * LONGEST_MOTIF  # each motif position may be a long choice, such as [LIVMFYC]
@@ -93,17 +93,24 @@ class Cleaner:
             if not text:
                 raise InputError(f"{place}: the motif is empty. Leave the option out for no constraint.")
             return text
-        text, numbers = _POSITION_NUMBER.subn("", _OTHER_BLANKS.sub(" ", text))
-        if from_file and "." in text and re.fullmatch(r"[][A-Za-z*\s.-]*", text):  # a row of an alignment
+        try:
+            text = self._without_numbers_and_gaps(without_line_codes(_OTHER_BLANKS.sub(" ", text)), from_file)
+            motif = clean_motif(text, nucleotides_only=self.options.alphabet == "dna")
+            refuse_star_as_repeat(text)
+        except StrlcsError as error:
+            raise type(error)(f"{place}: {error}") from None
+        return motif
+
+    def _without_numbers_and_gaps(self, text: str, from_file: bool) -> str:
+        text, numbers = _POSITION_NUMBER.subn("", text)
+        is_alignment_row = from_file and ".*" not in text and re.fullmatch(r"[][A-Za-z*\s.-]*", text)
+        if is_alignment_row and "." in text:
             if "." in text.rstrip()[:-1] or "-" not in text:  # a dot only at the end may be PROSITE's full stop
                 self.note_removed(_GAPS)
             text = text.replace(".", "")
         if numbers:
             self.note_removed("position numbers")
-        try:
-            return clean_motif(text, nucleotides_only=self.options.alphabet == "dna")
-        except StrlcsError as error:
-            raise type(error)(f"{place}: {error}") from None
+        return text
 
     def _residues(self, text: str, line: int | None) -> str:
         if line is None and self.is_clean(text):

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from strlcs_cli.alphabets import looks_like_nucleotides
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
+from strlcs_cli.motifs.syntax import has_line_codes
 from strlcs_cli.reading import fasta, fastq, flatfile
 from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions
 from strlcs_cli.reading.source import Block, RawRecord, Source
@@ -24,6 +25,7 @@ _OTHER_FORMAT = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _GFF = re.compile(r"\s*##gff-version|(?:#.*\n)*(?![>@])(?:[^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t")
+_PROSITE_ENTRY = re.compile(r"ID   \S+; (?:PATTERN|MATRIX|RULE)\.")
 _PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*")
 
 
@@ -73,6 +75,9 @@ class Reader:
                 self.source.unread([block])
                 return self._skip_gff_annotation()
             if header := _FIRST_HEADER.search(block.text):
+                if self.cleaner.options.is_motif and _PROSITE_ENTRY.match(block.text, header.start()):
+                    self.source.unread([*seen, block])
+                    return None
                 above = block.text[: header.start()]
                 preamble = "".join(each.text for each in seen) + above
                 if self.cleaner.is_text and preamble.strip():  # under `text` nothing may be dropped, so no header
@@ -118,6 +123,8 @@ class Reader:
     def _check_headerless(self, text: str) -> None:
         """Refuse other formats and unmarked titles, whose words would otherwise be read as protein."""
         name, options = self.source.name, self.cleaner.options
+        if options.is_motif and has_line_codes(text):
+            return
         if _OTHER_FORMAT.match(text, 0, SNIFFED_CHARACTERS):
             raise InputError(f"{name}: this looks like a multiple alignment or a table. Convert it to FASTA.")
         first, _, rest = fasta.COMMENT.sub("", text).strip().upper().partition("\n")

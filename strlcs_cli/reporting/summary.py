@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
+from strlcs_cli.motifs.notation import published_sites
 from strlcs_cli.reporting.view import STYLES
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, scattered_in, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
@@ -49,8 +49,8 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
         p_remark = ", anchored" if result.anchored else ""
     for label, kind, motif in labelled_motifs(result):
         role = ROLES[kind] + p_remark if kind == "include_substring" else ROLES[kind]
-        if result.alphabet == "dna" and motif.startswith(ENZYME_PREFIX):
-            role = f"{' or '.join(enzyme_sites(motif.removeprefix(ENZYME_PREFIX)))} on either strand, {role}"
+        if result.alphabet == "dna" and (sites := published_sites(motif)):
+            role = f"{shorten(' or '.join(sites), LONGEST_MOTIF_SHOWN)} on either strand, {role}"
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
     if isinstance(result, AlignResult):
         yield _scoring_line(result.scoring)

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Algorithm, Motif, Places
 from strlcs_cli.motifs.conservation import find_in_lcs
-from strlcs_cli.motifs.finding import greedy_match, is_substring, meets_constraint
+from strlcs_cli.motifs.finding import greedy_match, is_substring, may_end_at, meets_constraint
 from strlcs_cli.result import SCHEMA_VERSION
 from strlcs_cli.steps import letters_of_matches, paired_letters
 from strlcs_cli.verifying import fields
@@ -59,10 +59,8 @@ def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> No
 
 def _matches_exactly(p: Motif, lcs: str, span: range) -> bool:
     """Whether P matches the whole of lcs[span], with its `<` and `>` at the ends of the LCS."""
-    forms = (
-        each for each in p.forms if not (each.at_start and span.start) and not (each.at_end and span.stop < len(lcs))
-    )
-    whole = Motif(tuple(form._replace(at_start=True, at_end=True) for form in forms))
+    forms = (each for each in p.forms if not (each.at_start and span.start) and may_end_at(each, lcs, span.stop))
+    whole = Motif(tuple(form._replace(at_start=True, at_end=True, stop_letter="") for form in forms))
     return bool(whole.forms) and is_substring(whole, lcs[span.start : span.stop])
 
 

@@ -182,17 +182,29 @@ def test_bad_options(strlcs, arguments, words, status):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "notice"),
+    ("arguments", "notice", "mended"),
     [
-        ("ACGTAC ACGTAC --matrix BLOSUM62", "a matrix for proteins"),
-        ("ACGTAC ACGTAC --mismatch 4", "rewards a mismatch"),
-        ("AAAAAAAAAAC CGGGGGGGGGG", "only 1 letters"),
-        ("ACGT ACGT --strand both", "both strands"),
-        ("AACCA TGGTT -p AACC", "Try --strand both"),
+        ("ACGTAC ACGTAC --matrix BLOSUM62", "a matrix for proteins", "ACGTAC ACGTAC --matrix NUC.4.4"),
+        ("ACGTAC ACGTAC --mismatch 4", "rewards a mismatch", "ACGTAC ACGTAC --mismatch -4"),
+        ("AAAAAAAAAAC GTTTTTTTTTT", "opposite strands", "AAAAAAAAAAC GTTTTTTTTTT --strand both"),
+        ("AAAAAAAAAAC CGGGGGGGGGG", "only 1 letters", "AAAAAAAAAAC AAAAAAAAAAC"),
+        ("ACGT ACGT --strand both", "both strands", "AACGT AACGT --strand both"),
+        ("AACCA TGGTT -p AACC", "Try --strand both", "AACCA TGGTT -p AACC --strand both"),
+        ("AACCA AACCA -p GGTT", "Write primer:GGTT.", "AACCA AACCA -p primer:GGTT"),
     ],
 )
-def test_notices(strlcs, arguments, notice):
+def test_notices(strlcs, arguments, notice, mended):
+    """Each notice names the real cause: with that mended, the pair aligns in silence."""
     assert notice in strlcs("align", "--literal", *arguments.split()).err
+    outcome = strlcs("align", "--literal", *mended.split(), "--json")
+    assert (outcome.json["status"], outcome.err) == ("optimal", "")
+
+
+@pytest.mark.parametrize("arguments", ["GAATTC GAATTC -p GRATTC -q GAT", "AACCTGAG GGTTCTCA -p AACC -p GAG"])
+def test_no_hint_at_a_strand_that_is_infeasible_too(strlcs, arguments):
+    command = "align", "--literal", *arguments.split(), "--json"
+    assert strlcs(*command, "--strand", "both").json["status"] == "infeasible"
+    assert "other strand" not in strlcs(*command).err
 
 
 def test_the_view_marks_similar_residues_and_motifs(strlcs):

@@ -211,7 +211,7 @@ def _ranks(constraints: Sequence[Constraint], automata: Sequence[Automaton]) -> 
     """
     ranks, offset = [], 0
     for (kind, motif), automaton in zip(constraints, automata, strict=True):
-        width = sum(len(form.places) + 1 for form in motif.forms)
+        width = sum(len(form.places) + 1 + len(form.stop_letter) for form in motif.forms)
         bits = (label if kind.startswith("include") else ~label for label in automaton.labels)
         ranks.append([(each & (2 << width) - 1) << offset for each in bits])
         offset += width + 1  # FOUND has all bits, and one that no other state has
