@@ -130,9 +130,7 @@ def without_line_codes(text: str) -> str:
     pattern = re.sub(r"(?<!\S)PA\s+", "", " ".join(lines) if other else _PATTERN_LINE.sub(r"\1", text))
     pattern = pattern.strip().removesuffix("//")
     if re.search(r"\.\s+\S", pattern):
-        raise InputError(
-            "the PA lines hold several patterns. Repeat the option, or give each a '>' header in a file."
-        )
+        raise InputError("the PA lines hold several patterns. Repeat the option, or give each a '>' header in a file.")
     return pattern
 
 
