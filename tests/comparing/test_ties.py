@@ -57,7 +57,7 @@ def test_a_fit_by_chance_is_told(strlcs, size, noticed):
         ("AACC AACC -p AAC --strand reverse", "Try --strand both"),
         ("TAACCT AGACTGGTT -p AAC --anchored", "Try --strand both"),
         ("AC CAGT -p A --include-subsequence C", "Try --strand both"),
-        ("AACC AACC -p GTT --strand both", "x holds the motifs only on its other strand"),
+        ("AACC AACC -p GTT --strand both", "Write primer:GTT."),
         ("AACC CCCC -p AAC", ""),
         ("AACC AACC -p CG", ""),
     ],
