@@ -3,9 +3,16 @@
 from typing import Annotated
 
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.options import PairOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import notifier
-from strlcs_cli.commands.preparing import check_files, check_format, matrix_paths, scored_comparison, settings_from
+from strlcs_cli.commands.preparing import (
+    chance_test,
+    check_files,
+    check_format,
+    matrix_paths,
+    scored_comparison,
+    settings_from,
+)
 from strlcs_cli.commands.typer_glue import SOLVER, format_option, option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat
@@ -23,6 +30,7 @@ def align_command(
     pair: PairOptions,
     options: SharedOptions,
     scoring: ScoringOptions,
+    wanted: HitOptions,
     algorithm: Annotated[
         AlignAlgorithm, option(help="gotoh, or gotoh-reference.", panel=SOLVER, metavar="NAME")
     ] = "gotoh",
@@ -37,4 +45,5 @@ spell it differently. No columns, however far apart, may have Q in both rows.
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     comparison = scored_comparison(options, scoring, notify, algorithm)
-    compare_one_pair(comparison, settings, pair, options, output_format, notify)
+    chance = chance_test(comparison, settings, wanted, output_format, xs_per_y=1)
+    compare_one_pair(comparison, settings, pair, options, output_format, notify, chance)

@@ -1,15 +1,24 @@
 """strlcs batch: records are read, paired, compared, ranked and written, as one lazy pipeline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
-from strlcs_cli.commands.options import BatchOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output import INFEASIBLE_STATUS, PipeClosed, image_format, notifier, open_output, open_whole
+from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.output import (
+    INFEASIBLE_STATUS,
+    PipeClosed,
+    image_format,
+    notifier,
+    open_output,
+    open_whole,
+    say,
+)
 from strlcs_cli.commands.preparing import (
+    chance_test,
     check_files,
     check_format,
     lcs_comparison,
@@ -22,7 +31,7 @@ from strlcs_cli.commands.typer_glue import SCORING, option
 from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
-from strlcs_cli.comparing.ranking import one_by_one, ranked_by_y
+from strlcs_cli.comparing.ranking import Compared, one_by_one, ranked_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
@@ -44,6 +53,7 @@ def batch_command(
     lcs: LcsOptions,
     is_scored: Annotated[bool, option("--align", help="Scored alignments, as `align` finds.", panel=SCORING)] = False,
     scoring: ScoringOptions,
+    wanted: HitOptions,
 ) -> None:
     """Compare many pairs, one row each, in input order.
 
@@ -55,6 +65,7 @@ def batch_command(
         _refuse_any(lcs, "is for an LCS, and does not go with --align")
     else:
         _refuse_any(scoring, "needs --align")
+        _refuse_any(wanted, "needs --align")
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
@@ -65,6 +76,7 @@ def batch_command(
     )
     reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
     by_y = batch.best or writer_class.groups_by_y  # all the results of one read are ranked together
+    infeasible = _InfeasibleWatch()
 
     with ExitStack() as stack:
         plot = stack.enter_context(_plotting(options.plot, batch, is_scored)) if options.plot else None
@@ -75,10 +87,35 @@ def batch_command(
         pairs = open_pairs(stack, batch, shard, reading, by_y)
         results = stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings)))
         compared = bar.counting(plot.watching(results) if plot else results, pairs.expected)
-        hits = ranked_by_y(compared, best_only=batch.best) if by_y else one_by_one(compared)
-        any_infeasible = write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))
-    if any_infeasible and options.fail_on_infeasible:
+        watched = infeasible.watching(compared) if options.fail_on_infeasible else compared
+        chance = chance_test(comparison, settings, wanted, batch.output_format, _xs_per_y(batch, len(pairs.references)))
+        hits = ranked_by_y(watched, chance, best_only=batch.best) if by_y else one_by_one(watched, chance)
+        try:
+            write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))
+        except StrlcsError as error:
+            if not (infeasible.was_seen and batch.output_format == "phylip"):
+                raise
+            say("error", str(error))  # a matrix cannot do without the pair
+            raise typer.Exit(INFEASIBLE_STATUS) from None
+    if infeasible.was_seen:
         raise typer.Exit(INFEASIBLE_STATUS)
+
+
+class _InfeasibleWatch:
+    """Sees every pair, also those that the ranking or the format leaves out."""
+
+    was_seen = False
+
+    def watching(self, compared: Iterable[Compared]) -> Iterator[Compared]:
+        for pair, result in compared:
+            self.was_seen |= result.reason is not None
+            yield pair, result
+
+
+def _xs_per_y(batch: BatchOptions, records_of_x: int) -> int:
+    if batch.pairing == "zip":
+        return 1
+    return records_of_x - 1 if batch.y is None else records_of_x
 
 
 def _check_combination(batch: BatchOptions, shards: int) -> None:
@@ -90,7 +127,7 @@ def _check_combination(batch: BatchOptions, shards: int) -> None:
         raise UsageError("--format phylip is the matrix of all pairs in one file. It takes no Y, --shard or --best.")
 
 
-def _refuse_any(group: LcsOptions | ScoringOptions, why: str) -> None:
+def _refuse_any(group: HitOptions | LcsOptions | ScoringOptions, why: str) -> None:
     for name, default in vars(type(group)()).items():
         if getattr(group, name) != default:
             raise UsageError(f"--{name.replace('_', '-')} {why}.")

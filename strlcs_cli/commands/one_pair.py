@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -10,7 +11,8 @@ from strlcs_cli.commands.output import INFEASIBLE_STATUS, image_format, open_out
 from strlcs_cli.commands.preparing import as_text
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.writing import write_all
-from strlcs_cli.comparing import Comparison, Hits, Pair, ResultT
+from strlcs_cli.comparing import Comparison, Pair, ResultT
+from strlcs_cli.comparing.ranking import one_by_one
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading import ReadingOptions, clean_argument, pick_records
@@ -18,6 +20,9 @@ from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.result import AlignResult
 from strlcs_cli.solvers import Settings
+
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.chance import ChanceTest
 
 
 def choose_format(pair: PairOptions, named: str | None) -> str:
@@ -41,6 +46,7 @@ def compare_one_pair(
     options: SharedOptions,
     output_format: str,
     notify: Notify,
+    chance: "ChanceTest | None" = None,
 ) -> None:
     # The outputs are opened first, so that a bad path does not cost the work.
     with open_output(options.output, for_people=output_format == "table") as stream:
@@ -57,7 +63,7 @@ def compare_one_pair(
                 picture.write(draw_path(result, image_format(options.plot)))
         is_scored, to_file = isinstance(result, AlignResult), options.output not in (None, "-")
         writer = writer_for(output_format)(stream, notify, is_scored, [x], given.full_view, to_file)
-        write_all(comparison, [Hits(pair, [result])], writer)
+        write_all(comparison, one_by_one([(pair, result)], chance), writer)
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:

@@ -93,6 +93,15 @@ class BatchOptions:
 
 
 @dataclass(frozen=True)
+class HitOptions:
+    """The options that say which scored alignments count as hits."""
+
+    keep_chance: Annotated[
+        bool, option("--keep-chance", help="In SAM and PAF, also map chance hits.", panel=OUTPUT)
+    ] = False
+
+
+@dataclass(frozen=True)
 class LcsOptions:
     """The options of the commands that find an LCS."""
 

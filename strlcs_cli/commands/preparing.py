@@ -2,8 +2,9 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from strlcs_cli.commands.options import LcsOptions, Repeated, ScoringOptions, SharedOptions
+from strlcs_cli.commands.options import HitOptions, LcsOptions, Repeated, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
 from strlcs_cli.comparing import Comparison, Scope, parse_region
 from strlcs_cli.comparing.lcs import LcsComparison
@@ -16,6 +17,11 @@ from strlcs_cli.result import AlignResult, Constraints
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
+
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.chance import ChanceTest
+
+MAPPING_FORMATS = "sam", "paf"  # in which a line claims that Y comes from that place in X
 
 
 def as_text(argument: str) -> str:
@@ -108,3 +114,15 @@ def scored_comparison(
         scope=_scope(options),
         algorithm=algorithm,
     )
+
+
+def chance_test(
+    comparison: Comparison[Any], settings: Settings, wanted: HitOptions, output_format: str, xs_per_y: int
+) -> "ChanceTest | None":
+    """None if every result is to be written."""
+    if wanted.keep_chance or output_format not in MAPPING_FORMATS:
+        return None
+    from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.comparing.chance import ChanceTest
+
+    return ChanceTest(comparison, settings, xs_per_y) if isinstance(comparison, ScoredComparison) else None

@@ -5,13 +5,19 @@ from functools import partial
 from heapq import nlargest
 from itertools import groupby
 from math import inf
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.result import AlignResult, AnyResult
 
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.chance import ChanceTest
+
 Compared = tuple[Pair, AnyResult]
+
+MOST_SHUFFLED_FOR_BEST = 3  # further down the ranks, only a clear hit can be the best
 
 
 class Hits(Struct):
@@ -22,20 +28,47 @@ class Hits(Struct):
     results: Sequence[AnyResult]
     is_tied: bool = False
     """Another X did as well as the first, which owes its place to the order of the file."""
+    by_chance: Sequence[AnyResult] = ()
+    """The results that were left out for being no better than chance. `results` may then be empty."""
 
 
-def one_by_one(compared: Iterable[Compared]) -> Iterator[Hits]:
-    return (Hits(pair, [result]) for pair, result in compared)
+def one_by_one(compared: Iterable[Compared], chance: "ChanceTest | None") -> Iterator[Hits]:
+    for pair, result in compared:
+        if not chance or result.reason or chance.is_clear_hit(pair, result) or chance.beats_shuffles(pair, result):
+            yield Hits(pair, [result])
+        else:
+            yield Hits(pair, [], by_chance=[result])
 
 
-def ranked_by_y(compared: Iterable[Compared], best_only: bool) -> Iterator[Hits]:
+def ranked_by_y(compared: Iterable[Compared], chance: "ChanceTest | None", best_only: bool) -> Iterator[Hits]:
     """Equal results keep their order. The pairs of one Y must come together."""
-    # Even for the best alone, the runner-up is needed to see a tie.
-    rank = partial(nlargest, 2) if best_only else partial(sorted, reverse=True)
+    # Even for the best alone, the runner-up is needed to see a tie, and any result may outlast the test of chance.
+    rank = partial(nlargest, 2) if best_only and not chance else partial(sorted, reverse=True)
     for _, of_one_y in groupby(compared, lambda each: each[0].y_index):
         ranked = rank(of_one_y, key=_value)
-        is_tied = len(ranked) > 1 and _value(ranked[0]) == _value(ranked[1]) != -inf
-        yield Hits(ranked[0][0], [result for _, result in (ranked[:1] if best_only else ranked)], is_tied)
+        kept, by_chance = _set_chance_aside(ranked, chance, best_only) if chance else (ranked, [])
+        is_tied = len(kept) > 1 and _value(kept[0]) == _value(kept[1]) != -inf
+        if best_only:
+            kept, by_chance = kept[:1], [] if kept else by_chance[:1]
+        yield Hits((kept or ranked)[0][0], [result for _, result in kept], is_tied, by_chance)
+
+
+def _set_chance_aside(
+    ranked: list[Compared], chance: "ChanceTest", best_only: bool
+) -> tuple[list[Compared], list[AnyResult]]:
+    """A failure does not end the search: a true hit in a short X can score less than chance does in a long one."""
+    kept: list[Compared] = []
+    by_chance: list[AnyResult] = []
+    for each in ranked:
+        pair, result = each
+        if result.reason or (best_only and kept and _value(each) < _value(kept[0])):
+            break
+        may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
+        if chance.is_clear_hit(pair, result) or (may_shuffle and chance.beats_shuffles(pair, result)):
+            kept.append(each)
+        else:
+            by_chance.append(result)
+    return (kept, by_chance) if kept or by_chance else (ranked, [])
 
 
 def _value(compared: Compared) -> float:

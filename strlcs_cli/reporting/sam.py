@@ -45,11 +45,12 @@ class SamWriter(Writer):
                 "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
             )
         letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", ""
-        for result in hits.results:
+        for result in hits.results or hits.by_chance:
             if result.alphabet != "dna":
                 raise InputError(
                     f"SAM holds nucleotides, but {result.x.id} and {read.id} are {result.alphabet}. Use --format paf."
                 )
+        for result in hits.results:
             flag = SECONDARY if lines else 0
             quality = mapping_quality(result, is_tied=hits.is_tied or bool(lines))
             if result.y.strand == "-":

@@ -45,7 +45,9 @@ def rows(outcome):
 
 
 @pytest.mark.parametrize("scope", SCOPES, ids=" ".join)
-@pytest.mark.parametrize("how", [["--align"], ["--align", "--best"], ["-q", "ACGTTGCA"]], ids=" ".join)
+@pytest.mark.parametrize(
+    "how", [["--align", "--keep-chance"], ["--align", "--keep-chance", "--best"], ["-q", "ACGTTGCA"]], ids=" ".join
+)
 def test_htslib_sorts_and_indexes_our_sam_and_finds_it_true(strlcs, reads, how, scope):
     strlcs("batch", "genes.fa", "reads.fq", *how, *scope, "--strand", "both", "--format", "sam", "-o", "out.sam")
     pysam.sort("-o", "out.bam", "out.sam"), pysam.index("out.bam")
@@ -117,7 +119,19 @@ def test_a_read_across_the_origin_gets_a_supplementary_line(strlcs):
 @pytest.mark.parametrize("scope", SCOPES, ids=" ".join)
 def test_paf_spells_both_stretches(strlcs, reads, scope):
     lines = rows(
-        strlcs("batch", "genes.fa", "reads.fq", "--align", "--best", *scope, "--strand", "both", "--format", "paf")
+        strlcs(
+            "batch",
+            "genes.fa",
+            "reads.fq",
+            "--align",
+            "--keep-chance",
+            "--best",
+            *scope,
+            "--strand",
+            "both",
+            "--format",
+            "paf",
+        )
     )
     assert {line[0] for line in lines} == set(reads)
     for name, size, y_start, y_stop, strand, target, _, x_start, x_stop, matches, columns, *_, cigar in lines:
