@@ -87,6 +87,10 @@ SAVED_AS = {
 }
 
 
+def without_qualities(records):
+    return [Record(record.id, record.letters) for record in records]
+
+
 @pytest.fixture
 def notices():
     return []
@@ -108,7 +112,7 @@ def feed(monkeypatch):
 @pytest.mark.parametrize("form", SAVED_AS)
 @pytest.mark.parametrize("kind", FORMATS)
 def test_ordinary_files_read_as_the_clean_one(read, notices, kind, form):
-    assert read(SAVED_AS[form](FORMATS[kind])) == RECORDS
+    assert without_qualities(read(SAVED_AS[form](FORMATS[kind]))) == RECORDS
     assert not notices
 
 
@@ -130,7 +134,7 @@ def test_a_pipe_may_deliver_one_byte_at_a_time(read, feed, form):
     ],
 )
 def test_what_is_removed_gets_one_notice(read, notices, content, removed):
-    assert read(content) == RECORDS
+    assert without_qualities(read(content)) == RECORDS
     assert [notice.split(": ")[1].split(" Every position")[0] for notice in notices] == (
         [f"removed {removed}."] if removed else []
     )
@@ -170,7 +174,8 @@ def test_text_loses_nothing_above_what_looks_like_a_header(read):
 
 def test_one_line_may_hold_a_whole_genome(read):
     genome = "ACGT" * 2_500_000
-    assert read(f">a\n{genome}\n") == read(f"@a\n{genome}\n+\n{'#' * len(genome)}\n") == [Record("a", genome)]
+    assert read(f">a\n{genome}\n") == [Record("a", genome)]
+    assert read(f"@a\n{genome}\n+\n{'#' * len(genome)}\n") == [Record("a", genome, "#" * len(genome))]
 
 
 @pytest.mark.parametrize(
