@@ -10,6 +10,7 @@ IUPAC = {
     "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT",
     "X": "ACGT",  # not IUPAC's, but how RepeatMasker and cross_match mask a base
 }  # fmt: skip
+UNKNOWN_LETTERS: dict[Alphabet, str] = {"dna": "NX", "protein": "X", "text": ""}
 NUCLEOTIDES = "".join(IUPAC)
 RESIDUES = ascii_uppercase + "*"
 AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}

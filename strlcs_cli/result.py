@@ -48,6 +48,10 @@ class SequenceInfo:
         first, last = self.position(letters[0]), self.position(letters[-1])
         return (last, first) if self.strand == "-" else (first, last)
 
+    def count(self, stretch: Region) -> int:
+        """How many letters lie from a first to a last position in the record."""
+        return (stretch[1] - stretch[0]) % (self.record_length or self.length) + 1
+
     @property
     def before_origin(self) -> int:
         """How many of the letters compared come before the record's origin; 0 if they do not cross it."""
@@ -178,18 +182,20 @@ class Scoring:
 
     matrix: str | None
     pairs: dict[str, float] | None = field(hash=False)
-    """The matrix's score for each pair of letters that shares a column, X's first, with T for U."""
+    """The score of each pair of letters that shares a column, X's first, with T for U. Without a matrix, only of
+    those that `match` and `mismatch` do not score."""
     match: float | None
     mismatch: float | None
     gap_open: float
     gap_extend: float
     end_gaps: EndGaps
     mismatches: int
+    ignore_unknown: bool = False
 
     def of_pair(self, a: str, b: str) -> float:
-        score = self.pairs[a + b] if self.pairs is not None else self.match if a == b else self.mismatch
-        assert score is not None
-        return score
+        usual = self.match if a == b else self.mismatch
+        pairs = self.pairs or {}
+        return pairs[a + b] if usual is None else pairs.get(a + b, usual)
 
 
 @dataclass(frozen=True)
@@ -201,6 +207,8 @@ class ColumnCounts:
     similarities: int
     gaps: int
     end_gaps: int
+    unknown: int = 0
+    """Under --ignore-unknown, the overlap's columns with an unknown letter. They are no identities."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,12 +222,33 @@ class AlignResult(BaseResult):
     unconstrained_score: float
     overlap: Stretches | None
     counts: ColumnCounts | None
+    circular: bool = False
+    """X and Y are whole circles, so every gap is an inner one."""
+    position_tied: bool = False
+    """Y scores as well at another place in X, so `overlap` may be the wrong one."""
 
     @property
     def identity(self) -> float | None:
-        """The identities over the columns between the end gaps."""
-        counts = self.counts
-        return counts.identities / (counts.columns - counts.end_gaps or 1) if counts else None
+        """The identities over the columns of the overlap."""
+        return self.counts.identities / (self._compared_columns() or 1) if self.counts else None
+
+    @property
+    def coverage(self) -> float | None:
+        """The share of the shorter sequence that lies inside the overlap."""
+        if not self.overlap:
+            return 0.0 if self.counts else None
+        shorter, inside = (self.x, self.overlap.x) if self.x.length < self.y.length else (self.y, self.overlap.y)
+        return shorter.count(inside) / shorter.length
+
+    def _compared_columns(self) -> int:
+        """The columns of the overlap, or all those of two circles, less any that --ignore-unknown leaves out."""
+        counts, overlap = self.counts, self.overlap
+        if not counts or not overlap:
+            return 0
+        if self.circular:
+            return counts.columns - counts.unknown
+        paired = counts.columns - counts.gaps
+        return self.x.count(overlap.x) + self.y.count(overlap.y) - paired - counts.unknown
 
     def _json(self) -> dict[str, Any]:
         return {
@@ -230,11 +259,13 @@ class AlignResult(BaseResult):
             "reason_motif": self.reason_motif,
             "algorithm": self.algorithm,
             **self._inputs(),
+            **({"circular": True} if self.circular else {}),
             "scoring": self.scoring,
             "score": self.score,
             "unconstrained_score": self.unconstrained_score,
             "sites": self.sites,
             "overlap": self.overlap,
+            **({"position_tied": True} if self.position_tied else {}),
             "counts": self.counts,
             "alignment": self.alignment,
         }

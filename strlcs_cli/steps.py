@@ -62,10 +62,16 @@ def letters_of_matches(steps: str, matches: range) -> tuple[range, range]:
     return letters_in(steps, first, nth_step(steps, len(matches) - 1, "=", first) + 1)
 
 
+def overlap_columns(steps: str) -> range:
+    """The columns from the first pair of letters to the last."""
+    stop = len(steps.rstrip("DI"))
+    return range(nth_step(steps, 0, "=X"), stop) if stop else range(0)
+
+
 def overlap_of(steps: str) -> tuple[range, range] | None:
     """The letters of X and of Y from the first pair of letters to the last, if there is one."""
-    stop = len(steps.rstrip("DI"))
-    return letters_in(steps, nth_step(steps, 0, "=X"), stop) if stop else None
+    columns = overlap_columns(steps)
+    return letters_in(steps, columns.start, columns.stop) if columns else None
 
 
 def between_end_gaps(steps: str) -> range:

@@ -80,6 +80,7 @@ def align(
     gap_open: float = 10,
     gap_extend: float = 0.5,
     end_gaps: EndGaps = "free",
+    ignore_unknown: bool = False,
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
     x_region: str | Region | None = None,

@@ -130,3 +130,6 @@ class ScoringOptions:
     gap_open: Annotated[float | None, _scoring("The cost of a gap's first letter (10).")] = None
     gap_extend: Annotated[float | None, _scoring("The cost of each further letter (0.5).")] = None
     end_gaps: Annotated[EndGaps | None, _scoring("free (the default), or charged.", "NAME")] = None
+    ignore_unknown: Annotated[
+        bool | None, option("--ignore-unknown", help="N, or a protein's X, scores 0 and is not counted.", panel=SCORING)
+    ] = None

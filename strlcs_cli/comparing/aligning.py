@@ -4,17 +4,19 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from strlcs_cli.comparing import Comparison, PosedPair
+from strlcs_cli.aligned import Aligned, count_columns
+from strlcs_cli.comparing import Comparison, Pair, PosedPair
+from strlcs_cli.comparing.circles import pose_on_circles
+from strlcs_cli.comparing.comparison import Plan
 from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, scheme_for
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Alphabet
-from strlcs_cli.motifs.conservation import conserved_sites
-from strlcs_cli.result import AlignResult, ColumnCounts, assemble, list_motifs, locate_in_files
+from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
+from strlcs_cli.motifs.conservation import best_site
+from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
 from strlcs_cli.scores import as_number
-from strlcs_cli.solvers import Infeasible, MotifSet, Solution
+from strlcs_cli.solvers import Infeasible, MotifSet, Settings, Solution
 from strlcs_cli.solvers.scored.engine import ScoredEngine
-from strlcs_cli.solvers.scored.scheme import Scheme
-from strlcs_cli.steps import between_end_gaps, overlap_of, paired_letters
+from strlcs_cli.steps import overlap_columns
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,20 +31,26 @@ class ScoredComparison(Comparison[AlignResult]):
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> ScoredEngine:
         return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
 
+    def pose(self, plan: Plan, pairs: list[Pair], settings: Settings, strand: Strand) -> list[PosedPair]:
+        if self.scope.circular:
+            return pose_on_circles(self.scope, pairs, plan, strand, settings)
+        return super().pose(plan, pairs, settings, strand)
+
     def complete_result(
         self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> AlignResult:
-        scheme, x, y = scheme_for(self.scoring, fields["alphabet"]), posed.problem.x.text, posed.problem.y.text
+        problem = posed.problem
+        scheme = scheme_for(self.scoring, problem.alphabet).for_problem(problem)
         score = sites = overlap = counts = reason_motif = None
         pairs = Counter[tuple[str, str]]()
         if isinstance(outcome, Solution):
-            steps, score = outcome.steps or "", as_number(outcome.value * scheme.unit)
-            pairs = Counter(zip(*paired_letters(steps, x, y), strict=True))
-            counts = _count_columns(steps, pairs, scheme)
-            firsts = (next(conserved_sites(p, scheme.mismatches, steps, x, y)) for p in posed.problem.motifs.ps)
-            sites = tuple(locate_in_files(posed.x, posed.y, *site) for site in firsts)
-            if paired := overlap_of(steps):
-                overlap = locate_in_files(posed.x, posed.y, *paired)
+            aligned, score = problem.aligned(outcome), as_number(outcome.value * scheme.unit)
+            pairs = Counter(zip(*aligned.paired_letters(), strict=True))
+            counts = count_columns(aligned, pairs, scheme.pair, scheme.unknown, has_ends=not problem.is_circle)
+            best_sites = (best_site(p, scheme.mismatches, aligned) for p in problem.motifs.ps)
+            sites = tuple(_locate(posed, aligned, site.columns) for site in best_sites if site)
+            if columns := overlap_columns(aligned.steps):
+                overlap = _locate(posed, aligned, columns)
         elif outcome.constraint is not None:
             _, reason_motif = list_motifs(fields["constraints"])[outcome.constraint]
         fields |= {
@@ -54,15 +62,11 @@ class ScoredComparison(Comparison[AlignResult]):
             "unconstrained_score": as_number(unconstrained * scheme.unit),
             "overlap": overlap,
             "counts": counts,
+            "circular": problem.is_circle,
+            "position_tied": isinstance(outcome, Solution) and outcome.is_repeated,
         }
         return assemble(AlignResult, fields)
 
 
-def _count_columns(steps: str, pairs: Counter[tuple[str, str]], scheme: Scheme) -> ColumnCounts:
-    return ColumnCounts(
-        columns=len(steps),
-        identities=steps.count("="),
-        similarities=sum(count for (a, b), count in pairs.items() if a == b or scheme.pair(a, b) > 0),
-        gaps=len(steps) - pairs.total(),
-        end_gaps=len(steps) - len(between_end_gaps(steps)),
-    )
+def _locate(posed: PosedPair, aligned: Aligned, columns: range) -> Stretches:
+    return locate_in_files(posed.x, posed.y, *aligned.letters_in(columns))

@@ -58,7 +58,9 @@ class ChanceTest:
             return False
         _, share, unknown = self._background(pair.x, result.alphabet)
         identities, paired = counts.identities, counts.columns - counts.gaps
-        if unknown:
+        if result.scoring.ignore_unknown:
+            paired -= min(counts.unknown, paired - identities)
+        elif unknown:
             identities -= min(unknown, alignment.y.count(UNKNOWN_LETTER[result.alphabet]))
         if identities <= share * paired:
             return False
@@ -75,8 +77,8 @@ class ChanceTest:
             return False
         comparison, odds = self._comparison, self._odds
         plan, scheme = comparison.plan_for(result.alphabet), scheme_for(comparison.scoring, result.alphabet)
-        (posed,) = comparison.scope.pose([pair], plan.motifs, plan.alphabet, result.y.strand)
-        problem, score = posed.problem.without_motifs(), round(result.score / scheme.unit)
+        problem = comparison.problem_behind(pair, result, result.y.strand).without_motifs()
+        score = round(result.score / scheme.unit)
         if result.x.length > LONGEST_X or result.y.length > LONGEST_Y:
             problem = _best_piece(problem, steps_of(result.alignment.cigar))
             score = plan.engine.unconstrained(problem, self._settings)

@@ -7,15 +7,17 @@ from functools import partial
 from itertools import groupby
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from msgspec.structs import replace
+
 from strlcs_cli.alphabets import thymine_of, with_thymine
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.comparing.regions import region_letters
 from strlcs_cli.comparing.strands import solve_both_strands
-from strlcs_cli.model import Alphabet, Constraint
+from strlcs_cli.model import Alphabet, Constraint, Record, Region, Strand
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
-from strlcs_cli.result import Alignment, AnyResult, Constraints, assemble, list_motifs
-from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Settings, Solution
+from strlcs_cli.result import Alignment, AlignResult, AnyResult, Constraints, assemble, list_motifs
+from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.steps import cigar, x_row, y_row
 
 ResultT = TypeVar("ResultT", bound=AnyResult)
@@ -58,8 +60,19 @@ class Comparison(ABC, Generic[ResultT]):
             self._plans[alphabet] = Plan(alphabet, motifs, self.make_engine(motifs, alphabet), spelt)
         return self._plans[alphabet]
 
+    def pose(self, plan: Plan, pairs: list[Pair], settings: Settings, strand: Strand) -> list[PosedPair]:
+        return self.scope.pose(pairs, plan.motifs, plan.alphabet, strand)
+
+    def problem_behind(self, pair: Pair, result: AnyResult, strand: Strand) -> Problem:
+        """The problem that gave this result, or its twin on Y's other strand."""
+        plan = self.plan_for(result.alphabet)
+        if not self.scope.circular:
+            return self.scope.pose([pair], plan.motifs, plan.alphabet, strand)[0].problem
+        problem = pose_regions(pair, plan, strand, result.x.region, result.y.region).problem
+        return replace(problem, is_circle=isinstance(result, AlignResult) and result.circular)
+
     def _solve(self, plan: Plan, pairs: list[Pair], settings: Settings) -> Iterable[tuple[PosedPair, Outcome]]:
-        pose = partial(self.scope.pose, pairs, plan.motifs, plan.alphabet)
+        pose = partial(self.pose, plan, pairs, settings)
         if self.scope.strand == "both":
             return solve_both_strands(plan.engine, pose("+"), pose("-"), settings)
         posed = pose("+" if self.scope.strand == "forward" else "-")
@@ -98,6 +111,13 @@ class Comparison(ABC, Generic[ResultT]):
         self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> ResultT:
         """Add the fields that only this kind of result has, and assemble it."""
+
+
+def pose_regions(pair: Pair, plan: Plan, strand: Strand, x_region: Region | None, y_region: Region | None) -> PosedPair:
+    """For regions that are this pair's own, and so are not worth keeping in the records' caches."""
+    uncached = Pair(Record(pair.x.id, pair.x.letters), Record(pair.y.id, pair.y.letters))
+    (posed,) = Scope(x_region=x_region, y_region=y_region).pose([uncached], plan.motifs, plan.alphabet, strand)
+    return replace(posed, pair=pair)
 
 
 def _respell(constraints: Constraints, thymine: str) -> Constraints:

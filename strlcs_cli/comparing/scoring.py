@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import get_args
 
+from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.reading.matrices import builtin_matrix
@@ -27,6 +28,7 @@ class ScoringChoice:
     gap_extend: float = DEFAULT_GAP_EXTEND
     end_gaps: EndGaps = "free"
     mismatches: int = 0
+    ignore_unknown: bool = False
 
     def __post_init__(self) -> None:
         costs = {"--gap-open": self.gap_open, "--gap-extend": self.gap_extend}
@@ -46,6 +48,8 @@ class ScoringChoice:
 
 @lru_cache(maxsize=16)
 def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
+    if choice.ignore_unknown and alphabet == "text":
+        raise UsageError("--ignore-unknown is for an N or a protein's X, and text has no unknown letter.")
     is_default = (choice.matrix, choice.match, choice.mismatch) == (None, None, None) and alphabet != "text"
     return Scheme(
         matrix=builtin_matrix(DEFAULT_MATRICES[alphabet]) if is_default else choice.matrix,
@@ -56,19 +60,23 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
         gap_extend=exact(choice.gap_extend),
         free_ends=FreeEnds.OVERHANG if choice.end_gaps == "free" else FreeEnds.NONE,
         mismatches=choice.mismatches,
+        unknown=UNKNOWN_LETTERS[alphabet] if choice.ignore_unknown else "",
     )
 
 
 def describe_scoring(scheme: Scheme, pairs: Iterable[tuple[str, str]]) -> Scoring:
     """The scheme as a result records it. Of a matrix, that is the score of each pair of letters in the alignment."""
     matrix = scheme.matrix
+    if not matrix:
+        pairs = [(a, b) for a, b in pairs if scheme.score(a, b) != (scheme.match if a == b else scheme.mismatch)]
     return Scoring(
         matrix=matrix.name if matrix else None,
-        pairs={a + b: as_number(scheme.score(a, b)) for a, b in sorted(pairs)} if matrix else None,
+        pairs={a + b: as_number(scheme.score(a, b)) for a, b in sorted(pairs)} if matrix or pairs else None,
         match=None if matrix else as_number(scheme.match),
         mismatch=None if matrix else as_number(scheme.mismatch),
         gap_open=as_number(scheme.gap_open),
         gap_extend=as_number(scheme.gap_extend),
         end_gaps="free" if scheme.free_ends is FreeEnds.OVERHANG else "charged",
         mismatches=scheme.mismatches,
+        ignore_unknown=bool(scheme.unknown),
     )

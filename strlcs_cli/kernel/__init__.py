@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import sys
 from array import array
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -33,6 +34,9 @@ Outline = list[tuple[int, range]]
 
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
+
+End = tuple[int, Cursor]
+"""A row, and the cell of it in which an alignment can end."""
 
 
 class CubicInput(NamedTuple):
@@ -62,18 +66,19 @@ class AutomatonInput(NamedTuple):
 
 
 class GotohInput(NamedTuple):
-    """Scored alignment: what each row does. scored/gotoh.h describes a stage."""
+    """Scored alignment. scored/row_plan.h describes a plan."""
 
     x: bytes
     y: bytes
-    stage_of: bytes
-    stages: bytes
+    plan_of_row: bytes
+    plans: bytes
     profiles: bytes
     cell_bytes: int
     free_ends: int
     """A FreeEnds of solvers/scored/scheme.py."""
     open: int
     extend: int
+    bias: int
 
 
 class Rows(NamedTuple):
@@ -94,10 +99,15 @@ class Rows(NamedTuple):
             for row in range(count)
         ]
 
+    def above(self, row: int) -> Rows:
+        """Those of these rows that lie above that row."""
+        count, size = bisect_left(unpack(self.positions), row), len(self.data) * 4 // len(self.positions)
+        return Rows(self.data[: count * size], self.positions[: 4 * count], *self[2:])
+
     @property
     def position(self) -> int:
         """Which row of the table the last of these is."""
-        return int.from_bytes(self.positions[-4:], sys.byteorder)
+        return int.from_bytes(self.positions[-4:], sys.byteorder, signed=True)
 
 
 class Round(NamedTuple):

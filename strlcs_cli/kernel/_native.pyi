@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
-from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, GotohInput, LaneQuestion, Round, Rows
+from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, End, GotohInput, LaneQuestion, Round, Rows
 
 _Strips: TypeAlias = tuple[tuple[Rows, int, range], ...]
 _JoinSide: TypeAlias = tuple[CubicInput, _Strips, bytes]
@@ -132,8 +132,13 @@ class Kernel:
     def trace_states(self, automaton: AutomatonInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""
 
-    def advance_scores(self, gotoh: GotohInput, origin: Rows, rows: bytes, first: int, stripes: int, /) -> bytes:
-        """As `advance`, for scored alignment. The stripes must lie within those of `origin`."""
+    def advance_scores(
+        self, gotoh: GotohInput, origin: Rows, rows: bytes, first: int, stripes: int, ends: tuple[End, End] | None, /
+    ) -> tuple[bytes, tuple[End, End] | None]:
+        """As `advance`, for scored alignment. Cells outside the stripes of `origin` count as 0.
+
+        Given the first and the last of the best ends so far, it also returns those after these rows.
+        """
 
     def leftmost_source(
         self, origin: Rows, cell_bytes: int, height: int, cursor: Cursor, best: int, cheapest: int, /
@@ -144,4 +149,4 @@ class Kernel:
         """
 
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
-        """As `trace`, for scored alignment."""
+        """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""

@@ -1,18 +1,30 @@
 """Whether, and where, an alignment conserves a motif.
 
-A substring is conserved where adjacent gapless columns match it in both rows. A subsequence is conserved
-where some columns, in order, match its positions in both rows.
+A substring is conserved where adjacent gapless columns match it in both rows; ranges.py widens that for one to keep.
+A subsequence is conserved where some columns, in order, match its places in both rows.
 """
 
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from operator import contains, not_
+from typing import NamedTuple
 
+from strlcs_cli.aligned import Aligned
 from strlcs_cli.model import Constraint, Motif, Places
-from strlcs_cli.motifs.finding import find_occurrences, first_occurrence
+from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, may_end_at
+from strlcs_cli.motifs.ranges import Letter, has_ranges, range_matcher
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
-from strlcs_cli.steps import paired_letters
+from strlcs_cli.steps import nth_step
+
+
+class Site(NamedTuple):
+    """One conserved occurrence of a substring."""
+
+    mismatches: int
+    """Those of both rows together."""
+    columns: range
 
 
 def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
@@ -20,19 +32,67 @@ def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
     return mismatches if constraint.kind == "include_substring" else 0
 
 
-def conserved_sites(motif: Motif, mismatches: int, steps: str, x: str, y: str) -> Iterator[tuple[range, range]]:
-    """The ranges in X and in Y of each conserved occurrence of a substring, from left to right."""
-    in_y = set(find_occurrences(motif, y, mismatches))
-    column = i = j = 0  # the columns before `column` contain x[:i] and y[:j]
-    for in_x in find_occurrences(motif, x, mismatches):
-        start, length = in_x.start, len(in_x)
-        while i < start or steps[column] == "I":  # a column has one letter of X at most, so no stride overshoots
-            stride = max(start - i, 1)
-            i += stride - steps.count("I", column, column + stride)
-            j += stride - steps.count("D", column, column + stride)
-            column += stride
-        if range(j, j + length) in in_y and not steps[column : column + length].strip("=X"):
-            yield in_x, range(j, j + length)
+def best_site(p: Motif, mismatches: int, aligned: Aligned) -> Site | None:
+    """The conserved occurrence with the fewest mismatches, and the first of those."""
+    best = None
+    for site in conserved_sites(Constraint("include_substring", p), mismatches, aligned):
+        if not site.mismatches:
+            return site
+        best = site if best is None or site.mismatches < best.mismatches else best
+    return best
+
+
+def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned) -> Iterator[Site]:
+    """Each conserved occurrence of a substring, from left to right."""
+    motif, allowed, steps = constraint.motif, allowed_mismatches(constraint, mismatches), aligned.steps
+    is_ranged = constraint.kind == "include_substring" and has_ranges(motif)
+    column, i, j, searched = 0, aligned.i, aligned.j, -1  # that column is the first to hold neither x[:i] nor y[:j]
+    for in_y in find_occurrences(motif, aligned.y, allowed):
+        if in_y.start < j:
+            continue
+        if (start := nth_step(steps, in_y.start - j, "=XI", column)) < 0:
+            return
+        column, i, j = start, i + start - column - steps.count("I", column, start), in_y.start
+        if is_ranged and column > searched:
+            searched = column
+            yield from _ranged_sites(motif, allowed, aligned, column, i, j)
+        elif not is_ranged and len(run := steps[column : column + len(in_y)]) == len(in_y) and not run.strip("=X"):
+            in_x = _fewest_mismatches(motif, aligned.x, range(i, i + len(in_y)), allowed)
+            if in_x <= allowed:
+                yield Site(
+                    in_x + _fewest_mismatches(motif, aligned.y, in_y, allowed), range(column, column + len(in_y))
+                )
+
+
+def _fewest_mismatches(motif: Motif, text: str, span: range, allowed: int) -> int:
+    """How many mismatches these letters have as an occurrence of the motif; allowed + 1 if they are none."""
+    if places := motif.places:
+        return sum(map(not_, map(contains, places, text[span.start : span.stop])))
+    left = min(span.start, 1)  # the letters around them tell whether they lie at an end
+    window, inside = text[span.start - left : span.stop + 2], range(left, left + len(span))
+    return next((n for n in range(allowed + 1) if inside in find_occurrences(motif, window, n)), allowed + 1)
+
+
+def _ranged_sites(motif: Motif, allowed: int, aligned: Aligned, column: int, i: int, j: int) -> Iterator[Site]:
+    """The sites whose first letter of Y is y[j], in that column. A leading range may take letters of X before it."""
+    matcher, steps = range_matcher(motif, allowed), aligned.steps
+    before = steps[max(0, column - max(len(form.places) for form in motif.forms)) : column]
+    for lead in reversed(range(len(before) - len(before.rstrip("D")) + 1)):
+        matches, at_x, at_y = set(matcher.starts), i - lead, j
+        for stop in range(column - lead + 1, len(steps) + 1):
+            a = None if steps[stop - 1] == "I" else _letter(motif, aligned.x, at_x)
+            b = None if steps[stop - 1] == "D" else _letter(motif, aligned.y, at_y)
+            at_x, at_y = at_x + bool(a), at_y + bool(b)
+            if not (matches := {after for each in matches for after in matcher.step(each, a, b)}):
+                break
+            if complete := [each.x.mismatches + each.y.mismatches for each in matches if matcher.is_complete(each)]:
+                yield Site(min(complete), range(column - lead, stop))
+
+
+def _letter(motif: Motif, text: str, at: int) -> Letter:
+    starts = sum(1 << number for number, form in enumerate(motif.forms) if at == 0 or not form.at_start)
+    ends = sum(1 << number for number, form in enumerate(motif.forms) if may_end_at(form, text, at + 1))
+    return Letter(text[at], starts, ends)
 
 
 def find_in_lcs(motif: Motif, steps: str, lcs: str, *, anchored: bool) -> range | None:
@@ -55,24 +115,31 @@ def conserved_greedy_match(places: Places, top: str, bottom: str) -> list[int]:
     return found
 
 
-def _conserves_subsequence(motif: Motif, steps: str, x: str, y: str) -> bool:
+def _conserves_subsequence(motif: Motif, aligned: Aligned) -> bool:
     """`<` matches only a column that pairs the first letters of X and Y, and `>` one that pairs their last."""
-    scanner = scanner_for(motif, as_subsequence=True)
-    state = scanner.start if steps.startswith(("=", "X")) else scanner.past_the_start(scanner.start)
-    for a, b in zip(*paired_letters(steps, x, y), strict=True):
+    scanner, steps = scanner_for(motif, as_subsequence=True), aligned.steps
+    pairs_first_letters = steps.startswith(("=", "X")) and aligned.i == aligned.j == 0
+    state = scanner.start if pairs_first_letters else scanner.past_the_start(scanner.start)
+    top, bottom = aligned.paired_letters()
+    for number, (a, b) in enumerate(zip(top, bottom, strict=True)):
         if (state := scanner.step(state, a, b)) == FOUND:
             return True
-    return steps.endswith(("=", "X")) and scanner.is_found(state)
+        if number >= len(top) - 2 and scanner.is_found(state):  # only a final stop can follow the end
+            in_x, in_y = aligned.letters_in(range(nth_step(steps, number, "=X") + 1))
+            pinned = (form for form in motif.forms if form.at_end)
+            if any(
+                may_end_at(form, aligned.x, in_x.stop) and may_end_at(form, aligned.y, in_y.stop) for form in pinned
+            ):
+                return True
+    return False
 
 
-def broken_constraints(
-    constraints: Iterable[Constraint], mismatches: int, steps: str, x: str, y: str
-) -> list[Constraint]:
+def broken_constraints(constraints: Iterable[Constraint], mismatches: int, aligned: Aligned) -> list[Constraint]:
     """The constraints that a scored alignment violates."""
 
     def is_conserved(constraint: Constraint) -> bool:
         if constraint.kind.endswith("substring"):
-            return any(conserved_sites(constraint.motif, allowed_mismatches(constraint, mismatches), steps, x, y))
-        return _conserves_subsequence(constraint.motif, steps, x, y)
+            return any(conserved_sites(constraint, mismatches, aligned))
+        return _conserves_subsequence(constraint.motif, aligned)
 
     return [each for each in constraints if is_conserved(each) != each.kind.startswith("include")]

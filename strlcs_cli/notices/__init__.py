@@ -7,7 +7,7 @@ from strlcs_cli.comparing.posing import has_only_bases
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.notices.optimum import alignment_notices, lcs_notices, rotation_notice
+from strlcs_cli.notices.optimum import alignment_notices, lcs_notices, rotation_notices
 from strlcs_cli.result import AnyResult, Result
 
 
@@ -19,7 +19,7 @@ def notices_for(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> l
     if result.alphabet == "dna":
         notices += motif_notices(comparison)
     if comparison.scope.circular:
-        notices.append(rotation_notice(result))
+        notices += rotation_notices(result)
     if result.y.strand_tied:
         message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
         notices.append(Notice("tied between the strands", message))

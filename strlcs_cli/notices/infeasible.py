@@ -25,9 +25,9 @@ MOST_MOTIFS_TRIED = 4
 
 def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> Iterator[Notice]:
     scope, plan = comparison.scope, comparison.plan_for(result.alphabet)
-    problem = scope.pose([pair], plan.motifs, plan.alphabet, result.y.strand)[0].problem
+    problem = comparison.problem_behind(pair, result, result.y.strand)
     if result.alphabet == "dna":
-        other_strand = scope.pose([pair], plan.motifs, "dna", "-" if result.y.strand == "+" else "+")[0].problem
+        other_strand = comparison.problem_behind(pair, result, "-" if result.y.strand == "+" else "+")
         yield from _strand_notices(plan, pair, result, [problem, other_strand], tried_both=scope.strand == "both")
     if comparison.anchored and result.reason == "no_common_solution":
         ps = zip(result.constraints.include_substring, plan.motifs.ps, strict=True)

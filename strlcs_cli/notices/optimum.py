@@ -1,12 +1,14 @@
 """Notices that a result, though optimal, means less than it seems to."""
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, cast
 
-from strlcs_cli.alphabets import NUCLEOTIDES
+from strlcs_cli.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.result import AlignResult, AnyResult, Result
+from strlcs_cli.steps import overlap_columns, steps_of
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
@@ -15,17 +17,25 @@ SHORTEST_TAKEN_FOR_A_READ = 12
 ROOM_TO_FIT_BY_CHANCE = {"dna": 0.7 * 4, "protein": 0.7 * 20, "text": float("inf")}
 """One base in 4 matches by chance, and one residue in 20. So this many times its length holds nearly any sequence."""
 SLIGHT_OVERLAP = 0.2  # of the shorter sequence
+SHORTEST_MASKED_RUN = 10
+COSTLY_SHARE = 0.2  # of the score without motifs
+FEWEST_GAPS_COSTLY, GAPS_COSTLY_IN_A_PROTEIN = 2, 8  # prices, in gap openings; docs/align.md has the evidence
 
 
-def rotation_notice(result: AnyResult) -> Notice:
+def rotation_notices(result: AnyResult) -> Iterator[Notice]:
+    from strlcs_cli.comparing.circles import is_piece
+
     x, y = result.x, result.y
+    if isinstance(result, AlignResult) and is_piece(y, of=x):
+        return
     if y.region is None:
-        return Notice("left unrotated", f"{y.id} shares no words with {x.id}, so it is not rotated.")
-    return Notice(
-        "rotated",
-        f"{y.id} is rotated to the region {y.region[0]:,}-{y.region[1]:,}. The result is exact for that rotation. "
-        "No other was tried, and a site across the cut is not seen.",
-    )
+        yield Notice("left unrotated", f"{y.id} shares no words with {x.id}, so it is not rotated.")
+    else:
+        yield Notice(
+            "rotated",
+            f"{y.id} is rotated to the region {y.region[0]:,}-{y.region[1]:,}. The result is exact for that rotation. "
+            "No other was tried, and a site across the cut is not seen.",
+        )
 
 
 def lcs_notices(result: Result) -> list[Notice]:
@@ -54,6 +64,17 @@ def alignment_notices(comparison: Comparison[Any], result: AlignResult) -> Itera
             "scored with a reward for mismatches",
             f"--mismatch is a score, so {mismatch} rewards a mismatch. A penalty is negative.",
         )
+    if result.score is not None and _is_costly(result, price := result.unconstrained_score - result.score):
+        yield Notice(
+            "aligned much worse for their motifs",
+            f"the motifs cost {price:g} of the {result.unconstrained_score:g} that {x.id} and {y.id} score without "
+            "them. A motif that matches by chance forces unrelated letters together, so try without it too.",
+        )
+    if letter := _masked_with(result):
+        yield Notice(
+            "aligned across a run of unknown letters",
+            f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
+        )
     counts = result.counts
     if counts and (paired := counts.columns - counts.gaps) < SLIGHT_OVERLAP * min(x.length, y.length):
         has_other_strand = result.alphabet == "dna" and comparison.scope.strand != "both"
@@ -62,3 +83,27 @@ def alignment_notices(comparison: Comparison[Any], result: AlignResult) -> Itera
             "aligned over only a small part of either",
             f"only {paired:,} letters of {x.id} and {y.id} are paired. They may be {causes}.",
         )
+
+
+def _is_costly(result: AlignResult, price: float) -> bool:
+    if not price or price < FEWEST_GAPS_COSTLY * result.scoring.gap_open:
+        return False
+    keeps_protein_motif = result.alphabet == "protein" and result.constraints.include_substring
+    if keeps_protein_motif and price >= GAPS_COSTLY_IN_A_PROTEIN * result.scoring.gap_open:
+        return True
+    return price >= COSTLY_SHARE * result.unconstrained_score
+
+
+def _masked_with(result: AlignResult) -> str:
+    """The unknown letter of which the overlap has a run, if that lowers the identity."""
+    if (rows := result.alignment) and not result.scoring.ignore_unknown:
+        for letter in UNKNOWN_LETTERS[result.alphabet]:
+            if letter in rows.x or letter in rows.y:  # far quicker than what follows, and seldom true
+                columns = overlap_columns(steps := steps_of(rows.cigar))
+                run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
+                for row in rows.x, rows.y:
+                    if any(
+                        steps[slice(*each.span())].strip("=") for each in run.finditer(row, columns.start, columns.stop)
+                    ):
+                        return letter
+    return ""

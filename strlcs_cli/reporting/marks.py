@@ -1,17 +1,16 @@
 """The alignment columns that match each motif, for the view and the plot to mark."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from strlcs_cli.aligned import Aligned
 from strlcs_cli.alphabets import comparable
-from strlcs_cli.model import Kind, Motif, Places
-from strlcs_cli.motifs.conservation import conserved_greedy_match, conserved_sites, find_in_lcs
-from strlcs_cli.motifs.finding import greedy_match
+from strlcs_cli.model import Kind, Motif
+from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, find_in_lcs
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
-from strlcs_cli.steps import locate, nth_step, paired_letters, ungapped
+from strlcs_cli.steps import locate, ungapped
 
 
 class Track(NamedTuple):
@@ -39,7 +38,7 @@ def _lcs_tracks(result: Result, steps: str) -> Iterator[Track]:
     lcs = comparable(result.lcs or "", result.alphabet)
     for number, (label, kind, motif) in enumerate(_marked_motifs(result)):
         if kind != "include_substring":
-            in_lcs = _longest_match(kind, motif, partial(greedy_match, text=lcs), len(lcs))
+            in_lcs = _longest_match(kind, motif, lcs, lcs)
         elif number == 0 and result.motif:  # the result says which occurrence of the first P the solver chose
             in_lcs = list(range(result.motif.lcs[0] - 1, result.motif.lcs[1]))
         else:
@@ -51,22 +50,23 @@ def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
     assert result.alignment
     x = comparable(ungapped(result.alignment.x, steps, "I"), result.alphabet)
     y = comparable(ungapped(result.alignment.y, steps, "D"), result.alphabet)
-    top, bottom = paired_letters(steps, x, y)
+    aligned = Aligned(steps, x, y)
+    top, bottom = aligned.paired_letters()
     for label, kind, motif in _marked_motifs(result):
         if kind == "include_substring":
-            in_x, _ = next(conserved_sites(motif, result.scoring.mismatches, steps, x, y))
-            start = nth_step(steps, in_x.start, "=XD")
-            yield Track(label, kind, list(range(start, start + len(in_x))))
+            site = best_site(motif, result.scoring.mismatches, aligned)
+            yield Track(label, kind, list(site.columns if site else ()))
         else:
-            pairs = _longest_match(kind, motif, partial(conserved_greedy_match, top=top, bottom=bottom), len(top))
-            yield Track(label, kind, locate(steps, pairs, "=X"))
+            yield Track(label, kind, locate(steps, _longest_match(kind, motif, top, bottom), "=X"))
 
 
-def _longest_match(kind: Kind, motif: Motif, match: Callable[[Places], list[int]], length: int) -> list[int]:
-    """The longest greedy match of any form. It would mislead for an excluded one with `<` or `>`."""
+def _longest_match(kind: Kind, motif: Motif, top: str, bottom: str) -> list[int]:
+    """The longest greedy match of any form in two gapless rows. It would mislead for an excluded one with < or >."""
     matches = []
     for form in motif.forms:
         if kind.startswith("include") or not (form.at_start or form.at_end):
-            found = match(form.required)
-            matches.append([*found[:-1], length - 1] if form.at_end and found else found)
+            found = conserved_greedy_match(form.required, top, bottom)
+            if form.at_end and found:
+                found[-1] = len(top) - (1 if top[-1] in form.required[-1] else 2)  # or before a final stop
+            matches.append(found)
     return max(matches, key=len, default=[])

@@ -1,12 +1,13 @@
-"""The square matrix of 1 - identity, in PHYLIP's relaxed form: a name of any length, then blanks."""
+"""The square matrix of distances, in PHYLIP's relaxed form: a name of any length, then blanks."""
 
 import re
 from array import array
 
+from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult
+from strlcs_cli.result import AlignResult, AnyResult
 
 LONGEST_STRICT_NAME = 10
 
@@ -31,7 +32,7 @@ class PhylipWriter(Writer):
         if result.identity is None:
             pair = f"{result.x.id} and {result.y.id}"
             raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")
-        self._distances.append(1 - result.identity)
+        self._distances.append(1 - (_share_alike(result) if isinstance(result, AlignResult) else result.identity))
 
     def finish(self) -> None:
         count, width = len(self._names), max([LONGEST_STRICT_NAME, *map(len, self._names)])
@@ -43,3 +44,15 @@ class PhylipWriter(Writer):
         self.stream.write(f"{count}\n")
         for a, name in enumerate(self._names):
             self.stream.write(name.ljust(width) + "".join(f" {distance(a, b):.6f}" for b in range(count)) + "\n")
+
+
+def _share_alike(result: AlignResult) -> float:
+    """The identity, unless the overlap is shorter than both sequences: unrelated ones overlap by one equal letter."""
+    assert result.counts and result.alignment and result.identity is not None
+    x_length, y_length = result.x.length, result.y.length
+    if result.scoring.ignore_unknown:
+        unknown = UNKNOWN_LETTERS[result.alphabet]
+        for a, b in zip(result.alignment.x, result.alignment.y, strict=True):
+            if a in unknown or b in unknown:
+                x_length, y_length = x_length - (a != "-"), y_length - (b != "-")
+    return min(result.identity, result.counts.identities / (min(x_length, y_length) or 1))

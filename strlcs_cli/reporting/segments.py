@@ -139,4 +139,5 @@ def _score(result: AlignResult, runs: str, x_row: str, y_row: str) -> float:
 
 def mapping_quality(result: AnyResult, is_tied: bool) -> int:
     """No mapping quality is estimated, but a position that was picked from equally good ones is known to have none."""
-    return 0 if is_tied or result.y.strand_tied else UNKNOWN_QUALITY
+    is_repeated = isinstance(result, AlignResult) and result.position_tied
+    return 0 if is_tied or is_repeated or result.y.strand_tied else UNKNOWN_QUALITY

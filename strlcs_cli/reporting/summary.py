@@ -59,7 +59,7 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
 def _scoring_line(scoring: Scoring) -> Line:
     pairs = scoring.matrix or f"match {scoring.match}, mismatch {scoring.mismatch}"
     gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, end gaps {scoring.end_gaps}"
-    return Line("Scoring", pairs, gaps)
+    return Line("Scoring", f"{pairs}, unknown letters 0" if scoring.ignore_unknown else pairs, gaps)
 
 
 def _outcome_lines(result: AnyResult, label: str, value: float | None, unconstrained: float) -> Iterator[Line]:
@@ -76,11 +76,11 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
     if counts := result.counts:
         for label, count in ("Identity", counts.identities), ("Similarity", counts.similarities), ("Gaps", counts.gaps):
             share = f"{count / (counts.columns or 1):.1%}"
-            if label == "Identity" and counts.end_gaps:
-                share += f"; {result.identity:.1%} between the end gaps"
+            if label == "Identity" and (counts.end_gaps or counts.unknown):
+                share += f"; {result.identity:.1%} of the overlap{', unknown letters aside' if counts.unknown else ''}"
             yield Line(label, f"{count}/{counts.columns}", share)
         if result.overlap and counts.end_gaps:
-            yield Line("Overlap", _positions(result.overlap))
+            yield Line("Overlap", _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         yield Line(f"{label} at", _positions(site))
 

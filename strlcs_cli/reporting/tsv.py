@@ -7,24 +7,28 @@ from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo
 _FIRST_COLUMNS = "x_id", "y_id", "x_length", "y_length", "strand", "status", "reason"
 _LCS_COLUMNS = "length", "unconstrained_length", "i", "j", "k", "r"
 _SCORE_COLUMNS = "score", "unconstrained_score", "x_first", "x_last", "y_first", "y_last"
-_LAST_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
+_SHARED_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
+_HIT_COLUMNS = ("coverage",)
 
 
 class TsvWriter(Writer):
     traceback, shows_infeasible = "unused", True
 
     def start(self) -> None:
-        columns = _FIRST_COLUMNS + (_SCORE_COLUMNS if self.is_scored else _LCS_COLUMNS) + _LAST_COLUMNS
-        self.stream.write("\t".join(columns) + "\n")
+        rest = _SCORE_COLUMNS + _SHARED_COLUMNS + _HIT_COLUMNS if self.is_scored else _LCS_COLUMNS + _SHARED_COLUMNS
+        self.stream.write("\t".join(_FIRST_COLUMNS + rest) + "\n")
 
     def write_result(self, result: AnyResult) -> None:
         x, y, identity = result.x, result.y, result.identity
-        cells = _length_cells(result) if isinstance(result, Result) else _score_cells(result)
+        if isinstance(result, Result):
+            cells, last_cells = _length_cells(result), ""
+        else:
+            cells, last_cells = _score_cells(result), _hit_cells(result)
         regions = f"{_region(x)}\t{_region(y)}" if x.region or y.region else "\t"
         self.stream.write(
             f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"
             f"{result.status}\t{result.reason or ''}\t{cells}\t{'' if identity is None else f'{identity:.6f}'}\t"
-            f"{'true' if y.strand_tied else ''}\t{regions}\n"
+            f"{'true' if y.strand_tied else ''}\t{regions}{last_cells}\n"
         )
 
 
@@ -37,6 +41,11 @@ def _length_cells(result: Result) -> str:
 def _score_cells(result: AlignResult) -> str:
     overlap = "\t".join(map(str, result.overlap.x + result.overlap.y)) if result.overlap else "\t\t\t"
     return f"{'' if result.score is None else result.score}\t{result.unconstrained_score}\t{overlap}"
+
+
+def _hit_cells(result: AlignResult) -> str:
+    coverage = result.coverage
+    return "\t" if coverage is None else f"\t{coverage:.6f}"
 
 
 def _region(side: SequenceInfo) -> str:

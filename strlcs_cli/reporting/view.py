@@ -50,6 +50,7 @@ class View:
         self._paint, self._alphabet = paint, result.alphabet
         self._sequences = result.x, result.y
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
+        self._has_ends = isinstance(result, AlignResult) and not result.circular
         steps = steps_of(alignment.cigar)
         self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
         self._x = x_row(self._columns, ungapped(alignment.x, steps, "I"))
@@ -67,7 +68,7 @@ class View:
     def lines(self, abridge: bool, fold_end_gaps: bool) -> Iterator[str]:
         """`abridge` keeps only the ends and P of a long view. `fold_end_gaps` reduces a long end gap to one line."""
         first, last = 0, len(self._columns)
-        if fold_end_gaps and self._scoring:
+        if fold_end_gaps and self._has_ends:
             inner = between_end_gaps(self._columns)
             first = inner.start if inner.start > self._block_width else first
             last = inner.stop if last - inner.stop > self._block_width else last

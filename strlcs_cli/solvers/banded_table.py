@@ -47,7 +47,7 @@ class BandedTable(ABC):
         if len(outline) > 1:
             rows_per_call = min(rows_per_call, BANDED_ROWS_PER_CALL)
         self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
-        self._leaves_above: dict[int, Iterator[Rows]] = {}
+        self._leaves: Iterator[Rows] | None = None
         self._traced_to: tuple[int, Cursor] | None = None
 
     @abstractmethod
@@ -62,27 +62,33 @@ class BandedTable(ABC):
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         """The steps back from the row below `leaf`, last first, up to its first row or the start of the path."""
 
+    def _is_at_start(self, cursor: Cursor) -> bool:
+        """Whether a traceback is done. From column 0, the rest of the path can only run up that column."""
+        return cursor[0] == 0
+
     def reach(self, row: int, room: int = 0) -> Rows:
-        """Compute that row. Given `room` bytes, keep the checkpoints for a traceback from it on the way."""
-        if not room or not row:
+        """Compute that row. Given `room` bytes, keep on the way the checkpoints for one traceback."""
+        above = range(self._first_row.position, row)
+        if not room or not above:
             return self._sweep.row(self._first_row, row)
-        leaves = self._sweep.upwards(self._first_row, range(row), room)
+        leaves = self._sweep.upwards(self._first_row, above, room)
         last_leaf = next(leaves)
-        self._leaves_above = {row: chain([last_leaf], leaves)}
+        self._leaves = chain([last_leaf], leaves)
         return self._sweep.row(last_leaf, row)
 
     def trace(self, row: int, cursor: Cursor, room: int) -> Traceback:
-        """The path that ends at the cursor in that row. It starts on the table's edge, or where the kernel stops."""
-        if not row:
-            return Traceback("", row, cursor[0])
-        parts = []
+        """The path that ends at the cursor, in that row."""
+        parts, above = [], range(self._first_row.position, row)
         self._traced_to = row, cursor
-        for leaf in self._leaves_above.pop(row, None) or self._sweep.upwards(self._first_row, range(row), room):
-            part, cursor = self._trace_leaf(leaf, cursor)
+        leaves, self._leaves = self._leaves or self._sweep.upwards(self._first_row, above, room), None
+        for leaf in leaves if above else ():
+            if unpack(leaf.positions)[0] >= row:  # the path ends above the row that was reached
+                continue
+            part, cursor = self._trace_leaf(leaf.above(row), cursor)
             parts.append(part)
             row -= len(part) - part.count("I")
             self._traced_to = row, cursor
-            if cursor[0] == 0 or row > unpack(leaf.positions)[0]:
+            if self._is_at_start(cursor):
                 break
         self._traced_to = None
         return Traceback("".join(parts)[::-1], row, cursor[0])
@@ -96,7 +102,7 @@ class BandedTable(ABC):
         columns = self._columns(above.position, unpack(positions)[-1])
         if self._traced_to:
             row, cursor = self._traced_to
-            source = self._leftmost_source(above, row, cursor)
+            source = self._leftmost_source(above, row, cursor) if above.position < row else cursor[0]
             columns = range(max(columns.start, source), min(columns.stop, cursor[0] + 1))
         stripes = self._stripes(columns, leftmost=above.first_block)
         return Rows(self._advance(above, positions, stripes), positions, stripes.start, len(stripes), above.layers)

@@ -49,20 +49,19 @@ class Engine(ABC):
 def enforce_as_needed(
     constraints: Sequence[Constraint],
     unconstrained: Solution,
-    broken_by: Callable[[Sequence[Constraint], str], Sequence[Constraint]],
+    broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
     solve_under: Callable[[tuple[Constraint, ...], int], Solution | None],
 ) -> Solution | None:
     """Add the constraints that the last solution breaks and solve again, until it breaks none.
 
     That solution is optimal under some of the constraints and meets all of them, so it is optimal under all. Related
-    sequences meet most constraints unasked. `broken_by` picks the constraints that some steps break. `solve_under` is
+    sequences meet most constraints unasked. `broken_by` picks the constraints that a solution breaks. `solve_under` is
     given the constraints to enforce, and the last solution's value as an upper bound.
     """
     enforced: tuple[Constraint, ...] = ()
     solution: Solution | None = unconstrained
     while solution:
-        assert solution.steps is not None
-        broken = broken_by([each for each in dict.fromkeys(constraints) if each not in enforced], solution.steps)
+        broken = broken_by([each for each in dict.fromkeys(constraints) if each not in enforced], solution)
         if not broken:
             break
         enforced += tuple(broken)

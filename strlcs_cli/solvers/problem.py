@@ -6,6 +6,7 @@ from functools import cached_property
 from msgspec import Struct
 from msgspec.structs import replace
 
+from strlcs_cli.aligned import Aligned
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
 from strlcs_cli.solvers.operand import Operand
 
@@ -63,6 +64,8 @@ class Problem(Struct, frozen=True):
     y: Operand
     motifs: MotifSet
     alphabet: Alphabet
+    is_circle: bool = False
+    """X and Y are whole circles, which have no ends."""
     minimum: int | None = None
     """Solutions below this value are of no interest, for instance because the other strand reaches it."""
 
@@ -70,6 +73,9 @@ class Problem(Struct, frozen=True):
         """Give up if no solution can reach the minimum. Solvers ask before they trace back."""
         if self.minimum is not None and upper_bound < self.minimum:
             raise BelowMinimum
+
+    def aligned(self, solution: "Solution") -> Aligned:
+        return Aligned(solution.steps or "", self.x.text, self.y.text, *solution.start)
 
     def without_motifs(self) -> "Problem":
         return replace(self, motifs=MotifSet())
@@ -100,6 +106,10 @@ class Solution(Struct, frozen=True):
     """The path through X and Y, as steps.py describes it. None if no traceback was asked for."""
     unconstrained: int | None = None
     """The optimum without motifs, if the solver found it on the way."""
+    start: tuple[int, int] = (0, 0)
+    """How many letters of X and of Y come before the steps, as they may in a local alignment."""
+    is_repeated: bool = False
+    """Y scores as well at another place in X."""
 
 
 class Infeasible(Struct, frozen=True):

@@ -20,6 +20,14 @@ class Inputs(NamedTuple):
     lengths: tuple[int, int]
     motifs: dict[Kind, list[Motif]]
 
+    def as_in_release_0_2(self) -> "Inputs":
+        """A range had one length in both rows then, and a final `*` was a letter like any other."""
+        return self._replace(motifs={kind: list(map(_as_in_release_0_2, each)) for kind, each in self.motifs.items()})
+
+
+def _as_in_release_0_2(motif: Motif) -> Motif:
+    return Motif(tuple(form._replace(ranges=(), stop_letter="") for form in motif.forms))
+
 
 def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...]) -> Inputs:
     version = field_at(result, "schema_version", int)
@@ -67,6 +75,12 @@ def check_constraints(inputs: Inputs, subject: str, is_met: Callable[[Constraint
             require(is_met(Constraint(kind, motif)), f"{subject} breaks {kind} motif {number}")
 
 
+def check_price(inputs: Inputs, value: float, unconstrained: float, name: str) -> None:
+    require(value <= unconstrained, f"{name} exceeds unconstrained_{name}")
+    has_motifs = any(inputs.motifs.values())
+    require(has_motifs or value == unconstrained, f"there is no motif, so unconstrained_{name} should equal {name}")
+
+
 def require(holds: bool, fault: str) -> None:
     if not holds:
         raise InputError(f"{fault}.")
@@ -85,6 +99,12 @@ def field_at(result: object, path: str, *kinds: type) -> Any:
 def require_null(result: object, *paths: str) -> None:
     for path in paths:
         field_at(result, path, NoneType)
+
+
+def flag_at(result: Any, name: str) -> bool:
+    """A field that is present only if it is true."""
+    require(result.get(name, True) is True, f"{name} should be true or absent")
+    return name in result
 
 
 def is_number(value: Any) -> bool:

@@ -1,9 +1,11 @@
 """Rechecking a stored LCS from its own alignment rows. No solver is involved."""
 
+from contextlib import suppress
 from types import NoneType
 from typing import Any, get_args
 
 from strlcs_cli.alphabets import comparable
+from strlcs_cli.errors import InputError
 from strlcs_cli.model import Algorithm, Motif, Places
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_substring, may_end_at, meets_constraint
@@ -15,10 +17,20 @@ from strlcs_cli.verifying.fields import field_at, require, require_null, span_at
 
 def check_lcs_result(result: Any) -> bool:
     inputs = fields.check_inputs(result, SCHEMA_VERSION, get_args(Algorithm))
+    try:
+        return _check(result, inputs)
+    except InputError:
+        with suppress(InputError):  # nothing in an LCS result says that release 0.2.0 wrote it
+            return _check(result, inputs.as_in_release_0_2())
+        raise
+
+
+def _check(result: Any, inputs: fields.Inputs) -> bool:
     unconstrained = field_at(result, "unconstrained_length", int)
     require(0 <= unconstrained <= min(inputs.lengths), "unconstrained_length does not fit X and Y")
     if not fields.is_infeasible(result, inputs, null_fields=["length", "split", "alignment"]):
-        require(0 <= field_at(result, "length", int) <= unconstrained, "length exceeds unconstrained_length")
+        require(field_at(result, "length", int) >= 0, "length is negative")
+        fields.check_price(inputs, result["length"], unconstrained, "length")
     if field_at(result, "alignment", dict, NoneType) is None:
         require_null(result, "lcs", "motif")
         require(result.get("sites") is None, "sites should be null")

@@ -18,7 +18,7 @@ def lcs_schema() -> Schema:
         "schema_version": {"const": SCHEMA_VERSION},
         **_status(),
         **_inputs(Algorithm),
-        "anchored": _optional({"const": True}, "Present only under --anchored: P lies unbroken in X and in Y."),
+        "anchored": _flag("Present only under --anchored: P lies unbroken in X and in Y."),
         "length": _or_null(COUNT, "The length of the constrained LCS."),
         "unconstrained_length": _described(COUNT, "The length of the plain LCS of X and the reported strand of Y."),
         "lcs": _or_null(STRING, "Null under --length-only."),
@@ -39,26 +39,33 @@ def align_schema() -> Schema:
     pairs = {"type": ["object", "null"], "additionalProperties": NUMBER}
     scoring = _object(
         matrix=_or_null(STRING),
-        pairs=_described(pairs, "The matrix's score for each pair of letters in a column, X's first, with T for U."),
+        pairs=_described(
+            pairs,
+            "The score of each pair of letters in a column, X's first. Without a matrix, only the exceptions.",
+        ),
         match=_or_null(NUMBER),
         mismatch=_or_null(NUMBER),
         gap_open=COST,
         gap_extend=COST,
         end_gaps=_one_of(EndGaps),
         mismatches=COUNT,
+        ignore_unknown=_optional({"type": "boolean"}, "Whether unknown letters score 0. Absent before release 0.3.0."),
     )
-    counts = _object(columns=COUNT, identities=COUNT, similarities=COUNT, gaps=COUNT, end_gaps=COUNT)
+    unknown = _optional(COUNT, "The overlap's columns that --ignore-unknown leaves out. Absent before release 0.3.0.")
+    counts = _object(columns=COUNT, identities=COUNT, similarities=COUNT, gaps=COUNT, end_gaps=COUNT, unknown=unknown)
     fields = {
         "schema_version": {"const": ALIGN_SCHEMA_VERSION},
         "kind": {"const": "align"},
         **_status(),
         "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
         **_inputs(AlignAlgorithm),
+        "circular": _flag("Present only if X and Y are whole circles, which have no end gaps."),
         "scoring": scoring,
         "score": _or_null(NUMBER),
         "unconstrained_score": NUMBER,
-        "sites": _described(_sites(), "For each P, where it is first conserved."),
+        "sites": _described(_sites(), "For each P, where it is conserved: with the fewest mismatches, and then first."),
         "overlap": _or_null(STRETCHES, "From the first pair of letters to the last."),
+        "position_tied": _flag("Present only if Y scores as well at another place in X."),
         "counts": _or_null(counts, "Similarities include identities, and gaps include end gaps."),
         "alignment": _alignment("=XID"),
     }
@@ -97,7 +104,7 @@ def _inputs(algorithms: object) -> Schema:
         "region": _optional(SPAN, "Present only if a region of the record was compared, or the record was rotated."),
         "record_length": _optional(POSITION, "Present with region."),
     }
-    tied = _optional({"const": True}, "Present only if both strands were tried and did equally well.")
+    tied = _flag("Present only if both strands were tried and did equally well.")
     return {
         "algorithm": _one_of(algorithms),
         "alphabet": _one_of(Alphabet),
@@ -135,6 +142,10 @@ def _described(schema: Schema, description: str) -> Schema:
 
 def _optional(schema: Schema, description: str) -> Schema:
     return _Optional(_described(schema, description))
+
+
+def _flag(description: str) -> Schema:
+    return _optional({"const": True}, description)
 
 
 def _or_null(schema: Schema, description: str = "") -> Schema:

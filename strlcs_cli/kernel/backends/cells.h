@@ -28,6 +28,13 @@ INLINE vec higher(vec a, vec b, int size) {
     return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
 }
 
+INLINE bool any_above(vec v, int64_t value, int size) {
+    vec limit = everywhere(value, size), differs = higher(v, limit, size) ^ limit;
+    uint64_t any = 0;
+    UNROLLED for (int lane = 0; lane < LANES; lane++) any |= differs[lane];
+    return any;
+}
+
 enum { ABREAST = 4 }; /* vectors that are computed together, to hide each other's latency */
 
 /* In each of `count` vectors: for each cell c, v[c] = max(0, v[c], v[c - 1]). That takes one step for each power of

@@ -40,7 +40,9 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 }
 
 #include "backends/cells.h"
+#include "scored/row_plan.h"
 #include "scored/gotoh.h"
+#include "scored/traceback.h"
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"

@@ -150,5 +150,9 @@ cdef GotohInput as_gotoh(gotoh) except *:
     cdef idx profile_bytes = (len(gotoh.y) // 2 * gotoh.cell_bytes // STRIPE_BYTES + 1) * STRIPE_BYTES
     require(len(gotoh.profiles) % profile_bytes == 0, "whole profiles")
     return GotohInput(
-        as_codes(gotoh.x), as_codes(gotoh.y), as_numbers(gotoh.stage_of), as_numbers(gotoh.stages).at,
-        <char *>data(gotoh.profiles), profile_bytes, gotoh.cell_bytes, gotoh.free_ends, gotoh.open, gotoh.extend)
+        as_codes(gotoh.x), as_codes(gotoh.y), as_numbers(gotoh.plan_of_row), as_numbers(gotoh.plans).at,
+        <char *>data(gotoh.profiles), profile_bytes, gotoh.cell_bytes, gotoh.free_ends, gotoh.open, gotoh.extend,
+        gotoh.bias)
+
+cdef tuple end_object(End end):
+    return end.row, (end.at.j, end.at.layer, end.at.value)

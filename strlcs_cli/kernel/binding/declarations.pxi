@@ -105,11 +105,16 @@ cdef extern from "backends/backend.h" nogil:
         idx strip_count
     ctypedef struct GotohInput:
         Codes x, y
-        Numbers stage_of
-        const int32_t *stages
+        Numbers plan_of_row
+        const int32_t *plans
         const char *profiles
         idx profile_bytes, cell_bytes, free_ends
-        long long open, extend
+        long long open, extend, bias
+    ctypedef struct End:
+        idx row
+        Cursor at
+    ctypedef struct BestEnds:
+        End first, last
 
     ctypedef struct Backend:
         const char *name
@@ -121,7 +126,7 @@ cdef extern from "backends/backend.h" nogil:
         bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
         Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil
         idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
-        bint advance_scores(GotohInput *, Rows *, Rows *) nogil
+        bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *) nogil
         idx leftmost_source(Rows *, int, idx, Cursor *, int64_t, int64_t) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
 

@@ -56,7 +56,8 @@ def _solve_as_needed(
     return solution and replace(solution, unconstrained=plain.value)
 
 
-def _broken(problem: Problem, constraints: Sequence[Constraint], steps: str) -> tuple[Constraint, ...]:
+def _broken(problem: Problem, constraints: Sequence[Constraint], solution: Solution) -> tuple[Constraint, ...]:
+    steps = solution.steps or ""
     lcs = common_letters(steps, problem.x.text)
 
     def is_met(constraint: Constraint) -> bool:

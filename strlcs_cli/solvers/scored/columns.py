@@ -1,31 +1,40 @@
 """All the motifs as one automaton that reads the columns of an alignment.
 
-A substring is not matched letter by letter. Its occurrences in X and in Y are found beforehand, and it is conserved
-where two of one length end in one column, after at least that many columns without a gap. So mismatches and
-degenerate places cost no states, and away from the occurrences in X there is nothing to remember.
+A substring of fixed length is not matched letter by letter. Its occurrences in X and in Y are found beforehand, and it
+is conserved where two of one length end in one column, after at least that many columns without a gap. So mismatches
+and degenerate places cost no states, and away from the occurrences in X there is nothing to remember.
+
+A substring to keep that has ranges is matched column by column, gaps included, but only from where it occurs.
 """
 
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint
+from strlcs_cli.model import Constraint, Motif
 from strlcs_cli.motifs.conservation import allowed_mismatches
 from strlcs_cli.motifs.finding import find_occurrences
+from strlcs_cli.motifs.ranges import Letter, Progress, RangeMatcher, has_ranges, range_matcher
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.solvers.operand import encode
 
 MOST_CONTEXTS = 50_000
+
+WAITING, MATCHED = Progress(-1), Progress(1 << 30)
+"""The progress of a substring with ranges before its match begins, and after it is complete."""
 
 
 class Context(NamedTuple):
     """All that the automaton needs to know about one position of a sequence."""
 
     letter: str
+    ranged: tuple[Letter, ...]
+    """The position as each substring with ranges sees it."""
     ending: frozenset[tuple[int, int]] = frozenset()
-    """The number and length of each substring that ends here."""
+    """The number and length of each other substring that ends here."""
     unfinished: frozenset[int] = frozenset()
     """For each occurrence that continues past this position, how many of its letters lie behind. Only X needs it."""
     is_first: bool = False
@@ -40,6 +49,9 @@ class Annotated(NamedTuple):
 
 
 class ColumnState(NamedTuple):
+    """A letter of Y alone leads a state without a run to itself, or to one that sorts later."""
+
+    ranged: tuple[Progress, ...]
     scanners: tuple[int, ...]
     """The state of each subsequence's scanner."""
     conserved: int
@@ -47,8 +59,8 @@ class ColumnState(NamedTuple):
     run: int
     """The number of columns since the last gap, cut down to the longest unfinished occurrence within them."""
 
-    def after_gap(self) -> "ColumnState":
-        return ColumnState(self.scanners, self.conserved, 0)
+    def without_run(self) -> "ColumnState":
+        return ColumnState(self.ranged, self.scanners, self.conserved, 0)
 
 
 class ColumnAutomaton:
@@ -57,21 +69,23 @@ class ColumnAutomaton:
     def __init__(
         self, constraints: Sequence[Constraint], mismatches: int, x: str, y: str, *, rejects: bool = True
     ) -> None:
-        self._rejects = rejects
+        self._rejects, self._mismatches = rejects, mismatches
         subsequences = [each for each in constraints if each.kind.endswith("subsequence")]
         self._scanners = [(scanner_for(motif, True), kind == "include_subsequence") for kind, motif in subsequences]
-        substrings = [each for each in constraints if each.kind.endswith("substring")]
-        self._required = sum(1 << n for n, each in enumerate(substrings) if each.kind == "include_substring")
-        self.start = ColumnState(tuple(scanner.start for scanner, _ in self._scanners), 0, 0)
-        in_x, in_y = (
-            [find_occurrences(each.motif, text, allowed_mismatches(each, mismatches)) for each in substrings]
-            for text in (x, y)
-        )
-        is_pinned = any(each.motif.is_pinned for each in subsequences)
-        self.x, self.y = _annotate(x, in_x, is_pinned, is_x=True), _annotate(y, in_y, is_pinned, is_x=False)
+        self._pinned_forms = [form for _, motif in subsequences if motif.is_pinned for form in motif.forms]
+        self._ranged = [motif for kind, motif in constraints if kind == "include_substring" and has_ranges(motif)]
+        self._matchers = [range_matcher(motif, mismatches) for motif in self._ranged]
+        self._substrings = [
+            Constraint(kind, motif)
+            for kind, motif in constraints
+            if kind == "exclude_substring" or (kind == "include_substring" and not has_ranges(motif))
+        ]
+        self._required = sum(1 << n for n, each in enumerate(self._substrings) if each.kind == "include_substring")
+        self.start = ColumnState((WAITING,) * len(self._ranged), tuple(each.start for each, _ in self._scanners), 0, 0)
+        self.x, self.y = self._annotate(x, is_x=True), self._annotate(y, is_x=False)
 
-    def after_pair(self, state: ColumnState, a: Context, b: Context) -> ColumnState | None:
-        """The state after a column of two letters, or None if that column completes an excluded motif."""
+    def after_pair(self, state: ColumnState, a: Context, b: Context) -> list[ColumnState]:
+        """The states after a column of two letters. There is none if that column completes an excluded motif."""
         run, conserved, scanners = state.run + 1, state.conserved, []
         for number, length in a.ending & b.ending:
             if length <= run:
@@ -81,37 +95,75 @@ class ColumnAutomaton:
             after = scanner.step(scanner.past_the_start(before) if is_past_start else before, a.letter, b.letter)
             scanners.append(FOUND if a.is_last and b.is_last and scanner.is_found(after) else after)
             if scanners[-1] == FOUND and not is_required and self._rejects:
-                return None
+                return []
         if conserved & ~self._required and self._rejects:
-            return None
+            return []
         run = max((each for each in a.unfinished if each <= run), default=0)
-        return ColumnState(tuple(scanners), conserved & self._required, run)
+        return self._with_ranges(ColumnState(state.ranged, tuple(scanners), conserved & self._required, run), a, b)
+
+    def after_gap(self, state: ColumnState, a: Context | None, b: Context | None) -> list[ColumnState]:
+        """The states after a column with one letter."""
+        return self._with_ranges(state.without_run(), a, b)
 
     def accepts(self, state: ColumnState) -> bool:
         states = zip(state.scanners, self._scanners, strict=True)
         has_subsequences = all(each == FOUND for each, (_, is_required) in states if is_required)
-        return has_subsequences and state.conserved == self._required
+        return has_subsequences and state.conserved == self._required and set(state.ranged) <= {MATCHED}
 
-
-def _annotate(text: str, occurrences: list[list[range]], with_ends: bool, is_x: bool) -> Annotated:
-    letters = "".join(sorted(set(text)))
-    numbers, at = {Context(letter): number for number, letter in enumerate(letters)}, array("H", encode(text, letters))
-    ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
-    unfinished: defaultdict[int, set[int]] = defaultdict(set)
-    for number, spans in enumerate(occurrences):
-        for span in spans:
-            ending[span.stop - 1].add((number, len(span)))
-        longest_from_each_start = {span.start: span for span in spans} if is_x else {}
-        for span in longest_from_each_start.values():
-            for length, position in enumerate(span[:-1], 1):
-                unfinished[position].add(length)
-    first, last = (0, len(text) - 1) if with_ends and text else (-1, -1)
-    for position in sorted({*ending, *unfinished, first, last} - {-1}):
-        ends = position == first, position == last
-        context = Context(
-            text[position], frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ())), *ends
+    def _with_ranges(self, state: ColumnState, a: Context | None, b: Context | None) -> list[ColumnState]:
+        if not self._matchers:
+            return [state]
+        choices = (
+            _step(matcher, progress, a and a.ranged[number], b and b.ranged[number])
+            for number, (matcher, progress) in enumerate(zip(self._matchers, state.ranged, strict=True))
         )
-        at[position] = numbers.setdefault(context, len(numbers))
-        if len(numbers) > MOST_CONTEXTS:
-            raise LimitError("the motifs overlap in too many ways. Use fewer or less degenerate ones.")
-    return Annotated(list(numbers), at)
+        return [state._replace(ranged=ranged) for ranged in product(*choices)]
+
+    def _annotate(self, text: str, is_x: bool) -> Annotated:
+        ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
+        unfinished: defaultdict[int, set[int]] = defaultdict(set)
+        for number, each in enumerate(self._substrings):
+            spans = find_occurrences(each.motif, text, allowed_mismatches(each, self._mismatches))
+            for span in spans:
+                ending[span.stop - 1].add((number, len(span)))
+            longest_from_each_start = {span.start: span for span in spans} if is_x else {}
+            for span in longest_from_each_start.values():
+                for length, position in enumerate(span[:-1], 1):
+                    unfinished[position].add(length)
+        edges = [_edges_of_matches(motif, text, self._mismatches) for motif in self._ranged]
+        firsts, lasts = ({0}, {len(text) - 1}) if self._pinned_forms else (set(), set())
+        lasts |= {len(text) - 2 for form in self._pinned_forms if form.stop_letter == text[-1:]}
+
+        def context_at(position: int, letter: str) -> Context:
+            ranged = tuple(Letter(letter, starts.get(position, 0), ends.get(position, 0)) for starts, ends in edges)
+            ends, runs = frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ()))
+            return Context(letter, ranged, ends, runs, position in firsts, position in lasts)
+
+        letters = "".join(sorted(set(text)))
+        numbers = {context_at(len(text), letter): number for number, letter in enumerate(letters)}
+        at, special = array("H", encode(text, letters)), set().union(ending, unfinished, firsts, lasts, *sum(edges, ()))
+        for position in sorted(each for each in special if 0 <= each < len(text)):
+            at[position] = numbers.setdefault(context_at(position, text[position]), len(numbers))
+            if len(numbers) > MOST_CONTEXTS:
+                raise LimitError("the motifs overlap in too many ways. Use fewer or less degenerate ones.")
+        return Annotated(list(numbers), at)
+
+
+def _step(matcher: RangeMatcher, progress: Progress, a: Letter | None, b: Letter | None) -> set[Progress]:
+    if progress == MATCHED:
+        return {MATCHED}
+    afters = {
+        after for each in (matcher.starts if progress == WAITING else [progress]) for after in matcher.step(each, a, b)
+    }
+    afters = {MATCHED if matcher.is_complete(each) else each for each in afters}
+    return afters | {WAITING} if progress == WAITING else afters
+
+
+def _edges_of_matches(motif: Motif, text: str, mismatches: int) -> tuple[dict[int, int], dict[int, int]]:
+    """For the first letters of the occurrences and for their last, a bit for each form that has one there."""
+    starts, ends = defaultdict[int, int](int), defaultdict[int, int](int)
+    for number, form in enumerate(motif.forms):
+        for span in find_occurrences(Motif((form,)), text, mismatches):
+            starts[span[0]] |= 1 << number
+            ends[span[-1]] |= 1 << number
+    return starts, ends

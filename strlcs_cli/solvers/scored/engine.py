@@ -31,19 +31,21 @@ class ScoredEngine(Engine):
         return solution.value
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
-        scheme = self.scheme
+        scheme, motifs = self.scheme.for_problem(problem), problem.motifs.each
         if self.algorithm == "gotoh-reference":
             return solve_gotoh_reference(problem, scheme, settings)
-
-        def broken_by(constraints: Sequence[Constraint], steps: str) -> list[Constraint]:
-            return broken_constraints(constraints, scheme.mismatches, steps, problem.x.text, problem.y.text)
-
-        def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
-            return best_alignment(problem, constraints, scheme, settings)
-
-        if not problem.motifs.each:
+        if not motifs:
             solution = best_alignment(problem, (), scheme, settings)
             return solution and replace(solution, unconstrained=solution.value)
-        settings = dataclasses.replace(settings, traceback=True)  # only an alignment shows which motifs it breaks
-        unconstrained = best_alignment(problem, (), scheme, settings)
-        return unconstrained and enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
+
+        def broken_by(constraints: Sequence[Constraint], solution: Solution) -> Sequence[Constraint]:
+            if solution.is_repeated:  # the other place counts only if it meets the motifs too
+                return constraints
+            return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
+
+        def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
+            return best_alignment(problem, constraints, scheme, traced)
+
+        traced = dataclasses.replace(settings, traceback=True)  # only an alignment shows which motifs it breaks
+        unconstrained = solve_under((), 0)
+        return unconstrained and enforce_as_needed(motifs, unconstrained, broken_by, solve_under)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import Problem, Solution
-from strlcs_cli.solvers.scored.reference_motifs import Letter, MotifState, after_gap, after_pair
-from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.solvers.scored.reference_motifs import Half, MotifState, after_column
+from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
 MOST_PAIRS = 1_000_000  # of letters: about a minute without motifs
 
 
 class Prefix(NamedTuple):
-    """An alignment of X[:i] and Y[:j], as its score, its last step and the prefix before that."""
+    """An alignment that ends in one cell, as its score, its last step and the prefix before that."""
 
     score: int
     step: str
@@ -32,52 +32,57 @@ def solve_gotoh_reference(problem: Problem, scheme: Scheme, settings: Settings) 
     n, m = len(x), len(y)
     if n * m > MOST_PAIRS:
         raise LimitError(f"gotoh-reference takes at most {MOST_PAIRS:,} pairs of letters. Use --algorithm gotoh.")
-    constraints, a, b = problem.motifs.each, _letters(x), _letters(y)
+    constraints, is_local = problem.motifs.each, scheme.free_ends is FreeEnds.FLANKS
     required = [each.kind.startswith("include") for each in constraints]
 
     @cache
-    def paired(state: State, top: Letter, bottom: Letter) -> State | None:
+    def next_state(state: State, a: Half, b: Half) -> State | None:
         """None if the column completes an excluded motif."""
-        after = []
-        for constraint, before in zip(constraints, state, strict=True):
-            after.append(after_pair(constraint, before, top, bottom, scheme.mismatches))
-            if after[-1].is_conserved and constraint.kind.startswith("exclude"):
-                return None
-        return tuple(after)
+        after = tuple(after_column(*each, a, b, scheme.mismatches) for each in zip(constraints, state, strict=True))
+        return None if any(each.is_conserved > wanted for each, wanted in zip(after, required, strict=True)) else after
 
-    @cache
-    def gapped(state: State) -> State:
-        return tuple(map(after_gap, constraints, state))
-
-    def gap_cost(step: str, last: str, is_at_an_end: bool) -> int:
-        if is_at_an_end and scheme.free_ends:
-            return 0
-        return scheme.extend if step == last else scheme.open
+    def extend(before: Best, best: Best, kind: str, i: int, j: int) -> None:
+        """Add a column of this kind, which ends in cell (i, j), to each of the prefixes `before` it."""
+        a, b = _half(x, i, has_letter=kind != "I"), _half(y, j, has_letter=kind != "D")
+        is_end_gap = j in (0, m) if kind == "D" else i in (0, n)
+        for (state, last), prefix in before.items():
+            if kind == "M":
+                step, gain = "=" if a.letter == b.letter else "X", scheme.pair(a.letter, b.letter)
+            elif is_end_gap and scheme.free_ends is FreeEnds.OVERHANG:
+                step, gain = kind, 0
+            else:
+                step, gain = kind, -scheme.extend if kind == last else -scheme.open
+            if (after := next_state(state, a, b)) is not None:
+                _offer(best, (after, kind), prefix, step, gain)
 
     above: list[Best] = []
+    optimum: tuple[Prefix, int, int] | None = None
     settings.monitor.begin("Aligning", n + 1)
     for i in range(n + 1):
         row: list[Best] = [{} for _ in range(m + 1)]
         for j, best in enumerate(row):
-            if i == j == 0:
+            if i == j == 0 or is_local:
                 best[(MotifState(),) * len(constraints), "M"] = Prefix(0, "", None)
-            for (state, _), prefix in above[j - 1].items() if i and j else ():
-                if (after := paired(state, a[i - 1], b[j - 1])) is not None:
-                    step = "=" if x[i - 1] == y[j - 1] else "X"
-                    _offer(best, (after, "M"), prefix, step, scheme.pair(x[i - 1], y[j - 1]))
-            for (state, last), prefix in above[j].items() if i else ():
-                _offer(best, (gapped(state), "D"), prefix, "D", -gap_cost("D", last, j in (0, m)))
-            for (state, last), prefix in row[j - 1].items() if j else ():
-                _offer(best, (gapped(state), "I"), prefix, "I", -gap_cost("I", last, i in (0, n)))
+            if i and j:
+                extend(above[j - 1], best, "M", i, j)
+            if i:
+                extend(above[j], best, "D", i, j)
+            if j:
+                extend(row[j - 1], best, "I", i, j)
+            for (state, _), prefix in best.items() if (i, j) == (n, m) or is_local else ():
+                if [each.is_conserved for each in state] == required and (
+                    not optimum or prefix.score > optimum[0].score
+                ):
+                    optimum = prefix, i, j
         above = row
         settings.monitor.advance(1)
-
-    whole = [prefix for (state, _), prefix in above[m].items() if [each.is_conserved for each in state] == required]
-    return _trace_back(max(whole, key=lambda prefix: prefix.score)) if whole else None
+    return optimum and _trace_back(*optimum)
 
 
-def _letters(text: str) -> list[Letter]:
-    return [Letter(letter, is_first=at == 0, is_last=at == len(text) - 1) for at, letter in enumerate(text)]
+def _half(text: str, stop: int, has_letter: bool) -> Half:
+    """One row of a column after which `stop` letters of the sequence lie behind."""
+    start = stop - has_letter
+    return Half(text[start:stop], at_start=start == 0, rest=text[stop : stop + 2])
 
 
 def _offer(best: Best, key: tuple[State, str], prefix: Prefix, step: str, gain: int) -> None:
@@ -85,9 +90,9 @@ def _offer(best: Best, key: tuple[State, str], prefix: Prefix, step: str, gain: 
         best[key] = Prefix(prefix.score + gain, step, prefix)
 
 
-def _trace_back(whole: Prefix) -> Solution:
+def _trace_back(whole: Prefix, i: int, j: int) -> Solution:
     steps, prefix = [], whole
     while prefix.before:
         steps.append(prefix.step)
-        prefix = prefix.before
-    return Solution(whole.score, steps="".join(reversed(steps)))
+        i, j, prefix = i - (prefix.step != "I"), j - (prefix.step != "D"), prefix.before
+    return Solution(whole.score, steps="".join(reversed(steps)), start=(i, j))

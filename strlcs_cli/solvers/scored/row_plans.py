@@ -1,30 +1,33 @@
-"""The plan of each row for the kernel: which states the row holds, and from which states above they are computed.
+"""The plan of each row for the kernel: which states the row holds, and from which others they are computed.
 
 A row holds only the states that the letters of X can reach, and from which they can still meet every motif.
 """
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
-from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
 MOST_STATES_IN_A_ROW = 20_000
 
+LOOPS, FEEDS, STARTS, ACCEPTS = 1, 2, 4, 8
+"""The flags of a group, as kernel/scored/scored.h describes them."""
+
 States = frozenset[ColumnState]
 Profile = tuple[int | None, ...]
-"""The score of pairing one position of X with each context of Y. None forbids that pair."""
+"""The score of one kind of step at each context of Y. None forbids the step there."""
 
 
 class RowPlans(NamedTuple):
     plan_of_row: bytes
-    """Where in `plans` each row's plan starts. Most rows share theirs with others."""
+    """Where in `plans` the plan of each row from 0 to n starts. Most rows share theirs with others."""
     plans: bytes
     profiles: list[Profile]
     contexts_of_y: "array[int]"
@@ -36,88 +39,148 @@ class RowPlans(NamedTuple):
     """The layers of the last row whose states meet every motif."""
 
 
+class _Group(NamedTuple):
+    """States that differ only in their run, and which layers of the row they have. The first has no run."""
+
+    states: list[ColumnState]
+    down: int
+    right: int | None
+
+
 class _Planner:
     """Rows far from any occurrence repeat one another, so every step here is cached."""
 
     def __init__(self, automaton: ColumnAutomaton, scheme: Scheme) -> None:
         self._automaton, self._scheme = automaton, scheme
+        self._is_local = scheme.free_ends is FreeEnds.FLANKS
         self._sets: dict[States, States] = {}
         self.plans: list[int] = []
         self.profiles: dict[Profile, int] = {}
-        self.moves, self.reached = cache(self._moves), cache(self._reached)
-        self.useful, self.plan = cache(self._useful), cache(self._plan)
+        self.pairs, self.insertions, self.groups = cache(self._pairs), cache(self._insertions), cache(self._groups)
+        self.reached, self.useful, self.plan = cache(self._reached), cache(self._useful), cache(self._plan)
 
-    def unique(self, states: Iterable[ColumnState]) -> States:
+    def first_row(self) -> States:
+        return self._with_insertions({self._automaton.start})
+
+    def _unique(self, states: Iterable[ColumnState]) -> States:
         """Equal sets become one object, which the caches then compare at no cost."""
         states = frozenset(states)
-        if len(states) > MOST_STATES_IN_A_ROW:
-            raise LimitError(
-                f"the motifs combine into more than {MOST_STATES_IN_A_ROW:,} states, which is the limit. "
-                "Use fewer or shorter motifs."
-            )
         return self._sets.setdefault(states, states)
 
-    def _moves(self, state: ColumnState, context: int) -> dict[ColumnState, Profile]:
+    def _pairs(self, state: ColumnState, context: int) -> dict[ColumnState, Profile]:
         """The states that a column of two letters can lead to, each with the scores of the columns that do."""
         a, others = self._automaton.x.contexts[context], self._automaton.y.contexts
         afters = [self._automaton.after_pair(state, a, b) for b in others]
-        scores = [self._scheme.pair(a.letter, b.letter) for b in others]
-        return {
-            target: tuple(score if after == target else None for after, score in zip(afters, scores, strict=True))
-            for target in dict.fromkeys(afters)
-            if target
-        }
+        return _profiles(afters, [self._scheme.pair(a.letter, b.letter) for b in others])
+
+    def _insertions(self, state: ColumnState) -> dict[ColumnState, Profile]:
+        """The same for a letter of Y alone, whose cost the kernel adds."""
+        afters = [self._automaton.after_gap(state, None, b) for b in self._automaton.y.contexts]
+        return _profiles(afters, [0] * len(afters))
+
+    def _deletions(self, state: ColumnState, context: int) -> list[ColumnState]:
+        return self._automaton.after_gap(state, self._automaton.x.contexts[context], None)
+
+    def _with_insertions(self, states: set[ColumnState]) -> States:
+        waiting = list(states)
+        for state in waiting:
+            waiting += self.insertions(state).keys() - states
+            states |= self.insertions(state).keys()
+            if len(states) > MOST_STATES_IN_A_ROW:
+                raise LimitError(
+                    f"the motifs combine into more than {MOST_STATES_IN_A_ROW:,} states, which is the limit. "
+                    "Use fewer or shorter motifs."
+                )
+        return self._unique(states)
 
     def _reached(self, states: States, context: int) -> States:
         """The states of the next row."""
-        paired = {after for state in states for after in self.moves(state, context)}
-        return self.unique(paired | {state.after_gap() for state in paired | states})
+        afters = (chain(self.pairs(state, context), self._deletions(state, context)) for state in states)
+        return self._with_insertions(set(chain.from_iterable(afters)))
 
-    def _useful(self, states: States, context: int, below: States) -> States:
-        """The states of a row that lead to a state of the row below."""
-        leaving = {
-            state for state in states if state.after_gap() in below or not below.isdisjoint(self.moves(state, context))
-        }
-        return self.unique(state for state in states if state in leaving or state.after_gap() in leaving)
+    def _useful(self, states: States, context: int | None, below: States) -> States:
+        """The states of a row that lead to a state of the row below, or to an end. The last row has no context."""
+        useful = set(filter(self._automaton.accepts, states if self._is_local or context is None else ()))
+        if context is not None:
+            for state in states:
+                if not below.isdisjoint(chain(self.pairs(state, context), self._deletions(state, context))):
+                    useful.add(state)
+        # Letters of Y alone lead to states without a run that sort later, so those are settled first.
+        for state in sorted(states, key=lambda state: (not state.run, state), reverse=True):
+            if not useful.isdisjoint(self.insertions(state)):
+                useful.add(state)
+        return self._unique(useful)
 
-    def _plan(self, above: States, context: int, below: States) -> int:
-        """Append one row's plan to `plans`, as the kernel reads it, and return where it starts."""
-        sources, groups, start = _layers_of(above), _groups(below), len(self.plans)
-        edges: defaultdict[ColumnState, list[int]] = defaultdict(list)
-        for state in sorted(above):
-            for target, profile in self.moves(state, context).items():
-                if target in below:
-                    edges[target] += [sources[state], self.profiles.setdefault(profile, len(self.profiles))]
-        self.plans.append(len(groups))
-        for group in groups:
-            self.plans += [sources.get(group[0], 0) - 1, len(group)]
-            for state in group:
-                self.plans += [len(edges[state]) // 2, *edges[state]]
+    def _groups(self, states: States) -> list[_Group]:
+        members = defaultdict(list)
+        for state in sorted(states | {state.without_run() for state in states}):
+            members[state.without_run()].append(state)
+        groups, layer = [], 0
+        for first, each in members.items():
+            feeds = any(after != first and after in states for after in self.insertions(first))
+            groups.append(_Group(each, layer, layer + 1 + len(each) if feeds else None))
+            layer += 1 + len(each) + feeds
+        return groups
+
+    def best_layers(self, states: States) -> Iterator[tuple[int, ColumnState]]:
+        for group in self.groups(states):
+            yield from enumerate(group.states, group.down + 1)
+
+    def most_layers(self, rows: Iterable[States]) -> int:
+        lasts = [self.groups(states)[-1] for states in set(rows) if states]
+        return 1 + max(group.right or group.down + len(group.states) for group in lasts)
+
+    def _plan(self, above: States, context: int | None, states: States) -> int:
+        """Append a row's plan to `plans`, as the kernel reads it, and return its start. Row 0 has no context."""
+        pairs, deletions, insertions = (defaultdict[ColumnState, list[int]](list) for _ in range(3))
+        if context is not None:
+            for layer, state in self.best_layers(above):
+                self._add_edges(pairs, layer, self.pairs(state, context) if state in above else {}, states)
+            for group in self.groups(above):
+                for after in self._deletions(group.states[0], context):
+                    deletions[after].append(group.down)
+
+        start = len(self.plans)
+        self.plans.append(len(self.groups(states)))
+        for members, _, right in self.groups(states):
+            first, onwards = members[0], dict(self.insertions(members[0]))
+            flags = LOOPS if onwards.pop(first, None) else 0
+            if right:
+                flags |= FEEDS
+                self._add_edges(insertions, right, onwards, states)
+            if first == self._automaton.start and (self._is_local or context is None):
+                flags |= STARTS
+            if self._automaton.accepts(first):
+                flags |= ACCEPTS
+            self.plans += [flags, len(deletions[first]), *deletions[first]]
+            self.plans += [len(insertions[first]) // 2, *insertions[first], len(members)]
+            for state in members:
+                self.plans += [len(pairs[state]) // 2, *pairs[state]]
         return start
 
+    def _add_edges(
+        self, edges: dict[ColumnState, list[int]], source: int, steps: dict[ColumnState, Profile], targets: States
+    ) -> None:
+        for target, profile in steps.items():
+            if target in targets:
+                edges[target] += [source, self.profiles.setdefault(profile, len(self.profiles))]
 
-def _groups(states: States) -> list[list[ColumnState]]:
-    """The states, grouped by the state that a gap leads them to. That state comes first in its group."""
-    groups = defaultdict(list)
-    for state in sorted(states | {state.after_gap() for state in states}):
-        groups[state.after_gap()].append(state)
-    return list(groups.values())
 
-
-def _layers_of(states: States) -> dict[ColumnState, int]:
-    """Each group has a layer for its gaps, and then one for each state."""
-    slots = (slot for group in _groups(states) for slot in (None, *group))
-    return {state: layer for layer, state in enumerate(slots) if state}
+def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[ColumnState, Profile]:
+    """Turn the states after each context of Y into a profile for each state."""
+    return {
+        target: tuple(score if target in after else None for after, score in zip(afters, scores, strict=True))
+        for target in sorted(set(chain.from_iterable(afters)))
+    }
 
 
 def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> RowPlans | None:
     """None if the letters of X alone rule out every alignment."""
-    planner, contexts = _Planner(automaton, scheme), automaton.x.at
-    rows = [planner.unique([automaton.start])]
+    planner, contexts, nothing = _Planner(automaton, scheme), automaton.x.at, frozenset[ColumnState]()
+    rows = [planner.first_row()]
     if has_motifs:
-        for context in contexts:
-            rows.append(planner.reached(rows[-1], context))
-        rows[-1] = planner.unique(filter(automaton.accepts, rows[-1]))
+        rows = list(accumulate(contexts, planner.reached, initial=rows[0]))
+        rows[-1] = planner.useful(rows[-1], None, nothing)
         for i in reversed(range(len(contexts))):
             rows[i] = planner.useful(rows[i], contexts[i], rows[i + 1])
         if not rows[0]:
@@ -127,23 +190,20 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> R
         starts = [planner.plan(rows[0], context, rows[0]) for context in range(len(automaton.x.contexts))]
         plan_of_row = look_up(contexts.tobytes(), pack(starts), len(starts), 4)
     return RowPlans(
-        plan_of_row=plan_of_row,
+        plan_of_row=pack([planner.plan(nothing, None, rows[0])]) + plan_of_row,
         plans=pack(planner.plans),
         profiles=list(planner.profiles),
         contexts_of_y=automaton.y.at,
-        layers=_most_layers(rows),
+        layers=planner.most_layers(rows),
         total_states=sum(map(len, rows[1:])) if has_motifs else len(contexts),
-        final_layers=list(_layers_of(rows[-1]).values()),
+        final_layers=[layer for layer, state in planner.best_layers(rows[-1]) if automaton.accepts(state)],
     )
 
 
 def worst_case(automaton: ColumnAutomaton, scheme: Scheme) -> tuple[int, int]:
     """Upper bounds on the layers and the profiles under any subset of the motifs. The automaton must not reject."""
     planner = _Planner(automaton, scheme)
-    rows = list(accumulate(automaton.x.at, planner.reached, initial=planner.unique([automaton.start])))
+    rows = list(accumulate(automaton.x.at, planner.reached, initial=planner.first_row()))
     sources = {(state, context) for states, context in set(zip(rows, automaton.x.at, strict=False)) for state in states}
-    return _most_layers(rows), sum(len(planner.moves(*source)) for source in sources)
-
-
-def _most_layers(rows: list[States]) -> int:
-    return max(max(_layers_of(states).values()) for states in set(rows)) + 1
+    insertions = sum(len(planner.insertions(state)) - 1 for state in set().union(*rows) if state.ranged)
+    return planner.most_layers(rows), max(0, insertions) + sum(len(planner.pairs(*source)) for source in sources)

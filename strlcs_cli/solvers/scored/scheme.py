@@ -1,6 +1,6 @@
 """How an alignment is scored. Solvers count in whole units, so that fractions are exact."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
@@ -8,6 +8,7 @@ from math import gcd, lcm
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.scores import Matrix
+from strlcs_cli.solvers.problem import Problem
 
 
 class FreeEnds(IntEnum):
@@ -17,6 +18,8 @@ class FreeEnds(IntEnum):
     """Global alignment: every gap is charged."""
     OVERHANG = 1
     """The letters of one sequence that lie beyond the end of the other."""
+    FLANKS = 2
+    """Any letters of both sequences: local alignment."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,8 @@ class Scheme:
     gap_extend: Fraction
     free_ends: FreeEnds
     mismatches: int
+    unknown: str = ""
+    """The letters that score 0 against any letter."""
 
     @cached_property
     def unit(self) -> Fraction:
@@ -47,18 +52,28 @@ class Scheme:
     def extend(self) -> int:
         return int(self.gap_extend / self.unit)
 
+    def for_problem(self, problem: Problem) -> "Scheme":
+        """A circle has no ends, so none of its gaps is a free end gap."""
+        return self._without_overhangs if problem.is_circle and self.free_ends is FreeEnds.OVERHANG else self
+
+    @cached_property
+    def _without_overhangs(self) -> "Scheme":
+        return replace(self, free_ends=FreeEnds.NONE)
+
     @cached_property
     def _units(self) -> dict[object, int]:
         return {}
 
     def pair(self, a: str, b: str) -> int:
         """The score of a column, in whole units, as `open` and `extend` are."""
-        key = (a, b) if self.matrix else a == b
+        key = (a, b) if self.matrix or self.unknown else a == b
         if key not in self._units:
             self._units[key] = int(self.score(a, b) / self.unit)
         return self._units[key]
 
     def score(self, a: str, b: str) -> Fraction:
+        if a in self.unknown or b in self.unknown:
+            return Fraction(0)
         if self.matrix is None:
             return self.match if a == b else self.mismatch
         return self.matrix.scores[self._known(a, self.matrix)][self._known(b, self.matrix)]

@@ -1,0 +1,58 @@
+"""A scored alignment together with its sequences, and what is counted in it."""
+
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+
+from msgspec import Struct
+
+from strlcs_cli.result import ColumnCounts, assemble
+from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
+
+
+class Aligned(Struct, frozen=True):
+    """Two sequences, and the steps that align them from x[i] and y[j] on."""
+
+    steps: str
+    x: str
+    y: str
+    i: int = 0
+    j: int = 0
+
+    def letters_in(self, columns: range) -> tuple[range, range]:
+        """Which letters of X and of Y these columns hold."""
+        in_x, in_y = letters_in(self.steps, columns.start, columns.stop)
+        if not self.i and not self.j:
+            return in_x, in_y
+        return range(in_x.start + self.i, in_x.stop + self.i), range(in_y.start + self.j, in_y.stop + self.j)
+
+    def paired_letters(self) -> tuple[str, str]:
+        end = len(self.steps)
+        return paired_letters(self.steps, self.x[self.i : self.i + end], self.y[self.j : self.j + end])
+
+
+def count_columns(
+    aligned: Aligned,
+    pairs: Counter[tuple[str, str]],
+    score_of: Callable[[str, str], float | Fraction],
+    unknown: str,
+    *,
+    has_ends: bool,
+) -> ColumnCounts:
+    """`pairs` counts the letters that share a column. A column with an `unknown` letter is no identity."""
+    steps, ignored = aligned.steps, 0
+    known = pairs.items()
+    if unknown:
+        known = {(a, b): count for (a, b), count in known if a not in unknown and b not in unknown}.items()
+        in_x, in_y = aligned.letters_in(overlap_columns(steps) if has_ends else range(len(steps)))
+        letters = aligned.x[in_x.start : in_x.stop] + aligned.y[in_y.start : in_y.stop]
+        ignored = sum(map(letters.count, unknown)) - sum(pairs[a, b] for a in unknown for b in unknown)
+    counts = {
+        "columns": len(steps),
+        "identities": sum(count for (a, b), count in known if a == b),
+        "similarities": sum(count for (a, b), count in known if a == b or score_of(a, b) > 0),
+        "gaps": len(steps) - pairs.total(),
+        "end_gaps": len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
+        "unknown": ignored,
+    }
+    return assemble(ColumnCounts, counts)
