@@ -55,8 +55,8 @@ class Settings:
         if needed > self.max_memory:
             enough = format_size(max(needed, 1 << 20))
             raise LimitError(
-                f"{what} needs {format_size(needed)} of tables, more than --max-memory "
-                f"{format_size(self.max_memory)}. Pass --max-memory {enough}{other_remedy}."
+                f"{what} needs {format_size(needed)} of tables, more than the "
+                f"{format_size(self.max_memory)} allowed. Pass --max-memory {enough}{other_remedy}."
             )
 
     def run_all(self, tasks: Sequence[Callable[[], T]], worth_threads: bool = True) -> list[T]:
