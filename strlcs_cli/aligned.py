@@ -3,11 +3,15 @@
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import product
 
 from msgspec import Struct
 
-from strlcs_cli.result import ColumnCounts, assemble
+from strlcs_cli.model import Region
+from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches, assemble
 from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
+
+_FLANK = "\0"  # no motif has this letter
 
 
 class Aligned(Struct, frozen=True):
@@ -29,6 +33,22 @@ class Aligned(Struct, frozen=True):
     def paired_letters(self) -> tuple[str, str]:
         end = len(self.steps)
         return paired_letters(self.steps, self.x[self.i : self.i + end], self.y[self.j : self.j + end])
+
+
+def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretches) -> list[Aligned]:
+    """The rows of a local hit between stand-ins for the letters around it, so that `<` and `>` keep their meaning.
+
+    A single letter after the hit may or may not be a final stop. The list has each possibility.
+    """
+
+    def flanked(letters: str, side: SequenceInfo, stretch: Region) -> list[tuple[str, int]]:
+        start = side.start_of(stretch)
+        before, left_over = _FLANK if start else "", side.length - start - len(letters)
+        afters = ["*", _FLANK] if left_over == 1 else [_FLANK * min(left_over, 2)]
+        return [(before + letters + after, len(before)) for after in afters]
+
+    both = product(flanked(hit.x, x, overlap.x), flanked(hit.y, y, overlap.y))
+    return [Aligned(hit.steps, top, bottom, i, j) for (top, i), (bottom, j) in both]
 
 
 def count_columns(

@@ -1,7 +1,7 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, Literal, TypeVar, cast
 
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Region, Split, Strand
@@ -51,6 +51,18 @@ class SequenceInfo:
     def count(self, stretch: Region) -> int:
         """How many letters lie from a first to a last position in the record."""
         return (stretch[1] - stretch[0]) % (self.record_length or self.length) + 1
+
+    def start_of(self, stretch: Region) -> int:
+        """How many of the letters compared come before a stretch of the record."""
+        first, last = stretch
+        offset = (last if self.strand == "-" else first) - (self.region[0] if self.region else 1)
+        offset %= self.record_length or self.length
+        return self.length - 1 - offset if self.strand == "-" else offset
+
+    def narrowed_to(self, stretch: Region) -> "SequenceInfo":
+        return replace(
+            self, region=stretch, length=self.count(stretch), record_length=self.record_length or self.length
+        )
 
     @property
     def before_origin(self) -> int:
@@ -222,6 +234,11 @@ class AlignResult(BaseResult):
     unconstrained_score: float
     overlap: Stretches | None
     counts: ColumnCounts | None
+    local: bool = False
+    """The rows hold only the hit, which lies at `overlap`."""
+    bits: float | None = None
+    evalue: float | None = None
+    """Only a local alignment has these two, and only under a scoring whose statistics are published."""
     circular: bool = False
     """X and Y are whole circles, so every gap is an inner one."""
     position_tied: bool = False
@@ -259,10 +276,12 @@ class AlignResult(BaseResult):
             "reason_motif": self.reason_motif,
             "algorithm": self.algorithm,
             **self._inputs(),
+            **({"local": True} if self.local else {}),
             **({"circular": True} if self.circular else {}),
             "scoring": self.scoring,
             "score": self.score,
             "unconstrained_score": self.unconstrained_score,
+            **({"bits": self.bits, "evalue": self.evalue} if self.local else {}),
             "sites": self.sites,
             "overlap": self.overlap,
             **({"position_tied": True} if self.position_tied else {}),
@@ -272,6 +291,13 @@ class AlignResult(BaseResult):
 
 
 AnyResult = Result | AlignResult
+
+
+def sides_of_rows(result: AnyResult) -> tuple[SequenceInfo, SequenceInfo]:
+    """The letters of X and of Y that the rows hold: all that were compared, or those of a local hit."""
+    if isinstance(result, AlignResult) and result.local and result.overlap:
+        return result.x.narrowed_to(result.overlap.x), result.y.narrowed_to(result.overlap.y)
+    return result.x, result.y
 
 
 def _plain(value: object) -> object:

@@ -73,13 +73,14 @@ def align(
     exclude: MotifTexts = None,
     include_subsequence: MotifTexts = None,
     exclude_substring: MotifTexts = None,
+    local: bool = False,
     mismatches: int = 0,
     matrix: "str | os.PathLike[str] | Array | None" = None,
     match: float | None = None,
     mismatch: float | None = None,
-    gap_open: float = 10,
-    gap_extend: float = 0.5,
-    end_gaps: EndGaps = "free",
+    gap_open: float | None = None,
+    gap_extend: float | None = None,
+    end_gaps: EndGaps | None = None,
     ignore_unknown: bool = False,
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
@@ -93,7 +94,8 @@ def align(
     """Find the best-scoring alignment of `x` and `y` that conserves `include` and does not conserve `exclude`.
 
     The arguments are those of `solve` and the options of `strlcs align`. `matrix` is a name, a file, or one of
-    Biopython's matrices. A gap of length L costs `gap_open + (L - 1) * gap_extend`.
+    Biopython's matrices. A gap of length L costs `gap_open + (L - 1) * gap_extend`. By default these are 10 and
+    0.5, and end gaps are free. `local=True` finds the best stretch instead, with BLAST's scores by default.
 
     >>> result = align("MKHGKKVADLW", "MHGRKVAELW", include="HG[KR]KV")
     >>> result.score, result.alignment.cigar, result.sites

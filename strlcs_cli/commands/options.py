@@ -123,6 +123,9 @@ def _scoring(help: str, metavar: str = "NUMBER") -> Any:
 class ScoringOptions:
     """The options of the commands that find a scored alignment. None means that the option was not given."""
 
+    local: Annotated[
+        bool | None, option("--local", help="Only the best stretch, with BLAST's scores and an E-value.", panel=SCORING)
+    ] = None
     mismatches: Annotated[int | None, _scoring("Each sequence may fail this many places of a P.", "N")] = None
     matrix: Annotated[str | None, _scoring("A name or a file. By default BLOSUM62, or NUC.4.4.", "NAME")] = None
     match: Annotated[float | None, _scoring("In place of a matrix: the score of equal letters (5).")] = None

@@ -8,7 +8,8 @@ from strlcs_cli.aligned import Aligned, count_columns
 from strlcs_cli.comparing import Comparison, Pair, PosedPair
 from strlcs_cli.comparing.circles import pose_on_circles
 from strlcs_cli.comparing.comparison import Plan
-from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, scheme_for
+from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, parameters_for, scheme_for
+from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
@@ -33,24 +34,29 @@ class ScoredComparison(Comparison[AlignResult]):
 
     def pose(self, plan: Plan, pairs: list[Pair], settings: Settings, strand: Strand) -> list[PosedPair]:
         if self.scope.circular:
-            return pose_on_circles(self.scope, pairs, plan, strand, settings)
+            return pose_on_circles(self.scope, pairs, plan, strand, settings, is_local=self.scoring.local)
         return super().pose(plan, pairs, settings, strand)
 
     def complete_result(
         self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> AlignResult:
-        problem = posed.problem
+        problem, is_local = posed.problem, self.scoring.local
         scheme = scheme_for(self.scoring, problem.alphabet).for_problem(problem)
-        score = sites = overlap = counts = reason_motif = None
+        score = sites = overlap = counts = reason_motif = bits = expected = None
         pairs = Counter[tuple[str, str]]()
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), as_number(outcome.value * scheme.unit)
             pairs = Counter(zip(*aligned.paired_letters(), strict=True))
-            counts = count_columns(aligned, pairs, scheme.pair, scheme.unknown, has_ends=not problem.is_circle)
+            counts = count_columns(
+                aligned, pairs, scheme.pair, scheme.unknown, has_ends=not (problem.is_circle or is_local)
+            )
             best_sites = (best_site(p, scheme.mismatches, aligned) for p in problem.motifs.ps)
             sites = tuple(_locate(posed, aligned, site.columns) for site in best_sites if site)
-            if columns := overlap_columns(aligned.steps):
+            if columns := range(len(aligned.steps)) if is_local else overlap_columns(aligned.steps):
                 overlap = _locate(posed, aligned, columns)
+            if is_local and (parameters := parameters_for(self.scoring, problem.alphabet)):
+                bits = parameters.bits(score)
+                expected = evalue(bits, posed.x.length, posed.y.length)
         elif outcome.constraint is not None:
             _, reason_motif = list_motifs(fields["constraints"])[outcome.constraint]
         fields |= {
@@ -62,6 +68,9 @@ class ScoredComparison(Comparison[AlignResult]):
             "unconstrained_score": as_number(unconstrained * scheme.unit),
             "overlap": overlap,
             "counts": counts,
+            "local": is_local,
+            "bits": bits,
+            "evalue": expected,
             "circular": problem.is_circle,
             "position_tied": isinstance(outcome, Solution) and outcome.is_repeated,
         }

@@ -80,7 +80,10 @@ class ChanceTest:
         problem = comparison.problem_behind(pair, result, result.y.strand).without_motifs()
         score = round(result.score / scheme.unit)
         if result.x.length > LONGEST_X or result.y.length > LONGEST_Y:
-            problem = _best_piece(problem, steps_of(result.alignment.cigar))
+            steps = steps_of(result.alignment.cigar)
+            if result.local:
+                steps = "D" * result.x.start_of(result.overlap.x) + "I" * result.y.start_of(result.overlap.y) + steps
+            problem = _best_piece(problem, steps)
             score = plan.engine.unconstrained(problem, self._settings)
             odds *= ceil(result.x.length / LONGEST_X) * ceil(result.y.length / LONGEST_Y)
         # Shuffles may all score alike, yet one more equal letter is never rarer than its share makes it.

@@ -11,7 +11,7 @@ from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.model import Region, Strand
 from strlcs_cli.result import SequenceInfo
 from strlcs_cli.solvers import Operand, Outcome, Problem, Settings, Solution
-from strlcs_cli.steps import overlap_of
+from strlcs_cli.steps import overlap_columns
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
 LONGEST_SPAN = 16  # with its deletions, a piece spans at most this many times its own length
@@ -22,60 +22,81 @@ def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
 
 
 def pose_on_circles(
-    scope: Scope, pairs: Sequence[Pair], plan: Plan, strand: Strand, settings: Settings
+    scope: Scope, pairs: Sequence[Pair], plan: Plan, strand: Strand, settings: Settings, *, is_local: bool
 ) -> list[PosedPair]:
-    """A Y about as long as X is a circle too, and is rotated. A shorter one is a linear piece, and X is rotated."""
-    posed = with_fields(scope, circular=False).pose(pairs, plan.motifs, plan.alphabet, strand)
-    probes = {
-        at: _probe(each.problem) for at, each in enumerate(posed) if is_piece(each.y, each.x) and _is_whole(each.x)
-    }
+    """Cut each circle away from the alignment, which a probe finds first.
+
+    Two whole circles align all the way round, so there Y is rotated to start where X does, as for an LCS.
+    """
+    uncut = with_fields(scope, circular=False).pose(pairs, plan.motifs, plan.alphabet, strand)
+    probes = {at: _probe(each) for at, each in enumerate(uncut) if is_local or is_piece(each.y, of=each.x)}
     found = dict(zip(probes, plan.engine.solve_many(list(probes.values()), settings), strict=True))
-    for at, each in enumerate(posed):
-        if not is_piece(each.y, each.x):
+    posed = []
+    for at, each in enumerate(uncut):
+        x_is_circle, y_is_circle = _circles(each)
+        turns = _turns(each, probes[at], found[at], is_local) if at in probes else None
+        if turns is None:
             (each,) = scope.pose([each.pair], plan.motifs, plan.alphabet, strand)
-            is_circle = _is_whole(each.x) and not is_piece(each.x, each.y)
-            posed[at] = replace(each, problem=replace(each.problem, is_circle=is_circle))
-        elif at in found and (turn := _turn_for_piece(each.problem, found[at])):
-            posed[at] = pose_regions(each.pair, plan, strand, _rotated(each.x, turn), _as_region(each.y).region)
+        elif any(turns):
+            each = pose_regions(each.pair, plan, strand, _rotated(each.x, turns[0]), _rotated(each.y, turns[1]))
         else:
-            posed[at] = replace(each, x=_as_region(each.x), y=_as_region(each.y))
+            each = replace(each, x=_with_region(each.x), y=_with_region(each.y))
+        posed.append(replace(each, problem=replace(each.problem, is_circle=x_is_circle and y_is_circle)))
     return posed
 
 
-def _probe(problem: Problem) -> Problem:
-    """The piece against X and as much of X again as it could reach across the origin."""
-    x = problem.x
-    again = min(len(x.text), 1 << (LONGEST_SPAN * len(problem.y.text)).bit_length())  # few sizes, so reads share them
-    if (key := (_probe, again)) not in x.cache:
-        x.cache[key] = Operand(x.text + x.text[:again], x.symbols, is_y=False)
-    return replace(problem, x=x.cache[key])
+def _circles(posed: PosedPair) -> tuple[bool, bool]:
+    """Whether X and Y are whole circles. A region of X, or a piece of the other sequence, is linear."""
+    x, y = posed.x, posed.y
+    return x.record_length in (None, x.length) and not is_piece(x, of=y), not is_piece(y, of=x)
 
 
-def _turn_for_piece(problem: Problem, probed: Outcome) -> int:
-    """By how many letters to rotate X to have the piece in its middle. 0 if the piece does not reach the origin."""
-    if not isinstance(probed, Solution) or not (overlap := overlap_of(probed.steps or "")):
+def _probe(posed: PosedPair) -> Problem:
+    """The problem with each circle continued past its origin, as far as the other sequence could reach."""
+    problem, (x_is_circle, y_is_circle) = posed.problem, _circles(posed)
+    x = _continued(problem.x, posed.y.length) if x_is_circle else problem.x
+    y = _continued(problem.y, posed.x.length) if y_is_circle else problem.y
+    return replace(problem, x=x, y=y)
+
+
+def _continued(circle: Operand, other_length: int) -> Operand:
+    again = min(len(circle.text), 1 << (LONGEST_SPAN * other_length).bit_length())  # few sizes, so reads share them
+    if (key := (_continued, again)) not in circle.cache:
+        circle.cache[key] = Operand(circle.text + circle.text[:again], circle.symbols, circle.is_y)
+    continued: Operand = circle.cache[key]
+    return continued
+
+
+def _turns(posed: PosedPair, probe: Problem, outcome: Outcome, is_local: bool) -> tuple[int, int] | None:
+    """By how many letters to rotate X and Y. None if the probe's alignment goes all the way round two circles."""
+    if not isinstance(outcome, Solution) or not (columns := overlap_columns(outcome.steps or "")):
+        return 0, 0
+    in_x, in_y = probe.aligned(outcome).letters_in(columns)
+    n, m = posed.x.length, posed.y.length
+    x_is_circle, y_is_circle = _circles(posed)
+    if y_is_circle and (len(in_x) > n or len(in_y) > m):
+        return None
+    if not is_local:  # the ends of the piece have to fit beside the overlap, even if they match nothing
+        in_x = range(in_x.start - in_y.start, in_x.stop + m - in_y.stop)
+    return _to_the_middle(in_x, n) if x_is_circle else 0, _to_the_middle(in_y, m) if y_is_circle else 0
+
+
+def _to_the_middle(letters: range, length: int) -> int:
+    """The rotation that puts these letters in the middle of a circle. 0 if they do not cross its origin."""
+    if letters.start // length == (letters.stop - 1) // length:
         return 0
-    (in_x, in_y), (i, j), n = overlap, probed.start, len(problem.x.text)
-    start, stop = i + in_x.start, i + in_x.stop
-    before, after = j + in_y.start, len(problem.y.text) - j - in_y.stop  # the piece's letters outside the overlap
-    if (start - before) // n == (stop + after - 1) // n:
-        return 0
-    return (start + stop - n) // 2 % n
+    return (letters.start + letters.stop - length) // 2 % length
 
 
-def _is_whole(side: SequenceInfo) -> bool:
-    return side.record_length in (None, side.length)
+def _rotated(side: SequenceInfo, turn: int) -> Region | None:
+    if not turn:
+        return _with_region(side).region
+    cut_after = side.position(turn if side.strand == "-" else turn - 1)
+    return cut_after % side.length + 1, cut_after
 
 
-def _rotated(side: SequenceInfo, turn: int) -> Region:
-    first = side.position(turn)
-    return first, first - 1 or side.length
-
-
-def _as_region(side: SequenceInfo) -> SequenceInfo:
-    """Under --circular a result always gives its regions, if only to show that a record is uncut."""
-    return (
-        side
-        if side.region or not side.length
-        else with_fields(side, region=(1, side.length), record_length=side.length)
-    )
+def _with_region(side: SequenceInfo) -> SequenceInfo:
+    """Under --circular a result gives its regions, if only to show that a record is uncut."""
+    if side.region or not side.length:
+        return side
+    return with_fields(side, region=(1, side.length), record_length=side.length)

@@ -95,6 +95,8 @@ class Comparison(ABC, Generic[ResultT]):
             fields["status"], fields["reason"] = "infeasible", outcome.reason
         elif (steps := outcome.steps) is not None:
             x, y = region_letters(pair.x, posed.x.region), with_thymine(problem.y.text, thymine)
+            if outcome.start != (0, 0):
+                x, y = (row[start : start + len(steps)] for row, start in zip((x, y), outcome.start, strict=True))
             fields["alignment"] = assemble(
                 Alignment, {"cigar": cigar(steps), "x": x_row(steps, x), "y": y_row(steps, y)}
             )

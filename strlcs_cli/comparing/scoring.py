@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isfinite
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
+from strlcs_cli.comparing.significance import KarlinAltschul, published_parameters
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.reading.matrices import builtin_matrix
@@ -14,19 +15,39 @@ from strlcs_cli.result import Scoring
 from strlcs_cli.scores import Matrix, as_number, exact
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
-DEFAULT_MATRICES: dict[Alphabet, str] = {"dna": "NUC.4.4", "protein": "BLOSUM62"}
-DEFAULT_MATCH, DEFAULT_MISMATCH = 5, -4  # as NUC.4.4 has them
-DEFAULT_GAP_OPEN, DEFAULT_GAP_EXTEND = 10, 0.5  # as EMBOSS needle has them
+
+class Defaults(NamedTuple):
+    matrix: str | None
+    match: float
+    mismatch: float
+    gap_open: float
+    gap_extend: float
+
+
+NEEDLE_DEFAULTS: dict[Alphabet, Defaults] = {
+    "dna": Defaults("NUC.4.4", 5, -4, 10, 0.5),
+    "protein": Defaults("BLOSUM62", 5, -4, 10, 0.5),
+    "text": Defaults(None, 5, -4, 10, 0.5),
+}
+BLAST_DEFAULTS: dict[Alphabet, Defaults] = {
+    "dna": Defaults(None, 2, -3, 7, 2),
+    "protein": Defaults("BLOSUM62", 2, -3, 12, 1),
+    "text": Defaults(None, 2, -3, 7, 2),
+}
+"""For --local. Our opening cost includes the gap's first letter, so BLAST calls these costs 5/2 and 11/1."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScoringChoice:
+    """None stands for the default, which depends on `local` and on the alphabet."""
+
+    local: bool = False
     matrix: Matrix | None = None
     match: float | None = None
     mismatch: float | None = None
-    gap_open: float = DEFAULT_GAP_OPEN
-    gap_extend: float = DEFAULT_GAP_EXTEND
-    end_gaps: EndGaps = "free"
+    gap_open: float | None = None
+    gap_extend: float | None = None
+    end_gaps: EndGaps | None = None
     mismatches: int = 0
     ignore_unknown: bool = False
 
@@ -36,11 +57,13 @@ class ScoringChoice:
             if number is not None and not isfinite(number):
                 raise UsageError(f"{flag} {number}: give a finite number.")
         for flag, cost in costs.items():
-            if cost < 0:
+            if cost is not None and cost < 0:
                 raise UsageError(f"{flag} {cost:g}: a cost is subtracted, and cannot be negative. Write {-cost:g}.")
         if self.matrix and (self.match, self.mismatch) != (None, None):
             raise UsageError("--match and --mismatch take the place of --matrix. Give one or the other.")
-        if self.end_gaps not in get_args(EndGaps):
+        if self.local and self.end_gaps:
+            raise UsageError("--local leaves the ends out and charges every gap, so --end-gaps does not go with it.")
+        if self.end_gaps not in (None, *get_args(EndGaps)):
             raise UsageError(f"--end-gaps must be free or charged, not {self.end_gaps!r}.")
         if not isinstance(self.mismatches, int) or self.mismatches < 0:
             raise UsageError(f"--mismatches {self.mismatches}: give a count. The score of a mismatch is --mismatch.")
@@ -50,18 +73,31 @@ class ScoringChoice:
 def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
     if choice.ignore_unknown and alphabet == "text":
         raise UsageError("--ignore-unknown is for an N or a protein's X, and text has no unknown letter.")
-    is_default = (choice.matrix, choice.match, choice.mismatch) == (None, None, None) and alphabet != "text"
+    defaults = (BLAST_DEFAULTS if choice.local else NEEDLE_DEFAULTS)[alphabet]
+    matrix = choice.matrix
+    if defaults.matrix and (matrix, choice.match, choice.mismatch) == (None, None, None):
+        matrix = builtin_matrix(defaults.matrix)
+    free_ends = FreeEnds.NONE if choice.end_gaps == "charged" else FreeEnds.OVERHANG
     return Scheme(
-        matrix=builtin_matrix(DEFAULT_MATRICES[alphabet]) if is_default else choice.matrix,
+        matrix=matrix,
         stand_in="N" if alphabet == "dna" else "X",
-        match=exact(DEFAULT_MATCH if choice.match is None else choice.match),
-        mismatch=exact(DEFAULT_MISMATCH if choice.mismatch is None else choice.mismatch),
-        gap_open=exact(choice.gap_open),
-        gap_extend=exact(choice.gap_extend),
-        free_ends=FreeEnds.OVERHANG if choice.end_gaps == "free" else FreeEnds.NONE,
+        match=exact(defaults.match if choice.match is None else choice.match),
+        mismatch=exact(defaults.mismatch if choice.mismatch is None else choice.mismatch),
+        gap_open=exact(defaults.gap_open if choice.gap_open is None else choice.gap_open),
+        gap_extend=exact(defaults.gap_extend if choice.gap_extend is None else choice.gap_extend),
+        free_ends=FreeEnds.FLANKS if choice.local else free_ends,
+        only_bases_match=choice.local and alphabet == "dna",
         mismatches=choice.mismatches,
         unknown=UNKNOWN_LETTERS[alphabet] if choice.ignore_unknown else "",
     )
+
+
+@lru_cache(maxsize=16)
+def parameters_for(choice: ScoringChoice, alphabet: Alphabet) -> KarlinAltschul | None:
+    """The statistics of local alignment under this scoring, if they are published."""
+    scheme = scheme_for(choice, alphabet)
+    pairs = scheme.matrix.name if scheme.matrix else (as_number(scheme.match), as_number(scheme.mismatch))
+    return published_parameters(alphabet, pairs, as_number(scheme.gap_open), as_number(scheme.gap_extend))
 
 
 def describe_scoring(scheme: Scheme, pairs: Iterable[tuple[str, str]]) -> Scoring:

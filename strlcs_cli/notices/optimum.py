@@ -17,17 +17,20 @@ SHORTEST_TAKEN_FOR_A_READ = 12
 ROOM_TO_FIT_BY_CHANCE = {"dna": 0.7 * 4, "protein": 0.7 * 20, "text": float("inf")}
 """One base in 4 matches by chance, and one residue in 20. So this many times its length holds nearly any sequence."""
 SLIGHT_OVERLAP = 0.2  # of the shorter sequence
+DOUBTFUL_EVALUE = 0.01
 SHORTEST_MASKED_RUN = 10
 COSTLY_SHARE = 0.2  # of the score without motifs
 FEWEST_GAPS_COSTLY, GAPS_COSTLY_IN_A_PROTEIN = 2, 8  # prices, in gap openings; docs/align.md has the evidence
 
 
 def rotation_notices(result: AnyResult) -> Iterator[Notice]:
-    from strlcs_cli.comparing.circles import is_piece
+    from strlcs_cli.comparing.circles import SHORTEST_WHOLE_CIRCLE, is_piece
 
     x, y = result.x, result.y
-    if isinstance(result, AlignResult) and is_piece(y, of=x):
-        return
+    if isinstance(result, AlignResult):
+        is_probed = result.local and (result.coverage or 0) < SHORTEST_WHOLE_CIRCLE
+        if is_probed or is_piece(y, of=x):  # every rotation was taken into account
+            return
     if y.region is None:
         yield Notice("left unrotated", f"{y.id} shares no words with {x.id}, so it is not rotated.")
     else:
@@ -75,14 +78,25 @@ def alignment_notices(comparison: Comparison[Any], result: AlignResult) -> Itera
             "aligned across a run of unknown letters",
             f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
         )
-    counts = result.counts
-    if counts and (paired := counts.columns - counts.gaps) < SLIGHT_OVERLAP * min(x.length, y.length):
+    if doubt := _doubt_of_kinship(result):
         has_other_strand = result.alphabet == "dna" and comparison.scope.strand != "both"
         causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
-        yield Notice(
-            "aligned over only a small part of either",
-            f"only {paired:,} letters of {x.id} and {y.id} are paired. They may be {causes}.",
-        )
+        yield Notice(doubt.topic, f"{doubt.message} They may be {causes}.")
+
+
+def _doubt_of_kinship(result: AlignResult) -> Notice | None:
+    x, y, counts = result.x, result.y, result.counts
+    if not counts:
+        return None
+    if result.local:
+        if result.overlap and (result.evalue or 0) < DOUBTFUL_EVALUE:
+            return None
+        return Notice("without a hit beyond chance", f"{x.id} and {y.id} have no hit that chance would not give.")
+    if (paired := counts.columns - counts.gaps) >= SLIGHT_OVERLAP * min(x.length, y.length):
+        return None
+    return Notice(
+        "aligned over only a small part of either", f"only {paired:,} letters of {x.id} and {y.id} are paired."
+    )
 
 
 def _is_costly(result: AlignResult, price: float) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strlcs_cli.aligned import Aligned
+from strlcs_cli.aligned import Aligned, with_flanks
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind, Motif
 from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, find_in_lcs
@@ -52,6 +52,8 @@ def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
     y = comparable(ungapped(result.alignment.y, steps, "D"), result.alphabet)
     aligned = Aligned(steps, x, y)
     top, bottom = aligned.paired_letters()
+    if result.local and result.overlap:
+        aligned = with_flanks(aligned, result.x, result.y, result.overlap)[0]
     for label, kind, motif in _marked_motifs(result):
         if kind == "include_substring":
             site = best_site(motif, result.scoring.mismatches, aligned)

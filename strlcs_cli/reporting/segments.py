@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 from string import digits
 
@@ -10,8 +9,7 @@ from msgspec import Struct
 
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.kernel import letters_at
-from strlcs_cli.model import Region
-from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo, Stretches, locate_in_files
+from strlcs_cli.result import AlignResult, AnyResult, Stretches, locate_in_files, sides_of_rows
 from strlcs_cli.steps import cigar, letters_in, nth_step, overlap_of, steps_of
 
 UNKNOWN_QUALITY = 255
@@ -45,16 +43,16 @@ def segments_of(result: AnyResult) -> list[Segment]:
     if result.alignment is None:
         return []
     whole = result.alignment.cigar
-    if isinstance(result, AlignResult):
-        overlap = result.overlap
-    else:
-        paired = overlap_of(steps_of(whole))
-        overlap = locate_in_files(result.x, result.y, *paired) if paired else None
-    if overlap is None:
-        return []
     before = whole[: len(whole) - len(whole.lstrip(_GAP_RUNS))].rstrip(digits)
     inner = whole[len(before) :].rstrip(_GAP_RUNS)
     after = whole[len(before) + len(inner) :]
+    if isinstance(result, AlignResult) and not (result.local and (before or after)):  # a range can end a hit in a gap
+        overlap = result.overlap
+    else:
+        paired = overlap_of(steps_of(whole))
+        overlap = locate_in_files(*sides_of_rows(result), *paired) if paired else None
+    if overlap is None:
+        return []
     if overlap.x[0] > overlap.x[1] or overlap.y[0] > overlap.y[1]:
         return list(_cut_at_origins(result, overlap, steps_of(inner), _columns_in(before)))
     score = result.score if isinstance(result, AlignResult) and _are_free(result, before, after) else None
@@ -80,8 +78,7 @@ def _are_free(result: AlignResult, before: str, after: str) -> bool:
 
 def _cut_at_origins(result: AnyResult, overlap: Stretches, steps: str, first_column: int) -> Iterator[Segment]:
     """`steps` are those of the overlap, which starts in `first_column` of the rows."""
-    in_x, in_y = letters_in(steps, 0, len(steps))
-    x, y = _narrowed(result.x, overlap.x, len(in_x)), _narrowed(result.y, overlap.y, len(in_y))
+    x, y = result.x.narrowed_to(overlap.x), result.y.narrowed_to(overlap.y)
     sides = (x, "=XD"), (y, "=XI")
     origins = [nth_step(steps, side.before_origin - 1, kinds) + 1 for side, kinds in sides if side.before_origin]
     for start, stop in pairwise(sorted({0, *origins, len(steps)})):
@@ -89,10 +86,6 @@ def _cut_at_origins(result: AnyResult, overlap: Stretches, steps: str, first_col
             start = steps.index(inner[0], start)
             positions = locate_in_files(x, y, *letters_in(steps, start, start + len(inner)))
             yield _segment(result, cigar(inner), first_column + start, positions, score=None)
-
-
-def _narrowed(side: SequenceInfo, region: Region, length: int) -> SequenceInfo:
-    return replace(side, region=region, length=length, record_length=side.record_length or side.length)
 
 
 def _segment(result: AnyResult, runs: str, start: int, positions: Stretches, score: float | None) -> Segment:

@@ -53,12 +53,13 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
             role = f"{shorten(' or '.join(sites), LONGEST_MOTIF_SHOWN)} on either strand, {role}"
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
     if isinstance(result, AlignResult):
-        yield _scoring_line(result.scoring)
+        yield _scoring_line(result.scoring, result.local)
 
 
-def _scoring_line(scoring: Scoring) -> Line:
+def _scoring_line(scoring: Scoring, is_local: bool) -> Line:
     pairs = scoring.matrix or f"match {scoring.match}, mismatch {scoring.mismatch}"
-    gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, end gaps {scoring.end_gaps}"
+    ends = "local" if is_local else f"end gaps {scoring.end_gaps}"
+    gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, {ends}"
     return Line("Scoring", f"{pairs}, unknown letters 0" if scoring.ignore_unknown else pairs, gaps)
 
 
@@ -73,14 +74,23 @@ def _outcome_lines(result: AnyResult, label: str, value: float | None, unconstra
 
 def _score_lines(result: AlignResult) -> Iterator[Line]:
     yield from _outcome_lines(result, "Score", result.score, result.unconstrained_score)
+    if result.local and not result.reason:
+        if not result.overlap:
+            yield Line("Hit", "none", "no stretch scores above 0")
+            return
+        if result.bits is None:
+            yield Line("E-value", "unknown", "no statistics are published for this scoring")
+        else:
+            yield Line("E-value", f"{result.evalue:.2g}", f"{result.bits:.1f} bits; for this one pair")
     if counts := result.counts:
         for label, count in ("Identity", counts.identities), ("Similarity", counts.similarities), ("Gaps", counts.gaps):
             share = f"{count / (counts.columns or 1):.1%}"
             if label == "Identity" and (counts.end_gaps or counts.unknown):
                 share += f"; {result.identity:.1%} of the overlap{', unknown letters aside' if counts.unknown else ''}"
             yield Line(label, f"{count}/{counts.columns}", share)
-        if result.overlap and counts.end_gaps:
-            yield Line("Overlap", _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
+        if result.overlap and (counts.end_gaps or result.local):
+            label = "Hit" if result.local else "Overlap"
+            yield Line(label, _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         yield Line(f"{label} at", _positions(site))
 

@@ -8,7 +8,7 @@ _FIRST_COLUMNS = "x_id", "y_id", "x_length", "y_length", "strand", "status", "re
 _LCS_COLUMNS = "length", "unconstrained_length", "i", "j", "k", "r"
 _SCORE_COLUMNS = "score", "unconstrained_score", "x_first", "x_last", "y_first", "y_last"
 _SHARED_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
-_HIT_COLUMNS = ("coverage",)
+_HIT_COLUMNS = "coverage", "bits", "evalue"
 
 
 class TsvWriter(Writer):
@@ -44,8 +44,8 @@ def _score_cells(result: AlignResult) -> str:
 
 
 def _hit_cells(result: AlignResult) -> str:
-    coverage = result.coverage
-    return "\t" if coverage is None else f"\t{coverage:.6f}"
+    coverage = "" if result.counts is None else f"{result.coverage:.6f}"
+    return f"\t{coverage}\t\t" if result.bits is None else f"\t{coverage}\t{result.bits:.1f}\t{result.evalue:.3g}"
 
 
 def _region(side: SequenceInfo) -> str:

@@ -11,7 +11,7 @@ from strlcs_cli.alphabets import comparable
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
-from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo
+from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo, sides_of_rows
 from strlcs_cli.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 
 Paint = Callable[[str, str], str]
@@ -48,9 +48,9 @@ def _record_positions(side: SequenceInfo, start: int, stop: int) -> tuple[int, i
 class View:
     def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
-        self._sequences = result.x, result.y
+        self._sequences = sides_of_rows(result)
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
-        self._has_ends = isinstance(result, AlignResult) and not result.circular
+        self._has_ends = isinstance(result, AlignResult) and not (result.circular or result.local)
         steps = steps_of(alignment.cigar)
         self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
         self._x = x_row(self._columns, ungapped(alignment.x, steps, "I"))

@@ -4,16 +4,18 @@ import re
 from collections import Counter
 from fractions import Fraction
 from functools import partial
+from math import isclose
 from types import NoneType
 from typing import Any, get_args
 
-from strlcs_cli.aligned import Aligned, count_columns
+from strlcs_cli.aligned import Aligned, count_columns, with_flanks
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.model import AlignAlgorithm, Constraint, EndGaps, Motif
+from strlcs_cli.comparing.significance import evalue, published_parameters
+from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
-from strlcs_cli.result import ALIGN_SCHEMA_VERSION
+from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SequenceInfo, Stretches
 from strlcs_cli.scores import as_number, exact
-from strlcs_cli.steps import between_end_gaps, overlap_columns
+from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import choice_at, field_at, number_at, require, require_null
 
@@ -24,40 +26,89 @@ def check_align_result(result: Any) -> bool:
         inputs = inputs.as_in_release_0_2()
     unconstrained, mismatches = number_at(result, "unconstrained_score"), field_at(result, "scoring.mismatches", int)
     require(mismatches >= 0, "scoring.mismatches is negative")
-    is_circular, _ = (fields.flag_at(result, name) for name in ("circular", "position_tied"))
-    if fields.is_infeasible(result, inputs, null_fields=["score", "sites", "overlap", "counts", "alignment"]):
+    is_local, is_circular, _ = (fields.flag_at(result, name) for name in ("local", "circular", "position_tied"))
+    null_fields = ["score", "sites", "overlap", "counts", "alignment", *(["bits", "evalue"] if is_local else [])]
+    if fields.is_infeasible(result, inputs, null_fields):
         return False
     require_null(result, "reason_motif")
     fields.check_price(inputs, number_at(result, "score"), unconstrained, "score")
 
-    aligned = Aligned(*fields.check_alignment(result, inputs, operations="=XID"))
-    top, bottom = aligned.paired_letters()
-    paired_steps = "".join("=" if a == b else "X" for a, b in zip(top, bottom, strict=True))
-    require(paired_steps == re.sub("[DI]", "", aligned.steps), "the CIGAR's = and X are not those of the rows")
+    x, y = (fields.sequence_info(result, name) for name in "xy")
+    hit = _hit_at(result, x, y) if is_local else None
+    sides = (x.narrowed_to(hit.x), y.narrowed_to(hit.y)) if hit else (x, y)
+    lengths = (0, 0) if is_local and not hit else (sides[0].length, sides[1].length)
+    aligned = Aligned(*fields.check_alignment(result, inputs._replace(lengths=lengths), operations="=XID"))
+    _check_columns(result, aligned, inputs.alphabet, has_ends=not (is_local or is_circular))
+    if is_local:
+        _check_significance(result, inputs)
+    else:
+        overlap = _stretches(sides, aligned.steps, overlap_columns(aligned.steps))
+        require(field_at(result, "overlap", dict, NoneType) == overlap, "overlap is not where the rows are paired")
 
-    pairs = Counter(zip(top, bottom, strict=True))
-    ignores_unknown = "ignore_unknown" in result["scoring"] and field_at(result, "scoring.ignore_unknown", bool)
-    unknown = UNKNOWN_LETTERS[inputs.alphabet] if ignores_unknown else ""
-    score_of = partial(_pair_score, result, unknown)
-    _check_score(result, aligned.steps, sum(score_of(*pair) * count for pair, count in pairs.items()), is_circular)
-    for name, count in vars(count_columns(aligned, pairs, score_of, unknown, has_ends=not is_circular)).items():
-        if name != "unknown" or "ignore_unknown" in result["scoring"]:
-            require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")
-    fields.check_constraints(inputs, "the alignment", lambda one: not broken_constraints([one], mismatches, aligned))
-    _check_sites(result, inputs.motifs["include_substring"], mismatches, aligned)
+    in_context = with_flanks(aligned, x, y, hit) if hit else [aligned]
+    fields.check_constraints(
+        inputs, "the alignment", lambda one: any(not broken_constraints([one], mismatches, each) for each in in_context)
+    )
+    required = inputs.motifs["include_substring"]
+    for number, (p, site) in enumerate(zip(required, fields.sites_at(result, len(required)), strict=True), 1):
+        conserved = conserved_sites(Constraint("include_substring", p), mismatches, in_context[0])
+        is_conserved = any(site == _stretches(sides, aligned.steps, each.columns) for each in conserved)
+        require(is_conserved, f"site {number} is not where its P is conserved")
     return True
 
 
-def _check_score(result: Any, steps: str, of_pairs: Fraction | int, is_circular: bool) -> None:
+def _hit_at(result: Any, x: SequenceInfo, y: SequenceInfo) -> Stretches | None:
+    if field_at(result, "overlap", dict, NoneType) is None:
+        return None
+    hit = Stretches(fields.span_at(result, "overlap.x"), fields.span_at(result, "overlap.y"))
+    for side, stretch in (x, hit.x), (y, hit.y):
+        is_in_record = min(stretch) >= 1 and max(stretch) <= (side.record_length or side.length)
+        fits = is_in_record and 0 <= side.start_of(stretch) <= side.length - side.count(stretch)
+        require(fits, "overlap does not lie in the letters compared")
+    return hit
+
+
+def _stretches(sides: tuple[SequenceInfo, SequenceInfo], steps: str, columns: range) -> dict[str, list[int]] | None:
+    return fields.site_json(*sides, *letters_in(steps, columns.start, columns.stop)) if columns else None
+
+
+def _check_columns(result: Any, aligned: Aligned, alphabet: Alphabet, *, has_ends: bool) -> None:
+    top, bottom = aligned.paired_letters()
+    paired_steps = "".join("=" if a == b else "X" for a, b in zip(top, bottom, strict=True))
+    require(paired_steps == re.sub("[DI]", "", aligned.steps), "the CIGAR's = and X are not those of the rows")
+    pairs = Counter(zip(top, bottom, strict=True))
+    knows_of_unknown = "ignore_unknown" in result["scoring"]
+    unknown = UNKNOWN_LETTERS[alphabet] if knows_of_unknown and field_at(result, "scoring.ignore_unknown", bool) else ""
+    score_of = partial(_pair_score, result, unknown)
+    _check_score(result, aligned.steps, sum(score_of(*pair) * count for pair, count in pairs.items()), has_ends)
+    for name, count in vars(count_columns(aligned, pairs, score_of, unknown, has_ends=has_ends)).items():
+        if name != "unknown" or knows_of_unknown:
+            require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")
+
+
+def _check_significance(result: Any, inputs: fields.Inputs) -> None:
+    """Null is always accepted, since a later release may know the statistics of more scorings."""
+    if field_at(result, "bits", float, int, NoneType) is None:
+        require_null(result, "evalue")
+        return
+    scoring = result["scoring"]
+    pairs = scoring["matrix"] or (number_at(result, "scoring.match"), number_at(result, "scoring.mismatch"))
+    parameters = published_parameters(inputs.alphabet, pairs, scoring["gap_open"], scoring["gap_extend"])
+    bits = number_at(result, "bits")
+    require(bool(parameters and isclose(bits, parameters.bits(result["score"]))), "bits do not follow from the score")
+    require(isclose(number_at(result, "evalue"), evalue(bits, *inputs.lengths)), "evalue does not follow from bits")
+
+
+def _check_score(result: Any, steps: str, of_pairs: Fraction | int, has_ends: bool) -> None:
     gap_open, gap_extend = (exact(number_at(result, f"scoring.gap_{name}")) for name in ("open", "extend"))
     inner = between_end_gaps(steps)
-    is_free = choice_at(result, "scoring.end_gaps", ("charged",) if is_circular else get_args(EndGaps)) == "free"
+    is_free = choice_at(result, "scoring.end_gaps", get_args(EndGaps) if has_ends else ("charged",)) == "free"
     gaps = re.findall("D+|I+", steps[inner.start : inner.stop] if is_free else steps)
     score = as_number(of_pairs - len(gaps) * (gap_open - gap_extend) - sum(map(len, gaps)) * gap_extend)
     require(result["score"] == score, f"score is {result['score']}, but the rows score {score}")
 
 
-def _pair_score(result: object, unknown: str, a: str, b: str) -> Fraction:
+def _pair_score(result: Any, unknown: str, a: str, b: str) -> Fraction:
     has_matrix = field_at(result, "scoring.matrix", str, NoneType) is not None
     is_unknown = a in unknown or b in unknown
     listed: Any = (field_at(result, "scoring.pairs", dict, NoneType) or {}).get(a + b)
@@ -68,19 +119,7 @@ def _pair_score(result: object, unknown: str, a: str, b: str) -> Fraction:
     else:
         usual = number_at(result, "scoring.match" if a == b else "scoring.mismatch")
         score = usual if listed is None else listed
-        require(score == usual or is_unknown, f"scoring.pairs should have no score for {a + b!r}")
+        is_ambiguous = "local" in result and a == b and a not in "ACGT" and score == result["scoring"].get("mismatch")
+        require(score == usual or is_unknown or is_ambiguous, f"scoring.pairs should have no score for {a + b!r}")
     require(score == 0 or not is_unknown, f"{a + b!r} has an unknown letter, and should score 0")
     return exact(score)
-
-
-def _check_sites(result: Any, required: list[Motif], mismatches: int, aligned: Aligned) -> None:
-    def stretches(columns: range) -> object:
-        return fields.site_json(result, *aligned.letters_in(columns)) if columns else None
-
-    for number, (p, site) in enumerate(zip(required, fields.sites_at(result, len(required)), strict=True), 1):
-        conserved = conserved_sites(Constraint("include_substring", p), mismatches, aligned)
-        require(
-            any(site == stretches(each.columns) for each in conserved), f"site {number} is not where its P is conserved"
-        )
-    expected = stretches(overlap_columns(aligned.steps))
-    require(field_at(result, "overlap", dict, NoneType) == expected, "overlap is not where the rows are paired")

@@ -37,7 +37,7 @@ def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...
     strand = choice_at(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))
     if "strand_tied" in field_at(result, "y", dict):
         require(field_at(result, "y.strand_tied", bool) and strand == "+", "y.strand_tied should be true, on strand +")
-    lengths = _sequence_info(result, "x").length, _sequence_info(result, "y").length
+    lengths = sequence_info(result, "x").length, sequence_info(result, "y").length
     return Inputs(alphabet, lengths, {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)})
 
 
@@ -135,7 +135,7 @@ def sites_at(result: object, count: int) -> list[object]:
     return sites
 
 
-def _sequence_info(result: Any, name: str) -> SequenceInfo:
+def sequence_info(result: Any, name: str) -> SequenceInfo:
     record_id, length = field_at(result, f"{name}.id", str), field_at(result, f"{name}.length", int)
     strand: Strand = result["y"]["strand"] if name == "y" else "+"
     if "region" not in result[name]:
@@ -146,9 +146,8 @@ def _sequence_info(result: Any, name: str) -> SequenceInfo:
     return SequenceInfo(record_id, length, strand, region=(first, last), record_length=whole)
 
 
-def site_json(result: Any, in_x: range, in_y: range) -> dict[str, list[int]]:
+def site_json(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> dict[str, list[int]]:
     """Ranges of the compared letters of X and Y, as an entry of `sites` would give them."""
-    x, y = _sequence_info(result, "x"), _sequence_info(result, "y")
     return {"x": list(x.in_file(in_x)), "y": list(y.in_file(in_y))}
 
 

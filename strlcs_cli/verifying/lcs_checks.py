@@ -64,9 +64,10 @@ def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> No
     if "sites" in result:
         others = [find_in_lcs(p, steps, lcs, anchored=anchored) for p in required[1:]]
         require(all(others), "a P is anchored, but broken up")
+        x, y = (fields.sequence_info(result, name) for name in "xy")
         found = [(in_x, in_y), *(letters_of_matches(steps, span) for span in others if span)]
         for number, (site, letters) in enumerate(zip(fields.sites_at(result, len(required)), found, strict=True), 1):
-            require(site == fields.site_json(result, *letters), f"site {number} is not where its P lies")
+            require(site == fields.site_json(x, y, *letters), f"site {number} is not where its P lies")
 
 
 def _matches_exactly(p: Motif, lcs: str, span: range) -> bool:

@@ -36,6 +36,8 @@ class Scheme:
     mismatches: int
     unknown: str = ""
     """The letters that score 0 against any letter."""
+    only_bases_match: bool = False
+    """Without a matrix, an ambiguity code scores `mismatch` even against itself, as in BLAST."""
 
     @cached_property
     def unit(self) -> Fraction:
@@ -66,7 +68,7 @@ class Scheme:
 
     def pair(self, a: str, b: str) -> int:
         """The score of a column, in whole units, as `open` and `extend` are."""
-        key = (a, b) if self.matrix or self.unknown else a == b
+        key = (a, b) if self.matrix or self.unknown or self.only_bases_match else a == b
         if key not in self._units:
             self._units[key] = int(self.score(a, b) / self.unit)
         return self._units[key]
@@ -75,7 +77,7 @@ class Scheme:
         if a in self.unknown or b in self.unknown:
             return Fraction(0)
         if self.matrix is None:
-            return self.match if a == b else self.mismatch
+            return self.match if a == b and (a in "ACGT" or not self.only_bases_match) else self.mismatch
         return self.matrix.scores[self._known(a, self.matrix)][self._known(b, self.matrix)]
 
     def _known(self, letter: str, matrix: Matrix) -> str:
