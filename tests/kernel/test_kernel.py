@@ -88,6 +88,22 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
 
 
+@pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}])
+@pytest.mark.parametrize("costs", [{}, {"gap_open": 0, "gap_extend": 3}, {"gap_open": 1, "gap_extend": 2.000000001}])
+def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkeypatch, ends, costs):
+    witness, rng = Witness(monkeypatch), random.Random(2)
+    read = letters(rng, 6) + "GCATTG" + letters(rng, 6)
+    x, y = letters(rng, 5) + read + letters(rng, 3) + read, letters(rng, 25) + "GCTTG" + mutate(rng, read, 0.2)
+    for other, motifs in [
+        (read, {}),
+        (y, {"include": "GC-N(0,3)-G", "exclude_substring": "AT"}),
+        (y, {"include": "N(0,2)-TT-[AG](1,3)", "exclude_substring": "TTG", "mismatches": 1}),
+        (y, {"include": "<N(1,4)", "exclude": "GGG"}),
+    ]:
+        assert align(x, other, **motifs, **ends, **costs).score is not None
+    assert witness.calls["trace_scores"]
+
+
 def edge_case(m, seed):
     rng = random.Random(m * 100 + seed)
     alphabet = ["AC", "ACGT", "ACGT", "ACDEFGHIKLMNPQRSTVWY"][seed]

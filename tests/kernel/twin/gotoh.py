@@ -3,67 +3,129 @@
 from array import array
 from collections import defaultdict
 from itertools import islice
+from typing import NamedTuple
 
 from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
+from strlcs_cli.solvers.scored.row_plans import ACCEPTS, FEEDS, LOOPS, STARTS
+from strlcs_cli.solvers.scored.scheme import FreeEnds
 
 from twin.bit_rows import letters_of
 
 
+class Group(NamedTuple):
+    """An edge is a source layer and a profile. `states` has the edges of pairs into each state."""
+
+    flags: int
+    deletions: list
+    insertions: list
+    states: list
+    down: int
+
+    @property
+    def right(self):
+        return self.down + 1 + len(self.states)
+
+
+def zeros():
+    return defaultdict(int)
+
+
 def layers_of(cell_bytes, rows, row):
-    """[layer][column], with zeros outside the rows' columns and in layer -1."""
+    """[layer][column], with zeros outside the rows' columns."""
     lanes, cells = STRIPE_BYTES // cell_bytes, array(CELL_TYPES[cell_bytes], rows.data)
     width, left = rows.blocks * lanes, rows.first_block * lanes
     starts = ((row * rows.layers + k) * width for k in range(rows.layers))
-    return [*(defaultdict(int, enumerate(cells[at : at + width], left)) for at in starts), defaultdict(int)]
+    return [defaultdict(int, enumerate(cells[at : at + width], left)) for at in starts]
 
 
 def groups_of(gotoh, i):
-    """For each group its source of `down`, and for each of its states a list of (source, profile)."""
-    numbers = iter(unpack(gotoh.stages)[unpack(gotoh.stage_of)[i] :])
+    numbers = iter(unpack(gotoh.plans)[unpack(gotoh.plan_of_row)[i] :])
     cells, lanes = array(CELL_TYPES[gotoh.cell_bytes], gotoh.profiles), STRIPE_BYTES // gotoh.cell_bytes
-    width = (len(gotoh.y) // 2 // lanes + 1) * lanes
+    width = (length_of(gotoh.y) // lanes + 1) * lanes
 
     def edges():
         pairs = [tuple(islice(numbers, 2)) for _ in range(next(numbers))]
-        return [(source, cells[profile * width :][:width]) for source, profile in pairs]
+        return [(source, cells[profile * width : (profile + 1) * width]) for source, profile in pairs]
 
-    return [(next(numbers), [edges() for _ in range(next(numbers))]) for _ in range(next(numbers))]
+    groups, layer = [], 0
+    for _ in range(next(numbers)):
+        flags, deletions, insertions = next(numbers), list(islice(numbers, next(numbers))), edges()
+        groups.append(Group(flags, deletions, insertions, [edges() for _ in range(next(numbers))], layer))
+        layer = groups[-1].right + bool(flags & FEEDS)
+    return groups
+
+
+def length_of(codes):
+    return len(codes) // 2
 
 
 def gap_cost(gotoh, at, codes):
-    return (0, 0) if gotoh.free_ends and at in (0, len(codes) // 2) else (gotoh.open, gotoh.extend)
+    is_free = gotoh.free_ends == FreeEnds.OVERHANG and at in (0, length_of(codes))
+    return (0, 0) if is_free else (gotoh.open, gotoh.extend)
 
 
-def advance_scores(gotoh, origin, positions, first, stripes):
+def may_start(gotoh, group, j):
+    return group.flags & STARTS and (j == 0 or gotoh.free_ends == FreeEnds.FLANKS)
+
+
+def advance_scores(gotoh, origin, positions, first, stripes, ends):
     lanes, out, top = STRIPE_BYTES // gotoh.cell_bytes, array(CELL_TYPES[gotoh.cell_bytes]), origin.position
     columns = range(first * lanes, (first + stripes) * lanes)
     above = layers_of(gotoh.cell_bytes, origin, len(unpack(origin.positions)) - 1)
     above = [defaultdict(int, {j: layer[j] for j in columns}) for layer in above]
     for position in unpack(positions):
-        for i in range(top, position):
-            below = [layer for group in groups_of(gotoh, i) for layer in step_group(gotoh, above, group, i, columns)]
-            above = below + [defaultdict(int)] * (origin.layers + 1 - len(below))
-        out.extend(layer[j] for layer in above[:-1] for j in columns)
+        for i in range(top + 1, position + 1):
+            row = [zeros() for _ in range(origin.layers)]
+            for group in groups_of(gotoh, i):
+                step_group(gotoh, above, row, group, i, columns)
+                if ends and group.flags & ACCEPTS:
+                    ends = offer_ends(gotoh, row, group, i, columns, ends)
+            above = row
+        out.extend(layer[j] for layer in above for j in columns)
         top = position
-    return out.tobytes()
+    return out.tobytes(), ends
 
 
-def step_group(gotoh, above, group, i, columns):
-    (source, states), (open_sideways, extend_sideways) = group, gap_cost(gotoh, i + 1, gotoh.x)
-    below, across = [defaultdict(int) for _ in range(1 + len(states))], -open_sideways
+def follow(edges, row, j):
+    return max([0, *(row[source][j - 1] + profile[j] for source, profile in edges)])
+
+
+def step_group(gotoh, above, row, group, i, columns):
+    open_right, extend_right = gap_cost(gotoh, i, gotoh.x)
+    right = -open_right
     for j in columns:
-        pairs = [max([0, *(above[layer][j - 1] + profile[j] for layer, profile in edges)]) for edges in states]
-        down, (open_down, extend_down) = above[source][j], gap_cost(gotoh, j, gotoh.y)
-        below[0][j] = max(down - extend_down, max(*pairs, across) - open_down)
-        for layer, best in zip(below[1:], [max(pairs[0], down, across), *pairs[1:]], strict=True):
-            layer[j] = best
-        across = max(across - extend_sideways, max(*pairs, down) - open_sideways)
-    return below
+        pairs = [follow(edges, above, j) for edges in group.states]
+        if may_start(gotoh, group, j):
+            pairs[0] = max(pairs[0], gotoh.bias)
+        deleted = max((above[source][j] for source in group.deletions), default=0)
+        inserted = follow(group.insertions, row, j)
+        if group.flags & LOOPS:
+            inserted = max(inserted, right) if group.insertions else right
+        open_down, extend_down = gap_cost(gotoh, j, gotoh.y)
+        row[group.down][j] = max(deleted - extend_down, max(*pairs, inserted) - open_down)
+        for layer, best in enumerate([max(pairs[0], deleted, inserted), *pairs[1:]], group.down + 1):
+            row[layer][j] = best
+        right = max(inserted - extend_right, max(*pairs, deleted) - open_right)
+        if group.flags & FEEDS:
+            row[group.right][j] = max(0, right)
+
+
+def offer_ends(gotoh, row, group, i, columns, ends):
+    (first, last), m = ends, length_of(gotoh.y)
+    allowed = {FreeEnds.NONE: [], FreeEnds.OVERHANG: [m], FreeEnds.FLANKS: range(m + 1)}[gotoh.free_ends]
+    for layer in range(group.down + 1, group.right):
+        for j in filter(columns.__contains__, allowed):
+            value = row[layer][j]
+            if value > first[1][2]:
+                first = i, (j, layer, value)
+            if value >= last[1][2]:
+                last = i, (j, layer, value)
+    return first, last
 
 
 def leftmost_source(origin, cell_bytes, height, cursor, best, cheapest):
     (column, _, value), lanes = cursor, STRIPE_BYTES // cell_bytes
-    layers = layers_of(cell_bytes, origin, len(unpack(origin.positions)) - 1)[:-1]
+    layers = layers_of(cell_bytes, origin, len(unpack(origin.positions)) - 1)
     last = min(column, (origin.first_block + origin.blocks) * lanes - 1)
     for j in range(origin.first_block * lanes, last):
         pairs = min(height, column - j)
@@ -74,27 +136,43 @@ def leftmost_source(origin, cell_bytes, height, cursor, best, cheapest):
 
 def trace_scores(gotoh, rows, cursor):
     steps = ""
-    for row, i in reversed(list(enumerate(unpack(rows.positions)))):
-        if cursor[0] > 0:
-            part, cursor = leave_row(gotoh, layers_of(gotoh.cell_bytes, rows, row), i, cursor)
+    for row, position in reversed(list(enumerate(unpack(rows.positions)))):
+        if cursor[1] >= 0:
+            part, cursor = trace_row(gotoh, layers_of(gotoh.cell_bytes, rows, row), position + 1, cursor)
             steps += part
     return steps, cursor
 
 
-def leave_row(gotoh, above, i, cursor):
-    (j, layer, value), x, y = cursor, letters_of(gotoh.x), letters_of(gotoh.y)
-    slots = [(group, state) for group in groups_of(gotoh, i) for state in (None, *group[1])]
-    (down, states), state = slots[layer]
-    open_down, extend_down = gap_cost(gotoh, j, gotoh.y) if state is None else (0, 0)
-    open_sideways, extend_sideways = gap_cost(gotoh, i + 1, gotoh.x)
-    ways, by_pair, by_gap = states if state is None else [state], value + open_down, value + extend_down
-    for skipped in range(j + 1):
-        at = j - skipped
-        for source, profile in (edge for edges in ways for edge in edges):
-            if at > 0 and above[source][at - 1] + profile[at] == by_pair:
-                return "I" * skipped + "X="[x[i] == y[at - 1]], (at - 1, source, above[source][at - 1])
-        if down >= 0 and above[down][at] == by_gap:
-            return "I" * skipped + "D", (at, down, by_gap)
-        ways, by_pair = states, by_pair + (extend_sideways if skipped else open_sideways)
-        by_gap = by_pair
+def trace_row(gotoh, above, i, cursor):
+    """The steps from the cursor in row i to the row above, or to the start, and the cursor there."""
+    (j, layer, value), groups = cursor, groups_of(gotoh, i)
+
+    def leave(group, states, paired, deleted):
+        if 0 in states and may_start(gotoh, group, j) and paired == gotoh.bias:
+            return "", (j, -1, value)
+        for source, profile in (edge for state in states for edge in group.states[state]):
+            if j > 0 and above[source][j - 1] + profile[j] == paired:
+                is_equal = letters_of(gotoh.x)[i - 1] == letters_of(gotoh.y)[j - 1]
+                return "=" if is_equal else "X", (j - 1, source, above[source][j - 1])
+        sources = (source for source in group.deletions if 0 in states and above[source][j] == deleted)
+        return next((("D", (j, source, deleted)) for source in sources), None)
+
+    group = next(each for each in groups if layer < each.right)
+    if layer == group.down:
+        (open_down, extend_down), states = gap_cost(gotoh, j, gotoh.y), range(len(group.states))
+    else:
+        (open_down, extend_down), states = (0, 0), [layer - group.down - 1]
+    if way := leave(group, states, value + open_down, value + extend_down):
+        return way
+
+    open_right, extend_right = gap_cost(gotoh, i, gotoh.x)
+    gap, through, before_gap = "", [group], value + open_down + open_right
+    while j > 0:
+        sources = {source for each in through for source, profile in each.insertions if profile[j] == 0}
+        sources |= {each.right for each in through if each.flags & LOOPS}
+        gap, through, j = gap + "I", [each for each in groups if each.right in sources], j - 1
+        for each in through:
+            if way := leave(each, range(len(each.states)), before_gap, before_gap):
+                return gap + way[0], way[1]
+        before_gap += extend_right
     raise AssertionError("no step earns the value")
