@@ -48,7 +48,7 @@ class SharedOptions:
         str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
     ] = None
     y_region: Annotated[str | None, option(help="Only this stretch of Y.", panel=INPUT, metavar="A-B")] = None
-    circular: Annotated[bool, option("--circular", help="Rotate Y to start where X does.", panel=INPUT)] = False
+    circular: Annotated[bool, option("--circular", help="X and Y may start anywhere on a circle.", panel=INPUT)] = False
     output: Annotated[
         str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
     ] = None

@@ -10,7 +10,7 @@ from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.model import Region, Strand
 from strlcs_cli.result import SequenceInfo
-from strlcs_cli.solvers import Operand, Outcome, Problem, Settings, Solution
+from strlcs_cli.solvers import Infeasible, Operand, Outcome, Problem, Settings, Solution
 from strlcs_cli.steps import overlap_columns
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
@@ -34,7 +34,11 @@ def pose_on_circles(
     posed = []
     for at, each in enumerate(uncut):
         x_is_circle, y_is_circle = _circles(each)
-        turns = _turns(each, probes[at], found[at], is_local) if at in probes else None
+        outcome, cuts_a_motif = found.get(at), False
+        if isinstance(outcome, Infeasible):  # the reason and the unconstrained score must hold for the circle too
+            cuts_a_motif = plan.engine.find_obstacle(each.problem) != plan.engine.find_obstacle(probes[at])
+            (outcome,) = plan.engine.solve_many([probes[at].without_motifs()], settings)
+        turns = None if outcome is None else _turns(each, probes[at], outcome, is_local, cuts_a_motif)
         if turns is None:
             (each,) = scope.pose([each.pair], plan.motifs, plan.alphabet, strand)
         elif any(turns):
@@ -67,7 +71,9 @@ def _continued(circle: Operand, other_length: int) -> Operand:
     return continued
 
 
-def _turns(posed: PosedPair, probe: Problem, outcome: Outcome, is_local: bool) -> tuple[int, int] | None:
+def _turns(
+    posed: PosedPair, probe: Problem, outcome: Outcome, is_local: bool, must_turn: bool
+) -> tuple[int, int] | None:
     """By how many letters to rotate X and Y. None if the probe's alignment goes all the way round two circles."""
     if not isinstance(outcome, Solution) or not (columns := overlap_columns(outcome.steps or "")):
         return 0, 0
@@ -78,12 +84,13 @@ def _turns(posed: PosedPair, probe: Problem, outcome: Outcome, is_local: bool) -
         return None
     if not is_local:  # the ends of the piece have to fit beside the overlap, even if they match nothing
         in_x = range(in_x.start - in_y.start, in_x.stop + m - in_y.stop)
-    return _to_the_middle(in_x, n) if x_is_circle else 0, _to_the_middle(in_y, m) if y_is_circle else 0
+    x_turn = _to_the_middle(in_x, n, must_turn) if x_is_circle else 0
+    return x_turn, _to_the_middle(in_y, m, must_turn) if y_is_circle else 0
 
 
-def _to_the_middle(letters: range, length: int) -> int:
-    """The rotation that puts these letters in the middle of a circle. 0 if they do not cross its origin."""
-    if letters.start // length == (letters.stop - 1) // length:
+def _to_the_middle(letters: range, length: int, must_turn: bool) -> int:
+    """The rotation that puts these letters in the middle of a circle. It is needed only if they cross its origin."""
+    if not must_turn and letters.start // length == (letters.stop - 1) // length:
         return 0
     return (letters.start + letters.stop - length) // 2 % length
 

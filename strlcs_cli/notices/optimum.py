@@ -68,17 +68,22 @@ def alignment_notices(comparison: Comparison[Any], result: AlignResult) -> Itera
             f"--mismatch is a score, so {mismatch} rewards a mismatch. A penalty is negative.",
         )
     if result.score is not None and _is_costly(result, price := result.unconstrained_score - result.score):
-        yield Notice(
-            "aligned much worse for their motifs",
-            f"the motifs cost {price:g} of the {result.unconstrained_score:g} that {x.id} and {y.id} score without "
-            "them. A motif that matches by chance forces unrelated letters together, so try without it too.",
-        )
+        best = result.unconstrained_score
+        message = f"the motifs cost {price:g} of the {best:g} that {x.id} and {y.id} score without them."
+        if result.constraints.include_substring or result.constraints.include_subsequence:
+            message += " A motif that matches by chance forces unrelated letters together, so try without it too."
+        yield Notice("aligned much worse for their motifs", message)
     if letter := _masked_with(result):
         yield Notice(
             "aligned across a run of unknown letters",
             f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
         )
-    if doubt := _doubt_of_kinship(result):
+    if result.counts and result.counts.unknown and not _pairs_known_letters(result):
+        yield Notice(
+            "without known letters to compare",
+            f"no known letter of {x.id} is paired with one of {y.id}, so their identity and distance mean nothing.",
+        )
+    elif doubt := _doubt_of_kinship(result):
         has_other_strand = result.alphabet == "dna" and comparison.scope.strand != "both"
         causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
         yield Notice(doubt.topic, f"{doubt.message} They may be {causes}.")
@@ -108,16 +113,24 @@ def _is_costly(result: AlignResult, price: float) -> bool:
     return price >= COSTLY_SHARE * result.unconstrained_score
 
 
+def _pairs_known_letters(result: AlignResult) -> bool:
+    assert result.alignment
+    skipped = UNKNOWN_LETTERS[result.alphabet] + "-"
+    return any(
+        a not in skipped and b not in skipped for a, b in zip(result.alignment.x, result.alignment.y, strict=True)
+    )
+
+
 def _masked_with(result: AlignResult) -> str:
-    """The unknown letter of which the overlap has a run, if that lowers the identity."""
+    """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
     if (rows := result.alignment) and not result.scoring.ignore_unknown:
         for letter in UNKNOWN_LETTERS[result.alphabet]:
             if letter in rows.x or letter in rows.y:  # far quicker than what follows, and seldom true
-                columns = overlap_columns(steps := steps_of(rows.cigar))
+                steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
                 run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
-                for row in rows.x, rows.y:
-                    if any(
-                        steps[slice(*each.span())].strip("=") for each in run.finditer(row, columns.start, columns.stop)
-                    ):
+                for row, side in (rows.x, result.x), (rows.y, result.y):
+                    columns = range(len(steps)) if side.length == shorter else overlap_columns(steps)
+                    runs = run.finditer(row, columns.start, columns.stop)
+                    if any(steps[each.start() : each.end()].strip("=") for each in runs):
                         return letter
     return ""

@@ -85,7 +85,7 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
     if counts := result.counts:
         for label, count in ("Identity", counts.identities), ("Similarity", counts.similarities), ("Gaps", counts.gaps):
             share = f"{count / (counts.columns or 1):.1%}"
-            if label == "Identity" and (counts.end_gaps or counts.unknown):
+            if label == "Identity" and result.overlap and (counts.end_gaps or counts.unknown):
                 share += f"; {result.identity:.1%} of the overlap{', unknown letters aside' if counts.unknown else ''}"
             yield Line(label, f"{count}/{counts.columns}", share)
         if result.overlap and (counts.end_gaps or result.local):

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
@@ -50,6 +50,7 @@ class View:
         self._paint, self._alphabet = paint, result.alphabet
         self._sequences = sides_of_rows(result)
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
+        self._ignored = UNKNOWN_LETTERS[result.alphabet] if self._scoring and self._scoring.ignore_unknown else ""
         self._has_ends = isinstance(result, AlignResult) and not (result.circular or result.local)
         steps = steps_of(alignment.cigar)
         self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
@@ -110,7 +111,7 @@ class View:
 
     def _match_symbol(self, column: str, a: str, b: str) -> str:
         if column != "X":
-            return "|" if column == "=" else " "
+            return "|" if column == "=" and a not in self._ignored else " "
         if self._scoring:
             return ":" if self._scoring.of_pair(a, b) > 0 else " "
         return "." if a == b else " "

@@ -48,12 +48,13 @@ def test_the_whole_json(strlcs):
             "gap_extend": 0.5,
             "end_gaps": "free",
             "mismatches": 0,
+            "ignore_unknown": False,
         },
         "score": 46,
         "unconstrained_score": 46,
         "sites": [{"x": [3, 7], "y": [1, 5]}],
         "overlap": {"x": [3, 11], "y": [1, 9]},
-        "counts": {"columns": 12, "identities": 7, "similarities": 9, "gaps": 3, "end_gaps": 3},
+        "counts": {"columns": 12, "identities": 7, "similarities": 9, "gaps": 3, "end_gaps": 3, "unknown": 0},
         "alignment": {"cigar": "2D2=1X3=1X2=1I", "x": "MKHGKKVADLW-", "y": "--HGRKVAELWP"},
     }
 
@@ -216,7 +217,7 @@ def test_the_view_marks_similar_residues_and_motifs(strlcs):
         "P  1   HGKKV       5",
         "S  1          LW   2",
     ]
-    assert all(words in outcome.out for words in ("7/12  (58.3%; 77.8% between", "8/12", "3/12"))
+    assert all(words in outcome.out for words in ("7/12  (58.3%; 77.8% of the overlap", "8/12", "3/12"))
 
 
 def test_a_long_end_gap_is_folded(strlcs):
@@ -251,13 +252,17 @@ def test_aligned_fasta_and_plots(strlcs):
         ["GACGTAC", "GACGGTAC", "-p", "TT"],
         ["GACGTAC", "GACGGTAC", "-p", "CGT", "--mismatches", 1, "--algorithm", "gotoh-reference", "--match", 0.1],
         ["a-b.", "a.-b", "--alphabet", "text", "--include-subsequence", "-"],
+        ["GACGTAC", "GANNTAC", "--ignore-unknown", "--match", 1],
+        ["GACGTAC", "GACTAC", "--circular", "--x-region", "2-1"],
+        ["GACGTAC", "GACGTAC", "--circular"],
+        ["GACGTTGACG", "GACG"],
     ],
 )
 def test_every_kind_of_result_fits_the_schema_and_verifies(strlcs, arguments):
     strlcs("align", "--literal", *arguments, "--json", "-o", "result.json")
     result, schema = json.loads(Path("result.json").read_text()), strlcs("schema", "align").json
     jsonschema.validate(result, schema)
-    assert list(result) == list(schema["properties"])
+    assert list(result) == [name for name in schema["properties"] if name in result]
     assert strlcs("verify", "result.json").status == strlcs("align", "--literal", *arguments).status == 0
 
 

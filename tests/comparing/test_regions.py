@@ -60,7 +60,11 @@ def test_a_plasmid_is_rotated_exactly(function, rotation, strand):
     y = y if strand == "+" else reverse_complement(y)
     result = function(GENE, y, circular=True, strand="both")
     assert (result.alignment.cigar, result.y.strand) == ("1500=", strand)
-    assert result == function(GENE, y, y_region=result.y.region, strand="forward" if strand == "+" else "reverse")
+    options = {"y_region": result.y.region, "strand": "forward" if strand == "+" else "reverse"}
+    if function is align:
+        assert result == replace(align(GENE, y, end_gaps="charged", **options), circular=True)
+    else:
+        assert result == solve(GENE, y, **options)
 
 
 SHAPES = {

@@ -175,14 +175,45 @@ def test_biopython_builds_a_tree_from_the_matrix(strlcs, how):
     )
     names, square = [line[0] for line in lines], [list(map(float, line[1:])) for line in lines]
     assert (count, square) == (["7"], [list(column) for column in zip(*square, strict=True)])
-    header, *table = rows(strlcs("batch", EXAMPLES / "globins.fasta", *how))
-    for row in table:
-        assert square[names.index(row[0])][names.index(row[1])] == pytest.approx(
-            1 - float(row[header.index("identity")])
-        )
     tree = DistanceTreeConstructor().upgma(DistanceMatrix(names, [row[: n + 1] for n, row in enumerate(square)]))
     tree = Phylo.read(io.StringIO(tree.format("newick")), "newick")
     assert len(tree.common_ancestor("HBA_HUMAN", "HBA_HORSE").get_terminals()) == 2
+
+
+def distances(outcome):
+    names, *columns = zip(*(line.split() for line in outcome.out.splitlines()[1:]), strict=True)
+    return {(a, b): float(columns[j][i]) for i, a in enumerate(names) for j, b in enumerate(names) if i < j}
+
+
+def test_the_distance_of_an_lcs_is_one_less_its_identity(strlcs):
+    header, *table = rows(strlcs("batch", EXAMPLES / "globins.fasta"))
+    expected = {(row[0], row[1]): 1 - float(row[header.index("identity")]) for row in table}
+    assert distances(strlcs("batch", EXAMPLES / "globins.fasta", "--format", "phylip")) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("alphabet", "least"), [("ACGT", 0.4), ("ACDEFGHIKLMNPQRSTVWY", 0.7)])
+def test_unrelated_sequences_are_further_apart_than_related_ones(strlcs, write, alphabet, least):
+    rng = random.Random(2)
+    unrelated = [(f"s{n}", letters(rng, rng.randint(80, 160), alphabet)) for n in range(12)]
+    write("in", fasta([*unrelated, ("homolog", mutate(rng, unrelated[0][1], 0.25, alphabet))]))
+    found = distances(strlcs("batch", "in", "--align", "--format", "phylip"))
+    assert found.pop(("s0", "homolog")) < 0.35
+    assert min(found.values()) > least
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "distance"),
+    [
+        pytest.param("DDDDDDDDDW", "WIIIIIIIIIII", 0.9, id="one letter"),
+        pytest.param(GENE[:400], GENE[300:500], 0.5, id="half of the shorter"),
+        pytest.param(GENE, GENE[300:500], 0, id="a fragment"),
+        pytest.param(GENE, GENE[100:190] + GENE[200:300], 0.05, id="a deletion"),
+        pytest.param(GENE, "", 1, id="empty"),
+    ],
+)
+def test_a_distance_counts_all_of_the_shorter_sequence(strlcs, write, x, y, distance):
+    write("in", fasta([("x", x), ("y", y)]))
+    assert distances(strlcs("batch", "in", "--align", "--format", "phylip")) == {("x", "y"): distance}
 
 
 def test_identity(strlcs):

@@ -91,6 +91,34 @@ def test_each_fault_is_found(strlcs, write, path, value, fault):
     assert outcome.is_refusal("results, line 2", fault), outcome.err
 
 
+MASKED = align("ACGTACGGTCAT", "ACGTNNNGTCAT", match=1, mismatch=-1, ignore_unknown=True).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("result", "path", "value", "fault"),
+    [
+        (solve("ACGTAC", "ACTTAC").to_dict(), "unconstrained_length", 6, "no motif"),
+        (MASKED, "unconstrained_score", 10, "no motif"),
+        (MASKED, "counts.unknown", 0, "should be 3"),
+        (MASKED, "scoring.pairs.AN", 1, "should score 0"),
+        (MASKED, "scoring.pairs.AA", 2, "no score for 'AA'"),
+        (MASKED, "scoring.ignore_unknown", False, "no score for 'AN'"),
+        (ALIGNED, "circular", True, "end_gaps"),
+        (ALIGNED, "position_tied", False, "true or absent"),
+    ],
+)
+def test_fields_that_contradict_each_other(strlcs, write, result, path, value, fault):
+    outcome = strlcs("verify", write("result", json.dumps(changed(path, value, result))))
+    assert outcome.is_refusal(fault), outcome.err
+
+
+def test_only_an_alignment_of_release_0_2_may_keep_what_lies_before_a_final_stop(strlcs, write):
+    result = changed("constraints.exclude_substring", ["L>"], align("MAKDEL*", "MGKDEL*").to_dict())
+    assert strlcs("verify", write("result", json.dumps(result))).is_refusal("exclude_substring")
+    del result["scoring"]["ignore_unknown"], result["counts"]["unknown"]
+    assert strlcs("verify", write("result", json.dumps(result))).status == 0
+
+
 def test_a_scattered_p_is_not_anchored(strlcs, write):
     scattered = changed("anchored", True, solve("ACG", "AG", include="AG").to_dict())
     assert strlcs("verify", write("result", json.dumps(scattered))).is_refusal("anchored")
@@ -136,5 +164,5 @@ def test_each_fault_of_an_alignment_is_found(strlcs, write, path, value, fault):
 
 @pytest.mark.parametrize("path", list(paths_in(ALIGNED)))
 def test_an_alignment_s_field_of_the_wrong_type_is_a_fault(strlcs, write, path):
-    for value in True, float("inf"), [[]], {}:
+    for value in 1 if path == "scoring.ignore_unknown" else True, float("inf"), [[]], {}:
         assert strlcs("verify", write("result", json.dumps(changed(path, value, ALIGNED)))).is_refusal("not valid")
