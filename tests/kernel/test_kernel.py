@@ -88,7 +88,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
 
 
-@pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}])
+@pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])
 @pytest.mark.parametrize("costs", [{}, {"gap_open": 0, "gap_extend": 3}, {"gap_open": 1, "gap_extend": 2.000000001}])
 def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkeypatch, ends, costs):
     witness, rng = Witness(monkeypatch), random.Random(2)

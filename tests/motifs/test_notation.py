@@ -17,6 +17,7 @@ from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.verifying import check_result
 
 import oracle
+from column_oracle import Alignment, Element, Pattern
 from sequences import KEYWORDS, letters
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -103,7 +104,20 @@ def test_the_lcs_matches_brute_force(x, y, chosen):
     assert check_result(result.to_dict()) == (result.lcs is not None and meets(result.lcs))
 
 
+def forms_of(regex):
+    """The regular expression as the oracle of columns takes it."""
+    body = regex.removesuffix("(?:C|$)")
+    counts = {"": (1, 1), "{2}": (2, 2), "?": (0, 1), "{1,3}": (1, 3), "{0,2}": (0, 2)}
+    parts = re.findall(r"(\[\w+]|[\w.])(\?|{.*?})?", body)
+    elements = tuple(Element(place.replace(".", "X"), *counts[count]) for place, count in parts)
+    form = Pattern(elements, at_start=body.startswith("^"), at_end=body.endswith("$"))
+    return [form] if body == regex else [form._replace(at_end=True), form._replace(elements=(*elements, Element("C")))]
+
+
 def conserved(top, bottom, kind, regex):
+    if kind == "include_substring":
+        alignment = Alignment(top.replace("-", ""), bottom.replace("-", ""), top, bottom, "protein")
+        return alignment.conserves(kind, forms_of(regex), mismatches=0)
     paired = [at for at, column in enumerate(zip(top, bottom, strict=True)) if "-" not in column]
     if kind.endswith("subsequence"):
         columns = "".join(COLUMNS.get("".join(sorted(top[at] + bottom[at])), top[at]) for at in paired)

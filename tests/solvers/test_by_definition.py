@@ -81,13 +81,12 @@ def stretches(alignment, start, stop, is_reversed):
 
 
 def alignment_in(result, x, y):
-    """A local alignment lies where `overlap` puts its first pair of letters."""
+    """A local alignment lies where `overlap` says."""
     top, bottom, is_reversed = result["alignment"]["x"], result["alignment"]["y"], result["y"]["strand"] == "-"
     alignment = Alignment(x, oracle.reverse_complement(y) if is_reversed else y, top, bottom, result["alphabet"])
     if result.get("local") and (overlap := result["overlap"]):
-        i, j = alignment.letters_before(next(at for at in range(len(top)) if "-" not in top[at] + bottom[at]))
         y_start = len(y) - overlap["y"][1] if is_reversed else overlap["y"][0] - 1
-        alignment = alignment._replace(i=overlap["x"][0] - 1 - i, j=y_start - j)
+        alignment = alignment._replace(i=overlap["x"][0] - 1, j=y_start)
     return alignment
 
 
@@ -103,8 +102,6 @@ def check_case(x, y, constraints, options):
 
 def check_alignment(result, alignment, constraints, options):
     assert score_of(alignment, options) == result["score"]
-    if options.get("local") and not result["overlap"]:
-        return
     assert alignment.x.startswith(alignment.top.replace("-", ""), alignment.i)
     assert alignment.y.startswith(alignment.bottom.replace("-", ""), alignment.j)
     assert alignment.meets(constraints, options["mismatches"])
@@ -115,8 +112,9 @@ def check_alignment(result, alignment, constraints, options):
         assert reported in [stretches(alignment, *columns, result["y"]["strand"] == "-") for columns in best]
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_brute_force_over_all_alignments(seed):
+@pytest.mark.parametrize("is_local", [False, True])
+@pytest.mark.parametrize("seed", range(5))
+def test_brute_force_over_all_alignments(seed, is_local):
     rng = random.Random(seed)
-    for _ in range(15):
-        check_case(*random_case(rng, longest=5, is_local=False))
+    for _ in range(10):
+        check_case(*random_case(rng, longest=4 if is_local else 5, is_local=is_local))

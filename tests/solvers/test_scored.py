@@ -70,12 +70,12 @@ def test_brute_force_over_all_alignments(algorithm, x, y, mix, scoring):
     assert_valid(result, x, y, mix, scoring)
 
 
-def run_as_advised(x, y, mix, **options):
+def as_advised(function, *arguments, **options):
     """Follow the advice of the first refusal, once. A pair without a table is never refused."""
     try:
-        return run(x, y, mix, max_memory=1, **options)
+        return function(*arguments, max_memory=1, **options)
     except LimitError as refusal:
-        return run(x, y, mix, max_memory=advised_memory(refusal), **options)
+        return function(*arguments, max_memory=advised_memory(refusal), **options)
 
 
 @pytest.mark.parametrize("strand", ["forward", "both"])
@@ -86,7 +86,7 @@ def test_the_first_advice_covers_more_states_and_wider_cells(seed, strand):
     y = mutate(rng, x, 0.3)
     mix = {kind: [letters(rng, 4)] for kind in rng.sample(list(KEYWORDS), seed % 4)}, 0
     options = {"mismatch": -500, "gap_open": 500, "end_gaps": "charged", "strand": strand}
-    assert run_as_advised(x, y, mix, **options) == run(x, y, mix, **options)
+    assert as_advised(run, x, y, mix, **options) == run(x, y, mix, **options)
 
 
 @pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 130])
@@ -109,7 +109,7 @@ def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeyp
         assert_valid(result, x, y, mix, scoring)
         for name in KERNELS:
             monkeypatch.setenv("STRLCS_KERNEL", name)
-            assert run_as_advised(x, y, mix, threads=2, **scoring) == result
+            assert as_advised(run, x, y, mix, threads=2, **scoring) == result
 
 
 @pytest.mark.parametrize("limit", [2**14, 2**15, 2**30, 2**31])
@@ -148,6 +148,43 @@ def test_scores_without_motifs_are_biopython_s(each_kernel, matrix, seed):
     result = align(x, y, matrix=matrix, alphabet="dna" if matrix == "NUC.4.4" else "protein", **options)
     assert result.score == pytest.approx(aligner.score(x, y))
     assert check_result(result.to_dict())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_local_scores_without_motifs_are_biopython_s(each_kernel, seed):
+    rng, is_dna = random.Random(seed), seed % 2
+    matrix, alphabet = ("NUC.4.4", "ACGTRN") if is_dna else ("BLOSUM62", "ACDEFGHIKLMNPQRSTVWY")
+    shared = letters(rng, rng.choice([0, 30, 300]), alphabet)
+    x, y = (
+        letters(rng, rng.choice([1, 40, 500]), alphabet) + middle + letters(rng, rng.choice([0, 40, 500]), alphabet)
+        for middle in (shared, mutate(rng, shared, 0.2, alphabet))
+    )
+    gap_open, gap_extend = rng.choice([12, 4]), rng.choice([0.5, 1, 3])
+    aligner = PairwiseAligner(mode="local", open_gap_score=-gap_open, extend_gap_score=-gap_extend)
+    aligner.substitution_matrix = substitution_matrices.load(matrix)
+    options = {"local": True, "matrix": matrix, "gap_open": gap_open, "gap_extend": gap_extend}
+    options["alphabet"] = "dna" if is_dna else "protein"
+    result = align(x, y, **options)
+    assert result.score == aligner.score(x, y)
+    assert check_result(result.to_dict())
+    assert as_advised(align, x, y, **options) == result
+
+
+@pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])
+@pytest.mark.parametrize(("m", "motif"), [(15, "[AC](1,2)-TT-N(0,1)"), (33, "GC-N(0,2)-TG"), (66, "GC-[AT](1,2)-TG")])
+def test_ranges_agree_with_the_reference_across_vectors_and_budgets(monkeypatch, m, motif, ends):
+    """The range in Y lies across the edge of a vector."""
+    rng = random.Random(m)
+    x, y = letters(rng, 3) + "GCATTG" + letters(rng, 3), letters(rng, m - 5) + "GCTTG" + letters(rng, m % 2 * 5)
+    for match in 5, 5000, 2**33:
+        options = {"include": motif, "exclude_substring": "GCA", "alphabet": "dna", **ends}
+        options |= {"match": match, "gap_open": rng.choice([10, 1]), "gap_extend": 2}
+        result = align(x, y, **options)
+        assert result.score == align(x, y, algorithm="gotoh-reference", **options).score
+        assert check_result(result.to_dict())
+        for name in KERNELS:
+            monkeypatch.setenv("STRLCS_KERNEL", name)
+            assert as_advised(align, x, y, **options) == result
 
 
 def test_hemoglobin_scores_as_in_needle():

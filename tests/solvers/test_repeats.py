@@ -1,0 +1,70 @@
+"""`position_tied`: whether Y scores as well at another place in X."""
+
+import random
+
+import pytest
+
+from strlcs_cli import align
+from strlcs_cli.verifying import check_result
+
+from oracle import reverse_complement
+from sequences import letters
+
+pytestmark = [pytest.mark.parametrize("local", [False, True]), pytest.mark.parametrize("seed", range(4))]
+
+
+def pieces(seed):
+    """A read, and three flanks. The first or the last flank may be empty."""
+    rng = random.Random(seed)
+    return letters(rng, 60), letters(rng, 90 * (seed % 2)), letters(rng, 70), letters(rng, 90 * (seed // 2))
+
+
+def changed(read, at):
+    return read[:at] + reverse_complement(read[at]) + read[at + 1 :]
+
+
+def is_tied(x, y, **options):
+    result = align(x, y, **options)
+    assert check_result(result.to_dict())
+    assert align(x, y, max_memory="40K", **options) == result
+    return result.position_tied
+
+
+def test_an_exact_repeat_is_tied(seed, local):
+    read, left, middle, right = pieces(seed)
+    x = left + read + middle + read + right
+    assert is_tied(x, read, local=local)
+    assert is_tied(x, changed(read[:40] + read[42:], 20), local=local)
+    assert is_tied(x, reverse_complement(read), strand="both", local=local)
+    assert is_tied(x, read, include=read[10:20], local=local)
+    assert is_tied(left + read[:7] * 10 + right, read[:7] * 8, local=local)
+
+
+def test_a_unique_read_is_not_tied(seed, local):
+    read, left, _, right = pieces(seed)
+    assert not is_tied(left + read + right, read, local=local)
+    assert not is_tied(left + read + right, changed(changed(read, 0), 59), local=local)
+    assert not is_tied(read, left + read + right, local=local)
+
+
+def test_a_homopolymer_at_the_end_of_a_read_is_no_other_place(seed, local):
+    read, left, _, right = pieces(seed)
+    x = left + "A" * 12 + read + "T" * 12 + right
+    for y in "A" * 5 + read + "T" * 5, "A" * 14 + read + "T" * 14, read[:-4] + "T" * 6, "A" * 6 + read[4:]:
+        assert not is_tied(x, y, local=local)
+
+
+def test_a_near_repeat_is_not_tied(seed, local):
+    read, left, middle, right = pieces(seed)
+    for first, second in (read, changed(read, 30)), (changed(read, 30), read):
+        assert not is_tied(left + first + middle + second + right, read, local=local)
+
+
+def test_a_copy_that_breaks_a_motif_is_no_other_place(seed, local):
+    read, left, middle, right = pieces(seed)
+    copies = changed(read, 15), changed(read, 45)
+    for first, second in copies, copies[::-1]:
+        x = left + first + middle + second + right
+        assert is_tied(x, read, local=local)
+        assert not is_tied(x, read, include=read[10:22], local=local)
+        assert not is_tied(x, read, exclude_substring=read[10:22], local=local)
