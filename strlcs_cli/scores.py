@@ -9,6 +9,8 @@ class Matrix:
     name: str
     scores: dict[str, dict[str, Fraction]]
     """Indexed by the letter of X, then by the letter of Y."""
+    is_builtin: bool = False
+    """A file can have any name, so only this says that the scores are those that the name stands for."""
 
 
 def exact(number: float) -> Fraction:

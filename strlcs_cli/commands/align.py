@@ -9,6 +9,7 @@ from strlcs_cli.commands.preparing import (
     chance_test,
     check_files,
     check_format,
+    filters_from,
     matrix_paths,
     scored_comparison,
     settings_from,
@@ -21,6 +22,7 @@ EPILOG = """[bold]Examples[/]
 
 strlcs align human.fa horse.fa -p HGKKV
 strlcs align rnases.fa --include-subsequence HKH --matrix PAM250
+strlcs align kinase.fa other.fa --local -p DFG
 strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
 
 
@@ -37,13 +39,15 @@ def align_command(
 ) -> None:
     """Align one pair with scores and gap costs, keeping motifs conserved.
 
-    Finds the best-scoring alignment of all of X and Y. P must fill adjacent columns in both rows, which may \
-spell it differently. No columns, however far apart, may have Q in both rows.
+    Finds the best-scoring alignment of all of X and Y, or with --local of any stretch of each. \
+P must fill adjacent columns in both rows, which may spell it differently. No columns, however far apart, may have \
+Q in both rows.
     """
     output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
     check_format(output_format, options, length_only=False)
+    filters = filters_from(wanted, output_format)
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
-    comparison = scored_comparison(options, scoring, notify, algorithm)
+    comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
     chance = chance_test(comparison, settings, wanted, output_format, xs_per_y=1)
-    compare_one_pair(comparison, settings, pair, options, output_format, notify, chance)
+    compare_one_pair(comparison, settings, pair, options, output_format, notify, filters, chance)

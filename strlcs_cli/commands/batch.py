@@ -21,6 +21,7 @@ from strlcs_cli.commands.preparing import (
     chance_test,
     check_files,
     check_format,
+    filters_from,
     lcs_comparison,
     matrix_paths,
     scored_comparison,
@@ -66,13 +67,18 @@ def batch_command(
     else:
         _refuse_any(scoring, "needs --align")
         _refuse_any(wanted, "needs --align")
+        if batch.output_format == "blast6":
+            raise UsageError("--format blast6 needs --align and --local.")
+    filters = filters_from(wanted, batch.output_format)
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
     comparison: Comparison[Any] = (
-        scored_comparison(options, scoring, notify) if is_scored else lcs_comparison(options, lcs, notify)
+        scored_comparison(options, scoring, wanted, batch.output_format, notify)
+        if is_scored
+        else lcs_comparison(options, lcs, notify)
     )
     reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
     by_y = batch.best or writer_class.groups_by_y  # all the results of one read are ranked together
@@ -89,7 +95,7 @@ def batch_command(
         compared = bar.counting(plot.watching(results) if plot else results, pairs.expected)
         watched = infeasible.watching(compared) if options.fail_on_infeasible else compared
         chance = chance_test(comparison, settings, wanted, batch.output_format, _xs_per_y(batch, len(pairs.references)))
-        hits = ranked_by_y(watched, chance, best_only=batch.best) if by_y else one_by_one(watched, chance)
+        hits = ranked_by_y(watched, filters, chance, batch.best) if by_y else one_by_one(watched, filters, chance)
         try:
             write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))
         except StrlcsError as error:

@@ -23,6 +23,7 @@ from strlcs_cli.solvers import Settings
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.chance import ChanceTest
+    from strlcs_cli.comparing.filters import Filters
 
 
 def choose_format(pair: PairOptions, named: str | None) -> str:
@@ -46,6 +47,7 @@ def compare_one_pair(
     options: SharedOptions,
     output_format: str,
     notify: Notify,
+    filters: "Filters | None" = None,
     chance: "ChanceTest | None" = None,
 ) -> None:
     # The outputs are opened first, so that a bad path does not cost the work.
@@ -63,7 +65,7 @@ def compare_one_pair(
                 picture.write(draw_path(result, image_format(options.plot)))
         is_scored, to_file = isinstance(result, AlignResult), options.output not in (None, "-")
         writer = writer_for(output_format)(stream, notify, is_scored, [x], given.full_view, to_file)
-        write_all(comparison, one_by_one([(pair, result)], chance), writer)
+        write_all(comparison, one_by_one([(pair, result)], filters, chance), writer)
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:

@@ -5,7 +5,17 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from strlcs_cli.commands.typer_glue import INPUT, MORE_MOTIFS, MOTIFS, OUTPUT, SCORING, SOLVER, format_option, option
+from strlcs_cli.commands.typer_glue import (
+    FILTERS,
+    INPUT,
+    MORE_MOTIFS,
+    MOTIFS,
+    OUTPUT,
+    SCORING,
+    SOLVER,
+    format_option,
+    option,
+)
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
 from strlcs_cli.reporting.formats import BatchFormat
 
@@ -96,8 +106,15 @@ class BatchOptions:
 class HitOptions:
     """The options that say which scored alignments count as hits."""
 
+    min_identity: Annotated[float | None, option(help="A fraction, from 0 to 1.", panel=FILTERS, metavar="F")] = None
+    min_coverage: Annotated[
+        float | None, option(help="The fraction of the shorter sequence.", panel=FILTERS, metavar="F")
+    ] = None
+    max_evalue: Annotated[float | None, option(help="For each pair. It needs --local.", panel=FILTERS, metavar="E")] = (
+        None
+    )
     keep_chance: Annotated[
-        bool, option("--keep-chance", help="In SAM and PAF, also map chance hits.", panel=OUTPUT)
+        bool, option("--keep-chance", help="In SAM and PAF, also map chance hits.", panel=FILTERS)
     ] = False
 
 
@@ -123,15 +140,21 @@ def _scoring(help: str, metavar: str = "NUMBER") -> Any:
 class ScoringOptions:
     """The options of the commands that find a scored alignment. None means that the option was not given."""
 
-    local: Annotated[
-        bool | None, option("--local", help="Only the best stretch, with BLAST's scores and an E-value.", panel=SCORING)
+    local: Annotated[bool | None, option("--local", help="The best stretch only, with an E-value.", panel=SCORING)] = (
+        None
+    )
+    mismatches: Annotated[int | None, _scoring("Each row may fail this many places of a P.", "N")] = None
+    matrix: Annotated[str | None, _scoring("A name or a file (BLOSUM62; for DNA, NUC.4.4 unless --local).", "NAME")] = (
+        None
+    )
+    match: Annotated[float | None, _scoring("In place of a matrix, the score of equal letters (5; --local: 2).")] = None
+    mismatch: Annotated[float | None, _scoring("For unequal letters (-4; --local: -3).")] = None
+    gap_open: Annotated[
+        float | None, _scoring("The cost of a gap's first letter (10; --local: 7, or 12 for protein).")
     ] = None
-    mismatches: Annotated[int | None, _scoring("Each sequence may fail this many places of a P.", "N")] = None
-    matrix: Annotated[str | None, _scoring("A name or a file. By default BLOSUM62, or NUC.4.4.", "NAME")] = None
-    match: Annotated[float | None, _scoring("In place of a matrix: the score of equal letters (5).")] = None
-    mismatch: Annotated[float | None, _scoring("The score of unequal letters (-4).")] = None
-    gap_open: Annotated[float | None, _scoring("The cost of a gap's first letter (10).")] = None
-    gap_extend: Annotated[float | None, _scoring("The cost of each further letter (0.5).")] = None
+    gap_extend: Annotated[
+        float | None, _scoring("The cost of each further letter (0.5; --local: 2, or 1 for protein).")
+    ] = None
     end_gaps: Annotated[EndGaps | None, _scoring("free (the default), or charged.", "NAME")] = None
     ignore_unknown: Annotated[
         bool | None, option("--ignore-unknown", help="N, or a protein's X, scores 0 and is not counted.", panel=SCORING)

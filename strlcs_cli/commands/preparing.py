@@ -20,6 +20,7 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.chance import ChanceTest
+    from strlcs_cli.comparing.filters import Filters
 
 MAPPING_FORMATS = "sam", "paf"  # in which a line claims that Y comes from that place in X
 
@@ -99,7 +100,12 @@ def matrix_paths(scoring: ScoringOptions) -> list[str]:
 
 
 def scored_comparison(
-    options: SharedOptions, scoring: ScoringOptions, notify: Notify, algorithm: AlignAlgorithm = "gotoh"
+    options: SharedOptions,
+    scoring: ScoringOptions,
+    wanted: HitOptions,
+    output_format: str,
+    notify: Notify,
+    algorithm: AlignAlgorithm = "gotoh",
 ) -> Comparison[AlignResult]:
     from strlcs_cli.comparing.aligning import ScoredComparison
     from strlcs_cli.comparing.scoring import ScoringChoice
@@ -108,19 +114,32 @@ def scored_comparison(
     given = {name: value for name, value in vars(scoring).items() if value is not None}
     if scoring.matrix is not None:
         given["matrix"] = read_matrix(scoring.matrix, keep_case=options.alphabet == "text")
+    needs_evalues = "--format blast6" if output_format == "blast6" else None
     return ScoredComparison(
         scoring=ScoringChoice(**given),
         constraints=_read_constraints(options, notify),
         scope=_scope(options),
         algorithm=algorithm,
+        needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",
     )
+
+
+def filters_from(wanted: HitOptions, output_format: str) -> "Filters | None":
+    """None if no filter is given."""
+    if (wanted.min_identity, wanted.min_coverage, wanted.max_evalue) == (None, None, None):
+        return None
+    from strlcs_cli.comparing.filters import Filters
+
+    if output_format == "phylip":
+        raise UsageError("--format phylip needs every pair, so it takes no filter.")
+    return Filters(wanted.min_identity, wanted.min_coverage, wanted.max_evalue)
 
 
 def chance_test(
     comparison: Comparison[Any], settings: Settings, wanted: HitOptions, output_format: str, xs_per_y: int
 ) -> "ChanceTest | None":
-    """None if every result is to be written."""
-    if wanted.keep_chance or output_format not in MAPPING_FORMATS:
+    """None if no result is to be tested. Whoever gives an E-value has said where chance ends."""
+    if wanted.keep_chance or wanted.max_evalue is not None or output_format not in MAPPING_FORMATS:
         return None
     from strlcs_cli.comparing.aligning import ScoredComparison
     from strlcs_cli.comparing.chance import ChanceTest

@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 import typer
 
-PANELS = "Motifs", "More constraints", "Scoring", "Input", "Output", "Solver"
-MOTIFS, MORE_MOTIFS, SCORING, INPUT, OUTPUT, SOLVER = PANELS
+PANELS = "Motifs", "More constraints", "Scoring", "Input", "Filters", "Output", "Solver"
+MOTIFS, MORE_MOTIFS, SCORING, INPUT, FILTERS, OUTPUT, SOLVER = PANELS
 
 
 def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:

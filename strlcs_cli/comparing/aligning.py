@@ -8,7 +8,7 @@ from strlcs_cli.aligned import Aligned, count_columns
 from strlcs_cli.comparing import Comparison, Pair, PosedPair
 from strlcs_cli.comparing.circles import pose_on_circles
 from strlcs_cli.comparing.comparison import Plan
-from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, parameters_for, scheme_for
+from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, parameters_for, require_statistics, scheme_for
 from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
@@ -24,12 +24,18 @@ from strlcs_cli.steps import overlap_columns
 class ScoredComparison(Comparison[AlignResult]):
     scoring: ScoringChoice = field(default_factory=ScoringChoice)
     algorithm: AlignAlgorithm = "gotoh"
+    needs_evalues: str | None = None
+    """The option, if any, that cannot do without E-values."""
 
     def __post_init__(self) -> None:
         if self.scoring.mismatches and not self.constraints.include_substring:
             raise UsageError("--mismatches needs a motif P. The score of a mismatch is --mismatch.")
+        if self.needs_evalues:
+            require_statistics(self.scoring, self.scope.possible_alphabets, self.needs_evalues)
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> ScoredEngine:
+        if self.needs_evalues:
+            require_statistics(self.scoring, [alphabet], self.needs_evalues)
         return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
 
     def pose(self, plan: Plan, pairs: list[Pair], settings: Settings, strand: Strand) -> list[PosedPair]:

@@ -39,6 +39,13 @@ class Scope:
         if self.circular and self.y_region:
             raise UsageError("--circular chooses Y's region, so it does not go with --y-region.")
 
+    @property
+    def possible_alphabets(self) -> list[Alphabet]:
+        """What `choose_alphabet` may return, as far as that is known before any record is read."""
+        if self.alphabet != "auto":
+            return [self.alphabet]
+        return ["dna", "protein"] if self.strand == "forward" else ["dna"]
+
     def choose_alphabet(self, pair: Pair) -> Alphabet:
         wanted, strand = self.alphabet, self.strand
         needs_dna = strand != "forward"

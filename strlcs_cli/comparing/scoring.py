@@ -1,6 +1,6 @@
 """The scoring that was asked for, checked, and completed for each alphabet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isfinite
@@ -96,8 +96,21 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
 def parameters_for(choice: ScoringChoice, alphabet: Alphabet) -> KarlinAltschul | None:
     """The statistics of local alignment under this scoring, if they are published."""
     scheme = scheme_for(choice, alphabet)
+    if scheme.matrix and not scheme.matrix.is_builtin:
+        return None
     pairs = scheme.matrix.name if scheme.matrix else (as_number(scheme.match), as_number(scheme.mismatch))
     return published_parameters(alphabet, pairs, as_number(scheme.gap_open), as_number(scheme.gap_extend))
+
+
+def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], option: str) -> None:
+    """Refuse an option that needs E-values, unless this scoring has them in one of these alphabets."""
+    if not choice.local:
+        raise UsageError(f"{option} needs --local, since only a local alignment has an E-value.")
+    if not any(parameters_for(choice, alphabet) for alphabet in alphabets):
+        raise UsageError(
+            f"{option} needs E-values, but no statistics are published for this scoring of {' or '.join(alphabets)}. "
+            "Use the default scores, or others that BLAST offers: its gap costs 11/1 are --gap-open 12 --gap-extend 1."
+        )
 
 
 def describe_scoring(scheme: Scheme, pairs: Iterable[tuple[str, str]]) -> Scoring:

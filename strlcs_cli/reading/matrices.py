@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cache
@@ -37,7 +38,7 @@ def read_matrix(name: str, keep_case: bool) -> Matrix:
 def builtin_matrix(name: str) -> Matrix:
     from Bio.Align import substitution_matrices
 
-    return matrix_from_array(name, substitution_matrices.load(name))
+    return replace(matrix_from_array(name, substitution_matrices.load(name)), is_builtin=True)
 
 
 def matrix_from_array(name: str, array: Any) -> Matrix:

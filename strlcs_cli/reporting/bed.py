@@ -10,7 +10,7 @@ from strlcs_cli.motifs.notation import parse_motif, published_sites
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES
 from strlcs_cli.reporting.wording import printable, scattered_in, shorten
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult, Result, SequenceInfo
+from strlcs_cli.result import AnyResult, Result, SequenceInfo, sides_of_rows
 from strlcs_cli.steps import nth_step, steps_of
 
 LONGEST_FEATURE_NAME = 255
@@ -53,11 +53,10 @@ def _strand_of_site(result: AnyResult, motif: str, side: SequenceInfo, site: Reg
 def _letters_of_site(result: AnyResult, side: SequenceInfo, site: Region) -> str:
     """The letters that match the motif, on the strand compared. For an LCS, only those that it holds."""
     assert result.alignment
-    origin = side.region[0] if side.region else 1
-    first, last = ((position - origin) % (side.record_length or side.length) for position in site)
-    if side.strand == "-":
-        first, last = side.length - 1 - last, side.length - 1 - first
-    row, kinds = (result.alignment.x, "=XD") if side is result.x else (result.alignment.y, "=XI")
+    x, y = sides_of_rows(result)
+    side, row, kinds = (x, result.alignment.x, "=XD") if side is result.x else (y, result.alignment.y, "=XI")
+    first = side.start_of(site)
+    last = first + side.count(site) - 1
     if not isinstance(result, Result):
         return row.replace("-", "")[first : last + 1]
     steps = steps_of(result.alignment.cigar)

@@ -5,7 +5,7 @@ from typing import TextIO
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult, Result, SequenceInfo
+from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo, sides_of_rows
 
 LINE_WIDTH = 60
 
@@ -19,15 +19,16 @@ class LcsWriter(Writer):
 
 class AlignedWriter(Writer):
     def write_result(self, result: AnyResult) -> None:
-        if not (rows := result.alignment):
+        rows, (x, y) = result.alignment, sides_of_rows(result)
+        if not rows or (isinstance(result, AlignResult) and result.local and not result.overlap):
             return
-        if len((rows.x + rows.y).replace("-", "")) != result.x.length + result.y.length:
+        if len((rows.x + rows.y).replace("-", "")) != x.length + y.length:
             raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")
         x_name, y_name = printable(result.x.id), printable(result.y.id)
         if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
             x_name, y_name = f"{x_name}_x", f"{y_name}_y"
-        y_title = y_name + _region(" ", result.y) + (" strand=-" if result.y.strand == "-" else "")
-        _write_records([(x_name + _region(" ", result.x), rows.x), (y_title, rows.y)], self.stream)
+        y_title = y_name + _region(" ", y) + (" strand=-" if result.y.strand == "-" else "")
+        _write_records([(x_name + _region(" ", x), rows.x), (y_title, rows.y)], self.stream)
 
 
 def _region(prefix: str, side: SequenceInfo) -> str:

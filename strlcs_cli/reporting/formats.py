@@ -8,8 +8,8 @@ from typing import Literal
 from strlcs_cli.reporting.writer import Writer
 
 SolveFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed"]
-AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "bed"]
-BatchFormat = Literal["tsv", "jsonl", "sam", "paf", "bed", "phylip"]
+AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "blast6", "bed"]
+BatchFormat = Literal["tsv", "jsonl", "sam", "paf", "blast6", "bed", "phylip"]
 
 _WRITERS = {
     "table": "table.TableWriter",
@@ -20,6 +20,7 @@ _WRITERS = {
     "aligned-fasta": "fasta.AlignedWriter",
     "sam": "sam.SamWriter",
     "paf": "paf.PafWriter",
+    "blast6": "blast6.Blast6Writer",
     "bed": "bed.BedWriter",
     "phylip": "phylip.PhylipWriter",
 }

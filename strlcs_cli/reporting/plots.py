@@ -83,6 +83,8 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
     with _drawing(output, image_format, (7, 7)) as axes:
         value, unconstrained = _constrained_and_unconstrained(result)
         kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
+        is_local = isinstance(result, AlignResult) and result.local
+        kind = "Local alignment with score" if is_local else kind
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"
         axes.figure.suptitle(f"{outcome} ({unconstrained:,} without constraints)")
         axes.set_title(_subtitle_for(result), fontsize="medium", color="dimgray")
@@ -92,26 +94,38 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
         if result.reason:
             reason = textwrap.fill(why_infeasible(result), 50)
             axes.text(0.5, 0.5, reason, ha="center", transform=axes.transAxes)
+        elif is_local and result.alignment and not result.alignment.cigar:
+            axes.text(0.5, 0.5, "No stretch scores above 0.", ha="center", transform=axes.transAxes)
         elif result.alignment:
-            steps = steps_of(result.alignment.cigar)
+            steps, start = steps_of(result.alignment.cigar), _start_of_rows(result)
             stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
-            axes.plot(*_positions(steps, stops), color=BLUE, linewidth=1.2, label="the alignment")
+            x, y = _positions(steps, stops, start)
+            axes.plot(x, y, color=BLUE, linewidth=1.2, label="the alignment")
+            if is_local:  # a short hit between long sequences would be too small to see
+                axes.plot([x[0], x[-1]], [y[0], y[-1]], ".", color=BLUE)
             for track in tracks(result, steps):
-                _draw_track(axes, track, steps)
+                _draw_track(axes, track, steps, start)
             axes.legend(loc="upper left")
     return output.getvalue()
 
 
-def _positions(steps: str, stops: list[int]) -> tuple[list[int], list[int]]:
+def _start_of_rows(result: AnyResult) -> tuple[int, int]:
+    """How many letters of X and of Y come before the alignment."""
+    if isinstance(result, AlignResult) and result.local and result.overlap:
+        return result.x.start_of(result.overlap.x), result.y.start_of(result.overlap.y)
+    return 0, 0
+
+
+def _positions(steps: str, stops: list[int], before: tuple[int, int]) -> tuple[list[int], list[int]]:
     """The positions in X and in Y after each of these ascending numbers of steps."""
     strides = list(pairwise([0, *stops]))
     x = accumulate(stop - start - steps.count("I", start, stop) for start, stop in strides)
     y = accumulate(stop - start - steps.count("D", start, stop) for start, stop in strides)
-    return list(x), list(y)
+    return [before[0] + each for each in x], [before[1] + each for each in y]
 
 
-def _draw_track(axes: Axes, track: Track, steps: str) -> None:
-    x, y = _positions(steps, [index + 1 for index in track.columns])
+def _draw_track(axes: Axes, track: Track, steps: str, start: tuple[int, int]) -> None:
+    x, y = _positions(steps, [index + 1 for index in track.columns], start)
     colour, marker = MARKERS[track.kind]
     if track.kind == "include_substring":
         label = f"{track.label}: X {x[0]:,}-{x[-1]:,}, Y {y[0]:,}-{y[-1]:,}"

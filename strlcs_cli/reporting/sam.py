@@ -19,7 +19,7 @@ _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
 
 
 class SamWriter(Writer):
-    shows_infeasible = groups_by_y = True
+    shows_infeasible = groups_by_y = has_primary = True
 
     def start(self) -> None:
         names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
@@ -45,7 +45,7 @@ class SamWriter(Writer):
                 "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
             )
         letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", ""
-        for result in hits.results or hits.by_chance:
+        for result in hits.results or hits.by_chance or hits.filtered:
             if result.alphabet != "dna":
                 raise InputError(
                     f"SAM holds nucleotides, but {result.x.id} and {read.id} are {result.alphabet}. Use --format paf."

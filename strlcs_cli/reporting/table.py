@@ -32,7 +32,7 @@ class TableWriter(Writer):
         with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
             console.print(summary_table(result))
         stream.write(summary.get())
-        if result.alignment is None:
+        if result.alignment is None or (isinstance(result, AlignResult) and result.local and not result.overlap):
             return
 
         has_colour = console.color_system is not None and not console.no_color

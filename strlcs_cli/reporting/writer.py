@@ -29,7 +29,9 @@ class Writer:
     """Whether the format needs an LCS to be traced back."""
     shows_infeasible: ClassVar[bool] = False
     groups_by_y: ClassVar[bool] = False
-    """Whether it takes all the results of one Y together, and lists every X in a header."""
+    """Whether it takes all the results of one Y together, with the best first."""
+    has_primary: ClassVar[bool] = False
+    """Whether it singles out the first of those results, so that a tie matters."""
 
     def start(self) -> None:
         """Write the header. This is called just before the first result, so that a refusal prints nothing."""

@@ -152,7 +152,7 @@ def test_help_and_version(strlcs):
         assert all(word in outcome.out for word in ("substring", "subsequence", "restriction site", "Examples"))
     for command in "solve", "align", "batch":
         lines = strlcs(command, "--help").out.splitlines()
-        assert len(lines) < 80
+        assert len(lines) < 90
         assert re.findall("╭─ (\\w+)", "".join(lines))[:3] == ["Arguments", "Options", "Motifs"]
     assert strlcs().status == 2
     assert strlcs("--version") == (0, f"strlcs {__version__}\n", "")
