@@ -54,10 +54,12 @@ class RangeMatcher:
         self.starts = [Progress(0, form=number) for number in range(len(self._forms))]
         # Whether a row may end matters only from the last element that needs a letter on.
         self._last_needed = [max(at for at, each in enumerate(form) if each.fewest) for form in self._forms]
+        # Each progress is stepped with every letter in turn, so a short memory saves most of the work.
+        self._onwards = lru_cache(maxsize=256)(lambda progress: list(self._leaving_ranges(progress)))
 
     def step(self, progress: Progress, a: Letter | None, b: Letter | None) -> Iterator[Progress]:
         """The ways to go on through one column, in which None is a gap."""
-        for now in self._leaving_ranges(progress):
+        for now in self._onwards(progress):
             if now.element == len(self._forms[now.form]):
                 return
             element = self._forms[now.form][now.element]
@@ -67,8 +69,8 @@ class RangeMatcher:
                     yield Progress(now.element, y, x, now.form)
 
     def is_complete(self, progress: Progress) -> bool:
-        *_, last = self._leaving_ranges(progress)
-        return last.element == len(self._forms[last.form]) and last.x.may_end and last.y.may_end
+        may_end = progress.x.may_end and progress.y.may_end
+        return may_end and self._onwards(progress)[-1].element == len(self._forms[progress.form])
 
     def _leaving_ranges(self, progress: Progress) -> Iterator[Progress]:
         """This progress, and those at the start of each later element that both rows can move on to."""

@@ -216,6 +216,14 @@ def test_too_many_states_are_refused(monkeypatch):
         align(x, x, exclude=["ACGTAC", "TTGCAA", "GGATCC"])
 
 
+def test_a_range_with_too_many_pairs_of_lengths_is_refused(monkeypatch):
+    monkeypatch.setattr(row_plans, "MOST_STATES_IN_RANGES", 500)
+    x, y = "WAAH" + "DEFG" * 20, "DEFG" * 20 + "WAAAH"
+    assert align(x, y, include="W-x(0,10)-H").sites
+    with pytest.raises(LimitError, match="Use narrower ones"):
+        align(x, y, include="W-x(0,50)-H")
+
+
 def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch):
     assert strlcs("align", EXAMPLES / "kinases.fasta").err == ""
     monkeypatch.setattr(control, "LONG_WORK", 0)

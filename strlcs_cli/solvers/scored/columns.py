@@ -10,6 +10,7 @@ A substring to keep that has ranges is matched column by column, gaps included, 
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -117,7 +118,7 @@ class ColumnAutomaton:
             _step(matcher, progress, a and a.ranged[number], b and b.ranged[number])
             for number, (matcher, progress) in enumerate(zip(self._matchers, state.ranged, strict=True))
         )
-        return [state._replace(ranged=ranged) for ranged in product(*choices)]
+        return [ColumnState(ranged, state.scanners, state.conserved, state.run) for ranged in product(*choices)]
 
     def _annotate(self, text: str, is_x: bool) -> Annotated:
         ending: defaultdict[int, set[tuple[int, int]]] = defaultdict(set)
@@ -131,11 +132,15 @@ class ColumnAutomaton:
                 for length, position in enumerate(span[:-1], 1):
                     unfinished[position].add(length)
         edges = [_edges_of_matches(motif, text, self._mismatches) for motif in self._ranged]
+        stand_ins = [_stand_ins(motif, text) for motif in self._ranged]
         firsts, lasts = ({0}, {len(text) - 1}) if self._pinned_forms else (set(), set())
         lasts |= {len(text) - 2 for form in self._pinned_forms if form.stop_letter == text[-1:]}
 
         def context_at(position: int, letter: str) -> Context:
-            ranged = tuple(Letter(letter, starts.get(position, 0), ends.get(position, 0)) for starts, ends in edges)
+            ranged = tuple(
+                Letter(alike[letter], starts.get(position, 0), ends.get(position, 0))
+                for alike, (starts, ends) in zip(stand_ins, edges, strict=True)
+            )
             ends, runs = frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ()))
             return Context(letter, ranged, ends, runs, position in firsts, position in lasts)
 
@@ -149,6 +154,7 @@ class ColumnAutomaton:
         return Annotated(list(numbers), at)
 
 
+@lru_cache(maxsize=256)
 def _step(matcher: RangeMatcher, progress: Progress, a: Letter | None, b: Letter | None) -> set[Progress]:
     if progress == MATCHED:
         return {MATCHED}
@@ -157,6 +163,13 @@ def _step(matcher: RangeMatcher, progress: Progress, a: Letter | None, b: Letter
     }
     afters = {MATCHED if matcher.is_complete(each) else each for each in afters}
     return afters | {WAITING} if progress == WAITING else afters
+
+
+def _stand_ins(motif: Motif, text: str) -> dict[str, str]:
+    """One letter for all those that the motif cannot tell apart, so that they share their steps."""
+    places = list({place for form in motif.forms for place in form.places})
+    firsts: dict[tuple[bool, ...], str] = {}
+    return {each: firsts.setdefault(tuple(each in place for place in places), each) for each in sorted(set(text))}
 
 
 def _edges_of_matches(motif: Motif, text: str, mismatches: int) -> tuple[dict[int, int], dict[int, int]]:

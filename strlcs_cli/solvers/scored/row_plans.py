@@ -16,6 +16,7 @@ from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
 MOST_STATES_IN_A_ROW = 20_000
+MOST_STATES_IN_RANGES = 100_000  # about a minute of planning. A range of width w has up to w * w states.
 
 LOOPS, FEEDS, STARTS, ACCEPTS = 1, 2, 4, 8
 """The flags of a group, as kernel/scored/scored.h describes them."""
@@ -54,6 +55,7 @@ class _Planner:
         self._automaton, self._scheme = automaton, scheme
         self._is_local = scheme.free_ends is FreeEnds.FLANKS
         self._sets: dict[States, States] = {}
+        self._states_in_ranges = 0
         self.plans: list[int] = []
         self.profiles: dict[Profile, int] = {}
         self.pairs, self.insertions, self.groups = cache(self._pairs), cache(self._insertions), cache(self._groups)
@@ -76,6 +78,9 @@ class _Planner:
     def _insertions(self, state: ColumnState) -> dict[ColumnState, Profile]:
         """The same for a letter of Y alone, whose cost the kernel adds."""
         afters = [self._automaton.after_gap(state, None, b) for b in self._automaton.y.contexts]
+        self._states_in_ranges += bool(state.ranged)
+        if self._states_in_ranges > MOST_STATES_IN_RANGES:
+            raise LimitError("a motif's ranges allow too many lengths. Use narrower ones.")
         return _profiles(afters, [0] * len(afters))
 
     def _deletions(self, state: ColumnState, context: int) -> list[ColumnState]:
