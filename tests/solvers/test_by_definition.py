@@ -118,3 +118,18 @@ def test_brute_force_over_all_alignments(seed, is_local):
     rng = random.Random(seed)
     for _ in range(10):
         check_case(*random_case(rng, longest=4 if is_local else 5, is_local=is_local))
+
+
+@pytest.mark.parametrize("kind", ["include_substring", "exclude_substring"])
+@pytest.mark.parametrize(("x", "y"), [("CCGCA", "TCCGC"), ("GCGGA", "CCGCT"), ("GCGGC", "AGCGG"), ("CCGCA", "CCGAC")])
+def test_an_enzyme_s_site_counts_on_either_strand(kind, x, y):
+    site = Pattern(tuple(map(Element, "CCGC")))
+    options = {"alphabet": "dna", "match": 5, "mismatch": -4, "gap_open": 3, "gap_extend": 1, "end_gaps": "free"}
+    options |= {"mismatches": 0, "strand": "both", KEYWORDS[kind]: "enzyme:AciI"}
+    check_case(x, y, [(kind, [site, site.reverse_complement()])], options)
+
+
+def test_a_range_may_differ_in_length_between_the_rows():
+    result = align("CAAC", "CAAAAC", include="C-x(2,4)-C", alphabet="protein").to_dict()
+    assert result["sites"] == [{"x": [1, 4], "y": [1, 6]}]
+    assert align("CAAC", "CAAAAAC", include="C-x(2,4)-C", alphabet="protein").score is None
