@@ -15,6 +15,7 @@ from strlcs_cli.steps import overlap_columns
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
 LONGEST_SPAN = 16  # with its deletions, a piece spans at most this many times its own length
+FEWEST_ACROSS_A_CUT = 30  # chance hardly ever lengthens a local hit by this many letters
 
 
 def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
@@ -29,8 +30,10 @@ def pose_on_circles(
     Two whole circles align all the way round, so there Y is rotated to start where X does, as for an LCS.
     """
     uncut = with_fields(scope, circular=False).pose(pairs, plan.motifs, plan.alphabet, strand)
-    probes = {at: _probe(each) for at, each in enumerate(uncut) if is_local or is_piece(each.y, of=each.x)}
+    probed = {at: each for at, each in enumerate(uncut) if is_local or is_piece(each.y, of=each.x)}
+    probes = {at: _probe(each, *_circles(each)) for at, each in probed.items()}
     found = dict(zip(probes, plan.engine.solve_many(list(probes.values()), settings), strict=True))
+    closed = _close_pieces(probed, probes, found, plan, settings) if is_local else {}
     posed = []
     for at, each in enumerate(uncut):
         x_is_circle, y_is_circle = _circles(each)
@@ -38,7 +41,7 @@ def pose_on_circles(
         if isinstance(outcome, Infeasible):  # the reason and the unconstrained score must hold for the circle too
             cuts_a_motif = plan.engine.find_obstacle(each.problem) != plan.engine.find_obstacle(probes[at])
             (outcome,) = plan.engine.solve_many([probes[at].without_motifs()], settings)
-        turns = None if outcome is None else _turns(each, probes[at], outcome, is_local, cuts_a_motif)
+        turns = None if outcome is None else closed.get(at) or _turns(each, probes[at], outcome, is_local, cuts_a_motif)
         if turns is None:
             (each,) = scope.pose([each.pair], plan.motifs, plan.alphabet, strand)
         elif any(turns):
@@ -55,9 +58,48 @@ def _circles(posed: PosedPair) -> tuple[bool, bool]:
     return x.record_length in (None, x.length) and not is_piece(x, of=y), not is_piece(y, of=x)
 
 
-def _probe(posed: PosedPair) -> Problem:
+def _close_pieces(
+    posed: dict[int, PosedPair], probes: dict[int, Problem], found: dict[int, Outcome], plan: Plan, settings: Settings
+) -> dict[int, tuple[int, int]]:
+    """The turns of X and Y for each pair whose shorter sequence proves to be a circle, like a smaller plasmid.
+
+    The proof is a better local hit that runs from its end well into its start, which no linear read has.
+    """
+    closed = {
+        at: _probe(each, x_is_circle=True, y_is_circle=True)
+        for at, each in posed.items()
+        if _stops_at_the_cut(each, probes[at], found[at])
+    }
+    turns = {}
+    for at, outcome in zip(closed, plan.engine.solve_many(list(closed.values()), settings), strict=True):
+        each, linear = posed[at], found[at]
+        assert isinstance(outcome, Solution)
+        assert isinstance(linear, Solution)
+        in_x, in_y = _letters_of_hit(closed[at], outcome)
+        letters, length = (in_x, each.x.length) if each.x.length < each.y.length else (in_y, each.y.length)
+        if outcome.value > linear.value and min(length - letters.start, letters.stop - length) >= FEWEST_ACROSS_A_CUT:
+            turns[at] = _to_the_middle(in_x, each.x.length), _to_the_middle(in_y, each.y.length)
+    return turns
+
+
+def _stops_at_the_cut(posed: PosedPair, probe: Problem, outcome: Outcome) -> bool:
+    """Whether a piece's local hit reaches one of its ends, and leaves room at the other to go on."""
+    x, y = posed.x, posed.y
+    if all(_circles(posed)) or x.record_length not in (None, x.length) or not isinstance(outcome, Solution):
+        return False
+    in_x, in_y = _letters_of_hit(probe, outcome)
+    letters, length = (in_x, x.length) if x.length < y.length else (in_y, y.length)
+    nearer, farther = sorted((letters.start, length - letters.stop))
+    return bool(letters) and nearer < FEWEST_ACROSS_A_CUT <= farther
+
+
+def _letters_of_hit(probe: Problem, outcome: Solution) -> tuple[range, range]:
+    return probe.aligned(outcome).letters_in(range(len(outcome.steps or "")))
+
+
+def _probe(posed: PosedPair, x_is_circle: bool, y_is_circle: bool) -> Problem:
     """The problem with each circle continued past its origin, as far as the other sequence could reach."""
-    problem, (x_is_circle, y_is_circle) = posed.problem, _circles(posed)
+    problem = posed.problem
     x = _continued(problem.x, posed.y.length) if x_is_circle else problem.x
     y = _continued(problem.y, posed.x.length) if y_is_circle else problem.y
     return replace(problem, x=x, y=y)
@@ -88,7 +130,7 @@ def _turns(
     return x_turn, _to_the_middle(in_y, m, must_turn) if y_is_circle else 0
 
 
-def _to_the_middle(letters: range, length: int, must_turn: bool) -> int:
+def _to_the_middle(letters: range, length: int, must_turn: bool = False) -> int:
     """The rotation that puts these letters in the middle of a circle. It is needed only if they cross its origin."""
     if not must_turn and letters.start // length == (letters.stop - 1) // length:
         return 0

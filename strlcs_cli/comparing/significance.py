@@ -22,7 +22,8 @@ class KarlinAltschul(NamedTuple):
 
 def evalue(bits: float, x_length: int, y_length: int) -> float:
     """How many hits as good two unrelated sequences of these lengths are expected to have."""
-    return float(x_length * y_length * 2 ** -max(bits, FEWEST_BITS))
+    cells = max(x_length * y_length, 1)  # an empty record must not get the best E-value there is
+    return float(cells * 2 ** -max(bits, FEWEST_BITS))
 
 
 def published_parameters(alphabet: Alphabet, pairs: Pairs, gap_open: float, gap_extend: float) -> KarlinAltschul | None:

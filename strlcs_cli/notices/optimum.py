@@ -28,7 +28,7 @@ def rotation_notices(result: AnyResult) -> Iterator[Notice]:
 
     x, y = result.x, result.y
     if isinstance(result, AlignResult):
-        is_probed = result.local and (result.coverage or 0) < SHORTEST_WHOLE_CIRCLE
+        is_probed = result.local and not (result.circular and (result.coverage or 0) >= SHORTEST_WHOLE_CIRCLE)
         if is_probed or is_piece(y, of=x):  # every rotation was taken into account
             return
     if y.region is None:

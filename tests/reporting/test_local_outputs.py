@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 from Bio import SearchIO
 
-from strlcs_cli import align
+from strlcs_cli import align, align_many
 from strlcs_cli.alphabets import reverse_complement
 
 from sequences import EXAMPLES, cut, fasta, letters
@@ -45,6 +45,9 @@ CASES = {
         (1, 110),
     ),
     "backbone": (*PLASMIDS, "--circular", (501, 200), (391, 80)),
+    "smaller Y": (PLASMIDS[0], BACKBONE[220:] + "C" * 20 + BACKBONE[:220], "--circular", (501, 200), (101, 80)),
+    "smaller X": (PLASMIDS[0], BACKBONE[220:] + "C" * 900 + BACKBONE[:220], "--circular", (501, 200), (981, 80)),
+    "short X": (GENE[-40:] + GENE[:70], GENE, "--circular", (1, 110), (761, 70)),
     "backbone, reverse": (
         PLASMIDS[0],
         reverse_complement(PLASMIDS[1]),
@@ -104,6 +107,18 @@ def test_samtools_finds_the_same_differences(local, write, x, y, options):
     done = subprocess.run(["samtools", "calmd", write("hit.sam", outcome.out), "x.fa"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert not int(fields(outcome)[0][1]) & 4
+
+
+def test_a_read_is_not_taken_for_a_circle():
+    rng = Random(3)
+    reads = [GENE[at : at + 60] + letters(rng, 60) for at in range(0, 700, 5)]
+    for result in align_many([(GENE, read) for read in reads], local=True, circular=True):
+        assert result.y.region == (1, 120)
+
+
+def test_an_empty_record_is_no_significant_hit():
+    with pytest.warns(UserWarning, match="chance"):
+        assert align(GENE, "", local=True).evalue > 0.1
 
 
 def test_blast6_columns(local):
