@@ -1,7 +1,6 @@
 """A scored alignment together with its sequences, and what is counted in it."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import product
 
@@ -52,26 +51,27 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned,
-    pairs: Counter[tuple[str, str]],
-    score_of: Callable[[str, str], float | Fraction],
-    unknown: str,
-    *,
-    has_ends: bool,
+    aligned: Aligned, pairs: dict[str, int], scores: Iterable[float | Fraction], unknown: str, *, has_ends: bool
 ) -> ColumnCounts:
-    """`pairs` counts the letters that share a column. A column with an `unknown` letter is no identity."""
-    steps, ignored = aligned.steps, 0
-    known = pairs.items()
+    """`pairs` counts each two letters that share a column, and `scores` follows its order.
+
+    A column with an `unknown` letter is no identity.
+    """
+    steps = aligned.steps
+    identities, ignored = steps.count("="), 0
     if unknown:
-        known = {(a, b): count for (a, b), count in known if a not in unknown and b not in unknown}.items()
+        identities -= sum(pairs.get(letter + letter, 0) for letter in unknown)
         in_x, in_y = aligned.letters_in(overlap_columns(steps) if has_ends else range(len(steps)))
         letters = aligned.x[in_x.start : in_x.stop] + aligned.y[in_y.start : in_y.stop]
-        ignored = sum(map(letters.count, unknown)) - sum(pairs[a, b] for a in unknown for b in unknown)
+        ignored = sum(map(letters.count, unknown)) - sum(pairs.get(a + b, 0) for a in unknown for b in unknown)
+    alike = [
+        count for (pair, count), score in zip(pairs.items(), scores, strict=True) if score > 0 and pair[0] != pair[1]
+    ]
     counts = {
         "columns": len(steps),
-        "identities": sum(count for (a, b), count in known if a == b),
-        "similarities": sum(count for (a, b), count in known if a == b or score_of(a, b) > 0),
-        "gaps": len(steps) - pairs.total(),
+        "identities": identities,
+        "similarities": identities + sum(alike),
+        "gaps": len(steps) - sum(pairs.values()),
         "end_gaps": len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
         "unknown": ignored,
     }

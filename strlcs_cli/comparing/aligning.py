@@ -1,20 +1,19 @@
 """The best scored alignment of pairs of records."""
 
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from strlcs_cli.aligned import Aligned, count_columns
 from strlcs_cli.comparing import Comparison, Pair, PosedPair
 from strlcs_cli.comparing.circles import pose_on_circles
 from strlcs_cli.comparing.comparison import Plan
-from strlcs_cli.comparing.scoring import ScoringChoice, describe_scoring, parameters_for, require_statistics, scheme_for
+from strlcs_cli.comparing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
 from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
+from strlcs_cli.kernel import count_pairs
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
 from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
-from strlcs_cli.scores import as_number
 from strlcs_cli.solvers import Infeasible, MotifSet, Settings, Solution
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.steps import overlap_columns
@@ -47,14 +46,16 @@ class ScoredComparison(Comparison[AlignResult]):
         self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
     ) -> AlignResult:
         problem, is_local = posed.problem, self.scoring.local
-        scheme = scheme_for(self.scoring, problem.alphabet).for_problem(problem)
+        scheme = cast(ScoredEngine, self._plans[problem.alphabet].engine).scheme.for_problem(problem)
+        sheet = score_sheet(scheme)
         score = sites = overlap = counts = reason_motif = bits = expected = None
-        pairs = Counter[tuple[str, str]]()
+        scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
-            aligned, score = problem.aligned(outcome), as_number(outcome.value * scheme.unit)
-            pairs = Counter(zip(*aligned.paired_letters(), strict=True))
+            aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
+            pairs = count_pairs(*aligned.paired_letters())
+            scores = {pair: sheet[pair] for pair in pairs}
             counts = count_columns(
-                aligned, pairs, scheme.pair, scheme.unknown, has_ends=not (problem.is_circle or is_local)
+                aligned, pairs, scores.values(), scheme.unknown, has_ends=not (problem.is_circle or is_local)
             )
             best_sites = (best_site(p, scheme.mismatches, aligned) for p in problem.motifs.ps)
             sites = tuple(_locate(posed, aligned, site.columns) for site in best_sites if site)
@@ -69,9 +70,9 @@ class ScoredComparison(Comparison[AlignResult]):
             "sites": sites,
             "reason_motif": reason_motif,
             "algorithm": self.algorithm,
-            "scoring": describe_scoring(scheme, pairs),
+            "scoring": sheet.describe(scores),
             "score": score,
-            "unconstrained_score": as_number(unconstrained * scheme.unit),
+            "unconstrained_score": sheet.score(unconstrained),
             "overlap": overlap,
             "counts": counts,
             "local": is_local,

@@ -10,8 +10,8 @@ from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.solvers import Settings
 
 CHUNKS_PER_THREAD = 2
-PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 2048
-YS_PER_CHUNK = 8  # so that an engine has several Y for each X, to solve side by side
+PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 4096
+YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side by side
 CELLS_PER_CHUNK = 1_500_000_000
 LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
 

@@ -1,17 +1,17 @@
 """The scoring that was asked for, checked, and completed for each alphabet."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isfinite
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.comparing.significance import KarlinAltschul, published_parameters
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.reading.matrices import builtin_matrix
-from strlcs_cli.result import Scoring
+from strlcs_cli.result import Scoring, assemble
 from strlcs_cli.scores import Matrix, as_number, exact
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
@@ -113,19 +113,40 @@ def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], opt
         )
 
 
-def describe_scoring(scheme: Scheme, pairs: Iterable[tuple[str, str]]) -> Scoring:
-    """The scheme as a result records it. Of a matrix, that is the score of each pair of letters in the alignment."""
-    matrix = scheme.matrix
-    if not matrix:
-        pairs = [(a, b) for a, b in pairs if scheme.score(a, b) != (scheme.match if a == b else scheme.mismatch)]
-    return Scoring(
-        matrix=matrix.name if matrix else None,
-        pairs={a + b: as_number(scheme.score(a, b)) for a, b in sorted(pairs)} if matrix or pairs else None,
-        match=None if matrix else as_number(scheme.match),
-        mismatch=None if matrix else as_number(scheme.mismatch),
-        gap_open=as_number(scheme.gap_open),
-        gap_extend=as_number(scheme.gap_extend),
-        end_gaps="free" if scheme.free_ends is FreeEnds.OVERHANG else "charged",
-        mismatches=scheme.mismatches,
-        ignore_unknown=bool(scheme.unknown),
-    )
+class ScoreSheet(dict[str, float]):
+    """A scheme in the numbers that results show. It maps two letters to their score, and fills as it is asked."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        self._scheme, self._unit, matrix = scheme, scheme.unit.as_integer_ratio(), scheme.matrix
+        self._fields: dict[str, Any] = {
+            "matrix": matrix.name if matrix else None,
+            "pairs": None,
+            "match": None if matrix else as_number(scheme.match),
+            "mismatch": None if matrix else as_number(scheme.mismatch),
+            "gap_open": as_number(scheme.gap_open),
+            "gap_extend": as_number(scheme.gap_extend),
+            "end_gaps": "free" if scheme.free_ends is FreeEnds.OVERHANG else "charged",
+            "mismatches": scheme.mismatches,
+            "ignore_unknown": bool(scheme.unknown),
+        }
+
+    def __missing__(self, pair: str) -> float:
+        return self.setdefault(pair, as_number(self._scheme.score(*pair)))
+
+    def score(self, units: int) -> float:
+        """The same as `as_number(units * scheme.unit)`, without the cost of fractions."""
+        numerator, denominator = self._unit
+        whole, rest = divmod(units * numerator, denominator)
+        return units * numerator / denominator if rest else whole
+
+    def describe(self, scores: dict[str, float]) -> Scoring:
+        """The scheme as a result records it, given the scores of the pairs of letters in its alignment."""
+        fields = self._fields
+        if fields["matrix"] is not None:
+            return assemble(Scoring, fields | {"pairs": scores})
+        usual = fields["mismatch"], fields["match"]
+        exceptions = {pair: score for pair, score in scores.items() if score != usual[pair[0] == pair[1]]}
+        return assemble(Scoring, fields | {"pairs": exceptions or None})
+
+
+score_sheet = lru_cache(maxsize=16)(ScoreSheet)

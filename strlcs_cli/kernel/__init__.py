@@ -81,6 +81,19 @@ class GotohInput(NamedTuple):
     bias: int
 
 
+class ScoredQuestion(NamedTuple):
+    """What is asked of many short Y against one X, which are scored with one Y in each vector lane."""
+
+    codes: bytes
+    """The code of each of the 256 bytes."""
+    scores: bytes
+    """As int16, for each code in X and then each code in Y."""
+    alphabet: int
+    max_bytes: int
+    gotoh: GotohInput
+    """Without Y and its profiles."""
+
+
 class Rows(NamedTuple):
     """Some rows of a table, each cut to the same blocks of columns."""
 

@@ -3,7 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
-from strlcs_cli.kernel import AutomatonInput, CubicInput, Cursor, End, GotohInput, LaneQuestion, Round, Rows
+from strlcs_cli.kernel import (
+    AutomatonInput,
+    CubicInput,
+    Cursor,
+    End,
+    GotohInput,
+    LaneQuestion,
+    Round,
+    Rows,
+    ScoredQuestion,
+)
 
 _Strips: TypeAlias = tuple[tuple[Rows, int, range], ...]
 _JoinSide: TypeAlias = tuple[CubicInput, _Strips, bytes]
@@ -12,6 +22,7 @@ _WindowEnds: TypeAlias = tuple[bytes, bytes, bytes, int, int]
 """The ends tables of X and Y, each layer's partner after P or -1, and the lengths of X and Y."""
 _Split: TypeAlias = tuple[int, int, int, int, int]
 """The i, j and k at which P starts, and the lengths of the prefix and the suffix."""
+_LaneScore: TypeAlias = tuple[int, int, int]
 _LaneResult: TypeAlias = tuple[int, int, int, int, int, int]
 """The plain length, the length, the i, j and k at which P starts, and the length of the prefix."""
 _Listener: TypeAlias = Callable[[int], None]
@@ -23,6 +34,9 @@ KERNELS: dict[str, Kernel]
 def cigar(steps: str, /) -> str: ...
 def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
+
+def count_pairs(top: str, bottom: str, /) -> dict[str, int]:
+    """How often each pair of letters shares a column of two gapless rows, in the order of the alphabet."""
 
 def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
     """The letters at steps of the `wanted` kinds. Every step but `gap_step`, which may be empty, takes one letter."""
@@ -150,3 +164,11 @@ class Kernel:
 
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
+
+    def score_lanes(self, question: ScoredQuestion, ys: Sequence[str], _: _Listener, /) -> list[_LaneScore]:
+        """For each Y, its best score and the range of rows in which an alignment with that score can end."""
+
+    def trace_windows(
+        self, question: ScoredQuestion, ys: Sequence[str], scored: Sequence[_LaneScore], _: _Listener, /
+    ) -> list[tuple[str, tuple[int, int], bool] | None]:
+        """For each Y, the `steps`, `start` and `is_repeated` of its Solution. None if that takes too much memory."""

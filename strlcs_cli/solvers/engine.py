@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -35,15 +36,16 @@ class Engine(ABC):
         """The optimum of a problem that has no obstacle, or None if it has no solution. May raise BelowMinimum."""
 
     def _outcome_of(self, problem: Problem, settings: Settings) -> Outcome:
-        if obstacle := self.find_obstacle(problem):
-            return obstacle
-        try:
-            solution = self._solve_alone(problem, settings)
-            if solution:
-                problem.require_minimum(solution.value)
-        except BelowMinimum:
-            return BelowMinimum()  # a new one, whose traceback does not keep the solver's tables alive
-        return solution or Infeasible("no_common_solution")
+        return self.find_obstacle(problem) or outcome_of(problem, partial(self._solve_alone, settings=settings))
+
+
+def outcome_of(problem: Problem, solve: Callable[[Problem], Solution | None]) -> Outcome:
+    try:
+        if solution := solve(problem):
+            problem.require_minimum(solution.value)
+    except BelowMinimum:
+        return BelowMinimum()  # a new one, whose traceback does not keep the solver's tables alive
+    return solution or Infeasible("no_common_solution")
 
 
 def enforce_as_needed(

@@ -78,7 +78,7 @@ class Problem(Struct, frozen=True):
         return Aligned(solution.steps or "", self.x.text, self.y.text, *solution.start)
 
     def without_motifs(self) -> "Problem":
-        return replace(self, motifs=MotifSet())
+        return replace(self, motifs=MotifSet(), minimum=None)
 
     def with_p_as(self, spelling: str) -> "Problem":
         others = (each for each in self.motifs.each if each.kind != "include_substring")

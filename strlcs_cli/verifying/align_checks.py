@@ -1,16 +1,16 @@
 """Rechecking a stored scored alignment from its own rows. No solver and no matrix file is involved."""
 
 import re
-from collections import Counter
 from fractions import Fraction
-from functools import partial
 from math import isclose
+from operator import mul
 from types import NoneType
 from typing import Any, get_args
 
 from strlcs_cli.aligned import Aligned, count_columns, with_flanks
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.comparing.significance import evalue, published_parameters
+from strlcs_cli.kernel import count_pairs
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SequenceInfo, Stretches
@@ -76,12 +76,12 @@ def _check_columns(result: Any, aligned: Aligned, alphabet: Alphabet, *, has_end
     top, bottom = aligned.paired_letters()
     paired_steps = "".join("=" if a == b else "X" for a, b in zip(top, bottom, strict=True))
     require(paired_steps == re.sub("[DI]", "", aligned.steps), "the CIGAR's = and X are not those of the rows")
-    pairs = Counter(zip(top, bottom, strict=True))
+    pairs = count_pairs(top, bottom)
     knows_of_unknown = "ignore_unknown" in result["scoring"]
     unknown = UNKNOWN_LETTERS[alphabet] if knows_of_unknown and field_at(result, "scoring.ignore_unknown", bool) else ""
-    score_of = partial(_pair_score, result, unknown)
-    _check_score(result, aligned.steps, sum(score_of(*pair) * count for pair, count in pairs.items()), has_ends)
-    for name, count in vars(count_columns(aligned, pairs, score_of, unknown, has_ends=has_ends)).items():
+    scores = [_pair_score(result, unknown, *pair) for pair in pairs]
+    _check_score(result, aligned.steps, sum(map(mul, scores, pairs.values())), has_ends)
+    for name, count in vars(count_columns(aligned, pairs, scores, unknown, has_ends=has_ends)).items():
         if name != "unknown" or knows_of_unknown:
             require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")
 

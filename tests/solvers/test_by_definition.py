@@ -3,12 +3,12 @@
 import random
 
 import pytest
-from column_oracle import Alignment, Element, Pattern, global_alignments, local_alignments
 
 from strlcs_cli import align
 from strlcs_cli.verifying import check_result
 
 import oracle
+from column_oracle import Alignment, Element, Pattern, global_alignments, local_alignments
 from sequences import KEYWORDS, letters
 
 COUNTS = [(1, 1)] * 5 + [(2, 2), (0, 1), (0, 2), (0, 2), (1, 2), (1, 3), (2, 3)]

@@ -3,7 +3,7 @@
 
 #include "cubic/lanes.h"
 #include "general/general.h"
-#include "scored/scored.h"
+#include "scored/lanes.h"
 
 /* Routines that return bool fail only for want of memory. A traceback returns the number of steps that it wrote. */
 struct Backend {
@@ -27,6 +27,7 @@ struct Backend {
     idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best,
                            int64_t cheapest);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
+    bool (*score_lanes)(Job *, const ScoredQuestion *, ScoredPair *, idx count); /* also false if the job is stopped */
 };
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;

@@ -43,6 +43,7 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "scored/row_plan.h"
 #include "scored/gotoh.h"
 #include "scored/traceback.h"
+#include "scored/lane_table.h"
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
@@ -51,4 +52,4 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 
 #define BACKEND_NAMED(name) \
     {name, LANES, advance, advance_shared, value, reach, join, trace, solo_lengths, solve_lanes, \
-     advance_states, meet_states, trace_states, advance_scores, leftmost_source, trace_scores}
+     advance_states, meet_states, trace_states, advance_scores, leftmost_source, trace_scores, score_lanes}

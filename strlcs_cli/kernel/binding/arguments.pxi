@@ -156,3 +156,15 @@ cdef GotohInput as_gotoh(gotoh) except *:
 
 cdef tuple end_object(End end):
     return end.row, (end.at.j, end.at.layer, end.at.value)
+
+cdef ScoredQuestion as_scored_question(question) except *:
+    cdef idx alphabet = question.alphabet
+    require(len(question.codes) == 256 and len(question.scores) == 2 * alphabet * alphabet, "a score for each pair")
+    return ScoredQuestion(<uint8_t *>data(question.codes), <int16_t *>data(question.scores), alphabet,
+                          question.max_bytes, as_gotoh(question.gotoh))
+
+cdef bytes pack_scored_pairs(tuple ys):
+    packed = new_zeros(len(ys) * sizeof(ScoredPair))
+    for at in range(len(ys)):
+        (<ScoredPair *>data(packed))[at].y = as_text(ys[at])
+    return packed

@@ -60,3 +60,35 @@ cdef class Kernel(CubicKernel):
             count = self.backend.trace_scores(&table, &cells, &at, out)
         check_memory(count >= 0)
         return traced(steps, count, at)
+
+    def score_lanes(self, question, ys, listener, /):
+        cdef ScoredQuestion asked = as_scored_question(question)
+        ys = tuple(ys)  # another thread could drop a list's strings
+        packed = pack_scored_pairs(ys)
+        cdef ScoredPair *pairs = <ScoredPair *>data(packed)
+        cdef idx count = len(ys)
+        call = start_call(self.backend, listener)
+        with nogil:
+            done = self.backend.score_lanes(&call.job, &asked, pairs, count)
+        call.finish(done)
+        return [(pair.score, pair.end_rows.start, pair.end_rows.stop) for pair in pairs[:count]]
+
+    def trace_windows(self, question, ys, scored, listener, /):
+        cdef ScoredQuestion asked = as_scored_question(question)
+        ys = tuple(ys)
+        packed = pack_scored_pairs(ys)
+        cdef ScoredPair *pairs = <ScoredPair *>data(packed)
+        cdef idx count = len(ys)
+        paths = [new_bytes(asked.gotoh.x.count + len(y)) for y in ys]
+        for at in range(count):
+            pairs[at].score, pairs[at].end_rows.start, pairs[at].end_rows.stop = scored[at]
+            pairs[at].steps = <char *>data(paths[at])
+        call = start_call(self.backend, listener)
+        with nogil:
+            done = trace_windows(&call.job, &asked, pairs, count)
+        call.finish(done)
+        return [
+            (pair.steps[:pair.step_count].decode("ascii"), (pair.start_row, pair.start_column), pair.is_repeated)
+            if pair.step_count >= 0 else None
+            for pair in pairs[:count]
+        ]

@@ -3,7 +3,7 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -15,6 +15,7 @@ cdef extern from *:
     #endif
     #pragma GCC diagnostic ignored "-Wunused-function"
     """
+    int __builtin_ctzll(uint64_t)
 
 ctypedef Py_ssize_t idx
 
@@ -115,6 +116,18 @@ cdef extern from "backends/backend.h" nogil:
         Cursor at
     ctypedef struct BestEnds:
         End first, last
+    ctypedef struct ScoredQuestion:
+        const uint8_t *codes
+        const int16_t *scores
+        idx alphabet, max_bytes
+        GotohInput gotoh
+    ctypedef struct ScoredPair:
+        Text y
+        idx score
+        Range end_rows
+        char *steps
+        idx step_count, start_row, start_column
+        bint is_repeated
 
     ctypedef struct Backend:
         const char *name
@@ -129,6 +142,7 @@ cdef extern from "backends/backend.h" nogil:
         bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *) nogil
         idx leftmost_source(Rows *, int, idx, Cursor *, int64_t, int64_t) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
+        bint score_lanes(Job *, ScoredQuestion *, ScoredPair *, idx) nogil
 
     int usable_backends(const Backend **)
     idx last_position(const Rows *)
@@ -148,6 +162,7 @@ cdef extern from "backends/backend.h" nogil:
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
     bint solve_pairs(Job *, LaneQuestion *, LanePair *, idx)
     bint trace_pairs(Job *, LaneQuestion *, LanePair *, idx)
+    bint trace_windows(Job *, ScoredQuestion *, ScoredPair *, idx)
     void fill_by_class(Codes, const char *, int, char *)
 
 cdef extern from "text/text.h" nogil:

@@ -98,3 +98,30 @@ def letters_in(str steps, idx start, idx stop, /):
     x_stop = x_start + stop - start - count_steps(path + start, stop - start, b"I")
     y_stop = y_start + stop - start - count_steps(path + start, stop - start, b"D")
     return range(x_start, x_stop), range(y_start, y_stop)
+
+# Hashing a new string for each pair of letters would take longer than counting them.
+cdef list PAIR_NAMES = [None] * (128 * 128)
+
+def count_pairs(str top, str bottom, /):
+    require(len(top) == len(bottom), "rows of one length")
+    if not (top.isascii() and bottom.isascii()):
+        return dict(sorted(Counter(map(add, top, bottom)).items()))
+    cdef const char *a = utf8(top)
+    cdef const char *b = utf8(bottom)
+    cdef uint64_t seen[256]
+    cdef uint32_t counts[128 * 128]
+    cdef idx at, pair
+    memset(seen, 0, sizeof(seen))
+    for at in range(len(top)):
+        pair = a[at] * 128 + b[at]
+        counts[pair] = counts[pair] + 1 if seen[pair >> 6] >> (pair & 63) & 1 else 1
+        seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
+    pairs = {}
+    for at in range(256):
+        while seen[at]:
+            pair = 64 * at + __builtin_ctzll(seen[at])
+            seen[at] &= seen[at] - 1
+            if PAIR_NAMES[pair] is None:
+                PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
+            pairs[PAIR_NAMES[pair]] = counts[pair]
+    return pairs

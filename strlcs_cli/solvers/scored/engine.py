@@ -1,19 +1,21 @@
 """The engine for scored alignment."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from msgspec.structs import replace
 
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.engine import Engine, enforce_as_needed
+from strlcs_cli.solvers.engine import Engine, enforce_as_needed, outcome_of
 from strlcs_cli.solvers.feasibility import alignment_obstacle
-from strlcs_cli.solvers.problem import Infeasible, Problem, Solution
+from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
 from strlcs_cli.solvers.scored.gotoh import best_alignment
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
+from strlcs_cli.solvers.scored.lanes import solve_in_lanes
 from strlcs_cli.solvers.scored.scheme import Scheme
 
 
@@ -26,26 +28,52 @@ class ScoredEngine(Engine):
         return alignment_obstacle(problem, self.scheme.mismatches)
 
     def unconstrained(self, problem: Problem, settings: Settings) -> int:
-        solution = self._solve_alone(problem.without_motifs(), dataclasses.replace(settings, traceback=False))
-        assert solution
+        (solution,) = self.solve_many([problem.without_motifs()], dataclasses.replace(settings, traceback=False))
+        assert isinstance(solution, Solution)
         return solution.value
 
+    def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> Mapping[int, Outcome]:
+        if self.algorithm == "gotoh-reference":
+            return {}
+        outcomes: dict[int, Outcome] = {}
+
+        def wants_steps(index: int, score: int) -> bool:
+            problem = problems[index]
+            if problem.minimum is not None and score < problem.minimum:
+                outcomes[index] = BelowMinimum()
+            elif problem.motifs.each and (obstacle := self.find_obstacle(problem)):
+                outcomes[index] = replace(obstacle, unconstrained=score)
+            return index not in outcomes and (settings.traceback or bool(problem.motifs.each))
+
+        for index, best in solve_in_lanes(problems, self.scheme, settings, wants_steps).items():
+            if index not in outcomes:
+                outcomes[index] = outcome_of(problems[index], partial(self._enforce, best, settings=settings))
+        return outcomes
+
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
-        scheme, motifs = self.scheme.for_problem(problem), problem.motifs.each
+        scheme = self.scheme.for_problem(problem)
         if self.algorithm == "gotoh-reference":
             return solve_gotoh_reference(problem, scheme, settings)
-        if not motifs:
-            solution = best_alignment(problem, (), scheme, settings)
-            return solution and replace(solution, unconstrained=solution.value)
+        best = best_alignment(problem, (), scheme, _traced(settings) if problem.motifs.each else settings)
+        return best and self._enforce(best, problem, settings)
+
+    def _enforce(self, unconstrained: Solution, problem: Problem, settings: Settings) -> Solution | None:
+        """The best alignment under the motifs, given the best one without them."""
+        if not problem.motifs.each:
+            return replace(unconstrained, unconstrained=unconstrained.value)
+        scheme = self.scheme.for_problem(problem)
 
         def broken_by(constraints: Sequence[Constraint], solution: Solution) -> Sequence[Constraint]:
             if solution.is_repeated:  # the other place counts only if it meets the motifs too
                 return constraints
             return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
 
-        def solve_under(constraints: Sequence[Constraint], _upper_bound: int) -> Solution | None:
-            return best_alignment(problem, constraints, scheme, traced)
+        def solve_under(constraints: Sequence[Constraint], upper_bound: int) -> Solution | None:
+            return best_alignment(problem, constraints, scheme, _traced(settings))
 
-        traced = dataclasses.replace(settings, traceback=True)  # only an alignment shows which motifs it breaks
-        unconstrained = solve_under((), 0)
-        return unconstrained and enforce_as_needed(motifs, unconstrained, broken_by, solve_under)
+        return enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
+
+
+def _traced(settings: Settings) -> Settings:
+    """Only an alignment shows which motifs it breaks."""
+    return dataclasses.replace(settings, traceback=True)

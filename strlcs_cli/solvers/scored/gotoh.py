@@ -1,6 +1,6 @@
 """The best alignment under some constraints, by the kernel, in the narrowest cells that hold its score."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
@@ -10,10 +10,11 @@ from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import Problem, Solution
+from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
 from strlcs_cli.solvers.scored.row_plans import plan_rows, worst_case
 from strlcs_cli.solvers.scored.scheme import Scheme
-from strlcs_cli.solvers.scored.score_table import CellFormat, ScoreTable, layer_bytes
+from strlcs_cli.solvers.scored.score_table import ScoreTable
 
 SCORED_BYTES_PER_SECOND = 4e9  # a rough rate, only for the notice that a run will be long
 
@@ -27,7 +28,7 @@ def best_alignment(
     if plans is None:
         return None
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
-    for cells in _cell_formats(problem, scheme, scores):
+    for cells in cell_formats(len(x), len(y), scheme, scores):
         needed = _fewest_bytes(len(y), plans.layers, len(plans.profiles), cells.size)
         if needed > settings.max_memory:
             remedy = ", or use fewer or shorter motifs" if problem.motifs.each else ""
@@ -41,21 +42,6 @@ def best_alignment(
     raise LimitError("the scores are too large or too finely divided to be added exactly. Round them.")
 
 
-def _cell_formats(problem: Problem, scheme: Scheme, scores: list[int]) -> Iterator[CellFormat]:
-    """The formats that cannot overflow, from the narrowest to the first that cannot saturate either."""
-    n, m = len(problem.x.text), len(problem.y.text)
-    best, costliest = max(scores), max(scheme.open, scheme.extend, -min(scores))
-    most_gain, most_loss = best * min(n, m), costliest * (n + m)
-    for size in CELL_TYPES:
-        # The kernel raises each cell by up to one `extend` for each lane.
-        bias = 2 ** (8 * size - 1) - 1 - most_gain - best - costliest - STRIPE_BYTES // 2 * scheme.extend
-        if bias > most_gain:
-            can_saturate = bias - most_loss <= most_gain
-            yield CellFormat(size, bias, most_gain, can_saturate)
-            if not can_saturate:
-                return
-
-
 def _fewest_bytes(m: int, layers: int, profiles: int, cell_bytes: int) -> int:
     """For the checkpoints, the first row, the profiles, and the padding of the kernel's two working rows."""
     return ((FEWEST_ROWS + 1) * layers + profiles + 2) * layer_bytes(m, cell_bytes) + 2 * layers * STRIPE_BYTES
@@ -65,7 +51,7 @@ def _worst_case_bytes(problem: Problem, scheme: Scheme) -> int:
     """Enough for every later pass, which may enforce more motifs or need wider cells."""
     x, y = problem.x.text, problem.y.text
     scores = [0, *(scheme.pair(a, b) for a in set(x) for b in set(y))]
-    size = max((cells.size for cells in _cell_formats(problem, scheme, scores)), default=max(CELL_TYPES))
+    size = max((cells.size for cells in cell_formats(len(x), len(y), scheme, scores)), default=max(CELL_TYPES))
     with suppress(LimitError):  # with too many states to count, no worst case is known
         automaton = ColumnAutomaton(problem.motifs.each, scheme.mismatches, x, y, rejects=False)
         return _fewest_bytes(len(y), *worst_case(automaton, scheme), size)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
+from strlcs_cli.solvers import Operand
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
@@ -203,6 +204,19 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> R
         total_states=sum(map(len, rows[1:])) if has_motifs else len(contexts),
         final_layers=[layer for layer, state in planner.best_layers(rows[-1]) if automaton.accepts(state)],
     )
+
+
+def plain_plans(x: Operand, scheme: Scheme) -> tuple[bytes, bytes]:
+    """`plan_of_row` and `plans` without motifs, for any Y whose profiles are numbered by the codes of X."""
+    if (key := (plain_plans, scheme.free_ends)) not in x.cache:
+        flags = LOOPS | ACCEPTS | (STARTS if scheme.free_ends is FreeEnds.FLANKS else 0)
+        plans, starts, down, best = [1, flags | STARTS, 0, 0, 1, 0], [], 0, 1
+        for code in range(len(x.symbols)):
+            starts.append(len(plans))
+            plans += [1, flags, 1, down, 0, 1, 1, best, code]
+        x.cache[key] = pack([0]) + look_up(x.codes[0], pack(starts), len(starts), 4), pack(plans)
+    plan_of_row_and_plans: tuple[bytes, bytes] = x.cache[key]
+    return plan_of_row_and_plans
 
 
 def worst_case(automaton: ColumnAutomaton, scheme: Scheme) -> tuple[int, int]:

@@ -1,33 +1,16 @@
 """The table of a scored alignment, as the kernel fills it and traces it back."""
 
 from array import array
-from typing import NamedTuple
 
 from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Cursor, End, GotohInput, Rows, load_kernel, look_up, pack
 from strlcs_cli.solvers import Monitor, Problem, Settings, Solution
 from strlcs_cli.solvers.banded_table import BandedTable, Traceback
+from strlcs_cli.solvers.scored.cell_formats import CellFormat, layer_bytes
 from strlcs_cli.solvers.scored.row_plans import RowPlans
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 from strlcs_cli.steps import overlap_of, position_after
 
 LONGEST_READ = 100_000  # a longer Y is not checked for a second place in X, which can take a second pass
-
-
-class CellFormat(NamedTuple):
-    """A cell of `size` bytes holds a score plus `bias`, and saturates at 0.
-
-    A saturated cell can later rise by at most `most_gain`, so any cell above that is exact.
-    """
-
-    size: int
-    bias: int
-    most_gain: int
-    can_saturate: bool
-    """False if even the worst alignment ends above `most_gain`."""
-
-
-def layer_bytes(m: int, cell_bytes: int) -> int:
-    return (m * cell_bytes // STRIPE_BYTES + 1) * STRIPE_BYTES
 
 
 class ScoreTable(BandedTable):
