@@ -26,6 +26,7 @@ except ImportError as error:
 BLOCK = 512  # columns of a row of bits that are stored together
 TILE = 4  # blocks that go down the table together
 STRIPE_BYTES = 64  # the unit of a row of cells
+ABSENT, REPEATED = -1, -2  # in place of a seed's position
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -79,6 +80,19 @@ class GotohInput(NamedTuple):
     open: int
     extend: int
     bias: int
+
+
+class Goal(NamedTuple):
+    """An end that a path must be able to reach with at least its value. scored/band.h describes the rest."""
+
+    end: End
+    best_pair: int
+    insertion: int
+    deletion: int
+    last_source: int
+    x_loss: int = 0
+    y_losses: bytes = b""
+    seed_length: int = 0
 
 
 class ScoredQuestion(NamedTuple):

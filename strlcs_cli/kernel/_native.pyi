@@ -8,6 +8,7 @@ from strlcs_cli.kernel import (
     CubicInput,
     Cursor,
     End,
+    Goal,
     GotohInput,
     LaneQuestion,
     Round,
@@ -46,6 +47,12 @@ def nth_step(steps: str, number: int, kinds: str, start: int = 0) -> int:
 
 def letters_in(steps: str, start: int, stop: int, /) -> tuple[range, range]:
     """The letters of X and of Y that steps[start:stop] take."""
+
+def live_columns(rows: Rows, cell_bytes: int, goal: Goal, bottom: int, /) -> range:
+    """The columns in which a path to the goal can lie, from the last of these rows down to row `bottom`."""
+
+def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
+    """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
 
 def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /) -> str:
     """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's.
@@ -147,19 +154,19 @@ class Kernel:
         """As `trace`, for an automaton."""
 
     def advance_scores(
-        self, gotoh: GotohInput, origin: Rows, rows: bytes, first: int, stripes: int, ends: tuple[End, End] | None, /
+        self,
+        gotoh: GotohInput,
+        origin: Rows,
+        rows: bytes,
+        first: int,
+        stripes: int,
+        ends: tuple[End, End] | None,
+        threads: int,
+        /,
     ) -> tuple[bytes, tuple[End, End] | None]:
         """As `advance`, for scored alignment. Cells outside the stripes of `origin` count as 0.
 
         Given the first and the last of the best ends so far, it also returns those after these rows.
-        """
-
-    def leftmost_source(
-        self, origin: Rows, cell_bytes: int, height: int, cursor: Cursor, best: int, cheapest: int, /
-    ) -> int:
-        """No path to the cursor, `height` rows below, crosses the last row of `origin` left of this column.
-
-        A pair of letters gains at most `best`, and a letter of Y alone costs at least `cheapest`.
         """
 
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:

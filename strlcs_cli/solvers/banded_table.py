@@ -10,11 +10,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Outline, Rows, unpack
+from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Goal, Outline, Rows, live_columns, unpack
 from strlcs_cli.solvers import Monitor
 from strlcs_cli.solvers.checkpoints import Sweep
-
-BANDED_ROWS_PER_CALL = 512  # one call computes every column that any of its rows needs, so more would widen the band
 
 
 class Traceback(NamedTuple):
@@ -34,18 +32,20 @@ class BandedTable(ABC):
 
     bytes_per_call: int
     """How much of the table one call of the kernel may fill, so that Ctrl-C stays prompt."""
+    banded_rows_per_call = 512
+    """One call computes every column that any of its rows needs, so more rows would widen the band."""
 
     def __init__(
         self, first_row: Rows, outline: Outline, cell_bytes: int, monitor: Monitor, leaf_rows: int = 0
     ) -> None:
         self._first_row, self._outline, self._stops = first_row, outline, [stop for stop, _ in outline]
-        self.lanes = STRIPE_BYTES // cell_bytes
+        self._cell_bytes, self.lanes = cell_bytes, STRIPE_BYTES // cell_bytes
         strips = zip([0, *self._stops], self._stops, strict=False)
-        widest = max(len(self._stripes(self._columns(top, stop + BANDED_ROWS_PER_CALL))) for top, stop in strips)
+        widest = max(len(self._stripes(self._columns(top, stop + self.banded_rows_per_call))) for top, stop in strips)
         self.row_bytes = first_row.layers * widest * STRIPE_BYTES
         rows_per_call = max(1, self.bytes_per_call // self.row_bytes)
         if len(outline) > 1:
-            rows_per_call = min(rows_per_call, BANDED_ROWS_PER_CALL)
+            rows_per_call = min(rows_per_call, self.banded_rows_per_call)
         self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
         self._leaves: Iterator[Rows] | None = None
         self._traced_to: tuple[int, Cursor] | None = None
@@ -55,8 +55,8 @@ class BandedTable(ABC):
         """The cells of these stripes in the rows at `positions`, computed from the last row of `above`."""
 
     @abstractmethod
-    def _leftmost_source(self, above: Rows, row: int, cursor: Cursor) -> int:
-        """The leftmost column in which a path to the cursor, in `row`, can cross the last row of `above`."""
+    def _goal(self, above: Rows) -> Goal | None:
+        """What a path through the last row of `above` must reach to matter. In a traceback, that is `_traced_to`."""
 
     @abstractmethod
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
@@ -98,12 +98,16 @@ class BandedTable(ABC):
         return self._sweep.downwards(self._first_row, range(self._stops[-1] + 1), room)
 
     def _compute(self, above: Rows, positions: bytes) -> Rows:
-        """During a traceback, the band is cropped to the columns from which the path can have come."""
-        columns = self._columns(above.position, unpack(positions)[-1])
-        if self._traced_to:
-            row, cursor = self._traced_to
-            source = self._leftmost_source(above, row, cursor) if above.position < row else cursor[0]
-            columns = range(max(columns.start, source), min(columns.stop, cursor[0] + 1))
+        """The band is cropped to the columns from which a path can still reach its goal."""
+        top, bottom = above.position, unpack(positions)[-1]
+        columns = self._columns(top, bottom)
+        if goal := self._goal(above):
+            row, (column, _, _) = goal.end
+            if top < 0:  # no row is known yet
+                live = range(column + 1)
+            else:
+                live = live_columns(above, self._cell_bytes, goal, bottom) if top < row else range(0)
+            columns = range(max(columns.start, live.start), min(columns.stop, live.stop))
         stripes = self._stripes(columns, leftmost=above.first_block)
         return Rows(self._advance(above, positions, stripes), positions, stripes.start, len(stripes), above.layers)
 

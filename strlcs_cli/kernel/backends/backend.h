@@ -23,9 +23,7 @@ struct Backend {
     Cursor (*meet_states)(const AutomatonInput *, const Rows *row, const Rows *opposite, idx *length);
     idx (*trace_states)(const AutomatonInput *, const Rows *, Cursor *, char *steps);
 
-    bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *);
-    idx (*leftmost_source)(const Rows *origin, int cell_bytes, idx height, const Cursor *, int64_t best,
-                           int64_t cheapest);
+    bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *, idx threads);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
     bool (*score_lanes)(Job *, const ScoredQuestion *, ScoredPair *, idx count); /* also false if the job is stopped */
 };

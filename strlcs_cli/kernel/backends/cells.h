@@ -68,18 +68,3 @@ INLINE int64_t cell_of(const Rows *rows, idx row, idx layer, idx j, int size) {
     idx at = j - first_column(rows, size);
     return 0 <= at && at * size < rows->blocks * STRIPE_BYTES ? cell(cells_of(rows, row, layer), at, size) : 0;
 }
-
-/* On its way down `height` rows to the cursor, a path gains at most `best` for each, and pays at least `cheapest`
- * for every column that it crosses beyond those. */
-ROUTINE idx leftmost_source(const Rows *origin, int size, idx height, const Cursor *at, int64_t best,
-                            int64_t cheapest) {
-    idx left = first_column(origin, size), found = min(at->j, left + origin->blocks * STRIPE_BYTES / size - 1);
-    for (idx k = 0; k < origin->layers; k++) {
-        const char *cells = cells_of(origin, origin->positions.count - 1, k);
-        for (idx j = left; j < found; j++) {
-            idx pairs = min(height, at->j - j);
-            if (cell(cells, j - left, size) + pairs * best - (at->j - j - pairs) * cheapest >= at->value) found = j;
-        }
-    }
-    return found;
-}

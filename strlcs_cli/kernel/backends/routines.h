@@ -40,8 +40,10 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 }
 
 #include "backends/cells.h"
+#include "backends/threads.h"
 #include "scored/row_plan.h"
 #include "scored/gotoh.h"
+#include "scored/tiles.h"
 #include "scored/traceback.h"
 #include "scored/lane_table.h"
 #include "general/state_table.h"
@@ -52,4 +54,4 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 
 #define BACKEND_NAMED(name) \
     {name, LANES, advance, advance_shared, value, reach, join, trace, solo_lengths, solve_lanes, \
-     advance_states, meet_states, trace_states, advance_scores, leftmost_source, trace_scores, score_lanes}
+     advance_states, meet_states, trace_states, advance_scores, trace_scores, score_lanes}

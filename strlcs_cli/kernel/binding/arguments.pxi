@@ -154,6 +154,10 @@ cdef GotohInput as_gotoh(gotoh) except *:
         <char *>data(gotoh.profiles), profile_bytes, gotoh.cell_bytes, gotoh.free_ends, gotoh.open, gotoh.extend,
         gotoh.bias)
 
+cdef End as_end(end) except *:
+    row, cursor = end
+    return End(row, as_cursor(cursor))
+
 cdef tuple end_object(End end):
     return end.row, (end.at.j, end.at.layer, end.at.value)
 

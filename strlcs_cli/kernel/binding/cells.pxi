@@ -31,24 +31,19 @@ cdef class Kernel(CubicKernel):
             count = self.backend.trace_states(&table, &cells, &at, out)
         return traced(steps, count, at)
 
-    def advance_scores(self, gotoh, origin, bytes positions, idx first, idx stripes, ends, /):
+    def advance_scores(self, gotoh, origin, bytes positions, idx first, idx stripes, ends, idx threads, /):
         cdef GotohInput table = as_gotoh(gotoh)
         cdef Rows above = as_cell_rows(origin), out
         cdef BestEnds best
         cdef BestEnds *tracked = NULL
         if ends:
-            best = BestEnds(End(ends[0][0], as_cursor(ends[0][1])), End(ends[1][0], as_cursor(ends[1][1])))
+            best = BestEnds(as_end(ends[0]), as_end(ends[1]))
             tracked = &best
         result = new_cell_rows(&out, &above, positions, first, stripes)
         with nogil:
-            done = self.backend.advance_scores(&table, &above, &out, tracked)
+            done = self.backend.advance_scores(&table, &above, &out, tracked, threads)
         check_memory(done)
         return result, ends and (end_object(best.first), end_object(best.last))
-
-    def leftmost_source(self, origin, int cell_bytes, idx height, cursor, int64_t best, int64_t cheapest, /):
-        cdef Rows above = as_cell_rows(origin)
-        cdef Cursor at = as_cursor(cursor)
-        return self.backend.leftmost_source(&above, cell_bytes, height, &at, best, cheapest)
 
     def trace_scores(self, gotoh, rows, cursor, /):
         cdef GotohInput table = as_gotoh(gotoh)

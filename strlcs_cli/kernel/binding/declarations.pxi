@@ -139,8 +139,7 @@ cdef extern from "backends/backend.h" nogil:
         bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
         Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil
         idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
-        bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *) nogil
-        idx leftmost_source(Rows *, int, idx, Cursor *, int64_t, int64_t) nogil
+        bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *, idx) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
         bint score_lanes(Job *, ScoredQuestion *, ScoredPair *, idx) nogil
 
@@ -164,6 +163,16 @@ cdef extern from "backends/backend.h" nogil:
     bint trace_pairs(Job *, LaneQuestion *, LanePair *, idx)
     bint trace_windows(Job *, ScoredQuestion *, ScoredPair *, idx)
     void fill_by_class(Codes, const char *, int, char *)
+
+cdef extern from "scored/band.h" nogil:
+    ctypedef struct Goal:
+        End end
+        idx best_pair, insertion, deletion, x_loss
+        Numbers y_losses
+        idx seed_length, last_source
+
+    Range find_live_columns(Rows *, int, Goal *, idx)
+    bint find_seeds(Codes, Codes, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
     idx write_cigar(const char *, idx, char *)

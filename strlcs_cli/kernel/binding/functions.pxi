@@ -50,6 +50,22 @@ def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
         fill_by_class(codes, <char *>scores + at * class_count * size, size, <char *>result + at * codes.count * size)
     return result
 
+def live_columns(rows, int cell_bytes, goal, idx bottom, /):
+    end, best_pair, insertion, deletion, last_source, x_loss, y_losses, seed_length = goal
+    cdef Goal wanted = Goal(as_end(end), best_pair, insertion, deletion, x_loss, as_numbers(y_losses), seed_length, last_source)
+    cdef Rows above = as_cell_rows(rows)
+    return range_object(find_live_columns(&above, cell_bytes, &wanted, bottom))
+
+def locate_seeds(bytes x, bytes y, idx length, /):
+    require(length > 0, "seeds with letters")
+    cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
+    result = new_bytes(x_codes.count // length * 4)
+    cdef int32_t *out = <int32_t *>data(result)
+    with nogil:
+        done = find_seeds(x_codes, y_codes, length, out)
+    check_memory(done)
+    return result
+
 def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
     cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
     cdef idx count

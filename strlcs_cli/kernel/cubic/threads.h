@@ -1,15 +1,4 @@
-/* One row of a wide table, by several threads. Included by routines.h.
- *
- * A tile needs only the carries of the one to its left. So each thread takes the next tile, and follows a few rows
- * behind its neighbour. Tiles are taken in order, so the leftmost unfinished one never waits.
- */
-#include <pthread.h>
-#include <sched.h>
-#include <stdatomic.h>
-
-enum { ROWS_PER_HANDOVER = 32, MAX_THREADS = 16, WORK_WORTH_THREADS = 1 << 17 };
-
-typedef struct { _Alignas(64) _Atomic idx row; } TileProgress;
+/* One row of a wide table of bits, by several threads, as backends/threads.h describes. Included by routines.h. */
 
 typedef struct {
     const CubicInput *table;
@@ -31,7 +20,7 @@ ROUTINE void *take_tiles(void *shared) {
         for (idx k = 0; k < layers; k++) read_layer(tile, k, layer_of(origin, last, k));
         for (idx i = top, until; i < stop; i = until) {
             until = min(stop, i + ROWS_PER_HANDOVER);
-            while (number && line->progress[number - 1].row < until) sched_yield();
+            wait_for_left_tile(line->progress, number, until);
             tile.carries = line->carries + (i - top) * layers;
             step_tile(line->table, tile, i, until);
             /* Neighbours write the same edge, so a tile is written before the next may finish. */
@@ -54,12 +43,7 @@ ROUTINE bool advance_shared(const CubicInput *table, const Rows *origin, const R
     Pipeline line = {.table = table, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
     line.progress = (TileProgress *)(line.layers + threads * table->layers);
     line.carries = (uint8_t *)(line.progress + tiles);
-
-    pthread_t helpers[MAX_THREADS];
-    idx started = 0;
-    while (started < threads - 1 && !pthread_create(helpers + started, NULL, take_tiles, &line)) started++;
-    take_tiles(&line);
-    while (started) pthread_join(helpers[--started], NULL);
+    run_on_threads(take_tiles, &line, threads);
     free(scratch);
     return true;
 }

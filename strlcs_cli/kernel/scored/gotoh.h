@@ -91,30 +91,31 @@ INLINE void step_vectors(const Pass *pass, Group group, Edges edges, vec starts,
 }
 
 /* The usual group has one state, one edge and one deletion. With those constant, the inner loops vanish. */
-INLINE void step_plain_group(Pass pass, int32_t deletion, Edge edge, vec starts, Gaps gaps, int size) {
+INLINE vec step_plain_group(Pass pass, int32_t deletion, Edge edge, vec starts, Gaps gaps, int size) {
     Group group = {.flags = LOOPS, .deletions = {&deletion, 1}, .states = 1};
     idx at = 0;
     for (; at + ABREAST * (idx)sizeof(vec) <= pass.bytes; at += ABREAST * (idx)sizeof(vec))
         step_vectors(&pass, group, (Edges){&edge, 1}, starts, &gaps, at, ABREAST, size);
     for (; at < pass.bytes; at += (idx)sizeof(vec))
         step_vectors(&pass, group, (Edges){&edge, 1}, starts, &gaps, at, 1, size);
+    return gaps.carried;
 }
 
-INLINE void step_group(const GotohInput *gotoh, Pass pass, Group group, Gaps gaps, idx left, int size) {
+/* Returns what a gap along the row carries beyond these columns. */
+INLINE vec step_group(const GotohInput *gotoh, Pass pass, Group group, Gaps gaps, idx left, int size) {
     const int32_t *state = group.first_state;
     Edges edges = read_edges(&state);
     bool starts_anywhere = group.flags & STARTS && gotoh->free_ends == FREE_FLANKS;
     bool starts_in_corner = group.flags & STARTS && !starts_anywhere && left == 0;
     vec starts = everywhere(starts_anywhere ? gotoh->bias : 0, size);
     if ((group.flags & (LOOPS | FEEDS)) == LOOPS && group.states == 1 && edges.count == 1 && group.deletions.count == 1
-        && !group.insertions.count && !starts_in_corner) {
-        step_plain_group(pass, group.deletions.at[0], edges.at[0], starts, gaps, size);
-        return;
-    }
+        && !group.insertions.count && !starts_in_corner)
+        return step_plain_group(pass, group.deletions.at[0], edges.at[0], starts, gaps, size);
     vec first_starts = starts;
     if (starts_in_corner) set_cell((char *)&first_starts, 0, gotoh->bias, size);
     for (idx at = 0; at < pass.bytes; at += (idx)sizeof(vec))
         step_vectors(&pass, group, edges, at ? starts : first_starts, &gaps, at, 1, size);
+    return gaps.carried;
 }
 
 /* A gap that runs down column `at` is an end gap, so it opens at no cost. */
@@ -125,9 +126,15 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
     set_cell(pass.out, at, best, size);
 }
 
+INLINE bool comes_before(End a, End b) {
+    return a.row != b.row ? a.row < b.row : a.at.layer != b.at.layer ? a.at.layer < b.at.layer : a.at.j < b.at.j;
+}
+
+/* Ends may be offered in any order. */
 INLINE void offer_end(BestEnds *ends, End end) {
-    if (end.at.value > ends->first.at.value) ends->first = end;
-    if (end.at.value >= ends->last.at.value) ends->last = end;
+    if (end.at.value > ends->first.at.value) *ends = (BestEnds){end, end};
+    if (end.at.value == ends->first.at.value && comes_before(end, ends->first)) ends->first = end;
+    if (end.at.value == ends->last.at.value && comes_before(ends->last, end)) ends->last = end;
 }
 
 /* Offer the cells of one layer in which an alignment may end early: any, or those in the last column. */
@@ -148,13 +155,20 @@ INLINE void offer_ends(const GotohInput *gotoh, const char *cells, Range columns
     }
 }
 
-/* Computes row i, and returns the number of its layers. */
-INLINE idx step_row(const GotohInput *gotoh, Pass pass, idx i, idx left, const Gaps *gaps, BestEnds *ends, int size) {
+/* For one layer of one row, what a tile hands to the tile on its right. A group keeps `carried` in its first layer. */
+typedef struct { int64_t last_cell, carried; } Handover;
+
+/* Computes row i, and returns the number of its layers. `edge` is NULL if the row is not cut into tiles. */
+INLINE idx step_row(const GotohInput *gotoh, Pass pass, idx i, idx left, Gaps gaps, Handover *edge, BestEnds *ends,
+                    int size) {
     const int32_t *next = gotoh->plans + gotoh->plan_of_row.at[i];
     idx layer = 0;
     for (idx groups = *next++; groups > 0; groups--) {
         Group group = read_group(&next);
-        step_group(gotoh, pass, group, *gaps, left, size);
+        for (idx k = 0; edge && k < layers_of(group); k++)
+            set_cell(pass.out + k * pass.pitch, -1, edge[layer + k].last_cell, size);
+        gaps.carried = everywhere(edge ? edge[layer].carried : 0, size);
+        vec carried = step_group(gotoh, pass, group, gaps, left, size);
         if (gotoh->free_ends == FREE_OVERHANG) {
             open_freely(pass, group, -left, size);
             open_freely(pass, group, gotoh->y.count - left, size);
@@ -162,44 +176,10 @@ INLINE idx step_row(const GotohInput *gotoh, Pass pass, idx i, idx left, const G
         for (idx s = 1; ends && group.flags & ACCEPTS && s <= group.states; s++)
             offer_ends(gotoh, pass.out + s * pass.pitch, (Range){left, left + pass.bytes / size},
                        (End){i, {.layer = layer + s}}, ends, size);
+        for (idx k = 0; edge && k < layers_of(group); k++)
+            edge[layer + k] = (Handover){cell(pass.out + k * pass.pitch, pass.bytes / size - 1, size), cell((const char *)&carried, 0, size)};
         layer += layers_of(group);
         pass.out += layers_of(group) * pass.pitch;
     }
     return layer;
-}
-
-INLINE void advance_sized(const GotohInput *gotoh, const Rows *origin, const Rows *out, BestEnds *ends, char *scratch,
-                          int size) {
-    idx bytes = out->blocks * STRIPE_BYTES, pitch = bytes + STRIPE_BYTES, last = origin->positions.count - 1;
-    idx left = first_column(out, size), skipped = (out->first_block - origin->first_block) * STRIPE_BYTES;
-    idx shared = min(bytes, origin->blocks * STRIPE_BYTES - skipped), layers = out->layers;
-    char *above = scratch + STRIPE_BYTES, *below = above + out->layers * pitch;
-    for (idx k = 0; shared > 0 && k < layers; k++)
-        memcpy(above + k * pitch, cells_of(origin, last, k) + skipped, (size_t)shared);
-
-    const Gaps inner = gaps_in_row(gotoh, -1, size), outer = gaps_in_row(gotoh, 0, size);
-    for (idx kept = 0, i = origin->positions.at[last]; kept < out->positions.count; kept++) {
-        while (i < out->positions.at[kept]) {
-            Pass pass = {above, below, gotoh->profiles + left * size, below, pitch, gotoh->profile_bytes, bytes};
-            i++;
-            layers = step_row(gotoh, pass, i, left, i == 0 || i == gotoh->x.count ? &outer : &inner, ends, size);
-            below = above;
-            above = pass.out;
-        }
-        for (idx k = 0; k < layers; k++) memcpy(cells_of(out, kept, k), above + k * pitch, (size_t)bytes);
-        memset(cells_of(out, kept, layers), 0, (size_t)((out->layers - layers) * bytes));
-    }
-}
-
-/* `ends` may be NULL. Row 0 is computed from a row -1 of zeros. */
-ROUTINE bool advance_scores(const GotohInput *gotoh, const Rows *origin, const Rows *out, BestEnds *ends) {
-    char *scratch = calloc((size_t)(2 * out->layers * (out->blocks + 1) + 1), STRIPE_BYTES);
-    if (!scratch) return false;
-    switch (gotoh->cell_bytes) {
-    case 2: advance_sized(gotoh, origin, out, ends, on_cache_line(scratch), 2); break;
-    case 4: advance_sized(gotoh, origin, out, ends, on_cache_line(scratch), 4); break;
-    default: advance_sized(gotoh, origin, out, ends, on_cache_line(scratch), 8);
-    }
-    free(scratch);
-    return true;
 }

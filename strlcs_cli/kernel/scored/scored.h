@@ -28,7 +28,7 @@ typedef struct {
 /* A cell in which an alignment can end. */
 typedef struct { idx row; Cursor at; } End;
 
-/* Of the ends with the highest value so far, the first and the last, in the order of rows and then columns. */
+/* Of the ends with the highest value so far, the first and the last, in the order of rows, layers and columns. */
 typedef struct { End first, last; } BestEnds;
 
 /* A profile: out[j] = scores[classes[j]], in cells of that size. */

@@ -62,7 +62,7 @@ static bool trace_window(Window *window, Rows origin, ScoredPair *pair, char *st
     const GotohInput *gotoh = &window->gotoh;
     const Rows *rows = &window->rows;
     BestEnds best = {0};
-    if (!window->backend->advance_scores(gotoh, &origin, rows, &best)) return false;
+    if (!window->backend->advance_scores(gotoh, &origin, rows, &best, 1)) return false;
     End last = {last_position(rows), {gotoh->y.count, BEST, pair->score + gotoh->bias}}, ends[3] = {last, last, last};
     if (gotoh->free_ends == FREE_FLANKS) ends[0] = best.first, ends[1] = ends[2] = best.last;
     if (gotoh->free_ends == FREE_OVERHANG) {

@@ -15,6 +15,7 @@ from strlcs_cli.kernel import (
     STRIPE_BYTES,
     AutomatonInput,
     Cursor,
+    Goal,
     Outline,
     Rows,
     load_kernel,
@@ -91,10 +92,11 @@ class StateTable(BandedTable):
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         return self._kernel.advance_states(self._input, above, positions, stripes.start, len(stripes))
 
-    def _leftmost_source(self, above: Rows, row: int, cursor: Cursor) -> int:
-        best_pair, cheapest_gap = 1, 0
-        height = row - above.position
-        return self._kernel.leftmost_source(above, self.cell_bytes, height, cursor, best_pair, cheapest_gap)
+    def _goal(self, above: Rows) -> Goal | None:
+        if not self._traced_to:
+            return None
+        _, (column, _, _) = self._traced_to
+        return Goal(self._traced_to, best_pair=1, insertion=0, deletion=0, last_source=column)
 
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         return self._kernel.trace_states(self._input, leaf, cursor)

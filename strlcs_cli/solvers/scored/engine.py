@@ -69,7 +69,7 @@ class ScoredEngine(Engine):
             return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
 
         def solve_under(constraints: Sequence[Constraint], upper_bound: int) -> Solution | None:
-            return best_alignment(problem, constraints, scheme, _traced(settings))
+            return best_alignment(problem, constraints, scheme, _traced(settings), upper_bound)
 
         return enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
 

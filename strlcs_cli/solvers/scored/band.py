@@ -1,0 +1,75 @@
+"""The part of a scored table that has to be filled. docs/method.md explains why the result is exact.
+
+Given a lower bound on the score, a cell is dropped once no path through it can reach that bound.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from strlcs_cli.kernel import Outline
+from strlcs_cli.solvers.scored.recurrence import Recurrence
+from strlcs_cli.solvers.scored.seeds import Seeds
+
+FEWEST_CELLS, FEWEST_LETTERS = 4_000_000, 400  # a smaller table is filled sooner than a band is found
+LARGEST_TRIAL = 1 / 8  # of the cells that a pass may save, the share that it may cost
+FIRST_SLACK = 256  # in columns of the best score
+FEWEST_ROWS_IN_A_STRIP = 256
+
+
+class Band(NamedTuple):
+    outline: Outline
+    """No cell outside it is computed."""
+    lower_bound: int | None = None
+    """If it is given, the band holds every alignment that scores at least this, and narrows as it is filled."""
+    seeds: Seeds | None = None
+
+    @property
+    def cells(self) -> int:
+        tops = [0, *(bottom for bottom, _ in self.outline)]
+        return sum((bottom - top) * len(columns) for top, (bottom, columns) in zip(tops, self.outline, strict=False))
+
+
+def bands_to_try(
+    recurrence: Recurrence,
+    letters: tuple[set[str], set[str]],
+    upper_bound: int | None,
+    score_within: Callable[[Band], int | None],
+) -> Iterator[Band]:
+    """Ever wider bands. The first that holds an alignment holds the best, and the last holds all that are of interest.
+
+    A quick pass along the seeds mostly gives a lower bound that is close, and then one band is enough.
+    """
+    n, m = recurrence.shape
+    widest = Band([(n, range(m + 1))])
+    if n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS and recurrence.best_pair:
+        seeds, minimum = (
+            Seeds(recurrence.problem, letters, recurrence.scheme, recurrence.best_pair),
+            recurrence.problem.minimum,
+        )
+        if minimum is not None and recurrence.is_exact(minimum):
+            widest = _band_for(minimum, recurrence, seeds)
+        guide, most_cells = Band(seeds.guide()), LARGEST_TRIAL * widest.cells
+        is_guide_cheap = guide.cells <= most_cells or guide.cells <= FEWEST_LETTERS * max(n, m) <= widest.cells
+        if is_guide_cheap and (found := score_within(guide)) is not None:
+            if widest.lower_bound is None or found > widest.lower_bound:
+                widest = _band_for(found, recurrence, seeds)
+        elif upper_bound is not None:  # the motifs pull the alignment away from the seeds
+            slack = FIRST_SLACK * recurrence.best_pair
+            while recurrence.is_exact(upper_bound - slack):
+                if (band := _band_for(upper_bound - slack, recurrence, seeds)).cells > most_cells:
+                    break
+                yield band
+                slack *= 4
+    yield widest
+
+
+def _band_for(lower_bound: int, recurrence: Recurrence, seeds: Seeds) -> Band:
+    """An alignment needs so many pairs to reach the bound, which keeps it between two diagonals."""
+    n, m = recurrence.shape
+    pairs = min(max(0, lower_bound // recurrence.best_pair), n, m)
+    height = max(FEWEST_ROWS_IN_A_STRIP, (n + m - 2 * pairs) // 16)
+    outline = [
+        (min(n, top + height), range(max(0, top - (n - pairs)), min(m, top + height + m - pairs) + 1))
+        for top in range(0, n, height)
+    ]
+    return Band(outline, lower_bound, seeds)

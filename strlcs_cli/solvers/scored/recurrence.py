@@ -1,0 +1,57 @@
+"""One problem under some motifs, in one format of cells: all that the kernel needs to fill any part of its table."""
+
+from array import array
+from dataclasses import dataclass
+from functools import cached_property
+
+from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
+from strlcs_cli.solvers import Problem
+from strlcs_cli.solvers.scored.cell_formats import CellFormat, layer_bytes
+from strlcs_cli.solvers.scored.row_plans import RowPlans
+from strlcs_cli.solvers.scored.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    problem: Problem
+    scheme: Scheme
+    plans: RowPlans
+    has_motifs: bool
+    best_pair: int
+    """The highest score of a column, or 0 if that is higher."""
+    cells: CellFormat
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.problem.x.text), len(self.problem.y.text)
+
+    def is_exact(self, score: int) -> bool:
+        """Whether an alignment with this score is safe from saturation."""
+        return score + self.cells.bias > self.cells.most_gain
+
+    @cached_property
+    def kernel_input(self) -> GotohInput:
+        return GotohInput(
+            x=self.problem.x.codes[0],
+            y=self.problem.y.codes[0],
+            plan_of_row=self.plans.plan_of_row,
+            plans=self.plans.plans,
+            profiles=self._profiles(),
+            cell_bytes=self.cells.size,
+            free_ends=self.scheme.free_ends,
+            open=self.scheme.open,
+            extend=self.scheme.extend,
+            bias=self.cells.bias,
+        )
+
+    def _profiles(self) -> bytes:
+        """Each profile, with a score for every column. Column 0 and those beyond Y get a context that bars steps."""
+        profiles, size, (_, m) = self.plans.profiles, self.cells.size, self.shape
+        barred = -(2 ** (8 * size - 1))
+        no_letter = array("H", [len(profiles[0]) if profiles else 0])
+        contexts = no_letter + self.plans.contexts_of_y if profiles else no_letter * (1 + m)
+        contexts += no_letter * (layer_bytes(m, size) // size - len(contexts))
+        scores = array(
+            CELL_TYPES[size], (barred if each is None else each for row in profiles for each in (*row, None))
+        )
+        return look_up(contexts.tobytes(), scores.tobytes(), no_letter[0] + 1, size)
