@@ -11,6 +11,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent))
 
+from aligning import affine, excluded, mapping, primer, proteins
 from several import batch, reads, stream
 from single import baseline, biwfa, growth, lopsided, pair, published, scored, strands, threads
 
@@ -33,7 +34,8 @@ def plot(options, _):
         axes.figure.savefig(options.files[0], metadata={"Date": None})
 
 
-BENCHMARKS = pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream, plot
+BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
+BENCHMARKS += [mapping, primer, proteins, affine, excluded, plot]
 
 
 def main():
@@ -46,13 +48,15 @@ def main():
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("files", nargs="*", type=Path, help="FASTA, plain or .gz")
     parser.add_argument("--length", type=int, default=100_000, help="of a made pair")
-    parser.add_argument("--divergence", type=float, help="of a made pair; without it the two are unrelated")
+    parser.add_argument("--divergence", type=float, help="of a made pair, else unrelated; or of reads to align")
     parser.add_argument("--peer", choices=["rapidfuzz", "edlib"], default="rapidfuzz")
     parser.add_argument("--motifs", help="options of strlcs, in place of the usual P and Q")
     parser.add_argument("--each-kernel", action="store_true", help="time every instruction set")
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--reads", type=int, default=100_000)
+    parser.add_argument("--reads", type=int, help="100,000, or 40,000 for `mapping` and `primer`")
+    parser.add_argument("--local", action="store_true", help="for `mapping` and `primer`")
+    parser.add_argument("--domains", type=int, default=390, help="for `proteins`")
     parser.add_argument("--label", help="keep the ratios under this name, for `plot`")
     parser.add_argument("--ratios", type=Path, default=Path("ratios.jsonl"), help="where they are kept")
     parser.add_argument("--repeats", type=int, default=3)

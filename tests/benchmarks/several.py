@@ -12,6 +12,8 @@ from rapidfuzz.process import cdist
 from measuring import RNG, Q, in_turns, kernels_of, read_fasta, report, strlcs, timed
 from sequences import EXAMPLES, fasta, mutate
 
+USUAL_READS = 100_000
+
 
 def batch(options, folder):
     """All pairs of 170 genes as TSV, against t x RapidFuzz cdist for each pair."""
@@ -45,7 +47,7 @@ def write_reads(folder, gene, count, size, errors):
 def reads(options, folder):
     """Reads of 250 letters with 3% errors against their amplicon, against a Python loop over edlib with its path."""
     amplicon = read_fasta(EXAMPLES / "16S.fasta")[0][440:690]
-    command = [*write_reads(folder, amplicon, options.reads, 250, 0.03), "--threads", options.threads]
+    command = [*write_reads(folder, amplicon, options.reads or USUAL_READS, 250, 0.03), "--threads", options.threads]
 
     def loop():
         with command[2].open() as lines:
@@ -61,10 +63,10 @@ def reads(options, folder):
 
 def stream(options, folder):
     """Reads of 150 letters from all over one gene: so many, and ten times as many."""
-    gene = read_fasta(EXAMPLES / "16S.fasta")[0]
-    commands = [write_reads(folder, gene, count, 150, 0.02) for count in (options.reads, 10 * options.reads)]
+    gene, fewer = read_fasta(EXAMPLES / "16S.fasta")[0], options.reads or USUAL_READS
+    commands = [write_reads(folder, gene, count, 150, 0.02) for count in (fewer, 10 * fewer)]
     few, many = in_turns(
         options.repeats, *(partial(strlcs, folder / "out", *each, "-t", options.threads) for each in commands)
     )
-    print(f"{options.reads:,} reads: {few.seconds:.1f} s, {few.mib:.1f} MiB")
+    print(f"{fewer:,} reads: {few.seconds:.1f} s, {few.mib:.1f} MiB")
     print(f"ten times as many: time x {many.seconds / few.seconds:.1f}, memory x {many.mib / few.mib:.2f}")
