@@ -90,6 +90,7 @@ class Goal(NamedTuple):
     insertion: int
     deletion: int
     last_source: int
+    early_insertion: int = 0
     x_loss: int = 0
     y_losses: bytes = b""
     seed_length: int = 0

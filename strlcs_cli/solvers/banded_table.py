@@ -55,8 +55,8 @@ class BandedTable(ABC):
         """The cells of these stripes in the rows at `positions`, computed from the last row of `above`."""
 
     @abstractmethod
-    def _goal(self, above: Rows) -> Goal | None:
-        """What a path through the last row of `above` must reach to matter. In a traceback, that is `_traced_to`."""
+    def _goal(self, bottom: int) -> Goal | None:
+        """What a path must reach to matter, for rows down to `bottom`. In a traceback, that is `_traced_to`."""
 
     @abstractmethod
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
@@ -101,7 +101,7 @@ class BandedTable(ABC):
         """The band is cropped to the columns from which a path can still reach its goal."""
         top, bottom = above.position, unpack(positions)[-1]
         columns = self._columns(top, bottom)
-        if goal := self._goal(above):
+        if goal := self._goal(bottom):
             row, (column, _, _) = goal.end
             if top < 0:  # no row is known yet
                 live = range(column + 1)

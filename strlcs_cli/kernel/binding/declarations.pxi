@@ -167,7 +167,7 @@ cdef extern from "backends/backend.h" nogil:
 cdef extern from "scored/band.h" nogil:
     ctypedef struct Goal:
         End end
-        idx best_pair, insertion, deletion, x_loss
+        idx best_pair, insertion, deletion, early_insertion, x_loss
         Numbers y_losses
         idx seed_length, last_source
 

@@ -51,8 +51,9 @@ def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
     return result
 
 def live_columns(rows, int cell_bytes, goal, idx bottom, /):
-    end, best_pair, insertion, deletion, last_source, x_loss, y_losses, seed_length = goal
-    cdef Goal wanted = Goal(as_end(end), best_pair, insertion, deletion, x_loss, as_numbers(y_losses), seed_length, last_source)
+    end, best_pair, insertion, deletion, last_source, early_insertion, x_loss, y_losses, seed_length = goal
+    cdef Goal wanted = Goal(as_end(end), best_pair, insertion, deletion, early_insertion, x_loss,
+                          as_numbers(y_losses), seed_length, last_source)
     cdef Rows above = as_cell_rows(rows)
     return range_object(find_live_columns(&above, cell_bytes, &wanted, bottom))
 

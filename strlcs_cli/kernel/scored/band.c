@@ -33,16 +33,17 @@ Range find_live_columns(const Rows *rows, int size, const Goal *goal, idx bottom
         if (value + most_gain(goal, goal->end.row - top, j) < needed) continue;
         if (value + goal->best_pair * (target - j) - y_loss(goal, j) < needed) continue;
         live = (Range){live.stop ? live.start : j, j + 1};
-        peak = max(peak, value + goal->insertion * j);
+        peak = max(peak, value + goal->early_insertion * j);
     }
     if (!live.stop) return live;
 
-    /* Going right by more columns than it goes down, a path wastes letters of Y, until too few are left. */
+    /* Going right by more columns than it goes down, a path pays for a gap and wastes letters of Y. */
     idx height = min(bottom, goal->end.row) - top, rows_left = goal->end.row - top - height;
     for (live.stop += height; live.stop <= target; live.stop += REACH_STEP) {
-        idx value = peak + goal->best_pair * height - goal->insertion * (live.stop - height), columns = target - live.stop;
+        idx value = peak + goal->best_pair * height - goal->early_insertion * (live.stop - height);
+        idx columns = target - live.stop;
         idx loss = max(y_loss(goal, live.stop + goal->seed_length), (rows_left - columns) * goal->deletion);
-        if (value + goal->best_pair * columns - loss < needed) break;
+        if (value + min(goal->best_pair * columns - loss, goal->best_pair * rows_left - goal->x_loss) < needed) break;
     }
     return (Range){live.start, min(live.stop, target + 1)};
 }

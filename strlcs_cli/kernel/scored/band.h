@@ -10,7 +10,8 @@ typedef struct {
     End end;
     idx best_pair;
     idx insertion, deletion; /* the least that a letter of Y alone, and one of X alone, costs on the way */
-    idx x_loss;              /* the rest of X scores at least this much less than `best_pair` for each letter */
+    idx early_insertion;     /* the same down to row `bottom`, above any free gap at the end */
+    idx x_loss;              /* X below row `bottom` scores at least this much less than `best_pair` a letter */
     Numbers y_losses;        /* [seed]: the same for the rest of Y, from that seed on. It may be empty. */
     idx seed_length;
     idx last_source;         /* cells right of this column are of no interest in the given row */

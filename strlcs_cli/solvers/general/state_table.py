@@ -92,7 +92,7 @@ class StateTable(BandedTable):
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         return self._kernel.advance_states(self._input, above, positions, stripes.start, len(stripes))
 
-    def _goal(self, above: Rows) -> Goal | None:
+    def _goal(self, bottom: int) -> Goal | None:
         if not self._traced_to:
             return None
         _, (column, _, _) = self._traced_to

@@ -79,37 +79,24 @@ class ScoreTable(BandedTable):
         self._best_ends = ends or self._best_ends
         return data
 
-    def _goal(self, above: Rows) -> Goal | None:
-        return self._goal_of_traceback(*self._traced_to) if self._traced_to else self._goal_of_band(above.position)
-
-    def _goal_of_band(self, row: int) -> Goal | None:
-        """To reach the last cell, or to end freely before it, with the lower bound or the best score so far."""
+    def _goal(self, bottom: int) -> Goal | None:
+        best_pair, scheme = self._recurrence.best_pair, self._recurrence.scheme
+        has_overhangs, is_global = self._free_ends is FreeEnds.OVERHANG, self._free_ends is FreeEnds.NONE
+        gap = min(scheme.open, scheme.extend)
+        early_insertion = 0 if has_overhangs and bottom >= self.n else gap
+        deletion = gap if is_global else 0  # otherwise a path may start further down, or end further up
+        if self._traced_to:
+            row, (column, _, _) = self._traced_to
+            insertion = 0 if has_overhangs and row == self.n else gap
+            return Goal(self._traced_to, best_pair, insertion, deletion, column, early_insertion)
         _, lower_bound, seeds = self._band
         if lower_bound is None or not seeds:
             return None
-        value = max(lower_bound + self._cells.bias, self._best_ends[0][1][2])
-        gap = self._cheapest_gap() if self._free_ends is FreeEnds.NONE else 0
+        corner = self.n, (self.m, 0, max(lower_bound + self._cells.bias, self._best_ends[0][1][2]))
         # Without motifs nothing can happen to a path that has reached the last column, and its end is on record.
-        is_last_column_done = self._free_ends is FreeEnds.OVERHANG and not self._recurrence.has_motifs
-        return Goal(
-            end=(self.n, (self.m, 0, value)),
-            best_pair=self._recurrence.best_pair,
-            insertion=gap,
-            deletion=gap,
-            last_source=self.m - is_last_column_done,
-            x_loss=seeds.x_loss(row),
-            y_losses=seeds.y_losses,
-            seed_length=seeds.length,
-        )
-
-    def _goal_of_traceback(self, row: int, cursor: Cursor) -> Goal:
-        is_in_free_gap = self._free_ends is FreeEnds.OVERHANG and row == self.n
-        insertion = 0 if is_in_free_gap else self._cheapest_gap()
-        deletion = self._cheapest_gap() if self._free_ends is FreeEnds.NONE else 0  # or the path may start further down
-        return Goal((row, cursor), self._recurrence.best_pair, insertion, deletion, last_source=cursor[0])
-
-    def _cheapest_gap(self) -> int:
-        return min(self._recurrence.scheme.open, self._recurrence.scheme.extend)
+        last_source = self.m - 1 if has_overhangs and not self._recurrence.has_motifs else self.m
+        insertion, losses = gap if is_global else 0, (seeds.x_loss(bottom), seeds.y_losses, seeds.length)
+        return Goal(corner, best_pair, insertion, deletion, last_source, early_insertion, *losses)
 
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         return self._kernel.trace_scores(self._recurrence.kernel_input, leaf, cursor)
