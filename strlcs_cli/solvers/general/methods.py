@@ -9,10 +9,11 @@ from math import inf, prod
 from msgspec.structs import replace
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint
+from strlcs_cli.model import NO_Q, Constraint
 from strlcs_cli.motifs.automata import MOST_STATES, automaton_for, product_automaton
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import solve_cubic
+from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
 from strlcs_cli.solvers.general.dense import solve_dense
@@ -21,6 +22,7 @@ FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
 MOST_COUNTED_STATES = 5000
 FEW_SPELLINGS, FEWEST_CELLS_FOR_SPELLINGS = 32, 1 << 24
 MOST_SEARCHED_CELLS = 1 << 30
+MOST_COST_OF_Q_FOR_SEARCH = 64  # letters
 USUAL_CORRIDOR = 2000  # columns
 
 
@@ -40,14 +42,15 @@ def solve_under(
     automata = [automaton for each in constraints if (automaton := automaton_for(each, anchored, letters))]
     can_search = len(automata) == len(constraints) and not anchored and cells <= MOST_SEARCHED_CELLS
     search = None
-    if can_search and not has_few_states(constraints, anchored, letters):
+    if can_search and not has_few_states(constraints, anchored, letters) and _may_search_win(problem, settings):
         search = Search(problem, automata, letters, upper_bound, settings)
         if search.run(node_budget(problem, _estimate_states(constraints, anchored, letters))):
             return search.solution
     if automaton := product_automaton(constraints, anchored, letters):
         del search  # the table needs its memory
         return solve_dense(problem, automaton, letters, settings)
-    if search:
+    if can_search:
+        search = search or Search(problem, automata, letters, upper_bound, settings)
         search.run(most_nodes=inf)
         return search.solution
     raise TooManyStates(
@@ -94,6 +97,14 @@ def _estimate_states(constraints: tuple[Constraint, ...], anchored: bool, letter
 def _suits_search(constraints: tuple[Constraint, ...]) -> bool:
     """The search is at its best with several subsequences to include."""
     return sum(each.kind == "include_subsequence" for each in constraints) > 1
+
+
+def _may_search_win(problem: Problem, settings: Settings) -> bool:
+    """The search prunes by the plain LCS, so it gets lost where a Q alone costs many letters."""
+    if _suits_search(problem.motifs.each) or problem.motifs.shortest_q == NO_Q:
+        return True
+    tables = Tables(problem, problem.motifs.shortest_q, settings)
+    return tables.best_length(ignoring_q=True) - tables.best_length(ignoring_q=False) <= MOST_COST_OF_Q_FOR_SEARCH
 
 
 def _few_spellings(problem: Problem, letters: str) -> list[str]:
