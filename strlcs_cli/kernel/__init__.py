@@ -138,6 +138,24 @@ class Rows(NamedTuple):
         return int.from_bytes(self.positions[-4:], sys.byteorder, signed=True)
 
 
+Crossing = tuple[Rows, range, range]
+"""A row, and the columns and the layers in which good paths cross it."""
+
+
+class Strip(NamedTuple):
+    """The rows from `origin` down to `stop`, and the columns and layers that a good path can visit in them."""
+
+    origin: Rows
+    stop: int
+    columns: range
+    layers: range
+
+    @property
+    def row_bytes(self) -> int:
+        """The most that one of its rows takes, as the columns may begin and end inside a block."""
+        return self.origin.layers * layer_bytes((len(self.columns) - 1) // BLOCK + 2)
+
+
 class Round(NamedTuple):
     """How far a front goes in one call, and what a path must be able to reach."""
 

@@ -5,6 +5,7 @@ from typing import TypeAlias, final
 
 from strlcs_cli.kernel import (
     AutomatonInput,
+    Crossing,
     CubicInput,
     Cursor,
     End,
@@ -14,9 +15,10 @@ from strlcs_cli.kernel import (
     Round,
     Rows,
     ScoredQuestion,
+    Strip,
 )
 
-_Strips: TypeAlias = tuple[tuple[Rows, int, range], ...]
+_Strips: TypeAlias = tuple[Strip, ...]
 _JoinSide: TypeAlias = tuple[CubicInput, _Strips, bytes]
 """One direction, some adjacent strips of it, and the rows in them that a join reads."""
 _WindowEnds: TypeAlias = tuple[bytes, bytes, bytes, int, int]
@@ -108,9 +110,12 @@ class Kernel:
         """The last row of an outline."""
 
     def cross(
-        self, table: CubicInput, row: Rows, columns: range, targets: tuple[Rows, ...], total: int, _: _Listener, /
-    ) -> list[tuple[Rows, Rows, range]]:
-        """Go on to each of the other direction's rows, and crop both to the columns where they add up to `total`."""
+        self, table: CubicInput, start: Crossing, targets: tuple[Rows, ...], total: int, _: _Listener, /
+    ) -> tuple[list[Strip], list[Strip], Crossing]:
+        """Go on to each of the other direction's rows, and crop both to where they add up to `total`.
+
+        Returns the strips on the way, the same strips as the other direction sees them, and the last crossing.
+        """
 
     def trace_strips(
         self, table: CubicInput, strips: _Strips, i: int, cursor: Cursor, listener: _Listener, /

@@ -13,7 +13,7 @@ struct Backend {
     bool (*advance)(const CubicInput *, const Rows *origin, const Rows *out);
     bool (*advance_shared)(const CubicInput *, const Rows *origin, const Rows *out, idx threads);
     idx (*value)(Layer, idx column);
-    Range (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
+    Extent (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);
     idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);
     void (*solo_lengths)(const LaneQuestion *, Codes, int direction, int16_t *out);

@@ -95,10 +95,17 @@ cdef row_object(Rows *row):
 cdef range_object(Range columns):
     return range(columns.start, columns.stop)
 
+cdef Extent as_extent(columns, layers) except *:
+    return Extent(Range(columns.start, columns.stop), Range(layers.start, layers.stop))
+
+cdef strip_object(origin, Strip *strip):
+    columns, layers = range_object(strip.extent.columns), range_object(strip.extent.layers)
+    return tuple.__new__(_face.Strip, (origin, strip.stop, columns, layers))
+
 cdef bytes pack_strips(tuple strips):
     packed = new_bytes(len(strips) * sizeof(Strip))
-    for at, (origin, stop, columns) in enumerate(strips):
-        (<Strip *>data(packed))[at] = Strip(as_bit_rows(origin), stop, Range(columns.start, columns.stop))
+    for at, (origin, stop, columns, layers) in enumerate(strips):
+        (<Strip *>data(packed))[at] = Strip(as_bit_rows(origin), stop, as_extent(columns, layers))
     return packed
 
 cdef JoinSide as_join_side(table, bytes packed_strips, positions) except *:

@@ -29,7 +29,7 @@ cdef class CubicKernel:
     def reach(self, row, opposite, idx m, idx total, /):
         cdef Rows near = as_bit_rows(row), far = as_bit_rows(opposite)
         with nogil:
-            columns = self.backend.reach(&near, &far, m, total, NULL)
+            columns = self.backend.reach(&near, &far, m, total, NULL).columns
         return range_object(columns)
 
     def join(self, before, after, windows, idx lower_bound, /):
@@ -91,10 +91,11 @@ cdef class CubicKernel:
         finally:
             free(last.data)
 
-    def cross(self, table, row, columns, tuple targets, idx lower_bound, listener, /):
+    def cross(self, table, start, tuple targets, idx lower_bound, listener, /):
         cdef CubicInput cubic = as_cubic(table)
+        row, columns, layers = start
         cdef Rows front = as_bit_rows(row)
-        cdef Crossing first = Crossing(front, front, Range(columns.start, columns.stop))
+        cdef Extent crossed = as_extent(columns, layers)
         cdef idx count = len(targets)
         buffer = new_zeros(count * (sizeof(Crossing) + sizeof(Rows)))
         cdef Crossing *out = <Crossing *>data(buffer)
@@ -103,15 +104,19 @@ cdef class CubicKernel:
             opposites[at] = as_bit_rows(targets[at])
         call = start_call(self.backend, listener)
         with nogil:
-            done = cross_front(&call.job, &cubic, first, opposites, count, lower_bound, out)
+            done = cross_front(&call.job, &cubic, front, crossed, opposites, count, lower_bound, out)
         try:
             call.finish(done)
-            return [(row_object(&each.row), row_object(&each.opposite), range_object(each.columns))
-                    for each in out[:count]]
+            own, opposite = [], []
+            for at in range(count):
+                own.append(strip_object(row, &out[at].own))
+                opposite.append(strip_object(row_object(&out[at].opposite.origin), &out[at].opposite))
+                row, crossed = row_object(&out[at].bottom), out[at].crossed
+            return own, opposite, (row, range_object(crossed.columns), range_object(crossed.layers))
         finally:
             for at in range(count):
-                free(out[at].row.data)
-                free(out[at].opposite.data)
+                free(out[at].bottom.data)
+                free(out[at].opposite.origin.data)
 
     def trace_strips(self, table, tuple strips, idx i, cursor, listener, /):
         cdef CubicInput cubic = as_cubic(table)

@@ -65,13 +65,16 @@ cdef extern from "backends/backend.h" nogil:
         idx start_count, row_count
     ctypedef struct Split:
         idx i, j, k, prefix, suffix
+    ctypedef struct Extent:
+        Range columns, layers
     ctypedef struct Strip:
         Rows origin
         idx stop
-        Range columns
+        Extent extent
     ctypedef struct Crossing:
-        Rows row, opposite
-        Range columns
+        Strip own, opposite
+        Rows bottom
+        Extent crossed
     ctypedef struct Round:
         Rows x_ahead, y_ahead
         idx x_lower_bound, y_lower_bound, height, stop, max_work, max_bytes
@@ -133,7 +136,7 @@ cdef extern from "backends/backend.h" nogil:
         const char *name
         bint advance(CubicInput *, Rows *, Rows *) nogil
         idx value(Layer, idx) nogil
-        Range reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
+        Extent reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
         Split join(Rows *, Rows *, WindowEnds *, idx) nogil
         idx trace(CubicInput *, Rows *, Cursor *, char *) nogil
         bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
@@ -156,7 +159,7 @@ cdef extern from "backends/backend.h" nogil:
     bint push_front(Job *, CubicInput *, Rows, Round *, Rows *, idx *, c_bool *)
     Losses least_losses(const Backend *, Rows *, Rows *, Rows *)
     Rows follow_outline(Job *, CubicInput *, Rows *, const OutlineStrip *, idx)
-    bint cross_front(Job *, CubicInput *, Crossing, Rows *, idx, idx, Crossing *)
+    bint cross_front(Job *, CubicInput *, Rows, Extent, Rows *, idx, idx, Crossing *)
     idx trace_through(Job *, CubicInput *, const Strip *, idx, idx, Cursor *, char *)
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
     bint solve_pairs(Job *, LaneQuestion *, LanePair *, idx)

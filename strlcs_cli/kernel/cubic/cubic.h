@@ -55,11 +55,14 @@ void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Range starts, WindowList *out);
 
-/* The rows from `origin` down to `stop`, and the columns that a good path can visit in them. */
-typedef struct { Rows origin; idx stop; Range columns; } Strip;
+/* The columns and layers that good paths can visit, in one row or in several. */
+typedef struct { Range columns, layers; } Extent;
 
-/* One row as both directions see it, cropped to the columns where good paths cross it. */
-typedef struct { Rows row, opposite; Range columns; } Crossing;
+/* The rows from `origin` down to `stop`. */
+typedef struct { Rows origin; idx stop; Extent extent; } Strip;
+
+/* A strip as both directions see it, its last row, and where good paths cross that row. */
+typedef struct { Strip own, opposite; Rows bottom; Extent crossed; } Crossing;
 
 /* How far a front goes in one call, and what a path must be able to reach. */
 typedef struct { Rows x_ahead, y_ahead; idx x_lower_bound, y_lower_bound, height, stop, max_work, max_bytes; } Round;
@@ -74,6 +77,7 @@ typedef struct { idx x, y; } Losses;
 bool push_front(Job *, const CubicInput *, Rows row, const Round *, Rows *out, idx *count, bool *is_alive);
 Losses least_losses(const Backend *, const Rows *row, const Rows *x_solo, const Rows *y_solo);
 Rows follow_outline(Job *, const CubicInput *, const Rows *origin, const OutlineStrip *, idx count);
-bool cross_front(Job *, const CubicInput *, Crossing from, const Rows *targets, idx count, idx lower_bound, Crossing *);
+bool cross_front(Job *, const CubicInput *, Rows row, Extent crossed, const Rows *targets, idx count, idx lower_bound,
+                 Crossing *out);
 idx trace_through(Job *, const CubicInput *, const Strip *, idx count, idx i, Cursor *, char *steps);
 bool join_through(Job *, const JoinSide *forward, const JoinSide *backward, const WindowEnds *, Range lengths, Split *);

@@ -7,7 +7,13 @@ void fill_reversed(Codes codes, uint16_t *out) {
 
 void fill_masks(Codes y, uint64_t *masks) {
     idx words = blocks_for(y.count) * WORDS;
-    for (size_t j = 0; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
+    size_t whole = (size_t)y.count / BLOCK * BLOCK;
+    /* The words of a block take turns, so that no store waits for the one before it. */
+    for (size_t first = 0; first < whole / 64; first += WORDS)
+        for (size_t bit = 0; bit < 64; bit++)
+            for (size_t word = first; word < first + WORDS; word++)
+                masks[y.at[word * 64 + bit] * words + word] |= UINT64_C(1) << bit;
+    for (size_t j = whole; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
 /* One layer of the solo bound, which is v for an X that holds every string. It rises at each letter of y, unless its

@@ -84,7 +84,8 @@ static idx trace_to_origin(Job *job, CubicInput table, Buffer *buffer, idx i, Cu
     fill_masks(table.y, masks);
     table.masks = masks;
     int32_t top = 0;
-    Strip whole = {{buffer->data + mask_bytes, {&top, 1}, 0, 0, table.layers}, table.x.count, {0, at.j + 1}};
+    Extent extent = {{0, at.j + 1}, {0, table.layers}};
+    Strip whole = {{buffer->data + mask_bytes, {&top, 1}, 0, 0, table.layers}, table.x.count, extent};
     idx written = i ? trace_through(job, &table, &whole, 1, i, &at, steps) : 0;
     if (written < 0) return -1;
     for (idx step = 0; step < written; step++) i -= steps[step] != 'I';

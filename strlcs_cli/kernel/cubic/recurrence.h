@@ -115,10 +115,13 @@ INLINE unsigned step_free(uint64_t *bits, int32_t *edges, const uint64_t *match,
 /* A layer whose place in Q accepts the letter: a match counts where the layer below is as high. */
 INLINE unsigned step_restricted(TileLayer *layer, const uint64_t *match, unsigned carry, int width, int vecs) {
     uint64_t *bits = layer->bits;
-    int32_t *edges = layer->edges, gaps[TILE + 1];
-    bool can_close = false; /* a gap changes by one a column at most, so a wide one stays open throughout a block */
-    for (int b = 0; b <= width; b++) gaps[b] = edges[b] - layer[-1].edges[b];
-    for (int b = 0; b < width; b++) can_close |= gaps[b] + gaps[b + 1] <= BLOCK;
+    int32_t *edges = layer->edges, gaps[TILE];
+    const int32_t *lower = layer[-1].edges;
+    bool can_close = false; /* a gap narrows only in the columns where the layer below rises and this one does not */
+    for (int b = 0; b < width; b++) {
+        gaps[b] = edges[b] - lower[b];
+        can_close |= (gaps[b] <= lower[b + 1] - lower[b]) & (gaps[b] <= BLOCK - (edges[b + 1] - edges[b]));
+    }
 
     static const uint64_t nothing[TILE * WORDS];
     if (!can_close) return carry ? step_free(bits, edges, nothing, carry, width, vecs) : 0;

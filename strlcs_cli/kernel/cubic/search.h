@@ -34,16 +34,17 @@ INLINE idx first_meeting(Layer near, Layer far, idx m, idx total, idx least) {
 }
 
 /* Layer k of `row` must also hold `least[k]` by itself, unless `least` is NULL. */
-ROUTINE Range reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
-    Range columns = {m + 1, 0};
+ROUTINE Extent reach(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least) {
+    Range columns = {m + 1, 0}, layers = {row->layers, 0};
     for (idx k = 0; k < row->layers; k++) {
         Layer near = layer_of(row, 0, k), far = layer_of(opposite, 0, row->layers - 1 - k);
         idx first = first_meeting(near, far, m, total, least ? least[k] : 0);
         if (first > m) continue;
         columns.start = min(columns.start, first);
         columns.stop = max(columns.stop, m + 1 - first_meeting(far, near, m, total, 0));
+        layers = (Range){min(layers.start, k), k + 1};
     }
-    return columns;
+    return (Extent){columns, layers};
 }
 
 /* The best split of one row that reaches `lower_bound`, with the smallest (j, k). k is -1 if none does. */

@@ -6,14 +6,13 @@ through the other's half. There the other's rows say what truly lies ahead, so o
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from strlcs_cli.kernel import BLOCK, Outline, Round, Rows, layer_bytes, pack_outline, unpack
+from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.derived import Solo
-from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip
+from strlcs_cli.solvers.cubic.direction import Corridor, Direction
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
@@ -25,10 +24,6 @@ CROSSINGS_AT_ONCE = 256  # the kernel holds a copy of them
 OUTLINE_HEIGHT = 128  # rows in a strip of an outline
 MAX_CUTS = 8  # a strip that is too tall for so few cuts, or so many times too wide, gains little by them
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
-
-
-Crossing = tuple[Rows, Rows, range]
-"""One row of the table as both directions see it, and the columns where good paths cross it."""
 
 
 class Front:
@@ -67,25 +62,21 @@ class Front:
     def _keep(self, rows: list[Rows]) -> None:
         """Whenever the kept rows outgrow their room, every second one goes."""
         self.kept += rows
-        self._used += sum(map(_footprint, rows))
+        self._used += _footprint(rows)
         while self._used > self._room and len(self.kept) > 1:
             del self.kept[1::2]
             self._spacing *= 2
-            self._used = sum(map(_footprint, self.kept))
+            self._used = _footprint(self.kept)
 
 
-def _footprint(row: Rows) -> int:
-    """The bytes that a kept row takes. Cropping it for the opposite direction can take one block more."""
-    return row.layers * layer_bytes(row.blocks + 1) + ROW_OVERHEAD
+def _footprint(rows: list[Rows]) -> int:
+    """The bytes that kept rows take. Cropping one for the opposite direction can take a block more."""
+    extra = rows[0].layers * layer_bytes(1) + ROW_OVERHEAD if rows else 0
+    return sum([len(row.data) for row in rows]) + len(rows) * extra
 
 
 def _mirror(columns: range, m: int) -> range:
     return range(m + 1 - columns.stop, m + 1 - columns.start)
-
-
-def _columns_between(crossed: Sequence[range]) -> list[range]:
-    """The columns of each strip, given those where good paths cross the rows that bound the strips."""
-    return [range(top.start, bottom.stop) for top, bottom in pairwise(crossed)]
 
 
 def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
@@ -132,34 +123,21 @@ class Meeting:
         """Every path of at least this length, which must lie between `self.lower_bound` and `self.peak`."""
         tables, forward, backward = self.tables, self.forward, self.backward
         tables.settings.monitor.begin("Narrowing the band", tables.n)
-        (middle,) = self._cross(forward, (forward.row, backward.row, range(tables.m + 1)), [backward.row], lower_bound)
-        below, above = tables.settings.run_all(
-            [
-                partial(self._cross, forward, middle, backward.kept, lower_bound),
-                partial(self._cross, backward, self._flip(middle), forward.kept, lower_bound),
-            ]
-        )
-        # Each direction has its own row of every crossing, and reads the strips between them from its own end.
-        rows, opposites, crossed = zip(*map(self._flip, reversed(above)), middle, *below, strict=True)
-        n, m, positions = tables.n, tables.m, unpack(b"".join([row.positions for row in rows]))
-        columns = _columns_between(crossed)
-        mirrored = [_mirror(each, m) for each in columns]
-        upwards = list(map(Strip, opposites[1:], [n - top for top in positions], mirrored))
-        return Corridor(list(map(Strip, rows, positions[1:], columns)), upwards[::-1])
+        tasks = [partial(self._cross, *fronts, lower_bound) for fronts in ((forward, backward), (backward, forward))]
+        (below, below_upwards), (above_upwards, above) = tables.settings.run_all(tasks)
+        return Corridor(above[::-1] + below, below_upwards[::-1] + above_upwards)
 
-    def _cross(self, front: Front, first: Crossing, kept: list[Rows], lower_bound: int) -> list[Crossing]:
-        """Carry a front on through the rows that the other has kept."""
-        crossings, targets = [first], tuple(reversed(kept))
+    def _cross(self, front: Front, other: Front, lower_bound: int) -> tuple[list[Strip], list[Strip]]:
+        """Carry a front on through the other's rows. Returns the strips as this front sees them, and as the other."""
+        crossing: Crossing = front.row, range(self.tables.m + 1), range(front.row.layers)
+        targets, own, opposite = [other.row, *reversed(other.kept)], list[Strip](), list[Strip]()
         table, listener = front.direction.table, front.direction.monitor.advance
         for start in range(0, len(targets), CROSSINGS_AT_ONCE):
-            row, _, columns = crossings[-1]
-            some = targets[start : start + CROSSINGS_AT_ONCE]
-            crossings += self.tables.kernel.cross(table, row, columns, some, lower_bound, listener)
-        return crossings[1:]
-
-    def _flip(self, crossing: Crossing) -> Crossing:
-        row, opposite, columns = crossing
-        return opposite, row, _mirror(columns, self.tables.m)
+            some = tuple(targets[start : start + CROSSINGS_AT_ONCE])
+            strips, opposites, crossing = self.tables.kernel.cross(table, crossing, some, lower_bound, listener)
+            own += strips
+            opposite += opposites
+        return own[1:], opposite[1:]  # the first is the row where the fronts met
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
@@ -258,7 +236,8 @@ class Band:
         opposites = tables.backward.rows_of(opposite, [tables.n - stop for stop in reversed(stops)])
         pairs = zip(rows, reversed(opposites), strict=True)
         crossed = [tables.kernel.reach(row, other, tables.m, lower_bound) for row, other in pairs]
-        return list(zip([*stops, strip.stop], _columns_between([strip.columns, *crossed, strip.columns]), strict=True))
+        columns = [range(top.start, bottom.stop) for top, bottom in pairwise([strip.columns, *crossed, strip.columns])]
+        return list(zip([*stops, strip.stop], columns, strict=True))
 
     def lower(self, lower_bound: int) -> int:
         """The next lower bound to try, when no path reached this one."""

@@ -1,39 +1,21 @@
 """One of the tables v and h, read through a corridor of strips.
 
-A strip is a run of rows, with the columns that a good path can visit in them. A corridor is a list of adjacent strips.
-Indices are 0-based: row i and column j stand for i letters of X and j of Y, and layer k for the
+A strip is a run of rows, with the columns and layers that a good path can visit in them. A corridor is a list of
+adjacent strips. Indices are 0-based: row i and column j stand for i letters of X and j of Y, and layer k for the
 paper's k + 1. h is v of the reversed strings, so each direction counts from its own end.
 """
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from operator import sub
 from typing import NamedTuple
 
-from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Kernel, Outline, Rows, layer_bytes, pack
+from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Kernel, Outline, Rows, Strip, layer_bytes, pack
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
 
 LARGEST_HELD_STRIP = 1 << 22  # bytes; a larger strip is recomputed from checkpoints
 WORK_PER_CALL = 1 << 23  # blocks x layers x rows in one call of the kernel: some tens of milliseconds
-
-
-class Strip(NamedTuple):
-    """The rows from `origin` down to `stop`, and the columns that a good path can visit in them."""
-
-    origin: Rows
-    stop: int
-    columns: range
-
-    @property
-    def row_bytes(self) -> int:
-        """The most that one of its rows takes, as the columns may begin and end inside a block."""
-        return self.origin.layers * layer_bytes((len(self.columns) - 1) // BLOCK + 2)
-
-    def fits(self, room: int) -> bool:
-        """Whether all its rows are few enough to be held at once, as they are in a thin corridor."""
-        size = (self.stop - self.origin.position) * self.row_bytes
-        return size <= min(room, LARGEST_HELD_STRIP)
 
 
 class Corridor(NamedTuple):
@@ -88,13 +70,12 @@ class Direction:
     def trace(self, strips: list[Strip], i: int, cursor: Cursor, room: int) -> str:
         """The steps from a cell in row i back to the origin, the last step first."""
         steps: list[str] = []
-        upwards = reversed(strips_holding(strips, range(i)))
-        for fit, group in groupby(upwards, lambda strip: strip.fits(room)):
+        for run, is_held in _runs_upwards(strips_holding(strips, range(i)), room):
             parts: Iterable[tuple[str, Cursor]]
-            if fit:
-                parts = [self.kernel.trace_strips(self.table, tuple(group)[::-1], i, cursor, self.monitor.advance)]
+            if is_held:
+                parts = [self.kernel.trace_strips(self.table, tuple(run), i, cursor, self.monitor.advance)]
             else:
-                parts = self._trace_from_checkpoints(group, i, cursor, room)
+                parts = self._trace_from_checkpoints(run[0], i, cursor, room)
             for part, cursor in parts:
                 steps.append(part)
                 i -= len(part) - part.count("I")
@@ -102,16 +83,30 @@ class Direction:
                     return "".join(steps) + "D" * i
         return "".join(steps) + "I" * cursor[0]
 
-    def _trace_from_checkpoints(
-        self, upwards: Iterable[Strip], i: int, cursor: Cursor, room: int
-    ) -> Iterator[tuple[str, Cursor]]:
-        for origin, stop, columns in upwards:
-            j, layer, _ = cursor
-            # The path moves only left and into lower layers, so the rest need not be recomputed.
-            sweep = self.sweep(origin, range(columns.start, min(j + 1, columns.stop)), layer + 1)
-            for rows in sweep.upwards(origin, range(origin.position, min(i, stop)), room):
-                part, cursor = self.kernel.trace(self.table, rows, cursor)
-                yield part, cursor
+    def _trace_from_checkpoints(self, strip: Strip, i: int, cursor: Cursor, room: int) -> Iterator[tuple[str, Cursor]]:
+        (origin, stop, columns, _), (j, layer, _) = strip, cursor
+        # The path moves only left and into lower layers, so the rest need not be recomputed.
+        sweep = self.sweep(origin, range(columns.start, min(j + 1, columns.stop)), layer + 1)
+        for rows in sweep.upwards(origin, range(origin.position, min(i, stop)), room):
+            part, cursor = self.kernel.trace(self.table, rows, cursor)
+            yield part, cursor
+
+
+def can_hold(strips: list[Strip], room: int) -> bool:
+    """Whether the tallest of these adjacent strips could be held whole, even if it were as wide as the widest."""
+    stops = [strip.stop for strip in strips]
+    tallest: int = max(map(sub, stops, [strips[0].origin.position, *stops]))
+    widest = max(strips, key=lambda strip: len(strip.columns))
+    return tallest * widest.row_bytes <= min(room, LARGEST_HELD_STRIP)
+
+
+def _runs_upwards(strips: list[Strip], room: int) -> Iterator[tuple[list[Strip], bool]]:
+    """Runs of strips that can be held, with True, and single strips that cannot. A thin corridor is one run."""
+    if strips and ((is_held := can_hold(strips, room)) or len(strips) == 1):
+        yield strips, is_held
+    elif strips:
+        yield from _runs_upwards(strips[len(strips) // 2 :], room)
+        yield from _runs_upwards(strips[: len(strips) // 2], room)
 
 
 def strips_holding(strips: list[Strip], rows: range) -> list[Strip]:

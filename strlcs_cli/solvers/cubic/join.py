@@ -12,7 +12,7 @@ from typing import NamedTuple
 from strlcs_cli.kernel import pack, unpack
 from strlcs_cli.model import NO_Q, Places
 from strlcs_cli.solvers.cubic.derived import windows_of
-from strlcs_cli.solvers.cubic.direction import Corridor, strips_holding
+from strlcs_cli.solvers.cubic.direction import Corridor, can_hold, strips_holding
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.paper.seq_ec import alpha
 from strlcs_cli.solvers.problem import Problem
@@ -50,7 +50,7 @@ def place_p(tables: Tables, problem: Problem, p: str, corridor: Corridor, upper_
     """The first of the longest placements in the corridor, given that none exceeds `upper_bound`."""
     # Without Q an early P mostly reaches the upper bound, so that its later windows need never be found.
     if problem.q == NO_Q and len(corridor.forward) > 4 * STRIPS_PER_TASK:
-        _, rows, columns = corridor.forward[STRIPS_PER_TASK - 1]
+        _, rows, columns, _ = corridor.forward[STRIPS_PER_TASK - 1]
         early = Join(tables, problem, p, (rows, columns.stop)).best(corridor, upper_bound, lower_bound=upper_bound)
         if early:
             return early
@@ -110,7 +110,7 @@ class Join:
         ends = rows_after[first:stop]
         down = strips_holding(corridor.forward, range(starts[0], starts[-1] + 1))
         up = strips_holding(corridor.backward, range(ends[0], ends[-1] + 1))
-        if all(strip.fits(room // 3) for strip in down + up):
+        if can_hold(down, room // 3) and can_hold(up, room // 3):
             v, h = (tables.forward.table, tuple(down), pack(starts)), (tables.backward.table, tuple(up), pack(ends))
             bounds = lower_bound - self.p_length, upper_bound - self.p_length
             found = tables.kernel.join_strips(v, h, self._windows, *bounds, tables.settings.monitor.advance)

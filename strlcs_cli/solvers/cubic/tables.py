@@ -2,12 +2,12 @@
 
 from functools import lru_cache, partial
 
-from strlcs_cli.kernel import BLOCK, CubicInput, blocks_for, layer_bytes, load_kernel, unpack
+from strlcs_cli.kernel import BLOCK, CubicInput, Strip, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.derived import Solo, masks_of, solo_of
-from strlcs_cli.solvers.cubic.direction import Corridor, Direction, Strip
+from strlcs_cli.solvers.cubic.direction import Corridor, Direction
 from strlcs_cli.solvers.operand import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 
@@ -60,7 +60,7 @@ class Tables:
         """How many threads have room to read the corridor at once."""
         if not self.banded or self.settings.threads == 1:
             return 1
-        one_reader = FEWEST_ROWS * max(strip.row_bytes for strip in corridor.forward)
+        one_reader = FEWEST_ROWS * max(corridor.forward, key=lambda strip: len(strip.columns)).row_bytes
         return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
     def solos(self) -> list[Solo]:
@@ -76,10 +76,8 @@ class Tables:
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""
-        everything = range(self.m + 1)
-        return Corridor(
-            [Strip(self.forward.origin, self.n, everything)], [Strip(self.backward.origin, self.n, everything)]
-        )
+        columns, layers = range(self.m + 1), range(len(self.q))
+        return Corridor(*([Strip(each.origin, self.n, columns, layers)] for each in (self.forward, self.backward)))
 
     def best_length(self, ignoring_q: bool) -> int:
         """The best length without P, from the whole table. With Q, that is the paper's v(n, m, t)."""
