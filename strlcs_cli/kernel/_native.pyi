@@ -75,6 +75,12 @@ def windows(text: bytes, motif: bytes, anchored: bool, start: int, stop: int, /)
     Returns that part of the ends table, the starts, and len(text) - end for each distinct end.
     """
 
+def follow_diagonals(x: bytes, y: bytes, max_distance: int, last_row: int, /) -> tuple[int, int, int, str] | None:
+    """How many letters the plain LCS leaves out, or None if they seem to be more than `max_distance`.
+
+    Also the last cell (i, j) with i <= `last_row` that every optimal path visits, and the steps back from it.
+    """
+
 def look_up(classes: bytes, scores: bytes, class_count: int, cell_bytes: int, /) -> bytes:
     """For each list of `class_count` cells in `scores`, the cell of each of the `classes` in turn."""
 

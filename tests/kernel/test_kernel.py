@@ -70,6 +70,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
         briefly.setattr(tidying, "MOST_PLACINGS", 300)
         solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    solve(x[:80], x[:30] + x[32:80], include="CA", threads=1)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
     monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", 0)

@@ -19,7 +19,7 @@ from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import cropping, lcs_engine
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, direction, join, tables
+from strlcs_cli.solvers.cubic import band, diagonals, direction, join, tables
 from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
@@ -77,6 +77,7 @@ def test_low_strips_and_many_tasks_change_nothing(monkeypatch, whole_table, shap
     case, expected = without_band(whole_table, shape, 1100 + 100 * seed, seed)
     monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
     monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
+    monkeypatch.setattr(diagonals, "CELLS_PER_LETTER", 0)
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
     monkeypatch.setattr(band, "WORK_PER_ROUND", 200)
     monkeypatch.setattr(band, "CROSSINGS_AT_ONCE", 5)

@@ -65,6 +65,10 @@ cdef extern from "backends/backend.h" nogil:
         idx start_count, row_count
     ctypedef struct Split:
         idx i, j, k, prefix, suffix
+    ctypedef struct DiagonalPath:
+        idx distance, i, j
+        char *steps
+        idx count
     ctypedef struct Extent:
         Range columns, layers
     ctypedef struct Strip:
@@ -153,6 +157,7 @@ cdef extern from "backends/backend.h" nogil:
     idx bytes_of(const Rows *)
     Layer layer_of(Rows *, idx, idx)
     void fill_reversed(Codes, uint16_t *)
+    bint find_diagonal_path(Codes, Codes, idx, idx, DiagonalPath *)
     void fill_masks(Codes, uint64_t *)
     void fill_solo_layer(Codes, const uint8_t *, const uint64_t *, Layer)
     bint find_windows(Codes, Codes, bint, Range, WindowList *)

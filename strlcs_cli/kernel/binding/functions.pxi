@@ -42,6 +42,17 @@ def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):
     check_memory(done)
     return ends, starts[:4 * out.start_count], rows_after[:4 * out.row_count]
 
+def follow_diagonals(bytes x, bytes y, idx max_distance, idx last_row, /):
+    cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
+    require(x_codes.count > 0 and 0 <= max_distance <= min(x_codes.count, y_codes.count) and last_row >= 0,
+            "a distance within both lengths, and a row")
+    steps = new_bytes(x_codes.count + y_codes.count)
+    cdef DiagonalPath path = DiagonalPath(-1, 0, 0, steps, 0)
+    with nogil:
+        done = find_diagonal_path(x_codes, y_codes, max_distance, last_row, &path)
+    check_memory(done)
+    return (path.distance, path.i, path.j, path.steps[:path.count].decode("ascii")) if path.distance >= 0 else None
+
 def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
     cdef Codes codes = as_codes_below(classes, class_count)
     cdef idx size = cell_bytes, count = len(scores) // size // max(class_count, 1)

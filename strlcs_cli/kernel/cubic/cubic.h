@@ -55,6 +55,12 @@ void fill_masks(Codes y, uint64_t *masks);
 void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Range starts, WindowList *out);
 
+/* The distance of the last cell, or -1, and the steps back to the origin from cell (i, j). */
+typedef struct { idx distance, i, j; char *steps; idx count; } DiagonalPath;
+
+/* diagonals.c. `max_distance` must not exceed either length. It fails only for want of memory. */
+bool find_diagonal_path(Codes x, Codes y, idx max_distance, idx last_row, DiagonalPath *out);
+
 /* The columns and layers that good paths can visit, in one row or in several. */
 typedef struct { Range columns, layers; } Extent;
 

@@ -9,6 +9,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.band import Band, Meeting, meet_unconstrained
+from strlcs_cli.solvers.cubic.diagonals import solve_on_diagonals
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Placement, first_of_the_best, place_p
 from strlcs_cli.solvers.cubic.tables import Tables
@@ -42,6 +43,11 @@ def cannot_reach(problem: Problem, length: int, settings: Settings) -> bool:
 
 def solve_cubic(problem: Problem, settings: Settings, spellings: Sequence[str] = ()) -> Solution:
     """For a degenerate P, give its `spellings`. Each must be feasible, and they share one band."""
+    solution = None if spellings else solve_on_diagonals(problem, settings, _solve_on_rows)
+    return solution or _solve_on_rows(problem, settings, spellings)
+
+
+def _solve_on_rows(problem: Problem, settings: Settings, spellings: Sequence[str] = ()) -> Solution:
     tables = Tables(problem, problem.q, settings)
     if problem.p and not spellings:
         spellings = [problem.p]
