@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 
 from strlcs_cli.kernel import cigar as cigar
-from strlcs_cli.kernel import gapped_row, letters_at
+from strlcs_cli.kernel import gapped_row, letters_at, without_outer_gaps
 from strlcs_cli.kernel import letters_in as letters_in
 from strlcs_cli.kernel import nth_step as nth_step
 
@@ -64,8 +64,7 @@ def letters_of_matches(steps: str, matches: range) -> tuple[range, range]:
 
 def overlap_columns(steps: str) -> range:
     """The columns from the first pair of letters to the last."""
-    stop = len(steps.rstrip("DI"))
-    return range(nth_step(steps, 0, "=X"), stop) if stop else range(0)
+    return without_outer_gaps(steps, len(steps))
 
 
 def overlap_of(steps: str) -> tuple[range, range] | None:
@@ -80,9 +79,7 @@ def between_end_gaps(steps: str) -> range:
     >>> between_end_gaps("DDI=XII")
     range(2, 5)
     """
-    first_gap, last_gap = steps[:1].strip("=X"), steps[-1:].strip("=X")
-    start = len(steps) - len(steps.lstrip(first_gap))
-    return range(start, max(start, len(steps.rstrip(last_gap))))
+    return without_outer_gaps(steps, 1)
 
 
 def locate(steps: str, numbers: Iterable[int], kinds: str = "=") -> list[int]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from strlcs_cli.comparing.posing import PosedPair
+from strlcs_cli.kernel import has_word
 from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
 
 MOST_SAMPLES = 24
@@ -55,9 +56,9 @@ def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
     for sample in range(1, min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0):
         at = (shorter - k) * (7 * sample % MOST_SAMPLES) // MOST_SAMPLES
         if len(x) > len(plus):
-            lead += (plus[at : at + k] in x) - (minus[at : at + k] in x)
+            lead += has_word(x, plus[at : at + k]) - has_word(x, minus[at : at + k])
         else:
-            lead += (x[at : at + k] in plus) - (x[at : at + k] in minus)
+            lead += has_word(plus, x[at : at + k]) - has_word(minus, x[at : at + k])
         if abs(lead) >= CLEAR_LEAD:
             break
     return lead

@@ -44,6 +44,12 @@ def count_pairs(top: str, bottom: str, /) -> dict[str, int]:
 def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
     """The letters at steps of the `wanted` kinds. Every step but `gap_step`, which may be empty, takes one letter."""
 
+def without_outer_gaps(steps: str, runs: int, /) -> range:
+    """The columns that are left without up to so many gaps at the start, and as many at the end."""
+
+def has_word(text: str, word: str, /) -> bool:
+    """`word in text`, by the C library, which is several times as quick on DNA."""
+
 def nth_step(steps: str, number: int, kinds: str, start: int = 0) -> int:
     """The index of the step that has this 0-based number among the steps of these kinds from `start` on, or -1."""
 

@@ -16,6 +16,7 @@ cdef extern from *:
     #pragma GCC diagnostic ignored "-Wunused-function"
     """
     int __builtin_ctzll(uint64_t)
+    void *memmem(const void *, size_t, const void *, size_t)
 
 ctypedef Py_ssize_t idx
 
@@ -185,6 +186,7 @@ cdef extern from "scored/band.h" nogil:
 cdef extern from "text/text.h" nogil:
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
+    Range strip_gaps(const char *, idx, idx)
     idx count_steps(const char *, idx, char)
     idx find_step(const char *, idx, idx, const char *)
     bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)

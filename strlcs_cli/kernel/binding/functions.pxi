@@ -113,6 +113,15 @@ def gapped_row(str steps, str letters, str gap_step):
 def letters_at(str steps, str letters, str wanted, str gap_step):
     return spell(steps, letters, utf8(wanted), gap_step, with_dashes=False)
 
+def without_outer_gaps(str steps, idx runs, /):
+    return range_object(strip_gaps(utf8(steps), len(steps), runs))
+
+def has_word(str text, str word, /):
+    cdef idx text_bytes, word_bytes
+    cdef const char *letters = PyUnicode_AsUTF8AndSize(text, &text_bytes)
+    cdef const char *sought = PyUnicode_AsUTF8AndSize(word, &word_bytes)
+    return memmem(letters, text_bytes, sought, word_bytes) != NULL
+
 def nth_step(str steps, idx number, str kinds, idx start=0):
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)

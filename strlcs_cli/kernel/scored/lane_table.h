@@ -87,7 +87,7 @@ INLINE bool score_group(Job *job, const LaneGroup *group) {
         ends = gotoh->free_ends == FREE_FLANKS ? next_lane_row(group, profile, true) : next_lane_row(group, profile, false);
         if (gotoh->free_ends != FREE_NONE && any_above(minus(ends, highest, 2), -1, 2)) offer_lane_ends(group, ends, i);
         highest = higher(highest, ends, 2);
-        job->work += group->width;
+        job->work += 1 + group->width / 16; /* a report has to wait for the GIL, so there are only some twenty a second */
         if (!may_continue(job)) return false;
     }
     for (idx column = 0; gotoh->free_ends == FREE_OVERHANG && column < group->width; column++)

@@ -1,7 +1,9 @@
 /* Steps to text. Runs of equal steps are often too short for a branch to predict, so these loops add flags instead. */
 #include "text/text.h"
 
-static const char MATCHES[16] = "================";
+enum { CHUNK = 16 };
+
+static inline bool is_one_run(const char *chunk) { return !memcmp(chunk, chunk + 1, 8) && !memcmp(chunk + 7, chunk + 8, 8); }
 
 idx write_cigar(const char *steps, idx count, char *out) {
     idx written = 0, length = 0;
@@ -28,14 +30,20 @@ idx write_cigar(const char *steps, idx count, char *out) {
  * letter reads the string's terminator. */
 static inline idx write_sized(const char *steps, idx count, Text letters, const bool keeps[128], char gap_step,
                               char *out, int width) {
-    const idx chunk = sizeof MATCHES;
+    const idx chunk = CHUNK;
     idx written = 0, taken = 0;
     for (idx start = 0; start < count; start += chunk) {
         bool has_room = start + chunk <= count && taken + chunk <= letters.count;
-        if (has_room && gap_step != '=' && !memcmp(steps + start, MATCHES, sizeof MATCHES)) {
+        char step = steps[start];
+        if (has_room && step != gap_step && is_one_run(steps + start)) {
             memcpy(out + written * width, (const char *)letters.at + taken * width, (size_t)(chunk * width));
-            written += chunk * keeps['='];
+            written += chunk * keeps[step & 127];
             taken += chunk;
+            continue;
+        }
+        if (width == 1 && start + chunk <= count && step == gap_step && is_one_run(steps + start)) {
+            memset(out + written, '-', (size_t)chunk);
+            written += chunk * keeps[step & 127];
             continue;
         }
         for (idx at = start, stop = min(count, start + chunk); at < stop; at++) {
@@ -58,6 +66,20 @@ idx write_letters(const char *steps, idx count, Text letters, const char *wanted
     keeps[gap_step & 127] = with_dashes;
     if (letters.width == 1) return write_sized(steps, count, letters, keeps, gap_step, out, 1);
     return write_sized(steps, count, letters, keeps, gap_step, out, letters.width);
+}
+
+static inline bool is_gap(char step) { return step == 'D' || step == 'I'; }
+
+Range strip_gaps(const char *steps, idx count, idx runs) {
+    Range inner = {0, count};
+    for (idx run = 0; run < runs && inner.start < count && is_gap(steps[inner.start]); run++)
+        inner.start = run_stop(steps, count, inner.start);
+    for (idx run = 0; run < runs && inner.stop > inner.start && is_gap(steps[inner.stop - 1]); run++) {
+        char gap = steps[--inner.stop];
+        while (inner.stop - inner.start >= CHUNK && is_one_run(steps + inner.stop + 1 - CHUNK)) inner.stop -= CHUNK - 1;
+        while (inner.stop > inner.start && steps[inner.stop - 1] == gap) inner.stop--;
+    }
+    return inner;
 }
 
 idx count_steps(const char *steps, idx count, char kind) {

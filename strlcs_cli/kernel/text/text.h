@@ -15,6 +15,7 @@ static inline idx run_stop(const char *steps, idx count, idx start) {
 idx write_cigar(const char *steps, idx count, char *out);
 idx write_letters(const char *steps, idx count, Text letters, const char *wanted, char gap_step, bool with_dashes,
                   char *out); /* -1 if the letters run out */
+Range strip_gaps(const char *steps, idx count, idx runs); /* the columns left without so many gaps at each end */
 idx count_steps(const char *steps, idx count, char kind);
 idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -1 if there is none */
 
