@@ -1,11 +1,11 @@
 """A scored alignment together with its sequences, and what is counted in it."""
 
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Mapping
 from itertools import product
 
 from msgspec import Struct
 
+from strlcs_cli.kernel import score_pairs
 from strlcs_cli.model import Region
 from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches, assemble
 from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
@@ -51,28 +51,25 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned, pairs: dict[str, int], scores: Iterable[float | Fraction], unknown: str, *, has_ends: bool
-) -> ColumnCounts:
-    """`pairs` counts each two letters that share a column, and `scores` follows its order.
-
-    A column with an `unknown` letter is no identity.
-    """
-    steps = aligned.steps
+    aligned: Aligned, sheet: Mapping[str, float], unknown: str, *, has_ends: bool
+) -> tuple[ColumnCounts, dict[str, float]]:
+    """The counts, and the part of the score sheet that the columns use. One with an `unknown` letter is no identity."""
+    steps, (top, bottom) = aligned.steps, aligned.paired_letters()
+    scores, similar = score_pairs(top, bottom, sheet)
     identities, ignored = steps.count("="), 0
     if unknown:
-        identities -= sum(pairs.get(letter + letter, 0) for letter in unknown)
         in_x, in_y = aligned.letters_in(overlap_columns(steps) if has_ends else range(len(steps)))
         letters = aligned.x[in_x.start : in_x.stop] + aligned.y[in_y.start : in_y.stop]
-        ignored = sum(map(letters.count, unknown)) - sum(pairs.get(a + b, 0) for a in unknown for b in unknown)
-    alike = [
-        count for (pair, count), score in zip(pairs.items(), scores, strict=True) if score > 0 and pair[0] != pair[1]
-    ]
+        if ignored := sum(map(letters.count, unknown)):
+            both_unknown = [(a, b) for a, b in zip(top, bottom, strict=True) if a in unknown and b in unknown]
+            ignored -= len(both_unknown)
+            identities -= sum(a == b for a, b in both_unknown)
     counts = {
         "columns": len(steps),
         "identities": identities,
-        "similarities": identities + sum(alike),
-        "gaps": len(steps) - sum(pairs.values()),
+        "similarities": identities + similar,
+        "gaps": len(steps) - len(top),
         "end_gaps": len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
         "unknown": ignored,
     }
-    return assemble(ColumnCounts, counts)
+    return assemble(ColumnCounts, counts), scores

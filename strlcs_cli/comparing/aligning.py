@@ -10,7 +10,6 @@ from strlcs_cli.comparing.comparison import Plan
 from strlcs_cli.comparing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
 from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
-from strlcs_cli.kernel import count_pairs
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
 from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
@@ -52,11 +51,7 @@ class ScoredComparison(Comparison[AlignResult]):
         scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
-            pairs = count_pairs(*aligned.paired_letters())
-            scores = {pair: sheet[pair] for pair in pairs}
-            counts = count_columns(
-                aligned, pairs, scores.values(), scheme.unknown, has_ends=not (problem.is_circle or is_local)
-            )
+            counts, scores = count_columns(aligned, sheet, scheme.unknown, has_ends=not (problem.is_circle or is_local))
             best_sites = (best_site(p, scheme.mismatches, aligned) for p in problem.motifs.ps)
             sites = tuple(_locate(posed, aligned, site.columns) for site in best_sites if site)
             if columns := range(len(aligned.steps)) if is_local else overlap_columns(aligned.steps):

@@ -1,6 +1,6 @@
 """Pure functions of bytes. Codes are uint16 and numbers int32, as the C headers lay them out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias, final
 
 from strlcs_cli.kernel import (
@@ -38,8 +38,9 @@ def cigar(steps: str, /) -> str: ...
 def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 
-def count_pairs(top: str, bottom: str, /) -> dict[str, int]:
-    """How often each pair of letters shares a column of two gapless rows, in the order of the alphabet."""
+def score_pairs(top: str, bottom: str, sheet: Mapping[str, float], /) -> tuple[dict[str, float], int]:
+    """For two gapless rows: the sheet's entry for each two letters that share a column, in the order of the alphabet,
+    and the number of columns whose letters differ but score above 0."""
 
 def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
     """The letters at steps of the `wanted` kinds. Every step but `gap_step`, which may be empty, takes one letter."""

@@ -1,16 +1,16 @@
 """Rechecking a stored scored alignment from its own rows. No solver and no matrix file is involved."""
 
 import re
+from collections import Counter
 from fractions import Fraction
 from math import isclose
-from operator import mul
+from operator import add
 from types import NoneType
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 from strlcs_cli.aligned import Aligned, count_columns, with_flanks
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.comparing.significance import evalue, published_parameters
-from strlcs_cli.kernel import count_pairs
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SequenceInfo, Stretches
@@ -76,12 +76,13 @@ def _check_columns(result: Any, aligned: Aligned, alphabet: Alphabet, *, has_end
     top, bottom = aligned.paired_letters()
     paired_steps = "".join("=" if a == b else "X" for a, b in zip(top, bottom, strict=True))
     require(paired_steps == re.sub("[DI]", "", aligned.steps), "the CIGAR's = and X are not those of the rows")
-    pairs = count_pairs(top, bottom)
+    pairs = Counter(map(add, top, bottom))
     knows_of_unknown = "ignore_unknown" in result["scoring"]
     unknown = UNKNOWN_LETTERS[alphabet] if knows_of_unknown and field_at(result, "scoring.ignore_unknown", bool) else ""
-    scores = [_pair_score(result, unknown, *pair) for pair in pairs]
-    _check_score(result, aligned.steps, sum(map(mul, scores, pairs.values())), has_ends)
-    for name, count in vars(count_columns(aligned, pairs, scores, unknown, has_ends=has_ends)).items():
+    sheet = {pair: _pair_score(result, unknown, *pair) for pair in pairs}
+    _check_score(result, aligned.steps, sum(exact(sheet[pair]) * count for pair, count in pairs.items()), has_ends)
+    counts, _ = count_columns(aligned, sheet, unknown, has_ends=has_ends)
+    for name, count in vars(counts).items():
         if name != "unknown" or knows_of_unknown:
             require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")
 
@@ -108,7 +109,7 @@ def _check_score(result: Any, steps: str, of_pairs: Fraction | int, has_ends: bo
     require(result["score"] == score, f"score is {result['score']}, but the rows score {score}")
 
 
-def _pair_score(result: Any, unknown: str, a: str, b: str) -> Fraction:
+def _pair_score(result: Any, unknown: str, a: str, b: str) -> float:
     has_matrix = field_at(result, "scoring.matrix", str, NoneType) is not None
     is_unknown = a in unknown or b in unknown
     listed: Any = (field_at(result, "scoring.pairs", dict, NoneType) or {}).get(a + b)
@@ -122,4 +123,4 @@ def _pair_score(result: Any, unknown: str, a: str, b: str) -> Fraction:
         is_ambiguous = "local" in result and a == b and a not in "ACGT" and score == result["scoring"].get("mismatch")
         require(score == usual or is_unknown or is_ambiguous, f"scoring.pairs should have no score for {a + b!r}")
     require(score == 0 or not is_unknown, f"{a + b!r} has an unknown letter, and should score 0")
-    return exact(score)
+    return cast(float, score)

@@ -139,26 +139,29 @@ def letters_in(str steps, idx start, idx stop, /):
 # Hashing a new string for each pair of letters would take longer than counting them.
 cdef list PAIR_NAMES = [None] * (128 * 128)
 
-def count_pairs(str top, str bottom, /):
+def score_pairs(str top, str bottom, sheet, /):
     require(len(top) == len(bottom), "rows of one length")
     if not (top.isascii() and bottom.isascii()):
-        return dict(sorted(Counter(map(add, top, bottom)).items()))
+        columns = Counter(map(add, top, bottom))
+        similar = sum([count for name, count in columns.items() if name[0] != name[1] and sheet[name] > 0])
+        return {name: sheet[name] for name in sorted(columns)}, similar
     cdef const char *a = utf8(top)
     cdef const char *b = utf8(bottom)
     cdef uint64_t seen[256]
     cdef uint32_t counts[128 * 128]
-    cdef idx at, pair
+    cdef idx at, pair, alike = 0
     memset(seen, 0, sizeof(seen))
     for at in range(len(top)):
         pair = a[at] * 128 + b[at]
         counts[pair] = counts[pair] + 1 if seen[pair >> 6] >> (pair & 63) & 1 else 1
         seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
-    pairs = {}
+    scores = {}
     for at in range(256):
         while seen[at]:
             pair = 64 * at + __builtin_ctzll(seen[at])
             seen[at] &= seen[at] - 1
             if PAIR_NAMES[pair] is None:
                 PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
-            pairs[PAIR_NAMES[pair]] = counts[pair]
-    return pairs
+            scores[PAIR_NAMES[pair]] = score = sheet[PAIR_NAMES[pair]]
+            alike += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
+    return scores, alike
