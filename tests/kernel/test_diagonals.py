@@ -64,4 +64,4 @@ def test_a_close_pair_needs_rows_only_for_its_start(monkeypatch):
     )
     x = letters(rng, 100_000)
     solve(x, mutate(rng, x, 0.001), include="GAATTC")
-    assert 0 < max(heights) < 2000
+    assert 0 < max(heights) < x.find("GAATTC") + 2000

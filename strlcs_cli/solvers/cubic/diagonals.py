@@ -18,7 +18,7 @@ from strlcs_cli.solvers.feasibility import lcs_obstacle
 CELLS_PER_LETTER = 8  # with more cells in the wavefronts, the band is about as quick
 MOST_CELLS = 1 << 25  # a tenth of a second, since Ctrl-C has to wait for the kernel
 CELL_BYTES = 4
-SHARE_FOR_P = 64  # P is sought in this fraction of the pair
+SHARE_FOR_P = 64  # P is also sought in this fraction of the pair after its first site, which a difference may spoil
 
 
 def solve_on_diagonals(
@@ -32,11 +32,15 @@ def solve_on_diagonals(
     if problem.q != NO_Q or min(n, m) <= tables.SHORTEST_BANDED or abs(n - m) > max_distance:
         return None
 
-    # As on rows, what follows P is traced in the backward table, and a path without P in the forward table.
-    direction, rows_for_p = (1, n // SHARE_FOR_P + 8 * len(p)) if p else (0, 0)
-    if p and problem.motifs.anchored:
-        rows_for_p += x.text.find(p)
-    found = follow_diagonals(x.codes[direction], y.codes[direction], max_distance, max(0, n - rows_for_p))
+    direction, rows_for_p = 0, 0
+    if p:
+        # P is seldom free unless both sequences have it, and a late P would leave the diagonals little to do.
+        sites = [each.text.find(p, 0, n // 2) for each in (x, y)]
+        if min(sites) < 0:
+            return None
+        # As on rows, what follows P is traced in the backward table.
+        direction, rows_for_p = 1, max(sites) + len(p) + n // SHARE_FOR_P
+    found = follow_diagonals(x.codes[direction], y.codes[direction], max_distance, n - rows_for_p)
     if not found:
         return None
     distance, i, j, steps = found
