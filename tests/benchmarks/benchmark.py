@@ -13,7 +13,7 @@ sys.path.append(str(Path(__file__).parent.parent))
 
 from aligning import affine, excluded, mapping, primer, proteins
 from several import batch, reads, stream
-from single import baseline, biwfa, growth, lopsided, pair, published, scored, strands, threads
+from single import baseline, biwfa, growth, lopsided, pair, published, release, scored, strands, threads
 
 
 def plot(options, _):
@@ -35,7 +35,7 @@ def plot(options, _):
 
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
-BENCHMARKS += [mapping, primer, proteins, affine, excluded, plot]
+BENCHMARKS += [mapping, primer, proteins, affine, excluded, release, plot]
 
 
 def main():
@@ -51,6 +51,7 @@ def main():
     parser.add_argument("--divergence", type=float, help="of a made pair, else unrelated; or of reads to align")
     parser.add_argument("--peer", choices=["rapidfuzz", "edlib"], default="rapidfuzz")
     parser.add_argument("--motifs", help="options of strlcs, in place of the usual P and Q")
+    parser.add_argument("--other", type=Path, help="the `strlcs` program of another release, for `release`")
     parser.add_argument("--each-kernel", action="store_true", help="time every instruction set")
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)

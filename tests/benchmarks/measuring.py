@@ -19,6 +19,7 @@ from strlcs_cli.kernel._native import KERNELS
 P, Q = "GAATTC", "ACGTTGCAAGCTTCGA"
 PRIMER = "GTGYCAGCMGCCGCGGTAA"
 RNG = random.Random(0)
+STRLCS = Path(sys.executable).with_name("strlcs")
 
 # A child inherits the peak memory of the process that starts it, so a small one does that.
 LAUNCHER = """
@@ -35,9 +36,9 @@ class Run(NamedTuple):
     mib: float = 0
 
 
-def strlcs(output: Path, *arguments: object, kernel: str = "") -> Run:
+def strlcs(output: Path, *arguments: object, kernel: str = "", program: Path = STRLCS) -> Run:
     """The whole process, from start to exit."""
-    command = [sys.executable, "-c", LAUNCHER, str(Path(sys.executable).with_name("strlcs")), *map(str, arguments)]
+    command = [sys.executable, "-c", LAUNCHER, str(program), *map(str, arguments)]
     environment = os.environ | ({"STRLCS_KERNEL": kernel} if kernel else {})
     with output.open("wb") as stream:
         done = subprocess.run(command, stdout=stream, stderr=subprocess.PIPE, text=True, env=environment, check=False)

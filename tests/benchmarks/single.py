@@ -66,6 +66,18 @@ def pair(options, folder):
         report(options, kernel, run, peer_name, times * theirs.seconds)
 
 
+def release(options, folder):
+    """`strlcs solve` on two 16S genes with a primer and two Q, against the release that --other names."""
+    if not options.other:
+        sys.exit("Give the other release's program with --other.")
+    genes = folder / "genes.fasta"
+    genes.write_text(fasta(zip("xy", first_two(options.files or [EXAMPLES / "16S.fasta"]), strict=True)))
+    motifs = shlex.split(options.motifs or f"-p {PRIMER} -q {Q} -q GGATCCTTAAGGCATC")
+    ours = partial(strlcs, folder / "out", "solve", genes, *motifs, "--json", "--threads", options.threads)
+    theirs, run = in_turns(options.repeats, partial(ours, program=options.other), ours)
+    report(options, "", run, "the other release", theirs.seconds)
+
+
 def biwfa(options, folder):
     """P alone, in this process, on one thread, against BiWFA's alignment by insertions and deletions."""
     from pywfa import WavefrontAligner
