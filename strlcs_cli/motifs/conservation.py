@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from strlcs_cli.aligned import Aligned
 from strlcs_cli.model import Constraint, Motif, Places
-from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, may_end_at
+from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, may_end_at, occurs_at
 from strlcs_cli.motifs.ranges import Letter, has_ranges, range_matcher
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
 from strlcs_cli.steps import nth_step
@@ -57,8 +57,10 @@ def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned) -
             searched = column
             yield from _ranged_sites(motif, allowed, aligned, column, i, j)
         elif not is_ranged and len(run := steps[column : column + len(in_y)]) == len(in_y) and not run.strip("=X"):
-            in_x = _fewest_mismatches(motif, aligned.x, range(i, i + len(in_y)), allowed)
-            if in_x <= allowed:
+            if not allowed and (places := motif.places):  # the usual case, which runs for every read
+                if occurs_at(places, aligned.x, i):
+                    yield Site(0, range(column, column + len(in_y)))
+            elif (in_x := _fewest_mismatches(motif, aligned.x, range(i, i + len(in_y)), allowed)) <= allowed:
                 yield Site(
                     in_x + _fewest_mismatches(motif, aligned.y, in_y, allowed), range(column, column + len(in_y))
                 )

@@ -28,6 +28,23 @@ def _position_regexes(places: Places) -> list[re.Pattern[str]]:
     return [re.compile(_character_class(place)) for place in places]
 
 
+@lru_cache(maxsize=256)
+def _subsequence_regex(places: Places) -> re.Pattern[str]:
+    """Each place takes the first letter that fits it, so a failure never has another way to try."""
+    fitting = (re.escape("".join(sorted(place))) for place in places)
+    return re.compile("".join(f"[^{letters}]*+[{letters}]" if letters else "(?!)" for letters in fitting))
+
+
+def occurs_at(places: Places, text: str, start: int) -> bool:
+    return _substring_regex(places).match(text, start) is not None
+
+
+def occurs(motif: Motif, text: str, mismatches: int) -> bool:
+    if not mismatches and (places := motif.places):
+        return _substring_regex(places).search(text) is not None
+    return bool(find_occurrences(motif, text, mismatches))
+
+
 def occurrence_starts(places: Places, text: str) -> Iterator[int]:
     """The start of each occurrence as a substring, overlapping ones included."""
     start, search = 0, _substring_regex(places).search
@@ -51,7 +68,7 @@ def greedy_match(places: Places, text: str) -> list[int]:
 
 def has_letters_for(motif: Motif, text: str) -> bool:
     """Whether an LCS of `text` could contain the motif: whether the motif, without `<` and `>`, is a subsequence."""
-    return any(len(greedy_match(form.required, text)) == len(form.required) for form in motif.forms)
+    return any(_subsequence_regex(form.required).match(text) for form in motif.forms)
 
 
 def is_subsequence(motif: Motif, text: str) -> bool:
@@ -94,9 +111,8 @@ def meets_constraint(constraint: Constraint, text: str) -> bool:
 
 def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range]:
     """Every substring that matches the motif with at most `mismatches` mismatches, by start and then by length."""
-    if motif.places and not mismatches:
-        length = len(motif.places)
-        return [range(start, start + length) for start in occurrence_starts(motif.places, text)]
+    if not mismatches and (places := motif.places):
+        return [range(start, start + len(places)) for start in occurrence_starts(places, text)]
     found = []
     for form in motif.forms:
         for length, starts in _starts_by_length(form, text, mismatches).items():

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from strlcs_cli.model import Reason
-from strlcs_cli.motifs.finding import find_occurrences, has_letters_for, is_subsequence, is_substring, shared_spellings
+from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, occurs, shared_spellings
 from strlcs_cli.solvers import Infeasible, MotifSet, Operand, Problem
 
 
@@ -26,17 +26,26 @@ def lcs_obstacle(problem: Problem) -> Infeasible | None:
 
 
 def alignment_obstacle(problem: Problem, mismatches: int) -> Infeasible | None:
-    sides: list[tuple[str, Reason, Reason]] = [
-        (problem.x.text, "include_not_in_x", "include_not_unbroken_in_x"),
-        (problem.y.text, "include_not_in_y", "include_not_unbroken_in_y"),
-    ]
-    for text, absent, broken_up in sides:
-        for index, (kind, motif) in enumerate(problem.motifs.each):
-            if kind == "include_substring" and not find_occurrences(motif, text, mismatches):
-                return Infeasible(broken_up if has_letters_for(motif, text) else absent, index)
-            if kind == "include_subsequence" and not is_subsequence(motif, text):
-                return Infeasible(absent, index)
-    return None if mismatches else _contradiction(problem.motifs)
+    motifs, x = problem.motifs, problem.x
+    if (key := (_missing_motif, motifs, mismatches)) not in x.cache:  # X is often in many pairs
+        x.cache[key] = _missing_motif(x.text, motifs, mismatches, "include_not_in_x", "include_not_unbroken_in_x")
+    in_x: Infeasible | None = x.cache[key]
+    return (
+        in_x
+        or _missing_motif(problem.y.text, motifs, mismatches, "include_not_in_y", "include_not_unbroken_in_y")
+        or (None if mismatches else _contradiction(motifs))
+    )
+
+
+def _missing_motif(
+    text: str, motifs: MotifSet, mismatches: int, absent: Reason, broken_up: Reason
+) -> Infeasible | None:
+    for index, (kind, motif) in enumerate(motifs.each):
+        if kind == "include_substring" and not occurs(motif, text, mismatches):
+            return Infeasible(broken_up if has_letters_for(motif, text) else absent, index)
+        if kind == "include_subsequence" and not is_subsequence(motif, text):
+            return Infeasible(absent, index)
+    return None
 
 
 def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:

@@ -54,6 +54,7 @@ class MotifSet:
         return not all(motif.spelling for motif in self.ps)
 
 
+NO_MOTIFS = MotifSet()
 _Q_AND_P = ["exclude_subsequence", "include_substring"]
 
 
@@ -78,7 +79,7 @@ class Problem(Struct, frozen=True):
         return Aligned(solution.steps or "", self.x.text, self.y.text, *solution.start)
 
     def without_motifs(self) -> "Problem":
-        return replace(self, motifs=MotifSet(), minimum=None)
+        return replace(self, motifs=NO_MOTIFS, minimum=None)
 
     def with_p_as(self, spelling: str) -> "Problem":
         others = (each for each in self.motifs.each if each.kind != "include_substring")
