@@ -27,6 +27,8 @@ def cell_formats(n: int, m: int, scheme: Scheme, scores: list[int]) -> Iterator[
     for size in CELL_TYPES:
         # The kernel raises each cell by up to one `extend` for each lane.
         bias = 2 ** (8 * size - 1) - 1 - most_gain - best - costliest - STRIPE_BYTES // 2 * scheme.extend
+        if size == max(CELL_TYPES):  # a band's bounds are added to a cell, and have no wider type to do that in
+            bias -= (best + costliest) * (n + m)
         if bias > most_gain:
             can_saturate = bias - most_loss <= most_gain
             yield CellFormat(size, bias, most_gain, can_saturate)
