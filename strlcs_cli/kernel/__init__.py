@@ -17,7 +17,7 @@ from strlcs_cli.errors import StrlcsError
 
 try:
     from strlcs_cli.kernel._native import *  # noqa: F403 (KERNELS, and the functions of _native.pyi)
-    from strlcs_cli.kernel._native import KERNELS, Kernel
+    from strlcs_cli.kernel._native import KERNELS, Kernel, count_up
 except ImportError as error:
     raise StrlcsError(
         f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
@@ -193,15 +193,9 @@ def pack_outline(outline: Outline) -> bytes:
 
 def pack(numbers: Iterable[int]) -> bytes:
     """The numbers as int32."""
-    if isinstance(numbers, range) and numbers.step == 1 and 0 <= numbers.start <= numbers.stop <= 1 << 16:
-        return _counting(numbers.stop.bit_length())[4 * numbers.start : 4 * numbers.stop]
+    if isinstance(numbers, range) and numbers.step == 1:  # a traceback asks for every row in turn
+        return count_up(numbers.start, numbers.stop)
     return array("i", numbers).tobytes()
-
-
-@cache
-def _counting(bits: int) -> bytes:
-    """A traceback asks for every row in turn, and slicing is far quicker than counting."""
-    return array("i", range(1 << bits)).tobytes()
 
 
 def unpack(numbers: bytes) -> Sequence[int]:

@@ -63,6 +63,9 @@ def live_columns(rows: Rows, cell_bytes: int, goal: Goal, bottom: int, /) -> ran
 def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
     """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
 
+def count_up(start: int, stop: int, /) -> bytes:
+    """The numbers of that range."""
+
 def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /) -> str:
     """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's.
 

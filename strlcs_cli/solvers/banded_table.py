@@ -113,7 +113,9 @@ class BandedTable(ABC):
 
     def _columns(self, top: int, bottom: int) -> range:
         """The columns of the band in the rows below `top`, down to `bottom`."""
-        first, last = (bisect_left(self._stops, row, hi=len(self._stops) - 1) for row in (top + 1, bottom))
+        final = len(self._stops) - 1
+        first = bisect_left(self._stops, top + 1, 0, final)
+        last = bisect_left(self._stops, bottom, first, final)
         return range(self._outline[first][1].start, self._outline[last][1].stop)
 
     def _stripes(self, columns: range, leftmost: int = 0) -> range:

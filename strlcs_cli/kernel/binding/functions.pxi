@@ -5,6 +5,13 @@ def reverse(bytes codes, /):
     fill_reversed(as_codes(codes), <uint16_t *>data(result))
     return result
 
+def count_up(int32_t start, int32_t stop, /):
+    result = new_bytes(4 * max(0, <idx>stop - start))
+    cdef int32_t *out = <int32_t *>data(result)
+    for at in range(start, stop):
+        out[at - start] = at
+    return result
+
 cdef Codes as_codes_below(bytes letters, idx alphabet) except *:
     cdef Codes codes = as_codes(letters)
     for at in range(codes.count):

@@ -58,8 +58,11 @@ class Seeds:
 
 def _losses(starts: Sequence[int], price: int) -> list[int]:
     """Two absent seeds go free: one to a gap that is open already, and one to the end of the alignment."""
-    absent_from_the_end = accumulate(start == ABSENT for start in reversed(starts))
-    return [price * (count - 2) if count > 2 else 0 for count in absent_from_the_end][::-1]
+    prices = [price if start == ABSENT else 0 for start in reversed(starts)]
+    for _ in range(2):
+        if price in prices:
+            prices[prices.index(price)] = 0
+    return list(accumulate(prices))[::-1]
 
 
 def _longest_chain(anchors: list[tuple[int, int]]) -> list[tuple[int, int]]:
