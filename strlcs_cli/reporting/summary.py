@@ -93,6 +93,8 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
             yield Line(label, _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         yield Line(f"{label} at", _positions(site))
+    if result.position_tied:
+        yield Line("Note", "Y scores as well at another place in X.", style="yellow")
 
 
 def _positions(spans: Stretches) -> str:

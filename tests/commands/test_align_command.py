@@ -270,3 +270,9 @@ def test_solve_points_to_align_where_an_lcs_misleads(strlcs):
     assert "strlcs align" in strlcs("solve", KINASES[1]).out
     assert "strlcs align" not in strlcs("solve", EXAMPLES / "hba_human.fasta", EXAMPLES / "hba_horse.fasta").out
     assert "strlcs align" in strlcs("solve", EXAMPLES / "16S.fasta", EXAMPLES / "reads.fastq").err
+
+
+def test_the_table_says_when_the_position_is_one_of_several(strlcs):
+    read = "ACGTTGCAGGTCATGC"
+    assert "another place in X" in strlcs("align", "--literal", f"TTTT{read}CCCCCC{read}AA", read).out
+    assert "another place in X" not in strlcs("align", "--literal", f"TTTT{read}CCCCCC", read).out
