@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from operator import itemgetter
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -26,6 +27,7 @@ from strlcs_cli.commands.preparing import (
     matrix_paths,
     scored_comparison,
     settings_from,
+    with_shortlist,
 )
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import SCORING, option
@@ -91,10 +93,14 @@ def batch_command(
 
         # Each step is lazy, so a read is written before those far behind it are even read.
         pairs = open_pairs(stack, batch, shard, reading, by_y)
-        results = stack.enter_context(closing(compare_pairs(comparison, pairs.each, settings)))
-        compared = bar.counting(plot.watching(results) if plot else results, pairs.expected)
+        xs_per_y = _xs_per_y(batch, len(pairs.references))
+        chance = chance_test(comparison, settings, wanted, batch.output_format, xs_per_y)
+        needs_every_result = not batch.best or filters or plot or options.fail_on_infeasible
+        comparer = comparison if needs_every_result else with_shortlist(comparison, chance, xs_per_y)
+        results = stack.enter_context(closing(compare_pairs(comparer, pairs.each, settings)))
+        counted = bar.counting(plot.watching(results) if plot else results, pairs.expected)
+        compared = counted if comparer is comparison else filter(itemgetter(1), counted)  # the outscored have no result
         watched = infeasible.watching(compared) if options.fail_on_infeasible else compared
-        chance = chance_test(comparison, settings, wanted, batch.output_format, _xs_per_y(batch, len(pairs.references)))
         hits = ranked_by_y(watched, filters, chance, batch.best) if by_y else one_by_one(watched, filters, chance)
         try:
             write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))

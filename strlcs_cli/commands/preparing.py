@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from strlcs_cli.commands.options import HitOptions, LcsOptions, Repeated, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
@@ -19,9 +19,12 @@ from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
+    from strlcs_cli.comparing.aligning import ScoredComparison
     from strlcs_cli.comparing.chance import ChanceTest
     from strlcs_cli.comparing.filters import Filters
+    from strlcs_cli.comparing.pool import Comparer
 
+FEWEST_FOR_A_SHORTLIST = 4
 MAPPING_FORMATS = "sam", "paf"  # in which a line claims that Y comes from that place in X
 
 
@@ -145,3 +148,12 @@ def chance_test(
     from strlcs_cli.comparing.chance import ChanceTest
 
     return ChanceTest(comparison, settings, xs_per_y) if isinstance(comparison, ScoredComparison) else None
+
+
+def with_shortlist(comparison: Comparison[Any], chance: "ChanceTest | None", xs_per_y: int) -> "Comparer[Any]":
+    """For --best. A shortlist scores each winner twice, which pays only among several X, and not on circles."""
+    if isinstance(comparison, LcsComparison) or xs_per_y < FEWEST_FOR_A_SHORTLIST or comparison.scope.circular:
+        return comparison
+    from strlcs_cli.comparing.shortlist import Shortlist
+
+    return Shortlist(cast("ScoredComparison", comparison), chance)

@@ -1,6 +1,8 @@
 """The best scored alignment of pairs of records."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any, cast
 
 from strlcs_cli.aligned import Aligned, count_columns
@@ -10,10 +12,11 @@ from strlcs_cli.comparing.comparison import Plan
 from strlcs_cli.comparing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
 from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
+from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand, StrandChoice
 from strlcs_cli.motifs.conservation import best_site
 from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
 from strlcs_cli.solvers import Infeasible, MotifSet, Settings, Solution
+from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.steps import overlap_columns
 
@@ -40,6 +43,20 @@ class ScoredComparison(Comparison[AlignResult]):
         if self.scope.circular:
             return pose_on_circles(self.scope, pairs, plan, strand, settings, is_local=self.scoring.local)
         return super().pose(plan, pairs, settings, strand)
+
+    def scores_without_motifs(self, pairs: Sequence[Pair], settings: Settings) -> list[float]:
+        """For each pair, the score on its better strand. Motifs can only lower it."""
+        strands: dict[StrandChoice, list[Strand]] = {"forward": ["+"], "reverse": ["-"], "both": ["+", "-"]}
+        scores: list[float] = []
+        for alphabet, alike in groupby(pairs, self.scope.choose_alphabet):
+            plan, chunk = self.plan_for(alphabet), list(alike)
+            of_strands = []
+            for strand in strands[self.scope.strand]:
+                problems = [each.problem for each in self.scope.pose(chunk, NO_MOTIFS, alphabet, strand)]
+                of_strands.append([cast(Solution, each).value for each in plan.engine.solve_many(problems, settings)])
+            sheet = score_sheet(cast(ScoredEngine, plan.engine).scheme)
+            scores += [sheet.score(max(values)) for values in zip(*of_strands, strict=True)]
+        return scores
 
     def complete_result(
         self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int

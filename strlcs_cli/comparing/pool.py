@@ -1,11 +1,12 @@
 """Comparing a stream of pairs on several threads, in order and in bounded memory."""
 
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from typing import Protocol, TypeVar
 
-from strlcs_cli.comparing import Comparison, Pair, ResultT
+from strlcs_cli.comparing import Pair
 from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.solvers import Settings
 
@@ -15,9 +16,17 @@ YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side b
 CELLS_PER_CHUNK = 1_500_000_000
 LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
 
+ResultT = TypeVar("ResultT")
+
+
+class Comparer(Protocol[ResultT]):
+    """A Comparison, or a Shortlist around one."""
+
+    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[ResultT]: ...
+
 
 def compare_pairs(
-    comparison: Comparison[ResultT], pairs: Iterable[Pair], settings: Settings
+    comparison: Comparer[ResultT], pairs: Iterable[Pair], settings: Settings
 ) -> Generator[tuple[Pair, ResultT], None, None]:
     """Each pair with its result. An error is raised at its pair's turn, after the results of all earlier pairs."""
     # glibc hands freed memory back to the system, only to fault it in again for the next pair, until it has
@@ -52,7 +61,7 @@ def compare_pairs(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _compare_alone(comparison: Comparison[ResultT], pair: Pair, settings: Settings) -> ResultT:
+def _compare_alone(comparison: Comparer[ResultT], pair: Pair, settings: Settings) -> ResultT:
     try:
         return comparison.compare([pair], settings)[0]
     except LimitError as error:
