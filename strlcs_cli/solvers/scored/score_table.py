@@ -12,6 +12,7 @@ from strlcs_cli.steps import letters_in, overlap_of
 
 LONGEST_READ = 100_000  # a longer Y is not checked for a second place in X, which can take a second pass
 ROWS_PER_LEAF = 192
+NO_ENDS: tuple[End, End] = (-1, (0, 0, 0)), (-1, (0, 0, 0))
 
 
 class ScoreTable(BandedTable):
@@ -22,8 +23,9 @@ class ScoreTable(BandedTable):
         self._recurrence, self._band, self._settings = recurrence, band, settings
         self._cells, self._free_ends, (self.n, self.m) = recurrence.cells, recurrence.scheme.free_ends, recurrence.shape
         self._kernel = load_kernel()
-        nowhere = -1, (0, 0, 0)
-        self._best_ends: tuple[End, End] = nowhere, nowhere
+        self._drops_last_column = self._free_ends is FreeEnds.OVERHANG and not recurrence.has_motifs
+        """Without motifs nothing can happen to a path that has reached the last column, and its end is on record."""
+        self._best_ends = NO_ENDS
         """The first and the last of the best cells in which an alignment may end before the last row's last cell."""
         layers = recurrence.plans.layers
         row_above_the_table = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers)
@@ -44,6 +46,9 @@ class ScoreTable(BandedTable):
         self._recurrence.problem.require_minimum(score)
         settings.monitor.begin("Tracing back", self.n // 2)
         path = self.trace(*end, room)
+        if self._may_have_lost_a_tie(path):
+            self._drops_last_column, self._best_ends = False, NO_ENDS
+            return self.solve(stage, room)
         # Tracebacks that meet go on together. So one that starts with another pair of letters is another place.
         is_repeated = self.m <= LONGEST_READ and any(
             _first_pair(self.trace(*other, room)) not in (None, _first_pair(path))
@@ -71,6 +76,13 @@ class ScoreTable(BandedTable):
         leftmost = cells.index(value, layer * width) - layer * width + left
         return [(self.n, (self.m, layer, value)), first, (self.n, (leftmost, layer, value))]
 
+    def _may_have_lost_a_tie(self, path: Traceback) -> bool:
+        """A traceback prefers the last column's free gap to an insertion, but the band may have dropped that gap."""
+        steps, (first_row, _) = path.steps.rstrip("D"), self._best_ends[0]
+        if not (self._drops_last_column and self._band.seeds and steps.endswith("I")):
+            return False
+        return first_row < path.row + len(steps) - steps.count("I")
+
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         ends = None if self._traced_to else self._best_ends
         data, ends = self._kernel.advance_scores(
@@ -93,8 +105,7 @@ class ScoreTable(BandedTable):
         if lower_bound is None or not seeds:
             return None
         corner = self.n, (self.m, 0, max(lower_bound + self._cells.bias, self._best_ends[0][1][2]))
-        # Without motifs nothing can happen to a path that has reached the last column, and its end is on record.
-        last_source = self.m - 1 if has_overhangs and not self._recurrence.has_motifs else self.m
+        last_source = self.m - 1 if self._drops_last_column else self.m
         insertion, losses = gap if is_global else 0, (seeds.x_loss(bottom), seeds.y_losses, seeds.length)
         return Goal(corner, best_pair, insertion, deletion, last_source, early_insertion, *losses)
 
