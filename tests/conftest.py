@@ -12,6 +12,8 @@ from hypothesis import HealthCheck, settings
 from strlcs_cli.commands.app import run
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers.cubic import lanes, tables
+from strlcs_cli.solvers.scored import band as scored_band
+from strlcs_cli.solvers.scored import lanes as scored_lanes
 
 pytest.register_assert_rewrite("oracle")
 
@@ -49,17 +51,20 @@ def each_kernel(request, monkeypatch):
 def without_lanes(monkeypatch):
     """Small pairs take the route of large ones."""
     monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
+    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", -1)
 
 
 @pytest.fixture
 def whole_table():
-    """A context in which the cubic solver has no band and no lanes."""
+    """A context in which the cubic and the scored solver have no band and no lanes."""
 
     @contextmanager
     def context():
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(tables, "SHORTEST_BANDED", 10**9)
             patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
+            patch.setattr(scored_band, "FEWEST_CELLS", 10**18)
+            patch.setattr(scored_lanes, "LONGEST_IN_A_LANE", -1)
             yield
 
     return context

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from Bio.Align.substitution_matrices import Array
+
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 KEYWORDS = {
@@ -11,6 +13,7 @@ KEYWORDS = {
     "include_subsequence": "include_subsequence",
     "exclude_substring": "exclude_substring",
 }
+ENDS = {"free": {"end_gaps": "free"}, "charged": {"end_gaps": "charged"}, "local": {"local": True}}
 
 
 def letters(rng, length, alphabet="ACGT"):
@@ -24,6 +27,15 @@ def mutate(rng, text, rate, alphabet="ACGT"):
         return rng.choice([rng.choice(alphabet.replace(letter, "") or letter), letter + rng.choice(alphabet), ""])
 
     return "".join(changed(letter) if rng.random() < rate else letter for letter in text)
+
+
+def odd_matrix(rng, diagonal=(6, -2, 5, 3, 0)):
+    """An asymmetric matrix for ACGTN, in which a mismatch may beat a match."""
+    matrix = Array("ACGTN", dims=2)
+    for a, match in zip("ACGTN", diagonal, strict=True):
+        for b in "ACGTN":
+            matrix[a, b] = match if a == b else rng.randint(-8, 4)
+    return matrix
 
 
 def fasta(records):

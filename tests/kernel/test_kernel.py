@@ -13,18 +13,25 @@ from pkgutil import walk_packages
 import pytest
 
 import strlcs_cli
-from strlcs_cli import StrlcsError, align, kernel, solve, solve_many
+from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.solvers import tidying
 from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
 from strlcs_cli.solvers.general import state_table
 from strlcs_cli.solvers.operand import encode
+from strlcs_cli.solvers.scored import band as scored_band
+from strlcs_cli.solvers.scored import lanes as scored_lanes
+from strlcs_cli.solvers.scored.score_table import ScoreTable
 
 import oracle
 import twin
-from sequences import letters, mutate
+from sequences import ENDS, letters, mutate, odd_matrix
 
-FUNCTIONS = {name: each for name, each in vars(_native).items() if isinstance(each, type(len)) and name[0] != "_"}
+FUNCTIONS = {
+    name: each
+    for name, each in vars(_native).items()
+    if isinstance(each, type(len)) and each.__module__ == _native.__name__ and name[0] != "_"
+}
 METHODS = {name for name in dir(KERNELS["portable"]) if name[0] != "_"}
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
@@ -51,6 +58,12 @@ class Witness:
             return expected
 
         return call
+
+
+def band_every_pair(monkeypatch):
+    for name, value in {"FEWEST_CELLS": 0, "FEWEST_LETTERS": 1, "LARGEST_TRIAL": 2}.items():
+        monkeypatch.setattr(scored_band, name, value)
+    monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 16)
 
 
 def test_every_native_routine_agrees_with_its_twin(monkeypatch):
@@ -84,6 +97,11 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     reads = [(x[:70], mutate(rng, x[:70], 0.1) * n) for n in (0, 1, 1, 2)]
     for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
         list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
+    with monkeypatch.context() as briefly:
+        band_every_pair(briefly)
+        align(x[:60], x[5:70])
+    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", 200)
+    align(x[:20], x[5:15])
     align("é猫a", "猫🧬é", alphabet="text")
     witness.nth_step("=DX=", 1, "=")
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
@@ -103,6 +121,37 @@ def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkey
     ]:
         assert align(x, other, **motifs, **ends, **costs).score is not None
     assert witness.calls["trace_scores"]
+
+
+@pytest.mark.parametrize("ends", ENDS)
+def test_scored_lanes_and_windows_agree_with_their_twins(monkeypatch, ends):
+    witness, rng = Witness(monkeypatch), random.Random(ends)
+    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", 200)
+    repeat = letters(rng, 10)
+    x = letters(rng, 5) + repeat + letters(rng, 6) + repeat
+    reads = [repeat, x + "ACGTACG", *(mutate(rng, x[rng.randrange(len(x)) :][:5], 0.3) + "A" for _ in range(32))]
+    odd = {"matrix": odd_matrix(rng), "gap_open": 2, "gap_extend": 2}
+    for scoring, count in ({}, len(reads)), (odd, 5), ({"gap_open": 0, "gap_extend": 0}, 5):
+        list(align_many([(x, read) for read in reads[:count]], alphabet="dna", threads=1, **scoring, **ENDS[ends]))
+    assert witness.calls["trace_windows"] >= 3
+
+
+@pytest.mark.parametrize("ends", ENDS)
+def test_the_scored_band_agrees_with_its_twins(monkeypatch, ends):
+    witness, rng = Witness(monkeypatch), random.Random(ends)
+    band_every_pair(monkeypatch)
+    x = letters(rng, 130) + "AC" * 10
+    align(x, mutate(rng, x[:40] + x[60:], 0.08), gap_extend=2, **ENDS[ends])
+    assert witness.calls["locate_seeds"] and witness.calls["live_columns"]
+
+
+@pytest.mark.parametrize("ends", ENDS)
+def test_tiles_agree_with_the_twin_that_has_none(monkeypatch, ends):
+    """In cells of 64 bits, this Y takes two tiles, and the range lies across their edge at column 264."""
+    witness, rng = Witness(monkeypatch), random.Random(ends)
+    y = letters(rng, 260, "AT") + "GCATTG" + letters(rng, 255, "AT")
+    assert align("GCTGA", y, include="GC-N(0,2)-TG", match=2**33, **ENDS[ends]).sites
+    assert witness.calls["advance_scores"]
 
 
 def edge_case(m, seed):
@@ -173,6 +222,16 @@ def test_a_listener_s_exception_ends_a_long_call(each_kernel):
         each_kernel.solve_lanes(lane_question(""), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
 
 
+def test_a_listener_s_exception_ends_scoring_in_lanes(each_kernel):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    gotoh = kernel.GotohInput(bytes(2_000_000), b"", b"", b"", b"", 2, free_ends=1, open=1, extend=1, bias=0)
+    question = kernel.ScoredQuestion(bytes(256), bytes(2), 1, 1 << 24, gotoh)
+    with pytest.raises(KeyboardInterrupt):
+        each_kernel.score_lanes(question, ["A" * 1000] * 1000, interrupt)
+
+
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
     with pytest.raises(ValueError, match="whole rows"):
         each_kernel.column(kernel.Rows(bytes(8), kernel.pack([0]), 0, 1, 1), 0)
@@ -181,10 +240,15 @@ def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
 @pytest.mark.parametrize("alphabet", ["ACGT", "é猫a", "🧬-"])
 def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch, alphabet):
     witness, rng = Witness(monkeypatch), random.Random(0)
+    sheet = {a + b: rng.choice([-1, 0, 0.5]) for a, b in product(alphabet, repeat=2)}
     for _ in range(200):
         steps = "".join(rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100]) for _ in range(rng.randrange(6)))
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.cigar(steps)
+        scores, _ = witness.score_pairs(x, x[::-1], sheet)
+        assert list(scores) == list(FUNCTIONS["score_pairs"](x, x[::-1], sheet)[0])
+        witness.has_word(x, letters(rng, rng.randrange(5), alphabet))
+        witness.without_outer_gaps(steps, rng.choice([1, 2]))
         witness.letters_at(steps, witness.gapped_row(steps, x, "I"), "=I", "")
         witness.letters_at(steps, x, rng.choice(["=", "X", "XD"]), "I")
         witness.nth_step(steps, rng.randint(-1, len(steps)), rng.choice(["=", "=XD"]))

@@ -92,8 +92,8 @@ def alignment_in(result, x, y):
 
 def check_case(x, y, constraints, options):
     expected = best_score(x, y, constraints, options)
-    for algorithm in "gotoh", "gotoh-reference":
-        result = align(x, y, algorithm=algorithm, **options).to_dict()
+    for algorithm, budget in ("gotoh", "1G"), ("gotoh", "1M"), ("gotoh-reference", "1G"):  # 1M is too little for lanes
+        result = align(x, y, algorithm=algorithm, max_memory=budget, **options).to_dict()
         assert result["score"] == expected, (algorithm, x, y, options)
         assert check_result(result) == (expected is not None)
         if expected is not None:

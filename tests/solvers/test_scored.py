@@ -62,12 +62,15 @@ def assert_valid(result, x, y, mix, scoring):
 
 @pytest.mark.parametrize("algorithm", ["gotoh-reference", "gotoh"])
 @given(st.text("AACG", max_size=5), st.text("AACG", min_size=2, max_size=5), mixes(), scorings)
-def test_brute_force_over_all_alignments(algorithm, x, y, mix, scoring):
+def test_brute_force_over_all_alignments(whole_table, algorithm, x, y, mix, scoring):
     scores = {rows: score_of(*rows, scoring) for rows in oracle.alignments(x, y)}
     result = run(x, y, mix, algorithm=algorithm, **scoring)
     assert result.score == max((score for rows, score in scores.items() if oracle.rows_meet(*rows, *mix)), default=None)
     assert result.unconstrained_score == max(scores.values())
     assert_valid(result, x, y, mix, scoring)
+    if algorithm == "gotoh":
+        with whole_table():
+            assert run(x, y, mix, **scoring) == result
 
 
 def as_advised(function, *arguments, **options):
@@ -113,7 +116,7 @@ def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeyp
 
 
 @pytest.mark.parametrize("limit", [2**14, 2**15, 2**30, 2**31])
-def test_cells_widen_before_they_overflow(each_kernel, limit):
+def test_cells_widen_before_they_overflow(each_kernel, without_lanes, limit):
     x = letters(random.Random(0), 40)
     for match in range(limit // 40 - 3, limit // 40 + 3):
         assert align(x, x, match=match, mismatch=-1, gap_extend=1).score == 40 * match
@@ -134,7 +137,7 @@ def test_fractions_are_exact():
 
 @pytest.mark.parametrize("matrix", ["BLOSUM62", "PAM250", "GONNET1992", "NUC.4.4"])
 @pytest.mark.parametrize("seed", range(6))
-def test_scores_without_motifs_are_biopython_s(each_kernel, matrix, seed):
+def test_scores_without_motifs_are_biopython_s(each_kernel, whole_table, matrix, seed):
     rng, alphabet = random.Random(seed), "ACGTRN" if matrix == "NUC.4.4" else "ACDEFGHIKLMNPQRSTVWY"
     x = letters(rng, rng.choice([30, 400, 2500]), alphabet)
     y = letters(rng, rng.choice([0, 200]), alphabet) + mutate(rng, x[len(x) // 3 :], rng.choice([0.1, 0.6]), alphabet)
@@ -145,9 +148,12 @@ def test_scores_without_motifs_are_biopython_s(each_kernel, matrix, seed):
     if end_gaps == "free":
         aligner.end_gap_score = 0
     options = {"gap_open": gap_open, "gap_extend": gap_extend, "end_gaps": end_gaps}
-    result = align(x, y, matrix=matrix, alphabet="dna" if matrix == "NUC.4.4" else "protein", **options)
+    options |= {"matrix": matrix, "alphabet": "dna" if matrix == "NUC.4.4" else "protein"}
+    result = align(x, y, **options)
     assert result.score == pytest.approx(aligner.score(x, y))
     assert check_result(result.to_dict())
+    with whole_table():
+        assert align(x, y, **options) == result
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -224,7 +230,7 @@ def test_a_range_with_too_many_pairs_of_lengths_is_refused(monkeypatch):
         align(x, y, include="W-x(0,50)-H")
 
 
-def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch):
+def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch, without_lanes):
     assert strlcs("align", EXAMPLES / "kinases.fasta").err == ""
     monkeypatch.setattr(control, "LONG_WORK", 0)
 
@@ -233,4 +239,4 @@ def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch):
 
     monkeypatch.setattr(gotoh.ScoreTable, "solve", stop)
     for command in ["align"], ["batch", "--align"]:
-        assert "a table of 72,704 cells" in strlcs(*command, EXAMPLES / "kinases.fasta").err.splitlines()[0]
+        assert "a table of 72,988 cells" in strlcs(*command, EXAMPLES / "kinases.fasta").err.splitlines()[0]

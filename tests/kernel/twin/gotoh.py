@@ -68,7 +68,7 @@ def may_start(gotoh, group, j):
     return group.flags & STARTS and (j == 0 or gotoh.free_ends == FreeEnds.FLANKS)
 
 
-def advance_scores(gotoh, origin, positions, first, stripes, ends):
+def advance_scores(gotoh, origin, positions, first, stripes, ends, _threads):
     lanes, out, top = STRIPE_BYTES // gotoh.cell_bytes, array(CELL_TYPES[gotoh.cell_bytes]), origin.position
     columns = range(first * lanes, (first + stripes) * lanes)
     above = layers_of(gotoh.cell_bytes, origin, len(unpack(origin.positions)) - 1)
@@ -121,17 +121,6 @@ def offer_ends(gotoh, row, group, i, columns, ends):
             if value >= last[1][2]:
                 last = i, (j, layer, value)
     return first, last
-
-
-def leftmost_source(origin, cell_bytes, height, cursor, best, cheapest):
-    (column, _, value), lanes = cursor, STRIPE_BYTES // cell_bytes
-    layers = layers_of(cell_bytes, origin, len(unpack(origin.positions)) - 1)
-    last = min(column, (origin.first_block + origin.blocks) * lanes - 1)
-    for j in range(origin.first_block * lanes, last):
-        pairs = min(height, column - j)
-        if max(layer[j] for layer in layers) + pairs * best - (column - j - pairs) * cheapest >= value:
-            return j
-    return last
 
 
 def trace_scores(gotoh, rows, cursor):

@@ -1,7 +1,7 @@
 """The twins of the routines that lay out and spell an alignment."""
 
 from array import array
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from strlcs_cli.kernel import CELL_TYPES
 
@@ -84,3 +84,22 @@ def look_up(classes, scores, class_count, cell_bytes):
 
 def reverse(codes):
     return letters_of(codes)[::-1].tobytes()
+
+
+def score_pairs(top, bottom, sheet):
+    pairs = [a + b for a, b in zip(top, bottom, strict=True)]
+    return {pair: sheet[pair] for pair in sorted(pairs)}, sum(a != b and sheet[a + b] > 0 for a, b in pairs)
+
+
+def has_word(text, word):
+    return word in text
+
+
+def without_outer_gaps(steps, runs):
+    lengths = [(step, len(list(run))) for step, run in groupby(steps)]
+
+    def outer_gaps(lengths):
+        return sum(length for _, length in takewhile(lambda run: run[0] in "DI", lengths[:runs]))
+
+    start = outer_gaps(lengths)
+    return range(start, max(start, len(steps) - outer_gaps(lengths[::-1])))

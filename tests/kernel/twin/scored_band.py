@@ -1,0 +1,51 @@
+"""The twins of the routines that keep a scored alignment to a band."""
+
+from collections import defaultdict
+
+from strlcs_cli.kernel import ABSENT, REPEATED, pack, unpack
+
+from twin.bit_rows import letters_of
+from twin.gotoh import layers_of
+
+REACH_STEP = 16  # only every so many columns are tried as the right edge
+
+
+def locate_seeds(x, y, length):
+    x, y, starts = tuple(letters_of(x)), tuple(letters_of(y)), defaultdict(list)
+    for start in range(len(y) - length + 1):
+        starts[y[start : start + length]].append(start)
+    found = (starts[x[start : start + length]] for start in range(0, len(x) - length + 1, length))
+    return pack(ABSENT if not each else REPEATED if len(each) > 1 else each[0] for each in found)
+
+
+def live_columns(rows, cell_bytes, goal, bottom):
+    last_row, (last_column, _, needed) = goal.end
+    layers = layers_of(cell_bytes, rows, len(unpack(rows.positions)) - 1)
+    rows_left, height = last_row - rows.position, min(bottom, last_row) - rows.position
+
+    def y_loss(j):
+        seeds_from_there = unpack(goal.y_losses)[-(-j // goal.seed_length) :] if goal.y_losses else []
+        return next(iter(seeds_from_there), 0)
+
+    def most_gain(j):
+        columns_left = last_column - j
+        pairs = min(rows_left, columns_left)
+        gaps = (rows_left - pairs) * goal.deletion + (columns_left - pairs) * goal.insertion
+        by_x, by_y = goal.best_pair * rows_left - goal.x_loss, goal.best_pair * columns_left - y_loss(j)
+        return min(goal.best_pair * pairs - gaps, by_x, by_y)
+
+    values = {j: max(0, *(layer[j] for layer in layers)) for j in layers[0] if j <= goal.last_source}
+    sources = [j for j, value in values.items() if value + most_gain(j) >= needed]
+    if not sources:
+        return range(0)
+
+    def may_be_crossed(column):
+        """Whether a path that gets this far right within these rows may still reach the goal."""
+        before_pairs = max(values[j] - goal.early_insertion * (column - j - height) for j in sources)
+        columns_left = last_column - column
+        loss = max(y_loss(column + goal.seed_length), (rows_left - height - columns_left) * goal.deletion)
+        by_x, by_y = goal.best_pair * rows_left - goal.x_loss, goal.best_pair * (height + columns_left) - loss
+        return before_pairs + min(by_x, by_y) >= needed
+
+    edges = range(sources[-1] + 1 + height, last_column + 1, REACH_STEP)
+    return range(sources[0], next((edge for edge in edges if not may_be_crossed(edge)), last_column + 1))
