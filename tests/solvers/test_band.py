@@ -210,3 +210,12 @@ def test_threads_that_share_a_front_change_nothing(each_kernel, shape):
         == answer(case, threads=7, traceback=False)
         == answer(case, traceback=False)
     )
+
+
+def test_a_corridor_has_few_of_the_layers(monkeypatch):
+    rng, corridors, corridor = random.Random(0), [], band.Band.corridor
+    monkeypatch.setattr(band.Band, "corridor", lambda *each: corridors.append(corridor(*each)) or corridors[-1])
+    x = letters(rng, 60_000, "AAACCGGGGTTT")
+    solve(x, mutate(rng, x, 0.01), exclude="ACGTTGCAAGCTTCGA")
+    layers = [len(strip.layers) for strip in corridors[0].forward]
+    assert sum(layers) < 4 * len(layers)

@@ -283,3 +283,13 @@ def test_a_product_that_an_exclusion_keeps_small_is_not_searched(monkeypatch):
     x = letters(random.Random(0), 150) + "GTGCCAGCAGCCGCGGTAA"
     result = solve(x, x, include="GTGYCAGCMGCCGCGGTAA", exclude="ACGTTGCAAGCTTCGA")
     assert (result.status, searches) == ("optimal", [])
+
+
+def test_costly_qs_go_to_the_table_without_a_search(monkeypatch):
+    rng = random.Random(0)
+    x = letters(rng, 600)
+    y, options = mutate(rng, x, 0.05), {"include": x[300:312], "exclude": ["ACGTTGCAAGCT", "GGATCCTTAAGG"]}
+    monkeypatch.setattr(methods, "Search", None)
+    result = solve(x, y, **options)
+    assert result.length < result.unconstrained_length - methods.MOST_COST_OF_Q_FOR_SEARCH
+    oracle.check(result.to_dict(), x, y)
