@@ -26,7 +26,7 @@ def count_left_out(xs, ys, p, q, settings, anchored=False, **scope):
     pairs = list(crossed_pairs(*([Record(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))))
     alone, solve_alone = [], LcsEngine._solve_alone
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(LcsEngine, "_solve_alone", lambda *arguments: alone.append(1) or solve_alone(*arguments))
+        patch.setattr(LcsEngine, "_solve_alone", lambda *each, **named: alone.append(1) or solve_alone(*each, **named))
         results, left_out = comparison.compare(pairs, settings), len(alone)
         patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
         assert results == comparison.compare(pairs, Settings(settings.traceback))
