@@ -42,15 +42,12 @@ def bands_to_try(
     n, m = recurrence.shape
     widest = Band([(n, range(m + 1))])
     if n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS and recurrence.best_pair:
-        seeds, minimum = (
-            Seeds(recurrence.problem, letters, recurrence.scheme, recurrence.best_pair),
-            recurrence.problem.minimum,
-        )
+        seeds = Seeds(recurrence.problem, letters, recurrence.scheme, recurrence.best_pair)
+        minimum = recurrence.problem.minimum
         if minimum is not None and recurrence.is_exact(minimum):
             widest = _band_for(minimum, recurrence, seeds)
         guide, most_cells = Band(seeds.guide()), LARGEST_TRIAL * widest.cells
-        is_guide_cheap = guide.cells <= most_cells or guide.cells <= FEWEST_LETTERS * max(n, m) <= widest.cells
-        if is_guide_cheap and (found := score_within(guide)) is not None:
+        if guide.cells <= most_cells and (found := score_within(guide)) is not None:
             if widest.lower_bound is None or found > widest.lower_bound:
                 widest = _band_for(found, recurrence, seeds)
         elif upper_bound is not None:  # the motifs pull the alignment away from the seeds
