@@ -103,3 +103,7 @@ def without_outer_gaps(steps, runs):
 
     start = outer_gaps(lengths)
     return range(start, max(start, len(steps) - outer_gaps(lengths[::-1])))
+
+
+def count_up(start, stop):
+    return array("i", range(start, stop)).tobytes()
