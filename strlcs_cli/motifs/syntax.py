@@ -38,10 +38,11 @@ _ELEMENT = re.compile(
 _NAMED_AS_PRIMER = re.compile(r"\s*primer\s*:", re.IGNORECASE)
 _REPEAT_ADVICE = "a repeat is written as a count with limits, like x(0,20) or [ST](1,5)"
 # A * that is probably meant as in a regular expression: after x, a choice or a part of a hyphenated pattern.
+# At the end of a motif such a repeat would say nothing, so there it is a stop.
 _STAR_AS_REPEAT = re.compile(
     r"""(?: [Xx\]}] (?:\([\d,\s]+\))? | /[A-Za-z]\) | [^-\s'`]\s*-\s*[A-Za-z] (?:\([\d,\s]+\))?
           | [A-Za-z)] (?=\s*\*\s*-\s*[A-Za-z\[{]) )
-        \s* (?P<star>\*) (?![A-Za-z*\s]*>?[]}])""",
+        \s* (?P<star>\*) (?![\s>.]*$) (?![A-Za-z*\s]*>?[]}])""",
     re.VERBOSE,
 )
 # PROSITE's line code for a pattern. With a single blank, the letters PA are a code only before a hyphenated pattern.

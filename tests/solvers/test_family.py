@@ -1,6 +1,7 @@
 """All four kinds of constraint, degenerate motifs, --anchored and --strand."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -20,7 +21,8 @@ ALPHABETS = {
 
 
 def motifs_in(alphabet, longest=3):
-    return st.lists(st.sampled_from(ALPHABETS[alphabet][1]), min_size=1, max_size=longest).map("".join)
+    motifs = st.lists(st.sampled_from(ALPHABETS[alphabet][1]), min_size=1, max_size=longest).map("".join)
+    return motifs.filter(lambda motif: not re.search(r"[X\]]\*.", motif))  # which is refused as a repeat
 
 
 @st.composite
