@@ -90,7 +90,7 @@ def test_an_endless_stream_is_read_only_a_little_ahead(many):
         (("ACGT", 7), TypeError, "not int"),
         ("AC", TypeError, "pair of sequences"),
         (("A", "C", "G"), TypeError, "pair of sequences"),
-        (("ACGT" * 10_000, "ACGT" * 10_000), LimitError, "--max-memory"),
+        (("ACGT" * 10_000, "AAGCT" * 8_000), LimitError, "--max-memory"),
     ],
     ids=["letter", "alphabet", "type", "string", "triple", "memory"],
 )
