@@ -68,3 +68,11 @@ def test_a_copy_that_breaks_a_motif_is_no_other_place(seed, local):
         assert is_tied(x, read, local=local)
         assert not is_tied(x, read, include=read[10:22], local=local)
         assert not is_tied(x, read, exclude_substring=read[10:22], local=local)
+
+
+@pytest.mark.parametrize("copies", [1, 2])
+def test_a_tail_that_is_inserted_does_not_hide_a_repeat(seed, local, copies):
+    read, before, between, _ = pieces(seed)
+    result = align(before + (read + between) * copies, read + "N" * 9, local=local)
+    assert local or "9I" in result.alignment.cigar
+    assert result.position_tied == (copies == 2)
