@@ -20,7 +20,7 @@ def notices_for(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> l
         notices += motif_notices(comparison)
     if comparison.scope.circular:
         notices += rotation_notices(result)
-    if result.y.strand_tied:
+    if result.y.strand_tied and (isinstance(result, Result) or result.overlap):  # an empty alignment has no strand
         message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
         notices.append(Notice("tied between the strands", message))
     if result.reason:

@@ -199,3 +199,8 @@ def test_a_hit_in_a_genome_is_small(genome_is_x):
     tracemalloc.stop()
     assert (result.alignment.cigar, len(json.dumps(result.to_dict())) < 1500) == ("100=", True)
     assert peak < 150 * len(genome)
+
+
+def test_an_empty_hit_has_no_strand_to_doubt(strlcs):
+    assert "both strands" not in strlcs("align", "--literal", "AAAA", "CCCC", "--local", "--strand", "both").err
+    assert "both strands" in strlcs("align", "--literal", "GAATTC", "GAATTC", "--local", "--strand", "both").err
