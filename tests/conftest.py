@@ -18,7 +18,12 @@ from strlcs_cli.solvers.scored import lanes as scored_lanes
 pytest.register_assert_rewrite("oracle")
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=200, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("STRLCS_EXAMPLES", "70")),  # CI asks for more
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 

@@ -57,7 +57,7 @@ def spread_matches(regex, text, has_start=True, has_end=True):
     return False
 
 
-@settings(max_examples=600)
+@settings(max_examples=3 * settings().max_examples)
 @given(patterns(), st.text(RESIDUES, max_size=7))
 def test_the_parser_agrees_with_a_regular_expression(pattern, text):
     written, regex = pattern
@@ -226,7 +226,7 @@ def test_an_error_shows_the_place_and_never_advises_dropping_a_mark(strlcs, moti
     assert not re.search("Remove|--alphabet text", outcome.err)
 
 
-@settings(max_examples=1000)
+@settings(max_examples=5 * settings().max_examples)
 @given(patterns(), st.integers(0, 2**32), st.sampled_from(list(KEYWORDS.values())), st.sampled_from([solve, align]))
 def test_mangled_motifs_give_a_result_or_our_error(pattern, seed, keyword, function):
     rng = random.Random(seed)

@@ -249,7 +249,7 @@ def test_a_bad_checksum_beyond_the_wanted_record_is_found(write):
         pick_records(str(write("in", bytes(packed))), [None], ReadingOptions("auto", print), "x")
 
 
-@settings(max_examples=1500)
+@settings(max_examples=7 * settings().max_examples)
 @given(st.sampled_from(list(FORMATS)), st.sampled_from(list(SAVED_AS)), st.integers(0, 2**32))
 def test_mangled_files_give_records_or_our_error(read, kind, form, seed):
     rng, content = random.Random(seed), SAVED_AS[form](FORMATS[kind])
