@@ -10,6 +10,7 @@ Blanks, hyphens and the cut marks ^ and _ mean nothing between elements. notatio
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.alphabets import NUCLEOTIDES
@@ -93,6 +94,7 @@ class Pattern(NamedTuple):
         return ("<" if self.at_start else "") + "".join(map(str, self.elements)) + (">" if self.at_end else "")
 
 
+@lru_cache(maxsize=64)  # a program may give the same motif with every call
 def clean_motif(text: str, nucleotides_only: bool = False) -> str:
     """The canonical spelling of a motif, which results show.
 

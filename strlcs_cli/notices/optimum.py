@@ -125,7 +125,7 @@ def _masked_with(result: AlignResult) -> str:
     """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
     if (rows := result.alignment) and not result.scoring.ignore_unknown:
         for letter in UNKNOWN_LETTERS[result.alphabet]:
-            if letter in rows.x or letter in rows.y:  # far quicker than what follows, and seldom true
+            if (letter in rows.x or letter in rows.y) and (rows.x + rows.y).count(letter) >= SHORTEST_MASKED_RUN:
                 steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
                 run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
                 for row, side in (rows.x, result.x), (rows.y, result.y):

@@ -147,9 +147,9 @@ def test_the_scored_band_agrees_with_its_twins(monkeypatch, ends):
 
 @pytest.mark.parametrize("ends", ENDS)
 def test_tiles_agree_with_the_twin_that_has_none(monkeypatch, ends):
-    """In cells of 64 bits, this Y takes two tiles, and the range lies across their edge at column 264."""
+    """In cells of 64 bits, this Y takes two tiles, and the range lies across their edge at column 1,032."""
     witness, rng = Witness(monkeypatch), random.Random(ends)
-    y = letters(rng, 260, "AT") + "GCATTG" + letters(rng, 255, "AT")
+    y = letters(rng, 1028, "AT") + "GCATTG" + letters(rng, 1023, "AT")
     assert align("GCTGA", y, include="GC-N(0,2)-TG", match=2**33, **ENDS[ends]).sites
     assert witness.calls["advance_scores"]
 

@@ -144,7 +144,7 @@ def test_a_band_gives_one_result_over_threads_budgets_and_instruction_sets(monke
 def test_tiles_and_threads_agree_with_the_transposed_table(monkeypatch, whole_table, motifs, ends):
     """The read, and a gap in its range, lie across the edge of two tiles. Transposed, a row is a single tile."""
     rng = random.Random(ends)
-    left, right = letters(rng, 4090), letters(rng, 4086)
+    left, right = letters(rng, 8186), letters(rng, 8182)
     genome = left + "GATTACACATTAGG" + right
     read = mutate(rng, left[-250:], 0.1) + "GATTACTTAGG" + mutate(rng, right[:250], 0.1)
     options = motifs | ENDS[ends]

@@ -4,7 +4,7 @@
  * tiles as backends/threads.h describes.
  */
 
-enum { STRIPES_PER_TILE = 64 };
+enum { STRIPES_PER_TILE = 256 };
 
 typedef struct {
     const GotohInput *gotoh;

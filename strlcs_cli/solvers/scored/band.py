@@ -10,8 +10,9 @@ from strlcs_cli.kernel import Outline
 from strlcs_cli.solvers.scored.recurrence import Recurrence
 from strlcs_cli.solvers.scored.seeds import Seeds
 
-FEWEST_CELLS, FEWEST_LETTERS = 4_000_000, 400  # a smaller table is filled sooner than a band is found
+FEWEST_CELLS, FEWEST_LETTERS = 25_000_000, 400  # a smaller table is filled sooner than a band is found
 LARGEST_TRIAL = 1 / 8  # of the cells that a pass may save, the share that it may cost
+WEAKEST_BOUND = 1 / 4  # of a perfect score. A lower one drops too few cells to repay the search for them.
 FIRST_SLACK = 256  # in columns of the best score
 FEWEST_ROWS_IN_A_STRIP = 256
 
@@ -31,7 +32,7 @@ class Band(NamedTuple):
 
 def bands_to_try(
     recurrence: Recurrence,
-    letters: tuple[set[str], set[str]],
+    letters: tuple[str, str],
     upper_bound: int | None,
     score_within: Callable[[Band], int | None],
 ) -> Iterator[Band]:
@@ -48,7 +49,8 @@ def bands_to_try(
             widest = _band_for(minimum, recurrence, seeds)
         guide, most_cells = Band(seeds.guide()), LARGEST_TRIAL * widest.cells
         if guide.cells <= most_cells and (found := score_within(guide)) is not None:
-            if widest.lower_bound is None or found > widest.lower_bound:
+            weakest = WEAKEST_BOUND * recurrence.best_pair * min(n, m)
+            if found > (weakest if widest.lower_bound is None else widest.lower_bound):
                 widest = _band_for(found, recurrence, seeds)
         elif upper_bound is not None:  # the motifs pull the alignment away from the seeds
             slack = FIRST_SLACK * recurrence.best_pair

@@ -16,7 +16,7 @@ from strlcs_cli.solvers.scored.band import Band, bands_to_try
 from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
 from strlcs_cli.solvers.scored.recurrence import Recurrence
-from strlcs_cli.solvers.scored.row_plans import plan_rows, worst_case
+from strlcs_cli.solvers.scored.row_plans import RowPlans, plan_plain_rows, plan_rows, worst_case
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.score_table import ScoreTable
 
@@ -33,12 +33,14 @@ def best_alignment(
 ) -> Solution | None:
     """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
     x, y = problem.x.text, problem.y.text
-    automaton = ColumnAutomaton(constraints, scheme.mismatches, x, y)
-    plans = plan_rows(automaton, scheme, has_motifs=bool(constraints))
+    letters = "".join(sorted(set(x))), "".join(sorted(set(y)))
+    if not constraints:
+        plans: RowPlans | None = plan_plain_rows(x, y, letters, scheme)
+    else:
+        plans = plan_rows(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme)
     if plans is None:
         return None
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
-    letters = {each.letter for each in automaton.x.contexts}, {each.letter for each in automaton.y.contexts}
     for cells in cell_formats(len(x), len(y), scheme, scores):
         recurrence = Recurrence(problem, scheme, plans, bool(constraints), max(scores), cells)
         for band in bands_to_try(recurrence, letters, upper_bound, partial(_guided_score, recurrence, settings)):

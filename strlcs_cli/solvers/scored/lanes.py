@@ -71,7 +71,9 @@ def _groups(problems: Sequence[Problem], scheme: Scheme, max_bytes: int) -> Iter
         n, longest = len(x.text), members[-1][0]
         is_worthwhile = len(members) >= FEWEST_LANES or n * longest <= MOST_CELLS_FOR_ONE
         if is_worthwhile and (bias := _bias(n, longest, scheme, scores)):
-            plan_of_row, plans = plain_plans(x, scheme)
+            if (key := (plain_plans, scheme.free_ends)) not in x.cache:
+                x.cache[key] = plain_plans(x.codes[0], len(x.symbols), scheme)
+            plan_of_row, plans = x.cache[key]
             gotoh = GotohInput(
                 x.codes[0], b"", plan_of_row, plans, b"", 2, scheme.free_ends, scheme.open, scheme.extend, bias
             )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
-from strlcs_cli.solvers import Operand
+from strlcs_cli.solvers.operand import encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
 
@@ -21,6 +21,7 @@ MOST_STATES_IN_RANGES = 100_000  # about a minute of planning. A range of width 
 
 LOOPS, FEEDS, STARTS, ACCEPTS = 1, 2, 4, 8
 """The flags of a group, as kernel/scored/scored.h describes them."""
+DOWN, BEST = 0, 1  # the layers of a row without motifs
 
 States = frozenset[ColumnState]
 Profile = tuple[int | None, ...]
@@ -180,43 +181,43 @@ def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[Column
     }
 
 
-def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, has_motifs: bool) -> RowPlans | None:
+def plan_rows(automaton: ColumnAutomaton, scheme: Scheme) -> RowPlans | None:
     """None if the letters of X alone rule out every alignment."""
     planner, contexts, nothing = _Planner(automaton, scheme), automaton.x.at, frozenset[ColumnState]()
-    rows = [planner.first_row()]
-    if has_motifs:
-        rows = list(accumulate(contexts, planner.reached, initial=rows[0]))
-        rows[-1] = planner.useful(rows[-1], None, nothing)
-        for i in reversed(range(len(contexts))):
-            rows[i] = planner.useful(rows[i], contexts[i], rows[i + 1])
-        if not rows[0]:
-            return None
-        plan_of_row = pack(map(planner.plan, rows, contexts, rows[1:]))
-    else:
-        starts = [planner.plan(rows[0], context, rows[0]) for context in range(len(automaton.x.contexts))]
-        plan_of_row = look_up(contexts.tobytes(), pack(starts), len(starts), 4)
+    rows = list(accumulate(contexts, planner.reached, initial=planner.first_row()))
+    rows[-1] = planner.useful(rows[-1], None, nothing)
+    for i in reversed(range(len(contexts))):
+        rows[i] = planner.useful(rows[i], contexts[i], rows[i + 1])
+    if not rows[0]:
+        return None
+    plan_of_row = pack(map(planner.plan, [nothing, *rows], [None, *contexts], rows))
     return RowPlans(
-        plan_of_row=pack([planner.plan(nothing, None, rows[0])]) + plan_of_row,
+        plan_of_row=plan_of_row,
         plans=pack(planner.plans),
         profiles=list(planner.profiles),
         contexts_of_y=automaton.y.at,
         layers=planner.most_layers(rows),
-        total_states=sum(map(len, rows[1:])) if has_motifs else len(contexts),
+        total_states=sum(map(len, rows[1:])),
         final_layers=[layer for layer, state in planner.best_layers(rows[-1]) if automaton.accepts(state)],
     )
 
 
-def plain_plans(x: Operand, scheme: Scheme) -> tuple[bytes, bytes]:
-    """`plan_of_row` and `plans` without motifs, for any Y whose profiles are numbered by the codes of X."""
-    if (key := (plain_plans, scheme.free_ends)) not in x.cache:
-        flags = LOOPS | ACCEPTS | (STARTS if scheme.free_ends is FreeEnds.FLANKS else 0)
-        plans, starts, down, best = [1, flags | STARTS, 0, 0, 1, 0], [], 0, 1
-        for code in range(len(x.symbols)):
-            starts.append(len(plans))
-            plans += [1, flags, 1, down, 0, 1, 1, best, code]
-        x.cache[key] = pack([0]) + look_up(x.codes[0], pack(starts), len(starts), 4), pack(plans)
-    plan_of_row_and_plans: tuple[bytes, bytes] = x.cache[key]
-    return plan_of_row_and_plans
+def plan_plain_rows(x: str, y: str, letters: tuple[str, str], scheme: Scheme) -> RowPlans:
+    """Without motifs a row has one state, and a profile for its letter. `letters` are those of X and of Y."""
+    of_x, of_y = letters
+    plan_of_row, plans = plain_plans(encode(x, of_x), len(of_x), scheme)
+    profiles: list[Profile] = [tuple(scheme.pair(a, b) for b in of_y) for a in of_x]
+    return RowPlans(plan_of_row, plans, profiles, array("H", encode(y, of_y)), 2, len(x), final_layers=[BEST])
+
+
+def plain_plans(x_codes: bytes, alphabet: int, scheme: Scheme) -> tuple[bytes, bytes]:
+    """`plan_of_row` and `plans` without motifs, for profiles that are numbered by the codes of X."""
+    flags = LOOPS | ACCEPTS | (STARTS if scheme.free_ends is FreeEnds.FLANKS else 0)
+    plans, starts = [1, flags | STARTS, 0, 0, 1, 0], []  # row 0 has no row above it
+    for code in range(alphabet):
+        starts.append(len(plans))
+        plans += [1, flags, 1, DOWN, 0, 1, 1, BEST, code]
+    return pack([0]) + look_up(x_codes, pack(starts), alphabet, 4), pack(plans)
 
 
 def worst_case(automaton: ColumnAutomaton, scheme: Scheme) -> tuple[int, int]:

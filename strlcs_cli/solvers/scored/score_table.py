@@ -11,6 +11,7 @@ from strlcs_cli.solvers.scored.scheme import FreeEnds
 from strlcs_cli.steps import letters_in, overlap_of
 
 LONGEST_READ = 100_000  # a longer Y is not checked for a second place in X, which can take a second pass
+LONGEST_SHORT_READ, NEAREST_PLACE = 2000, 100
 ROWS_PER_LEAF = 192
 NO_ENDS: tuple[End, End] = (-1, (0, 0, 0)), (-1, (0, 0, 0))
 
@@ -29,7 +30,9 @@ class ScoreTable(BandedTable):
         """The first and the last of the best cells in which an alignment may end before the last row's last cell."""
         layers = recurrence.plans.layers
         row_above_the_table = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers)
-        super().__init__(row_above_the_table, band.outline, self._cells.size, settings.monitor, ROWS_PER_LEAF)
+        # A tall leaf saves calls. It stays in the cache if Y is short, or if a similar Y lets it be cropped to little.
+        leaf_rows = ROWS_PER_LEAF if band.seeds or self.m <= LONGEST_SHORT_READ else 0
+        super().__init__(row_above_the_table, band.outline, self._cells.size, settings.monitor, leaf_rows)
 
     def solve(self, stage: str, room: int) -> Solution | None:
         """The best alignment in the band. None if it is below the band's lower bound, or may have saturated."""
@@ -50,14 +53,22 @@ class ScoreTable(BandedTable):
             self._drops_last_column, self._best_ends = False, NO_ENDS
             return self.solve(stage, room)
         # Tracebacks that meet go on together. So one that starts with another pair of letters is another place.
-        is_repeated = self.m <= LONGEST_READ and any(
+        is_repeated = any(
             _first_pair(self.trace(*other, room)) not in (None, _first_pair(path))
             for other in other_ends
-            if other[1][2] == value and not _passes(path, other)
+            if other[1][2] == value and self._is_worth_a_pass(path, other) and not _passes(path, other)
         )
         if self._free_ends is FreeEnds.FLANKS:
             return Solution(score, steps=path.steps, start=(path.row, path.column), is_repeated=is_repeated)
         return Solution(score, steps=path.from_origin() + "D" * (self.n - last_row), is_repeated=is_repeated)
+
+    def _is_worth_a_pass(self, path: Traceback, other: End) -> bool:
+        """For a long Y, a traceback from an end close to this path's all but always meets the path."""
+        if self.m <= LONGEST_SHORT_READ or not (overlap := overlap_of(path.steps)):
+            return True
+        (row, (column, _, _)), (in_x, in_y) = other, overlap
+        apart = abs(path.row + in_x.stop - row) + abs(path.column + in_y.stop - column)
+        return self.m <= LONGEST_READ and apart >= NEAREST_PLACE
 
     def _ends(self, last_row: Rows) -> list[End]:
         """Where the alignment to report ends, and then the furthest cells to either side where one as good may."""

@@ -18,7 +18,7 @@ GUIDE_MARGIN = 24  # columns on either side of the anchors
 
 
 class Seeds:
-    def __init__(self, problem: Problem, letters: tuple[set[str], set[str]], scheme: Scheme, best_pair: int) -> None:
+    def __init__(self, problem: Problem, letters: tuple[str, str], scheme: Scheme, best_pair: int) -> None:
         """`letters` are those that X and Y have, and `best_pair` is the highest score of a column."""
         self._n, self._m = len(problem.x.text), len(problem.y.text)
         alphabet = 4 if problem.alphabet == "dna" else min(10, max(2, len(letters[0])))
