@@ -52,13 +52,14 @@ def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
     x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
     shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
     k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance
-    lead = 0
-    for sample in range(1, min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0):
+    samples = min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0
+    lead, enough = 0, CLEAR_LEAD if samples == MOST_SAMPLES else 1  # a wrong guess costs a small pair little
+    for sample in range(1, samples):
         at = (shorter - k) * (7 * sample % MOST_SAMPLES) // MOST_SAMPLES
         if len(x) > len(plus):
             lead += has_word(x, plus[at : at + k]) - has_word(x, minus[at : at + k])
         else:
             lead += has_word(plus, x[at : at + k]) - has_word(minus, x[at : at + k])
-        if abs(lead) >= CLEAR_LEAD:
+        if abs(lead) >= enough:
             break
     return lead
