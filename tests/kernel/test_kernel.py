@@ -61,7 +61,7 @@ class Witness:
 
 
 def band_every_pair(monkeypatch):
-    for name, value in {"FEWEST_CELLS": 0, "FEWEST_LETTERS": 1, "LARGEST_TRIAL": 2}.items():
+    for name, value in {"FEWEST_CELLS": 0, "FEWEST_LETTERS": 1, "LARGEST_TRIAL": 2, "WEAKEST_BOUND": -1000}.items():
         monkeypatch.setattr(scored_band, name, value)
     monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 16)
 

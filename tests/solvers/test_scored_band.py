@@ -41,6 +41,7 @@ def narrow_bands(monkeypatch):
     monkeypatch.setattr(band, "FEWEST_LETTERS", 1)
     monkeypatch.setattr(band, "LARGEST_TRIAL", 2)
     monkeypatch.setattr(band, "FIRST_SLACK", 16)
+    monkeypatch.setattr(band, "WEAKEST_BOUND", -1000)
     monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 48)
 
 
