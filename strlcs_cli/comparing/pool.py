@@ -10,7 +10,7 @@ from strlcs_cli.comparing import Pair
 from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.solvers import Settings
 
-CHUNKS_PER_THREAD = 4
+CHUNKS_PER_THREAD = 2
 PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 4096
 YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side by side
 CELLS_PER_CHUNK = 1_500_000_000

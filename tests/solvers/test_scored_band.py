@@ -131,7 +131,7 @@ def test_a_read_that_ends_in_an_insertion_takes_the_same_copy_of_a_repeat(narrow
 @pytest.mark.parametrize("ends", ENDS)
 def test_a_band_gives_one_result_over_threads_budgets_and_instruction_sets(monkeypatch, compare, ends):
     rng = random.Random(ends)
-    x = letters(rng, 5000)
+    x = letters(rng, 5400)
     y, options = mutate(rng, x[:2000] + x[2300:], 0.02), {"exclude_substring": "GAATTC", **ENDS[ends]}
     assert compare(x, y, **options) < 0.5
     expected = align(x, y, threads=1, **options)
