@@ -7,7 +7,7 @@ from string import digits
 
 from msgspec import Struct
 
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.result import AlignResult, AnyResult, Stretches, locate_in_files, sides_of_rows
 from strlcs_cli.steps import cigar, letters_in, nth_step, overlap_of, steps_of
@@ -21,7 +21,7 @@ LCS_CANNOT_PLACE = (
 _GAP_RUNS = digits + "DI"
 _STEPS_TO_BLANKS = bytes.maketrans(b"=XDI", b"    ")
 _DIGITS = digits.encode()
-_UNKNOWN_BASES = "NX"
+_UNKNOWN_BASES = UNKNOWN_LETTERS["dna"]
 
 
 class Segment(Struct):

@@ -39,6 +39,11 @@ def encode(text: str, symbols: str, is_y: bool = False) -> bytes:
     return text.translate(_codes(symbols, is_y)).encode(utf_16)
 
 
+def byte_codes(symbols: str) -> bytes:
+    """The code of each of the 256 bytes, for lanes, which read letters as they are. All of those are symbols."""
+    return bytes(max(0, symbols.find(chr(byte))) for byte in range(256))
+
+
 class Operand:
     """One strand of a record, as X or as Y. Its `text` is spelt so that matching letters are equal."""
 

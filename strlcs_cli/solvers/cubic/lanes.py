@@ -17,7 +17,7 @@ from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.join import layers_after
 from strlcs_cli.solvers.cubic.tables import membership
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.operand import Operand, alphabet_size, encode
+from strlcs_cli.solvers.operand import Operand, alphabet_size, byte_codes, encode
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
 
 LONGEST_IN_A_LANE = 2048
@@ -79,7 +79,7 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
 @lru_cache(maxsize=8)
 def _question(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneQuestion:
     return LaneQuestion(
-        codes=bytes(max(0, symbols.find(chr(byte))) for byte in range(256)),
+        codes=byte_codes(symbols),
         alphabet=alphabet_size(symbols),
         p=encode(motifs.p, symbols),
         anchored=motifs.anchored,

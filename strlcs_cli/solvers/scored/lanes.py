@@ -12,6 +12,7 @@ from typing import NamedTuple
 from strlcs_cli.errors import InputError
 from strlcs_cli.kernel import GotohInput, ScoredQuestion, load_kernel
 from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.solvers.operand import byte_codes
 from strlcs_cli.solvers.scored.cell_formats import cell_formats
 from strlcs_cli.solvers.scored.row_plans import plain_plans
 from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
@@ -100,5 +101,4 @@ def _letter_scores(scheme: Scheme, symbols: str) -> LetterScores | None:
         return None
     if scheme.open < scheme.extend or max(scheme.open, *map(abs, scores)) > LARGEST_STEP:
         return None
-    codes = bytes(max(0, symbols.find(chr(byte))) for byte in range(256))
-    return LetterScores(codes, array("h", scores).tobytes(), [min(scores), 0, max(scores)])
+    return LetterScores(byte_codes(symbols), array("h", scores).tobytes(), [min(scores), 0, max(scores)])
