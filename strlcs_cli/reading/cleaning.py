@@ -44,28 +44,37 @@ class Cleaner:
         self._allowed_bytes = self._allowed.encode()
         self.line = 1
         """The line that cleaning has reached, for estimating progress."""
-        self._removed: dict[str, None] = {}
+        self._removed: set[str] = set()
         self._may_have_lost_stops = False
-        self._letters = self._non_letters = 0
+        self.start_record(None)
 
-    def start_record(self) -> None:
-        self._letters = self._non_letters = 0
+    def start_record(self, line: int | None) -> None:
+        """`line` is the record's first in a file, and None for an argument."""
+        self._first_line, self._letters, self._non_letters, self._has_numbers = line, 0, 0, False
+
+    def finish_record(self) -> None:
+        if self._has_numbers and not self._letters:
+            raise InputError(
+                f"{self._location(self._first_line)}: the sequence has digits and no letter. "
+                "To compare any characters, use --alphabet text."
+            )
 
     def note_removed(self, what: str) -> None:
-        self._removed[what] = None
+        self._removed.add(what)
 
     def report(self) -> None:
         """Give one notice that lists everything that was removed."""
         if not self._removed:
             return
-        message = f"{self.name}: removed {', '.join(self._removed)}."
+        message = f"{self.name}: removed {', '.join(sorted(self._removed))}."
         if _GAPS in self._removed and not self.options.is_motif:
             message += " Every position counts letters only, and not the columns of the file's alignment."
         if self._may_have_lost_stops:
             message += " In a protein a . may be a stop; write * to keep it."
         self.options.notify(message)
 
-    def check_size(self, letters: int, non_letters: int, line: int | None) -> None:
+    def check_size(self, letters: int, non_letters: int) -> None:
+        line = self._first_line
         self._letters += letters
         self._non_letters += non_letters
         if self.options.is_motif and self._letters > (LONGEST_MOTIF if self.is_text else MOST_MOTIF_CHARACTERS):
@@ -82,7 +91,7 @@ class Cleaner:
             letters = text if line is None else text.replace("\n", "")
         else:
             letters = text if self.options.is_motif else self._residues(text, line)
-        self.check_size(len(letters), len(text) - len(letters), line)
+        self.check_size(len(letters), len(text) - len(letters))
         return letters
 
     def is_clean(self, text: str) -> bool:
@@ -131,6 +140,7 @@ class Cleaner:
             if stray := re.search(f"[^{re.escape(self._allowed + _BLANKS.decode())}.-]", text, re.I | re.A):
                 raise self._invalid_character(stray[0], line and line + text.count("\n", 0, stray.start()))
             self.note_removed("position numbers")
+            self._has_numbers = True
         return letters.translate(None, b"-.0123456789").decode()
 
     def _invalid_character(self, character: str, line: int | None) -> InputError:
@@ -150,6 +160,7 @@ def clean_argument(text: str, name: str, options: ReadingOptions) -> str:
     """The letters of a sequence or motif that was given directly."""
     cleaner = Cleaner(name, options)
     letters = cleaner.clean(text)
+    cleaner.finish_record()
     if options.is_motif:
         letters = cleaner.finish_motif(letters, name, from_file=False)
     cleaner.report()

@@ -34,27 +34,30 @@ def _clean_lines(
     if default_title is not None:
         yield ">" + default_title
         keep = wanted(default_title)
+        cleaner.start_record(1)
     for line, text, piece in _pieces(source, cleaner.is_text):
         if piece == "title":
             if default_title is not None:
                 raise InputError(f"{source.place(line)}: a header after text that has none. Start the file with '>'.")
+            cleaner.finish_record()
             yield ">" + text
             keep, skipped = wanted(text), 0
-            cleaner.start_record()
+            cleaner.start_record(line)
         elif not keep:
             skipped += len(text)
             if skipped > LONGEST_SKIPPED:
                 raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
-        elif letters := cleaner.clean(_without_comments(text, cleaner, line) if piece == "lines" else text, line):
+        elif letters := cleaner.clean(_without_comments(text, cleaner) if piece == "lines" else text, line):
             # Biopython drops spaces, so text and motifs pass through it percent-encoded.
             yield quote(letters) if cleaner.keeps_blanks else letters
+    cleaner.finish_record()
 
 
-def _without_comments(text: str, cleaner: Cleaner, line: int) -> str:
+def _without_comments(text: str, cleaner: Cleaner) -> str:
     if cleaner.is_text or not (";" in text or "#" in text or "!" in text):
         return text
     rest = COMMENT.sub("", text)
-    cleaner.check_size(letters=0, non_letters=len(text) - len(rest), line=line)
+    cleaner.check_size(letters=0, non_letters=len(text) - len(rest))
     return rest
 
 

@@ -1,13 +1,13 @@
-"""FASTQ, wrapped or not."""
+"""FASTQ, wrapped or not. A record ends with its last quality, so nothing that follows it changes how it is read."""
 
 import io
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import islice
 
-from strlcs_cli.errors import InputError, LimitError, StrlcsError
+from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
-from strlcs_cli.reading.source import Block, RawRecord, Source
+from strlcs_cli.reading.source import RawRecord, Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
 
@@ -15,114 +15,120 @@ _QUALITIES = bytes(range(ord("!"), ord("~") + 1))
 _NOT_A_QUALITY = re.compile(r"[^!-~]")
 
 
-class _CheckedLines(io.TextIOBase):
-    """The handle that Biopython reads. It drops comments and enforces the size limits on each record."""
+class _Lines:
+    """The whole lines of a source, of which one block is held at a time."""
 
     def __init__(self, source: Source) -> None:
-        self.record_line = 1
-        """The first line of the record that Biopython is reading, for error messages."""
-        self.missing_qualities = ""
-        """The cause to report if the next title seems to come before this record's qualities are complete."""
-        self._source = source
-        self._lines = self._check_lines()
+        self.source = source
+        self.held: deque[str] = deque()
+        self.number = 0
+        """That of the line last taken."""
+        self.last_title = 1
+        self.is_new_block = False
 
-    def read(self, size: int | None = -1, /) -> str:
-        return ""  # Biopython calls read(0) to check that the handle gives text
-
-    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        return next(self._lines, "")
-
-    def __iter__(self) -> Iterator[str]:  # type: ignore[override]
-        return self._lines
-
-    def _check_lines(self) -> Iterator[str]:
-        title_line, letters, qualities, in_qualities = 0, 0, 0, True
-        for number, line in self._whole_lines():
-            between_records = in_qualities and qualities >= letters
-            if between_records and line.startswith("@"):
-                title_line, letters, qualities, in_qualities = number, 0, 0, False
-                yield line + "\n"  # Biopython now yields the previous record
-                self.record_line, self.missing_qualities = number, ""
-                continue
-            if between_records and line.startswith((";", "#", "!")):
-                line = ""
-            elif in_qualities:
-                if line.startswith("@") and (qualities or len(line) != letters) and not self.missing_qualities:
-                    self.missing_qualities = f"it has {letters:,} letters but {qualities or len(line):,} qualities"
-                qualities += len(line)
-            elif line.startswith("+"):
-                in_qualities = True
-            else:
-                letters += len(line)
-            if max(letters, qualities) > LONGEST_SEQUENCE or number - title_line > MOST_LINES:
-                raise self._too_long(title_line)
-            yield line + "\n"
-
-    def _whole_lines(self) -> Iterator[tuple[int, str]]:
+    def has_more(self) -> bool:
         pieces: list[str] = []
-        for first, text in self._source:
-            pieces.append(text)
-            if text.endswith("\n"):
-                lines, pieces = "".join(pieces).split("\n")[:-1], []
-                yield from enumerate((line.strip(" \t\xa0") for line in lines), first)
-            elif sum(map(len, pieces)) > LONGEST_SEQUENCE:
-                raise self._too_long(first)
+        while not self.held and (block := next(self.source, None)):
+            pieces.append(block.text)
+            if block.text.endswith("\n"):
+                self.held, self.is_new_block = deque("".join(pieces).split("\n")[:-1]), True
+                self.number = block.line - 1
+            else:
+                self.require_room(sum(map(len, pieces)))
+        return bool(self.held)
 
-    def _too_long(self, line: int) -> LimitError:
-        return LimitError(
-            f"{self._source.place(line)}: a FASTQ record may have at most {LONGEST_SEQUENCE:,} letters "
-            f"on {MOST_LINES:,} lines."
-        )
+    def take(self) -> str | None:
+        if not (self.held or self.has_more()):
+            return None
+        self.number += 1
+        return self.held.popleft().strip(" \t\xa0")
+
+    def require_room(self, characters: int) -> None:
+        if characters > LONGEST_SEQUENCE or self.number - self.last_title > MOST_LINES:
+            raise LimitError(
+                f"{self.source.place(self.last_title)}: a FASTQ record may have at most {LONGEST_SEQUENCE:,} letters "
+                f"on {MOST_LINES:,} lines."
+            )
+
+    def broken(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.source.place(line)}: broken FASTQ record: {cause}. Is the file whole?")
 
 
-def _four_line_records(source: Source, cleaner: Cleaner) -> Iterator[RawRecord] | None:
-    """The next records, if they have four lines each and nothing to clean, as a sequencer writes them.
+def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
+    lines = _Lines(source)
+    while lines.has_more():
+        if lines.is_new_block and not cleaner.keeps_blanks:
+            lines.is_new_block = False
+            yield from _four_line_records(lines, cleaner)
+        elif (line := lines.take() or "").startswith("@"):
+            yield _any_record(line, lines, cleaner, wanted)
+        elif line and not line.startswith((";", "#", "!")):
+            raise lines.broken(lines.number, "a record must start here, with '@'")
+        else:
+            lines.require_room(0)
 
-    A whole block is checked at once, which is quick. Any other block is left in the source for `_CheckedLines`.
+
+def _four_line_records(lines: _Lines, cleaner: Cleaner) -> Iterator[RawRecord]:
+    """The whole records that are held, if they have four lines each and nothing to clean, as a sequencer writes them.
+
+    They are checked all at once, which is quick. Otherwise none is taken, and `_any_record` reads them.
     """
-    blocks = [*islice(source, 1)]
-    if blocks and blocks[0].text.count("\n") < 4:
-        blocks += islice(source, 1)
-    first, text = blocks[0].line if blocks else 0, "".join(block.text for block in blocks)
-    lines = text.split("\n")
-    count = (len(lines) - 1) // 4 * 4
-    titles, letters, pluses, qualities = (lines[at:count:4] for at in range(4))
+    held = list(lines.held)
+    count = len(held) // 4 * 4
+    titles, letters, pluses, qualities = (held[at:count:4] for at in range(4))
+    names = [title[1:] for title in titles]
     is_regular = (
         {title[:1] for title in titles} == {"@"}
-        and set(pluses) == {"+"}
+        and (set(pluses) == {"+"} or pluses == ["+" + name for name in names])
         and list(map(len, letters)) == list(map(len, qualities))
         and cleaner.is_clean("".join(letters))
         and not "".join(qualities).encode(errors="surrogatepass").translate(None, _QUALITIES)
     )
     if not is_regular:
-        source.unread(blocks)
-        return None
-    rest = "\n".join(lines[count:])
-    source.unread([Block(first + count, rest)] if rest else [])
-    cleaner.line = first + count
-    return zip([title[1:] for title in titles], letters, qualities, strict=True)
+        return iter(())
+    lines.held = deque(held[count:])
+    cleaner.line = lines.number = lines.number + count
+    lines.last_title = lines.number - 3
+    return zip(names, letters, qualities, strict=True)
 
 
-def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
-    """Regular blocks take the quick way. From the first irregular one on, Biopython parses the file."""
+def _any_record(title_line: str, lines: _Lines, cleaner: Cleaner, wanted: Callable[[str], bool]) -> RawRecord:
+    """Find the lines of the record that starts with `title_line`, and have Biopython parse them."""
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
-    while not cleaner.keeps_blanks and (records := _four_line_records(source, cleaner)):
-        yield from records
-    handle = _CheckedLines(source)
+    first = lines.last_title = lines.number
+    letter_lines, length = [], 0
+    while (line := lines.take()) is not None and not line.startswith("+"):
+        if line.startswith("@") and not cleaner.is_text:
+            raise lines.broken(first, "it has no '+' line")
+        letter_lines.append(line)
+        lines.require_room(length := length + len(line))
+    if line is None:
+        raise lines.broken(first, "the file ends before its '+' line")
+    record = f"{title_line}\n{''.join(letter_lines)}\n{line}\n{_qualities(lines, length)}\n"
     try:
-        for title, letters, qualities in FastqGeneralIterator(handle):
-            if stray := _NOT_A_QUALITY.search(qualities):
-                raise ValueError(f"{stray[0]!r} is not a quality character")
-            cleaner.start_record()
-            clean = cleaner.clean(letters, handle.record_line + 1) if wanted(title) else ""
-            yield title, clean, qualities if len(clean) == len(qualities) else ""
-    except StrlcsError:
-        raise
+        ((title, _, qualities),) = FastqGeneralIterator(io.StringIO(record))
     except ValueError as error:
-        cause = str(error).rstrip(".")[:200]
-        if cause.startswith("Lengths"):  # Biopython has counted the next record's lines as qualities
-            cause = handle.missing_qualities or cause
-        raise InputError(
-            f"{source.place(handle.record_line)}: broken FASTQ record: {cause}. Is the file whole?"
-        ) from error
+        raise lines.broken(first, str(error).rstrip(".")[:200]) from error
+    cleaner.start_record(first)
+    letters = cleaner.clean("\n".join(letter_lines), first + 1) if wanted(title) else ""
+    cleaner.finish_record()
+    return title, letters, qualities if len(letters) == len(qualities) else ""
+
+
+def _qualities(lines: _Lines, length: int) -> str:
+    """A line of qualities may start with '@' too, so only their number tells where they end."""
+    parts: list[str] = []
+    count, before_a_title, stray = 0, 0, None
+    while count < length and (line := lines.take()) is not None:
+        if line.startswith("@") and not before_a_title:
+            before_a_title = count
+        if not stray and (found := _NOT_A_QUALITY.search(line)):
+            stray = lines.broken(lines.number, f"{found[0]!r} is not a quality character")
+        parts.append(line)
+        lines.require_room(count := count + len(line))
+    if count != length:
+        raise lines.broken(lines.last_title, f"it has {length:,} letters but {before_a_title or count:,} qualities")
+    if stray:
+        raise stray
+    return "".join(parts)

@@ -56,7 +56,7 @@ def parse_flatfile(
         stated = _STATED_LENGTH.search(head.partition("\n")[0]) or _STATED_LENGTH.search(heading[0])
         if stated and not _is_stated_length(stated, count):
             raise InputError(f"{entry_name} should have {stated[1]} letters, but has {count}. Is the file whole?")
-        cleaner.start_record()
+        cleaner.start_record(line)
         yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end())), ""
 
 

@@ -26,7 +26,8 @@ _OTHER_FORMAT = re.compile(
 )
 _GFF = re.compile(r"\s*##gff-version|(?:#.*\n)*(?![>@])(?:[^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t")
 _PROSITE_ENTRY = re.compile(r"ID   \S+; (?:PATTERN|MATRIX|RULE)\.")
-_PIR = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n.*[a-z] \w.*\n[^>]*\*")
+_PIR_HEADER = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);[^=\n]*\n")
+_PIR = re.compile(_PIR_HEADER.pattern + r".*[a-z] \w.*\n[^>]*\*")
 
 
 class Reader:
@@ -69,35 +70,36 @@ class Reader:
 
     def _find_first_header(self) -> str | None:
         """The first header's marker (>, @, LOCUS or ID), with the source moved to it. None for a bare sequence."""
+        head, header = self._read_to_first_header()
+        source, is_text = self.source, self.cleaner.is_text
+        preamble = head[: header.start()] if header else head
+        is_prosite = header and self.cleaner.options.is_motif and _PROSITE_ENTRY.match(head, header.start())
+        if not is_text and _GFF.match(head):
+            return self._skip_gff_annotation()
+        if is_prosite or (is_text and preamble.strip()):  # under `text` nothing may be dropped, so it has no header
+            return None
+        if not header:
+            self._check_headerless(head)
+            return None
+        if not is_text and _PIR.match(head, header.start(), header.start() + SNIFFED_CHARACTERS):
+            raise InputError(f"{source.name}: this looks like PIR. Convert it to FASTA.")
+        self._drop_preamble(preamble)
+        source.skip(len(preamble))
+        return header[1] or header[2] or header[3]
+
+    def _read_to_first_header(self) -> tuple[str, re.Match[str] | None]:
+        """Enough of the file's start to tell its format, and the first header in it. The source is not moved."""
         seen: list[Block] = []
+        head, header = "", None
         for block in self.source:
-            if not seen and _GFF.match(block.text) and not self.cleaner.is_text:
-                self.source.unread([block])
-                return self._skip_gff_annotation()
-            if header := _FIRST_HEADER.search(block.text):
-                if self.cleaner.options.is_motif and _PROSITE_ENTRY.match(block.text, header.start()):
-                    self.source.unread([*seen, block])
-                    return None
-                above = block.text[: header.start()]
-                preamble = "".join(each.text for each in seen) + above
-                if self.cleaner.is_text and preamble.strip():  # under `text` nothing may be dropped, so no header
-                    seen.append(block)
-                    break
-                if (
-                    _PIR.match(block.text, header.start(), header.start() + SNIFFED_CHARACTERS)
-                    and not self.cleaner.is_text
-                ):
-                    raise InputError(f"{self.source.name}: this looks like PIR. Convert it to FASTA.")
-                self._drop_preamble(preamble)
-                self.source.unread([Block(block.line + above.count("\n"), block.text[header.start() :])])
-                return header[1] or header[2] or header[3]
             seen.append(block)
-            if self.source.characters > LONGEST_PREAMBLE:
+            head += block.text
+            header = header or _FIRST_HEADER.search(head, len(head) - len(block.text))
+            may_be_pir = header and _PIR_HEADER.match(head, header.start())
+            if len(head) > (header.start() + SNIFFED_CHARACTERS * bool(may_be_pir) if header else LONGEST_PREAMBLE):
                 break
         self.source.unread(seen)
-        if not self.cleaner.is_text:
-            self._check_headerless("".join(block.text for block in seen))
-        return None
+        return head, header if header and header.start() <= LONGEST_PREAMBLE else None
 
     def _skip_gff_annotation(self) -> str:
         """Move to the sequences of a GFF3 file, which come after its annotation."""
@@ -123,7 +125,7 @@ class Reader:
     def _check_headerless(self, text: str) -> None:
         """Refuse other formats and unmarked titles, whose words would otherwise be read as protein."""
         name, options = self.source.name, self.cleaner.options
-        if options.is_motif and has_line_codes(text):
+        if self.cleaner.is_text or (options.is_motif and has_line_codes(text)):
             return
         if _OTHER_FORMAT.match(text, 0, SNIFFED_CHARACTERS):
             raise InputError(f"{name}: this looks like a multiple alignment or a table. Convert it to FASTA.")

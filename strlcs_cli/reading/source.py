@@ -59,6 +59,13 @@ class Source:
     def unread(self, blocks: list[Block]) -> None:
         self._unread.extendleft(reversed(blocks))
 
+    def skip(self, characters: int) -> None:
+        while characters > 0:
+            line, text = next(self)
+            if len(text) > characters:
+                self.unread([Block(line + text.count("\n", 0, characters), text[characters:])])
+            characters -= len(text)
+
     def verify_checksum(self) -> None:
         """Damage to compressed data may show only at the checksum, which comes last."""
         if self._compressed:
@@ -83,9 +90,6 @@ class Source:
         unfinished = ""
         for text in decode(self._chunks):
             self.characters += len(text)
-            if "\0" in text:
-                self._line += text.count("\n", 0, text.index("\0"))
-                raise WrongFormat("binary data, not text", "Give FASTA, FASTQ, GenBank or EMBL")
             end = text.rfind("\n") + 1
             if end:
                 first, self._line = self._line, self._line + text.count("\n")

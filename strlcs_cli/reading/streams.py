@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 CHUNK = 1 << 16
 MOST_LAYERS = 3  # of nested compression, as in .gz.gz
@@ -114,6 +114,9 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 LEGACY_BYTES = "strlcs-windows-1252"
 codecs.register_error(LEGACY_BYTES, _as_windows_1252)
 
+_DAMAGE, _MARK_DAMAGE = "\ud800", "strlcs-mark-damage"  # a lone surrogate, which no valid text holds
+codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGE, cast(UnicodeDecodeError, error).end))
+
 
 def read_chunks(path: str) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for `-`, as they arrive."""
@@ -198,14 +201,19 @@ def _decompress_chunk(member: Decompressor, data: bytes, name: str) -> bytes:
 
 
 def decode(chunks: Iterator[bytes]) -> Iterator[str]:
-    """Text with `\\n` line ends and no byte-order marks, not even those of files joined by `cat`."""
+    """Text with `\\n` line ends and no byte-order marks, not even those of files joined by `cat`.
+
+    The text before any damage still comes out, so that the error has its line wherever the chunks were cut.
+    """
     head, chunks = _peek(chunks, 4)
     encoding = next((name for name, pattern in ENCODINGS if re.match(pattern, head)), "utf-8")
-    characters = codecs.getincrementaldecoder(encoding)(LEGACY_BYTES if encoding == "utf-8" else "strict")
+    characters = codecs.getincrementaldecoder(encoding)(LEGACY_BYTES if encoding == "utf-8" else _MARK_DAMAGE)
     decoder = io.IncrementalNewlineDecoder(characters, translate=True)
     for chunk in chain(chunks, [b""]):
-        try:
-            text = decoder.decode(chunk, final=not chunk)
-        except UnicodeError as error:
-            raise UnreadableData(f"the {encoding.upper()} text is damaged or truncated. Save it as UTF-8") from error
+        text, damage, _ = decoder.decode(chunk, final=not chunk).partition(_DAMAGE)
+        text, zero_byte, _ = text.partition("\0")
         yield text.replace("\ufeff", "")
+        if zero_byte:
+            raise WrongFormat("binary data, not text", "Give FASTA, FASTQ, GenBank or EMBL")
+        if damage:
+            raise UnreadableData(f"the {encoding.upper()} text is damaged or truncated. Save it as UTF-8")
