@@ -14,12 +14,13 @@ __all__ = [
     "align_many",
     "solve",
     "solve_many",
+    "view",
 ]
 
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import align, align_many, solve, solve_many
+    from strlcs_cli.api import align, align_many, solve, solve_many, view
     from strlcs_cli.result import AlignResult, Result
 else:
 

@@ -1,5 +1,6 @@
 """The three alphabets: their letters, and telling them apart."""
 
+import re
 from string import ascii_uppercase
 
 from strlcs_cli.model import Alphabet, Composition
@@ -16,6 +17,9 @@ RESIDUES = ascii_uppercase + "*"
 AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
 """The codes that stand for several amino acids."""
 
+RARE_RESIDUES = "BJOUZ"
+
+_LETTER = re.compile("[A-Za-z*]")
 _COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 
 
@@ -39,6 +43,16 @@ def composition_of(letters: str) -> Composition:
 def looks_like_nucleotides(letters: str) -> bool:
     composition = composition_of(letters)
     return composition.is_mostly_bases and not composition.foreign
+
+
+def has_no_letter(text: str) -> bool:
+    """Whether it has characters, such as digits, but none that a sequence of nucleotides or a protein has."""
+    return not _LETTER.search(text) and bool(text.strip())
+
+
+def is_too_odd_for_protein(x: str, y: str) -> bool:
+    """Real proteins have far fewer than one rare residue in twenty."""
+    return 20 * sum(map((x + y).count, RARE_RESIDUES)) >= len(x) + len(y)
 
 
 def reverse_complement(dna: str) -> str:

@@ -89,6 +89,15 @@ def plain_motif(places: Iterable[frozenset[str]]) -> Motif:
     return Motif((Form(tuple(places)),))
 
 
+class WrittenMotif(NamedTuple):
+    """A motif as a user gave it."""
+
+    spelling: str
+    """Canonical, as results show it."""
+    is_plain: bool
+    """It was written without any notation, such as brackets, counts or hyphens."""
+
+
 class Constraint(NamedTuple):
     kind: Kind
     motif: Motif
@@ -130,6 +139,8 @@ class Record(Struct):
     letters: str
     qualities: str = ""
     """FASTQ's quality characters, one for each letter."""
+    is_text: bool = False
+    """It was typed with no letter, or beside such a sequence, and so nothing was removed from it."""
     composition: Composition | None = None
     """Filled in when the alphabet is first detected."""
     cache: dict[object, Any] | None = None

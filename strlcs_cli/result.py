@@ -1,10 +1,22 @@
 """The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, Literal, TypeVar, cast
 
-from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Region, Split, Strand
+from strlcs_cli.model import (
+    Algorithm,
+    AlignAlgorithm,
+    Alphabet,
+    EndGaps,
+    Kind,
+    Reason,
+    Region,
+    Split,
+    Strand,
+    WrittenMotif,
+)
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
@@ -86,6 +98,10 @@ class Constraints:
     exclude_subsequence: tuple[str, ...] = ()
     include_subsequence: tuple[str, ...] = ()
     exclude_substring: tuple[str, ...] = ()
+
+
+def spell_constraints(of_each_kind: Iterable[Iterable[WrittenMotif]]) -> Constraints:
+    return Constraints(*(tuple(motif.spelling for motif in motifs) for motifs in of_each_kind))
 
 
 def list_motifs(constraints: Constraints) -> list[tuple[Kind, str]]:

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from functools import partial, wraps
 from inspect import signature
+from operator import index
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
-from strlcs_cli.api.call import Call, check_choice
+from strlcs_cli.api.call import Call, WrongType, check_choice, with_plain_numbers
 from strlcs_cli.comparing import ResultT
 from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Region, StrandChoice
 from strlcs_cli.result import AlignResult, Result
 
@@ -151,10 +153,26 @@ def align_many(pairs: Pairs, **keywords: Any) -> Iterator[AlignResult]:
     return _align_call(keywords).compare_many(pairs)
 
 
+def view(result: Result | AlignResult, width: int = 80) -> str:
+    """The table and the alignment of a result as plain text, as the command prints them to a pipe.
+
+    >>> print(view(solve("GATTACA", "GTACA")).splitlines()[4])
+    │ Length │ 5  (5 without constraints) │
+    """
+    from strlcs_cli.reporting.table import as_plain_text
+
+    if not isinstance(result, Result | AlignResult):
+        raise WrongType(f"view takes what solve or align returns, not a {type(result).__name__}.")
+    if (width := index(width)) < 1:
+        raise UsageError("width must be at least 1.")
+    return as_plain_text(result, width)
+
+
 def _lcs_call(keywords: dict[str, Any]) -> Call[Result]:
+    keywords = with_plain_numbers(keywords)
     check_choice(keywords, "algorithm", AlgorithmChoice)
     comparison = partial(LcsComparison, anchored=keywords["anchored"], algorithm=keywords["algorithm"])
-    return Call(comparison, keywords, traceback=not keywords["length_only"])
+    return Call(comparison, keywords, is_lcs=True)
 
 
 def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
@@ -162,11 +180,14 @@ def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
     from strlcs_cli.comparing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import matrix_from_array, read_matrix
 
+    keywords = with_plain_numbers(keywords)
     check_choice(keywords, "algorithm", AlignAlgorithm)
     scoring = {field.name: keywords[field.name] for field in fields(ScoringChoice)}
     if isinstance(matrix := keywords["matrix"], str | os.PathLike):
         scoring["matrix"] = read_matrix(os.fspath(matrix), keep_case=keywords["alphabet"] == "text")
     elif matrix is not None:
+        if not hasattr(matrix, "alphabet"):
+            raise WrongType(f"matrix must be a name, a file or one of Biopython's, not a {type(matrix).__name__}.")
         scoring["matrix"] = matrix_from_array("custom", matrix)
     comparison = partial(ScoredComparison, scoring=ScoringChoice(**scoring), algorithm=keywords["algorithm"])
-    return Call(comparison, keywords, traceback=True)
+    return Call(comparison, keywords, is_lcs=False)

@@ -2,19 +2,20 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import closing
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Any, Generic, get_args
 
-from strlcs_cli.comparing import Comparison, ResultT, Scope, parse_region
+from strlcs_cli.comparing import Comparison, ResultT, Scope, parse_region, suggest_words
 from strlcs_cli.comparing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
 from strlcs_cli.notices import notices_for
 from strlcs_cli.notices.log import NoticeLog
-from strlcs_cli.reading import ReadingOptions, clean_argument
-from strlcs_cli.result import Constraints
+from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
+from strlcs_cli.result import spell_constraints
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
@@ -24,7 +25,7 @@ MOST_REMEMBERED_LETTERS = MOST_CACHED_LETTERS // 20
 
 
 class Call(Generic[ResultT]):
-    def __init__(self, make: Callable[..., Comparison[ResultT]], keywords: dict[str, Any], traceback: bool) -> None:
+    def __init__(self, make: Callable[..., Comparison[ResultT]], keywords: dict[str, Any], *, is_lcs: bool) -> None:
         """`make` takes the constraints and the scope, which come from the keywords that all functions share."""
         check_choice(keywords, "strand", StrandChoice)
         check_choice(keywords, "alphabet", AlphabetChoice)
@@ -32,22 +33,23 @@ class Call(Generic[ResultT]):
             raise UsageError("threads must be at least 1.")
         threads, max_memory = keywords["threads"] or default_threads(), parse_size(keywords["max_memory"])
         # A warning of long work cannot wait for the result, as the other notices do.
-        self._settings = Settings(traceback, threads, max_memory, Monitor(warnings.warn))
+        self._settings = Settings(not keywords.get("length_only"), threads, max_memory, Monitor(warnings.warn))
 
         self._unsaid: list[str] = []
         self._said: set[str] = set()
-        self._reading = ReadingOptions(keywords["alphabet"], self._notify)
-        self._recent_xs: dict[tuple[str, str], Record] = {}
+        self._reading = ReadingOptions(keywords["alphabet"], self._notify, for_an_lcs=is_lcs)
+        self._recent_xs: dict[tuple[str, str, bool], Record] = {}
         self._remembered_letters = 0
 
-        as_motif = ReadingOptions(keywords["alphabet"], self._notify, is_motif=True)
-        motifs = (
-            tuple(clean_argument(_id_and_text(motif, name)[1], name, as_motif) for motif in _as_several(keywords[name]))
+        as_motif = replace(self._reading, is_motif=True)
+        motifs = [
+            [typed_motif(_id_and_text(motif, name)[1], name, as_motif) for motif in _as_several(keywords[name])]
             for name in MOTIF_KEYWORDS
-        )
+        ]
         x_region, y_region = (parse_region(keywords[name], name) for name in ("x_region", "y_region"))
-        scope = Scope(keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"])
-        self._comparison = make(constraints=Constraints(*motifs), scope=scope)
+        may_be_words = is_lcs and suggest_words(list(chain(*motifs)))
+        scope = Scope(keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"], may_be_words)
+        self._comparison = make(constraints=spell_constraints(motifs), scope=scope)
 
     def compare_one(self, x: object, y: object) -> ResultT:
         pair = self._pair(x, y)
@@ -67,29 +69,26 @@ class Call(Generic[ResultT]):
                     self._warn(stacklevel=3)
                     done += 1
                     yield result
-            except (StrlcsError, _WrongType) as error:
-                kind = type(error) if isinstance(error, StrlcsError) else TypeError
-                raise kind(f"pair {done + 1}: {error}") from error
+            except StrlcsError as error:
+                raise type(error)(f"pair {done + 1}: {error}") from error
         log.sum_up(done)
         self._warn(stacklevel=3)
 
     def _pairs(self, pairs: Iterable[Any]) -> Iterator[Pair]:
         for pair in pairs:
-            is_one_sequence = hasattr(pair, "upper")  # which would pass for a pair if it had two letters
-            sides = tuple(islice(pair, 3)) if isinstance(pair, Iterable) and not is_one_sequence else ()
-            if len(sides) != 2:
-                raise _WrongType("each item must be a pair of sequences, (x, y).")
-            yield self._pair(*sides)
+            yield self._pair(*(pair if type(pair) is tuple and len(pair) == 2 else _two_sides(pair)))
 
     def _pair(self, x: object, y: object) -> Pair:
         """An X that recurs is the same record again, so that its pairs share its tables and are solved together."""
-        x_key, (y_id, y_text) = _id_and_text(x, "x"), _id_and_text(y, "y")
-        if not (record := self._recent_xs.get(x_key)):
+        (x_id, x_text), (y_id, y_text), reading = _id_and_text(x, "x"), _id_and_text(y, "y"), self._reading
+        is_text = reading.takes_as_text(x_text) or reading.takes_as_text(y_text)
+        if not (record := self._recent_xs.get(key := (x_id, x_text, is_text))):
             if self._remembered_letters > MOST_REMEMBERED_LETTERS:
                 self._recent_xs, self._remembered_letters = {}, 0
-            record = self._recent_xs[x_key] = Record(x_key[0], clean_argument(x_key[1], "x", self._reading), cache={})
+            record = self._recent_xs[key] = typed_record(x_id, x_text, "x", reading, is_text=is_text)
+            record.cache = {}
             self._remembered_letters += cached_size(record)
-        return Pair(record, Record(y_id, clean_argument(y_text, "y", self._reading)))
+        return Pair(record, typed_record(y_id, y_text, "y", reading, is_text=is_text))
 
     def _notify(self, message: str) -> None:
         if message not in self._said:
@@ -102,8 +101,34 @@ class Call(Generic[ResultT]):
             warnings.warn(self._unsaid.pop(0), stacklevel=stacklevel)
 
 
-class _WrongType(TypeError):
-    """Tells a bad argument from a TypeError in the caller's own iterable."""
+class WrongType(InputError, TypeError):
+    """An argument is of a type that cannot stand for what is asked."""
+
+
+def with_plain_numbers(keywords: dict[str, Any]) -> dict[str, Any]:
+    """NumPy's scalars as Python's own, which results, caches and JSON all expect."""
+    if "numpy" not in sys.modules:
+        return keywords
+    return {name: _plain_number(value) for name, value in keywords.items()}
+
+
+def _plain_number(value: Any) -> Any:
+    if _is_instance(value, "numpy", "ndarray") and value.ndim == 0:
+        value = value[()]
+    if _is_instance(value, "numpy", "floating"):
+        return float(str(value))  # float32(0.1) means 0.1, and not its nearest 32 bits
+    return value.item() if _is_instance(value, "numpy", "generic") else value
+
+
+def _two_sides(pair: object) -> tuple[object, ...]:
+    """A dict would give its keys, a set has no order, and one sequence of two letters would give those."""
+    if isinstance(pair, Mapping | Set) or hasattr(pair, "upper") or not isinstance(pair, Iterable):
+        raise WrongType(f"each item must be a pair of sequences, (x, y), not a {type(pair).__name__}.")
+    if len(sides := tuple(islice(pair, 3))) != 2:
+        raise WrongType(
+            f"each item must be a pair of sequences, (x, y), but this has {'more' if sides[2:] else 'fewer'}."
+        )
+    return sides
 
 
 def check_choice(keywords: dict[str, Any], name: str, choices: object) -> None:
@@ -120,7 +145,7 @@ def _as_several(motifs: Any) -> Iterable[object]:
 
 def _id_and_text(given: Any, name: str) -> tuple[str, str]:
     if isinstance(given, str):
-        return name, given
+        return name, str(given)  # NumPy's strings are a subclass
     record_id = name
     if _is_instance(given, "Bio.SeqRecord", "SeqRecord"):
         record_id = name if given.id in (None, "", "<unknown id>") else given.id
@@ -130,7 +155,7 @@ def _id_and_text(given: Any, name: str) -> tuple[str, str]:
             raise InputError(f"{name}: the Seq has a length, but no letters.")
         given = str(given)
     if not isinstance(given, str):
-        raise _WrongType(f"{name} must be a str, a Seq or a SeqRecord, not {type(given).__name__}.")
+        raise WrongType(f"{name} must be a str, a Seq or a SeqRecord, not {type(given).__name__}.")
     return record_id, given
 
 

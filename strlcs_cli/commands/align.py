@@ -14,7 +14,7 @@ from strlcs_cli.commands.preparing import (
     scored_comparison,
     settings_from,
 )
-from strlcs_cli.commands.typer_glue import SOLVER, format_option, option
+from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat
 
@@ -28,20 +28,18 @@ strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both"""
 
 def align_command(
     *,
-    named_format: Annotated[AlignFormat | None, format_option(AlignFormat)] = None,
+    named_format: Annotated[AlignFormat | None, choice_option("--format", of=AlignFormat, panel=OUTPUT)] = None,
     pair: PairOptions,
     options: SharedOptions,
     scoring: ScoringOptions,
     wanted: HitOptions,
-    algorithm: Annotated[
-        AlignAlgorithm, option(help="gotoh, or gotoh-reference.", panel=SOLVER, metavar="NAME")
-    ] = "gotoh",
+    algorithm: Annotated[AlignAlgorithm, choice_option(of=AlignAlgorithm, panel=SOLVER)] = "gotoh",
 ) -> None:
     """Align one pair with scores and gap costs, keeping motifs conserved.
 
     Finds the best-scoring alignment of all of X and Y, or with --local of any stretch of each. \
-P must fill adjacent columns in both rows, which may spell it differently. No columns, however far apart, may have \
-Q in both rows.
+An occurrence of P in X must be aligned with one in Y. The letters of Q in X must not all be aligned with those \
+of Q in Y, even with other letters between them.
     """
     output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
     check_format(output_format, options, length_only=False)

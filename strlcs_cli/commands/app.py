@@ -8,7 +8,7 @@ import typer
 
 from strlcs_cli import __version__
 from strlcs_cli.commands.output import PipeClosed, open_output, say
-from strlcs_cli.commands.typer_glue import with_groups
+from strlcs_cli.commands.typer_glue import PlainCommand, PlainGroup, with_groups
 from strlcs_cli.errors import StrlcsError, UsageError
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
@@ -35,6 +35,7 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     A run builds only the command that it needs, which spares importing and inspecting the others.
     """
     app = typer.Typer(
+        cls=PlainGroup,
         help=HELP,
         epilog=EXAMPLES,
         add_completion=False,
@@ -44,8 +45,8 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     app.callback()(_main_options)
     for name in commands:
         module = import_module(f"{__package__}.{name}")
-        command = with_groups(getattr(module, f"{name}_command"))
-        app.command(name, epilog=getattr(module, "EPILOG", None))(command)
+        command = with_groups(getattr(module, f"{name}_command"), getattr(module, "PANEL_TITLES", {}))
+        app.command(name, cls=PlainCommand, epilog=getattr(module, "EPILOG", None))(command)
     return app
 
 

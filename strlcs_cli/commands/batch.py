@@ -30,7 +30,7 @@ from strlcs_cli.commands.preparing import (
     with_shortlist,
 )
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.commands.typer_glue import SCORING, option
+from strlcs_cli.commands.typer_glue import FILTERS, SCORING
 from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
@@ -47,6 +47,7 @@ EPILOG = """[bold]Examples[/]
 strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
 strlcs batch genes.fa reads.fq.gz --align --strand both --best --format sam
 strlcs batch old.fa new.fa --pairing zip --format jsonl --shard 2/8"""
+PANEL_TITLES = {SCORING: "Scoring (needs --align)", FILTERS: "Filters (need --align)"}
 
 
 def batch_command(
@@ -54,13 +55,16 @@ def batch_command(
     batch: BatchOptions,
     options: SharedOptions,
     lcs: LcsOptions,
-    is_scored: Annotated[bool, option("--align", help="Scored alignments, as `align` finds.", panel=SCORING)] = False,
+    is_scored: Annotated[
+        bool, typer.Option("--align", metavar=" ", help="Find scored alignments in place of an LCS.")
+    ] = False,
     scoring: ScoringOptions,
     wanted: HitOptions,
 ) -> None:
     """Compare many pairs, one row each, in input order.
 
-    The motifs mean what they do in [bold]solve[/], or with --align in [bold]align[/].
+    Each row is what [bold]solve[/] finds for that pair, or with --align what [bold]align[/] finds. \
+--anchored, --length-only and --algorithm are for an LCS only.
     """
     shard, writer_class = parse_shard(batch.shard), writer_for(batch.output_format)
     _check_combination(batch, shard.total)

@@ -12,10 +12,11 @@ from strlcs_cli.commands.preparing import as_text
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing import Comparison, Pair, ResultT
+from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.comparing.ranking import one_by_one
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
-from strlcs_cli.reading import ReadingOptions, clean_argument, pick_records
+from strlcs_cli.reading import ReadingOptions, pick_records, typed_record
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.result import AlignResult
@@ -56,7 +57,9 @@ def compare_one_pair(
             open_whole(options.plot) if options.plot else nullcontext() as picture,
             progress_bar(not options.quiet, notify) as bar,
         ):
-            x, y = _read_pair(given, ReadingOptions(options.alphabet, notify))
+            x, y = _read_pair(
+                given, ReadingOptions(options.alphabet, notify, for_an_lcs=isinstance(comparison, LcsComparison))
+            )
             pair = Pair(x, y)
             (result,) = comparison.compare([pair], replace(settings, monitor=bar))
             if picture and options.plot:
@@ -77,6 +80,7 @@ def _read_pair(pair: PairOptions, reading: ReadingOptions) -> list[Record]:
     if pair.y is None:
         return pick_records(pair.x, ids, reading, "x")
     if pair.literal:
-        given = ("x", pair.x), ("y", pair.y)
-        return [Record(name, clean_argument(as_text(text), name.upper(), reading)) for name, text in given]
+        typed = {"x": as_text(pair.x), "y": as_text(pair.y)}
+        is_text = any(map(reading.takes_as_text, typed.values()))
+        return [typed_record(name, text, name.upper(), reading, is_text=is_text) for name, text in typed.items()]
     return [*pick_records(pair.x, ids[:1], reading, "x"), *pick_records(pair.y, ids[1:], reading, "y")]

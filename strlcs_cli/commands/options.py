@@ -13,7 +13,7 @@ from strlcs_cli.commands.typer_glue import (
     OUTPUT,
     SCORING,
     SOLVER,
-    format_option,
+    choice_option,
     option,
 )
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
@@ -37,23 +37,19 @@ class SharedOptions:
     exclude: Annotated[Repeated, _motifs("-q", "--exclude", help="Q: a motif to avoid, even spread out.")] = None
     exclude_file: Annotated[Repeated, _motifs("-Q", "--exclude-file", help="Read Q from a file.")] = None
     include_subsequence: Annotated[
-        Repeated, _motifs("--include-subsequence", help="To keep, even spread out.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--include-subsequence", help="Keep this, even spread out.", panel=MORE_MOTIFS)
     ] = None
     include_subsequence_file: Annotated[
         Repeated, _motifs("--include-subsequence-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring: Annotated[
-        Repeated, _motifs("--exclude-substring", help="To avoid in one piece.", panel=MORE_MOTIFS)
+        Repeated, _motifs("--exclude-substring", help="Avoid this as one piece.", panel=MORE_MOTIFS)
     ] = None
     exclude_substring_file: Annotated[
         Repeated, _motifs("--exclude-substring-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
     ] = None
-    strand: Annotated[StrandChoice, option(help="Of Y: forward, reverse, or both.", panel=INPUT, metavar="NAME")] = (
-        "forward"
-    )
-    alphabet: Annotated[AlphabetChoice, option(help="auto, dna, protein, or text.", panel=INPUT, metavar="NAME")] = (
-        "auto"
-    )
+    strand: Annotated[StrandChoice, choice_option(of=StrandChoice, panel=INPUT, about="Of Y: ")] = "forward"
+    alphabet: Annotated[AlphabetChoice, choice_option(of=AlphabetChoice, panel=INPUT)] = "auto"
     x_region: Annotated[
         str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
     ] = None
@@ -69,7 +65,7 @@ class SharedOptions:
     ] = False
     threads: Annotated[
         int | None,
-        option("-t", "--threads", help="By default the CPUs, at most 4.", panel=SOLVER, metavar="N", min=1),
+        option("-t", "--threads", help="By default one for each CPU, at most 4.", panel=SOLVER, metavar="N"),
     ] = None
     max_memory: Annotated[str, option(help="For the solver's tables; 1G by default.", panel=SOLVER, metavar="SIZE")] = (
         "1G"
@@ -81,7 +77,7 @@ class PairOptions:
     """The options of `solve` and `align`."""
 
     x: FirstFile
-    y: Annotated[str | None, typer.Argument(metavar="Y", help="Another. Without it, X's first two records.")] = None
+    y: Annotated[str | None, typer.Argument(metavar="Y", help="Another. Without it, X's second record.")] = None
     literal: Annotated[bool, option("--literal", help="X and Y are the sequences themselves.", panel=INPUT)] = False
     x_id: Annotated[str | None, option(help="The record to use as X.", panel=INPUT, metavar="ID")] = None
     y_id: Annotated[str | None, option(help="The record to use as Y.", panel=INPUT, metavar="ID")] = None
@@ -94,11 +90,11 @@ class BatchOptions:
     x: FirstFile
     y: Annotated[str | None, typer.Argument(metavar="Y", help="Another, streamed. Without it, all pairs in X.")] = None
     pairing: Annotated[
-        Literal["all", "zip"], option(help="all; or zip, for first with first.", panel=INPUT, metavar="NAME")
+        Literal["all", "zip"], option(help="all (default), or zip: first with first.", panel=INPUT, metavar="NAME")
     ] = "all"
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
     allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
-    output_format: Annotated[BatchFormat, format_option(BatchFormat)] = "tsv"
+    output_format: Annotated[BatchFormat, choice_option("--format", of=BatchFormat, panel=OUTPUT)] = "tsv"
     best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
 
 
@@ -106,13 +102,15 @@ class BatchOptions:
 class HitOptions:
     """The options that say which scored alignments count as hits."""
 
-    min_identity: Annotated[float | None, option(help="A fraction, from 0 to 1.", panel=FILTERS, metavar="F")] = None
-    min_coverage: Annotated[
-        float | None, option(help="The fraction of the shorter sequence.", panel=FILTERS, metavar="F")
+    min_identity: Annotated[
+        float | None, option(help="Of the overlap's columns, from 0 to 1.", panel=FILTERS, metavar="F")
     ] = None
-    max_evalue: Annotated[float | None, option(help="For each pair. It needs --local.", panel=FILTERS, metavar="E")] = (
-        None
-    )
+    min_coverage: Annotated[
+        float | None, option(help="Of the shorter sequence, from 0 to 1.", panel=FILTERS, metavar="F")
+    ] = None
+    max_evalue: Annotated[
+        float | None, option(help="The highest E-value to keep; needs --local.", panel=FILTERS, metavar="E")
+    ] = None
     keep_chance: Annotated[
         bool, option("--keep-chance", help="In SAM and PAF, also map chance hits.", panel=FILTERS)
     ] = False
@@ -127,7 +125,9 @@ class LcsOptions:
     algorithm: Annotated[
         AlgorithmChoice,
         option(
-            help="auto, cubic, automaton, or the paper's own: cubic-reference or quartic.", panel=SOLVER, metavar="NAME"
+            help="auto (default), cubic, automaton, or the paper's own: cubic-reference or quartic.",
+            panel=SOLVER,
+            metavar="NAME",
         ),
     ] = "auto"
 
@@ -143,19 +143,21 @@ class ScoringOptions:
     local: Annotated[bool | None, option("--local", help="The best stretch only, with an E-value.", panel=SCORING)] = (
         None
     )
-    mismatches: Annotated[int | None, _scoring("Each row may fail this many places of a P.", "N")] = None
-    matrix: Annotated[str | None, _scoring("A name or a file (BLOSUM62; for DNA, NUC.4.4 unless --local).", "NAME")] = (
-        None
-    )
-    match: Annotated[float | None, _scoring("In place of a matrix, the score of equal letters (5; --local: 2).")] = None
-    mismatch: Annotated[float | None, _scoring("For unequal letters (-4; --local: -3).")] = None
+    mismatches: Annotated[int | None, _scoring("X and Y may each differ from P in N letters (default 0).", "N")] = None
+    matrix: Annotated[
+        str | None, _scoring("A name or a file (default BLOSUM62; for DNA, NUC.4.4 unless --local).", "NAME")
+    ] = None
+    match: Annotated[
+        float | None, _scoring("In place of a matrix, the score of equal letters (default 5; --local: 2).")
+    ] = None
+    mismatch: Annotated[float | None, _scoring("For unequal letters (default -4; --local: -3).")] = None
     gap_open: Annotated[
-        float | None, _scoring("The cost of a gap's first letter (10; --local: 7, or 12 for protein).")
+        float | None, _scoring("The cost of a gap's first letter (default 10; --local: 7, or 12 for protein).")
     ] = None
     gap_extend: Annotated[
-        float | None, _scoring("The cost of each further letter (0.5; --local: 2, or 1 for protein).")
+        float | None, _scoring("The cost of each further letter (default 0.5; --local: 2, or 1 for protein).")
     ] = None
-    end_gaps: Annotated[EndGaps | None, _scoring("free (the default), or charged.", "NAME")] = None
+    end_gaps: Annotated[EndGaps | None, _scoring("free (default) or charged.", "NAME")] = None
     ignore_unknown: Annotated[
         bool | None, option("--ignore-unknown", help="N, or a protein's X, scores 0 and is not counted.", panel=SCORING)
     ] = None

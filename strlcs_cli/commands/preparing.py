@@ -1,19 +1,20 @@
 """From options to a comparison and its settings. Whatever can be refused before the work starts is refused here."""
 
 import os
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from strlcs_cli.commands.options import HitOptions, LcsOptions, Repeated, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
-from strlcs_cli.comparing import Comparison, Scope, parse_region
+from strlcs_cli.comparing import Comparison, Scope, parse_region, suggest_words
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import AlignAlgorithm, Notify
-from strlcs_cli.reading import ReadingOptions, clean_argument, read_motifs
+from strlcs_cli.model import AlignAlgorithm, Notify, WrittenMotif
+from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.result import AlignResult, Constraints
+from strlcs_cli.result import AlignResult, spell_constraints
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
@@ -68,31 +69,32 @@ def check_format(output_format: str, options: SharedOptions, length_only: bool) 
 
 
 def settings_from(options: SharedOptions, notify: Notify, traceback: bool) -> Settings:
+    if options.threads is not None and options.threads < 1:
+        raise UsageError(f"--threads {options.threads}: give at least 1.")
     return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
 
-def _read_constraints(options: SharedOptions, notify: Notify) -> Constraints:
-    reading = ReadingOptions(options.alphabet, notify, is_motif=True)
-    return Constraints(
-        *(
-            (
-                *(clean_argument(as_text(motif), flag, reading) for motif in typed or ()),
-                *(motif for path in paths or () for motif in read_motifs(path, reading)),
-            )
-            for flag, typed, paths in _motif_options(options)
-        )
-    )
+def _read_motifs(options: SharedOptions, notify: Notify, *, for_an_lcs: bool) -> list[list[WrittenMotif]]:
+    reading = ReadingOptions(options.alphabet, notify, is_motif=True, for_an_lcs=for_an_lcs)
+    return [
+        [
+            *(typed_motif(as_text(motif), flag, reading) for motif in typed or ()),
+            *(motif for path in paths or () for motif in read_motifs(path, reading)),
+        ]
+        for flag, typed, paths in _motif_options(options)
+    ]
 
 
-def _scope(options: SharedOptions) -> Scope:
+def _scope(options: SharedOptions, *, may_be_words: bool = False) -> Scope:
     regions = parse_region(options.x_region, "--x-region"), parse_region(options.y_region, "--y-region")
-    return Scope(options.strand, options.alphabet, *regions, options.circular)
+    return Scope(options.strand, options.alphabet, *regions, options.circular, may_be_words)
 
 
 def lcs_comparison(options: SharedOptions, lcs: LcsOptions, notify: Notify) -> LcsComparison:
+    motifs = _read_motifs(options, notify, for_an_lcs=True)
     return LcsComparison(
-        constraints=_read_constraints(options, notify),
-        scope=_scope(options),
+        constraints=spell_constraints(motifs),
+        scope=_scope(options, may_be_words=suggest_words(list(chain(*motifs)))),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
     )
@@ -120,7 +122,7 @@ def scored_comparison(
     needs_evalues = "--format blast6" if output_format == "blast6" else None
     return ScoredComparison(
         scoring=ScoringChoice(**given),
-        constraints=_read_constraints(options, notify),
+        constraints=spell_constraints(_read_motifs(options, notify, for_an_lcs=False)),
         scope=_scope(options),
         algorithm=algorithm,
         needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",

@@ -10,7 +10,9 @@ from strlcs_cli.verifying.schemas import align_schema, lcs_schema
 
 
 def schema_command(
-    kind: Annotated[Literal["solve", "align"], typer.Argument(metavar="KIND", help="solve, or align.")] = "solve",
+    kind: Annotated[
+        Literal["solve", "align"], typer.Argument(metavar="KIND", help="solve (default) or align.", show_default=False)
+    ] = "solve",
 ) -> None:
     """Print the JSON Schema of a result."""
     with open_output(None) as stream:

@@ -6,7 +6,7 @@ from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequen
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
 from strlcs_cli.commands.output import notifier
 from strlcs_cli.commands.preparing import check_files, check_format, lcs_comparison, settings_from
-from strlcs_cli.commands.typer_glue import format_option
+from strlcs_cli.commands.typer_glue import OUTPUT, choice_option
 from strlcs_cli.errors import UsageError
 from strlcs_cli.reporting.formats import SolveFormat, writer_for
 
@@ -23,14 +23,14 @@ strlcs solve a.fa b.fa --exclude-substring enzyme:BsaI --format fasta"""
 
 def solve_command(
     *,
-    named_format: Annotated[SolveFormat | None, format_option(SolveFormat)] = None,
+    named_format: Annotated[SolveFormat | None, choice_option("--format", of=SolveFormat, panel=OUTPUT)] = None,
     pair: PairOptions,
     options: SharedOptions,
     lcs: LcsOptions,
 ) -> None:
-    """Compare one pair of sequences.
+    """Find the LCS of one pair that keeps P and avoids Q.
 
-    Finds their longest common subsequence (LCS) that holds P as a [bold]substring[/]: unbroken, like a \
+    The longest common subsequence (LCS) of X and Y must hold P as a [bold]substring[/]: unbroken, like a \
 restriction site. It must not hold Q even as a [bold]subsequence[/]: the same letters in order, with any \
 others between them, like the residues of a catalytic triad.
     """

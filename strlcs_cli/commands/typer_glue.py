@@ -1,29 +1,58 @@
-"""Lets a command take a dataclass of options, so that options which commands share are declared once."""
+"""Typer as the commands need it: options in dataclasses that commands share, and help without Python's types."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import is_dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
 import typer
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 PANELS = "Motifs", "More constraints", "Scoring", "Input", "Filters", "Output", "Solver"
 MOTIFS, MORE_MOTIFS, SCORING, INPUT, FILTERS, OUTPUT, SOLVER = PANELS
 
 
-def option(*names: str, help: str, panel: str, metavar: str = " ", **more: Any) -> Any:
-    """The blank metavar keeps Typer from printing <bool> beside a flag. Each help text names its default first."""
-    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, show_default=False, **more)
+def option(*names: str, help: str, panel: str, metavar: str = " ") -> Any:
+    """The blank metavar keeps Typer from printing <bool> beside a flag. The help text itself gives the default."""
+    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar, show_default=False)
 
 
-def format_option(formats: object) -> Any:
-    *others, last = get_args(formats)
-    return option("--format", help=f"{', '.join(others)}, or {last}.", panel=OUTPUT, metavar="NAME")
+def choice_option(*names: str, of: object, panel: str, about: str = "") -> Any:
+    """The first choice must be the default."""
+    default, *others, last = get_args(of)
+    listed = ", ".join([f"{default} (default)", *others])
+    return option(*names, help=f"{about}{listed} or {last}.", panel=panel, metavar="NAME")
 
 
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer needs it: with one parameter for each field of each dataclass that it takes."""
+def _hide_python_types(command: TyperCommand | TyperGroup, context: Any) -> None:
+    """Typer would print <str> beside each argument, and <bool> beside --help."""
+    for parameter in command.get_params(context):
+        if isinstance(parameter, TyperArgument) or "--help" in parameter.opts:
+            vars(parameter)["display_type_rich"] = lambda ctx: None
+
+
+class PlainCommand(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [piece.strip("{}") for piece in super().collect_usage_pieces(ctx)]
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _hide_python_types(self, ctx)
+        super().format_help(ctx, formatter)
+
+
+class PlainGroup(TyperGroup):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _hide_python_types(self, ctx)
+        super().format_help(ctx, formatter)
+
+
+def with_groups(command: Callable[..., None], panel_titles: Mapping[str, str]) -> Callable[..., None]:
+    """The command as Typer needs it: with one parameter for each field of each dataclass that it takes.
+
+    `panel_titles` renames some panels of its help.
+    """
     groups: dict[str, tuple[Callable[..., object], list[str]]] = {}
     parameters: list[Parameter] = []
     for name, parameter in signature(command).parameters.items():
@@ -39,10 +68,19 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         built = {name: group(**{each: values.pop(each) for each in names}) for name, (group, names) in groups.items()}
         command(**built, **values)
 
-    ordered = [each.replace(kind=Parameter.KEYWORD_ONLY) for each in sorted(parameters, key=_panel_number)]
+    ordered = [_as_keyword(each, panel_titles) for each in sorted(parameters, key=_panel_number)]
     flat.__signature__ = Signature(ordered)  # type: ignore[attr-defined]
     flat.__annotations__ = {each.name: each.annotation for each in ordered}
     return flat
+
+
+def _as_keyword(parameter: Parameter, panel_titles: Mapping[str, str]) -> Parameter:
+    kind, declared = get_args(parameter.annotation)
+    if title := panel_titles.get(declared.rich_help_panel):
+        declared = copy(declared)  # other commands share it
+        declared.rich_help_panel = title
+        parameter = parameter.replace(annotation=Annotated[kind, declared])
+    return parameter.replace(kind=Parameter.KEYWORD_ONLY)
 
 
 def _panel_number(parameter: Parameter) -> int:

@@ -1,15 +1,24 @@
 """A pair of records as an engine's problem: in one alphabet, on one strand, cut to their regions or rotated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from msgspec import Struct
 
-from strlcs_cli.alphabets import NUCLEOTIDES, ONLY_BASES, RESIDUES, comparable, composition_of, reverse_complement
+from strlcs_cli.alphabets import (
+    AMINO_ACIDS,
+    NUCLEOTIDES,
+    ONLY_BASES,
+    RESIDUES,
+    comparable,
+    composition_of,
+    is_too_odd_for_protein,
+    reverse_complement,
+)
 from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.comparing.regions import region_letters, rotated_region
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice
+from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice, WrittenMotif
 from strlcs_cli.result import SequenceInfo, assemble
 from strlcs_cli.solvers import MotifSet, Operand, Problem
 
@@ -34,6 +43,8 @@ class Scope:
     x_region: Region | None = None
     y_region: Region | None = None
     circular: bool = False
+    may_be_words: bool = False
+    """The motifs suggest a textbook's problem, so a pair too odd for protein is compared as text."""
 
     def __post_init__(self) -> None:
         if self.circular and self.y_region:
@@ -55,8 +66,20 @@ class Scope:
                     f"--strand {strand} needs nucleotides, but the alphabet is {wanted}. Leave --strand out."
                 )
             return wanted
+        if pair.x.is_text:
+            if needs_dna:
+                raise InputError(f"--strand {strand} needs nucleotides, but the pair is text. Leave --strand out.")
+            return "text"
         if has_only_bases(pair):
             return "dna"
+        alphabet = self._dna_or_protein(pair)
+        are_words = (
+            alphabet == "protein" and self.may_be_words and is_too_odd_for_protein(pair.x.letters, pair.y.letters)
+        )
+        return "text" if are_words else alphabet
+
+    def _dna_or_protein(self, pair: Pair) -> Alphabet:
+        strand, needs_dna = self.strand, self.strand != "forward"
         for record in pair.x, pair.y:
             if foreign := composition(record).foreign:
                 if needs_dna:
@@ -78,6 +101,12 @@ class Scope:
                 y, y_info = _side(Record(pair.y.id, pair.y.letters), (alphabet, symbols, strand, rotated, True))
             posed.append(PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
         return posed
+
+
+def suggest_words(motifs: Sequence[WrittenMotif]) -> bool:
+    """Whether no motif has any notation, and one has a letter that in a protein would stand for several."""
+    letters = "".join(motif.spelling for motif in motifs)
+    return all(motif.is_plain for motif in motifs) and any(code in letters for code in AMINO_ACIDS)
 
 
 def _side(record: Record, how: tuple[Alphabet, str, Strand, Region | None, bool]) -> tuple[Operand, SequenceInfo]:

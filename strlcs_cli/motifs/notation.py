@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
-from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, reverse_complement, with_thymine
+from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, has_no_letter, reverse_complement, with_thymine
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Form, Kind, Motif, plain_motif
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
@@ -19,6 +19,11 @@ def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring"
     """
     if alphabet == "text":
         return plain_motif(map(frozenset, motif))
+    if has_no_letter(motif):
+        raise InputError(
+            f"the motif {motif[:40]!r} has no letter, but the sequences are compared as {alphabet}. "
+            "To compare any characters, use --alphabet text."
+        )
     spellings = [motif]
     if sites := published_sites(motif):
         if alphabet != "dna":
@@ -35,6 +40,18 @@ def published_sites(motif: str) -> list[str]:
     if motif.startswith(PRIMER_PREFIX):
         return [motif.removeprefix(PRIMER_PREFIX)]
     return enzyme_sites(motif.removeprefix(ENZYME_PREFIX))
+
+
+def places_as_written(motif: str, alphabet: Alphabet) -> list[str]:
+    """The notation for each place of a subsequence that has one form.
+
+    >>> places_as_written("K[ST](2)", "protein")
+    ['K', '[ST]', '[ST]']
+    """
+    if alphabet == "text":
+        return list(motif)
+    elements = read_pattern((published_sites(motif) or [motif])[0]).elements
+    return [str(Element(each.letters, each.is_negated)) for each in elements for _ in range(each.min_count)]
 
 
 def on_other_strand(motif: str) -> str:

@@ -14,8 +14,8 @@ from strlcs_cli.result import AnyResult, Result
 def notices_for(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> list[Notice]:
     """This runs for every read of a batch, so the usual answer, none, has to be quick."""
     notices: list[Notice] = []
-    if comparison.scope.alphabet == "auto" and not has_only_bases(pair):
-        notices += alphabet_notices(pair, result.alphabet)
+    if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
+        notices += alphabet_notices(pair, result)
     if result.alphabet == "dna":
         notices += motif_notices(comparison)
     if comparison.scope.circular:

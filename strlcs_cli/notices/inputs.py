@@ -5,32 +5,42 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from strlcs_cli.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.comparing import Comparison, Pair
 from strlcs_cli.comparing.posing import composition
-from strlcs_cli.model import Alphabet
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.result import list_motifs
+from strlcs_cli.result import AnyResult, Constraints, list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
+FOR_WORDS = "To take every letter as itself, use --alphabet text."
 
 
-def alphabet_notices(pair: Pair, alphabet: Alphabet) -> Iterator[Notice]:
+def alphabet_notices(pair: Pair, result: AnyResult) -> Iterator[Notice]:
     """For a pair whose alphabet was detected, and not given."""
-    records = pair.x, pair.y
-    if alphabet == "dna":
+    records, both = (pair.x, pair.y), f"{pair.x.id} and {pair.y.id}"
+    if result.alphabet == "text":
+        if pair.x.is_text:
+            why, remedy = "one has no letter", "--alphabet text ends this notice"
+        else:
+            why, remedy = "B, J, O, U and Z are rare in proteins", "If they are proteins, use --alphabet protein"
+        yield Notice(
+            "compared as text",
+            f"{both} are compared as text, since {why}. Each character of a motif stands for itself. {remedy}.",
+        )
+    elif result.alphabet == "dna":
         if doubtful := [each for each in records if composition(each).share_of_bases < CLEARLY_NUCLEOTIDES]:
             yield Notice(
                 "compared as nucleotides on little evidence",
                 f"{doubtful[0].id} is rich in ambiguity codes, and is compared as nucleotides. "
-                "If it is a protein, use --alphabet protein.",
+                f"If it is a protein, use --alphabet protein. {FOR_WORDS}",
             )
     elif not (proteins := [each for each in records if composition(each).foreign]):
         yield Notice(
             "compared as protein on little evidence",
-            f"{pair.x.id} and {pair.y.id} hold only nucleotide codes, but so many ambiguous ones that they are "
-            "compared as protein. If they are nucleotides, use --alphabet dna.",
+            f"{both} hold only nucleotide codes, but so many ambiguous ones that they are "
+            f"compared as protein. If they are nucleotides, use --alphabet dna. {FOR_WORDS}",
         )
     elif doubtful := [each for each in records if composition(each).is_mostly_bases]:
         yield Notice(
@@ -39,6 +49,17 @@ def alphabet_notices(pair: Pair, alphabet: Alphabet) -> Iterator[Notice]:
             f"the letter {composition(proteins[0]).foreign}. If that is a stray letter, make it an N; "
             "--alphabet protein ends this notice.",
         )
+    elif _has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
+        yield Notice(
+            "compared as protein despite many rare residues",
+            f"{both} have many B, J, O, U or Z, but are compared as protein, so B, J, X and Z in a motif stand for "
+            f"several residues. {FOR_WORDS}",
+        )
+
+
+@lru_cache(maxsize=8)
+def _has_protein_code(constraints: Constraints) -> bool:
+    return any(code in motif for _, motif in list_motifs(constraints) for code in AMINO_ACIDS)
 
 
 @lru_cache(maxsize=8)
@@ -52,6 +73,6 @@ def motif_notices(comparison: Comparison[Any]) -> list[Notice]:
         elif foreign:
             messages["compared as nucleotides with a motif of other letters"] = (
                 f"the sequences look like nucleotides, so {foreign[0]!r} in a motif matches nothing. "
-                "Use --alphabet protein if they are proteins."
+                f"Use --alphabet protein if they are proteins. {FOR_WORDS}"
             )
     return [Notice(topic, message) for topic, message in messages.items()]

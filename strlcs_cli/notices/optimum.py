@@ -96,7 +96,7 @@ def _doubt_of_kinship(result: AlignResult) -> Notice | None:
     if result.local:
         if result.overlap and (result.evalue or 0) < DOUBTFUL_EVALUE:
             return None
-        return Notice("without a hit beyond chance", f"{x.id} and {y.id} have no hit that chance would not give.")
+        return Notice("without a hit beyond chance", f"{x.id} and {y.id} match no better than chance.")
     if (paired := counts.columns - counts.gaps) >= SLIGHT_OVERLAP * min(x.length, y.length):
         return None
     return Notice(

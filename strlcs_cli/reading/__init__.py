@@ -4,12 +4,20 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model import Record
-from strlcs_cli.reading.cleaning import ReadingOptions, clean_argument
+from strlcs_cli.model import Record, WrittenMotif
+from strlcs_cli.reading.cleaning import ReadingOptions, typed_motif, typed_record
 from strlcs_cli.reading.records import open_reader
 from strlcs_cli.reading.source import ReadLimitReached
 
-__all__ = ["ReadingOptions", "clean_argument", "load_records", "open_reader", "pick_records", "read_motifs"]
+__all__ = [
+    "ReadingOptions",
+    "load_records",
+    "open_reader",
+    "pick_records",
+    "read_motifs",
+    "typed_motif",
+    "typed_record",
+]
 
 MOST_MOTIFS = 1_000
 MOST_LOADED_RECORDS = 1_000_000
@@ -33,8 +41,8 @@ def load_records(path: str, options: ReadingOptions, default_id: str) -> list[Re
     return loaded
 
 
-def read_motifs(path: str, options: ReadingOptions) -> list[str]:
-    motifs: list[str] = []
+def read_motifs(path: str, options: ReadingOptions) -> list[WrittenMotif]:
+    motifs: list[WrittenMotif] = []
     with open_reader(path, options, "1") as reader:
         for record in reader.records():
             place = f"{reader.source.name}, record {record.id}"

@@ -1,12 +1,12 @@
 """Text to letters: what is kept, what is removed and what is refused. Files and arguments are cleaned alike."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_lowercase, ascii_uppercase
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, looks_like_nucleotides
+from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
-from strlcs_cli.model import AlphabetChoice, Notify
+from strlcs_cli.model import AlphabetChoice, Notify, Record, WrittenMotif
 from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif, refuse_star_as_repeat, without_line_codes
 
 LONGEST_SEQUENCE = 50_000_000
@@ -30,6 +30,11 @@ class ReadingOptions:
     is_motif: bool = False
     allow_empty: bool | None = None
     """Whether a file may have no records. None if the command has no --allow-empty to suggest."""
+    for_an_lcs: bool = False
+
+    def takes_as_text(self, given: str) -> bool:
+        """Whether a motif or a typed sequence is kept as it is, as the digits of a textbook's LCS must be."""
+        return self.for_an_lcs and self.alphabet == "auto" and has_no_letter(given)
 
 
 class Cleaner:
@@ -97,18 +102,20 @@ class Cleaner:
     def is_clean(self, text: str) -> bool:
         return text.isascii() and not text.encode().translate(None, self._allowed_bytes)
 
-    def finish_motif(self, text: str, place: str, from_file: bool) -> str:
+    def finish_motif(self, text: str, place: str, from_file: bool) -> WrittenMotif:
         if self.is_text:
             if not text:
                 raise InputError(f"{place}: the motif is empty. Leave the option out for no constraint.")
-            return text
+            return WrittenMotif(text, is_plain=True)
+        if self.options.takes_as_text(text):
+            return WrittenMotif(text.replace("\n", "") if from_file else text, is_plain=True)
         try:
             text = self._without_numbers_and_gaps(without_line_codes(_OTHER_BLANKS.sub(" ", text)), from_file)
             motif = clean_motif(text, nucleotides_only=self.options.alphabet == "dna")
             refuse_star_as_repeat(text)
         except StrlcsError as error:
             raise type(error)(f"{place}: {error}") from None
-        return motif
+        return WrittenMotif(motif, is_plain=motif == "".join(text.upper().split()) and motif.isalpha())
 
     def _without_numbers_and_gaps(self, text: str, from_file: bool) -> str:
         text, numbers = _POSITION_NUMBER.subn("", text)
@@ -156,12 +163,17 @@ class Cleaner:
         return self.name if line is None else f"{self.name}, line {line:,}"
 
 
-def clean_argument(text: str, name: str, options: ReadingOptions) -> str:
-    """The letters of a sequence or motif that was given directly."""
+def typed_motif(text: str, name: str, options: ReadingOptions) -> WrittenMotif:
     cleaner = Cleaner(name, options)
+    motif = cleaner.finish_motif(cleaner.clean(text), name, from_file=False)
+    cleaner.report()
+    return motif
+
+
+def typed_record(record_id: str, text: str, name: str, options: ReadingOptions, *, is_text: bool) -> Record:
+    """A sequence that was given directly, as the argument `name`."""
+    cleaner = Cleaner(name, replace(options, alphabet="text") if is_text else options)
     letters = cleaner.clean(text)
     cleaner.finish_record()
-    if options.is_motif:
-        letters = cleaner.finish_motif(letters, name, from_file=False)
     cleaner.report()
-    return letters
+    return Record(record_id, letters, is_text=is_text)

@@ -43,11 +43,15 @@ def builtin_matrix(name: str) -> Matrix:
 
 def matrix_from_array(name: str, array: Any) -> Matrix:
     """Convert one of Biopython's matrices."""
-    if not isinstance(array.alphabet, str) or len(array.shape) != 2:
+    letters = array.alphabet  # a string, or a tuple
+    if len(array.shape) != 2 or not all(isinstance(letter, str) and len(letter) == 1 for letter in letters):
         raise InputError(f"the matrix {name} does not score pairs of single letters.")
-    fractions = {value: exact(value) for value in set(array.flat)}
-    rows = zip(array.alphabet, array.tolist(), strict=True)
-    return Matrix(name, {a: dict(zip(array.alphabet, map(fractions.__getitem__, row), strict=True)) for a, row in rows})
+    rows = array.tolist()
+    if not all(map(isfinite, values := set().union(*rows))):
+        raise InputError(f"the matrix {name} has a score that is not a finite number.")
+    fractions = {value: exact(value) for value in values}
+    scores = (dict(zip(letters, map(fractions.__getitem__, row), strict=True)) for row in rows)
+    return Matrix(name, dict(zip(letters, scores, strict=True)))
 
 
 def _lines(source: Source, keep_case: bool) -> Iterator[tuple[str, list[str]]]:

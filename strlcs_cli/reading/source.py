@@ -113,7 +113,7 @@ class Source:
             raise InputError(f"{self.place(self._line)}: {error}.") from error
         except FileNotFoundError as error:
             hint = ""
-            if self.name.isalpha():  # more likely letters than the name of a file
+            if self.name.isalnum():  # more likely letters than the name of a file
                 literal = " To give the letters themselves, use --literal, -p or -q."
                 hint = f" Give {self._expected}." if self._expected else literal
             raise InputError(f"{self.name}: no such file.{hint}") from error

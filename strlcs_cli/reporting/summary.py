@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from strlcs_cli.motifs.notation import published_sites
+from strlcs_cli.reporting.split import split_in_words, why_no_split
 from strlcs_cli.reporting.view import STYLES
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, scattered_in, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
@@ -109,6 +110,10 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
         indices = "  ".join(f"{name}* = {value}" for name, value in vars(split).items() if value is not None)
         is_as_in_file = not (result.x.region or result.y.region or result.y.strand == "-")
         yield Line("Split", indices, "" if is_as_in_file else "counted along the letters compared")
+        yield from (Line("", sentence) for sentence in split_in_words(result, split))
+    elif result.constraints.include_substring:
+        yield Line("Split", "none")
+        yield Line("", why_no_split(result))
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
         yield Line(f"{label} at", in_lcs + _positions(site))

@@ -3,6 +3,7 @@
 import os
 import textwrap
 from collections.abc import Iterable, Iterator
+from io import StringIO
 from itertools import chain
 
 from rich.color import ColorSystem
@@ -29,27 +30,36 @@ class TableWriter(Writer):
         # FORCE_COLOR applies to standard output, not to a file named with -o.
         force_terminal = stream.isatty() if self.to_file else None
         console = Console(file=stream, width=width, highlight=False, force_terminal=force_terminal)
-        with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
-            console.print(summary_table(result))
-        stream.write(summary.get())
-        if result.alignment is None or (isinstance(result, AlignResult) and result.local and not result.overlap):
-            return
-
-        has_colour = console.color_system is not None and not console.no_color
-
-        def paint(text: str, style: str) -> str:
-            return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
-
         abridge = stream.isatty() and not self.full_view
-        view = View(result, result.alignment, console.width, paint)
-        legend = _legend(view, isinstance(result, AlignResult), console.width)
-        lines: list[Iterable[str]] = []
-        if isinstance(result, Result):
-            lines.append(["", paint("LCS", "bold")])
-            lines.append(_lcs_lines(result.lcs or "", result.motif, max(console.width, 10), abridge, paint))
-        lines.append(["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""])
-        lines.append(view.lines(abridge=abridge, fold_end_gaps=not self.full_view))
-        stream.writelines(line + "\n" for line in chain.from_iterable(lines))
+        stream.writelines(_table_and_view(result, console, abridge=abridge, fold_end_gaps=not self.full_view))
+
+
+def as_plain_text(result: AnyResult, width: int) -> str:
+    console = Console(file=StringIO(), width=width, highlight=False, force_terminal=False, force_jupyter=False)
+    return "".join(_table_and_view(result, console, abridge=False, fold_end_gaps=True))
+
+
+def _table_and_view(result: AnyResult, console: Console, *, abridge: bool, fold_end_gaps: bool) -> Iterator[str]:
+    with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
+        console.print(summary_table(result))
+    yield summary.get()
+    if result.alignment is None or (isinstance(result, AlignResult) and result.local and not result.overlap):
+        return
+
+    has_colour = console.color_system is not None and not console.no_color
+
+    def paint(text: str, style: str) -> str:
+        return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
+
+    view = View(result, result.alignment, console.width, paint)
+    legend = _legend(view, isinstance(result, AlignResult), console.width)
+    lines: list[Iterable[str]] = []
+    if isinstance(result, Result):
+        lines.append(["", paint("LCS", "bold")])
+        lines.append(_lcs_lines(result.lcs or "", result.motif, max(console.width, 10), abridge, paint))
+    lines.append(["", paint("Alignment", "bold"), *(paint(line, "dim") for line in legend), ""])
+    lines.append(view.lines(abridge=abridge, fold_end_gaps=fold_end_gaps))
+    yield from (line + "\n" for line in chain.from_iterable(lines))
 
 
 def _legend(view: View, is_scored: bool, width: int) -> list[str]:

@@ -6,8 +6,10 @@ import re
 import sys
 
 import pytest
+import typer
 
 from strlcs_cli import __version__
+from strlcs_cli.commands.app import build_app
 
 from sequences import EXAMPLES
 
@@ -156,6 +158,21 @@ def test_help_and_version(strlcs):
         assert re.findall("╭─ (\\w+)", "".join(lines))[:3] == ["Arguments", "Options", "Motifs"]
     assert strlcs().status == 2
     assert strlcs("--version") == (0, f"strlcs {__version__}\n", "")
+
+
+@pytest.mark.parametrize("command", [[], ["solve"], ["align"], ["batch"], ["verify"], ["schema"]])
+def test_the_help_shows_nothing_of_python(strlcs, command):
+    assert not re.findall(r"<\S+>|[{}]|>=", strlcs(*command, "--help").out)
+
+
+def test_the_help_gives_each_default_and_what_needs_align(strlcs):
+    for name, command in typer.main.get_command(build_app()).commands.items():
+        for option in command.params:
+            if isinstance(option.default, str) and option.name != "shard":
+                assert re.search(rf"{option.default} (\(|by )default", option.help), (name, option.name)
+    assert "table (default)" in strlcs("solve", "-h").out
+    assert re.findall(r"(\w+) \(needs? --align\)", strlcs("batch", "-h").out) == ["Scoring", "Filters"]
+    assert "--align" not in strlcs("align", "-h").out
 
 
 def test_output_files(strlcs, write, tmp_path):

@@ -212,7 +212,6 @@ def test_text_stays_literal():
         ("A+", ["a repeat is written as a count"]),
         ("A%", ["'%' has no meaning"]),
         ("x(0,3)", ["optional"]),
-        ("5'--3'", ["empty"]),
         ("x(9999999)", ["10,000"]),
         ("Esp3I", ["write enzyme:Esp3I"]),
         ("enzyme:Bsa1", ["Did you mean BsaI?"]),
@@ -281,3 +280,9 @@ def test_biopython_finds_no_site_in_a_result_that_excludes_it(enzyme):
     assert enzyme.search(Seq(x))
     result = solve(x, x, exclude_substring=f"enzyme:{enzyme}")
     assert (enzyme.search(Seq(result.lcs)), result.length >= 0.9 * len(x)) == ([], True)
+
+
+def test_a_primer_without_letters_is_refused(strlcs):
+    pair = "--literal", "ACGT", "ACGT", "-p", "5'--3'"
+    assert strlcs("align", *pair).is_refusal("--include", "empty")
+    assert strlcs("solve", *pair).is_refusal("has no letter")

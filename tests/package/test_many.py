@@ -90,9 +90,11 @@ def test_an_endless_stream_is_read_only_a_little_ahead(many):
         (("ACGT", 7), TypeError, "not int"),
         ("AC", TypeError, "pair of sequences"),
         (("A", "C", "G"), TypeError, "pair of sequences"),
+        ({"ref": "ACGT", "read": "ACG"}, InputError, "not a dict"),
+        ({"ACGT", "ACG"}, InputError, "not a set"),
         (("ACGT" * 10_000, "AAGCT" * 8_000), LimitError, "--max-memory"),
     ],
-    ids=["letter", "alphabet", "type", "string", "triple", "memory"],
+    ids=["letter", "alphabet", "type", "string", "triple", "dict", "set", "memory"],
 )
 def test_a_bad_pair_raises_at_its_turn(many, bad, error, words):
     good, results = [("AACGA", "AACA")] * 40, []

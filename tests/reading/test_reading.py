@@ -303,15 +303,19 @@ def test_the_number_of_records_is_guessed_early(write):
 
 def test_motif_files(write, notices):
     rules = ReadingOptions("auto", notices.append, is_motif=True)
-    assert read_motifs(str(write("p", "\ufeffn[st]\r\n")), rules) == ["N[ST]"]
-    assert read_motifs(str(write("p", gzip.compress(b">one\nGAA\nTTC\n>two\nGGATCC\n"))), rules) == ["GAATTC", "GGATCC"]
-    assert len(read_motifs(str(write("p", "A" * 10_000)), rules)[0]) == 10_000
+
+    def spellings(content):
+        return [motif.spelling for motif in read_motifs(str(write("p", content)), rules)]
+
+    assert spellings("\ufeffn[st]\r\n") == ["N[ST]"]
+    assert spellings(gzip.compress(b">one\nGAA\nTTC\n>two\nGGATCC\n")) == ["GAATTC", "GGATCC"]
+    assert len(spellings("A" * 10_000)[0]) == 10_000
     assert not notices
-    assert read_motifs(str(write("p", "GAATTC\nGGATCC\n")), rules) == ["GAATTCGGATCC"]
+    assert spellings("GAATTC\nGGATCC\n") == ["GAATTCGGATCC"]
     assert "one motif" in notices[0]
     for content, message in (">p\n", "empty"), ("A[C", "bracket"), ("A[]", "bracket"), ("A" * 10_001, "10,000"):
         with pytest.raises((InputError, LimitError), match=message):
-            read_motifs(str(write("p", content)), rules)
+            spellings(content)
 
 
 @pytest.mark.parametrize(
