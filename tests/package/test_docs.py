@@ -64,3 +64,24 @@ def test_every_option_is_documented():
     flags = {flag for command in commands for option in command.params for flag in option.opts if flag.startswith("-")}
     assert "--anchored" in flags
     assert flags <= set(re.findall(r"-[-\w]+", TEXT["commands.md"] + TEXT["align.md"]))
+
+
+def test_every_link_has_its_target():
+    links = [(page, *link) for page in PAGES for link in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose(page))]
+    assert len(links) > 50
+    for page, path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), (page.name, path)
+        if anchor:
+            headings = re.findall("^#+ (.*)", prose(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], page.name
+
+
+def prose(page):
+    return re.sub(r"```.*?```|`[^`\s]*\]\([^`\s]*`", "", TEXT[page.name], flags=re.DOTALL)
+
+
+def test_the_guide_opens_with_the_paper_s_problem():
+    first = blocks("guide.md", "sh")[:5]
+    assert all(re.search("strlcs solve .* -[pP] .* -[qQ] ", recipe) for recipe in first)
+    assert all(any(suffix in recipe for recipe in first) for suffix in (".fasta", ".fastq", "--json"))
