@@ -47,7 +47,7 @@ def _strand_notices(
     if turning_y_helps:
         yield Notice(
             "infeasible on the strand tried, and not on the other",
-            f"{pair.y.id} holds the motifs only on its other strand. Try --strand both.",
+            f"the motifs fit only with the other strand of {pair.y.id}. Try --strand both.",
         )
     for problem in strands[:1] if turning_y_helps else strands:
         if turned := _motifs_to_turn(plan, problem, result):

@@ -100,7 +100,7 @@ def _doubt_of_kinship(result: AlignResult) -> Notice | None:
     if (paired := counts.columns - counts.gaps) >= SLIGHT_OVERLAP * min(x.length, y.length):
         return None
     return Notice(
-        "aligned over only a small part of either", f"only {paired:,} letters of {x.id} and {y.id} are paired."
+        "aligned over only a small part of either", f"{x.id} and {y.id} are paired in only {paired:,} of their columns."
     )
 
 

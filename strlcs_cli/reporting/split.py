@@ -46,4 +46,4 @@ def why_no_split(result: Result) -> str:
             return f"The paper's {label} is one run of letters. This one has a range, a fixed end or two strands."
     if not motifs[0][1].spelling:
         return "The paper's P has one spelling, and this one matches several."
-    return "The automaton finds none. Use --algorithm auto."
+    return "--algorithm automaton computes none. For a split, use --algorithm auto."

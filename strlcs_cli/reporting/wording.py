@@ -7,8 +7,8 @@ REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
     "include_not_in_y": "Y does not hold the letters of a motif to include, in their order.",
     "include_contains_exclude": "A motif to include itself contains a motif to exclude.",
-    "include_not_unbroken_in_x": "P occurs nowhere in X in one piece, as --anchored demands.",
-    "include_not_unbroken_in_y": "P occurs nowhere in Y in one piece, as --anchored demands.",
+    "include_not_unbroken_in_x": "X does not hold P in one piece, which --anchored requires.",
+    "include_not_unbroken_in_y": "Y does not hold P in one piece, which --anchored requires.",
     "no_common_solution": "No common subsequence of X and Y meets all the constraints at once.",
 }
 

@@ -188,7 +188,7 @@ def test_bad_options(strlcs, arguments, words, status):
         ("ACGTAC ACGTAC --matrix BLOSUM62", "a matrix for proteins", "ACGTAC ACGTAC --matrix NUC.4.4"),
         ("ACGTAC ACGTAC --mismatch 4", "rewards a mismatch", "ACGTAC ACGTAC --mismatch -4"),
         ("AAAAAAAAAAC GTTTTTTTTTT", "opposite strands", "AAAAAAAAAAC GTTTTTTTTTT --strand both"),
-        ("AAAAAAAAAAC CGGGGGGGGGG", "only 1 letters", "AAAAAAAAAAC AAAAAAAAAAC"),
+        ("AAAAAAAAAAC CGGGGGGGGGG", "in only 1 of", "AAAAAAAAAAC AAAAAAAAAAC"),
         ("ACGT ACGT --strand both", "both strands", "AACGT AACGT --strand both"),
         ("AACCA TGGTT -p AACC", "Try --strand both", "AACCA TGGTT -p AACC --strand both"),
         ("AACCA AACCA -p GGTT", "Write primer:GGTT.", "AACCA AACCA -p primer:GGTT"),

@@ -53,7 +53,7 @@ def test_a_fit_by_chance_is_told(strlcs, size, noticed):
 @pytest.mark.parametrize(
     ("arguments", "notice"),
     [
-        ("AACC GGTT -p AAC", "y holds the motifs only on its other strand. Try --strand both"),
+        ("AACC GGTT -p AAC", "the motifs fit only with the other strand of y. Try --strand both"),
         ("AACC AACC -p AAC --strand reverse", "Try --strand both"),
         ("TAACCT AGACTGGTT -p AAC --anchored", "Try --strand both"),
         ("AC CAGT -p A --include-subsequence C", "Try --strand both"),
