@@ -9,11 +9,11 @@ from itertools import chain, islice
 from typing import Any, Generic, get_args
 
 from strlcs_cli.comparing import Comparison, ResultT, Scope, parse_region, suggest_words
-from strlcs_cli.comparing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
 from strlcs_cli.notices import notices_for
 from strlcs_cli.notices.log import NoticeLog
+from strlcs_cli.posing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
 from strlcs_cli.result import spell_constraints
 from strlcs_cli.solvers import Monitor, Settings

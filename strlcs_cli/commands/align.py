@@ -2,10 +2,7 @@
 
 from typing import Annotated
 
-from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output import notifier
-from strlcs_cli.commands.preparing import (
+from strlcs_cli.commands.from_options import (
     chance_test,
     check_files,
     check_format,
@@ -14,6 +11,9 @@ from strlcs_cli.commands.preparing import (
     scored_comparison,
     settings_from,
 )
+from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
+from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.output_files import notifier
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat

@@ -7,18 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
-from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output import (
-    INFEASIBLE_STATUS,
-    PipeClosed,
-    image_format,
-    notifier,
-    open_output,
-    open_whole,
-    say,
-)
-from strlcs_cli.commands.preparing import (
+from strlcs_cli.commands.from_options import (
     chance_test,
     check_files,
     check_format,
@@ -29,15 +18,26 @@ from strlcs_cli.commands.preparing import (
     settings_from,
     with_shortlist,
 )
+from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
+from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.output_files import (
+    INFEASIBLE_STATUS,
+    PipeClosed,
+    image_format,
+    notifier,
+    open_output,
+    open_whole,
+    say,
+)
+from strlcs_cli.commands.pipeline import write_all
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
-from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.pool import compare_pairs
-from strlcs_cli.comparing.ranking import Compared, one_by_one, ranked_by_y
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
+from strlcs_cli.selecting.ranking import Compared, one_by_one, ranked_by_y
 
 if TYPE_CHECKING:
     from strlcs_cli.reporting.plots import BatchPlot

@@ -8,9 +8,9 @@ from math import comb, perm
 from typing import NamedTuple
 
 from strlcs_cli.commands.options import BatchOptions
-from strlcs_cli.comparing.pairing import Pair, all_pairs, crossed_pairs, pairs_with_others, zipped_pairs
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Record
+from strlcs_cli.posing.pairing import Pair, all_pairs, crossed_pairs, pairs_with_others, zipped_pairs
 from strlcs_cli.reading import ReadingOptions, load_records, open_reader
 
 

@@ -6,25 +6,25 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from strlcs_cli.commands.from_options import as_text
 from strlcs_cli.commands.options import PairOptions, SharedOptions
-from strlcs_cli.commands.output import INFEASIBLE_STATUS, image_format, open_output, open_whole
-from strlcs_cli.commands.preparing import as_text
+from strlcs_cli.commands.output_files import INFEASIBLE_STATUS, image_format, open_output, open_whole
+from strlcs_cli.commands.pipeline import write_all
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.commands.writing import write_all
 from strlcs_cli.comparing import Comparison, Pair, ResultT
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.ranking import one_by_one
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_record
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.result import AlignResult
+from strlcs_cli.selecting.ranking import one_by_one
 from strlcs_cli.solvers import Settings
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.chance import ChanceTest
-    from strlcs_cli.comparing.filters import Filters
+    from strlcs_cli.selecting.chance import ChanceTest
+    from strlcs_cli.selecting.filters import Filters
 
 
 def choose_format(pair: PairOptions, named: str | None) -> str:

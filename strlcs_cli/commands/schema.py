@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from strlcs_cli.commands.output import open_output
+from strlcs_cli.commands.output_files import open_output
 from strlcs_cli.verifying.schemas import align_schema, lcs_schema
 
 

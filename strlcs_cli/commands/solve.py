@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
+from strlcs_cli.commands.from_options import check_files, check_format, lcs_comparison, settings_from
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
-from strlcs_cli.commands.output import notifier
-from strlcs_cli.commands.preparing import check_files, check_format, lcs_comparison, settings_from
+from strlcs_cli.commands.output_files import notifier
 from strlcs_cli.commands.typer_glue import OUTPUT, choice_option
 from strlcs_cli.errors import UsageError
 from strlcs_cli.reporting.formats import SolveFormat, writer_for

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from strlcs_cli.commands.output import open_output
+from strlcs_cli.commands.output_files import open_output
 from strlcs_cli.errors import InputError
 from strlcs_cli.verifying import check_result
 from strlcs_cli.verifying.stored import read_results

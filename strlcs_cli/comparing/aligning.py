@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, cast
 
-from strlcs_cli.aligned import Aligned, count_columns
+from strlcs_cli.alignments.aligned import Aligned, count_columns
+from strlcs_cli.alignments.significance import evalue
+from strlcs_cli.alignments.steps import overlap_columns
 from strlcs_cli.comparing import Comparison, Pair, PosedPair
-from strlcs_cli.comparing.circles import pose_on_circles
 from strlcs_cli.comparing.comparison import Plan
-from strlcs_cli.comparing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
-from strlcs_cli.comparing.significance import evalue
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand, StrandChoice
 from strlcs_cli.motifs.conservation import best_site
+from strlcs_cli.posing.circles import pose_on_circles
+from strlcs_cli.posing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
 from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
 from strlcs_cli.solvers import Infeasible, MotifSet, Settings, Solution
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored.engine import ScoredEngine
-from strlcs_cli.steps import overlap_columns
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -91,7 +91,7 @@ class ScoredComparison(Comparison[AlignResult]):
             "bits": bits,
             "evalue": expected,
             "circular": problem.is_circle,
-            "position_tied": isinstance(outcome, Solution) and outcome.is_repeated,
+            "position_tied": isinstance(outcome, Solution) and outcome.position_tied,
         }
         return assemble(AlignResult, fields)
 

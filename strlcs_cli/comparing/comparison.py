@@ -9,16 +9,16 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from strlcs_cli.alphabets import thymine_of, with_thymine
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.posing import PosedPair, Scope
-from strlcs_cli.comparing.regions import region_letters
+from strlcs_cli.alignments.steps import cigar, x_row, y_row
 from strlcs_cli.comparing.strands import solve_both_strands
 from strlcs_cli.model import Alphabet, Constraint, Record, Region, Strand
+from strlcs_cli.model.alphabets import thymine_of, with_thymine
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.regions import region_letters
+from strlcs_cli.posing.scope import PosedPair, Scope
 from strlcs_cli.result import Alignment, AlignResult, AnyResult, Constraints, assemble, list_motifs
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
-from strlcs_cli.steps import cigar, x_row, y_row
 
 ResultT = TypeVar("ResultT", bound=AnyResult)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison, PosedPair
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
@@ -10,7 +11,6 @@ from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.result import MotifSpans, Result, assemble, locate_in_files
 from strlcs_cli.solvers import Infeasible, MotifSet, Problem, Solution
 from strlcs_cli.solvers.lcs_engine import LcsEngine, algorithm_for
-from strlcs_cli.steps import common_letters, letters_of_matches, nth_step
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from strlcs_cli.comparing.posing import PosedPair
 from strlcs_cli.kernel import has_word
+from strlcs_cli.posing.scope import PosedPair
 from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
 
 MOST_SAMPLES = 24

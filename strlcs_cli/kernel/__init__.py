@@ -27,6 +27,7 @@ BLOCK = 512  # columns of a row of bits that are stored together
 TILE = 4  # blocks that go down the table together
 STRIPE_BYTES = 64  # the unit of a row of cells
 ABSENT, REPEATED = -1, -2  # in place of a seed's position
+WHOLE_ROW = -1  # in place of a barred column
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -36,8 +37,28 @@ Outline = list[tuple[int, range]]
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
 
-End = tuple[int, Cursor]
-"""A row, and the cell of it in which an alignment can end."""
+
+class Cell(NamedTuple):
+    row: int
+    column: int
+    layer: int
+    value: int
+
+
+class BestEnds(NamedTuple):
+    """The highest score so far, plus the bias, and the first and the last cell in which an alignment ends with it."""
+
+    score: int = 0
+    first: Cell = Cell(-1, 0, 0, 0)
+    last: Cell = Cell(-1, 0, 0, 0)
+
+
+class Barred(NamedTuple):
+    """The pairs of letters that an alignment may not have."""
+
+    first_row: int = 0
+    columns: bytes = b""
+    """For each row from the first on, the column into which no pair may lead. 0 bars none, and WHOLE_ROW all."""
 
 
 class CubicInput(NamedTuple):
@@ -75,28 +96,30 @@ class GotohInput(NamedTuple):
     plans: bytes
     profiles: bytes
     cell_bytes: int
-    free_ends: int
-    """A FreeEnds of solvers/scored/scheme.py."""
+    mode: int
+    """A Mode of solvers/scored/scheme.py."""
     open: int
     extend: int
     bias: int
+    barred: Barred = Barred()
 
 
-class Goal(NamedTuple):
-    """An end that a path must be able to reach with at least its value. scored/band.h describes the rest."""
+class PruningBound(NamedTuple):
+    """A path matters only if it can reach this row and column with this value. scored/band.h describes the rest."""
 
-    end: End
+    row: int
+    column: int
+    value: int
     best_pair: int
-    insertion: int
-    deletion: int
-    last_source: int
+    insertion: int = 0
+    deletion: int = 0
     early_insertion: int = 0
     x_loss: int = 0
     y_losses: bytes = b""
     seed_length: int = 0
 
 
-class ScoredQuestion(NamedTuple):
+class ScoredLaneInput(NamedTuple):
     """What is asked of many short Y against one X, which are scored with one Y in each vector lane."""
 
     codes: bytes
@@ -172,7 +195,7 @@ class Round(NamedTuple):
     threads: int
 
 
-class LaneQuestion(NamedTuple):
+class LaneInput(NamedTuple):
     """What is asked of many short pairs, which are solved with one Y in each vector lane."""
 
     codes: bytes

@@ -5,16 +5,16 @@ from typing import TypeAlias, final
 
 from strlcs_cli.kernel import (
     AutomatonInput,
+    BestEnds,
     Crossing,
     CubicInput,
     Cursor,
-    End,
-    Goal,
     GotohInput,
-    LaneQuestion,
+    LaneInput,
+    PruningBound,
     Round,
     Rows,
-    ScoredQuestion,
+    ScoredLaneInput,
     Strip,
 )
 
@@ -57,11 +57,14 @@ def nth_step(steps: str, number: int, kinds: str, start: int = 0) -> int:
 def letters_in(steps: str, start: int, stop: int, /) -> tuple[range, range]:
     """The letters of X and of Y that steps[start:stop] take."""
 
-def live_columns(rows: Rows, cell_bytes: int, goal: Goal, bottom: int, /) -> range:
-    """The columns in which a path to the goal can lie, from the last of these rows down to row `bottom`."""
+def live_columns(rows: Rows, cell_bytes: int, bound: PruningBound, bottom: int, /) -> range:
+    """The columns in which a path that meets the bound can lie, from the last of these rows down to row `bottom`."""
 
 def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
     """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
+
+def core_pairs(steps: str, j: int, /) -> bytes:
+    """For each letter of X in steps that start in column j: the column of its pair, or 0 outside the core."""
 
 def count_up(start: int, stop: int, /) -> bytes:
     """The numbers of that range."""
@@ -144,7 +147,7 @@ class Kernel:
         """As `join`, for rows that it computes strip by strip. Reaching `upper_bound` ends it."""
 
     def solve_lanes(
-        self, question: LaneQuestion, xs: Sequence[str], ys: Sequence[str], minimums: Sequence[int], _: _Listener, /
+        self, inputs: LaneInput, xs: Sequence[str], ys: Sequence[str], minimums: Sequence[int], _: _Listener, /
     ) -> list[_LaneResult]:
         """Solve many short pairs. Those that share their X, as one object, should be adjacent.
 
@@ -154,7 +157,7 @@ class Kernel:
 
     def trace_lanes(
         self,
-        question: LaneQuestion,
+        inputs: LaneInput,
         xs: Sequence[str],
         ys: Sequence[str],
         found: Sequence[_LaneResult],
@@ -181,22 +184,22 @@ class Kernel:
         rows: bytes,
         first: int,
         stripes: int,
-        ends: tuple[End, End] | None,
+        ends: BestEnds | None,
         threads: int,
         /,
-    ) -> tuple[bytes, tuple[End, End] | None]:
+    ) -> tuple[bytes, BestEnds | None]:
         """As `advance`, for scored alignment. Cells outside the stripes of `origin` count as 0.
 
-        Given the first and the last of the best ends so far, it also returns those after these rows.
+        Given the best ends so far, it also returns those after these rows.
         """
 
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
 
-    def score_lanes(self, question: ScoredQuestion, ys: Sequence[str], _: _Listener, /) -> list[_LaneScore]:
-        """For each Y, its best score and the range of rows in which an alignment with that score can end."""
+    def score_lanes(self, inputs: ScoredLaneInput, ys: Sequence[str], _: _Listener, /) -> list[_LaneScore]:
+        """For each Y, its best score and a range that holds every row in which an alignment ends with it."""
 
     def trace_windows(
-        self, question: ScoredQuestion, ys: Sequence[str], scored: Sequence[_LaneScore], _: _Listener, /
+        self, inputs: ScoredLaneInput, ys: Sequence[str], scored: Sequence[_LaneScore], _: _Listener, /
     ) -> list[tuple[str, tuple[int, int], bool] | None]:
-        """For each Y, the `steps`, `start` and `is_repeated` of its Solution. None if that takes too much memory."""
+        """For each Y, the `steps`, `start` and `has_rival` of its Solution. None if that takes too much memory."""

@@ -3,11 +3,11 @@
 from typing import Any
 
 from strlcs_cli.comparing import Comparison, Pair
-from strlcs_cli.comparing.posing import has_only_bases
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.notices.optimum import alignment_notices, lcs_notices, rotation_notices
+from strlcs_cli.posing.scope import has_only_bases
 from strlcs_cli.result import AnyResult, Result
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from strlcs_cli.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.comparing import Comparison, Pair
-from strlcs_cli.comparing.posing import composition
+from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
 from strlcs_cli.notices.log import Notice
+from strlcs_cli.posing.scope import composition
 from strlcs_cli.result import AnyResult, Constraints, list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has

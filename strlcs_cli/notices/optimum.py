@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, cast
 
-from strlcs_cli.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
+from strlcs_cli.alignments.steps import overlap_columns, steps_of
 from strlcs_cli.comparing import Comparison
+from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.result import AlignResult, AnyResult, Result
-from strlcs_cli.steps import overlap_columns, steps_of
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
@@ -24,7 +24,7 @@ FEWEST_GAPS_COSTLY, GAPS_COSTLY_IN_A_PROTEIN = 2, 8  # prices, in gap openings; 
 
 
 def rotation_notices(result: AnyResult) -> Iterator[Notice]:
-    from strlcs_cli.comparing.circles import SHORTEST_WHOLE_CIRCLE, is_piece
+    from strlcs_cli.posing.circles import SHORTEST_WHOLE_CIRCLE, is_piece
 
     x, y = result.x, result.y
     if isinstance(result, AlignResult):

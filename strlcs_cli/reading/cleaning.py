@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from string import ascii_lowercase, ascii_uppercase
 
-from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.model import AlphabetChoice, Notify, Record, WrittenMotif
+from strlcs_cli.model.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.motifs.syntax import LONGEST_MOTIF, clean_motif, refuse_star_as_repeat, without_line_codes
 
 LONGEST_SEQUENCE = 50_000_000

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
-from strlcs_cli.alphabets import looks_like_nucleotides
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
+from strlcs_cli.model.alphabets import looks_like_nucleotides
 from strlcs_cli.motifs.syntax import has_line_codes
 from strlcs_cli.reading import fasta, fastq, flatfile
 from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions

@@ -3,15 +3,15 @@
 import re
 from functools import lru_cache
 
-from strlcs_cli.alphabets import comparable, reverse_complement
+from strlcs_cli.alignments.steps import nth_step, steps_of
 from strlcs_cli.model import Region, Strand
+from strlcs_cli.model.alphabets import comparable, reverse_complement
 from strlcs_cli.motifs.finding import find_occurrences
 from strlcs_cli.motifs.notation import parse_motif, published_sites
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES
 from strlcs_cli.reporting.wording import printable, scattered_in, shorten
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult, Result, SequenceInfo, sides_of_rows
-from strlcs_cli.steps import nth_step, steps_of
 
 LONGEST_FEATURE_NAME = 255
 

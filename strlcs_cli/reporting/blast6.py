@@ -2,7 +2,7 @@
 
 import re
 
-from strlcs_cli.comparing.significance import published_parameters
+from strlcs_cli.alignments.significance import published_parameters
 from strlcs_cli.reporting.segments import Segment, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult, AnyResult

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strlcs_cli.aligned import Aligned, with_flanks
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alignments.aligned import Aligned, with_flanks
+from strlcs_cli.alignments.steps import locate, ungapped
 from strlcs_cli.model import Kind, Motif
+from strlcs_cli.model.alphabets import comparable
 from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, find_in_lcs
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
-from strlcs_cli.steps import locate, ungapped
 
 
 class Track(NamedTuple):

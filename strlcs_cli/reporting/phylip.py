@@ -3,8 +3,8 @@
 import re
 from array import array
 
-from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.errors import InputError
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult, AnyResult

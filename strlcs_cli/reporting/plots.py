@@ -14,12 +14,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from strlcs_cli.alignments.steps import steps_of
 from strlcs_cli.comparing import Pair, ResultT
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo
-from strlcs_cli.steps import steps_of
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24

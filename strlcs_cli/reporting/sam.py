@@ -3,9 +3,9 @@
 import re
 
 from strlcs_cli import __version__
-from strlcs_cli.alphabets import comparable, reverse_complement
 from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
+from strlcs_cli.model.alphabets import comparable, reverse_complement
 from strlcs_cli.reporting.segments import LCS_CANNOT_PLACE, Segment, mapping_quality, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult

@@ -7,10 +7,10 @@ from string import digits
 
 from msgspec import Struct
 
-from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
+from strlcs_cli.alignments.steps import cigar, letters_in, nth_step, overlap_of, steps_of
 from strlcs_cli.kernel import letters_at
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.result import AlignResult, AnyResult, Stretches, locate_in_files, sides_of_rows
-from strlcs_cli.steps import cigar, letters_in, nth_step, overlap_of, steps_of
 
 UNKNOWN_QUALITY = 255
 LCS_CANNOT_PLACE = (

@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from rich.cells import cell_len
 
-from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
+from strlcs_cli.alignments.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 from strlcs_cli.model import Kind
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
 from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo, sides_of_rows
-from strlcs_cli.steps import between_end_gaps, steps_of, ungapped, x_row, y_row
 
 Paint = Callable[[str, str], str]
 """Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""

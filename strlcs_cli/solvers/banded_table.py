@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from strlcs_cli.kernel import STRIPE_BYTES, Cursor, Goal, Outline, Rows, live_columns, unpack
+from strlcs_cli.kernel import STRIPE_BYTES, Cell, Cursor, Outline, PruningBound, Rows, live_columns, unpack
 from strlcs_cli.solvers import Monitor
 from strlcs_cli.solvers.checkpoints import Sweep
 
@@ -48,15 +48,19 @@ class BandedTable(ABC):
             rows_per_call = min(rows_per_call, self.banded_rows_per_call)
         self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
         self._leaves: Iterator[Rows] | None = None
-        self._traced_to: tuple[int, Cursor] | None = None
+        self._traced_to: Cell | None = None
 
     @abstractmethod
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         """The cells of these stripes in the rows at `positions`, computed from the last row of `above`."""
 
+    def _filling_bound(self, bottom: int) -> PruningBound | None:
+        """What a path through the rows down to `bottom` must be able to reach, if some paths do not matter."""
+        return None
+
     @abstractmethod
-    def _goal(self, bottom: int) -> Goal | None:
-        """What a path must reach to matter, for rows down to `bottom`. In a traceback, that is `_traced_to`."""
+    def _tracing_bound(self, cell: Cell, bottom: int) -> PruningBound:
+        """The same for a traceback that has got back to this cell."""
 
     @abstractmethod
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
@@ -79,7 +83,7 @@ class BandedTable(ABC):
     def trace(self, row: int, cursor: Cursor, room: int) -> Traceback:
         """The path that ends at the cursor, in that row."""
         parts, above = [], range(self._first_row.position, row)
-        self._traced_to = row, cursor
+        self._traced_to = Cell(row, *cursor)
         leaves, self._leaves = self._leaves or self._sweep.upwards(self._first_row, above, room), None
         for leaf in leaves if above else ():
             if unpack(leaf.positions)[0] >= row:  # the path ends above the row that was reached
@@ -87,7 +91,7 @@ class BandedTable(ABC):
             part, cursor = self._trace_leaf(leaf.above(row), cursor)
             parts.append(part)
             row -= len(part) - part.count("I")
-            self._traced_to = row, cursor
+            self._traced_to = Cell(row, *cursor)
             if self._is_at_start(cursor):
                 break
         self._traced_to = None
@@ -98,15 +102,14 @@ class BandedTable(ABC):
         return self._sweep.downwards(self._first_row, range(self._stops[-1] + 1), room)
 
     def _compute(self, above: Rows, positions: bytes) -> Rows:
-        """The band is cropped to the columns from which a path can still reach its goal."""
+        """The band is cropped to the columns from which a path can still meet its bound."""
         top, bottom = above.position, unpack(positions)[-1]
         columns = self._columns(top, bottom)
-        if goal := self._goal(bottom):
-            row, (column, _, _) = goal.end
+        if bound := self._tracing_bound(self._traced_to, bottom) if self._traced_to else self._filling_bound(bottom):
             if top < 0:  # no row is known yet
-                live = range(column + 1)
+                live = range(bound.column + 1)
             else:
-                live = live_columns(above, self._cell_bytes, goal, bottom) if top < row else range(0)
+                live = live_columns(above, self._cell_bytes, bound, bottom) if top < bound.row else range(0)
             columns = range(max(columns.start, live.start), min(columns.stop, live.stop))
         stripes = self._stripes(columns, leftmost=above.first_block)
         return Rows(self._advance(above, positions, stripes), positions, stripes.start, len(stripes), above.layers)

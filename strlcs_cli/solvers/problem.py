@@ -6,7 +6,8 @@ from functools import cached_property
 from msgspec import Struct
 from msgspec.structs import replace
 
-from strlcs_cli.aligned import Aligned
+from strlcs_cli.alignments.aligned import Aligned
+from strlcs_cli.kernel import Barred
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
 from strlcs_cli.solvers.operand import Operand
 
@@ -54,7 +55,7 @@ class MotifSet:
         return not all(motif.spelling for motif in self.ps)
 
 
-NO_MOTIFS = MotifSet()
+NO_MOTIFS, NO_BARS = MotifSet(), Barred()
 _Q_AND_P = ["exclude_subsequence", "include_substring"]
 
 
@@ -69,6 +70,7 @@ class Problem(Struct, frozen=True):
     """X and Y are whole circles, which have no ends."""
     minimum: int | None = None
     """Solutions below this value are of no interest, for instance because the other strand reaches it."""
+    barred: Barred = NO_BARS
 
     def require_minimum(self, upper_bound: int) -> None:
         """Give up if no solution can reach the minimum. Solvers ask before they trace back."""
@@ -109,8 +111,9 @@ class Solution(Struct, frozen=True):
     """The optimum without motifs, if the solver found it on the way."""
     start: tuple[int, int] = (0, 0)
     """How many letters of X and of Y come before the steps, as they may in a local alignment."""
-    is_repeated: bool = False
-    """Y scores as well at another place in X."""
+    has_rival: bool = False
+    """Another alignment scores as well under the motifs that were enforced, and has no pair of this one's core."""
+    position_tied: bool = False
 
 
 class Infeasible(Struct, frozen=True):

@@ -1,10 +1,10 @@
 """One LCS fits X and Y in many ways. This picks the way with the fewest gaps, so that one indel shows as one."""
 
+from strlcs_cli.alignments.steps import common_letters, nth_step, position_after
 from strlcs_cli.kernel import join_gaps
 from strlcs_cli.model import Algorithm
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.solvers import Problem, Solution
-from strlcs_cli.steps import common_letters, nth_step, position_after
 
 MOST_PLACINGS = 1 << 20  # a stretch with more ways to place its letters is first cut at long exact words
 

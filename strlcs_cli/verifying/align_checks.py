@@ -8,14 +8,14 @@ from operator import add
 from types import NoneType
 from typing import Any, cast, get_args
 
-from strlcs_cli.aligned import Aligned, count_columns, with_flanks
-from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.comparing.significance import evalue, published_parameters
+from strlcs_cli.alignments.aligned import Aligned, count_columns, with_flanks
+from strlcs_cli.alignments.significance import evalue, published_parameters
+from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
+from strlcs_cli.model.scores import as_number, exact
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SequenceInfo, Stretches
-from strlcs_cli.scores import as_number, exact
-from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import choice_at, field_at, number_at, require, require_null
 

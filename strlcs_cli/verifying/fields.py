@@ -5,13 +5,13 @@ from collections.abc import Callable
 from types import NoneType
 from typing import Any, NamedTuple, get_args
 
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alignments.steps import position_after, steps_of, ungapped, x_row, y_row
 from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.model import Alphabet, Constraint, Kind, Motif, Reason, Strand
+from strlcs_cli.model.alphabets import comparable
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.motifs.syntax import clean_motif
 from strlcs_cli.result import SequenceInfo
-from strlcs_cli.steps import position_after, steps_of, ungapped, x_row, y_row
 from strlcs_cli.verifying.legacy_motifs import parse_legacy_motif
 
 

@@ -4,13 +4,13 @@ from contextlib import suppress
 from types import NoneType
 from typing import Any, get_args
 
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alignments.steps import letters_of_matches, paired_letters
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Algorithm, Motif, Places
+from strlcs_cli.model.alphabets import comparable
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_substring, may_end_at, meets_constraint
 from strlcs_cli.result import SCHEMA_VERSION
-from strlcs_cli.steps import letters_of_matches, paired_letters
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import field_at, require, require_null, span_at
 

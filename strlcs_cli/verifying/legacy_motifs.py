@@ -6,9 +6,9 @@ B, Z, J, inosine and X in DNA were plain letters then, and [AG] did not accept R
 import re
 from string import ascii_uppercase
 
-from strlcs_cli.alphabets import IUPAC, comparable
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Motif, plain_motif
+from strlcs_cli.model.alphabets import IUPAC, comparable
 
 _BASES = {code: set(bases) for code, bases in IUPAC.items() if code != "X"}
 

@@ -9,9 +9,9 @@ from itertools import chain, combinations, count, islice, zip_longest
 import pytest
 
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.pairing import crossed_pairs
 from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.model import Record
+from strlcs_cli.posing.pairing import crossed_pairs
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings
 

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from strlcs_cli.alphabets import reverse_complement
+from strlcs_cli.model.alphabets import reverse_complement
 
 from sequences import EXAMPLES, fasta, letters, mutate
 

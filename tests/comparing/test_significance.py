@@ -8,7 +8,7 @@ from Bio import SeqIO
 from Bio.Align import substitution_matrices
 
 from strlcs_cli import align, align_many
-from strlcs_cli.comparing.significance import PUBLISHED
+from strlcs_cli.alignments.significance import PUBLISHED
 
 from sequences import EXAMPLES, fasta
 

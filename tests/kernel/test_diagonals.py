@@ -32,7 +32,7 @@ def test_the_kernel_agrees_with_its_twin():
         x, y = (encode(each, "ACGT") for each in close_pair(rng, rng.randint(12, 50)))
         arguments = x, y, rng.randint(0, min(len(x), len(y)) // 2), rng.randint(0, len(x) // 2)
         found = kernel.follow_diagonals(*arguments)
-        assert found == twin.ROUTINES["follow_diagonals"](*arguments)
+        assert twin.PROMISES["follow_diagonals"](found, *arguments)
         outcomes[found is None] += 1
     assert min(outcomes[True], outcomes[False]) > 30
 

@@ -51,6 +51,10 @@ class Witness:
     def __getattr__(self, name):
         def call(*arguments, **keywords):
             self.calls[name] += 1
+            if name in twin.PROMISES:
+                found, *others = ((FUNCTIONS.get(name) or getattr(each, name))(*arguments) for each in KERNELS.values())
+                assert twin.PROMISES[name](found, *arguments) and others == [found] * len(others), name
+                return found
             expected = twin.ROUTINES[name](*arguments, **keywords)
             for backend, native in KERNELS.items():
                 routine = FUNCTIONS.get(name) or getattr(native, name)
@@ -115,6 +119,7 @@ def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkey
     x, y = letters(rng, 5) + read + letters(rng, 3) + read, letters(rng, 25) + "GCTTG" + mutate(rng, read, 0.2)
     for other, motifs in [
         (read, {}),
+        (read, {"include": "GCAT"}),
         (y, {"include": "GC-N(0,3)-G", "exclude_substring": "AT"}),
         (y, {"include": "N(0,2)-TT-[AG](1,3)", "exclude_substring": "TTG", "mismatches": 1}),
         (y, {"include": "<N(1,4)", "exclude": "GGG"}),
@@ -207,10 +212,10 @@ def test_a_missing_kernel_is_an_error():
     assert run.stderr.startswith("strlcs: error: the native kernel is missing")
 
 
-def lane_question(p):
+def lane_input(p):
     q, codes = tuple(map(frozenset, "ACGTTGCA")), bytes(max(0, "ACGT".find(chr(byte))) for byte in range(256))
     q_accepts, after_p = tables.membership(q, "ACGT"), join.layers_after(p, q)
-    return kernel.LaneQuestion(codes, 6, encode(p, "ACGT"), False, q_accepts, after_p, 1 << 24, 1 << 20)
+    return kernel.LaneInput(codes, 6, encode(p, "ACGT"), False, q_accepts, after_p, 1 << 24, 1 << 20)
 
 
 def test_a_listener_s_exception_ends_a_long_call(each_kernel):
@@ -219,17 +224,17 @@ def test_a_listener_s_exception_ends_a_long_call(each_kernel):
 
     x = letters(random.Random(0), 2000)
     with pytest.raises(KeyboardInterrupt):
-        each_kernel.solve_lanes(lane_question(""), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
+        each_kernel.solve_lanes(lane_input(""), [x] * 10**5, [x] * 10**5, [0] * 10**5, interrupt)
 
 
 def test_a_listener_s_exception_ends_scoring_in_lanes(each_kernel):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    gotoh = kernel.GotohInput(bytes(2_000_000), b"", b"", b"", b"", 2, free_ends=1, open=1, extend=1, bias=0)
-    question = kernel.ScoredQuestion(bytes(256), bytes(2), 1, 1 << 24, gotoh)
+    gotoh = kernel.GotohInput(bytes(2_000_000), b"", b"", b"", b"", 2, mode=1, open=1, extend=1, bias=0)
+    inputs = kernel.ScoredLaneInput(bytes(256), bytes(2), 1, 1 << 24, gotoh)
     with pytest.raises(KeyboardInterrupt):
-        each_kernel.score_lanes(question, ["A" * 1000] * 1000, interrupt)
+        each_kernel.score_lanes(inputs, ["A" * 1000] * 1000, interrupt)
 
 
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
@@ -245,6 +250,7 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
         steps = "".join(rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100]) for _ in range(rng.randrange(6)))
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.cigar(steps)
+        witness.core_pairs(steps, 3)
         scores, _ = witness.score_pairs(x, x[::-1], sheet)
         assert list(scores) == list(FUNCTIONS["score_pairs"](x, x[::-1], sheet)[0])
         witness.has_word(x, letters(rng, rng.randrange(5), alphabet))
@@ -262,7 +268,7 @@ def test_a_minimum_changes_only_the_lanes_that_fall_below_it(each_kernel, p):
     rng = random.Random(0)
     x = letters(rng, 300)
     ys = [mutate(rng, x, rng.choice([0.02, 0.2, 0.7]))[: rng.randrange(320)] for _ in range(300)]
-    solve_lanes = partial(each_kernel.solve_lanes, lane_question(p), [x] * len(ys), ys)
+    solve_lanes = partial(each_kernel.solve_lanes, lane_input(p), [x] * len(ys), ys)
     exact = solve_lanes([0] * len(ys), lambda _: None)
     minimums = [max(0, result[1] + rng.choice([-30, -1, 0, 1, 80])) for result in exact]
     for result, expected, minimum in zip(solve_lanes(minimums, lambda _: None), exact, minimums, strict=True):

@@ -11,7 +11,7 @@ import pytest
 from Bio import SearchIO
 
 from strlcs_cli import align, align_many
-from strlcs_cli.alphabets import reverse_complement
+from strlcs_cli.model.alphabets import reverse_complement
 
 from sequences import EXAMPLES, cut, fasta, letters
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.scope import Scope
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import cropping, lcs_engine
 from strlcs_cli.solvers.checkpoints import schedule

@@ -1,15 +1,17 @@
 """`align` under motifs with ranges and ends, against brute force over every alignment."""
 
 import random
+from collections import defaultdict
 
 import pytest
+from hypothesis import settings
 
 from strlcs_cli import align
 from strlcs_cli.verifying import check_result
 
 import oracle
 from column_oracle import Alignment, Element, Pattern, global_alignments, local_alignments
-from sequences import KEYWORDS, letters
+from sequences import ENDS, KEYWORDS, letters
 
 COUNTS = [(1, 1)] * 5 + [(2, 2), (0, 1), (0, 2), (0, 2), (1, 2), (1, 3), (2, 3)]
 CLASSES = {"dna": ["A", "A", "T", "C", "AC", "AT", "N", "N"], "protein": ["A", "A", "K", "C", "AC", "AK", "X", "X"]}
@@ -64,14 +66,34 @@ def score_of(alignment, options):
     return oracle.score_rows(alignment.top, alignment.bottom, pair, *costs)
 
 
-def best_score(x, y, constraints, options):
+def optimal_alignments(x, y, constraints, options):
+    """The best score, and all the alignments that have it, of either strand that is tried."""
     every = local_alignments if options.get("local") else global_alignments
     strands = [y, oracle.reverse_complement(y)] if options["strand"] == "both" else [y]
-    candidates = [each for strand in strands for each in every(x, strand, options["alphabet"])]
-    candidates.sort(key=lambda each: -score_of(each, options))
-    return next(
-        (score_of(each, options) for each in candidates if each.meets(constraints, options["mismatches"])), None
-    )
+    by_score = defaultdict(list)
+    for each in (each for strand in strands for each in every(x, strand, options["alphabet"])):
+        by_score[score_of(each, options)].append(each)
+    for score in sorted(by_score, reverse=True):
+        if optima := [each for each in by_score[score] if each.meets(constraints, options["mismatches"])]:
+            return score, optima
+    return None, []
+
+
+def pairs_of(alignment):
+    columns = enumerate(zip(alignment.top, alignment.bottom, strict=True))
+    return {alignment.letters_before(at) for at, column in columns if "-" not in column}
+
+
+def is_tied(reported, optima):
+    """Another has none of the pairs of its core, and leaves an end of that stretch of X unpaired."""
+    ordered, pairs = sorted(pairs_of(reported)), pairs_of(reported)
+    for at in range(1, len(ordered)):
+        fewer, more = sorted([ordered[:at], ordered[at:]], key=len)
+        if len(fewer) < len(more) and ordered[at][0] - ordered[at - 1][0] - 1 > len(fewer):
+            pairs -= set(fewer)
+    ends = {min(pairs)[0], max(pairs)[0]} if pairs else set()
+    rivals = (pairs_of(each) for each in optima if each.y == reported.y)
+    return any(not rival & pairs and ends - {i for i, _ in rival} for rival in rivals)
 
 
 def stretches(alignment, start, stop, is_reversed):
@@ -91,13 +113,17 @@ def alignment_in(result, x, y):
 
 
 def check_case(x, y, constraints, options):
-    expected = best_score(x, y, constraints, options)
+    expected, optima = optimal_alignments(x, y, constraints, options)
     for algorithm, budget in ("gotoh", "1G"), ("gotoh", "1M"), ("gotoh-reference", "1G"):  # 1M is too little for lanes
         result = align(x, y, algorithm=algorithm, max_memory=budget, **options).to_dict()
         assert result["score"] == expected, (algorithm, x, y, options)
         assert check_result(result) == (expected is not None)
         if expected is not None:
-            check_alignment(result, alignment_in(result, x, y), constraints, options)
+            check_alignment(result, reported := alignment_in(result, x, y), constraints, options)
+            assert result.get("position_tied", False) == is_tied(reported, optima), str(
+                (algorithm, budget, x, y, options)
+            )
+    return result.get("position_tied", False)
 
 
 def check_alignment(result, alignment, constraints, options):
@@ -118,6 +144,21 @@ def test_brute_force_over_all_alignments(seed, is_local):
     rng = random.Random(seed)
     for _ in range(10):
         check_case(*random_case(rng, longest=4 if is_local else 5, is_local=is_local))
+
+
+@pytest.mark.parametrize("ends", ENDS)
+@pytest.mark.parametrize("has_motifs", [False, True])
+def test_a_tie_is_reported_exactly_when_the_optima_show_one(ends, has_motifs):
+    rng, verdicts = random.Random(ends), set()
+    for _ in range(settings().max_examples // 3):
+        _, _, constraints, options = random_case(rng, 4, is_local=ends == "local")
+        if not has_motifs:
+            constraints, options = [], {name: options[name] for name in options.keys() - KEYWORDS.values()}
+            options["mismatches"] = 0
+        alphabet = "AAT" if options["alphabet"] == "dna" else "AAK"
+        x, y = letters(rng, rng.randint(3, 5), alphabet), letters(rng, rng.randint(1, 3), alphabet)
+        verdicts.add(check_case(*rng.choice([(x, y), (x, y), (y, x)]), constraints, options | ENDS[ends]))
+    assert verdicts == {False, True}
 
 
 @pytest.mark.parametrize("kind", ["include_substring", "exclude_substring"])

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.pairing import Pair
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.motifs import automata
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import general, lcs_engine
 from strlcs_cli.solvers.control import Monitor, Settings

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.pairing import crossed_pairs
-from strlcs_cli.comparing.posing import Scope
 from strlcs_cli.model import Record
+from strlcs_cli.posing.pairing import crossed_pairs
+from strlcs_cli.posing.scope import Scope
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import lanes

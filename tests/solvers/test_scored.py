@@ -237,6 +237,6 @@ def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch, without_lane
     def stop(*_, **__):
         raise LimitError("stopped")
 
-    monkeypatch.setattr(gotoh.ScoreTable, "solve", stop)
+    monkeypatch.setattr(gotoh.ScoreTable, "fill", stop)
     for command in ["align"], ["batch", "--align"]:
         assert "a table of 72,988 cells" in strlcs(*command, EXAMPLES / "kinases.fasta").err.splitlines()[0]

@@ -51,7 +51,7 @@ def compare(monkeypatch, whole_table):
     cells, advance = {True: 0, False: 0}, ScoreTable._advance
 
     def counted(table, above, positions, stripes):
-        if not table._traced_to:
+        if not table._traced_to and not table._barred and not table._recurrence.problem.barred.columns:
             rows = above._replace(positions=positions).position - above.position
             cells[table._band.lower_bound is not None] += rows * len(stripes) * table.lanes
         return advance(table, above, positions, stripes)

@@ -61,7 +61,7 @@ def test_lanes_give_the_results_of_whole_tables(monkeypatch, whole_table, in_lan
         monkeypatch.setenv("STRLCS_KERNEL", name)
         assert list(align_many(pairs, threads=threads, **options)) == expected
     assert len(in_lanes) >= len(pairs) * len(KERNELS)
-    if scoring == "usual" and ends != "charged":
+    if scoring == "usual":
         assert {result.position_tied for result in expected} == {False, True}
 
 

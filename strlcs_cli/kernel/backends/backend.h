@@ -16,7 +16,7 @@ struct Backend {
     Extent (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);
     idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);
-    void (*solo_lengths)(const LaneQuestion *, Codes, int direction, int16_t *out);
+    void (*solo_lengths)(const LaneInput *, Codes, int direction, int16_t *out);
     bool (*solve_lanes)(const LaneX *, LaneY *, idx count, Buffer *); /* also false if `max_bytes` is too few */
 
     bool (*advance_states)(const AutomatonInput *, const Rows *origin, const Rows *out);
@@ -25,7 +25,7 @@ struct Backend {
 
     bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *, idx threads);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
-    bool (*score_lanes)(Job *, const ScoredQuestion *, ScoredPair *, idx count); /* also false if the job is stopped */
+    bool (*score_lanes)(Job *, const ScoredLaneInput *, ScoredPair *, idx count); /* also false if the job is stopped */
 };
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;

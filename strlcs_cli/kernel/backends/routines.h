@@ -49,7 +49,7 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
-#include "cubic/threads.h"
+#include "cubic/tiles.h"
 #include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \

@@ -16,10 +16,10 @@ INLINE void wait_for_left_tile(TileProgress *progress, idx tile, idx row) {
 }
 
 /* The calling thread is one of them, and does all the work if no other can be started. */
-INLINE void run_on_threads(void *(*take_tiles)(void *), void *shared, idx threads) {
+INLINE void run_on_threads(void *(*work)(void *), void *shared, idx threads) {
     pthread_t helpers[MAX_THREADS];
     idx started = 0;
-    while (started < threads - 1 && !pthread_create(helpers + started, NULL, take_tiles, shared)) started++;
-    take_tiles(shared);
+    while (started < threads - 1 && !pthread_create(helpers + started, NULL, work, shared)) started++;
+    work(shared);
     while (started) pthread_join(helpers[--started], NULL);
 }

@@ -119,13 +119,13 @@ cdef WindowEnds as_windows(windows) except *:
 cdef split_object(Split split):
     return (split.i, split.j, split.k, split.prefix, split.suffix) if split.k >= 0 else None
 
-cdef LaneQuestion as_question(question) except *:
-    cdef LaneQuestion out
-    out.codes, out.alphabet = <uint8_t *>data(question.codes), question.alphabet
-    out.p, out.anchored = as_codes(question.p), question.anchored
-    out.layer_after_p = as_numbers(question.layer_after_p)
-    out.layers, out.max_bytes, out.max_gap_cells = out.layer_after_p.count, question.max_bytes, question.max_gap_cells
-    for direction, accepts in enumerate(question.q_accepts):
+cdef LaneInput as_lane_input(inputs) except *:
+    cdef LaneInput out
+    out.codes, out.alphabet = <uint8_t *>data(inputs.codes), inputs.alphabet
+    out.p, out.anchored = as_codes(inputs.p), inputs.anchored
+    out.layer_after_p = as_numbers(inputs.layer_after_p)
+    out.layers, out.max_bytes, out.max_gap_cells = out.layer_after_p.count, inputs.max_bytes, inputs.max_gap_cells
+    for direction, accepts in enumerate(inputs.q_accepts):
         out.q_accepts[direction] = <uint8_t *>data(accepts)
     return out
 
@@ -158,21 +158,20 @@ cdef GotohInput as_gotoh(gotoh) except *:
     require(len(gotoh.profiles) % profile_bytes == 0, "whole profiles")
     return GotohInput(
         as_codes(gotoh.x), as_codes(gotoh.y), as_numbers(gotoh.plan_of_row), as_numbers(gotoh.plans).at,
-        <char *>data(gotoh.profiles), profile_bytes, gotoh.cell_bytes, gotoh.free_ends, gotoh.open, gotoh.extend,
-        gotoh.bias)
+        <char *>data(gotoh.profiles), profile_bytes, gotoh.cell_bytes, gotoh.mode, gotoh.open, gotoh.extend,
+        gotoh.bias, as_numbers(gotoh.barred.columns), gotoh.barred.first_row)
 
-cdef End as_end(end) except *:
-    row, cursor = end
-    return End(row, as_cursor(cursor))
+cdef Cell as_cell(cell) except *:
+    return Cell(cell.row, Cursor(cell.column, cell.layer, cell.value))
 
-cdef tuple end_object(End end):
-    return end.row, (end.at.j, end.at.layer, end.at.value)
+cdef cell_object(Cell cell):
+    return tuple.__new__(_face.Cell, (cell.row, cell.at.j, cell.at.layer, cell.at.value))
 
-cdef ScoredQuestion as_scored_question(question) except *:
-    cdef idx alphabet = question.alphabet
-    require(len(question.codes) == 256 and len(question.scores) == 2 * alphabet * alphabet, "a score for each pair")
-    return ScoredQuestion(<uint8_t *>data(question.codes), <int16_t *>data(question.scores), alphabet,
-                          question.max_bytes, as_gotoh(question.gotoh))
+cdef ScoredLaneInput as_scored_lane_input(inputs) except *:
+    cdef idx alphabet = inputs.alphabet
+    require(len(inputs.codes) == 256 and len(inputs.scores) == 2 * alphabet * alphabet, "a score for each pair")
+    return ScoredLaneInput(<uint8_t *>data(inputs.codes), <int16_t *>data(inputs.scores), alphabet,
+                          inputs.max_bytes, as_gotoh(inputs.gotoh))
 
 cdef bytes pack_scored_pairs(tuple ys):
     packed = new_zeros(len(ys) * sizeof(ScoredPair))

@@ -37,13 +37,13 @@ cdef class Kernel(CubicKernel):
         cdef BestEnds best
         cdef BestEnds *tracked = NULL
         if ends:
-            best = BestEnds(as_end(ends[0]), as_end(ends[1]))
+            best = BestEnds(ends.score, as_cell(ends.first), as_cell(ends.last))
             tracked = &best
         result = new_cell_rows(&out, &above, positions, first, stripes)
         with nogil:
             done = self.backend.advance_scores(&table, &above, &out, tracked, threads)
         check_memory(done)
-        return result, ends and (end_object(best.first), end_object(best.last))
+        return result, ends and tuple.__new__(_face.BestEnds, (best.score, cell_object(best.first), cell_object(best.last)))
 
     def trace_scores(self, gotoh, rows, cursor, /):
         cdef GotohInput table = as_gotoh(gotoh)
@@ -56,34 +56,34 @@ cdef class Kernel(CubicKernel):
         check_memory(count >= 0)
         return traced(steps, count, at)
 
-    def score_lanes(self, question, ys, listener, /):
-        cdef ScoredQuestion asked = as_scored_question(question)
+    def score_lanes(self, inputs, ys, listener, /):
+        cdef ScoredLaneInput shared = as_scored_lane_input(inputs)
         ys = tuple(ys)  # another thread could drop a list's strings
         packed = pack_scored_pairs(ys)
         cdef ScoredPair *pairs = <ScoredPair *>data(packed)
         cdef idx count = len(ys)
         call = start_call(self.backend, listener)
         with nogil:
-            done = self.backend.score_lanes(&call.job, &asked, pairs, count)
+            done = self.backend.score_lanes(&call.job, &shared, pairs, count)
         call.finish(done)
         return [(pair.score, pair.end_rows.start, pair.end_rows.stop) for pair in pairs[:count]]
 
-    def trace_windows(self, question, ys, scored, listener, /):
-        cdef ScoredQuestion asked = as_scored_question(question)
+    def trace_windows(self, inputs, ys, scored, listener, /):
+        cdef ScoredLaneInput shared = as_scored_lane_input(inputs)
         ys = tuple(ys)
         packed = pack_scored_pairs(ys)
         cdef ScoredPair *pairs = <ScoredPair *>data(packed)
         cdef idx count = len(ys)
-        paths = [new_bytes(asked.gotoh.x.count + len(y)) for y in ys]
+        paths = [new_bytes(shared.gotoh.x.count + len(y)) for y in ys]
         for at in range(count):
             pairs[at].score, pairs[at].end_rows.start, pairs[at].end_rows.stop = scored[at]
             pairs[at].steps = <char *>data(paths[at])
         call = start_call(self.backend, listener)
         with nogil:
-            done = trace_windows(&call.job, &asked, pairs, count)
+            done = trace_windows(&call.job, &shared, pairs, count)
         call.finish(done)
         return [
-            (pair.steps[:pair.step_count].decode("ascii"), (pair.start_row, pair.start_column), pair.is_repeated)
+            (pair.steps[:pair.step_count].decode("ascii"), (pair.start_row, pair.start_column), pair.has_rival)
             if pair.step_count >= 0 else None
             for pair in pairs[:count]
         ]

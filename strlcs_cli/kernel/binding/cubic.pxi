@@ -144,8 +144,8 @@ cdef class CubicKernel:
         call.finish(done)
         return split_object(split)
 
-    def solve_lanes(self, question, xs, ys, minimums, listener, /):
-        cdef LaneQuestion asked = as_question(question)
+    def solve_lanes(self, inputs, xs, ys, minimums, listener, /):
+        cdef LaneInput shared = as_lane_input(inputs)
         xs, ys = tuple(xs), tuple(ys)  # another thread could drop a list's strings
         packed = pack_pairs(xs, ys)
         cdef LanePair *pairs = <LanePair *>data(packed)
@@ -154,13 +154,13 @@ cdef class CubicKernel:
             pairs[at].minimum = max(0, <int>minimums[at])
         call = start_call(self.backend, listener)
         with nogil:
-            done = solve_pairs(&call.job, &asked, pairs, count)
+            done = solve_pairs(&call.job, &shared, pairs, count)
         call.finish(done)
         return [(pair.result.plain, pair.result.length, pair.result.i, pair.result.j, pair.result.k, pair.result.prefix)
                 for pair in pairs[:count]]
 
-    def trace_lanes(self, question, xs, ys, results, listener, /):
-        cdef LaneQuestion asked = as_question(question)
+    def trace_lanes(self, inputs, xs, ys, results, listener, /):
+        cdef LaneInput shared = as_lane_input(inputs)
         xs, ys = tuple(xs), tuple(ys)
         packed = pack_pairs(xs, ys)
         cdef LanePair *pairs = <LanePair *>data(packed)
@@ -173,6 +173,6 @@ cdef class CubicKernel:
             pairs[at].result, pairs[at].steps = found, <char *>data(paths[at])
         call = start_call(self.backend, listener)
         with nogil:
-            done = trace_pairs(&call.job, &asked, pairs, count)
+            done = trace_pairs(&call.job, &shared, pairs, count)
         call.finish(done)
         return [pair.steps[:pair.x.count + pair.y.count - pair.result.length].decode("ascii") for pair in pairs[:count]]

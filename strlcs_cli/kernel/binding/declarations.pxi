@@ -90,7 +90,7 @@ cdef extern from "backends/backend.h" nogil:
         Numbers positions
     ctypedef struct Losses:
         idx x, y
-    ctypedef struct LaneQuestion:
+    ctypedef struct LaneInput:
         const uint8_t *codes
         const uint8_t *q_accepts[2]
         Codes p
@@ -117,14 +117,17 @@ cdef extern from "backends/backend.h" nogil:
         Numbers plan_of_row
         const int32_t *plans
         const char *profiles
-        idx profile_bytes, cell_bytes, free_ends
+        idx profile_bytes, cell_bytes, mode
         long long open, extend, bias
-    ctypedef struct End:
+        Numbers barred
+        idx first_barred_row
+    ctypedef struct Cell:
         idx row
         Cursor at
     ctypedef struct BestEnds:
-        End first, last
-    ctypedef struct ScoredQuestion:
+        idx score
+        Cell first, last
+    ctypedef struct ScoredLaneInput:
         const uint8_t *codes
         const int16_t *scores
         idx alphabet, max_bytes
@@ -135,7 +138,7 @@ cdef extern from "backends/backend.h" nogil:
         Range end_rows
         char *steps
         idx step_count, start_row, start_column
-        bint is_repeated
+        bint has_rival
 
     ctypedef struct Backend:
         const char *name
@@ -149,7 +152,7 @@ cdef extern from "backends/backend.h" nogil:
         idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
         bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *, idx) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
-        bint score_lanes(Job *, ScoredQuestion *, ScoredPair *, idx) nogil
+        bint score_lanes(Job *, ScoredLaneInput *, ScoredPair *, idx) nogil
 
     int usable_backends(const Backend **)
     idx last_position(const Rows *)
@@ -168,19 +171,18 @@ cdef extern from "backends/backend.h" nogil:
     bint cross_front(Job *, CubicInput *, Rows, Extent, Rows *, idx, idx, Crossing *)
     idx trace_through(Job *, CubicInput *, const Strip *, idx, idx, Cursor *, char *)
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
-    bint solve_pairs(Job *, LaneQuestion *, LanePair *, idx)
-    bint trace_pairs(Job *, LaneQuestion *, LanePair *, idx)
-    bint trace_windows(Job *, ScoredQuestion *, ScoredPair *, idx)
+    bint solve_pairs(Job *, LaneInput *, LanePair *, idx)
+    bint trace_pairs(Job *, LaneInput *, LanePair *, idx)
+    bint trace_windows(Job *, ScoredLaneInput *, ScoredPair *, idx)
     void fill_by_class(Codes, const char *, int, char *)
 
 cdef extern from "scored/band.h" nogil:
-    ctypedef struct Goal:
-        End end
-        idx best_pair, insertion, deletion, early_insertion, x_loss
+    ctypedef struct PruningBound:
+        idx row, column, value, best_pair, insertion, deletion, early_insertion, x_loss
         Numbers y_losses
-        idx seed_length, last_source
+        idx seed_length
 
-    Range find_live_columns(Rows *, int, Goal *, idx)
+    Range find_live_columns(Rows *, int, PruningBound *, idx)
     bint find_seeds(Codes, Codes, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
@@ -189,4 +191,5 @@ cdef extern from "text/text.h" nogil:
     Range strip_gaps(const char *, idx, idx)
     idx count_steps(const char *, idx, char)
     idx find_step(const char *, idx, idx, const char *)
+    void write_core_pairs(const char *, idx, idx, int32_t *)
     bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)

@@ -68,10 +68,10 @@ def look_up(bytes classes, bytes scores, idx class_count, int cell_bytes, /):
         fill_by_class(codes, <char *>scores + at * class_count * size, size, <char *>result + at * codes.count * size)
     return result
 
-def live_columns(rows, int cell_bytes, goal, idx bottom, /):
-    end, best_pair, insertion, deletion, last_source, early_insertion, x_loss, y_losses, seed_length = goal
-    cdef Goal wanted = Goal(as_end(end), best_pair, insertion, deletion, early_insertion, x_loss,
-                          as_numbers(y_losses), seed_length, last_source)
+def live_columns(rows, int cell_bytes, bound, idx bottom, /):
+    cdef PruningBound wanted = PruningBound(
+        bound.row, bound.column, bound.value, bound.best_pair, bound.insertion, bound.deletion, bound.early_insertion,
+        bound.x_loss, as_numbers(bound.y_losses), bound.seed_length)
     cdef Rows above = as_cell_rows(rows)
     return range_object(find_live_columns(&above, cell_bytes, &wanted, bottom))
 
@@ -122,6 +122,11 @@ def letters_at(str steps, str letters, str wanted, str gap_step):
 
 def without_outer_gaps(str steps, idx runs, /):
     return range_object(strip_gaps(utf8(steps), len(steps), runs))
+
+def core_pairs(str steps, idx j, /):
+    result = new_bytes(4 * (len(steps) - count_steps(utf8(steps), len(steps), b"I")))
+    write_core_pairs(utf8(steps), len(steps), j, <int32_t *>data(result))
+    return result
 
 def has_word(str text, str word, /):
     cdef idx text_bytes, word_bytes

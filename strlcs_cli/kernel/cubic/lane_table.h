@@ -95,7 +95,7 @@ INLINE void step_lanes(LaneTable *table, idx stop_row) {
 INLINE void start_lanes(LaneTable *table, const LaneX *x, const vec *masks, int direction, idx layers) {
     table->masks = masks + direction * table->alphabet * table->words;
     table->x = x->sequence.codes[direction];
-    table->q_accepts = x->question->q_accepts[direction];
+    table->q_accepts = x->inputs->q_accepts[direction];
     table->x_ahead = x->sequence.solos[!direction];
     table->y_ahead = table->y_aheads + direction * table->words;
     table->layers = layers;
@@ -137,13 +137,13 @@ INLINE idx lane_value(const LaneRow *row, idx k, idx lane, idx column) {
 }
 
 /* join_row of search.h, for one lane. */
-INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneQuestion *question, const LaneY *y, idx lane,
+INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneInput *inputs, const LaneY *y, idx lane,
                           idx lower_bound) {
     Split best = {.k = -1};
     const int32_t *ends = y->sequence.windows.ends;
     idx m = y->sequence.codes[0].count, last_end = m - 64 * h->first;
-    for (idx k = 0; k < question->layers; k++) {
-        idx r = question->layer_after_p.at[k], highest = v->values[k * (v->count + 1) + v->count][lane];
+    for (idx k = 0; k < inputs->layers; k++) {
+        idx r = inputs->layer_after_p.at[k], highest = v->values[k * (v->count + 1) + v->count][lane];
         if (r < 0) continue;
         /* No column rises by more than one, so the first worth a look is known before any is read. */
         idx need = lower_bound - h->values[r * (h->count + 1) + h->count][lane];
@@ -167,20 +167,20 @@ INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneQuestion *q
 
 /* Whether a lane's pair can have a solution that reaches its minimum. */
 INLINE bool is_open(const LaneX *x, const LaneY *y) {
-    bool holds_p = !x->question->p.count || (x->sequence.windows.start_count && y->sequence.windows.start_count);
+    bool holds_p = !x->inputs->p.count || (x->sequence.windows.start_count && y->sequence.windows.start_count);
     return holds_p && y->result.plain >= y->minimum;
 }
 
 /* Joins the rows of v at some starts that share an end with the row of h there, and keeps any longer solution.
  * The last of those starts is never worse, but an earlier one wins a tie. */
-INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *after, const LaneQuestion *question,
+INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *after, const LaneInput *inputs,
                          LaneY *y, idx lane) {
-    idx lower_bound = max(y->lower_bound, y->result.length + 1) - question->p.count;
+    idx lower_bound = max(y->lower_bound, y->result.length + 1) - inputs->p.count;
     for (idx row = starts.count - 1; row >= 0; row--) {
-        Split found = join_lane(befores + row, after, question, y, lane, lower_bound);
+        Split found = join_lane(befores + row, after, inputs, y, lane, lower_bound);
         if (found.k < 0) break;
         lower_bound = found.prefix + found.suffix;
-        y->result = (LaneResult){y->result.plain, lower_bound + question->p.count, starts.at[row], found.j, found.k,
+        y->result = (LaneResult){y->result.plain, lower_bound + inputs->p.count, starts.at[row], found.j, found.k,
                                  found.prefix};
     }
 }
@@ -188,11 +188,11 @@ INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *
 /* Keeps h at every end of P, then walks down v, joining each run of starts that share an end. */
 INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneRow *rows, LaneY *ys, idx count,
                        bool is_first_try) {
-    const LaneQuestion *question = x->question;
+    const LaneInput *inputs = x->inputs;
     const WindowList windows = x->sequence.windows;
     for (idx lane = 0; lane < LANES; lane++)
         table->lower_bounds[lane] = lane < count && is_open(x, ys + lane) ? ys[lane].lower_bound : INT32_MAX;
-    start_lanes(table, x, masks, 1, question->layers);
+    start_lanes(table, x, masks, 1, inputs->layers);
     for (idx row = 0; row < windows.row_count; row++) {
         step_lanes(table, windows.rows_after[row]);
         keep_row(table, rows + row);
@@ -203,14 +203,14 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
     idx unfinished = 0;
     for (idx lane = 0; lane < count; lane++) {
         LaneY *y = ys + lane;
-        y->result = (LaneResult){y->result.plain, question->p.count ? -1 : (idx)peak[lane], 0, 0, 0, 0};
-        if (!question->p.count || !is_open(x, y)) continue;
+        y->result = (LaneResult){y->result.plain, inputs->p.count ? -1 : (idx)peak[lane], 0, 0, 0, 0};
+        if (!inputs->p.count || !is_open(x, y)) continue;
         /* P seldom costs more than a few times its length. */
-        if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - 4 * question->p.count);
+        if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - 4 * inputs->p.count);
         table->lower_bounds[lane] = y->lower_bound;
         unfinished++;
     }
-    start_lanes(table, x, masks, 0, question->layers);
+    start_lanes(table, x, masks, 0, inputs->layers);
     LaneRow *befores = rows + windows.row_count, *after = befores;
     for (idx next = 0; unfinished && after-- > rows;) {
         Numbers starts = {windows.starts + next, 0};
@@ -220,7 +220,7 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
         }
         for (idx lane = 0; lane < count; lane++) {
             if (!is_open(x, ys + lane) || ys[lane].result.length == (idx)peak[lane]) continue;
-            improve_lane(befores, starts, after, question, ys + lane, lane);
+            improve_lane(befores, starts, after, inputs, ys + lane, lane);
             unfinished -= ys[lane].result.length == (idx)peak[lane];
         }
     }
@@ -229,15 +229,15 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
 /* For each prefix, a length that its subsequences without Q cannot exceed. Cell k of the vectors holds the letters that
  * layer k has lost. A layer whose place accepts a letter loses it, unless the layer below has lost no more. With over
  * SOLO_LAYERS layers, the bound is the length of the prefix itself. */
-ROUTINE void solo_lengths(const LaneQuestion *question, Codes codes, int direction, int16_t *out) {
+ROUTINE void solo_lengths(const LaneInput *inputs, Codes codes, int direction, int16_t *out) {
     enum { CELLS = sizeof(vec) / 2, PARTS = SOLO_LAYERS / CELLS };
-    idx layers = question->layers, parts = (layers + CELLS - 1) / CELLS;
+    idx layers = inputs->layers, parts = (layers + CELLS - 1) / CELLS;
     for (idx at = 0; at <= codes.count; at++) out[at] = (int16_t)at;
     if (layers > SOLO_LAYERS) return;
     cells_16 accepts[MAX_LANE_ALPHABET][PARTS] = {{{0}}}, losses[PARTS] = {{0}};
     for (idx k = 0; k < layers; k++)
-        for (idx code = 0; code < question->alphabet; code++)
-            accepts[code][k / CELLS][k % CELLS] = question->q_accepts[direction][k * question->alphabet + code];
+        for (idx code = 0; code < inputs->alphabet; code++)
+            accepts[code][k / CELLS][k % CELLS] = inputs->q_accepts[direction][k * inputs->alphabet + code];
     for (idx at = 0; at < codes.count; at++) {
         cells_16 first = {INT16_MAX}, top = {0};
         UNROLLED for (idx part = 0; part < PARTS; part++) {
@@ -252,9 +252,9 @@ ROUTINE void solo_lengths(const LaneQuestion *question, Codes codes, int directi
 
 /* The rows that a join keeps, or NULL if they need more memory than there is. */
 INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *buffer) {
-    idx kept = 1 + x->sequence.windows.row_count + x->most_sharing_an_end, cells = x->question->layers * (words + 1);
+    idx kept = 1 + x->sequence.windows.row_count + x->most_sharing_an_end, cells = x->inputs->layers * (words + 1);
     idx size = kept * (64 + cells * (idx)(sizeof(vec) + sizeof(lane_values)) + (idx)sizeof(LaneRow));
-    if (size > x->question->max_bytes || !reserve(buffer, size)) return NULL;
+    if (size > x->inputs->max_bytes || !reserve(buffer, size)) return NULL;
     LaneRow *rows = (LaneRow *)buffer->data;
     rows[0] = (LaneRow){.values = (lane_values *)(rows + kept), .count = -1}; /* of no size, to precede the first */
     return rows + 1;
@@ -272,20 +272,20 @@ INLINE void load_lane(const LaneSequence *y, int direction, idx lane, idx words,
 INLINE idx guess_lower_bound(const LaneX *x, const LaneY *y) {
     idx n = x->sequence.codes[0].count, m = y->sequence.codes[0].count, plain = y->result.plain;
     idx by_x = plain * x->sequence.solos[0][n] / max(n, 1), by_y = plain * y->sequence.solos[0][m] / max(m, 1);
-    idx guess = max(0, min(by_x, by_y) - 4 * x->question->p.count);
-    return x->question->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
+    idx guess = max(0, min(by_x, by_y) - 4 * x->inputs->p.count);
+    return x->inputs->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
 }
 
 ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *buffer) {
-    const LaneQuestion *question = x->question;
-    idx n = x->sequence.codes[0].count, words = 1, alphabet = question->alphabet;
+    const LaneInput *inputs = x->inputs;
+    idx n = x->sequence.codes[0].count, words = 1, alphabet = inputs->alphabet;
     for (LaneY *y = ys; y < ys + count; y++) words = max(words, (y->sequence.codes[0].count + 63) / 64);
     LaneRow *rows = make_rows(x, words, buffer);
-    idx vectors = 1 + 2 * (alphabet + 1) * words + question->layers * (words + 1);
+    idx vectors = 1 + 2 * (alphabet + 1) * words + inputs->layers * (words + 1);
     char *scratch = rows ? calloc((size_t)vectors, max(64, sizeof(vec))) : NULL;
     if (!scratch) return false;
     vec *masks = on_cache_line(scratch), *bits = masks + 2 * alphabet * words;
-    vec *y_aheads = bits + question->layers * (words + 1);
+    vec *y_aheads = bits + inputs->layers * (words + 1);
     for (idx lane = 0; lane < count; lane++)
         for (int direction = 0; direction < 2; direction++)
             load_lane(&ys[lane].sequence, direction, lane, words, masks + direction * alphabet * words,
@@ -293,7 +293,7 @@ ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *buffer) {
 
     /* The plain LCS is a table of one layer, whose place accepts no letter. */
     static const uint8_t accepts_nothing[MAX_LANE_ALPHABET];
-    LaneTable table = {.bits = bits, .bases = bits + question->layers * words, .alphabet = alphabet, .words = words};
+    LaneTable table = {.bits = bits, .bases = bits + inputs->layers * words, .alphabet = alphabet, .words = words};
     table.y_aheads = y_aheads;
     start_lanes(&table, x, masks, 0, 1);
     table.q_accepts = accepts_nothing;

@@ -19,26 +19,26 @@ static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes co
 }
 
 /* Works out a sequence's codes, its solo bounds and the windows of P in it. They live in the buffer. */
-static bool prepare(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer,
+static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, Buffer *buffer,
                     LaneSequence *out) {
     idx n = text.count;
     if (!reserve(buffer, 3 * n * (idx)sizeof(int32_t) + (4 * n + 2) * (idx)sizeof(int16_t))) return false;
     int32_t *lists = memset(buffer->data, 0, (size_t)n * sizeof(int32_t));
     int16_t *shorts = (int16_t *)(lists + 3 * n);
     out->windows = (WindowList){lists, lists + n, lists + 2 * n, 0, 0};
-    encode(question->codes, text, (uint16_t *)shorts, out->codes);
+    encode(inputs->codes, text, (uint16_t *)shorts, out->codes);
     for (int direction = 0; direction < 2; direction++) {
         int16_t *solo = shorts + 2 * n + direction * (n + 1);
-        backend->solo_lengths(question, out->codes[direction], direction, solo);
+        backend->solo_lengths(inputs, out->codes[direction], direction, solo);
         out->solos[direction] = solo;
     }
-    if (!question->p.count) return true;
-    return find_windows(out->codes[0], question->p, question->anchored, (Range){0, n}, &out->windows);
+    if (!inputs->p.count) return true;
+    return find_windows(out->codes[0], inputs->p, inputs->anchored, (Range){0, n}, &out->windows);
 }
 
-static bool prepare_x(const Backend *backend, const LaneQuestion *question, Text text, Buffer *buffer, LaneX *x) {
-    *x = (LaneX){.question = question};
-    if (!prepare(backend, question, text, buffer, &x->sequence)) return false;
+static bool prepare_x(const Backend *backend, const LaneInput *inputs, Text text, Buffer *buffer, LaneX *x) {
+    *x = (LaneX){.inputs = inputs};
+    if (!prepare(backend, inputs, text, buffer, &x->sequence)) return false;
     WindowList windows = x->sequence.windows;
     REVERSE(int32_t, windows.rows_after, windows.row_count)
     for (idx at = 0, sharing = 0; at < windows.start_count; at++) {
@@ -48,7 +48,7 @@ static bool prepare_x(const Backend *backend, const LaneQuestion *question, Text
     return true;
 }
 
-bool solve_pairs(Job *job, const LaneQuestion *question, LanePair *pairs, idx count) {
+bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) {
     Buffer x_buffer = {0}, y_buffers[MAX_LANES] = {{0}}, rows_buffer = {0};
     LaneX x;
     LaneY ys[MAX_LANES];
@@ -57,11 +57,11 @@ bool solve_pairs(Job *job, const LaneQuestion *question, LanePair *pairs, idx co
         idx lanes = 1;
         while (lanes < job->backend->lanes && group + lanes < stop && group[lanes].x.at == group->x.at) lanes++;
         if (group == pairs || group->x.at != group[-1].x.at)
-            done = prepare_x(job->backend, question, group->x, &x_buffer, &x);
+            done = prepare_x(job->backend, inputs, group->x, &x_buffer, &x);
         for (idx lane = 0; done && lane < lanes; lane++) {
             ys[lane] = (LaneY){.minimum = group[lane].minimum};
-            done = prepare(job->backend, question, group[lane].y, y_buffers + lane, &ys[lane].sequence);
-            job->work += group->x.count * blocks_for(group[lane].y.count) * question->layers;
+            done = prepare(job->backend, inputs, group[lane].y, y_buffers + lane, &ys[lane].sequence);
+            job->work += group->x.count * blocks_for(group[lane].y.count) * inputs->layers;
         }
         bool is_solved = done && job->backend->solve_lanes(&x, ys, lanes, &rows_buffer);
         for (idx lane = 0; lane < lanes; lane++)
@@ -94,24 +94,24 @@ static idx trace_to_origin(Job *job, CubicInput table, Buffer *buffer, idx i, Cu
     return written + i + at.j;
 }
 
-static bool trace_pair(Job *job, const LaneQuestion *question, const LanePair *pair, Buffer *codes, Buffer *masks) {
+static bool trace_pair(Job *job, const LaneInput *inputs, const LanePair *pair, Buffer *codes, Buffer *masks) {
     const LaneResult split = pair->result;
-    const Codes p = question->p;
+    const Codes p = inputs->p;
     idx n = pair->x.count, m = pair->y.count, count = n + m - split.length;
     char *steps = pair->steps;
     Codes x[2], y[2];
     if (!reserve(codes, 1 + 2 * (n + m) * (idx)sizeof(uint16_t))) return false;
-    encode(question->codes, pair->x, (uint16_t *)codes->data, x);
-    encode(question->codes, pair->y, (uint16_t *)codes->data + 2 * n, y);
-    CubicInput forward = {x[0], y[0], NULL, question->q_accepts[0], question->alphabet, question->layers};
-    CubicInput backward = {x[1], y[1], NULL, question->q_accepts[1], question->alphabet, question->layers};
+    encode(inputs->codes, pair->x, (uint16_t *)codes->data, x);
+    encode(inputs->codes, pair->y, (uint16_t *)codes->data + 2 * n, y);
+    CubicInput forward = {x[0], y[0], NULL, inputs->q_accepts[0], inputs->alphabet, inputs->layers};
+    CubicInput backward = {x[1], y[1], NULL, inputs->q_accepts[1], inputs->alphabet, inputs->layers};
 
     /* The prefix. Without a P it is the whole path. */
-    Cursor end = p.count ? (Cursor){split.j, split.k, split.prefix} : (Cursor){m, question->layers - 1, split.length};
+    Cursor end = p.count ? (Cursor){split.j, split.k, split.prefix} : (Cursor){m, inputs->layers - 1, split.length};
     idx before = trace_to_origin(job, forward, masks, p.count ? split.i : n, end, steps);
     if (before < 0) return false;
     REVERSE(char, steps, before)
-    if (!minimize_gaps(x[0], y[0], steps, before, 0, 0, question->max_gap_cells)) return false;
+    if (!minimize_gaps(x[0], y[0], steps, before, 0, 0, inputs->max_gap_cells)) return false;
     if (!p.count) return true;
 
     /* P, matched greedily in both sequences. */
@@ -124,16 +124,16 @@ static bool trace_pair(Job *job, const LaneQuestion *question, const LanePair *p
 
     /* The suffix. Joining its gaps moves neither the first letter of P nor a P that lies unbroken. */
     idx fixed = written - before == p.count ? p.count : 1;
-    end = (Cursor){m - j, question->layer_after_p.at[split.k], split.length - split.prefix - p.count};
+    end = (Cursor){m - j, inputs->layer_after_p.at[split.k], split.length - split.prefix - p.count};
     return trace_to_origin(job, backward, masks, n - i, end, steps + written) >= 0
         && minimize_gaps(x[0], y[0], steps + before + fixed, count - before - fixed, split.i + fixed, split.j + fixed,
-                         question->max_gap_cells);
+                         inputs->max_gap_cells);
 }
 
-bool trace_pairs(Job *job, const LaneQuestion *question, const LanePair *pairs, idx count) {
+bool trace_pairs(Job *job, const LaneInput *inputs, const LanePair *pairs, idx count) {
     Buffer codes = {0}, masks = {0};
     bool done = true;
-    for (idx at = 0; done && at < count; at++) done = trace_pair(job, question, pairs + at, &codes, &masks);
+    for (idx at = 0; done && at < count; at++) done = trace_pair(job, inputs, pairs + at, &codes, &masks);
     free(codes.data);
     free(masks.data);
     return done;

@@ -14,7 +14,7 @@ typedef struct {
     Numbers layer_after_p;
     idx alphabet, layers, max_bytes, max_gap_cells;
     bool anchored;
-} LaneQuestion;
+} LaneInput;
 
 /* `plain` is the LCS without constraints, or -1 for a pair that needs too much memory. `length` is -1 if there is no
  * solution. The rest is the split. */
@@ -30,10 +30,10 @@ typedef struct {
 } LaneSequence;
 
 /* The X that all lanes share. Its `rows_after` ascend. */
-typedef struct { const LaneQuestion *question; LaneSequence sequence; idx most_sharing_an_end; } LaneX;
+typedef struct { const LaneInput *inputs; LaneSequence sequence; idx most_sharing_an_end; } LaneX;
 
 typedef struct { LaneSequence sequence; idx minimum, lower_bound; LaneResult result; } LaneY;
 
 /* lanes.c. Pairs that share their X should be adjacent. Both fail as the routines of strips.c do. */
-bool solve_pairs(Job *, const LaneQuestion *, LanePair *, idx count);
-bool trace_pairs(Job *, const LaneQuestion *, const LanePair *, idx count);
+bool solve_pairs(Job *, const LaneInput *, LanePair *, idx count);
+bool trace_pairs(Job *, const LaneInput *, const LanePair *, idx count);

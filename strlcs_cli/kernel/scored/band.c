@@ -2,16 +2,16 @@
 
 enum { REACH_STEP = 16 };
 
-static inline idx y_loss(const Goal *goal, idx j) {
-    idx seed = goal->y_losses.count ? (j + goal->seed_length - 1) / goal->seed_length : 0;
-    return seed < goal->y_losses.count ? goal->y_losses.at[seed] : 0;
+static inline idx y_loss(const PruningBound *bound, idx j) {
+    idx seed = bound->y_losses.count ? (j + bound->seed_length - 1) / bound->seed_length : 0;
+    return seed < bound->y_losses.count ? bound->y_losses.at[seed] : 0;
 }
 
-/* The most that a path can gain on its way from column j, `rows` above the goal. It leaves `y_losses` out. */
-static inline idx most_gain(const Goal *goal, idx rows, idx j) {
-    idx columns = goal->end.at.j - j;
-    idx gaps = rows > columns ? (rows - columns) * goal->deletion : (columns - rows) * goal->insertion;
-    return min(goal->best_pair * min(rows, columns) - gaps, goal->best_pair * rows - goal->x_loss);
+/* The most that a path can gain on its way from column j, `rows` above the bound's cell. It leaves `y_losses` out. */
+static inline idx most_gain(const PruningBound *bound, idx rows, idx j) {
+    idx columns = bound->column - j;
+    idx gaps = rows > columns ? (rows - columns) * bound->deletion : (columns - rows) * bound->insertion;
+    return min(bound->best_pair * min(rows, columns) - gaps, bound->best_pair * rows - bound->x_loss);
 }
 
 static inline idx highest_in_column(const Rows *rows, const char *row, idx at, int size) {
@@ -23,27 +23,27 @@ static inline idx highest_in_column(const Rows *rows, const char *row, idx at, i
     return highest;
 }
 
-Range find_live_columns(const Rows *rows, int size, const Goal *goal, idx bottom) {
+Range find_live_columns(const Rows *rows, int size, const PruningBound *bound, idx bottom) {
     const char *row = rows->data + (rows->positions.count - 1) * rows->layers * rows->blocks * STRIPE_BYTES;
     idx left = rows->first_block * STRIPE_BYTES / size, right = left + rows->blocks * STRIPE_BYTES / size;
-    idx top = last_position(rows), target = goal->end.at.j, needed = goal->end.at.value, peak = 0;
+    idx top = last_position(rows), target = bound->column, needed = bound->value, peak = 0;
     Range live = {0, 0};
-    for (idx j = left; j < min(right, goal->last_source + 1); j++) {
+    for (idx j = left; j < min(right, target + 1); j++) {
         idx value = highest_in_column(rows, row, j - left, size);
-        if (value + most_gain(goal, goal->end.row - top, j) < needed) continue;
-        if (value + goal->best_pair * (target - j) - y_loss(goal, j) < needed) continue;
+        if (value + most_gain(bound, bound->row - top, j) < needed) continue;
+        if (value + bound->best_pair * (target - j) - y_loss(bound, j) < needed) continue;
         live = (Range){live.stop ? live.start : j, j + 1};
-        peak = max(peak, value + goal->early_insertion * j);
+        peak = max(peak, value + bound->early_insertion * j);
     }
     if (!live.stop) return live;
 
     /* Going right by more columns than it goes down, a path pays for a gap and wastes letters of Y. */
-    idx height = min(bottom, goal->end.row) - top, rows_left = goal->end.row - top - height;
+    idx height = min(bottom, bound->row) - top, rows_left = bound->row - top - height;
     for (live.stop += height; live.stop <= target; live.stop += REACH_STEP) {
-        idx value = peak + goal->best_pair * height - goal->early_insertion * (live.stop - height);
+        idx value = peak + bound->best_pair * height - bound->early_insertion * (live.stop - height);
         idx columns = target - live.stop;
-        idx loss = max(y_loss(goal, live.stop + goal->seed_length), (rows_left - columns) * goal->deletion);
-        if (value + min(goal->best_pair * columns - loss, goal->best_pair * rows_left - goal->x_loss) < needed) break;
+        idx loss = max(y_loss(bound, live.stop + bound->seed_length), (rows_left - columns) * bound->deletion);
+        if (value + min(bound->best_pair * columns - loss, bound->best_pair * rows_left - bound->x_loss) < needed) break;
     }
     return (Range){live.start, min(live.stop, target + 1)};
 }

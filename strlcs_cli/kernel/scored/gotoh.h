@@ -16,7 +16,8 @@
 
 /* Two rows in scratch memory. Each layer has a stripe of zeros before it. `out` is the current group's first layer. */
 typedef struct {
-    const char *above, *below, *profiles;
+    char *above;
+    const char *below, *profiles;
     char *out;
     idx pitch, profile_pitch, bytes;
 } Pass;
@@ -105,7 +106,7 @@ INLINE vec step_plain_group(Pass pass, int32_t deletion, Edge edge, vec starts, 
 INLINE vec step_group(const GotohInput *gotoh, Pass pass, Group group, Gaps gaps, idx left, int size) {
     const int32_t *state = group.first_state;
     Edges edges = read_edges(&state);
-    bool starts_anywhere = group.flags & STARTS && gotoh->free_ends == FREE_FLANKS;
+    bool starts_anywhere = group.flags & STARTS && gotoh->mode == LOCAL;
     bool starts_in_corner = group.flags & STARTS && !starts_anywhere && left == 0;
     vec starts = everywhere(starts_anywhere ? gotoh->bias : 0, size);
     if ((group.flags & (LOOPS | FEEDS)) == LOOPS && group.states == 1 && edges.count == 1 && group.deletions.count == 1
@@ -126,32 +127,59 @@ INLINE void open_freely(Pass pass, Group group, idx at, int size) {
     set_cell(pass.out, at, best, size);
 }
 
-INLINE bool comes_before(End a, End b) {
+INLINE bool comes_before(Cell a, Cell b) {
     return a.row != b.row ? a.row < b.row : a.at.layer != b.at.layer ? a.at.layer < b.at.layer : a.at.j < b.at.j;
 }
 
 /* Ends may be offered in any order. */
-INLINE void offer_end(BestEnds *ends, End end) {
-    if (end.at.value > ends->first.at.value) *ends = (BestEnds){end, end};
-    if (end.at.value == ends->first.at.value && comes_before(end, ends->first)) ends->first = end;
-    if (end.at.value == ends->last.at.value && comes_before(ends->last, end)) ends->last = end;
+INLINE void offer_end(BestEnds *ends, Cell end, idx score) {
+    if (score > ends->score) *ends = (BestEnds){score, end, end};
+    if (score == ends->score && comes_before(end, ends->first)) ends->first = end;
+    if (score == ends->score && comes_before(ends->last, end)) ends->last = end;
 }
 
-/* Offer the cells of one layer in which an alignment may end early: any, or those in the last column. */
-INLINE void offer_ends(const GotohInput *gotoh, const char *cells, Range columns, End end, BestEnds *ends, int size) {
-    idx lanes = sizeof(vec) / size, m = gotoh->y.count;
-    if (gotoh->free_ends == FREE_OVERHANG && columns.start <= m && m < columns.stop)
-        offer_end(ends, (End){end.row, {m, end.at.layer, cell(cells, m - columns.start, size)}});
-    if (gotoh->free_ends != FREE_FLANKS) return;
+/* A local alignment may end in any cell of this layer of row i. */
+INLINE void offer_local_ends(const GotohInput *gotoh, const char *cells, Range columns, idx i, idx layer, BestEnds *ends,
+                             int size) {
+    idx lanes = sizeof(vec) / size;
     vec peaks = {0};
     for (idx at = 0; at < columns.stop - columns.start; at += lanes) peaks = higher(peaks, load(cells + at * size), size);
-    if (!any_above(peaks, ends->first.at.value - 1, size)) return;
+    if (!any_above(peaks, ends->score - 1, size)) return;
     int64_t peak = 0;
     for (idx lane = 0; lane < lanes; lane++) peak = max(peak, cell((const char *)&peaks, lane, size));
     for (idx at = 0; at < columns.stop - columns.start; at += lanes) {
         if (!any_above(load(cells + at * size), peak - 1, size)) continue;
-        for (idx j = columns.start + at; j < min(columns.start + at + lanes, m + 1); j++)
-            offer_end(ends, (End){end.row, {j, end.at.layer, cell(cells, j - columns.start, size)}});
+        for (idx j = columns.start + at; j < min(columns.start + at + lanes, gotoh->y.count + 1); j++)
+            if (cell(cells, j - columns.start, size) == peak) offer_end(ends, (Cell){i, {j, layer, peak}}, peak);
+    }
+}
+
+/* Any other ends in the last column, and is not carried down it. So each row shows which paths end in that very row. */
+INLINE void end_in_last_column(const GotohInput *gotoh, Pass pass, Group group, idx i, idx left, idx layer,
+                               BestEnds *ends, int size) {
+    idx m = gotoh->y.count, rows_below = gotoh->x.count - i;
+    if (m < left || (m - left) * size >= pass.bytes) return;
+    if (ends && rows_below) { /* the layer `down` has paid for the last gap's first letter */
+        idx value = cell(pass.out, m - left, size);
+        offer_end(ends, (Cell){i, {m, layer, value}}, value - (rows_below - 1) * cost_along(gotoh, m, m).extend);
+    }
+    for (idx s = 1; ends && !rows_below && s <= group.states; s++) {
+        idx value = cell(pass.out + s * pass.pitch, m - left, size);
+        offer_end(ends, (Cell){i, {m, layer + s, value}}, value);
+    }
+    set_cell(pass.out, m - left, 0, size);
+}
+
+/* Clears the cells of the row above from which a barred pair would lead into this group. */
+INLINE void bar_pairs(Pass pass, Group group, idx column, idx left, int size) {
+    idx width = pass.bytes / size, start = column == WHOLE_ROW ? -1 : column - 1 - left;
+    if (start < -1 || start >= width) return;
+    const int32_t *state = group.first_state;
+    for (idx s = 0; s < group.states; s++) {
+        Edges edges = read_edges(&state);
+        for (const Edge *edge = edges.at; edge < edges.at + edges.count; edge++)
+            memset(pass.above + edge->source * pass.pitch + start * size, 0,
+                   (size_t)((column == WHOLE_ROW ? width + 1 : 1) * size));
     }
 }
 
@@ -162,20 +190,21 @@ typedef struct { int64_t last_cell, carried; } Handover;
 INLINE idx step_row(const GotohInput *gotoh, Pass pass, idx i, idx left, Gaps gaps, Handover *edge, BestEnds *ends,
                     int size) {
     const int32_t *next = gotoh->plans + gotoh->plan_of_row.at[i];
-    idx layer = 0;
+    idx layer = 0, barred_column = barred_in_row(gotoh, i);
     for (idx groups = *next++; groups > 0; groups--) {
         Group group = read_group(&next);
         for (idx k = 0; edge && k < layers_of(group); k++)
             set_cell(pass.out + k * pass.pitch, -1, edge[layer + k].last_cell, size);
+        if (barred_column) bar_pairs(pass, group, barred_column, left, size);
         gaps.carried = everywhere(edge ? edge[layer].carried : 0, size);
         vec carried = step_group(gotoh, pass, group, gaps, left, size);
-        if (gotoh->free_ends == FREE_OVERHANG) {
+        if (gotoh->mode == SEMIGLOBAL) {
             open_freely(pass, group, -left, size);
             open_freely(pass, group, gotoh->y.count - left, size);
         }
-        for (idx s = 1; ends && group.flags & ACCEPTS && s <= group.states; s++)
-            offer_ends(gotoh, pass.out + s * pass.pitch, (Range){left, left + pass.bytes / size},
-                       (End){i, {.layer = layer + s}}, ends, size);
+        if (group.flags & ACCEPTS && gotoh->mode != LOCAL) end_in_last_column(gotoh, pass, group, i, left, layer, ends, size);
+        for (idx s = 1; ends && group.flags & ACCEPTS && gotoh->mode == LOCAL && s <= group.states; s++)
+            offer_local_ends(gotoh, pass.out + s * pass.pitch, (Range){left, left + pass.bytes / size}, i, layer + s, ends, size);
         for (idx k = 0; edge && k < layers_of(group); k++)
             edge[layer + k] = (Handover){cell(pass.out + k * pass.pitch, pass.bytes / size - 1, size), cell((const char *)&carried, 0, size)};
         layer += layers_of(group);

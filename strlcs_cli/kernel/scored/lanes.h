@@ -13,9 +13,9 @@ typedef struct {
     const int16_t *scores; /* [code in X][code in Y] */
     idx alphabet, max_bytes;
     GotohInput gotoh; /* without Y and its profiles, of which number c is to be that of X's code c */
-} ScoredQuestion;
+} ScoredLaneInput;
 
-/* Scoring fills in `score`, and `end_rows`, which runs from the first row where a best alignment ends to the last.
+/* Scoring fills in `score`, and `end_rows`, which holds every row where a best alignment ends.
  * Tracing reads both. It writes at most n + m `steps`, and leaves `step_count` at -1 if it needs too much memory. */
 typedef struct {
     Text y;
@@ -23,12 +23,12 @@ typedef struct {
     Range end_rows;
     char *steps;
     idx step_count, start_row, start_column;
-    bool is_repeated;
+    bool has_rival; /* another alignment scores as well, and has no pair of this one's core */
 } ScoredPair;
 
-static inline idx code_at(const ScoredQuestion *question, Text text, idx at) {
-    return question->codes[((const uint8_t *)text.at)[at]];
+static inline idx code_at(const ScoredLaneInput *inputs, Text text, idx at) {
+    return inputs->codes[((const uint8_t *)text.at)[at]];
 }
 
 /* window.c. It fails for want of memory, or if the job is stopped. */
-bool trace_windows(Job *, const ScoredQuestion *, ScoredPair *, idx count);
+bool trace_windows(Job *, const ScoredLaneInput *, ScoredPair *, idx count);

@@ -44,6 +44,6 @@ typedef struct { int64_t open, extend; } GapCost;
 
 /* The cost of a gap along row or column `at`. Gaps along the edge of the table are end gaps. */
 INLINE GapCost cost_along(const GotohInput *gotoh, idx at, idx last) {
-    bool is_free = gotoh->free_ends == FREE_OVERHANG && (at == 0 || at == last);
+    bool is_free = gotoh->mode == SEMIGLOBAL && (at == 0 || at == last);
     return is_free ? (GapCost){0, 0} : (GapCost){gotoh->open, gotoh->extend};
 }

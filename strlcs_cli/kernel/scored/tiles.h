@@ -94,8 +94,8 @@ ROUTINE bool advance_scores(const GotohInput *gotoh, const Rows *origin, const R
 
     run_on_threads(take_scored_tiles, &work, threads);
     for (idx thread = 0; ends && thread < threads; thread++) {
-        offer_end(ends, of_thread[thread].first);
-        offer_end(ends, of_thread[thread].last);
+        offer_end(ends, of_thread[thread].first, of_thread[thread].score);
+        offer_end(ends, of_thread[thread].last, of_thread[thread].score);
     }
     free(memory);
     return true;

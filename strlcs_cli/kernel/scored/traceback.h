@@ -26,12 +26,13 @@ INLINE bool leave_row(ScoredTrace *trace, Group group, Range states, int64_t pai
     const GotohInput *gotoh = trace->gotoh;
     idx j = trace->path.at->j;
     if (group.flags & STARTS && states.start == 0 && paired == gotoh->bias
-        && (j == 0 || gotoh->free_ends == FREE_FLANKS)) {
+        && (j == 0 || gotoh->mode == LOCAL)) {
         trace->path.at->layer = -1;
         return true;
     }
     const int32_t *state = group.first_state;
-    for (idx s = 0; j > 0 && s < states.stop; s++) {
+    idx barred = barred_in_row(gotoh, trace->i);
+    for (idx s = 0; j > 0 && j != barred && barred != WHOLE_ROW && s < states.stop; s++) {
         Edges edges = read_edges(&state);
         for (const Edge *edge = edges.at; s >= states.start && edge < edges.at + edges.count; edge++) {
             int64_t before = cell_above(trace, edge->source, j - 1);

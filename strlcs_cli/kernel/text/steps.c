@@ -98,3 +98,28 @@ idx find_step(const char *steps, idx count, idx number, const char *kinds) {
     }
     return number < 0 ? start - 1 : -1;
 }
+
+/* Clears the outer pairs, met in this direction, up to the last deletion that is longer than all of them together. */
+static void clear_stray_end(int32_t *first, idx rows, idx direction, idx pairs) {
+    for (idx row = 0, passed = 0, deleted = 0, cleared = 0; row < rows && 2 * passed < pairs; row++) {
+        deleted = first[row * direction] ? 0 : deleted + 1;
+        passed += !deleted;
+        for (; deleted > passed && cleared < row; cleared++) first[cleared * direction] = 0;
+    }
+}
+
+void write_core_pairs(const char *steps, idx count, idx j, int32_t *out) {
+    idx rows = 0, pairs = 0;
+    for (idx at = 0; at < count; at++) {
+        j += steps[at] != 'D';
+        pairs += !is_gap(steps[at]);
+        if (steps[at] != 'I') out[rows++] = steps[at] == 'D' ? 0 : (int32_t)j;
+    }
+    Range inner = {0, rows};
+    while (inner.start < rows && !out[inner.start]) inner.start++;
+    while (inner.stop > inner.start && !out[inner.stop - 1]) inner.stop--;
+    if (!pairs) return;
+    int32_t *first = out + inner.start, *last = out + inner.stop - 1;
+    clear_stray_end(first, inner.stop - inner.start, 1, pairs);
+    clear_stray_end(last, inner.stop - inner.start, -1, pairs);
+}

@@ -19,5 +19,9 @@ Range strip_gaps(const char *steps, idx count, idx runs); /* the columns left wi
 idx count_steps(const char *steps, idx count, char kind);
 idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -1 if there is none */
 
+/* For each letter of X in steps that start in column j: the column of its pair, or 0. Only the alignment's core counts.
+ * That leaves out a stray end: fewer than half of the pairs, cut off by a deletion that has more letters than they. */
+void write_core_pairs(const char *steps, idx count, idx j, int32_t *out);
+
 /* gaps.c: rewrites `count` steps that start at cell (i, j). It fails only for want of memory. */
 bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells);

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from strlcs_cli.kernel import LaneQuestion, blocks_for, layer_bytes, load_kernel, unpack
+from strlcs_cli.kernel import LaneInput, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.result import assemble
 from strlcs_cli.solvers import tidying
@@ -30,20 +30,20 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
         return {}
     motifs, max_bytes = problems[0].motifs, min(MOST_LANE_BYTES, settings.max_memory // 2)
     indices = _suited(problems, len(motifs.q), max_bytes, settings.traceback)
-    question = _question(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
+    inputs = _question(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
     kernel, check_cancelled = load_kernel(), lambda _: settings.monitor.advance(0)
 
     xs, ys = [problems[index].x.text for index in indices], [problems[index].y.text for index in indices]
     minimums = [problems[index].minimum or 0 for index in indices]
-    found = kernel.solve_lanes(question, xs, ys, minimums, check_cancelled)
+    found = kernel.solve_lanes(inputs, xs, ys, minimums, check_cancelled)
     paths: dict[int, str] = {}
     if settings.traceback:
         solved = [lane for lane, each in enumerate(found) if each[0] >= 0 and each[1] >= minimums[lane]]
         chosen = [xs[lane] for lane in solved], [ys[lane] for lane in solved], [found[lane] for lane in solved]
-        paths = dict(zip(solved, kernel.trace_lanes(question, *chosen, check_cancelled), strict=True))
+        paths = dict(zip(solved, kernel.trace_lanes(inputs, *chosen, check_cancelled), strict=True))
 
     # The paper's k and r, counted from 1, for each layer in which the prefix can end.
-    k_and_r = [(k, len(motifs.q) - after) for k, after in enumerate(unpack(question.layer_after_p), 1)]
+    k_and_r = [(k, len(motifs.q) - after) for k, after in enumerate(unpack(inputs.layer_after_p), 1)]
     outcomes: dict[int, Outcome] = {}
     for lane, (plain, length, i, j, layer, _) in enumerate(found):
         index = indices[lane]
@@ -77,8 +77,8 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
 
 
 @lru_cache(maxsize=8)
-def _question(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneQuestion:
-    return LaneQuestion(
+def _question(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneInput:
+    return LaneInput(
         codes=byte_codes(symbols),
         alphabet=alphabet_size(symbols),
         p=encode(motifs.p, symbols),

@@ -6,6 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
+from strlcs_cli.alignments.steps import common_letters
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import product_automaton
@@ -17,7 +18,6 @@ from strlcs_cli.solvers.engine import enforce_as_needed
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.general.memory import require_worst_case
 from strlcs_cli.solvers.general.methods import TooManyStates, has_few_states, solve_under
-from strlcs_cli.steps import common_letters
 
 
 def solve_general(problem: Problem, settings: Settings) -> Solution | None:

@@ -14,9 +14,10 @@ from strlcs_cli.kernel import (
     CELL_TYPES,
     STRIPE_BYTES,
     AutomatonInput,
+    Cell,
     Cursor,
-    Goal,
     Outline,
+    PruningBound,
     Rows,
     load_kernel,
     pack,
@@ -92,11 +93,8 @@ class StateTable(BandedTable):
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         return self._kernel.advance_states(self._input, above, positions, stripes.start, len(stripes))
 
-    def _goal(self, bottom: int) -> Goal | None:
-        if not self._traced_to:
-            return None
-        _, (column, _, _) = self._traced_to
-        return Goal(self._traced_to, best_pair=1, insertion=0, deletion=0, last_source=column)
+    def _tracing_bound(self, cell: Cell, bottom: int) -> PruningBound:
+        return PruningBound(cell.row, cell.column, cell.value, best_pair=1)
 
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         return self._kernel.trace_states(self._input, leaf, cursor)

@@ -6,8 +6,9 @@ Given a lower bound on the score, a cell is dropped once no path through it can 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from strlcs_cli.kernel import Outline
+from strlcs_cli.kernel import Cell, Outline, PruningBound
 from strlcs_cli.solvers.scored.recurrence import Recurrence
+from strlcs_cli.solvers.scored.scheme import Mode
 from strlcs_cli.solvers.scored.seeds import Seeds
 
 FEWEST_CELLS, FEWEST_LETTERS = 25_000_000, 400  # a smaller table is filled sooner than a band is found
@@ -17,7 +18,7 @@ FIRST_SLACK = 256  # in columns of the best score
 FEWEST_ROWS_IN_A_STRIP = 256
 
 
-class Band(NamedTuple):
+class ScoreBand(NamedTuple):
     outline: Outline
     """No cell outside it is computed."""
     lower_bound: int | None = None
@@ -34,20 +35,20 @@ def bands_to_try(
     recurrence: Recurrence,
     letters: tuple[str, str],
     upper_bound: int | None,
-    score_within: Callable[[Band], int | None],
-) -> Iterator[Band]:
+    score_within: Callable[[ScoreBand], int | None],
+) -> Iterator[ScoreBand]:
     """Ever wider bands. The first that holds an alignment holds the best, and the last holds all that are of interest.
 
     A quick pass along the seeds mostly gives a lower bound that is close, and then one band is enough.
     """
     n, m = recurrence.shape
-    widest = Band([(n, range(m + 1))])
+    widest = ScoreBand([(n, range(m + 1))])
     if n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS and recurrence.best_pair:
         seeds = Seeds(recurrence.problem, letters, recurrence.scheme, recurrence.best_pair)
         minimum = recurrence.problem.minimum
         if minimum is not None and recurrence.is_exact(minimum):
             widest = _band_for(minimum, recurrence, seeds)
-        guide, most_cells = Band(seeds.guide()), LARGEST_TRIAL * widest.cells
+        guide, most_cells = ScoreBand(seeds.guide()), LARGEST_TRIAL * widest.cells
         if guide.cells <= most_cells and (found := score_within(guide)) is not None:
             weakest = WEAKEST_BOUND * recurrence.best_pair * min(n, m)
             if found > (weakest if widest.lower_bound is None else widest.lower_bound):
@@ -62,7 +63,7 @@ def bands_to_try(
     yield widest
 
 
-def _band_for(lower_bound: int, recurrence: Recurrence, seeds: Seeds) -> Band:
+def _band_for(lower_bound: int, recurrence: Recurrence, seeds: Seeds) -> ScoreBand:
     """An alignment needs so many pairs to reach the bound, which keeps it between two diagonals."""
     n, m = recurrence.shape
     pairs = min(max(0, lower_bound // recurrence.best_pair), n, m)
@@ -71,4 +72,34 @@ def _band_for(lower_bound: int, recurrence: Recurrence, seeds: Seeds) -> Band:
         (min(n, top + height), range(max(0, top - (n - pairs)), min(m, top + height + m - pairs) + 1))
         for top in range(0, n, height)
     ]
-    return Band(outline, lower_bound, seeds)
+    return ScoreBand(outline, lower_bound, seeds)
+
+
+def bound_for_filling(recurrence: Recurrence, band: ScoreBand, best_so_far: int, bottom: int) -> PruningBound | None:
+    """A path must be able to reach the band's lower bound, and the best end so far, which includes the bias."""
+    if band.lower_bound is None or not band.seeds:
+        return None
+    n, m = recurrence.shape
+    corner = Cell(n, m, layer=0, value=max(band.lower_bound + recurrence.cells.bias, best_so_far))
+    bound = bound_for_tracing(recurrence, corner, bottom)
+    return bound._replace(
+        insertion=bound.insertion if recurrence.scheme.mode is Mode.GLOBAL else 0,  # or it may end further left
+        x_loss=band.seeds.x_loss(bottom),
+        y_losses=band.seeds.y_losses,
+        seed_length=band.seeds.length,
+    )
+
+
+def bound_for_tracing(recurrence: Recurrence, cell: Cell, bottom: int) -> PruningBound:
+    """A path must be able to reach this very cell."""
+    scheme, (n, _) = recurrence.scheme, recurrence.shape
+    gap, has_free_last_row = min(scheme.open, scheme.extend), scheme.mode is Mode.SEMIGLOBAL
+    return PruningBound(
+        cell.row,
+        cell.column,
+        cell.value,
+        recurrence.best_pair,
+        insertion=0 if has_free_last_row and cell.row == n else gap,
+        deletion=gap if scheme.mode is Mode.GLOBAL else 0,  # otherwise a path may start further down
+        early_insertion=0 if has_free_last_row and bottom >= n else gap,
+    )

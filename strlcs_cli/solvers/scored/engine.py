@@ -12,14 +12,12 @@ from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.engine import Engine, enforce_as_needed, outcome_of
 from strlcs_cli.solvers.feasibility import alignment_obstacle
-from strlcs_cli.solvers.operand import Operand
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
 from strlcs_cli.solvers.scored.gotoh import best_alignment
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
 from strlcs_cli.solvers.scored.lanes import solve_in_lanes
-from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
-from strlcs_cli.solvers.scored.score_table import LONGEST_READ
-from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns
+from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.solvers.scored.ties import is_position_tied
 
 
 @dataclass(frozen=True)
@@ -37,28 +35,15 @@ class ScoredEngine(Engine):
 
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
         outcomes = super().solve_many(problems, settings)
-        if self.scheme.free_ends is FreeEnds.OVERHANG and self.algorithm == "gotoh" and settings.traceback:
-            self._find_repeats_before_insertions(problems, outcomes, settings)
+        for index, outcome in enumerate(outcomes):
+            if isinstance(outcome, Solution) and outcome.has_rival and settings.traceback:
+                is_tied = is_position_tied(problems[index], outcome, partial(self._has_solution, settings=settings))
+                outcomes[index] = replace(outcome, position_tied=is_tied)
         return outcomes
 
-    def _find_repeats_before_insertions(
-        self, problems: Sequence[Problem], outcomes: list[Outcome], settings: Settings
-    ) -> None:
-        """A traceback prefers the free gap after Y to an insertion, so it misses a second place that ends in one.
-
-        Y without the inserted letters has the same two places, and there it is not missed.
-        """
-        shortened = {}
-        for index, outcome in enumerate(outcomes):
-            if isinstance(outcome, Solution) and (steps := outcome.steps or "").endswith("D"):
-                overlap, inner, problem = overlap_columns(steps), between_end_gaps(steps), problems[index]
-                is_checked = not outcome.is_repeated and not problem.is_circle and len(problem.y.text) <= LONGEST_READ
-                if overlap and overlap.stop < inner.stop and is_checked:
-                    y = problem.y.text[: letters_in(steps, 0, overlap.stop)[1].stop]
-                    shortened[index] = replace(problem, y=Operand(y, problem.symbols, is_y=True), minimum=None)
-        for index, found in zip(shortened, super().solve_many(list(shortened.values()), settings), strict=True):
-            if isinstance(found, Solution) and found.is_repeated:
-                outcomes[index] = replace(outcomes[index], is_repeated=True)  # type: ignore[type-var]
+    def _has_solution(self, problem: Problem, settings: Settings) -> bool:
+        score_only = dataclasses.replace(settings, traceback=False)
+        return isinstance(outcome_of(problem, partial(self._solve_in_table, settings=score_only)), Solution)
 
     def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> Mapping[int, Outcome]:
         if self.algorithm == "gotoh-reference":
@@ -79,9 +64,13 @@ class ScoredEngine(Engine):
         return outcomes
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
-        scheme = self.scheme.for_problem(problem)
         if self.algorithm == "gotoh-reference":
-            return solve_gotoh_reference(problem, scheme, settings)
+            solution = solve_gotoh_reference(problem, self.scheme.for_problem(problem), settings)
+            return solution and replace(solution, has_rival=True)  # it does not look, so one has to be expected
+        return self._solve_in_table(problem, settings)
+
+    def _solve_in_table(self, problem: Problem, settings: Settings) -> Solution | None:
+        scheme = self.scheme.for_problem(problem)
         best = best_alignment(problem, (), scheme, _traced(settings) if problem.motifs.each else settings)
         return best and self._enforce(best, problem, settings)
 
@@ -92,8 +81,6 @@ class ScoredEngine(Engine):
         scheme = self.scheme.for_problem(problem)
 
         def broken_by(constraints: Sequence[Constraint], solution: Solution) -> Sequence[Constraint]:
-            if solution.is_repeated:  # the other place counts only if it meets the motifs too
-                return constraints
             return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
 
         def solve_under(constraints: Sequence[Constraint], upper_bound: int) -> Solution | None:

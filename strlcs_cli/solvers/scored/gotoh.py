@@ -6,19 +6,22 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain
 
+from msgspec.structs import replace
+
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
-from strlcs_cli.solvers.scored.band import Band, bands_to_try
+from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
 from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
 from strlcs_cli.solvers.scored.recurrence import Recurrence
 from strlcs_cli.solvers.scored.row_plans import RowPlans, plan_plain_rows, plan_rows, worst_case
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.score_table import ScoreTable
+from strlcs_cli.solvers.scored.ties import LONGEST_CHECKED_FOR_A_TIE, core_of, has_stray_tail
 
 SCORED_BYTES_PER_SECOND = 6e9  # a rough rate, only for the notice that a run will be long
 SHARE_OF_A_BAND_FILLED = 0.4  # likewise
@@ -42,7 +45,7 @@ def best_alignment(
         return None
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
     for cells in cell_formats(len(x), len(y), scheme, scores):
-        recurrence = Recurrence(problem, scheme, plans, bool(constraints), max(scores), cells)
+        recurrence = Recurrence(problem, scheme, plans, max(scores), cells)
         for band in bands_to_try(recurrence, letters, upper_bound, partial(_guided_score, recurrence, settings)):
             if solution := _solve_within(band, recurrence, settings, "Aligning"):
                 return solution
@@ -53,12 +56,13 @@ def best_alignment(
     raise LimitError("the scores are too large or too finely divided to be added exactly. Round them.")
 
 
-def _guided_score(recurrence: Recurrence, settings: Settings, guide: Band) -> int | None:
+def _guided_score(recurrence: Recurrence, settings: Settings, guide: ScoreBand) -> int | None:
     solution = _solve_within(guide, recurrence, dataclasses.replace(settings, traceback=False), "Following seeds")
     return solution.value if solution else None
 
 
-def _solve_within(band: Band, recurrence: Recurrence, settings: Settings, stage: str) -> Solution | None:
+def _solve_within(band: ScoreBand, recurrence: Recurrence, settings: Settings, stage: str) -> Solution | None:
+    """The best alignment in the band. None if it is below the band's lower bound, or may have saturated."""
     problem, plans, size = recurrence.problem, recurrence.plans, recurrence.cells.size
     table, (n, m) = ScoreTable(recurrence, band, settings), recurrence.shape
     needed = _fewest_bytes(m, table.row_bytes // plans.layers, plans.layers, len(plans.profiles), size)
@@ -68,7 +72,30 @@ def _solve_within(band: Band, recurrence: Recurrence, settings: Settings, stage:
         settings.require_memory(worst, "at worst, this alignment", remedy)
     cells = round(band.cells * plans.total_states / max(n, 1) * (SHARE_OF_A_BAND_FILLED if band.seeds else 1))
     settings.monitor.expect(cells, cells * size / SCORED_BYTES_PER_SECOND)
-    return table.solve(stage, room=settings.max_memory - needed + FEWEST_ROWS * table.row_bytes)
+    room = settings.max_memory - needed + FEWEST_ROWS * table.row_bytes
+
+    settings.monitor.begin(stage, n // 2 if settings.traceback else n)  # a traceback is the other half of the work
+    ends = table.fill(room if settings.traceback else 0)
+    score = ends.score - recurrence.cells.bias
+    if not recurrence.is_exact(score) or (band.lower_bound is not None and score < band.lower_bound):
+        return None
+    if not settings.traceback:
+        return Solution(score)
+    problem.require_minimum(score)
+    settings.monitor.begin("Tracing back", n // 2)
+    solution, may_end_otherwise = table.trace_best(ends, room)
+    is_checked = m <= LONGEST_CHECKED_FOR_A_TIE and not problem.barred.columns
+    if is_checked and (may_end_otherwise or has_stray_tail(solution)):
+        return replace(solution, has_rival=_has_rival(solution, band, recurrence, settings))
+    return solution
+
+
+def _has_rival(solution: Solution, band: ScoreBand, recurrence: Recurrence, settings: Settings) -> bool:
+    if not (barred := core_of(solution)).columns:
+        return False
+    settings.monitor.begin("Looking for a tie", recurrence.shape[0])
+    table = ScoreTable(recurrence, band._replace(lower_bound=solution.value), settings, barred)
+    return table.fill().score == solution.value + recurrence.cells.bias
 
 
 def _fewest_bytes(m: int, band_bytes: int, layers: int, profiles: int, cell_bytes: int) -> int:

@@ -7,7 +7,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import Problem, Solution
 from strlcs_cli.solvers.scored.reference_motifs import Half, MotifState, after_column
-from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 MOST_PAIRS = 1_000_000  # of letters: about a minute without motifs
 
@@ -32,7 +32,7 @@ def solve_gotoh_reference(problem: Problem, scheme: Scheme, settings: Settings) 
     n, m = len(x), len(y)
     if n * m > MOST_PAIRS:
         raise LimitError(f"gotoh-reference takes at most {MOST_PAIRS:,} pairs of letters. Use --algorithm gotoh.")
-    constraints, is_local = problem.motifs.each, scheme.free_ends is FreeEnds.FLANKS
+    constraints, is_local = problem.motifs.each, scheme.mode is Mode.LOCAL
     required = [each.kind.startswith("include") for each in constraints]
 
     @cache
@@ -48,7 +48,7 @@ def solve_gotoh_reference(problem: Problem, scheme: Scheme, settings: Settings) 
         for (state, last), prefix in before.items():
             if kind == "M":
                 step, gain = "=" if a.letter == b.letter else "X", scheme.pair(a.letter, b.letter)
-            elif is_end_gap and scheme.free_ends is FreeEnds.OVERHANG:
+            elif is_end_gap and scheme.mode is Mode.SEMIGLOBAL:
                 step, gain = kind, 0
             else:
                 step, gain = kind, -scheme.extend if kind == last else -scheme.open

@@ -10,12 +10,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import GotohInput, ScoredQuestion, load_kernel
+from strlcs_cli.kernel import GotohInput, ScoredLaneInput, load_kernel
 from strlcs_cli.solvers import Operand, Problem, Settings, Solution
 from strlcs_cli.solvers.operand import byte_codes
 from strlcs_cli.solvers.scored.cell_formats import cell_formats
 from strlcs_cli.solvers.scored.row_plans import plain_plans
-from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 LONGEST_IN_A_LANE = 1024
 FEWEST_LANES, MOST_CELLS_FOR_ONE = 4, 1 << 20  # with fewer Y, lanes pay only where the table is small
@@ -40,25 +40,25 @@ def solve_in_lanes(
     """
     kernel, check_cancelled = load_kernel(), lambda _: settings.monitor.advance(0)
     solutions: dict[int, Solution] = {}
-    for question, indices in _groups(problems, scheme, min(MOST_LANE_BYTES, settings.max_memory // 2)):
+    for inputs, indices in _groups(problems, scheme, min(MOST_LANE_BYTES, settings.max_memory // 2)):
         ys = [problems[index].y.text for index in indices]
-        scored = kernel.score_lanes(question, ys, check_cancelled)
+        scored = kernel.score_lanes(inputs, ys, check_cancelled)
         wanted = []
         for lane, index in enumerate(indices):
             if wants_steps(index, scored[lane][0]):
                 wanted.append(lane)
             else:
                 solutions[index] = Solution(scored[lane][0])
-        paths = kernel.trace_windows(question, [ys[n] for n in wanted], [scored[n] for n in wanted], check_cancelled)
+        paths = kernel.trace_windows(inputs, [ys[n] for n in wanted], [scored[n] for n in wanted], check_cancelled)
         for lane, path in zip(wanted, paths, strict=True):
             if path:
-                steps, start, is_repeated = path
-                solutions[indices[lane]] = Solution(scored[lane][0], steps=steps, start=start, is_repeated=is_repeated)
+                steps, start, has_rival = path
+                solutions[indices[lane]] = Solution(scored[lane][0], steps=steps, start=start, has_rival=has_rival)
     return solutions
 
 
-def _groups(problems: Sequence[Problem], scheme: Scheme, max_bytes: int) -> Iterator[tuple[ScoredQuestion, list[int]]]:
-    """For each X, its question and the indices of its problems, from the shortest Y to the longest."""
+def _groups(problems: Sequence[Problem], scheme: Scheme, max_bytes: int) -> Iterator[tuple[ScoredLaneInput, list[int]]]:
+    """For each X, its inputs and the indices of its problems, from the shortest Y to the longest."""
     if not problems or problems[0].alphabet == "text" or max_bytes < FEWEST_LANE_BYTES:
         return
     if not (scores := _letter_scores(scheme, problems[0].symbols)):
@@ -72,18 +72,18 @@ def _groups(problems: Sequence[Problem], scheme: Scheme, max_bytes: int) -> Iter
         n, longest = len(x.text), members[-1][0]
         is_worthwhile = len(members) >= FEWEST_LANES or n * longest <= MOST_CELLS_FOR_ONE
         if is_worthwhile and (bias := _bias(n, longest, scheme, scores)):
-            if (key := (plain_plans, scheme.free_ends)) not in x.cache:
+            if (key := (plain_plans, scheme.mode)) not in x.cache:
                 x.cache[key] = plain_plans(x.codes[0], len(x.symbols), scheme)
             plan_of_row, plans = x.cache[key]
             gotoh = GotohInput(
-                x.codes[0], b"", plan_of_row, plans, b"", 2, scheme.free_ends, scheme.open, scheme.extend, bias
+                x.codes[0], b"", plan_of_row, plans, b"", 2, scheme.mode, scheme.open, scheme.extend, bias
             )
-            yield ScoredQuestion(scores.codes, scores.table, len(x.symbols), max_bytes, gotoh), [i for _, i in members]
+            yield ScoredLaneInput(scores.codes, scores.table, len(x.symbols), max_bytes, gotoh), [i for _, i in members]
 
 
 def _bias(n: int, m: int, scheme: Scheme, scores: LetterScores) -> int | None:
     """The bias of 16-bit cells for the traceback. None unless both the lanes and those cells hold every score."""
-    is_global = scheme.free_ends is FreeEnds.NONE
+    is_global = scheme.mode is Mode.GLOBAL
     loss = 2 * scheme.open + scheme.extend * (n + m if is_global else m)  # no cell is lower than by gaps alone
     cells = next(cell_formats(n, m, scheme, scores.extremes), None)
     if not cells or cells.size > 2 or loss + cells.most_gain > LARGEST_LOSS:

@@ -16,7 +16,6 @@ class Recurrence:
     problem: Problem
     scheme: Scheme
     plans: RowPlans
-    has_motifs: bool
     best_pair: int
     """The highest score of a column, or 0 if that is higher."""
     cells: CellFormat
@@ -38,10 +37,11 @@ class Recurrence:
             plans=self.plans.plans,
             profiles=self._profiles(),
             cell_bytes=self.cells.size,
-            free_ends=self.scheme.free_ends,
+            mode=self.scheme.mode,
             open=self.scheme.open,
             extend=self.scheme.extend,
             bias=self.cells.bias,
+            barred=self.problem.barred,
         )
 
     def _profiles(self) -> bytes:

@@ -14,7 +14,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.operand import encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
-from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 MOST_STATES_IN_A_ROW = 20_000
 MOST_STATES_IN_RANGES = 100_000  # about a minute of planning. A range of width w has up to w * w states.
@@ -38,8 +38,6 @@ class RowPlans(NamedTuple):
     """The most layers that any row has."""
     total_states: int
     """The number of states in all rows together."""
-    final_layers: list[int]
-    """The layers of the last row whose states meet every motif."""
 
 
 class _Group(NamedTuple):
@@ -55,7 +53,7 @@ class _Planner:
 
     def __init__(self, automaton: ColumnAutomaton, scheme: Scheme) -> None:
         self._automaton, self._scheme = automaton, scheme
-        self._is_local = scheme.free_ends is FreeEnds.FLANKS
+        self._is_local = scheme.mode is Mode.LOCAL
         self._sets: dict[States, States] = {}
         self._states_in_ranges = 0
         self.plans: list[int] = []
@@ -198,7 +196,6 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme) -> RowPlans | None:
         contexts_of_y=automaton.y.at,
         layers=planner.most_layers(rows),
         total_states=sum(map(len, rows[1:])),
-        final_layers=[layer for layer, state in planner.best_layers(rows[-1]) if automaton.accepts(state)],
     )
 
 
@@ -207,12 +204,12 @@ def plan_plain_rows(x: str, y: str, letters: tuple[str, str], scheme: Scheme) ->
     of_x, of_y = letters
     plan_of_row, plans = plain_plans(encode(x, of_x), len(of_x), scheme)
     profiles: list[Profile] = [tuple(scheme.pair(a, b) for b in of_y) for a in of_x]
-    return RowPlans(plan_of_row, plans, profiles, array("H", encode(y, of_y)), 2, len(x), final_layers=[BEST])
+    return RowPlans(plan_of_row, plans, profiles, array("H", encode(y, of_y)), 2, len(x))
 
 
 def plain_plans(x_codes: bytes, alphabet: int, scheme: Scheme) -> tuple[bytes, bytes]:
     """`plan_of_row` and `plans` without motifs, for profiles that are numbered by the codes of X."""
-    flags = LOOPS | ACCEPTS | (STARTS if scheme.free_ends is FreeEnds.FLANKS else 0)
+    flags = LOOPS | ACCEPTS | (STARTS if scheme.mode is Mode.LOCAL else 0)
     plans, starts = [1, flags | STARTS, 0, 0, 1, 0], []  # row 0 has no row above it
     for code in range(alphabet):
         starts.append(len(plans))

@@ -7,19 +7,19 @@ from functools import cached_property
 from math import gcd, lcm
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.scores import Matrix
+from strlcs_cli.model.scores import Matrix
 from strlcs_cli.solvers.problem import Problem
 
 
-class FreeEnds(IntEnum):
+class Mode(IntEnum):
     """What an alignment may leave out at either end without paying for it. The kernel has the same numbers."""
 
-    NONE = 0
-    """Global alignment: every gap is charged."""
-    OVERHANG = 1
+    GLOBAL = 0
+    """Nothing: every gap is charged."""
+    SEMIGLOBAL = 1
     """The letters of one sequence that lie beyond the end of the other."""
-    FLANKS = 2
-    """Any letters of both sequences: local alignment."""
+    LOCAL = 2
+    """Any letters of both sequences."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Scheme:
     """`match` and `mismatch` are used only if there is no matrix."""
     gap_open: Fraction
     gap_extend: Fraction
-    free_ends: FreeEnds
+    mode: Mode
     mismatches: int
     unknown: str = ""
     """The letters that score 0 against any letter."""
@@ -56,11 +56,11 @@ class Scheme:
 
     def for_problem(self, problem: Problem) -> "Scheme":
         """A circle has no ends, so none of its gaps is a free end gap."""
-        return self._without_overhangs if problem.is_circle and self.free_ends is FreeEnds.OVERHANG else self
+        return self._without_overhangs if problem.is_circle and self.mode is Mode.SEMIGLOBAL else self
 
     @cached_property
     def _without_overhangs(self) -> "Scheme":
-        return replace(self, free_ends=FreeEnds.NONE)
+        return replace(self, mode=Mode.GLOBAL)
 
     @cached_property
     def _units(self) -> dict[object, int]:

@@ -4,3 +4,9 @@ from twin import bit_rows, diagonals, gotoh, lanes, scored_band, scored_lanes, s
 
 MODULES = bit_rows, diagonals, gotoh, lanes, scored_band, scored_lanes, states, strip_runs, text
 ROUTINES = {name: routine for module in MODULES for name, routine in vars(module).items()}
+PROMISES = {
+    "live_columns": scored_band.keeps_every_live_column,
+    "score_lanes": scored_lanes.holds_every_best_end,
+    "follow_diagonals": diagonals.is_right_or_gives_up,
+}
+"""These routines are tuned, so their results need only keep a promise, and not equal the twin's."""

@@ -4,8 +4,6 @@ from itertools import product
 
 from twin.bit_rows import letters_of
 
-MATCHES_PER_CELL = 4
-
 
 def distances(x, y):
     table = {}
@@ -17,25 +15,15 @@ def distances(x, y):
     return table
 
 
-def gives_up(x, y, distance, most):
-    """Whether the wavefronts before that distance advance too slowly, or meet too many matches."""
-    rows, furthest, matches = {1: -1}, 0, 0
-    for d in range(distance + 1):
-        if d > min(most, most // 4 + most * furthest // len(x)) or matches > len(x) + MATCHES_PER_CELL * most**2 // 2:
-            return True
-        before, rows = rows, {}
-        for k in range(-d, d + 1, 2):
-            i = min(max(before.get(k - 1, 0), before.get(k + 1, -1) + 1), len(x), len(y) - k)
-            while i < len(x) and i + k < len(y) and x[i] == y[i + k]:
-                i, matches = i + 1, matches + 1
-            rows[k], furthest = i, max(furthest, i)
-    return False
+def is_right_or_gives_up(found, x, y, max_distance, last_row):
+    """The kernel may give up early if the pair seems too distant."""
+    return found in (None, follow_diagonals(x, y, max_distance, last_row))
 
 
 def follow_diagonals(x, y, max_distance, last_row):
     x, y = letters_of(x), letters_of(y)
     table, (n, m) = distances(x, y), (len(x), len(y))
-    if gives_up(x, y, table[n, m], max_distance):
+    if table[n, m] > max_distance:
         return None
 
     def is_match(i, j):

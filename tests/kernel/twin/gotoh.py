@@ -5,9 +5,9 @@ from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
 
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, WHOLE_ROW, BestEnds, Cell, unpack
 from strlcs_cli.solvers.scored.row_plans import ACCEPTS, FEEDS, LOOPS, STARTS
-from strlcs_cli.solvers.scored.scheme import FreeEnds
+from strlcs_cli.solvers.scored.scheme import Mode
 
 from twin.bit_rows import letters_of
 
@@ -60,12 +60,17 @@ def length_of(codes):
 
 
 def gap_cost(gotoh, at, codes):
-    is_free = gotoh.free_ends == FreeEnds.OVERHANG and at in (0, length_of(codes))
+    is_free = gotoh.mode == Mode.SEMIGLOBAL and at in (0, length_of(codes))
     return (0, 0) if is_free else (gotoh.open, gotoh.extend)
 
 
+def is_barred(gotoh, i, j):
+    first_row, columns = gotoh.barred
+    return 0 <= i - first_row < len(unpack(columns)) and unpack(columns)[i - first_row] in (j, WHOLE_ROW)
+
+
 def may_start(gotoh, group, j):
-    return group.flags & STARTS and (j == 0 or gotoh.free_ends == FreeEnds.FLANKS)
+    return group.flags & STARTS and (j == 0 or gotoh.mode == Mode.LOCAL)
 
 
 def advance_scores(gotoh, origin, positions, first, stripes, ends, _threads):
@@ -78,8 +83,10 @@ def advance_scores(gotoh, origin, positions, first, stripes, ends, _threads):
             row = [zeros() for _ in range(origin.layers)]
             for group in groups_of(gotoh, i):
                 step_group(gotoh, above, row, group, i, columns)
-                if ends and group.flags & ACCEPTS:
-                    ends = offer_ends(gotoh, row, group, i, columns, ends)
+                if group.flags & ACCEPTS:
+                    ends = ends and offer_ends(gotoh, row, group, i, columns, ends)
+                    if gotoh.mode != Mode.LOCAL:
+                        row[group.down][length_of(gotoh.y)] = 0
             above = row
         out.extend(layer[j] for layer in above for j in columns)
         top = position
@@ -94,7 +101,8 @@ def step_group(gotoh, above, row, group, i, columns):
     open_right, extend_right = gap_cost(gotoh, i, gotoh.x)
     right = -open_right
     for j in columns:
-        pairs = [follow(edges, above, j) for edges in group.states]
+        sources = [zeros() for _ in above] if is_barred(gotoh, i, j) else above
+        pairs = [follow(edges, sources, j) for edges in group.states]
         if may_start(gotoh, group, j):
             pairs[0] = max(pairs[0], gotoh.bias)
         deleted = max((above[source][j] for source in group.deletions), default=0)
@@ -111,16 +119,16 @@ def step_group(gotoh, above, row, group, i, columns):
 
 
 def offer_ends(gotoh, row, group, i, columns, ends):
-    (first, last), m = ends, length_of(gotoh.y)
-    allowed = {FreeEnds.NONE: [], FreeEnds.OVERHANG: [m], FreeEnds.FLANKS: range(m + 1)}[gotoh.free_ends]
-    for layer in range(group.down + 1, group.right):
-        for j in filter(columns.__contains__, allowed):
-            value = row[layer][j]
-            if value > first[1][2]:
-                first = i, (j, layer, value)
-            if value >= last[1][2]:
-                last = i, (j, layer, value)
-    return first, last
+    m, rows_below = length_of(gotoh.y), length_of(gotoh.x) - i
+    layers, last_gap = range(group.down + 1, group.right), 0
+    if gotoh.mode != Mode.LOCAL and rows_below:
+        layers, last_gap = [group.down], (rows_below - 1) * gap_cost(gotoh, m, gotoh.y)[1]
+    for layer in layers:
+        for j in filter(columns.__contains__, range(m + 1) if gotoh.mode == Mode.LOCAL else [m]):
+            end, score = Cell(i, j, layer, row[layer][j]), row[layer][j] - last_gap
+            if score >= ends.score:
+                ends = BestEnds(score, end if score > ends.score else ends.first, end)
+    return ends
 
 
 def trace_scores(gotoh, rows, cursor):
@@ -140,7 +148,7 @@ def trace_row(gotoh, above, i, cursor):
         if 0 in states and may_start(gotoh, group, j) and paired == gotoh.bias:
             return "", (j, -1, value)
         for source, profile in (edge for state in states for edge in group.states[state]):
-            if j > 0 and above[source][j - 1] + profile[j] == paired:
+            if j > 0 and not is_barred(gotoh, i, j) and above[source][j - 1] + profile[j] == paired:
                 is_equal = letters_of(gotoh.x)[i - 1] == letters_of(gotoh.y)[j - 1]
                 return "=" if is_equal else "X", (j - 1, source, above[source][j - 1])
         sources = (source for source in group.deletions if 0 in states and above[source][j] == deleted)

@@ -7,8 +7,6 @@ from strlcs_cli.kernel import ABSENT, REPEATED, pack, unpack
 from twin.bit_rows import letters_of
 from twin.gotoh import layers_of
 
-REACH_STEP = 16  # only every so many columns are tried as the right edge
-
 
 def locate_seeds(x, y, length):
     x, y, starts = tuple(letters_of(x)), tuple(letters_of(y)), defaultdict(list)
@@ -18,34 +16,40 @@ def locate_seeds(x, y, length):
     return pack(ABSENT if not each else REPEATED if len(each) > 1 else each[0] for each in found)
 
 
-def live_columns(rows, cell_bytes, goal, bottom):
-    last_row, (last_column, _, needed) = goal.end
+def keeps_every_live_column(found, *arguments):
+    """The kernel may stop looking for the right edge a little late, but never early."""
+    live = live_columns(*arguments)
+    return found.start == live.start and live.stop <= found.stop <= live.stop + 64
+
+
+def live_columns(rows, cell_bytes, bound, bottom):
+    last_row, last_column, needed = bound.row, bound.column, bound.value
     layers = layers_of(cell_bytes, rows, len(unpack(rows.positions)) - 1)
     rows_left, height = last_row - rows.position, min(bottom, last_row) - rows.position
 
     def y_loss(j):
-        seeds_from_there = unpack(goal.y_losses)[-(-j // goal.seed_length) :] if goal.y_losses else []
+        seeds_from_there = unpack(bound.y_losses)[-(-j // bound.seed_length) :] if bound.y_losses else []
         return next(iter(seeds_from_there), 0)
 
     def most_gain(j):
         columns_left = last_column - j
         pairs = min(rows_left, columns_left)
-        gaps = (rows_left - pairs) * goal.deletion + (columns_left - pairs) * goal.insertion
-        by_x, by_y = goal.best_pair * rows_left - goal.x_loss, goal.best_pair * columns_left - y_loss(j)
-        return min(goal.best_pair * pairs - gaps, by_x, by_y)
+        gaps = (rows_left - pairs) * bound.deletion + (columns_left - pairs) * bound.insertion
+        by_x, by_y = bound.best_pair * rows_left - bound.x_loss, bound.best_pair * columns_left - y_loss(j)
+        return min(bound.best_pair * pairs - gaps, by_x, by_y)
 
-    values = {j: max(0, *(layer[j] for layer in layers)) for j in layers[0] if j <= goal.last_source}
+    values = {j: max(0, *(layer[j] for layer in layers)) for j in layers[0] if j <= last_column}
     sources = [j for j, value in values.items() if value + most_gain(j) >= needed]
     if not sources:
         return range(0)
 
     def may_be_crossed(column):
-        """Whether a path that gets this far right within these rows may still reach the goal."""
-        before_pairs = max(values[j] - goal.early_insertion * (column - j - height) for j in sources)
+        """Whether a path that gets this far right within these rows may still meet the bound."""
+        before_pairs = max(values[j] - bound.early_insertion * (column - j - height) for j in sources)
         columns_left = last_column - column
-        loss = max(y_loss(column + goal.seed_length), (rows_left - height - columns_left) * goal.deletion)
-        by_x, by_y = goal.best_pair * rows_left - goal.x_loss, goal.best_pair * (height + columns_left) - loss
+        loss = max(y_loss(column + bound.seed_length), (rows_left - height - columns_left) * bound.deletion)
+        by_x, by_y = bound.best_pair * rows_left - bound.x_loss, bound.best_pair * (height + columns_left) - loss
         return before_pairs + min(by_x, by_y) >= needed
 
-    edges = range(sources[-1] + 1 + height, last_column + 1, REACH_STEP)
+    edges = range(sources[-1] + 1 + height, last_column + 1)
     return range(sources[0], next((edge for edge in edges if not may_be_crossed(edge)), last_column + 1))

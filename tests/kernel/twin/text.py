@@ -3,7 +3,7 @@
 from array import array
 from itertools import groupby, pairwise, takewhile
 
-from strlcs_cli.kernel import CELL_TYPES
+from strlcs_cli.kernel import CELL_TYPES, pack
 
 from twin.bit_rows import letters_of
 
@@ -107,3 +107,18 @@ def without_outer_gaps(steps, runs):
 
 def count_up(start, stop):
     return array("i", range(start, stop)).tobytes()
+
+
+def core_pairs(steps, j):
+    columns = []
+    for step in steps:
+        j += step != "D"
+        columns += [] if step == "I" else [0 if step == "D" else j]
+    rows = [row for row, column in enumerate(columns) if column]
+    core = rows
+    for count in range(1, (len(rows) + 1) // 2):
+        if rows[count] - rows[count - 1] - 1 > count:
+            core = [row for row in core if row >= rows[count]]
+        if rows[-count] - rows[-count - 1] - 1 > count:
+            core = [row for row in core if row < rows[-count]]
+    return pack(column if row in core else 0 for row, column in enumerate(columns))

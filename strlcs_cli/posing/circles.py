@@ -5,13 +5,13 @@ from dataclasses import replace as with_fields
 
 from msgspec.structs import replace
 
+from strlcs_cli.alignments.steps import overlap_columns
 from strlcs_cli.comparing.comparison import Plan, pose_regions
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.posing import PosedPair, Scope
 from strlcs_cli.model import Region, Strand
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.scope import PosedPair, Scope
 from strlcs_cli.result import SequenceInfo
 from strlcs_cli.solvers import Infeasible, Operand, Outcome, Problem, Settings, Solution
-from strlcs_cli.steps import overlap_columns
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
 LONGEST_SPAN = 16  # with its deletions, a piece spans at most this many times its own length

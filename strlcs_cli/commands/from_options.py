@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from strlcs_cli.commands.options import HitOptions, LcsOptions, Repeated, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output import check_targets, image_format, require_matplotlib
+from strlcs_cli.commands.output_files import check_targets, image_format, require_matplotlib
 from strlcs_cli.comparing import Comparison, Scope, parse_region, suggest_words
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import InputError, UsageError
@@ -21,9 +21,9 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.comparing.chance import ChanceTest
-    from strlcs_cli.comparing.filters import Filters
     from strlcs_cli.comparing.pool import Comparer
+    from strlcs_cli.selecting.chance import ChanceTest
+    from strlcs_cli.selecting.filters import Filters
 
 FEWEST_FOR_A_SHORTLIST = 4
 MAPPING_FORMATS = "sam", "paf"  # in which a line claims that Y comes from that place in X
@@ -113,7 +113,7 @@ def scored_comparison(
     algorithm: AlignAlgorithm = "gotoh",
 ) -> Comparison[AlignResult]:
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.comparing.scoring import ScoringChoice
+    from strlcs_cli.posing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import read_matrix
 
     given = {name: value for name, value in vars(scoring).items() if value is not None}
@@ -133,7 +133,7 @@ def filters_from(wanted: HitOptions, output_format: str) -> "Filters | None":
     """None if no filter is given."""
     if (wanted.min_identity, wanted.min_coverage, wanted.max_evalue) == (None, None, None):
         return None
-    from strlcs_cli.comparing.filters import Filters
+    from strlcs_cli.selecting.filters import Filters
 
     if output_format == "phylip":
         raise UsageError("--format phylip needs every pair, so it takes no filter.")
@@ -147,7 +147,7 @@ def chance_test(
     if wanted.keep_chance or wanted.max_evalue is not None or output_format not in MAPPING_FORMATS:
         return None
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.comparing.chance import ChanceTest
+    from strlcs_cli.selecting.chance import ChanceTest
 
     return ChanceTest(comparison, settings, xs_per_y) if isinstance(comparison, ScoredComparison) else None
 
@@ -156,6 +156,6 @@ def with_shortlist(comparison: Comparison[Any], chance: "ChanceTest | None", xs_
     """For --best. A shortlist scores each winner twice, which pays only among several X, and not on circles."""
     if isinstance(comparison, LcsComparison) or xs_per_y < FEWEST_FOR_A_SHORTLIST or comparison.scope.circular:
         return comparison
-    from strlcs_cli.comparing.shortlist import Shortlist
+    from strlcs_cli.selecting.shortlist import Shortlist
 
     return Shortlist(cast("ScoredComparison", comparison), chance)

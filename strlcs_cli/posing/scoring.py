@@ -6,14 +6,14 @@ from functools import lru_cache
 from math import isfinite
 from typing import Any, NamedTuple, get_args
 
-from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.comparing.significance import KarlinAltschul, published_parameters
+from strlcs_cli.alignments.significance import KarlinAltschul, published_parameters
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
+from strlcs_cli.model.scores import Matrix, as_number, exact
 from strlcs_cli.reading.matrices import builtin_matrix
 from strlcs_cli.result import Scoring, assemble
-from strlcs_cli.scores import Matrix, as_number, exact
-from strlcs_cli.solvers.scored.scheme import FreeEnds, Scheme
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
 class Defaults(NamedTuple):
@@ -77,7 +77,7 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
     matrix = choice.matrix
     if defaults.matrix and (matrix, choice.match, choice.mismatch) == (None, None, None):
         matrix = builtin_matrix(defaults.matrix)
-    free_ends = FreeEnds.NONE if choice.end_gaps == "charged" else FreeEnds.OVERHANG
+    mode = Mode.GLOBAL if choice.end_gaps == "charged" else Mode.SEMIGLOBAL
     return Scheme(
         matrix=matrix,
         stand_in="N" if alphabet == "dna" else "X",
@@ -85,7 +85,7 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
         mismatch=exact(defaults.mismatch if choice.mismatch is None else choice.mismatch),
         gap_open=exact(defaults.gap_open if choice.gap_open is None else choice.gap_open),
         gap_extend=exact(defaults.gap_extend if choice.gap_extend is None else choice.gap_extend),
-        free_ends=FreeEnds.FLANKS if choice.local else free_ends,
+        mode=Mode.LOCAL if choice.local else mode,
         only_bases_match=choice.local and alphabet == "dna",
         mismatches=choice.mismatches,
         unknown=UNKNOWN_LETTERS[alphabet] if choice.ignore_unknown else "",
@@ -125,7 +125,7 @@ class ScoreSheet(dict[str, float]):
             "mismatch": None if matrix else as_number(scheme.mismatch),
             "gap_open": as_number(scheme.gap_open),
             "gap_extend": as_number(scheme.gap_extend),
-            "end_gaps": "free" if scheme.free_ends is FreeEnds.OVERHANG else "charged",
+            "end_gaps": "free" if scheme.mode is Mode.SEMIGLOBAL else "charged",
             "mismatches": scheme.mismatches,
             "ignore_unknown": bool(scheme.unknown),
         }

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from strlcs_cli.alphabets import comparable
+from strlcs_cli.alignments.steps import letters_in, steps_of
 from strlcs_cli.comparing.aligning import ScoredComparison
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.regions import region_letters
-from strlcs_cli.comparing.scoring import scheme_for
 from strlcs_cli.model import Alphabet, Record
+from strlcs_cli.model.alphabets import comparable
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.regions import region_letters
+from strlcs_cli.posing.scoring import scheme_for
 from strlcs_cli.result import AlignResult, AnyResult
 from strlcs_cli.solvers import Monitor, Operand, Problem, Settings, Solution
-from strlcs_cli.steps import letters_in, steps_of
 
 FALSE_HITS = 0.004  # the share of unrelated reads that each of the two tests may let pass
 UNKNOWN_LETTER: dict[Alphabet, str] = {"dna": "N", "protein": "X"}

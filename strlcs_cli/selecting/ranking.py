@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.result import AlignResult, AnyResult
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.chance import ChanceTest
-    from strlcs_cli.comparing.filters import Filters
+    from strlcs_cli.selecting.chance import ChanceTest
+    from strlcs_cli.selecting.filters import Filters
 
 Compared = tuple[Pair, AnyResult]
 

@@ -6,9 +6,9 @@ from itertools import groupby
 from math import inf
 
 from strlcs_cli.comparing.aligning import ScoredComparison
-from strlcs_cli.comparing.chance import ChanceTest
-from strlcs_cli.comparing.pairing import Pair
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.result import AlignResult
+from strlcs_cli.selecting.chance import ChanceTest
 from strlcs_cli.solvers import Settings
 
 

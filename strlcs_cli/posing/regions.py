@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from math import ceil, log
 from typing import NamedTuple
 
-from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Record, Region, Strand
+from strlcs_cli.model.alphabets import NUCLEOTIDES
 
 MOST_KMERS = 300  # each costs a search through Y
 MOST_VOTERS = 32

@@ -7,10 +7,10 @@ typedef struct {
     TileLayer *layers;  /* [thread][layer] */
     uint8_t *carries;
     _Atomic idx next_tile, next_thread;
-} Pipeline;
+} BitTiles;
 
-ROUTINE void *take_tiles(void *shared) {
-    Pipeline *line = shared;
+ROUTINE void *take_bit_tiles(void *shared) {
+    BitTiles *line = shared;
     const Rows *origin = line->origin, *out = line->out;
     idx layers = line->table->layers, last = origin->positions.count - 1;
     idx top = last_position(origin), stop = out->positions.at[0];
@@ -40,10 +40,10 @@ ROUTINE bool advance_shared(const CubicInput *table, const Rows *origin, const R
     char *scratch = calloc(63 + (size_t)(threads * table->layers) * sizeof(TileLayer)
                            + (size_t)tiles * sizeof(TileProgress) + (size_t)(rows * table->layers), 1);
     if (!scratch) return false;
-    Pipeline line = {.table = table, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
+    BitTiles line = {.table = table, .origin = origin, .out = out, .layers = on_cache_line(scratch)};
     line.progress = (TileProgress *)(line.layers + threads * table->layers);
     line.carries = (uint8_t *)(line.progress + tiles);
-    run_on_threads(take_tiles, &line, threads);
+    run_on_threads(take_bit_tiles, &line, threads);
     free(scratch);
     return true;
 }

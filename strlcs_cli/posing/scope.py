@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from msgspec import Struct
 
-from strlcs_cli.alphabets import (
+from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice, WrittenMotif
+from strlcs_cli.model.alphabets import (
     AMINO_ACIDS,
     NUCLEOTIDES,
     ONLY_BASES,
@@ -15,10 +17,8 @@ from strlcs_cli.alphabets import (
     is_too_odd_for_protein,
     reverse_complement,
 )
-from strlcs_cli.comparing.pairing import Pair
-from strlcs_cli.comparing.regions import region_letters, rotated_region
-from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice, WrittenMotif
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.regions import region_letters, rotated_region
 from strlcs_cli.result import SequenceInfo, assemble
 from strlcs_cli.solvers import MotifSet, Operand, Problem
 

@@ -5,10 +5,10 @@ from itertools import product
 
 from msgspec import Struct
 
+from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
 from strlcs_cli.kernel import score_pairs
 from strlcs_cli.model import Region
 from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches, assemble
-from strlcs_cli.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
 
 _FLANK = "\0"  # no motif has this letter
 
