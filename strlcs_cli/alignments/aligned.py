@@ -8,7 +8,8 @@ from msgspec import Struct
 from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
 from strlcs_cli.kernel import score_pairs
 from strlcs_cli.model import Region
-from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches, assemble
+from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches
+from strlcs_cli.result.parts import new_column_counts
 
 _FLANK = "\0"  # no motif has this letter
 
@@ -64,12 +65,12 @@ def count_columns(
             both_unknown = [(a, b) for a, b in zip(top, bottom, strict=True) if a in unknown and b in unknown]
             ignored -= len(both_unknown)
             identities -= sum(a == b for a, b in both_unknown)
-    counts = {
-        "columns": len(steps),
-        "identities": identities,
-        "similarities": identities + similar,
-        "gaps": len(steps) - len(top),
-        "end_gaps": len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
-        "unknown": ignored,
-    }
-    return assemble(ColumnCounts, counts), scores
+    counts = new_column_counts(
+        columns=len(steps),
+        identities=identities,
+        similarities=identities + similar,
+        gaps=len(steps) - len(top),
+        end_gaps=len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
+        unknown=ignored,
+    )
+    return counts, scores

@@ -9,11 +9,10 @@ from operator import index
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
 from strlcs_cli.api.call import Call, WrongType, check_choice, with_plain_numbers
-from strlcs_cli.comparing import ResultT
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Region, StrandChoice
-from strlcs_cli.result import AlignResult, Result
+from strlcs_cli.result import AlignResult, Result, ResultT
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array

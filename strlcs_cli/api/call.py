@@ -8,14 +8,16 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, Generic, get_args
 
-from strlcs_cli.comparing import Comparison, ResultT, Scope, parse_region, suggest_words
+from strlcs_cli.comparing import Comparison
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
-from strlcs_cli.notices import notices_for
-from strlcs_cli.notices.log import NoticeLog
+from strlcs_cli.notices import Notices
 from strlcs_cli.posing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
+from strlcs_cli.posing.regions import parse_region
+from strlcs_cli.posing.scope import Scope, suggest_words
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
-from strlcs_cli.result import spell_constraints
+from strlcs_cli.result import ResultT
+from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
@@ -25,7 +27,9 @@ MOST_REMEMBERED_LETTERS = MOST_CACHED_LETTERS // 20
 
 
 class Call(Generic[ResultT]):
-    def __init__(self, make: Callable[..., Comparison[ResultT]], keywords: dict[str, Any], *, is_lcs: bool) -> None:
+    def __init__(
+        self, make: Callable[..., Comparison[ResultT, Any]], keywords: dict[str, Any], *, is_lcs: bool
+    ) -> None:
         """`make` takes the constraints and the scope, which come from the keywords that all functions share."""
         check_choice(keywords, "strand", StrandChoice)
         check_choice(keywords, "alphabet", AlphabetChoice)
@@ -52,26 +56,25 @@ class Call(Generic[ResultT]):
         self._comparison = make(constraints=spell_constraints(motifs), scope=scope)
 
     def compare_one(self, x: object, y: object) -> ResultT:
-        pair = self._pair(x, y)
-        (result,) = self._comparison.compare([pair], self._settings)
-        NoticeLog(self._notify).add(notices_for(self._comparison, pair, result))
+        (compared,) = self._comparison.compare([self._pair(x, y)], self._settings)
+        Notices(self._comparison, self._settings, self._notify).add(compared)
         self._warn(stacklevel=4)
-        return result
+        return compared.result
 
     def compare_many(self, pairs: Iterable[object]) -> Iterator[ResultT]:
         from strlcs_cli.comparing.pool import compare_pairs
 
-        log, done = NoticeLog(self._notify), 0
+        notices, done = Notices(self._comparison, self._settings, self._notify), 0
         with closing(compare_pairs(self._comparison, self._pairs(pairs), self._settings)) as compared:
             try:
-                for pair, result in compared:
-                    log.add(notices_for(self._comparison, pair, result))
+                for each in compared:
+                    notices.add(each)
                     self._warn(stacklevel=3)
                     done += 1
-                    yield result
+                    yield each.result
             except StrlcsError as error:
                 raise type(error)(f"pair {done + 1}: {error}") from error
-        log.sum_up(done)
+        notices.log.sum_up(done)
         self._warn(stacklevel=3)
 
     def _pairs(self, pairs: Iterable[Any]) -> Iterator[Pair]:

@@ -4,19 +4,19 @@ from typing import Annotated
 
 from strlcs_cli.commands.from_options import (
     chance_test,
-    check_files,
-    check_format,
     filters_from,
     matrix_paths,
     scored_comparison,
     settings_from,
 )
+from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
+from strlcs_cli.commands.option_checks import check_files, check_format
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output_files import notifier
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat
+from strlcs_cli.selecting import Selection
 
 EPILOG = """[bold]Examples[/]
 
@@ -47,5 +47,5 @@ of Q in Y, even with other letters between them.
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
-    chance = chance_test(comparison, settings, wanted, output_format, xs_per_y=1)
-    compare_one_pair(comparison, settings, pair, options, output_format, notify, filters, chance)
+    selection = Selection(filters=filters, chance=chance_test(comparison, settings, wanted, output_format, xs_per_y=1))
+    compare_one_pair(comparison, settings, selection, pair, options, output_format, notify)

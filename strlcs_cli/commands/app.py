@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands.output_files import PipeClosed, open_output, say
+from strlcs_cli.commands.messages import say
+from strlcs_cli.commands.output_files import PipeClosed, open_output
 from strlcs_cli.commands.typer_glue import PlainCommand, PlainGroup, with_groups
 from strlcs_cli.errors import StrlcsError, UsageError
 

@@ -1,16 +1,13 @@
 """strlcs batch: records are read, paired, compared, ranked and written, as one lazy pipeline."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from operator import itemgetter
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from strlcs_cli.commands.from_options import (
     chance_test,
-    check_files,
-    check_format,
     filters_from,
     lcs_comparison,
     matrix_paths,
@@ -19,25 +16,25 @@ from strlcs_cli.commands.from_options import (
     with_shortlist,
 )
 from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
+from strlcs_cli.commands.messages import notifier, say
+from strlcs_cli.commands.option_checks import check_files, check_format
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import (
-    INFEASIBLE_STATUS,
     PipeClosed,
     image_format,
-    notifier,
     open_output,
     open_whole,
-    say,
 )
-from strlcs_cli.commands.pipeline import write_all
+from strlcs_cli.commands.pipeline import INFEASIBLE_STATUS, InfeasibleWatch, write_results
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
-from strlcs_cli.comparing import Comparison
+from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.errors import StrlcsError, UsageError
+from strlcs_cli.notices import Notices
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.selecting.ranking import Compared, one_by_one, ranked_by_y
+from strlcs_cli.selecting import Selection, Step
 
 if TYPE_CHECKING:
     from strlcs_cli.reporting.plots import BatchPlot
@@ -81,33 +78,34 @@ def batch_command(
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
-    comparison: Comparison[Any] = (
-        scored_comparison(options, scoring, wanted, batch.output_format, notify)
-        if is_scored
-        else lcs_comparison(options, lcs, notify)
-    )
+    scored = scored_comparison(options, scoring, wanted, batch.output_format, notify) if is_scored else None
+    comparison: AnyComparison = scored or lcs_comparison(options, lcs, notify)
     reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
-    by_y = batch.best or writer_class.groups_by_y  # all the results of one read are ranked together
-    infeasible = _InfeasibleWatch()
+    by_y, infeasible = batch.best or writer_class.groups_by_y, InfeasibleWatch()
 
     with ExitStack() as stack:
-        plot = stack.enter_context(_plotting(options.plot, batch, is_scored)) if options.plot else None
+        watchers: list[Step] = [infeasible.watching] if options.fail_on_infeasible else []
+        if options.plot:
+            watchers.append(stack.enter_context(_plotting(options.plot, batch, is_scored)).watching)
         stream = stack.enter_context(open_output(options.output))
         bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
 
-        # Each step is lazy, so a read is written before those far behind it are even read.
-        pairs = open_pairs(stack, batch, shard, reading, by_y)
+        # Read and pair.
+        pairs = open_pairs(stack, batch, shard, reading, by_y=by_y, holds_x=writer_class.lists_references)
         xs_per_y = _xs_per_y(batch, len(pairs.references))
-        chance = chance_test(comparison, settings, wanted, batch.output_format, xs_per_y)
-        needs_every_result = not batch.best or filters or plot or options.fail_on_infeasible
-        comparer = comparison if needs_every_result else with_shortlist(comparison, chance, xs_per_y)
-        results = stack.enter_context(closing(compare_pairs(comparer, pairs.each, settings)))
-        counted = bar.counting(plot.watching(results) if plot else results, pairs.expected)
-        compared = counted if comparer is comparison else filter(itemgetter(1), counted)  # the outscored have no result
-        watched = infeasible.watching(compared) if options.fail_on_infeasible else compared
-        hits = ranked_by_y(watched, filters, chance, batch.best) if by_y else one_by_one(watched, filters, chance)
+        chance = chance_test(scored, settings, wanted, batch.output_format, xs_per_y) if scored else None
+        selection = Selection(by_y, batch.best, filters, chance)
+
+        # Pose, solve and build. A watcher needs the result of every pair, even of one that cannot win.
+        comparer = with_shortlist(scored, selection, xs_per_y) if scored and not watchers else comparison
+        compared = stack.enter_context(
+            closing(compare_pairs(comparer, pairs.each, settings, bar.counter(pairs.expected)))
+        )
+
+        # Select and write.
+        writer = writer_class(stream, notify, is_scored, pairs.references)
         try:
-            write_all(comparison, hits, writer_class(stream, notify, is_scored, pairs.references))
+            write_results(compared, selection, Notices(comparison, settings, notify), writer, watchers)
         except StrlcsError as error:
             if not (infeasible.was_seen and batch.output_format == "phylip"):
                 raise
@@ -115,17 +113,6 @@ def batch_command(
             raise typer.Exit(INFEASIBLE_STATUS) from None
     if infeasible.was_seen:
         raise typer.Exit(INFEASIBLE_STATUS)
-
-
-class _InfeasibleWatch:
-    """Sees every pair, also those that the ranking or the format leaves out."""
-
-    was_seen = False
-
-    def watching(self, compared: Iterable[Compared]) -> Iterator[Compared]:
-        for pair, result in compared:
-            self.was_seen |= result.reason is not None
-            yield pair, result
 
 
 def _xs_per_y(batch: BatchOptions, records_of_x: int) -> int:

@@ -1,20 +1,21 @@
-"""From options to a comparison and its settings. Whatever can be refused before the work starts is refused here."""
+"""From options to a comparison, its settings, and the selection of its results."""
 
 import os
 from itertools import chain
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
-from strlcs_cli.commands.options import HitOptions, LcsOptions, Repeated, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output_files import check_targets, image_format, require_matplotlib
-from strlcs_cli.comparing import Comparison, Scope, parse_region, suggest_words
+from strlcs_cli.commands.options import HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify, WrittenMotif
+from strlcs_cli.posing.regions import parse_region
+from strlcs_cli.posing.scope import Scope, suggest_words
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.result import AlignResult, spell_constraints
+from strlcs_cli.result import AlignResult
+from strlcs_cli.result.parts import spell_constraints
+from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from strlcs_cli.selecting.filters import Filters
 
 FEWEST_FOR_A_SHORTLIST = 4
-MAPPING_FORMATS = "sam", "paf"  # in which a line claims that Y comes from that place in X
 
 
 def as_text(argument: str) -> str:
@@ -34,38 +34,6 @@ def as_text(argument: str) -> str:
     if argument.isprintable():
         return argument
     return os.fsencode(argument).decode("utf-8", LEGACY_BYTES)
-
-
-def _motif_options(options: SharedOptions) -> list[tuple[str, Repeated, Repeated]]:
-    """Each kind's flag, motifs and files, in the order of Constraints."""
-    return [
-        ("--include", options.include, options.include_file),
-        ("--exclude", options.exclude, options.exclude_file),
-        ("--include-subsequence", options.include_subsequence, options.include_subsequence_file),
-        ("--exclude-substring", options.exclude_substring, options.exclude_substring_file),
-    ]
-
-
-def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
-    inputs = other_inputs + [path for _, _, paths in _motif_options(options) for path in paths or ()]
-    for path in inputs:
-        if inputs.count(path) > 1 and (path == "-" or Path(path).is_fifo()):
-            raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
-    if "" in (*inputs, options.output, options.plot):
-        raise InputError("a file name is empty. Is a shell variable unset?")
-    if options.plot:
-        image_format(options.plot)
-        require_matplotlib()
-    check_targets([options.output, options.plot], inputs)
-
-
-def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:
-    if length_only and writer_for(output_format).traceback == "required":
-        raise UsageError(f"--length-only leaves nothing for --format {output_format}.")
-    if output_format == "bed" and not (options.include or options.include_file):
-        raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
-    if output_format == "sam" and options.alphabet in ("protein", "text"):
-        raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
 
 
 def settings_from(options: SharedOptions, notify: Notify, traceback: bool) -> Settings:
@@ -81,7 +49,7 @@ def _read_motifs(options: SharedOptions, notify: Notify, *, for_an_lcs: bool) ->
             *(typed_motif(as_text(motif), flag, reading) for motif in typed or ()),
             *(motif for path in paths or () for motif in read_motifs(path, reading)),
         ]
-        for flag, typed, paths in _motif_options(options)
+        for flag, typed, paths in options.motif_options()
     ]
 
 
@@ -111,7 +79,7 @@ def scored_comparison(
     output_format: str,
     notify: Notify,
     algorithm: AlignAlgorithm = "gotoh",
-) -> Comparison[AlignResult]:
+) -> "ScoredComparison":
     from strlcs_cli.comparing.aligning import ScoredComparison
     from strlcs_cli.posing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import read_matrix
@@ -141,21 +109,20 @@ def filters_from(wanted: HitOptions, output_format: str) -> "Filters | None":
 
 
 def chance_test(
-    comparison: Comparison[Any], settings: Settings, wanted: HitOptions, output_format: str, xs_per_y: int
+    comparison: "ScoredComparison", settings: Settings, wanted: HitOptions, output_format: str, xs_per_y: int
 ) -> "ChanceTest | None":
-    """None if no result is to be tested. Whoever gives an E-value has said where chance ends."""
-    if wanted.keep_chance or wanted.max_evalue is not None or output_format not in MAPPING_FORMATS:
+    """For a format that claims where Y comes from. Whoever gives an E-value has said where chance ends."""
+    if wanted.keep_chance or wanted.max_evalue is not None or not writer_for(output_format).has_primary:
         return None
-    from strlcs_cli.comparing.aligning import ScoredComparison
     from strlcs_cli.selecting.chance import ChanceTest
 
-    return ChanceTest(comparison, settings, xs_per_y) if isinstance(comparison, ScoredComparison) else None
+    return ChanceTest(comparison, settings, xs_per_y)
 
 
-def with_shortlist(comparison: Comparison[Any], chance: "ChanceTest | None", xs_per_y: int) -> "Comparer[Any]":
-    """For --best. A shortlist scores each winner twice, which pays only among several X, and not on circles."""
-    if isinstance(comparison, LcsComparison) or xs_per_y < FEWEST_FOR_A_SHORTLIST or comparison.scope.circular:
+def with_shortlist(comparison: "ScoredComparison", selection: Selection, xs_per_y: int) -> "Comparer[AlignResult]":
+    """A shortlist scores each winner twice, which pays only among several X. It knows no filter and no circle."""
+    if not selection.best_only or selection.filters or xs_per_y < FEWEST_FOR_A_SHORTLIST or comparison.scope.circular:
         return comparison
     from strlcs_cli.selecting.shortlist import Shortlist
 
-    return Shortlist(cast("ScoredComparison", comparison), chance)
+    return Shortlist(comparison, selection.chance)

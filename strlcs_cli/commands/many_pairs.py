@@ -34,9 +34,11 @@ def parse_shard(shard: str) -> Shard:
     return Shard(int(match[1]), int(match[2]))
 
 
-def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, reading: ReadingOptions, by_y: bool) -> Pairs:
-    """With `by_y`, all the pairs of one Y come together, and in one shard."""
-    each, expected, references = _unsharded_pairs(stack, batch, reading, by_y)
+def open_pairs(
+    stack: ExitStack, batch: BatchOptions, shard: Shard, reading: ReadingOptions, *, by_y: bool, holds_x: bool
+) -> Pairs:
+    """With `by_y`, all the pairs of one Y come together, and in one shard. Only zipped X can be streamed."""
+    each, expected, references = _unsharded_pairs(stack, batch, reading, by_y, holds_x)
     if by_y:
         each = (pair for pair in each if pair.y_index % shard.total == shard.number - 1)
     else:
@@ -44,9 +46,11 @@ def open_pairs(stack: ExitStack, batch: BatchOptions, shard: Shard, reading: Rea
     return Pairs(each, lambda: expected() // shard.total, references)
 
 
-def _unsharded_pairs(stack: ExitStack, batch: BatchOptions, reading: ReadingOptions, by_y: bool) -> Pairs:
+def _unsharded_pairs(
+    stack: ExitStack, batch: BatchOptions, reading: ReadingOptions, by_y: bool, holds_x: bool
+) -> Pairs:
     is_zipped = batch.pairing == "zip"
-    x_is_streamed = is_zipped and not by_y
+    x_is_streamed = is_zipped and not holds_x
     held = [] if x_is_streamed else load_records(batch.x, reading, "x")
     if batch.y is None:
         if len(held) < 2 and not reading.allow_empty:

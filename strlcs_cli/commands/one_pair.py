@@ -2,29 +2,25 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import typer
 
 from strlcs_cli.commands.from_options import as_text
 from strlcs_cli.commands.options import PairOptions, SharedOptions
-from strlcs_cli.commands.output_files import INFEASIBLE_STATUS, image_format, open_output, open_whole
-from strlcs_cli.commands.pipeline import write_all
+from strlcs_cli.commands.output_files import image_format, open_output, open_whole
+from strlcs_cli.commands.pipeline import INFEASIBLE_STATUS, write_results
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparing import Comparison, Pair, ResultT
+from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
+from strlcs_cli.notices import Notices
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_record
 from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.result import AlignResult
-from strlcs_cli.selecting.ranking import one_by_one
+from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
-
-if TYPE_CHECKING:
-    from strlcs_cli.selecting.chance import ChanceTest
-    from strlcs_cli.selecting.filters import Filters
 
 
 def choose_format(pair: PairOptions, named: str | None) -> str:
@@ -42,33 +38,31 @@ def sequence_paths(pair: PairOptions) -> list[str]:
 
 
 def compare_one_pair(
-    comparison: Comparison[ResultT],
+    comparison: AnyComparison,
     settings: Settings,
+    selection: Selection,
     given: PairOptions,
     options: SharedOptions,
     output_format: str,
     notify: Notify,
-    filters: "Filters | None" = None,
-    chance: "ChanceTest | None" = None,
 ) -> None:
+    is_lcs = isinstance(comparison, LcsComparison)
     # The outputs are opened first, so that a bad path does not cost the work.
     with open_output(options.output, for_people=output_format == "table") as stream:
         with (
             open_whole(options.plot) if options.plot else nullcontext() as picture,
             progress_bar(not options.quiet, notify) as bar,
         ):
-            x, y = _read_pair(
-                given, ReadingOptions(options.alphabet, notify, for_an_lcs=isinstance(comparison, LcsComparison))
-            )
-            pair = Pair(x, y)
-            (result,) = comparison.compare([pair], replace(settings, monitor=bar))
+            x, y = _read_pair(given, ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs))
+            compared = comparison.compare([Pair(x, y)], replace(settings, monitor=bar))
+            result = compared[0].result
             if picture and options.plot:
                 from strlcs_cli.reporting.plots import draw_path
 
                 picture.write(draw_path(result, image_format(options.plot)))
-        is_scored, to_file = isinstance(result, AlignResult), options.output not in (None, "-")
-        writer = writer_for(output_format)(stream, notify, is_scored, [x], given.full_view, to_file)
-        write_all(comparison, one_by_one([(pair, result)], filters, chance), writer)
+        to_file = options.output not in (None, "-")
+        writer = writer_for(output_format)(stream, notify, not is_lcs, [x], given.full_view, to_file)
+        write_results(compared, selection, Notices(comparison, settings, notify), writer)
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:

@@ -71,6 +71,15 @@ class SharedOptions:
         "1G"
     )
 
+    def motif_options(self) -> list[tuple[str, Repeated, Repeated]]:
+        """Each kind's flag, motifs and files, in the order of Constraints."""
+        return [
+            ("--include", self.include, self.include_file),
+            ("--exclude", self.exclude, self.exclude_file),
+            ("--include-subsequence", self.include_subsequence, self.include_subsequence_file),
+            ("--exclude-substring", self.exclude_substring, self.exclude_substring_file),
+        ]
+
 
 @dataclass(frozen=True)
 class PairOptions:

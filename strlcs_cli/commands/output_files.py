@@ -1,4 +1,4 @@
-"""Where results and messages go. A file appears whole or not at all, and never replaces an input."""
+"""Where results go. A file appears whole or not at all, and never replaces an input."""
 
 import gzip
 import io
@@ -11,12 +11,8 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
-from strlcs_cli.model import Notify
-from strlcs_cli.reporting.wording import printable, shorten
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
-LONGEST_MESSAGE = 1000
-INFEASIBLE_STATUS = 3
 
 
 class PipeClosed(Exception):
@@ -116,21 +112,3 @@ def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
         text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n")
         stack.callback(text.detach)  # flushes, and leaves the closing to the layers below
         yield text
-
-
-def say(kind: str, message: str) -> None:
-    """Write a notice or an error as one line on standard error."""
-    if sys.stderr is not None:
-        with suppress(OSError):
-            print(f"strlcs: {kind}: {printable(shorten(message, LONGEST_MESSAGE))}", file=sys.stderr, flush=True)
-
-
-def notifier(quiet: bool) -> Notify:
-    said: set[str] = set()
-
-    def notify(message: str) -> None:
-        if not quiet and message not in said:  # one file may serve as both X and Y
-            said.add(message)
-            say("notice", message)
-
-    return notify

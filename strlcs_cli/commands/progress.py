@@ -2,11 +2,11 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from strlcs_cli.model import Notify
-from strlcs_cli.solvers.control import Monitor, T
+from strlcs_cli.solvers.control import Monitor
 
 DELAY = 1.0  # seconds before the bar appears
 REFRESH_INTERVAL = 0.1
@@ -29,12 +29,15 @@ class Bar(Monitor):
         super().advance(units)
         self.done += units
 
-    def counting(self, pairs: Iterable[T], expected: Callable[[], int]) -> Iterator[T]:
+    def counter(self, expected: Callable[[], int]) -> Callable[[int], None]:
+        """Start the one stage of a batch, and return what counts its pairs as they are done."""
         self.begin("Comparing", expected())
-        for done, pair in enumerate(pairs, 1):
-            if done < 1000 or done % 64 == 0:
-                self.stage, self.done, self.total = f"{done:,} pairs", done, expected()
-            yield pair
+
+        def count(pairs: int) -> None:
+            self.done += pairs
+            self.stage, self.total = f"{self.done:,.0f} pairs", expected()
+
+        return count
 
     def draw_until_finished(self) -> None:
         if self.finished.wait(DELAY):

@@ -3,26 +3,30 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any, cast
+from typing import cast
+
+from msgspec.structs import replace
 
 from strlcs_cli.alignments.aligned import Aligned, count_columns
 from strlcs_cli.alignments.significance import evalue
 from strlcs_cli.alignments.steps import overlap_columns
-from strlcs_cli.comparing import Comparison, Pair, PosedPair
-from strlcs_cli.comparing.comparison import Plan
+from strlcs_cli.comparing import Comparison
+from strlcs_cli.comparing.comparison import Plan, Solved
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand, StrandChoice
+from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
-from strlcs_cli.posing.circles import pose_on_circles
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.scope import PosedPair
 from strlcs_cli.posing.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
-from strlcs_cli.result import AlignResult, Stretches, assemble, list_motifs, locate_in_files
-from strlcs_cli.solvers import Infeasible, MotifSet, Settings, Solution
+from strlcs_cli.result import AlignResult, Stretches, new_align_result
+from strlcs_cli.result.parts import list_motifs, locate_in_files
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ScoredComparison(Comparison[AlignResult]):
+class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
     scoring: ScoringChoice = field(default_factory=ScoringChoice)
     algorithm: AlignAlgorithm = "gotoh"
     needs_evalues: str | None = None
@@ -39,32 +43,32 @@ class ScoredComparison(Comparison[AlignResult]):
             require_statistics(self.scoring, [alphabet], self.needs_evalues)
         return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
 
-    def pose(self, plan: Plan, pairs: list[Pair], settings: Settings, strand: Strand) -> list[PosedPair]:
-        if self.scope.circular:
-            return pose_on_circles(self.scope, pairs, plan, strand, settings, is_local=self.scoring.local)
-        return super().pose(plan, pairs, settings, strand)
+    def cut_circles(self, plan: Plan[ScoredEngine], uncut: list[PosedPair], settings: Settings) -> list[PosedPair]:
+        from strlcs_cli.posing.circles import cut_circles
+
+        return cut_circles(uncut, plan.engine, settings)
+
+    def problem_behind(self, pair: Pair, result: AlignResult, strand: Strand) -> Problem:
+        return replace(super().problem_behind(pair, result, strand), is_circle=result.circular)
 
     def scores_without_motifs(self, pairs: Sequence[Pair], settings: Settings) -> list[float]:
         """For each pair, the score on its better strand. Motifs can only lower it."""
-        strands: dict[StrandChoice, list[Strand]] = {"forward": ["+"], "reverse": ["-"], "both": ["+", "-"]}
         scores: list[float] = []
         for alphabet, alike in groupby(pairs, self.scope.choose_alphabet):
             plan, chunk = self.plan_for(alphabet), list(alike)
             of_strands = []
-            for strand in strands[self.scope.strand]:
+            for strand in self.scope.strands:
                 problems = [each.problem for each in self.scope.pose(chunk, NO_MOTIFS, alphabet, strand)]
                 of_strands.append([cast(Solution, each).value for each in plan.engine.solve_many(problems, settings)])
-            sheet = score_sheet(cast(ScoredEngine, plan.engine).scheme)
+            sheet = score_sheet(plan.engine.scheme)
             scores += [sheet.score(max(values)) for values in zip(*of_strands, strict=True)]
         return scores
 
-    def complete_result(
-        self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
-    ) -> AlignResult:
-        problem, is_local = posed.problem, self.scoring.local
-        scheme = cast(ScoredEngine, self._plans[problem.alphabet].engine).scheme.for_problem(problem)
-        sheet = score_sheet(scheme)
-        score = sites = overlap = counts = reason_motif = bits = expected = None
+    def build_result(self, plan: Plan[ScoredEngine], solved: Solved) -> AlignResult:
+        posed, outcome, problem, is_local = solved.posed, solved.outcome, solved.posed.problem, self.scoring.local
+        scheme = plan.engine.scheme.for_problem(problem)
+        sheet, is_tied = score_sheet(scheme), False
+        score = sites = overlap = counts = reason = reason_motif = bits = expected = None
         scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
@@ -76,24 +80,33 @@ class ScoredComparison(Comparison[AlignResult]):
             if is_local and (parameters := parameters_for(self.scoring, problem.alphabet)):
                 bits = parameters.bits(score)
                 expected = evalue(bits, posed.x.length, posed.y.length)
-        elif outcome.constraint is not None:
-            _, reason_motif = list_motifs(fields["constraints"])[outcome.constraint]
-        fields |= {
-            "sites": sites,
-            "reason_motif": reason_motif,
-            "algorithm": self.algorithm,
-            "scoring": sheet.describe(scores),
-            "score": score,
-            "unconstrained_score": sheet.score(unconstrained),
-            "overlap": overlap,
-            "counts": counts,
-            "local": is_local,
-            "bits": bits,
-            "evalue": expected,
-            "circular": problem.is_circle,
-            "position_tied": isinstance(outcome, Solution) and outcome.position_tied,
-        }
-        return assemble(AlignResult, fields)
+            is_tied = outcome.position_tied or (posed.cut is not None and posed.cut.hides_a_copy)
+        else:
+            reason = outcome.reason
+            if outcome.constraint is not None:
+                _, reason_motif = list_motifs(solved.constraints)[outcome.constraint]
+        return new_align_result(
+            status="infeasible" if reason else "optimal",
+            reason=reason,
+            alphabet=plan.alphabet,
+            x=posed.x,
+            y=posed.y,
+            constraints=solved.constraints,
+            alignment=solved.alignment,
+            sites=sites,
+            reason_motif=reason_motif,
+            algorithm=self.algorithm,
+            scoring=sheet.describe(scores),
+            score=score,
+            unconstrained_score=sheet.score(solved.unconstrained),
+            overlap=overlap,
+            counts=counts,
+            local=is_local,
+            bits=bits,
+            evalue=expected,
+            circular=problem.is_circle,
+            position_tied=is_tied,
+        )
 
 
 def _locate(posed: PosedPair, aligned: Aligned, columns: range) -> Stretches:

@@ -1,46 +1,70 @@
 """The constrained LCS of pairs of records."""
 
 from dataclasses import dataclass
-from typing import Any
+
+from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
-from strlcs_cli.comparing import Comparison, PosedPair
+from strlcs_cli.comparing import Comparison
+from strlcs_cli.comparing.comparison import Plan, Solved
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
-from strlcs_cli.result import MotifSpans, Result, assemble, locate_in_files
-from strlcs_cli.solvers import Infeasible, MotifSet, Problem, Solution
+from strlcs_cli.posing.anchors import around_origin
+from strlcs_cli.posing.regions import turned_region
+from strlcs_cli.posing.scope import Cut, PosedPair, with_regions
+from strlcs_cli.result import MotifSpans, Result, Stretches, new_result
+from strlcs_cli.result.parts import locate_in_files, new_motif_spans
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.lcs_engine import LcsEngine, algorithm_for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class LcsComparison(Comparison[Result]):
+class LcsComparison(Comparison[Result, LcsEngine]):
     algorithm: AlgorithmChoice = "auto"
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
         return LcsEngine(motifs, self.algorithm)
 
-    def complete_result(
-        self, fields: dict[str, Any], posed: PosedPair, outcome: Solution | Infeasible, unconstrained: int
-    ) -> Result:
-        solution = outcome if isinstance(outcome, Solution) else None
-        fields |= {
-            "algorithm": algorithm_for(posed.problem, self.algorithm),
-            "anchored": self.anchored,
-            "length": solution and solution.value,
-            "unconstrained_length": unconstrained,
-            "split": solution and solution.split,
-            "lcs": None,
-            "motif": None,
-            "sites": None,
-        }
-        if solution and (steps := solution.steps) is not None:
-            fields["lcs"], fields["sites"] = letters_at(steps, fields["alignment"].x, "=", ""), ()
-            for in_lcs in _ps_in_lcs(posed.problem, steps, solution.split, fields["algorithm"]):
+    def cut_circles(self, plan: Plan[LcsEngine], uncut: list[PosedPair], settings: Settings) -> list[PosedPair]:
+        return list(map(_with_y_starting_as_x_does, uncut))
+
+    def build_result(self, plan: Plan[LcsEngine], solved: Solved) -> Result:
+        posed, outcome = solved.posed, solved.outcome
+        solution, reason = (outcome, None) if isinstance(outcome, Solution) else (None, outcome.reason)
+        algorithm = algorithm_for(posed.problem, self.algorithm)
+        lcs = motif = None
+        sites: tuple[Stretches, ...] | None = None
+        if solution and solved.alignment and (steps := solution.steps) is not None:
+            lcs, sites = letters_at(steps, solved.alignment.x, "=", ""), ()
+            for in_lcs in _ps_in_lcs(posed.problem, steps, solution.split, algorithm):
                 in_x, in_y = letters_of_matches(steps, in_lcs)
-                fields["sites"] += (locate_in_files(posed.x, posed.y, in_x, in_y),)
-                fields["motif"] = fields["motif"] or _motif_spans(in_lcs, in_x, in_y)
-        return assemble(Result, fields)
+                sites += (locate_in_files(posed.x, posed.y, in_x, in_y),)
+                motif = motif or _motif_spans(in_lcs, in_x, in_y)
+        return new_result(
+            status="optimal" if solution else "infeasible",
+            reason=reason,
+            alphabet=plan.alphabet,
+            x=posed.x,
+            y=posed.y,
+            constraints=solved.constraints,
+            alignment=solved.alignment,
+            sites=sites,
+            algorithm=algorithm,
+            anchored=self.anchored,
+            length=solution.value if solution else None,
+            unconstrained_length=solved.unconstrained,
+            lcs=lcs,
+            split=solution.split if solution else None,
+            motif=motif,
+        )
+
+
+def _with_y_starting_as_x_does(posed: PosedPair) -> PosedPair:
+    if not (around := around_origin(posed.problem.x.text, posed.problem.y.text)):
+        return replace(posed, cut=Cut())
+    cut = Cut(y_turn=around.y_turn % posed.y.length)
+    return with_regions(replace(posed, cut=cut), posed.x.region, turned_region(posed.y, cut.y_turn))
 
 
 def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Algorithm) -> list[range]:
@@ -54,5 +78,6 @@ def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Alg
 
 
 def _motif_spans(in_lcs: range, in_x: range, in_y: range) -> MotifSpans:
-    spans = {"lcs": (in_lcs.start + 1, in_lcs.stop), "x": (in_x.start + 1, in_x.stop), "y": (in_y.start + 1, in_y.stop)}
-    return assemble(MotifSpans, spans)
+    return new_motif_spans(
+        lcs=(in_lcs.start + 1, in_lcs.stop), x=(in_x.start + 1, in_x.stop), y=(in_y.start + 1, in_y.stop)
+    )

@@ -1,13 +1,15 @@
 """Comparing a stream of pairs on several threads, in order and in bounded memory."""
 
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
-from typing import Protocol, TypeVar
+from typing import Protocol
 
-from strlcs_cli.comparing import Pair
+from strlcs_cli.comparing import Compared
 from strlcs_cli.errors import LimitError, StrlcsError
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.result import ResultT
 from strlcs_cli.solvers import Settings
 
 CHUNKS_PER_THREAD = 2
@@ -16,38 +18,41 @@ YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side b
 CELLS_PER_CHUNK = 1_500_000_000
 LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
 
-ResultT = TypeVar("ResultT")
-
 
 class Comparer(Protocol[ResultT]):
-    """A Comparison, or a Shortlist around one."""
+    """A Comparison, or a Shortlist around one, which leaves some pairs out."""
 
-    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[ResultT]: ...
+    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[ResultT]]: ...
 
 
 def compare_pairs(
-    comparison: Comparer[ResultT], pairs: Iterable[Pair], settings: Settings
-) -> Generator[tuple[Pair, ResultT], None, None]:
-    """Each pair with its result. An error is raised at its pair's turn, after the results of all earlier pairs."""
+    comparer: Comparer[ResultT],
+    pairs: Iterable[Pair],
+    settings: Settings,
+    count_done: Callable[[int], None] = lambda _: None,
+) -> Generator[Compared[ResultT], None, None]:
+    """The pairs with their results. An error is raised at its pair's turn, after the results of all earlier pairs."""
     # glibc hands freed memory back to the system, only to fault it in again for the next pair, until it has
     # seen one large block freed.
     bytes(1 << 22)
     for_one_thread = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
     most_pending = CHUNKS_PER_THREAD * settings.threads if settings.threads > 1 else 0
-    pending: deque[tuple[list[Pair], Future[list[ResultT]]]] = deque()
+    pending: deque[tuple[list[Pair], Future[list[Compared[ResultT]]]]] = deque()
 
-    def finish_oldest() -> Iterator[tuple[Pair, ResultT]]:
+    def finish_oldest() -> Iterable[Compared[ResultT]]:
         chunk, future = pending.popleft()
         if not isinstance(future.exception(), StrlcsError):
-            return zip(chunk, future.result(), strict=True)
+            count_done(len(chunk))
+            return future.result()
         # Going one by one finds the bad pair. One that only lacked memory gets all of it, once the others are done.
         wait([other for _, other in pending])
-        return ((pair, _compare_alone(comparison, pair, settings)) for pair in chunk)
+        count_done(len(chunk))
+        return (each for pair in chunk for each in _compare_alone(comparer, pair, settings))
 
     pool, chunks = ThreadPoolExecutor(settings.threads), _Chunks(pairs)
     try:
         for chunk in chunks:
-            pending.append((chunk, pool.submit(comparison.compare, chunk, for_one_thread)))
+            pending.append((chunk, pool.submit(comparer.compare, chunk, for_one_thread)))
             while len(pending) > most_pending or (pending and pending[0][1].done()):
                 yield from finish_oldest()
         while pending:
@@ -61,9 +66,9 @@ def compare_pairs(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _compare_alone(comparison: Comparer[ResultT], pair: Pair, settings: Settings) -> ResultT:
+def _compare_alone(comparer: Comparer[ResultT], pair: Pair, settings: Settings) -> list[Compared[ResultT]]:
     try:
-        return comparison.compare([pair], settings)[0]
+        return comparer.compare([pair], settings)
     except LimitError as error:
         raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
 

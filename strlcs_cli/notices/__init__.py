@@ -1,29 +1,47 @@
 """What the reader of a result should be told, because the result alone could mislead."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from strlcs_cli.comparing import Comparison, Pair
+from strlcs_cli.comparing import AnyComparison, Compared
+from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.model import Notify
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
-from strlcs_cli.notices.log import Notice
-from strlcs_cli.notices.optimum import alignment_notices, lcs_notices, rotation_notices
+from strlcs_cli.notices.log import Notice, NoticeLog
+from strlcs_cli.notices.optimum import lcs_notices, rotation_notice
 from strlcs_cli.posing.scope import has_only_bases
-from strlcs_cli.result import AnyResult, Result
+from strlcs_cli.solvers import Settings
 
 
-def notices_for(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> list[Notice]:
-    """This runs for every read of a batch, so the usual answer, none, has to be quick."""
-    notices: list[Notice] = []
-    if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
-        notices += alphabet_notices(pair, result)
-    if result.alphabet == "dna":
-        notices += motif_notices(comparison)
-    if comparison.scope.circular:
-        notices += rotation_notices(result)
-    if result.y.strand_tied and (isinstance(result, Result) or result.overlap):  # an empty alignment has no strand
-        message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
-        notices.append(Notice("tied between the strands", message))
-    if result.reason:
-        notices += infeasible_notices(comparison, pair, result)
-    notices += lcs_notices(result) if isinstance(result, Result) else alignment_notices(comparison, result)
-    return notices
+class Notices:
+    """The notices of one run."""
+
+    def __init__(self, comparison: AnyComparison, settings: Settings, notify: Notify) -> None:
+        self.comparison, self.log = comparison, NoticeLog(notify)
+        self._of_its_kind: Callable[[Compared[Any]], Iterable[Notice]] = lcs_notices
+        if not isinstance(comparison, LcsComparison):
+            from strlcs_cli.comparing.aligning import ScoredComparison
+            from strlcs_cli.notices.alignment import AlignmentNotices
+
+            assert isinstance(comparison, ScoredComparison)
+            self._of_its_kind = AlignmentNotices(comparison, settings).of
+
+    def add(self, compared: Compared[Any]) -> None:
+        """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
+        comparison, pair, result = self.comparison, compared.pair, compared.result
+        notices: list[Notice] = []
+        if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
+            notices += alphabet_notices(pair, result)
+        if result.alphabet == "dna":
+            notices += motif_notices(comparison)
+        if not compared.is_cut_exact:
+            notices.append(rotation_notice(result))
+        if result.y.strand_tied and not result.is_empty:  # an empty alignment has no strand
+            message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
+            notices.append(Notice("tied between the strands", message))
+        if result.reason:
+            notices += infeasible_notices(comparison, pair, result)
+        notices += self._of_its_kind(compared)
+        if notices:
+            self.log.add(notices)

@@ -7,15 +7,16 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from strlcs_cli.comparing import Pair
-from strlcs_cli.comparing.comparison import Comparison, Plan
+from strlcs_cli.comparing.comparison import AnyComparison, Plan
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, Kind
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.motifs.notation import on_other_strand, parse_motif
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.result import AnyResult, Constraints, Result, list_motifs
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.result import AnyResult, Constraints, Result
+from strlcs_cli.result.parts import list_motifs
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 
 MOST_CELLS_FOR_A_HINT = 10_000_000
@@ -23,7 +24,7 @@ MEMORY_FOR_A_HINT = 1 << 24
 MOST_MOTIFS_TRIED = 4
 
 
-def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResult) -> Iterator[Notice]:
+def infeasible_notices(comparison: AnyComparison, pair: Pair, result: AnyResult) -> Iterator[Notice]:
     scope, plan = comparison.scope, comparison.plan_for(result.alphabet)
     problem = comparison.problem_behind(pair, result, result.y.strand)
     if result.alphabet == "dna":
@@ -40,7 +41,7 @@ def infeasible_notices(comparison: Comparison[Any], pair: Pair, result: AnyResul
 
 
 def _strand_notices(
-    plan: Plan, pair: Pair, result: AnyResult, strands: list[Problem], *, tried_both: bool
+    plan: Plan[Any], pair: Pair, result: AnyResult, strands: list[Problem], *, tried_both: bool
 ) -> Iterator[Notice]:
     """Whether turning Y, some motifs or both would help. `strands` starts with the strand of Y that is reported."""
     turning_y_helps = not tried_both and _looks_feasible(plan, strands[1], result)
@@ -62,7 +63,7 @@ def _strand_notices(
             return
 
 
-def _motifs_to_turn(plan: Plan, problem: Problem, result: AnyResult) -> tuple[int, ...]:
+def _motifs_to_turn(plan: Plan[Any], problem: Problem, result: AnyResult) -> tuple[int, ...]:
     """The indices of motifs to keep whose reverse complements make the problem feasible. Empty if none are found.
 
     A motif that fails alone has to be turned. If that is not enough, each of the others is tried in addition.
@@ -107,7 +108,7 @@ def _turned(kind: Kind, text: str) -> Constraint:
     return Constraint(kind, parse_motif(on_other_strand(text), "dna", kind))
 
 
-def _looks_feasible(plan: Plan, problem: Problem, result: AnyResult) -> bool:
+def _looks_feasible(plan: Plan[Any], problem: Problem, result: AnyResult) -> bool:
     """Whether a changed problem has a solution. Where that takes a table, only a small pair gets one.
 
     A large pair counts as feasible if the change removes the obstacle that the result names.

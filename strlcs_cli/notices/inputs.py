@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
 
-from strlcs_cli.comparing import Comparison, Pair
+from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
 from strlcs_cli.notices.log import Notice
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.posing.scope import composition
-from strlcs_cli.result import AnyResult, Constraints, list_motifs
+from strlcs_cli.result import AnyResult, Constraints
+from strlcs_cli.result.parts import list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
 FOR_WORDS = "To take every letter as itself, use --alphabet text."
@@ -63,7 +64,7 @@ def _has_protein_code(constraints: Constraints) -> bool:
 
 
 @lru_cache(maxsize=8)
-def motif_notices(comparison: Comparison[Any]) -> list[Notice]:
+def motif_notices(comparison: AnyComparison) -> list[Notice]:
     """For pairs that are compared as nucleotides."""
     messages = {}
     for _, motif in list_motifs(comparison.constraints):

@@ -11,22 +11,27 @@ class Notice(NamedTuple):
     topic: str
     """Completes the sentence "5 of 6 pairs were ..."."""
     message: str
+    is_sampled: bool = False
+    """Only the first pairs of a long run are examined for it, so their count may be too low."""
 
 
 class NoticeLog:
     """Passes on the first notice of each topic at once, and counts the rest for the end."""
 
     def __init__(self, notify: Notify) -> None:
-        self._notify = notify
+        self.notify = notify
+        self._sampled: set[str] = set()
         self._counts: Counter[str] = Counter()
 
     def add(self, notices: Iterable[Notice]) -> None:
-        for topic, message in notices:
+        for topic, message, is_sampled in notices:
             if topic not in self._counts:
-                self._notify(message)
+                self.notify(message)
+            if is_sampled:
+                self._sampled.add(topic)
             self._counts[topic] += 1
 
     def sum_up(self, pairs: int) -> None:
         for topic, count in self._counts.items():
             if count > 1:
-                self._notify(f"{count:,} of {pairs:,} pairs were {topic}.")
+                self.notify(f"{'at least ' * (topic in self._sampled)}{count:,} of {pairs:,} pairs were {topic}.")

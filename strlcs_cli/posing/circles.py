@@ -1,55 +1,29 @@
-"""Where `align --circular` cuts its circles. docs/input.md has the rules."""
+"""Where `align --circular` cuts its circles. docs/input.md has the rules.
+
+A probe is the pair with each circle continued past its origin. It holds every alignment that any cut allows, so its
+optimum bounds them all. If that alignment goes round only once, a cut clear of it is exact.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace as with_fields
+from math import inf
 
 from msgspec.structs import replace
 
-from strlcs_cli.alignments.steps import overlap_columns
-from strlcs_cli.comparing.comparison import Plan, pose_regions
-from strlcs_cli.model import Region, Strand
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.scope import PosedPair, Scope
-from strlcs_cli.result import SequenceInfo
-from strlcs_cli.solvers import Infeasible, Operand, Outcome, Problem, Settings, Solution
+from strlcs_cli.alignments.steps import nth_step, overlap_columns, position_after
+from strlcs_cli.motifs.conservation import allowed_mismatches
+from strlcs_cli.motifs.finding import find_occurrences
+from strlcs_cli.posing.anchors import AroundOrigin, around_origin
+from strlcs_cli.posing.arcs import Arc, best_arc
+from strlcs_cli.posing.regions import is_piece, turned_region
+from strlcs_cli.posing.scope import Cut, PosedPair, with_regions
+from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.solvers.inquiries import Inquiry, run_inquiries
+from strlcs_cli.solvers.problem import value_of
+from strlcs_cli.solvers.scored.engine import ScoredEngine
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
-SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
-LONGEST_SPAN = 16  # with its deletions, a piece spans at most this many times its own length
 FEWEST_ACROSS_A_CUT = 30  # chance hardly ever lengthens a local hit by this many letters
-
-
-def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
-    return part.length < SHORTEST_WHOLE_CIRCLE * of.length
-
-
-def pose_on_circles(
-    scope: Scope, pairs: Sequence[Pair], plan: Plan, strand: Strand, settings: Settings, *, is_local: bool
-) -> list[PosedPair]:
-    """Cut each circle away from the alignment, which a probe finds first.
-
-    Two whole circles align all the way round, so there Y is rotated to start where X does, as for an LCS.
-    """
-    uncut = with_fields(scope, circular=False).pose(pairs, plan.motifs, plan.alphabet, strand)
-    probed = {at: each for at, each in enumerate(uncut) if is_local or is_piece(each.y, of=each.x)}
-    probes = {at: _probe(each, *_circles(each)) for at, each in probed.items()}
-    found = dict(zip(probes, plan.engine.solve_many(list(probes.values()), settings), strict=True))
-    closed = _close_pieces(probed, probes, found, plan, settings) if is_local else {}
-    posed = []
-    for at, each in enumerate(uncut):
-        x_is_circle, y_is_circle = _circles(each)
-        outcome, cuts_a_motif = found.get(at), False
-        if isinstance(outcome, Infeasible):  # the reason and the unconstrained score must hold for the circle too
-            cuts_a_motif = plan.engine.find_obstacle(each.problem) != plan.engine.find_obstacle(probes[at])
-            (outcome,) = plan.engine.solve_many([probes[at].without_motifs()], settings)
-        turns = None if outcome is None else closed.get(at) or _turns(each, probes[at], outcome, is_local, cuts_a_motif)
-        if turns is None:
-            (each,) = scope.pose([each.pair], plan.motifs, plan.alphabet, strand)
-        elif any(turns):
-            each = pose_regions(each.pair, plan, strand, _rotated(each.x, turns[0]), _rotated(each.y, turns[1]))
-        else:
-            each = replace(each, x=_with_region(each.x), y=_with_region(each.y))
-        posed.append(replace(each, problem=replace(each.problem, is_circle=x_is_circle and y_is_circle)))
-    return posed
+FURTHEST_FROM_A_MOTIF = 1000  # letters by which a cut may move to leave a motif whole
 
 
 def _circles(posed: PosedPair) -> tuple[bool, bool]:
@@ -58,94 +32,200 @@ def _circles(posed: PosedPair) -> tuple[bool, bool]:
     return x.record_length in (None, x.length) and not is_piece(x, of=y), not is_piece(y, of=x)
 
 
-def _close_pieces(
-    posed: dict[int, PosedPair], probes: dict[int, Problem], found: dict[int, Outcome], plan: Plan, settings: Settings
-) -> dict[int, tuple[int, int]]:
-    """The turns of X and Y for each pair whose shorter sequence proves to be a circle, like a smaller plasmid.
-
-    The proof is a better local hit that runs from its end well into its start, which no linear read has.
-    """
-    closed = {
-        at: _probe(each, x_is_circle=True, y_is_circle=True)
-        for at, each in posed.items()
-        if _stops_at_the_cut(each, probes[at], found[at])
-    }
-    turns = {}
-    for at, outcome in zip(closed, plan.engine.solve_many(list(closed.values()), settings), strict=True):
-        each, linear = posed[at], found[at]
-        assert isinstance(outcome, Solution)
-        assert isinstance(linear, Solution)
-        in_x, in_y = _letters_of_hit(closed[at], outcome)
-        letters, length = (in_x, each.x.length) if each.x.length < each.y.length else (in_y, each.y.length)
-        if outcome.value > linear.value and min(length - letters.start, letters.stop - length) >= FEWEST_ACROSS_A_CUT:
-            turns[at] = _to_the_middle(in_x, each.x.length), _to_the_middle(in_y, each.y.length)
-    return turns
+def cut_circles(uncut: Sequence[PosedPair], engine: ScoredEngine, settings: Settings) -> list[PosedPair]:
+    return run_inquiries([_cut_open(each, engine) for each in uncut], settings)
 
 
-def _stops_at_the_cut(posed: PosedPair, probe: Problem, outcome: Outcome) -> bool:
-    """Whether a piece's local hit reaches one of its ends, and leaves room at the other to go on."""
-    x, y = posed.x, posed.y
-    if all(_circles(posed)) or x.record_length not in (None, x.length) or not isinstance(outcome, Solution):
-        return False
-    in_x, in_y = _letters_of_hit(probe, outcome)
-    letters, length = (in_x, x.length) if x.length < y.length else (in_y, y.length)
-    nearer, farther = sorted((letters.start, length - letters.stop))
-    return bool(letters) and nearer < FEWEST_ACROSS_A_CUT <= farther
-
-
-def _letters_of_hit(probe: Problem, outcome: Solution) -> tuple[range, range]:
-    return probe.aligned(outcome).letters_in(range(len(outcome.steps or "")))
-
-
-def _probe(posed: PosedPair, x_is_circle: bool, y_is_circle: bool) -> Problem:
-    """The problem with each circle continued past its origin, as far as the other sequence could reach."""
-    problem = posed.problem
-    x = _continued(problem.x, posed.y.length) if x_is_circle else problem.x
-    y = _continued(problem.y, posed.x.length) if y_is_circle else problem.y
-    return replace(problem, x=x, y=y)
-
-
-def _continued(circle: Operand, other_length: int) -> Operand:
-    again = min(len(circle.text), 1 << (LONGEST_SPAN * other_length).bit_length())  # few sizes, so reads share them
-    if (key := (_continued, again)) not in circle.cache:
-        circle.cache[key] = Operand(circle.text + circle.text[:again], circle.symbols, circle.is_y)
-    continued: Operand = circle.cache[key]
-    return continued
-
-
-def _turns(
-    posed: PosedPair, probe: Problem, outcome: Outcome, is_local: bool, must_turn: bool
-) -> tuple[int, int] | None:
-    """By how many letters to rotate X and Y. None if the probe's alignment goes all the way round two circles."""
-    if not isinstance(outcome, Solution) or not (columns := overlap_columns(outcome.steps or "")):
-        return 0, 0
-    in_x, in_y = probe.aligned(outcome).letters_in(columns)
-    n, m = posed.x.length, posed.y.length
+def _cut_open(posed: PosedPair, engine: ScoredEngine) -> Inquiry[PosedPair]:
     x_is_circle, y_is_circle = _circles(posed)
-    if y_is_circle and (len(in_x) > n or len(in_y) > m):
-        return None
-    if not is_local:  # the ends of the piece have to fit beside the overlap, even if they match nothing
-        in_x = range(in_x.start - in_y.start, in_x.stop + m - in_y.stop)
-    x_turn = _to_the_middle(in_x, n, must_turn) if x_is_circle else 0
-    return x_turn, _to_the_middle(in_y, m, must_turn) if y_is_circle else 0
+    posed = replace(posed, problem=replace(posed.problem, is_circle=x_is_circle and y_is_circle))
+    if not (posed.x.length and posed.y.length and (x_is_circle or y_is_circle)):
+        return _opened(posed, None)
+    if posed.problem.is_circle and engine.scheme.mode is not Mode.LOCAL:
+        # They align all the way round, so a probe would show nothing, and shared words line them up.
+        if not (around := around_origin(posed.problem.x.text, posed.problem.y.text)):
+            return replace(posed, cut=Cut())
+        return _opened(posed, (yield from _cut_by_anchors(posed.problem, around, engine)), names_uncut_x=False)
+    cut = yield from _cut_by_probe(posed, engine)
+    return _opened(posed, cut, names_uncut_x=engine.scheme.mode is Mode.LOCAL or not y_is_circle)
 
 
-def _to_the_middle(letters: range, length: int, must_turn: bool = False) -> int:
-    """The rotation that puts these letters in the middle of a circle. It is needed only if they cross its origin."""
-    if not must_turn and letters.start // length == (letters.stop - 1) // length:
-        return 0
-    return (letters.start + letters.stop - length) // 2 % length
+def _opened(posed: PosedPair, cut: Cut | None, *, names_uncut_x: bool = True) -> PosedPair:
+    """A result gives its regions, if only to show that a record is uncut."""
+    x_turn, y_turn = (cut.x_turn, cut.y_turn) if cut else (0, 0)
+    x_region = turned_region(posed.x, x_turn) if x_turn or names_uncut_x else posed.x.region
+    return with_regions(replace(posed, cut=cut), x_region, turned_region(posed.y, y_turn))
 
 
-def _rotated(side: SequenceInfo, turn: int) -> Region | None:
-    if not turn:
-        return _with_region(side).region
-    cut_after = side.position(turn if side.strand == "-" else turn - 1)
-    return cut_after % side.length + 1, cut_after
+def _cut_by_anchors(problem: Problem, around: AroundOrigin, engine: ScoredEngine) -> Inquiry[Cut]:
+    """At X's origin, unless a gap or a motif runs across it. Then the first anchor takes its place."""
+    y, in_y = problem.y.text, around.in_y
+    at_origin, at_anchor = Cut(0, around.y_turn % len(y)), Cut(around.x_after, in_y.stop)
+    if any(kind.endswith("subsequence") or motif.is_pinned for kind, motif in problem.motifs.each):
+        return at_origin  # what such a motif means depends on where X starts
+    between = range(-around.x_before, around.x_after)
+    if abs(len(in_y) - len(between)) > len(y) // 2:  # the two anchors contradict each other
+        return _clear_of_motifs(at_anchor if around.x_after else at_origin, problem, engine.scheme)
+    bridge = yield engine, replace(problem.without_motifs(), x=_arc(problem.x, between), y=_arc(problem.y, in_y))
+    assert isinstance(bridge, Solution) and bridge.steps is not None
+    column = nth_step(bridge.steps + "=", around.x_before, "=XD")  # that of X's first letter
+    splits_a_gap = bridge.steps[column - 1 : column + 1] == "DD" and column > 0
+    cut = at_anchor if splits_a_gap else Cut(0, (in_y.start + position_after(bridge.steps, column)[1]) % len(y))
+    return _clear_of_motifs(cut, problem, engine.scheme)
 
 
-def _with_region(side: SequenceInfo) -> SequenceInfo:
-    """Under --circular a result gives its regions, if only to show that a record is uncut."""
-    if side.region or not side.length:
-        return side
-    return with_fields(side, region=(1, side.length), record_length=side.length)
+def _cut_by_probe(posed: PosedPair, engine: ScoredEngine) -> Inquiry[Cut]:
+    scheme, (x_is_circle, y_is_circle), n, m = engine.scheme, _circles(posed), posed.x.length, posed.y.length
+    locator = ScoredEngine(scheme.with_free_ends, "gotoh")
+    probe = _probe(posed.problem, scheme, x_is_circle, y_is_circle)
+    hit = yield locator, probe
+    if not isinstance(hit, Solution):  # the reason, and the score without motifs, must hold for the circle too
+        hit = yield locator, probe.without_motifs()
+        assert isinstance(hit, Solution)
+        must_turn = engine.find_obstacle(posed.problem) != engine.find_obstacle(probe)
+        cut = _centred(_arc_to_keep(probe, hit, scheme, posed), posed, (x_is_circle, y_is_circle), must_turn)
+        return replace(cut, upper_bound=-inf, is_exact=not _has_pinned_motif(probe))
+
+    arc = _arc_to_keep(probe, hit, scheme, posed)
+    if scheme.mode is Mode.LOCAL and _may_be_a_smaller_circle(posed, arc):
+        closed = _probe(posed.problem, scheme, x_is_circle=True, y_is_circle=True)
+        closed_hit = yield locator, closed
+        assert isinstance(closed_hit, Solution)
+        closed_arc = _arc_to_keep(closed, closed_hit, scheme, posed)
+        if closed_arc.score > arc.score and _crosses_origin(*((closed_arc.in_x, n) if n < m else (closed_arc.in_y, m))):
+            probe, hit, arc, x_is_circle, y_is_circle = closed, closed_hit, closed_arc, True, True
+
+    cut = _centred(arc, posed, (x_is_circle, y_is_circle))
+    if scheme.mode is Mode.GLOBAL:  # charged end gaps make a score depend on the cut in ways that no probe shows
+        cut = yield from _unless_uncut_is_better(posed, cut, engine)
+    elif arc.score < hit.value:
+        cut = yield from _unless_uncut_is_better(posed, _clear_of_motifs(cut, posed.problem, scheme), engine)
+    else:
+        cut = replace(cut, upper_bound=max(hit.value, 0), is_exact=_holds_on_circles(probe, hit, posed))
+    if arc.in_x and x_is_circle and not y_is_circle:
+        return replace(cut, hides_a_copy=(yield from _has_copy_across(cut, arc, posed.problem, locator)))
+    return cut
+
+
+def _probe(problem: Problem, scheme: Scheme, x_is_circle: bool, y_is_circle: bool) -> Problem:
+    def continued(circle: Operand, other: Operand) -> Operand:
+        """Far enough for any alignment that can pay for its gaps. Few sizes occur, so that reads share them."""
+        again, gap = len(circle.text), min(scheme.open, scheme.extend)
+        if gap and not problem.motifs.of_kind("include_subsequence"):
+            again = min(again, 1 << (len(other.text) * (gap + scheme.best_pair) // gap).bit_length())
+        return _shared_arc(circle, range(len(circle.text) + again))
+
+    x, y = problem.x, problem.y
+    x, y = continued(x, y) if x_is_circle else x, continued(y, x) if y_is_circle else y
+    return replace(problem, x=x, y=y, is_circle=False, finds_ties=False)
+
+
+def _arc(circle: Operand, letters: range) -> Operand:
+    """The letters may start before the origin, and go round more than once."""
+    start = letters.start % len(circle.text)
+    text = circle.text[start : start + len(letters)]
+    while len(text) < len(letters):
+        text += circle.text[: len(letters) - len(text)]
+    return Operand(text, circle.symbols, circle.is_y)
+
+
+def _shared_arc(circle: Operand, letters: range) -> Operand:
+    if (key := (_arc, letters)) not in circle.cache:
+        circle.cache[key] = _arc(circle, letters)
+    arc: Operand = circle.cache[key]
+    return arc
+
+
+def _arc_to_keep(probe: Problem, hit: Solution, scheme: Scheme, posed: PosedPair) -> Arc:
+    """The letters of the probe's alignment that no cut should part."""
+    aligned, n, m = probe.aligned(hit), posed.x.length, posed.y.length
+    if scheme.mode is Mode.LOCAL:
+        in_x, in_y = aligned.letters_in(range(len(aligned.steps)))
+        return Arc(in_x, in_y, hit.value) if len(in_x) <= n and len(in_y) <= m else best_arc(aligned, scheme, n, m)
+    in_x, in_y = aligned.letters_in(overlap_columns(aligned.steps))
+    if not in_x:
+        return Arc(range(0), range(0), hit.value)
+    if probe.y is posed.problem.y:  # the ends of a piece have to fit beside the overlap, even if they match nothing
+        return Arc(range(in_x.start - in_y.start, in_x.stop + m - in_y.stop), in_y, hit.value)
+    return Arc(in_x, range(in_y.start - in_x.start, in_y.stop + n - in_x.stop), hit.value)
+
+
+def _holds_on_circles(probe: Problem, hit: Solution, posed: PosedPair) -> bool:
+    """Whether the alignment goes round at most once, and owes nothing to the ends that only the probe has."""
+    aligned = probe.aligned(hit)
+    in_x, in_y = aligned.letters_in(overlap_columns(aligned.steps))
+    of_the_piece = "I" if probe.y is posed.problem.y else "D"
+    overhangs = of_the_piece in (aligned.steps[:1], aligned.steps[-1:])
+    return len(in_x) <= posed.x.length and len(in_y) <= posed.y.length and not (overhangs or _has_pinned_motif(probe))
+
+
+def _has_pinned_motif(problem: Problem) -> bool:
+    return any(motif.is_pinned for _, motif in problem.motifs.each)
+
+
+def _may_be_a_smaller_circle(posed: PosedPair, hit: Arc) -> bool:
+    """Whether a piece could have a better local hit across its own origin, as a smaller plasmid may.
+
+    A read mostly has none to look for: it matches from end to end, and those ends lie far apart on the circle.
+    """
+    x, y = posed.x, posed.y
+    if all(_circles(posed)) or x.record_length not in (None, x.length):
+        return False
+    (in_piece, piece), (in_circle, circle) = sorted([(hit.in_x, x), (hit.in_y, y)], key=lambda side: side[1].length)
+    has_spare_end = max(in_piece.start, piece.length - in_piece.stop) >= FEWEST_ACROSS_A_CUT
+    nearly_closes = circle.length - len(in_circle) < 2 * FEWEST_ACROSS_A_CUT
+    return len(in_piece) >= FEWEST_ACROSS_A_CUT and (has_spare_end or nearly_closes)
+
+
+def _crosses_origin(letters: range, length: int) -> bool:
+    before = length - letters.start % length
+    return min(before, len(letters) - before) >= FEWEST_ACROSS_A_CUT
+
+
+def _centred(arc: Arc, posed: PosedPair, are_circles: tuple[bool, bool], must_turn: bool = False) -> Cut:
+    """The cut that puts the arc in the middle of each circle whose origin it crosses."""
+
+    def turn(letters: range, length: int, is_circle: bool) -> int:
+        if not (is_circle and letters) or (letters[0] // length == letters[-1] // length and not must_turn):
+            return 0
+        return (letters.start + letters.stop - length) // 2 % length
+
+    return Cut(turn(arc.in_x, posed.x.length, are_circles[0]), turn(arc.in_y, posed.y.length, are_circles[1]))
+
+
+def _clear_of_motifs(cut: Cut, problem: Problem, scheme: Scheme) -> Cut:
+    """The first cut from this one on, along both circles, that splits no substring's occurrence in X."""
+    inside: set[int] = set()
+    for each in problem.motifs.each:
+        if each.kind.endswith("substring"):
+            longest = max(len(form.places) for form in each.motif.forms)
+            near = _arc(problem.x, range(cut.x_turn - longest, cut.x_turn + FURTHEST_FROM_A_MOTIF + longest))
+            for span in find_occurrences(each.motif, near.text, allowed_mismatches(each, scheme.mismatches)):
+                inside.update(range(span.start + 1 - longest, span.stop - longest))
+    shift = next((shift for shift in range(FURTHEST_FROM_A_MOTIF) if shift not in inside), 0)
+    return Cut((cut.x_turn + shift) % len(problem.x.text), (cut.y_turn + shift) % len(problem.y.text))
+
+
+def _unless_uncut_is_better(posed: PosedPair, cut: Cut, engine: ScoredEngine) -> Inquiry[Cut]:
+    """For a cut that is only a good guess. A circle never scores less than the same letters in a line."""
+    if not cut.x_turn and not cut.y_turn:
+        return cut
+    turned = yield engine, replace(_opened(posed, cut).problem, finds_ties=False)
+    uncut = yield engine, replace(posed.problem, finds_ties=False)
+    return Cut() if value_of(uncut) > value_of(turned) else cut
+
+
+def _has_copy_across(cut: Cut, hit: Arc, problem: Problem, locator: ScoredEngine) -> Inquiry[bool]:
+    """Whether Y does as well on the letters around the cut of X, which the problem that is solved keeps apart."""
+    n = len(problem.x.text)
+    reach = min(n // 2, 1 << (2 * len(hit.in_x)).bit_length())
+    letters = range(cut.x_turn - reach, cut.x_turn + reach)
+    seam = replace(problem, x=(_arc if cut.x_turn else _shared_arc)(problem.x, letters), minimum=hit.score)
+    copy = yield locator, seam
+    if not isinstance(copy, Solution) or copy.value != hit.score:
+        return False
+    aligned = seam.aligned(copy)
+    in_seam, _ = aligned.letters_in(overlap_columns(aligned.steps))
+    start, stop = letters.start + in_seam.start, letters.start + in_seam.stop
+    is_the_hit = (start - hit.in_x.start) % n == 0 or (stop - hit.in_x.stop) % n == 0
+    return copy.position_tied or (start < cut.x_turn < stop and not is_the_hit)

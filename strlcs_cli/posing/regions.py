@@ -1,16 +1,12 @@
-"""Regions of a record, and the rotation that lines a circular Y up with X."""
+"""Regions of a record, linear or circular."""
 
 import re
-from collections.abc import Iterator
-from math import ceil, log
-from typing import NamedTuple
 
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Record, Region, Strand
-from strlcs_cli.model.alphabets import NUCLEOTIDES
+from strlcs_cli.model import Record, Region
+from strlcs_cli.result import SequenceInfo
 
-MOST_KMERS = 300  # each costs a search through Y
-MOST_VOTERS = 32
+SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
 
 
 def parse_region(region: str | Region | None, flag: str) -> Region | None:
@@ -36,56 +32,16 @@ def region_letters(record: Record, region: Region | None) -> str:
     return letters[first - 1 : last] if first <= last else letters[first - 1 :] + letters[:last]
 
 
-def rotated_region(x: str, y: str, strand: Strand) -> Region | None:
-    """The region of Y's record that makes this strand of Y start where X does. None if they share no k-mer."""
-    head, tail = _first_anchor(x, y), _first_anchor(x[::-1], y[::-1])
-    if head is None:
+def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
+    """Whether it is too short to be the same circle."""
+    return part.length < SHORTEST_WHOLE_CIRCLE * of.length
+
+
+def turned_region(side: SequenceInfo, turn: int) -> Region | None:
+    """The region of a whole record that moves its first `turn` letters, on the strand compared, to the end."""
+    if not side.length:
         return None
-    # If X starts with letters that Y lacks, rotating past all of them could take letters that match X's end.
-    room = (head.in_y + tail.in_y) % len(y) if tail else len(y)
-    rotation = (head.in_y - min(head.in_x, room)) % len(y)
-    origin = rotation if strand == "+" else -rotation % len(y)
-    return origin + 1, origin or len(y)
-
-
-class Anchor(NamedTuple):
-    """The start of a k-mer that X and Y share."""
-
-    in_x: int
-    in_y: int
-
-
-def _first_anchor(x: str, y: str) -> Anchor | None:
-    """The first anchor that other anchors support. K-mers that are unique in Y are tried before repeated ones."""
-    if not x or not y:
-        return None
-    sample = set(y[:1000])
-    largest_alphabet = 4 if sample <= set(NUCLEOTIDES) else 20
-    alphabet_size = max(2, min(len(sample), largest_alphabet))
-    k = min(ceil(log(1000 * len(y), alphabet_size)), len(x), len(y))  # one k-mer in a thousand is in Y by chance
-    for unique in True, False:
-        anchors = list(_anchors(x, y + y[: k - 1], k, unique))
-        voters = anchors[:: len(anchors) // MOST_VOTERS + 1]
-        support = [sum(_same_diagonal(each, other, k, len(y)) for other in voters) for each in anchors]
-        most = max(support, default=0)
-        if most or (anchors and len(x) < 4 * k):
-            return next(each for each, count in zip(anchors, support, strict=True) if 3 * count >= 2 * most)
-    return None
-
-
-def _anchors(x: str, circle: str, k: int, unique: bool) -> Iterator[Anchor]:
-    """Shared k-mers, sampled densely at the start of X and ever more sparsely after it."""
-    at = 0
-    for _ in range(MOST_KMERS):
-        kmer = x[at : at + k]
-        if len(kmer) < k:
-            return
-        if (found := circle.find(kmer)) >= 0 and not (unique and circle.find(kmer, found + 1) >= 0):
-            yield Anchor(at, found)
-        at += max(1, k // 2, at // 24)
-
-
-def _same_diagonal(a: Anchor, b: Anchor, k: int, y_length: int) -> bool:
-    """Whether two anchors do not overlap and imply about the same rotation."""
-    apart, drift = abs(a.in_x - b.in_x), ((a.in_y - a.in_x) - (b.in_y - b.in_x)) % y_length
-    return apart >= k and min(drift, y_length - drift) <= 10 + apart // 10
+    if not turn % side.length:
+        return side.region or (1, side.length)
+    cut_after = side.position((turn if side.strand == "-" else turn - 1) % side.length)
+    return cut_after % side.length + 1, cut_after

@@ -1,9 +1,11 @@
-"""A pair of records as an engine's problem: in one alphabet, on one strand, cut to their regions or rotated."""
+"""A pair of records as an engine's problem: in one alphabet, on one strand, and cut to their regions."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice, WrittenMotif
@@ -18,11 +20,26 @@ from strlcs_cli.model.alphabets import (
     reverse_complement,
 )
 from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.regions import region_letters, rotated_region
-from strlcs_cli.result import SequenceInfo, assemble
+from strlcs_cli.posing.regions import region_letters
+from strlcs_cli.result import SequenceInfo
+from strlcs_cli.result.parts import new_sequence_info
 from strlcs_cli.solvers import MotifSet, Operand, Problem
 
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
+
+
+class Cut(Struct, frozen=True):
+    """Where two circles are opened, and what is known of the other places where they could be."""
+
+    x_turn: int = 0
+    y_turn: int = 0
+    """How many letters move from the start to the end, on the strand that is compared."""
+    upper_bound: float = inf
+    """No cut gives a higher value."""
+    is_exact: bool = False
+    """An alignment with that value lies clear of this cut."""
+    hides_a_copy: bool = False
+    """Y does as well across this cut of X."""
 
 
 class PosedPair(Struct):
@@ -32,6 +49,7 @@ class PosedPair(Struct):
     problem: Problem
     x: SequenceInfo
     y: SequenceInfo
+    cut: Cut | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +67,10 @@ class Scope:
     def __post_init__(self) -> None:
         if self.circular and self.y_region:
             raise UsageError("--circular chooses Y's region, so it does not go with --y-region.")
+
+    @property
+    def strands(self) -> list[Strand]:
+        return ["+", "-"] if self.strand == "both" else ["+" if self.strand == "forward" else "-"]
 
     @property
     def possible_alphabets(self) -> list[Alphabet]:
@@ -97,10 +119,23 @@ class Scope:
             symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
             x, x_info = _side(pair.x, (alphabet, symbols, "+", self.x_region, False))
             y, y_info = _side(pair.y, (alphabet, symbols, strand, self.y_region, True))
-            if self.circular and (rotated := rotated_region(x.text, y.text, strand)):
-                y, y_info = _side(Record(pair.y.id, pair.y.letters), (alphabet, symbols, strand, rotated, True))
             posed.append(PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
         return posed
+
+
+def with_regions(posed: PosedPair, x_region: Region | None, y_region: Region | None) -> PosedPair:
+    """The same pair on regions that are its own, and so are not worth keeping in the records' caches."""
+    problem, pair = posed.problem, posed.pair
+    sides = []
+    for record, operand, info, region in (pair.x, problem.x, posed.x, x_region), (pair.y, problem.y, posed.y, y_region):
+        how = problem.alphabet, problem.symbols, info.strand, region, operand.is_y
+        if region == info.region:
+            sides.append((operand, info))
+        else:  # the whole record as a region can share its operand too
+            is_whole = region == (1, len(record.letters))
+            sides.append(_side(record if is_whole else Record(record.id, record.letters), how))
+    (x, x_info), (y, y_info) = sides
+    return PosedPair(pair, replace(problem, x=x, y=y), x_info, y_info, posed.cut)
 
 
 def suggest_words(motifs: Sequence[WrittenMotif]) -> bool:
@@ -118,15 +153,15 @@ def _side(record: Record, how: tuple[Alphabet, str, Strand, Region | None, bool]
         return record.cache[how]  # type: ignore[no-any-return]
     alphabet, symbols, strand, region, is_y = how
     text = comparable(region_letters(record, region) if region else record.letters, alphabet)
-    info = {
-        "id": record.id,
-        "length": len(text),
-        "strand": strand,
-        "strand_tied": False,
-        "region": region,
-        "record_length": len(record.letters) if region else None,
-    }
-    side = Operand(text if strand == "+" else reverse_complement(text), symbols, is_y), assemble(SequenceInfo, info)
+    info = new_sequence_info(
+        id=record.id,
+        length=len(text),
+        strand=strand,
+        strand_tied=False,
+        region=region,
+        record_length=len(record.letters) if region else None,
+    )
+    side = Operand(text if strand == "+" else reverse_complement(text), symbols, is_y), info
     if record.cache is not None and alphabet != "text":  # whose symbols change from pair to pair
         record.cache[how] = side
     return side

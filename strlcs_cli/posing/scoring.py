@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isfinite
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from strlcs_cli.alignments.significance import KarlinAltschul, published_parameters
 from strlcs_cli.errors import UsageError
@@ -12,7 +12,8 @@ from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.model.scores import Matrix, as_number, exact
 from strlcs_cli.reading.matrices import builtin_matrix
-from strlcs_cli.result import Scoring, assemble
+from strlcs_cli.result import Scoring
+from strlcs_cli.result.parts import new_scoring
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
@@ -117,18 +118,11 @@ class ScoreSheet(dict[str, float]):
     """A scheme in the numbers that results show. It maps two letters to their score, and fills as it is asked."""
 
     def __init__(self, scheme: Scheme) -> None:
-        self._scheme, self._unit, matrix = scheme, scheme.unit.as_integer_ratio(), scheme.matrix
-        self._fields: dict[str, Any] = {
-            "matrix": matrix.name if matrix else None,
-            "pairs": None,
-            "match": None if matrix else as_number(scheme.match),
-            "mismatch": None if matrix else as_number(scheme.mismatch),
-            "gap_open": as_number(scheme.gap_open),
-            "gap_extend": as_number(scheme.gap_extend),
-            "end_gaps": "free" if scheme.mode is Mode.SEMIGLOBAL else "charged",
-            "mismatches": scheme.mismatches,
-            "ignore_unknown": bool(scheme.unknown),
-        }
+        self._scheme, self._unit = scheme, scheme.unit.as_integer_ratio()
+        self._matrix = scheme.matrix.name if scheme.matrix else None
+        self._match, self._mismatch = (None if scheme.matrix else as_number(s) for s in (scheme.match, scheme.mismatch))
+        self._open, self._extend = as_number(scheme.gap_open), as_number(scheme.gap_extend)
+        self._end_gaps: EndGaps = "free" if scheme.mode is Mode.SEMIGLOBAL else "charged"
 
     def __missing__(self, pair: str) -> float:
         return self.setdefault(pair, as_number(self._scheme.score(*pair)))
@@ -141,12 +135,20 @@ class ScoreSheet(dict[str, float]):
 
     def describe(self, scores: dict[str, float]) -> Scoring:
         """The scheme as a result records it, given the scores of the pairs of letters in its alignment."""
-        fields = self._fields
-        if fields["matrix"] is not None:
-            return assemble(Scoring, fields | {"pairs": scores})
-        usual = fields["mismatch"], fields["match"]
-        exceptions = {pair: score for pair, score in scores.items() if score != usual[pair[0] == pair[1]]}
-        return assemble(Scoring, fields | {"pairs": exceptions or None})
+        if self._matrix is None:
+            usual = self._mismatch, self._match
+            scores = {pair: score for pair, score in scores.items() if score != usual[pair[0] == pair[1]]}
+        return new_scoring(
+            matrix=self._matrix,
+            pairs=None if self._matrix is None and not scores else scores,
+            match=self._match,
+            mismatch=self._mismatch,
+            gap_open=self._open,
+            gap_extend=self._extend,
+            end_gaps=self._end_gaps,
+            mismatches=self._scheme.mismatches,
+            ignore_unknown=bool(self._scheme.unknown),
+        )
 
 
 score_sheet = lru_cache(maxsize=16)(ScoreSheet)

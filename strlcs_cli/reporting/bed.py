@@ -11,7 +11,7 @@ from strlcs_cli.motifs.notation import parse_motif, published_sites
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES
 from strlcs_cli.reporting.wording import printable, scattered_in, shorten
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AnyResult, Result, SequenceInfo, sides_of_rows
+from strlcs_cli.result import AnyResult, Result, SequenceInfo
 
 LONGEST_FEATURE_NAME = 255
 
@@ -19,7 +19,7 @@ _NOT_IN_A_CHROMOSOME = re.compile(r"[^!-~]|\A#|\A(?:t(?=rack\Z)|b(?=rowser\Z))")
 _SKIPPED_BY_BEDTOOLS = re.compile("track|browser", re.IGNORECASE)
 
 
-class BedWriter(Writer):
+class BedWriter(Writer[AnyResult]):
     _has_named_skipped_id = False
 
     def write_result(self, result: AnyResult) -> None:
@@ -43,7 +43,7 @@ class BedWriter(Writer):
 def _strand_of_site(result: AnyResult, motif: str, side: SequenceInfo, site: Region) -> Strand:
     """The strand of the record on which the site reads as published. If both do equally, the strand compared."""
     if result.alphabet == "dna" and motif.startswith(EITHER_STRAND_PREFIXES):
-        allowed = 0 if isinstance(result, Result) else result.scoring.mismatches
+        allowed = result.allowed_mismatches
         letters = comparable(_letters_of_site(result, side, site), "dna")
         if _mismatches(motif, reverse_complement(letters), allowed) < _mismatches(motif, letters, allowed):
             return "-" if side.strand == "+" else "+"
@@ -53,7 +53,7 @@ def _strand_of_site(result: AnyResult, motif: str, side: SequenceInfo, site: Reg
 def _letters_of_site(result: AnyResult, side: SequenceInfo, site: Region) -> str:
     """The letters that match the motif, on the strand compared. For an LCS, only those that it holds."""
     assert result.alignment
-    x, y = sides_of_rows(result)
+    x, y = result.sides_of_rows
     side, row, kinds = (x, result.alignment.x, "=XD") if side is result.x else (y, result.alignment.y, "=XI")
     first = side.start_of(site)
     last = first + side.count(site) - 1

@@ -5,18 +5,17 @@ import re
 from strlcs_cli.alignments.significance import published_parameters
 from strlcs_cli.reporting.segments import Segment, segments_of
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AlignResult, AnyResult
+from strlcs_cli.result import AlignResult
 
 _NOT_IN_AN_ID = re.compile(r'[^!-~]|\A[-=+@"#]')  # these would start a formula, a quotation or a comment
 
 
-class Blast6Writer(Writer):
+class Blast6Writer(Writer[AlignResult]):
     """A hit across an origin has a line for each segment, with the segment's bits and the E-value of the whole."""
 
     groups_by_y = True
 
-    def write_result(self, result: AnyResult) -> None:
-        assert isinstance(result, AlignResult)
+    def write_result(self, result: AlignResult) -> None:
         segments = segments_of(result)
         for segment in segments:
             query, subject = (self.escaped_id(side.id, _NOT_IN_AN_ID) for side in (result.y, result.x))

@@ -5,22 +5,22 @@ from typing import TextIO
 from strlcs_cli.errors import InputError
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo, sides_of_rows
+from strlcs_cli.result import AnyResult, Result, SequenceInfo
 
 LINE_WIDTH = 60
 
 
-class LcsWriter(Writer):
-    def write_result(self, result: AnyResult) -> None:
-        if isinstance(result, Result) and result.lcs is not None:
+class LcsWriter(Writer[Result]):
+    def write_result(self, result: Result) -> None:
+        if result.lcs is not None:
             title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
             _write_records([(title + _region(" x_", result.x) + _region(" y_", result.y), result.lcs)], self.stream)
 
 
-class AlignedWriter(Writer):
+class AlignedWriter(Writer[AnyResult]):
     def write_result(self, result: AnyResult) -> None:
-        rows, (x, y) = result.alignment, sides_of_rows(result)
-        if not rows or (isinstance(result, AlignResult) and result.local and not result.overlap):
+        rows, (x, y) = result.alignment, result.sides_of_rows
+        if not rows or not result.has_rows:
             return
         if len((rows.x + rows.y).replace("-", "")) != x.length + y.length:
             raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")

@@ -1,9 +1,9 @@
 """The output formats. To add one, write a Writer in a module of this folder, and name it here: in `_WRITERS`, and
-for each command that offers it. `check_format` in commands/preparing.py refuses the options that a format cannot serve.
+for each command that offers it. commands/option_checks.py refuses the options that a format cannot serve.
 """
 
 from importlib import import_module
-from typing import Literal
+from typing import Any, Literal
 
 from strlcs_cli.reporting.writer import Writer
 
@@ -26,8 +26,8 @@ _WRITERS = {
 }
 
 
-def writer_for(output_format: str) -> type[Writer]:
+def writer_for(output_format: str) -> type[Writer[Any]]:
     """A run imports only the writer that it uses."""
     module, name = _WRITERS[output_format].split(".")
-    writer: type[Writer] = getattr(import_module(f"{__package__}.{module}"), name)
+    writer: type[Writer[Any]] = getattr(import_module(f"{__package__}.{module}"), name)
     return writer

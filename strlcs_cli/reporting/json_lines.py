@@ -8,7 +8,7 @@ from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
 
 
-class JsonWriter(Writer):
+class JsonWriter(Writer[AnyResult]):
     traceback, shows_infeasible = "optional", True
 
     def write_result(self, result: AnyResult) -> None:

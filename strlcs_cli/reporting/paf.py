@@ -2,28 +2,30 @@
 
 import re
 
-from strlcs_cli.comparing import Hits
-from strlcs_cli.reporting.segments import LCS_CANNOT_PLACE, mapping_quality, segments_of
+from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, mappings_of
 from strlcs_cli.reporting.writer import Writer
-from strlcs_cli.result import SequenceInfo
+from strlcs_cli.result import AnyResult, SequenceInfo
+from strlcs_cli.selecting import Hits
 
 _NOT_IN_A_NAME = re.compile(r"[^!-~]")
 
 
-class PafWriter(Writer):
+class PafWriter(Writer[AnyResult]):
+    groups_by_y = has_primary = True
+
     def start(self) -> None:
         if not self.is_scored:
             self.notify(LCS_CANNOT_PLACE)
 
-    def write(self, hits: Hits) -> None:
-        for result in hits.results:
-            for segment in segments_of(result):
+    def write(self, hits: Hits[AnyResult]) -> None:
+        for mapping in mappings_of(hits):
+            result, kind = mapping.result, "S" if mapping.is_secondary else "P"
+            for segment in mapping.segments:
                 query = self._columns(result.y, *segment.positions.y)
                 target = self._columns(result.x, *segment.positions.x)
                 self.stream.write(
-                    f"{query}\t{result.y.strand}\t{target}\t{segment.identities}\t{segment.columns}\t"
-                    f"{mapping_quality(result, hits.is_tied)}\t"
-                    f"NM:i:{segment.edits}\tAS:i:{segment.score}\tcg:Z:{segment.cigar}\n"
+                    f"{query}\t{result.y.strand}\t{target}\t{segment.identities}\t{segment.columns}\t{mapping.quality}\t"
+                    f"NM:i:{segment.edits}\tAS:i:{segment.score}\tcg:Z:{segment.cigar}\ttp:A:{kind}\n"
                 )
 
     def _columns(self, side: SequenceInfo, first: int, last: int) -> str:

@@ -14,7 +14,7 @@ LONGEST_STRICT_NAME = 10
 _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 
 
-class PhylipWriter(Writer):
+class PhylipWriter(Writer[AnyResult]):
     """Expects all pairs of one file in the order 1-2, 1-3, ..., 2-3, ..., which is the matrix's upper triangle."""
 
     traceback = "unused"

@@ -15,11 +15,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.alignments.steps import steps_of
-from strlcs_cli.comparing import Pair, ResultT
+from strlcs_cli.comparing import Compared
 from strlcs_cli.model import Kind
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo
+from strlcs_cli.result import AlignResult, AnyResult, ResultT, SequenceInfo
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24
@@ -65,12 +65,6 @@ def _subtitle_for(result: AnyResult) -> str:
     return textwrap.fill("; ".join(motifs) or "no constraints", 80, max_lines=3)
 
 
-def _constrained_and_unconstrained(result: AnyResult) -> tuple[float | None, float]:
-    if isinstance(result, AlignResult):
-        return result.score, result.unconstrained_score
-    return result.length, result.unconstrained_length
-
-
 def _use_integer_ticks(axes: Axes) -> None:
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(6, integer=True))
@@ -81,9 +75,8 @@ def _use_integer_ticks(axes: Axes) -> None:
 def draw_path(result: AnyResult, image_format: str) -> bytes:
     output = io.BytesIO()
     with _drawing(output, image_format, (7, 7)) as axes:
-        value, unconstrained = _constrained_and_unconstrained(result)
+        value, unconstrained, is_local = result.optimum, result.unconstrained_optimum, result.local
         kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
-        is_local = isinstance(result, AlignResult) and result.local
         kind = "Local alignment with score" if is_local else kind
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"
         axes.figure.suptitle(f"{outcome} ({unconstrained:,} without constraints)")
@@ -94,7 +87,7 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
         if result.reason:
             reason = textwrap.fill(why_infeasible(result), 50)
             axes.text(0.5, 0.5, reason, ha="center", transform=axes.transAxes)
-        elif is_local and result.alignment and not result.alignment.cigar:
+        elif not result.has_rows and is_local:
             axes.text(0.5, 0.5, "No stretch scores above 0.", ha="center", transform=axes.transAxes)
         elif result.alignment:
             steps, start = steps_of(result.alignment.cigar), _start_of_rows(result)
@@ -111,9 +104,10 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
 
 def _start_of_rows(result: AnyResult) -> tuple[int, int]:
     """How many letters of X and of Y come before the alignment."""
-    if isinstance(result, AlignResult) and result.local and result.overlap:
-        return result.x.start_of(result.overlap.x), result.y.start_of(result.overlap.y)
-    return 0, 0
+    x, y = result.sides_of_rows
+    return (
+        (result.x.start_of(x.region), result.y.start_of(y.region)) if result.local and x.region and y.region else (0, 0)
+    )
 
 
 def _positions(steps: str, stops: list[int], before: tuple[int, int]) -> tuple[list[int], list[int]]:
@@ -157,14 +151,14 @@ class BatchPlot:
         self._y_ids = self._x_ids if symmetric else {}
         self._subtitle = ""
 
-    def watching(self, compared: Iterable[tuple[Pair, ResultT]]) -> Iterator[tuple[Pair, ResultT]]:
-        for pair, result in compared:
-            self._add(pair.x_index, pair.y_index, result)
-            yield pair, result
+    def watching(self, compared: Iterable[Compared[ResultT]]) -> Iterator[Compared[ResultT]]:
+        for each in compared:
+            self._add(each.pair.x_index, each.pair.y_index, each.result)
+            yield each
 
     def _add(self, x_index: int, y_index: int, result: AnyResult) -> None:
         self._subtitle = self._subtitle or _subtitle_for(result)
-        value, _ = _constrained_and_unconstrained(result)
+        value = result.optimum
         self._values[value] += 1
         self._as_grid &= max(x_index, y_index) < MOST_HEAT_MAP_RECORDS
         if self._as_grid:

@@ -3,12 +3,13 @@
 import re
 
 from strlcs_cli import __version__
-from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.model.alphabets import comparable, reverse_complement
-from strlcs_cli.reporting.segments import LCS_CANNOT_PLACE, Segment, mapping_quality, segments_of
+from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, Mapping, mappings_of
+from strlcs_cli.reporting.segments import Segment
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
+from strlcs_cli.selecting import Hits
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 LONGEST_QUERY_NAME = 254
@@ -18,8 +19,8 @@ _NOT_IN_A_QUERY_NAME = re.compile(r"[^!-?A-~]|\A\*\Z")
 _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
 
 
-class SamWriter(Writer):
-    shows_infeasible = groups_by_y = has_primary = True
+class SamWriter(Writer[AnyResult]):
+    shows_infeasible = groups_by_y = has_primary = lists_references = True
 
     def start(self) -> None:
         names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
@@ -32,9 +33,8 @@ class SamWriter(Writer):
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
 
-    def write(self, hits: Hits) -> None:
-        """The best X gets the primary line, and the others secondary lines."""
-        read = hits.pair.y
+    def write(self, hits: Hits[AnyResult]) -> None:
+        read = hits.y
         name = self.escaped_id(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
@@ -45,26 +45,23 @@ class SamWriter(Writer):
                 "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
             )
         letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", ""
-        for result in hits.results or hits.by_chance or hits.filtered:
-            if result.alphabet != "dna":
+        for each in hits.kept or hits.by_chance or hits.filtered:
+            if (alphabet := each.result.alphabet) != "dna":
                 raise InputError(
-                    f"SAM holds nucleotides, but {result.x.id} and {read.id} are {result.alphabet}. Use --format paf."
+                    f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. Use --format paf."
                 )
-        for result in hits.results:
-            flag = SECONDARY if lines else 0
-            quality = mapping_quality(result, is_tied=hits.is_tied or bool(lines))
-            if result.y.strand == "-":
+        for mapping in mappings_of(hits):
+            flag = SECONDARY * mapping.is_secondary
+            if mapping.result.y.strand == "-":
                 flag, sequence = flag | REVERSE, f"{reverse_complement(letters)}\t{qualities[::-1]}"
             else:
                 sequence = f"{letters}\t{qualities}"
-            lines += self._lines(result, name, flag, quality, sequence)
+            lines += self._lines(mapping, name, flag, sequence)
         self.stream.write(lines or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
-    def _lines(self, result: AnyResult, name: str, flag: int, quality: int, sequence: str) -> str:
-        """A line for each segment. The one with the most identities comes first, and the others are supplementary."""
-        segments, reference, lines = segments_of(result), self._reference_names[result.x.id], ""
-        if len(segments) > 1:
-            segments.sort(key=lambda segment: -segment.identities)
+    def _lines(self, mapping: Mapping, name: str, flag: int, sequence: str) -> str:
+        result, segments, quality = mapping.result, mapping.segments, mapping.quality
+        reference, lines = self._reference_names[result.x.id], ""
         for segment in segments:
             tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
             if len(segments) > 1:
@@ -74,8 +71,8 @@ class SamWriter(Writer):
                     for other in segments
                     if other is not segment
                 )
-            mapping = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
-            lines += f"{name}\t{flag}\t{mapping}\t*\t0\t0\t{sequence}\t{tags}\n"
+            place = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
+            lines += f"{name}\t{flag}\t{place}\t*\t0\t0\t{sequence}\t{tags}\n"
             flag |= SUPPLEMENTARY
         return lines
 

@@ -10,13 +10,8 @@ from msgspec import Struct
 from strlcs_cli.alignments.steps import cigar, letters_in, nth_step, overlap_of, steps_of
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
-from strlcs_cli.result import AlignResult, AnyResult, Stretches, locate_in_files, sides_of_rows
-
-UNKNOWN_QUALITY = 255
-LCS_CANNOT_PLACE = (
-    "an LCS cannot place a read: its gaps are free, so it scatters any read along X. "
-    "For positions that mean something, use `strlcs align` or `batch --align`."
-)
+from strlcs_cli.result import AlignResult, AnyResult, Stretches
+from strlcs_cli.result.parts import locate_in_files
 
 _GAP_RUNS = digits + "DI"
 _STEPS_TO_BLANKS = bytes.maketrans(b"=XDI", b"    ")
@@ -39,7 +34,10 @@ class Segment(Struct):
 
 
 def segments_of(result: AnyResult) -> list[Segment]:
-    """This runs for every read, so the usual case takes its CIGAR, positions and score from the result as they are."""
+    """The one with the most identities comes first.
+
+    This runs for every read, so the usual case takes its CIGAR, positions and score from the result as they are.
+    """
     if result.alignment is None:
         return []
     whole = result.alignment.cigar
@@ -50,11 +48,12 @@ def segments_of(result: AnyResult) -> list[Segment]:
         overlap = result.overlap
     else:
         paired = overlap_of(steps_of(whole))
-        overlap = locate_in_files(*sides_of_rows(result), *paired) if paired else None
+        overlap = locate_in_files(*result.sides_of_rows, *paired) if paired else None
     if overlap is None:
         return []
     if overlap.x[0] > overlap.x[1] or overlap.y[0] > overlap.y[1]:
-        return list(_cut_at_origins(result, overlap, steps_of(inner), _columns_in(before)))
+        segments = _cut_at_origins(result, overlap, steps_of(inner), _columns_in(before))
+        return sorted(segments, key=lambda segment: -segment.identities)
     score = result.score if isinstance(result, AlignResult) and _are_free(result, before, after) else None
     return [_segment(result, inner, _columns_in(before), overlap, score)]
 
@@ -128,9 +127,3 @@ def _score(result: AlignResult, runs: str, x_row: str, y_row: str) -> float:
     pairs = sum(count * scoring.of_pair(a, b) for (a, b), count in Counter(zip(x, y, strict=True)).items())
     gaps = sum(scoring.gap_open + (length - 1) * scoring.gap_extend for length, step in _runs(runs) if step in "DI")
     return round(pairs - gaps, 6)  # an error in the last bit must not decide which way a half is rounded
-
-
-def mapping_quality(result: AnyResult, is_tied: bool) -> int:
-    """No mapping quality is estimated, but a position that was picked from equally good ones is known to have none."""
-    is_repeated = isinstance(result, AlignResult) and result.position_tied
-    return 0 if is_tied or is_repeated or result.y.strand_tied else UNKNOWN_QUALITY

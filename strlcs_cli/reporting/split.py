@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from strlcs_cli.model import Split
 from strlcs_cli.motifs.notation import parse_motif, places_as_written
 from strlcs_cli.reporting.wording import shorten
-from strlcs_cli.result import Result, list_motifs
+from strlcs_cli.result import Result
+from strlcs_cli.result.parts import list_motifs
 
 LONGEST_PART_SHOWN = 30
 

@@ -64,17 +64,17 @@ def _scoring_line(scoring: Scoring, is_local: bool) -> Line:
     return Line("Scoring", f"{pairs}, unknown letters 0" if scoring.ignore_unknown else pairs, gaps)
 
 
-def _outcome_lines(result: AnyResult, label: str, value: float | None, unconstrained: float) -> Iterator[Line]:
-    without = f"{unconstrained} without constraints"
+def _outcome_lines(result: AnyResult, label: str) -> Iterator[Line]:
+    without = f"{result.unconstrained_optimum} without constraints"
     if result.reason:
         yield Line(label, "infeasible", without, "bold red")
         yield Line("Why", why_infeasible(result))
     else:
-        yield Line(label, str(value), without, "bold")
+        yield Line(label, str(result.optimum), without, "bold")
 
 
 def _score_lines(result: AlignResult) -> Iterator[Line]:
-    yield from _outcome_lines(result, "Score", result.score, result.unconstrained_score)
+    yield from _outcome_lines(result, "Score")
     if result.local and not result.reason:
         if not result.overlap:
             yield Line("Hit", "none", "no stretch scores above 0")
@@ -103,7 +103,7 @@ def _positions(spans: Stretches) -> str:
 
 
 def _lcs_lines(result: Result) -> Iterator[Line]:
-    yield from _outcome_lines(result, "Length", result.length, result.unconstrained_length)
+    yield from _outcome_lines(result, "Length")
     if result.reason:
         return
     if split := result.split:

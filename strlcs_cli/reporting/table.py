@@ -19,7 +19,7 @@ from strlcs_cli.result import AlignResult, AnyResult, MotifSpans, Result
 MOST_UNABRIDGED_LINES = 8
 
 
-class TableWriter(Writer):
+class TableWriter(Writer[AnyResult]):
     traceback, shows_infeasible = "optional", True
 
     def write_result(self, result: AnyResult) -> None:
@@ -43,7 +43,7 @@ def _table_and_view(result: AnyResult, console: Console, *, abridge: bool, fold_
     with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
         console.print(summary_table(result))
     yield summary.get()
-    if result.alignment is None or (isinstance(result, AlignResult) and result.local and not result.overlap):
+    if result.alignment is None or not result.has_rows:
         return
 
     has_colour = console.color_system is not None and not console.no_color

@@ -11,7 +11,7 @@ _SHARED_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
 _HIT_COLUMNS = "coverage", "bits", "evalue"
 
 
-class TsvWriter(Writer):
+class TsvWriter(Writer[AnyResult]):
     traceback, shows_infeasible = "unused", True
 
     def start(self) -> None:

@@ -12,7 +12,7 @@ from strlcs_cli.model import Kind
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.wording import printable, shorten
-from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo, sides_of_rows
+from strlcs_cli.result import Alignment, AlignResult, AnyResult, SequenceInfo
 
 Paint = Callable[[str, str], str]
 """Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""
@@ -48,7 +48,7 @@ def _record_positions(side: SequenceInfo, start: int, stop: int) -> tuple[int, i
 class View:
     def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
-        self._sequences = sides_of_rows(result)
+        self._sequences = result.sides_of_rows
         self._scoring = result.scoring if isinstance(result, AlignResult) else None
         self._ignored = UNKNOWN_LETTERS[result.alphabet] if self._scoring and self._scoring.ignore_unknown else ""
         self._has_ends = isinstance(result, AlignResult) and not (result.circular or result.local)

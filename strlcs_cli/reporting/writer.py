@@ -1,19 +1,20 @@
 """What all output formats have in common."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal, TextIO
+from itertools import chain, islice
+from typing import ClassVar, Generic, Literal, TextIO
 from urllib.parse import quote
 
-from strlcs_cli.comparing import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Notify, Record
-from strlcs_cli.result import AnyResult
+from strlcs_cli.result import ResultT
+from strlcs_cli.selecting import Hits
 
 
 @dataclass
-class Writer:
+class Writer(Generic[ResultT]):
     """A format overrides `write_result`, or `write` if it needs more than the results themselves."""
 
     stream: TextIO
@@ -32,15 +33,25 @@ class Writer:
     """Whether it takes all the results of one Y together, with the best first."""
     has_primary: ClassVar[bool] = False
     """Whether it singles out the first of those results, so that a tie matters."""
+    lists_references: ClassVar[bool] = False
+    """Whether its header needs every record of X."""
+
+    def write_all(self, stream: Iterable[Hits[ResultT]]) -> None:
+        remaining = iter(stream)
+        first = list(islice(remaining, 1))
+        self.start()
+        for hits in chain(first, remaining):
+            self.write(hits)
+        self.finish()
 
     def start(self) -> None:
         """Write the header. This is called just before the first result, so that a refusal prints nothing."""
 
-    def write(self, hits: Hits) -> None:
-        for result in hits.results:
-            self.write_result(result)
+    def write(self, hits: Hits[ResultT]) -> None:
+        for each in hits.kept:
+            self.write_result(each.result)
 
-    def write_result(self, result: AnyResult) -> None:
+    def write_result(self, result: ResultT) -> None:
         """Write the lines of one pair."""
 
     def finish(self) -> None:

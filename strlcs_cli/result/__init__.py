@@ -1,142 +1,24 @@
-"""The result of a comparison. Its fields are those of the JSON, which docs/results.md describes."""
+"""The result of a comparison. Its fields are those of the JSON, which docs/results.md describes.
+
+Pickles name these classes by this module, so it must keep them all.
+"""
 
 from abc import abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass, field, is_dataclass, replace
-from typing import Any, Literal, TypeVar, cast
+from dataclasses import dataclass, is_dataclass
+from typing import Any, ClassVar, Literal, TypeVar, cast
 
-from strlcs_cli.model import (
-    Algorithm,
-    AlignAlgorithm,
-    Alphabet,
-    EndGaps,
-    Kind,
-    Reason,
-    Region,
-    Split,
-    Strand,
-    WrittenMotif,
-)
+from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, Reason, Split
+from strlcs_cli.result.parts import Alignment as Alignment
+from strlcs_cli.result.parts import ColumnCounts as ColumnCounts
+from strlcs_cli.result.parts import Constraints as Constraints
+from strlcs_cli.result.parts import MotifSpans as MotifSpans
+from strlcs_cli.result.parts import Scoring as Scoring
+from strlcs_cli.result.parts import SequenceInfo as SequenceInfo
+from strlcs_cli.result.parts import Stretches as Stretches
+from strlcs_cli.result.parts import quick_constructor
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
-
-Part = TypeVar("Part")
-
-
-def assemble(kind: type[Part], fields: dict[str, Any]) -> Part:
-    """The same as `kind(**fields)` for a frozen dataclass, given all its fields.
-
-    The constructor sets frozen fields one by one, which for a short read takes longer than reading it.
-    """
-    part = object.__new__(kind)
-    object.__setattr__(part, "__dict__", fields)
-    return part
-
-
-@dataclass(frozen=True)
-class SequenceInfo:
-    id: str
-    length: int
-    strand: Strand = "+"
-    strand_tied: bool = False
-    """Both strands were tried and did equally well, so `strand` says nothing about the sequence."""
-    region: Region | None = None
-    """The stretch of the record that was compared, whose letters `length` counts."""
-    record_length: int | None = None
-    """The length of the whole record. Set only together with `region`."""
-
-    def position(self, letter: int) -> int:
-        """The 1-based position in the record of a letter, given by its 0-based index among the letters compared."""
-        offset = self.length - 1 - letter if self.strand == "-" else letter
-        if self.region and self.record_length:
-            return (self.region[0] - 1 + offset) % self.record_length + 1
-        return offset + 1
-
-    def in_file(self, letters: range) -> Region:
-        """The first and last position in the record of a range of the letters compared."""
-        if self.strand == "+" and not self.region:
-            return letters.start + 1, letters.stop
-        first, last = self.position(letters[0]), self.position(letters[-1])
-        return (last, first) if self.strand == "-" else (first, last)
-
-    def count(self, stretch: Region) -> int:
-        """How many letters lie from a first to a last position in the record."""
-        return (stretch[1] - stretch[0]) % (self.record_length or self.length) + 1
-
-    def start_of(self, stretch: Region) -> int:
-        """How many of the letters compared come before a stretch of the record."""
-        first, last = stretch
-        offset = (last if self.strand == "-" else first) - (self.region[0] if self.region else 1)
-        offset %= self.record_length or self.length
-        return self.length - 1 - offset if self.strand == "-" else offset
-
-    def narrowed_to(self, stretch: Region) -> "SequenceInfo":
-        return replace(
-            self, region=stretch, length=self.count(stretch), record_length=self.record_length or self.length
-        )
-
-    @property
-    def before_origin(self) -> int:
-        """How many of the letters compared come before the record's origin; 0 if they do not cross it."""
-        if not self.region or not self.record_length or self.region[0] <= self.region[1]:
-            return 0
-        return self.region[1] if self.strand == "-" else self.record_length - self.region[0] + 1
-
-    def _json(self) -> dict[str, object]:
-        fields: dict[str, object] = {"id": self.id, "length": self.length}
-        if self.region:
-            fields |= {"region": list(self.region), "record_length": self.record_length}
-        return fields
-
-
-@dataclass(frozen=True)
-class Constraints:
-    """The motifs as text."""
-
-    include_substring: tuple[str, ...] = ()
-    exclude_subsequence: tuple[str, ...] = ()
-    include_subsequence: tuple[str, ...] = ()
-    exclude_substring: tuple[str, ...] = ()
-
-
-def spell_constraints(of_each_kind: Iterable[Iterable[WrittenMotif]]) -> Constraints:
-    return Constraints(*(tuple(motif.spelling for motif in motifs) for motifs in of_each_kind))
-
-
-def list_motifs(constraints: Constraints) -> list[tuple[Kind, str]]:
-    return [(kind, motif) for kind, motifs in vars(constraints).items() for motif in motifs]  # type: ignore[misc]
-
-
-@dataclass(frozen=True)
-class MotifSpans:
-    """The first and last position of P in the LCS, in X and in Y; 1-based and inclusive."""
-
-    lcs: tuple[int, int]
-    x: tuple[int, int]
-    y: tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Stretches:
-    """A first and a last position in X and in Y; 1-based, inclusive, and counted along the records in their files."""
-
-    x: tuple[int, int]
-    y: tuple[int, int]
-
-
-def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> Stretches:
-    """Ranges of the letters compared, as positions in the files."""
-    return assemble(Stretches, {"x": x.in_file(in_x), "y": y.in_file(in_y)})
-
-
-@dataclass(frozen=True)
-class Alignment:
-    """A CIGAR with X as the reference, and the two rows with `-` for gaps."""
-
-    cigar: str
-    x: str
-    y: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,7 +32,7 @@ class BaseResult:
     y: SequenceInfo
     constraints: Constraints
     alignment: Alignment | None
-    sites: tuple[Stretches, ...] | None = None
+    sites: tuple[Stretches, ...] | None
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -169,9 +51,7 @@ class BaseResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(BaseResult):
-    """An LCS, or with `status` "infeasible" the `reason` that there is none."""
-
+class _LcsFields(BaseResult):
     algorithm: Algorithm
     anchored: bool
     length: int | None
@@ -179,6 +59,44 @@ class Result(BaseResult):
     lcs: str | None
     split: Split | None
     motif: MotifSpans | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(_LcsFields):
+    """An LCS, or with `status` "infeasible" the `reason` that there is none."""
+
+    sites: tuple[Stretches, ...] | None = None  # a field has a default if an earlier release did not have it
+
+    local: ClassVar[bool] = False
+    position_tied: ClassVar[bool] = False
+
+    @property
+    def optimum(self) -> int | None:
+        """What results are ranked by: the length of an LCS, or the score of an alignment."""
+        return self.length
+
+    @property
+    def unconstrained_optimum(self) -> int:
+        return self.unconstrained_length
+
+    @property
+    def sides_of_rows(self) -> tuple[SequenceInfo, SequenceInfo]:
+        """The letters of X and of Y that the rows hold: all that were compared, or those of a local hit."""
+        return self.x, self.y
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether there is an alignment to show."""
+        return self.alignment is not None
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it is known to pair no letters."""
+        return self.length == 0
+
+    @property
+    def allowed_mismatches(self) -> int:
+        return 0
 
     @property
     def identity(self) -> float | None:
@@ -205,44 +123,7 @@ class Result(BaseResult):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scoring:
-    """Everything that is needed to score the alignment again."""
-
-    matrix: str | None
-    pairs: dict[str, float] | None = field(hash=False)
-    """The score of each pair of letters that shares a column, X's first, with T for U. Without a matrix, only of
-    those that `match` and `mismatch` do not score."""
-    match: float | None
-    mismatch: float | None
-    gap_open: float
-    gap_extend: float
-    end_gaps: EndGaps
-    mismatches: int
-    ignore_unknown: bool = False
-
-    def of_pair(self, a: str, b: str) -> float:
-        usual = self.match if a == b else self.mismatch
-        pairs = self.pairs or {}
-        return pairs[a + b] if usual is None else pairs.get(a + b, usual)
-
-
-@dataclass(frozen=True)
-class ColumnCounts:
-    """Similarities include identities, and gaps include end gaps."""
-
-    columns: int
-    identities: int
-    similarities: int
-    gaps: int
-    end_gaps: int
-    unknown: int = 0
-    """Under --ignore-unknown, the overlap's columns with an unknown letter. They are no identities."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class AlignResult(BaseResult):
-    """A scored alignment, or with `status` "infeasible" the `reason` that there is none."""
-
+class _AlignFields(BaseResult):
     reason_motif: str | None
     algorithm: AlignAlgorithm
     scoring: Scoring
@@ -250,15 +131,53 @@ class AlignResult(BaseResult):
     unconstrained_score: float
     overlap: Stretches | None
     counts: ColumnCounts | None
-    local: bool = False
+    local: bool
     """The rows hold only the hit, which lies at `overlap`."""
+    bits: float | None
+    evalue: float | None
+    """Only a local alignment has these two, and only under a scoring whose statistics are published."""
+    circular: bool
+    """X and Y are whole circles, so every gap is an inner one."""
+    position_tied: bool
+    """Y scores as well at another place in X, so `overlap` may be the wrong one."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlignResult(_AlignFields):
+    """A scored alignment, or with `status` "infeasible" the `reason` that there is none."""
+
+    sites: tuple[Stretches, ...] | None = None
+    local: bool = False
     bits: float | None = None
     evalue: float | None = None
-    """Only a local alignment has these two, and only under a scoring whose statistics are published."""
     circular: bool = False
-    """X and Y are whole circles, so every gap is an inner one."""
     position_tied: bool = False
-    """Y scores as well at another place in X, so `overlap` may be the wrong one."""
+
+    @property
+    def optimum(self) -> float | None:
+        return self.score
+
+    @property
+    def unconstrained_optimum(self) -> float:
+        return self.unconstrained_score
+
+    @property
+    def sides_of_rows(self) -> tuple[SequenceInfo, SequenceInfo]:
+        if self.local and self.overlap:
+            return self.x.narrowed_to(self.overlap.x), self.y.narrowed_to(self.overlap.y)
+        return self.x, self.y
+
+    @property
+    def has_rows(self) -> bool:
+        return (self.overlap if self.local else self.alignment) is not None
+
+    @property
+    def is_empty(self) -> bool:
+        return self.score is not None and not self.overlap
+
+    @property
+    def allowed_mismatches(self) -> int:
+        return self.scoring.mismatches
 
     @property
     def identity(self) -> float | None:
@@ -307,13 +226,11 @@ class AlignResult(BaseResult):
 
 
 AnyResult = Result | AlignResult
+ResultT = TypeVar("ResultT", bound=AnyResult)
 
-
-def sides_of_rows(result: AnyResult) -> tuple[SequenceInfo, SequenceInfo]:
-    """The letters of X and of Y that the rows hold: all that were compared, or those of a local hit."""
-    if isinstance(result, AlignResult) and result.local and result.overlap:
-        return result.x.narrowed_to(result.overlap.x), result.y.narrowed_to(result.overlap.y)
-    return result.x, result.y
+# These take no field for granted, so mypy sees one that is left out.
+new_result = quick_constructor(Result, like=_LcsFields)
+new_align_result = quick_constructor(AlignResult, like=_AlignFields)
 
 
 def _plain(value: object) -> object:

@@ -1,9 +1,10 @@
 """Whether an alignment is better than unrelated sequences would give. docs/chance.md explains the two tests."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from math import ceil, lgamma, log, pi, sqrt
+from math import ceil, inf, lgamma, log, pi, sqrt
 from operator import itemgetter
 from random import Random
 from statistics import fmean, pstdev
@@ -12,17 +13,19 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import letters_in, steps_of
+from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Alphabet, Record
-from strlcs_cli.model.alphabets import comparable
-from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.posing.regions import region_letters
 from strlcs_cli.posing.scoring import scheme_for
-from strlcs_cli.result import AlignResult, AnyResult
+from strlcs_cli.result import Alignment, AlignResult
+from strlcs_cli.selecting.hits import Hits, rank_of
 from strlcs_cli.solvers import Monitor, Operand, Problem, Settings, Solution
 
 FALSE_HITS = 0.004  # the share of unrelated reads that each of the two tests may let pass
-UNKNOWN_LETTER: dict[Alphabet, str] = {"dna": "N", "protein": "X"}
+MOST_SHUFFLED_FOR_BEST = 3  # further down the ranks, only a clear hit can be the best
 ROUNDS = range(2), range(2, 8), range(8, 32), range(32, 160)
 """The seeds of the shuffles. The first few find out most unrelated reads, and only a close call needs them all."""
 FEWEST_FOR_A_FIT = 32
@@ -31,13 +34,12 @@ EULER_GAMMA = 0.5772
 
 
 class Background(NamedTuple):
-    """What a random letter meets in one X."""
+    """What a random letter of Y meets in one X."""
 
+    shares: dict[str, float]
+    """Each letter's share of the known letters, which is how likely it is to find its equal."""
     commonest: str
-    share: float
-    """The commonest letter's share of the known letters. No letter of Y is likelier than this to find its equal."""
-    unknown: int
-    """How many letters are N, or a protein's X."""
+    has_unknown: bool
 
 
 class ChanceTest:
@@ -49,31 +51,45 @@ class ChanceTest:
         strands = 2 if comparison.scope.strand == "both" else 1
         self._odds = strands * max(xs_per_y, 1) / FALSE_HITS
         """An alignment must be as rare as one in this many."""
+        self._log_odds = log(self._odds)
 
-    def is_clear_hit(self, pair: Pair, result: AnyResult) -> bool:
+    def apply(self, stream: Iterable[Hits[AlignResult]], best_only: bool) -> Iterator[Hits[AlignResult]]:
+        """A failure does not end the search: a true hit in a short X can score less than chance does in a long one."""
+        for hits in stream:
+            kept: list[Compared[AlignResult]] = []
+            by_chance: list[Compared[AlignResult]] = []
+            for each in hits.kept:
+                if each.result.reason or (best_only and kept and rank_of(each) < rank_of(kept[0])):
+                    break
+                may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
+                passes = self.is_clear_hit(each) or (may_shuffle and self.beats_shuffles(each))
+                (kept if passes else by_chance).append(each)
+            if kept or by_chance:
+                hits.kept, hits.by_chance = kept, by_chance
+            yield hits
+
+    def is_clear_hit(self, compared: Compared[AlignResult]) -> bool:
         """Whether its identities alone rule out chance. This settles most true reads, so it has to be quick."""
-        assert isinstance(result, AlignResult)
+        result = compared.result
         counts, alignment = result.counts, result.alignment
         if not (counts and alignment and result.overlap):
             return False
-        _, share, unknown = self._background(pair.x, result.alphabet)
-        identities, paired = counts.identities, counts.columns - counts.gaps
-        if result.scoring.ignore_unknown:
-            paired -= min(counts.unknown, paired - identities)
-        elif unknown:
-            identities -= min(unknown, alignment.y.count(UNKNOWN_LETTER[result.alphabet]))
-        if identities <= share * paired:
-            return False
-        evidence = -identities * log(share) - (paired - identities) * log(1 - share) - _log_choose(paired, identities)
+        shares, commonest, has_unknown = self._background(compared.pair.x, result.alphabet)
+        paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
+        needed = self._log_odds + _log_placements(n, m, paired)
         if gap_letters := counts.gaps - counts.end_gaps:
-            evidence -= _log_gap_layouts(alignment.cigar, paired, gap_letters)
-        return evidence >= log(result.x.length * result.y.length * paired * (paired + 1) * self._odds)
+            needed += _log_gap_layouts(alignment.cigar, paired, gap_letters)
+        # No identity is likelier than one of the commonest letter, and that bound spares most reads a closer look.
+        at_least = -counts.identities * log(shares[commonest]) - _log_mismatch_layouts(paired, counts.identities)
+        if at_least >= needed and not has_unknown:
+            return True
+        return _evidence(alignment, shares, result.alphabet) >= needed
 
-    def beats_shuffles(self, pair: Pair, result: AnyResult) -> bool:
+    def beats_shuffles(self, compared: Compared[AlignResult]) -> bool:
         """Whether its score lies far out in the tail of those that shuffles of Y get against the same X."""
-        assert isinstance(result, AlignResult)
-        commonest, share, _ = self._background(pair.x, result.alphabet)
-        if result.score is None or not result.alignment or not result.overlap or share == 1:
+        pair, result = compared.pair, compared.result
+        shares, commonest, _ = self._background(pair.x, result.alphabet)
+        if result.score is None or not result.alignment or not result.overlap or shares[commonest] == 1:
             return False
         comparison, odds = self._comparison, self._odds
         plan, scheme = comparison.plan_for(result.alphabet), scheme_for(comparison.scoring, result.alphabet)
@@ -87,7 +103,7 @@ class ChanceTest:
             score = plan.engine.unconstrained(problem, self._settings)
             odds *= ceil(result.x.length / LONGEST_X) * ceil(result.y.length / LONGEST_Y)
         # Shuffles may all score alike, yet one more equal letter is never rarer than its share makes it.
-        least_scale = scheme.pair(commonest, commonest) / -log(share)
+        least_scale = scheme.pair(commonest, commonest) / -log(shares[commonest])
         scores: list[int] = []
         for seeds in ROUNDS:
             outcomes = plan.engine.solve_many(list(_shuffled(problem, seeds)), self._settings)
@@ -105,11 +121,43 @@ class ChanceTest:
         cache, key = {} if x.cache is None else x.cache, (Background, alphabet)
         if key not in cache:
             text = comparable(region_letters(x, self._comparison.scope.x_region), alphabet)
-            known = text.replace(UNKNOWN_LETTER.get(alphabet, ""), "")
-            count, commonest = max(((known.count(letter), letter) for letter in set(known)), default=(0, ""))
-            cache[key] = Background(commonest, count / len(known) if known else 1, len(text) - len(known))
+            counts = {letter: text.count(letter) for letter in sorted(set(text) - set(UNKNOWN_LETTERS[alphabet]))}
+            known = sum(counts.values())
+            shares = {letter: count / known for letter, count in counts.items()} or {"": 1.0}
+            cache[key] = Background(shares, max(reversed(shares), key=shares.__getitem__), known < len(text))
         background: Background = cache[key]
         return background
+
+
+def _evidence(alignment: Alignment, shares: dict[str, float], alphabet: Alphabet) -> float:
+    """Minus the log of the chance that Y's letters fare so well. A column with an unknown letter says nothing."""
+    steps, unknown = steps_of(alignment.cigar), UNKNOWN_LETTERS[alphabet]
+    x, y = (comparable(letters_at(steps, row, "=X", ""), alphabet) for row in (alignment.x, alignment.y))
+    evidence, paired, identities = 0.0, 0, 0
+    for (a, b), count in Counter(zip(x, y, strict=True)).items():
+        if a not in unknown and b not in unknown:
+            evidence -= count * log(shares[b] if a == b else 1 - shares.get(b, 0))
+            paired, identities = paired + count, identities + count * (a == b)
+    if identities <= sum(y.count(letter) * share for letter, share in shares.items()) * paired / max(len(y), 1):
+        return -inf  # too few identities would be as surprising as too many
+    return evidence - _log_mismatch_layouts(paired, identities)
+
+
+def _log_placements(n: int, m: int, paired: int) -> float:
+    """The log of the number of ways to start so many pairs in X and in Y.
+
+    The last term shares the false hits out among all numbers of pairs: most to nearly all of Y, and to very few.
+    """
+    return log(2 * (n - paired + 1) * (m - paired + 1)) + _log_share_of(min(paired, m - paired))
+
+
+def _log_mismatch_layouts(paired: int, identities: int) -> float:
+    return _log_choose(paired, identities) + _log_share_of(paired - identities)
+
+
+def _log_share_of(count: int) -> float:
+    """Minus the log of the share 1 / ((count + 1) (count + 2)). The shares of all counts add up to 1."""
+    return log((count + 1) * (count + 2))
 
 
 @lru_cache(maxsize=4096)
@@ -144,13 +192,13 @@ def _around(operand: Operand, letters: range, length: int) -> Operand:
 
 def _shuffled(problem: Problem, seeds: range) -> Iterator[Problem]:
     """Unknown letters stay in place, since a run of them costs less than the same number scattered."""
-    text, unknown = problem.y.text, UNKNOWN_LETTER.get(problem.alphabet)
-    known = text.replace(unknown or "", "")
+    text, unknown = problem.y.text, UNKNOWN_LETTERS[problem.alphabet]
+    known = text.translate(dict.fromkeys(map(ord, unknown)))
     for seed in seeds:
         letters = _permutation(len(known), seed)(known) if known else ()
         if len(known) < len(text):
             drawn = iter(letters)
-            letters = [letter if letter == unknown else next(drawn) for letter in text]
+            letters = [letter if letter in unknown else next(drawn) for letter in text]
         yield replace(problem, y=Operand("".join(letters), problem.symbols, is_y=True))
 
 

@@ -1,9 +1,12 @@
 """The thresholds that a scored alignment must meet to be written."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from strlcs_cli.comparing import Compared
 from strlcs_cli.errors import UsageError
-from strlcs_cli.result import AlignResult, AnyResult
+from strlcs_cli.result import AlignResult
+from strlcs_cli.selecting.hits import Hits
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,17 @@ class Filters:
         if self.max_evalue is not None and not self.max_evalue >= 0:  # written so that nan fails too
             raise UsageError(f"--max-evalue {self.max_evalue:g}: give a number that is not negative, such as 1e-6.")
 
-    def passes(self, result: AnyResult) -> bool:
+    def apply(self, stream: Iterable[Hits[AlignResult]]) -> Iterator[Hits[AlignResult]]:
+        for hits in stream:
+            passed: list[Compared[AlignResult]] = []
+            failed: list[Compared[AlignResult]] = []
+            for each in hits.kept:
+                (passed if self.passes(each.result) else failed).append(each)
+            hits.kept, hits.filtered, hits.passed = passed, failed, len(passed)
+            yield hits
+
+    def passes(self, result: AlignResult) -> bool:
         """A pair that is infeasible, or has no letters paired, passes no filter."""
-        assert isinstance(result, AlignResult)
         if not result.overlap:
             return False
         if self.max_evalue is not None and (result.evalue is None or result.evalue > self.max_evalue):

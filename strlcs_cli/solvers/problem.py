@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -71,6 +72,8 @@ class Problem(Struct, frozen=True):
     minimum: int | None = None
     """Solutions below this value are of no interest, for instance because the other strand reaches it."""
     barred: Barred = NO_BARS
+    finds_ties: bool = True
+    """Whether a scored alignment that is traced back is also checked for a tied position."""
 
     def require_minimum(self, upper_bound: int) -> None:
         """Give up if no solution can reach the minimum. Solvers ask before they trace back."""
@@ -131,3 +134,7 @@ class BelowMinimum(Exception):
 
 
 Outcome = Solution | Infeasible | BelowMinimum
+
+
+def value_of(outcome: Outcome) -> float:
+    return outcome.value if isinstance(outcome, Solution) else -inf

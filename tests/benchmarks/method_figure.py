@@ -101,7 +101,7 @@ def draw_bounds(axes, meeting, i):
     axes.legend(frameon=False, loc="lower left")
 
 
-def main(path):
+def draw():
     figure = Figure(figsize=(11, 6.4), layout="constrained")
     panels = figure.subplot_mosaic("ab", width_ratios=[3, 2])
     rng = random.Random(0)
@@ -111,8 +111,8 @@ def main(path):
     corridor = meeting.corridor(lower_bound)
     draw_band(panels["a"], result, meeting, corridor)
     draw_bounds(panels["b"], meeting, corridor.forward[INSPECTED_STRIP].origin.position)
-    figure.savefig(path, dpi=100, metadata={"Software": None})
+    return figure
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    draw().savefig(sys.argv[1], dpi=100, metadata={"Software": None})

@@ -98,7 +98,7 @@ def test_y_is_read_only_a_little_ahead(length):
     endless = (Record(str(number), "A" * length) for number in numbers)
     comparison = LcsComparison(constraints=Constraints())
     answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
-    assert [result.y.id for _, result in islice(answers, 300)] == list(map(str, range(300)))
+    assert [each.result.y.id for each in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
     assert next(numbers) <= 300 + 5 * min(256, 1_500_000_000 // length**2)
 

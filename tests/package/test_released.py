@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 from dataclasses import FrozenInstanceError
 from pathlib import Path
 
@@ -82,3 +83,10 @@ def test_a_result_keeps_its_attributes():
     assert (rebuilt.to_dict()["length"], result in {result}) == (6, True)
     with pytest.raises(FrozenInstanceError):
         result.length = 0
+
+
+def test_pickled_results_of_a_release_still_load():
+    lcs, alignment = pickle.loads(Path(__file__).with_name("release-0.3.0.pickle").read_bytes())
+    assert lcs == strlcs_cli.solve("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT")
+    assert alignment == strlcs_cli.align("MKHGKKVADLW", "MKHGRKVAELW", include="HG[KR]KV", local=True)
+    assert {type(each).__module__ for each in (lcs, alignment)} == {"strlcs_cli.result"}

@@ -91,8 +91,9 @@ def test_every_output_places_the_hit(local, strlcs, write, x, y, options, in_x, 
     assert [row.replace("\n", "").replace("-", "") for _, row in records] == [cut(x, in_x), on_strand(cut(y, in_y))]
 
     paf = fields(local(x, y, options, "paf"))
-    assert "".join(x[int(line[7]) : int(line[8])] for line in paf) == cut(x, in_x)
-    assert "".join(on_strand(y[int(line[2]) : int(line[3])]) for line in paf) == on_strand(cut(y, in_y))
+    along_x = sorted(paf, key=lambda line: (int(line[7]) + 1 - in_x[0]) % len(x))
+    assert "".join(x[int(line[7]) : int(line[8])] for line in along_x) == cut(x, in_x)
+    assert "".join(on_strand(y[int(line[2]) : int(line[3])]) for line in along_x) == on_strand(cut(y, in_y))
     (query,) = SearchIO.parse(io.StringIO(local(x, y, options, "blast6").out), "blast-tab")
     assert (query.id, query.hit_keys) == ("read", ["gene"])
     for hsp, line in zip(query.hsps, paf, strict=True):
@@ -125,7 +126,7 @@ def test_blast6_columns(local):
     (line,) = fields(local(*CASES["reverse"][:3], "blast6"))
     assert line[:10] == ["read", "gene", "97.333", "150", "1", "1", "11", "157", "400", "251"]
     assert line[11] == "252.0"
-    assert [line[11] for line in fields(local(*CASES["origin"][:3], "blast6"))] == ["73.4", "127.5"]
+    assert [line[11] for line in fields(local(*CASES["origin"][:3], "blast6"))] == ["127.5", "73.4"]
 
 
 def test_blast6_groups_a_query_with_its_best_hit_first(strlcs):

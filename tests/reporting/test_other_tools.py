@@ -111,8 +111,8 @@ def test_a_read_across_the_origin_gets_a_supplementary_line(strlcs):
         ["2048", "x", "671", "255", "30=50S", "SA:Z:x,1,+,30S50=,255,0;"],
     ]
     assert [row[2:9] for row in rows(strlcs(*pair, "paf"))] == [
-        ["0", "30", "+", "x", "700", "670", "700"],
         ["30", "80", "+", "x", "700", "0", "50"],
+        ["0", "30", "+", "x", "700", "670", "700"],
     ]
 
 
@@ -134,7 +134,7 @@ def test_paf_spells_both_stretches(strlcs, reads, scope):
         )
     )
     assert {line[0] for line in lines} == set(reads)
-    for name, size, y_start, y_stop, strand, target, _, x_start, x_stop, matches, columns, *_, cigar in lines:
+    for name, size, y_start, y_stop, strand, target, _, x_start, x_stop, matches, columns, *_, cigar, _ in lines:
         y, x = (
             reads[name][0][int(y_start) : int(y_stop)],
             {"gene": GENE, "other": OTHER}[target][int(x_start) : int(x_stop)],

@@ -10,8 +10,8 @@ from functools import lru_cache
 from msgspec.structs import replace
 
 from strlcs_cli.kernel import LaneInput, blocks_for, layer_bytes, load_kernel, unpack
-from strlcs_cli.model import NO_Q, Split
-from strlcs_cli.result import assemble
+from strlcs_cli.model import NO_Q
+from strlcs_cli.result.parts import new_split
 from strlcs_cli.solvers import tidying
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.join import layers_after
@@ -30,7 +30,7 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
         return {}
     motifs, max_bytes = problems[0].motifs, min(MOST_LANE_BYTES, settings.max_memory // 2)
     indices = _suited(problems, len(motifs.q), max_bytes, settings.traceback)
-    inputs = _question(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
+    inputs = _lane_input(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
     kernel, check_cancelled = load_kernel(), lambda _: settings.monitor.advance(0)
 
     xs, ys = [problems[index].x.text for index in indices], [problems[index].y.text for index in indices]
@@ -51,7 +51,7 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
             continue
         if length >= minimums[lane]:
             k, r = (None, None) if motifs.q is NO_Q else k_and_r[layer]
-            split = assemble(Split, {"i": i + 1, "j": j + 1, "k": k, "r": r}) if motifs.p else None
+            split = new_split(i=i + 1, j=j + 1, k=k, r=r) if motifs.p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
         elif minimums[lane]:
             outcomes[index] = BelowMinimum()
@@ -77,7 +77,7 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
 
 
 @lru_cache(maxsize=8)
-def _question(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneInput:
+def _lane_input(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneInput:
     return LaneInput(
         codes=byte_codes(symbols),
         alphabet=alphabet_size(symbols),

@@ -36,7 +36,12 @@ class ScoredEngine(Engine):
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
         outcomes = super().solve_many(problems, settings)
         for index, outcome in enumerate(outcomes):
-            if isinstance(outcome, Solution) and outcome.has_rival and settings.traceback:
+            if (
+                isinstance(outcome, Solution)
+                and outcome.has_rival
+                and settings.traceback
+                and problems[index].finds_ties
+            ):
                 is_tied = is_position_tied(problems[index], outcome, partial(self._has_solution, settings=settings))
                 outcomes[index] = replace(outcome, position_tied=is_tied)
         return outcomes

@@ -84,8 +84,7 @@ def _solve_within(band: ScoreBand, recurrence: Recurrence, settings: Settings, s
     problem.require_minimum(score)
     settings.monitor.begin("Tracing back", n // 2)
     solution, may_end_otherwise = table.trace_best(ends, room)
-    is_checked = m <= LONGEST_CHECKED_FOR_A_TIE and not problem.barred.columns
-    if is_checked and (may_end_otherwise or has_stray_tail(solution)):
+    if problem.finds_ties and m <= LONGEST_CHECKED_FOR_A_TIE and (may_end_otherwise or has_stray_tail(solution)):
         return replace(solution, has_rival=_has_rival(solution, band, recurrence, settings))
     return solution
 

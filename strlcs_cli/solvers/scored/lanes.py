@@ -58,7 +58,7 @@ def solve_in_lanes(
 
 
 def _groups(problems: Sequence[Problem], scheme: Scheme, max_bytes: int) -> Iterator[tuple[ScoredLaneInput, list[int]]]:
-    """For each X, its inputs and the indices of its problems, from the shortest Y to the longest."""
+    """For each X, the kernel's input and the indices of its problems, from the shortest Y to the longest."""
     if not problems or problems[0].alphabet == "text" or max_bytes < FEWEST_LANE_BYTES:
         return
     if not (scores := _letter_scores(scheme, problems[0].symbols)):

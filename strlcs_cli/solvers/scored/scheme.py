@@ -40,10 +40,15 @@ class Scheme:
     """Without a matrix, an ambiguity code scores `mismatch` even against itself, as in BLAST."""
 
     @cached_property
+    def _scores(self) -> set[Fraction]:
+        if self.matrix is None:
+            return {self.match, self.mismatch}
+        return {score for row in self.matrix.scores.values() for score in row.values()}
+
+    @cached_property
     def unit(self) -> Fraction:
         """The largest number of which every score and cost is a multiple."""
-        rows = self.matrix.scores.values() if self.matrix else [{"=": self.match, "X": self.mismatch}]
-        numbers = {self.gap_open, self.gap_extend, *(score for row in rows for score in row.values())}
+        numbers = {self.gap_open, self.gap_extend, *self._scores}
         return Fraction(gcd(*(each.numerator for each in numbers)) or 1, lcm(*(each.denominator for each in numbers)))
 
     @cached_property
@@ -53,6 +58,15 @@ class Scheme:
     @cached_property
     def extend(self) -> int:
         return int(self.gap_extend / self.unit)
+
+    @cached_property
+    def best_pair(self) -> int:
+        """No column scores more."""
+        return int(max(Fraction(0), *self._scores) / self.unit)
+
+    @cached_property
+    def with_free_ends(self) -> "Scheme":
+        return replace(self, mode=Mode.SEMIGLOBAL) if self.mode is Mode.GLOBAL else self
 
     def for_problem(self, problem: Problem) -> "Scheme":
         """A circle has no ends, so none of its gaps is a free end gap."""

@@ -28,7 +28,7 @@ def is_position_tied(problem: Problem, solution: Solution, has_solution: Callabl
     whole_row, size = pack([WHOLE_ROW]), len(pack([0]))
     without_an_end = (columns[:-size] + whole_row, whole_row + columns[size:]) if columns else ()
     return any(
-        has_solution(replace(problem, minimum=solution.value, barred=Barred(first_row, each)))
+        has_solution(replace(problem, minimum=solution.value, barred=Barred(first_row, each), finds_ties=False))
         for each in without_an_end
     )
 

@@ -69,11 +69,28 @@ def test_a_tie_between_chance_hits_gets_no_notice(batch):
     assert (lines, notices.count("\n")) == ([], 1)
 
 
-def test_runs_of_n_are_no_evidence(batch):
+@pytest.mark.parametrize("options", ["", "--local", "--match 5", "--ignore-unknown"])
+@pytest.mark.parametrize("mask", "NX")
+def test_runs_of_n_are_no_evidence(batch, mask, options):
     rng = Random(5)
     gene = letters(rng, 400) + "N" * 100 + letters(rng, 400)
     reads = ["N" * 80, "A", *(letters(rng, 40) + "N" * 70 + letters(rng, 40) for _ in range(50))]
-    assert len(batch([gene], reads)[0]) <= 1
+    assert len(batch([gene.replace("N", mask)], [read.replace("N", mask) for read in reads], *options.split())[0]) <= 1
+
+
+def test_an_exact_oligo_is_found_in_a_genome_of_any_composition(batch):
+    rng = Random(7)
+    genome = letters(rng, 500_000, "AATTCG")
+    lines, _ = batch([genome], [genome[at : at + 20] for at in range(1000, 21_000, 1000)], "--strand", "both")
+    assert len(lines) == 20
+
+
+def test_chance_decides_the_notice_of_a_local_hit_without_an_evalue(strlcs):
+    rng = Random(8)
+    x, options = letters(rng, 400), ("--local", "--match", 3, "--json")
+    assert "no better than chance" in strlcs("align", "--literal", x, letters(rng, 200), *options).err
+    related = strlcs("align", "--literal", x, mutate(rng, x[:200], 0.3), *options)
+    assert (related.json["evalue"], related.err) == (None, "")
 
 
 def test_a_long_pair_is_judged_by_a_piece(batch):

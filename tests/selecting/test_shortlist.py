@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from strlcs_cli.commands import preparing
+from strlcs_cli.commands import from_options
 from strlcs_cli.comparing.aligning import ScoredComparison
 
 from oracle import reverse_complement
@@ -34,13 +34,13 @@ def files(write):
 def test_a_shortlist_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
     arguments = "batch", *files, "--align", "--best", *options.split()
     shortlisted = strlcs(*arguments)
-    monkeypatch.setattr(preparing, "FEWEST_FOR_A_SHORTLIST", 100)
+    monkeypatch.setattr(from_options, "FEWEST_FOR_A_SHORTLIST", 100)
     assert shortlisted.out.count("\n") > 20
     assert strlcs(*arguments) == shortlisted
 
 
 def test_most_losers_get_no_result(strlcs, files, monkeypatch):
-    built, complete = [], ScoredComparison.complete_result
-    monkeypatch.setattr(ScoredComparison, "complete_result", lambda *given: built.append(1) or complete(*given))
+    built, complete = [], ScoredComparison.build_result
+    monkeypatch.setattr(ScoredComparison, "build_result", lambda *given: built.append(1) or complete(*given))
     rows = strlcs("batch", *files, "--align", "--best").out.count("\n") - 1
     assert rows <= len(built) < 3 * rows

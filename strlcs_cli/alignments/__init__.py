@@ -1,0 +1,1 @@
+"""Alignments as steps, what is counted in them, and their significance."""

@@ -1,0 +1,27 @@
+"""Notices and errors, on standard error."""
+
+import sys
+from contextlib import suppress
+
+from strlcs_cli.model import Notify
+from strlcs_cli.reporting.wording import printable, shorten
+
+LONGEST_MESSAGE = 1000
+
+
+def say(kind: str, message: str) -> None:
+    """Write a notice or an error as one line on standard error."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"strlcs: {kind}: {printable(shorten(message, LONGEST_MESSAGE))}", file=sys.stderr, flush=True)
+
+
+def notifier(quiet: bool) -> Notify:
+    said: set[str] = set()
+
+    def notify(message: str) -> None:
+        if not quiet and message not in said:  # one file may serve as both X and Y
+            said.add(message)
+            say("notice", message)
+
+    return notify

@@ -1,0 +1,140 @@
+"""Notices that a scored alignment, though optimal, means less than it seems to."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from strlcs_cli.alignments.steps import overlap_columns, steps_of
+from strlcs_cli.comparing import Compared
+from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
+from strlcs_cli.notices.log import Notice
+from strlcs_cli.posing.regions import is_piece
+from strlcs_cli.result import AlignResult
+from strlcs_cli.solvers import Settings
+
+if TYPE_CHECKING:
+    from strlcs_cli.selecting.chance import ChanceTest
+
+SLIGHT_OVERLAP = 0.2  # of the shorter sequence
+DOUBTFUL_EVALUE = 0.01
+SHORTEST_MASKED_RUN = 10
+COSTLY_SHARE = 0.2  # of the score without motifs
+FEWEST_GAPS_COSTLY, GAPS_COSTLY_IN_A_PROTEIN = 2, 8  # prices, in gap openings; docs/align.md has the evidence
+MOST_SHUFFLED = 100  # pairs in one run, since each costs several more alignments
+
+
+class AlignmentNotices:
+    def __init__(self, comparison: ScoredComparison, settings: Settings) -> None:
+        self._comparison, self._settings, self._shuffled = comparison, settings, 0
+
+    @cached_property
+    def _chance(self) -> "ChanceTest":
+        from strlcs_cli.selecting.chance import ChanceTest
+
+        return ChanceTest(self._comparison, self._settings, xs_per_y=1)
+
+    def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
+        result, scope = compared.result, self._comparison.scope
+        x, y = result.x, result.y
+        yield from _scoring_notices(self._comparison, result)
+        if scope.circular and not result.local and result.overlap and is_piece(x, of=y):
+            yield Notice(
+                "aligned as a linear piece of a longer circle",
+                f"{x.id} is taken as a linear piece of the circle {y.id}, whose other "
+                f"{y.length - y.count(result.overlap.y):,} letters count in neither identity nor coverage. "
+                "If both are whole circles, those letters are an insert.",
+            )
+        if result.counts and result.counts.unknown and not _pairs_known_letters(result):
+            yield Notice(
+                "without known letters to compare",
+                f"no known letter of {x.id} is paired with one of {y.id}, so their identity and distance mean nothing.",
+            )
+        elif doubt := self._doubt_of_kinship(compared):
+            has_other_strand = result.alphabet == "dna" and scope.strand != "both"
+            causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
+            yield doubt._replace(message=f"{doubt.message} They may be {causes}.")
+
+    def _doubt_of_kinship(self, compared: Compared[AlignResult]) -> Notice | None:
+        result = compared.result
+        x, y, counts = result.x, result.y, result.counts
+        if not counts:
+            return None
+        if result.local:
+            if not self._is_chance(compared):
+                return None
+            message = f"{x.id} and {y.id} match no better than chance."
+            return Notice("without a hit beyond chance", message, is_sampled=result.evalue is None)
+        if (paired := counts.columns - counts.gaps) >= SLIGHT_OVERLAP * min(x.length, y.length):
+            return None
+        message = f"{x.id} and {y.id} are paired in only {paired:,} of their columns."
+        return Notice("aligned over only a small part of either", message)
+
+    def _is_chance(self, compared: Compared[AlignResult]) -> bool:
+        if compared.result.is_empty:
+            return True
+        if compared.result.evalue is not None:
+            return compared.result.evalue >= DOUBTFUL_EVALUE
+        if self._shuffled >= MOST_SHUFFLED or self._chance.is_clear_hit(compared):
+            return False
+        self._shuffled += 1
+        return not self._chance.beats_shuffles(compared)
+
+
+def _scoring_notices(comparison: ScoredComparison, result: AlignResult) -> Iterator[Notice]:
+    x, y, mismatch = result.x, result.y, result.scoring.mismatch
+    matrix = comparison.scoring.matrix
+    if matrix and result.alphabet == "dna" and not matrix.scores.keys() <= {*NUCLEOTIDES, *"U*-"}:
+        yield Notice(
+            "nucleotides scored with a matrix for proteins",
+            f"{x.id} and {y.id} are compared as nucleotides, but {matrix.name} is a matrix for proteins.",
+        )
+    if mismatch is not None and mismatch > 0:
+        yield Notice(
+            "scored with a reward for mismatches",
+            f"--mismatch is a score, so {mismatch} rewards a mismatch. A penalty is negative.",
+        )
+    if result.score is not None and _is_costly(result, price := result.unconstrained_score - result.score):
+        best = result.unconstrained_score
+        message = f"the motifs cost {price:g} of the {best:g} that {x.id} and {y.id} score without them."
+        if result.constraints.include_substring or result.constraints.include_subsequence:
+            message += " A motif that matches by chance forces unrelated letters together, so try without it too."
+        yield Notice("aligned much worse for their motifs", message)
+    if letter := _masked_with(result):
+        yield Notice(
+            "aligned across a run of unknown letters",
+            f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
+        )
+
+
+def _is_costly(result: AlignResult, price: float) -> bool:
+    if not price or price < FEWEST_GAPS_COSTLY * result.scoring.gap_open:
+        return False
+    keeps_protein_motif = result.alphabet == "protein" and result.constraints.include_substring
+    if keeps_protein_motif and price >= GAPS_COSTLY_IN_A_PROTEIN * result.scoring.gap_open:
+        return True
+    return price >= COSTLY_SHARE * result.unconstrained_score
+
+
+def _pairs_known_letters(result: AlignResult) -> bool:
+    assert result.alignment
+    skipped = UNKNOWN_LETTERS[result.alphabet] + "-"
+    return any(
+        a not in skipped and b not in skipped for a, b in zip(result.alignment.x, result.alignment.y, strict=True)
+    )
+
+
+def _masked_with(result: AlignResult) -> str:
+    """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
+    if (rows := result.alignment) and not result.scoring.ignore_unknown:
+        for letter in UNKNOWN_LETTERS[result.alphabet]:
+            if (letter in rows.x or letter in rows.y) and (rows.x + rows.y).count(letter) >= SHORTEST_MASKED_RUN:
+                steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
+                run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
+                for row, side in (rows.x, result.x), (rows.y, result.y):
+                    columns = range(len(steps)) if side.length == shorter else overlap_columns(steps)
+                    runs = run.finditer(row, columns.start, columns.stop)
+                    if any(steps[each.start() : each.end()].strip("=") for each in runs):
+                        return letter
+    return ""

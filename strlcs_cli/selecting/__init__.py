@@ -1,0 +1,38 @@
+"""Which results are written, and in which order."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from strlcs_cli.selecting.hits import Hits as Hits
+from strlcs_cli.selecting.hits import keep_best, mark_ties, one_by_one, ranked_by_y
+
+if TYPE_CHECKING:
+    from strlcs_cli.selecting.chance import ChanceTest
+    from strlcs_cli.selecting.filters import Filters
+
+Step = Callable[[Iterable[Any]], Iterator[Any]]
+"""From a stream to a stream. Each is lazy, so a read is written before those far behind it are even read."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    by_y: bool = False
+    """All the results of one Y are ranked together."""
+    best_only: bool = False
+    filters: "Filters | None" = None
+    chance: "ChanceTest | None" = None
+
+    def steps(self) -> list[Step]:
+        """From each `Compared` to the `Hits` that are to be written."""
+        # Even for the best alone, the runner-up is needed to see a tie, and any result may outlast the tests.
+        most = 2 if self.best_only and not (self.filters or self.chance) else 0
+        steps: list[Step | None] = [
+            partial(ranked_by_y, most=most) if self.by_y else one_by_one,
+            self.filters.apply if self.filters else None,
+            partial(self.chance.apply, best_only=self.best_only) if self.chance else None,
+            mark_ties if self.by_y else None,
+            keep_best if self.best_only else None,
+        ]
+        return [step for step in steps if step]

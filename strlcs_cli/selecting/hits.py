@@ -1,0 +1,56 @@
+"""Results as writers take them: one pair at a time, or all the pairs of one Y with the best first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from heapq import nlargest
+from itertools import groupby
+from math import inf
+from typing import Generic
+
+from msgspec import Struct
+
+from strlcs_cli.comparing import Compared
+from strlcs_cli.model import Record
+from strlcs_cli.result import ResultT
+
+
+class Hits(Struct, Generic[ResultT]):
+    """The results that a writer takes at once. Each step of the selection moves some out of `kept`."""
+
+    y: Record
+    kept: list[Compared[ResultT]]
+    filtered: Sequence[Compared[ResultT]] = ()
+    by_chance: Sequence[Compared[ResultT]] = ()
+    passed: int = 0
+    """Under filters, how many results passed them, whether or not they are written."""
+    is_tied: bool = False
+    """Another X did as well as the first, which owes its place to the order of the file."""
+
+
+def one_by_one(compared: Iterable[Compared[ResultT]]) -> Iterator[Hits[ResultT]]:
+    return (Hits(each.pair.y, [each]) for each in compared)
+
+
+def ranked_by_y(compared: Iterable[Compared[ResultT]], most: int) -> Iterator[Hits[ResultT]]:
+    """Equal results keep their order. The pairs of one Y must come together. `most` is 0 for all."""
+    rank = partial(nlargest, most) if most else partial(sorted, reverse=True)
+    for _, of_one_y in groupby(compared, lambda each: each.pair.y_index):
+        ranked = rank(of_one_y, key=rank_of)
+        yield Hits(ranked[0].pair.y, ranked)
+
+
+def mark_ties(stream: Iterable[Hits[ResultT]]) -> Iterator[Hits[ResultT]]:
+    for hits in stream:
+        hits.is_tied = len(hits.kept) > 1 and rank_of(hits.kept[0]) == rank_of(hits.kept[1]) != -inf
+        yield hits
+
+
+def keep_best(stream: Iterable[Hits[ResultT]]) -> Iterator[Hits[ResultT]]:
+    for hits in stream:
+        hits.kept, hits.by_chance = hits.kept[:1], () if hits.kept else hits.by_chance[:1]
+        yield hits
+
+
+def rank_of(compared: Compared[ResultT]) -> float:
+    optimum = compared.result.optimum
+    return -inf if optimum is None else optimum
