@@ -193,5 +193,6 @@ def test_an_insert_at_the_origin_is_told():
 @pytest.mark.parametrize("origin", [0, 20, 59, 60, 400, 790, 1200])
 def test_a_copy_across_the_origin_is_a_tie(ends, origin):
     x = PLASMID[:760] + PLASMID[:60] + PLASMID[760:]
+    origin += 3 * (ends == "charged")  # a copy that touches the cut would save a charged gap, and so score more
     results = align_many([(x[origin:] + x[:origin], y) for y in (x[:60], x[370:430])], circular=True, **ENDS[ends])
     assert [each.position_tied for each in results] == [True, False]
