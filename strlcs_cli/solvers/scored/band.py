@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from strlcs_cli.kernel import Cell, Outline, PruningBound
 from strlcs_cli.solvers.scored.recurrence import Recurrence
-from strlcs_cli.solvers.scored.scheme import Mode
 from strlcs_cli.solvers.scored.seeds import Seeds
 
 FEWEST_CELLS, FEWEST_LETTERS = 25_000_000, 400  # a smaller table is filled sooner than a band is found
@@ -79,27 +78,14 @@ def bound_for_filling(recurrence: Recurrence, band: ScoreBand, best_so_far: int,
     """A path must be able to reach the band's lower bound, and the best end so far, which includes the bias."""
     if band.lower_bound is None or not band.seeds:
         return None
-    n, m = recurrence.shape
-    corner = Cell(n, m, layer=0, value=max(band.lower_bound + recurrence.cells.bias, best_so_far))
-    bound = bound_for_tracing(recurrence, corner, bottom)
-    return bound._replace(
-        insertion=bound.insertion if recurrence.scheme.mode is Mode.GLOBAL else 0,  # or it may end further left
-        x_loss=band.seeds.x_loss(bottom),
-        y_losses=band.seeds.y_losses,
-        seed_length=band.seeds.length,
-    )
+    (n, m), seeds = recurrence.shape, band.seeds
+    value = max(band.lower_bound + recurrence.cells.bias, best_so_far)
+    gap = recurrence.gap_in_column  # unless every gap is charged, a path may also end further left
+    losses = seeds.x_loss(bottom), seeds.y_losses, seeds.length
+    return PruningBound(n, m, value, recurrence.best_pair, gap, gap, recurrence.gap_in_rows(bottom), *losses)
 
 
 def bound_for_tracing(recurrence: Recurrence, cell: Cell, bottom: int) -> PruningBound:
     """A path must be able to reach this very cell."""
-    scheme, (n, _) = recurrence.scheme, recurrence.shape
-    gap, has_free_last_row = min(scheme.open, scheme.extend), scheme.mode is Mode.SEMIGLOBAL
-    return PruningBound(
-        cell.row,
-        cell.column,
-        cell.value,
-        recurrence.best_pair,
-        insertion=0 if has_free_last_row and cell.row == n else gap,
-        deletion=gap if scheme.mode is Mode.GLOBAL else 0,  # otherwise a path may start further down
-        early_insertion=0 if has_free_last_row and bottom >= n else gap,
-    )
+    gaps = recurrence.gap_in_rows(cell.row), recurrence.gap_in_column, recurrence.gap_in_rows(bottom)
+    return PruningBound(cell.row, cell.column, cell.value, recurrence.best_pair, *gaps)

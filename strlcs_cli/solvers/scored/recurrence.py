@@ -8,7 +8,7 @@ from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
 from strlcs_cli.solvers import Problem
 from strlcs_cli.solvers.scored.cell_formats import CellFormat, layer_bytes
 from strlcs_cli.solvers.scored.row_plans import RowPlans
-from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,19 @@ class Recurrence:
     """The highest score of a column, or 0 if that is higher."""
     cells: CellFormat
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         return len(self.problem.x.text), len(self.problem.y.text)
+
+    @cached_property
+    def gap_in_column(self) -> int:
+        """The least that a letter of X alone costs. Unless every gap is charged, a path may start further down."""
+        return min(self.scheme.open, self.scheme.extend) if self.scheme.mode is Mode.GLOBAL else 0
+
+    def gap_in_rows(self, bottom: int) -> int:
+        """The least that a letter of Y alone costs, down to that row."""
+        scheme = self.scheme
+        return 0 if bottom >= self.shape[0] and scheme.mode is Mode.SEMIGLOBAL else min(scheme.open, scheme.extend)
 
     def is_exact(self, score: int) -> bool:
         """Whether an alignment with this score is safe from saturation."""
