@@ -11,6 +11,7 @@ __all__ = [
     "StrlcsError",
     "UsageError",
     "align",
+    "align_hits",
     "align_many",
     "solve",
     "solve_many",
@@ -20,7 +21,7 @@ __all__ = [
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import align, align_many, solve, solve_many, view
+    from strlcs_cli.api import align, align_hits, align_many, solve, solve_many, view
     from strlcs_cli.result import AlignResult, Result
 else:
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
 from functools import partial, wraps
 from inspect import signature
+from numbers import Integral
 from operator import index
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
@@ -111,21 +112,25 @@ def _with_keywords_of(
     model: Callable[Concatenate[SequenceLike, SequenceLike, Keywords], ResultT],
 ) -> Callable[[Callable[..., Iterator[ResultT]]], Callable[Concatenate[Pairs, Keywords], Iterator[ResultT]]]:
     """Give a function of `(pairs, **keywords)` the model's keywords and defaults, so that they are declared once."""
+    return partial(_add_keywords, model)
 
-    def decorate(function: Callable[..., Iterator[ResultT]]) -> Callable[..., Iterator[ResultT]]:
-        own, keywords = signature(function), list(signature(model).parameters.values())[2:]
-        full = own.replace(parameters=[own.parameters["pairs"], *keywords])
 
-        @wraps(function)
-        def with_defaults(*arguments: Any, **given: Any) -> Iterator[ResultT]:
-            bound = full.bind(*arguments, **given)
-            bound.apply_defaults()
-            return function(**bound.arguments)
+def _add_keywords(
+    model: Callable[..., object], function: Callable[..., Iterator[ResultT]], but: str = ""
+) -> Callable[..., Iterator[ResultT]]:
+    own, keywords = signature(function), list(signature(model).parameters.values())[2:]
+    full = own.replace(
+        parameters=[*list(own.parameters.values())[:-1], *(each for each in keywords if each.name != but)]
+    )
 
-        with_defaults.__signature__ = full  # type: ignore[attr-defined]
-        return with_defaults
+    @wraps(function)
+    def with_defaults(*arguments: Any, **given: Any) -> Iterator[ResultT]:
+        bound = full.bind(*arguments, **given)
+        bound.apply_defaults()
+        return function(**bound.arguments)
 
-    return decorate
+    with_defaults.__signature__ = full  # type: ignore[attr-defined]
+    return with_defaults
 
 
 @_with_keywords_of(solve)
@@ -150,6 +155,24 @@ def align_many(pairs: Pairs, **keywords: Any) -> Iterator[AlignResult]:
     [25, 30]
     """
     return _align_call(keywords).compare_many(pairs)
+
+
+def align_hits(x: SequenceLike, y: SequenceLike, max_hits: int = 10, **keywords: Any) -> Iterator[AlignResult]:
+    """Yield the best local alignment, and then further hits as long as they are better than chance.
+
+    For each earlier hit, a further one lies wholly outside its stretch of `x` or wholly outside its stretch of `y`.
+    The keywords are those of `align`, except `local`.
+
+    >>> gene = "GATTACAGGCTTAACCGTATCG"
+    >>> [(each.hit, each.overlap.x) for each in align_hits(f"{gene}NNNNN{gene[:18]}", gene)]
+    [(1, (1, 22)), (2, (28, 45))]
+    """
+    if not isinstance(max_hits, Integral) or max_hits < 1:
+        raise UsageError(f"max_hits must be a count of at least 1, not {max_hits!r}.")
+    return _align_call(keywords | {"local": True}).compare_for_hits(x, y, index(max_hits))
+
+
+align_hits = _add_keywords(align, align_hits, but="local")
 
 
 def view(result: Result | AlignResult, width: int = 80) -> str:

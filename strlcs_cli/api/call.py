@@ -6,21 +6,26 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import closing
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any, Generic, get_args
+from typing import TYPE_CHECKING, Any, Generic, cast, get_args
 
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
 from strlcs_cli.notices import Notices
+from strlcs_cli.notices.optimum import rotation_notice
 from strlcs_cli.posing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
 from strlcs_cli.posing.regions import parse_region
 from strlcs_cli.posing.scope import Scope, suggest_words
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
-from strlcs_cli.result import ResultT
+from strlcs_cli.result import AlignResult, ResultT
 from strlcs_cli.result.parts import spell_constraints
+from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
+
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.aligning import ScoredComparison
 
 MOTIF_KEYWORDS = "include", "exclude", "include_subsequence", "exclude_substring"
 MOST_REMEMBERED_LETTERS = MOST_CACHED_LETTERS // 20
@@ -57,14 +62,34 @@ class Call(Generic[ResultT]):
 
     def compare_one(self, x: object, y: object) -> ResultT:
         (compared,) = self._comparison.compare([self._pair(x, y)], self._settings)
-        Notices(self._comparison, self._settings, self._notify).add(compared)
+        Notices(self._comparison, self._settings, self._notify, Selection()).add(compared)
         self._warn(stacklevel=4)
         return compared.result
+
+    def compare_for_hits(self, x: object, y: object, max_hits: int) -> Iterator[AlignResult]:
+        """For a local comparison. The pair is read at once, and each hit is found only when it is asked for."""
+        from strlcs_cli.selecting.search import Search
+
+        pair, search = self._pair(x, y), Search(cast("ScoredComparison", self._comparison), self._settings)
+
+        def hits() -> Iterator[AlignResult]:
+            (first,) = search.comparison.compare([pair], self._settings)
+            Notices(self._comparison, self._settings, self._notify, Selection(max_hits=max_hits)).add(first)
+            self._warn(stacklevel=3)
+            yield first.result
+            if started := search.start_from(first):
+                for _, hit in search.further_hits([started], max_hits, self._settings):
+                    if not hit.is_cut_exact:
+                        self._notify(rotation_notice(hit.result).message)
+                        self._warn(stacklevel=3)
+                    yield hit.result
+
+        return hits()
 
     def compare_many(self, pairs: Iterable[object]) -> Iterator[ResultT]:
         from strlcs_cli.comparing.pool import compare_pairs
 
-        notices, done = Notices(self._comparison, self._settings, self._notify), 0
+        notices, done = Notices(self._comparison, self._settings, self._notify, Selection()), 0
         with closing(compare_pairs(self._comparison, self._pairs(pairs), self._settings)) as compared:
             try:
                 for each in compared:

@@ -3,20 +3,19 @@
 from typing import Annotated
 
 from strlcs_cli.commands.from_options import (
-    chance_test,
-    filters_from,
     matrix_paths,
     scored_comparison,
+    scored_selection,
+    search_from,
     settings_from,
 )
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format
+from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
 from strlcs_cli.reporting.formats import AlignFormat
-from strlcs_cli.selecting import Selection
 
 EPILOG = """[bold]Examples[/]
 
@@ -43,9 +42,9 @@ of Q in Y, even with other letters between them.
     """
     output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
     check_format(output_format, options, length_only=False)
-    filters = filters_from(wanted, output_format)
+    check_hit_options(wanted, scoring, output_format)
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
-    selection = Selection(filters=filters, chance=chance_test(comparison, settings, wanted, output_format, xs_per_y=1))
+    selection = scored_selection(search_from(comparison, settings, wanted), wanted, output_format, xs_per_y=1)
     compare_one_pair(comparison, settings, selection, pair, options, output_format, notify)

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from strlcs_cli.commands.from_options import (
-    chance_test,
-    filters_from,
     lcs_comparison,
     matrix_paths,
     scored_comparison,
+    scored_selection,
+    search_from,
     settings_from,
-    with_shortlist,
 )
 from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
 from strlcs_cli.commands.messages import notifier, say
-from strlcs_cli.commands.option_checks import check_files, check_format
+from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import (
     PipeClosed,
@@ -72,7 +72,7 @@ def batch_command(
         _refuse_any(wanted, "needs --align")
         if batch.output_format == "blast6":
             raise UsageError("--format blast6 needs --align and --local.")
-    filters = filters_from(wanted, batch.output_format)
+    check_hit_options(wanted, scoring, batch.output_format)
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
@@ -93,19 +93,29 @@ def batch_command(
         # Read and pair.
         pairs = open_pairs(stack, batch, shard, reading, by_y=by_y, holds_x=writer_class.lists_references)
         xs_per_y = _xs_per_y(batch, len(pairs.references))
-        chance = chance_test(scored, settings, wanted, batch.output_format, xs_per_y) if scored else None
-        selection = Selection(by_y, batch.best, filters, chance)
+        selection = Selection()
+        if scored:
+            shared_xs = pairs.references if batch.pairing == "all" else ()
+            search = search_from(scored, settings, wanted, shared_xs, has_y=batch.y is None)
+            selection = scored_selection(search, wanted, batch.output_format, xs_per_y)
+        selection = replace(selection, by_y=by_y, best_only=batch.best)
 
         # Pose, solve and build. A watcher needs the result of every pair, even of one that cannot win.
-        comparer = with_shortlist(scored, selection, xs_per_y) if scored and not watchers else comparison
+        comparer = selection.comparer(comparison, xs_per_y, needs_every_pair=bool(watchers))
         compared = stack.enter_context(
             closing(compare_pairs(comparer, pairs.each, settings, bar.counter(pairs.expected)))
         )
 
         # Select and write.
-        writer = writer_class(stream, notify, is_scored, pairs.references)
+        writer = writer_class(stream, notify, is_scored, pairs.references, selection)
         try:
-            write_results(compared, selection, Notices(comparison, settings, notify), writer, watchers)
+            write_results(
+                compared,
+                selection,
+                Notices(comparison, settings, None if options.quiet else notify, selection),
+                writer,
+                watchers,
+            )
         except StrlcsError as error:
             if not (infeasible.was_seen and batch.output_format == "phylip"):
                 raise

@@ -1,19 +1,19 @@
 """From options to a comparison, its settings, and the selection of its results."""
 
 import os
+from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from strlcs_cli.commands.options import HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Notify, WrittenMotif
-from strlcs_cli.posing.regions import parse_region
+from strlcs_cli.model import AlignAlgorithm, Notify, Record, WrittenMotif
+from strlcs_cli.posing.regions import parse_region, region_length
 from strlcs_cli.posing.scope import Scope, suggest_words
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.result import AlignResult
 from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
@@ -22,11 +22,7 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.comparing.pool import Comparer
-    from strlcs_cli.selecting.chance import ChanceTest
-    from strlcs_cli.selecting.filters import Filters
-
-FEWEST_FOR_A_SHORTLIST = 4
+    from strlcs_cli.selecting.search import Search
 
 
 def as_text(argument: str) -> str:
@@ -97,32 +93,32 @@ def scored_comparison(
     )
 
 
-def filters_from(wanted: HitOptions, output_format: str) -> "Filters | None":
-    """None if no filter is given."""
-    if (wanted.min_identity, wanted.min_coverage, wanted.max_evalue) == (None, None, None):
-        return None
-    from strlcs_cli.selecting.filters import Filters
+def search_from(
+    comparison: "ScoredComparison",
+    settings: Settings,
+    wanted: HitOptions,
+    xs: Sequence[Record] = (),
+    *,
+    has_y: bool = False,
+) -> "Search":
+    """`xs` are the records that every Y is compared with, if there are such; `has_y` says that Y is one of them."""
+    from strlcs_cli.selecting.search import Search
 
-    if output_format == "phylip":
-        raise UsageError("--format phylip needs every pair, so it takes no filter.")
-    return Filters(wanted.min_identity, wanted.min_coverage, wanted.max_evalue)
-
-
-def chance_test(
-    comparison: "ScoredComparison", settings: Settings, wanted: HitOptions, output_format: str, xs_per_y: int
-) -> "ChanceTest | None":
-    """For a format that claims where Y comes from. Whoever gives an E-value has said where chance ends."""
-    if wanted.keep_chance or wanted.max_evalue is not None or not writer_for(output_format).has_primary:
-        return None
-    from strlcs_cli.selecting.chance import ChanceTest
-
-    return ChanceTest(comparison, settings, xs_per_y)
+    if wanted.database_size or not xs:
+        return Search(comparison, settings, wanted.database_size, max_evalue=wanted.max_evalue)
+    letters = sum(region_length(record, comparison.scope.x_region) for record in xs)
+    return Search(comparison, settings, letters, has_y, wanted.max_evalue)
 
 
-def with_shortlist(comparison: "ScoredComparison", selection: Selection, xs_per_y: int) -> "Comparer[AlignResult]":
-    """A shortlist scores each winner twice, which pays only among several X. It knows no filter and no circle."""
-    if not selection.best_only or selection.filters or xs_per_y < FEWEST_FOR_A_SHORTLIST or comparison.scope.circular:
-        return comparison
-    from strlcs_cli.selecting.shortlist import Shortlist
+def scored_selection(search: "Search", wanted: HitOptions, output_format: str, xs_per_y: int) -> Selection:
+    """Only a format that claims where Y comes from is spared what is no better than chance."""
+    filters = chance = None
+    if wanted.has_filter:
+        from strlcs_cli.selecting.filters import Filters
 
-    return Shortlist(comparison, selection.chance)
+        filters = Filters(search, wanted.min_identity, wanted.min_coverage, wanted.coverage_of or "shorter")
+    if writer_for(output_format).has_primary and not wanted.keep_chance:
+        from strlcs_cli.selecting.chance import ChanceTest
+
+        chance = ChanceTest(search.comparison, search.settings, xs_per_y)
+    return Selection(filters=filters, chance=chance, search=search, max_hits=wanted.max_hits)

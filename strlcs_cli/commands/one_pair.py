@@ -54,15 +54,18 @@ def compare_one_pair(
             progress_bar(not options.quiet, notify) as bar,
         ):
             x, y = _read_pair(given, ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs))
-            compared = comparison.compare([Pair(x, y)], replace(settings, monitor=bar))
+            comparer = selection.comparer(comparison, xs_per_y=1, needs_every_pair=True)
+            compared = comparer.compare([Pair(x, y)], replace(settings, monitor=bar))
             result = compared[0].result
             if picture and options.plot:
                 from strlcs_cli.reporting.plots import draw_path
 
-                picture.write(draw_path(result, image_format(options.plot)))
+                picture.write(draw_path([each.result for each in compared[0].hits], image_format(options.plot)))
         to_file = options.output not in (None, "-")
-        writer = writer_for(output_format)(stream, notify, not is_lcs, [x], given.full_view, to_file)
-        write_results(compared, selection, Notices(comparison, settings, notify), writer)
+        writer = writer_for(output_format)(stream, notify, not is_lcs, [x], selection, given.full_view, to_file)
+        write_results(
+            compared, selection, Notices(comparison, settings, None if options.quiet else notify, selection), writer
+        )
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
-from strlcs_cli.commands.options import SharedOptions
+from strlcs_cli.commands.options import HitOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.reporting.formats import writer_for
+
+LARGEST_COUNT = 10**18
 
 
 def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
@@ -28,3 +30,23 @@ def check_format(output_format: str, options: SharedOptions, length_only: bool) 
         raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
     if output_format == "sam" and options.alphabet in ("protein", "text"):
         raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
+
+
+def check_hit_options(wanted: HitOptions, scoring: ScoringOptions, output_format: str) -> None:
+    for flag, share in ("--min-identity", wanted.min_identity), ("--min-coverage", wanted.min_coverage):
+        if share is not None and not 0 <= share <= 1:
+            hint = f" For {share:g}%, write {share / 100:g}." if 1 < share <= 100 else ""
+            raise UsageError(f"{flag} {share:g}: give a fraction from 0 to 1.{hint}")
+    if wanted.max_evalue is not None and not wanted.max_evalue >= 0:  # written so that nan fails too
+        raise UsageError(f"--max-evalue {wanted.max_evalue:g}: give a number that is not negative, such as 1e-6.")
+    if wanted.coverage_of and wanted.min_coverage is None:
+        raise UsageError("--coverage-of says what --min-coverage is a share of. Give that too.")
+    for flag, count in ("--max-hits", wanted.max_hits), ("--database-size", wanted.database_size):
+        if count is not None and not 1 <= count <= LARGEST_COUNT:
+            raise UsageError(f"{flag} {count}: give a number from 1 to {LARGEST_COUNT:.0e}.")
+        if count is not None and not scoring.local:
+            raise UsageError(f"{flag} needs --local, since only a local alignment has further hits and E-values.")
+    if output_format == "phylip" and wanted.has_filter:
+        raise UsageError("--format phylip needs every pair, so it takes no filter.")
+    if output_format == "phylip" and wanted.max_hits:
+        raise UsageError("--format phylip has one distance for each pair, so it takes no --max-hits.")

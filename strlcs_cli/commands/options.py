@@ -16,7 +16,7 @@ from strlcs_cli.commands.typer_glue import (
     choice_option,
     option,
 )
-from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, EndGaps, StrandChoice
+from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, CoverageOf, EndGaps, StrandChoice
 from strlcs_cli.reporting.formats import BatchFormat
 
 Repeated = list[str] | None
@@ -115,14 +115,27 @@ class HitOptions:
         float | None, option(help="Of the overlap's columns, from 0 to 1.", panel=FILTERS, metavar="F")
     ] = None
     min_coverage: Annotated[
-        float | None, option(help="Of the shorter sequence, from 0 to 1.", panel=FILTERS, metavar="F")
+        float | None, option(help="The share of a sequence in the overlap, 0 to 1.", panel=FILTERS, metavar="F")
+    ] = None
+    coverage_of: Annotated[
+        CoverageOf | None, choice_option(of=CoverageOf, panel=FILTERS, about="For --min-coverage: ")
     ] = None
     max_evalue: Annotated[
-        float | None, option(help="The highest E-value to keep; needs --local.", panel=FILTERS, metavar="E")
+        float | None, option(help="Of the whole search; needs --local.", panel=FILTERS, metavar="E")
+    ] = None
+    database_size: Annotated[
+        int | None, option(help="For E-values: the letters of all X, if split over jobs.", panel=FILTERS, metavar="N")
+    ] = None
+    max_hits: Annotated[
+        int | None, option(help="For each pair (default 1); needs --local.", panel=FILTERS, metavar="N")
     ] = None
     keep_chance: Annotated[
         bool, option("--keep-chance", help="In SAM and PAF, also map chance hits.", panel=FILTERS)
     ] = False
+
+    @property
+    def has_filter(self) -> bool:
+        return (self.min_identity, self.min_coverage, self.max_evalue) != (None, None, None)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,9 @@ def write_results(
     watchers: Sequence[Step] = (),
 ) -> None:
     """The `watchers` see every pair, also those that the selection or the format leaves out."""
-    told = SelectionNotices(notices, names_a_best=selection.best_only or writer.has_primary)
+    told = SelectionNotices(
+        notices, names_a_best=selection.best_only or writer.has_primary, counts_hits=bool(selection.max_hits)
+    )
     stream: Iterable[Any] = compared
     for step in [*watchers, *selection.steps(), told.watching]:
         stream = step(stream)

@@ -102,6 +102,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             overlap=overlap,
             counts=counts,
             local=is_local,
+            hit=1,
             bits=bits,
             evalue=expected,
             circular=problem.is_circle,

@@ -31,6 +31,12 @@ class Compared(Struct, Generic[ResultT]):
     result: ResultT
     is_cut_exact: bool = True
     """False if another cut of the circles might give a better result."""
+    further: "list[Compared[ResultT]]" = []
+    """The further local hits of the pair, in order."""
+
+    @property
+    def hits(self) -> "list[Compared[ResultT]]":
+        return [self, *self.further]
 
 
 class Plan(Struct, Generic[EngineT]):
@@ -84,12 +90,15 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         (posed,) = self.scope.pose([pair], plan.motifs, plan.alphabet, strand)
         return with_regions(posed, result.x.region, result.y.region).problem
 
+    def result_of(self, plan: Plan[EngineT], posed: PosedPair, outcome: Outcome, settings: Settings) -> ResultT:
+        return self.build_result(plan, _solved(plan, posed, outcome, settings))
+
     def _compare_alike(self, plan: Plan[EngineT], pairs: list[Pair], settings: Settings) -> Iterator[Compared[ResultT]]:
         strands = [self.scope.pose(pairs, plan.motifs, plan.alphabet, strand) for strand in self.scope.strands]
         if self.scope.circular:
             strands = [self.cut_circles(plan, uncut, settings) for uncut in strands]
         for (posed, outcome), *tried in zip(_solve(plan.engine, strands, settings), *strands, strict=True):
-            result = self.build_result(plan, _solved(plan, posed, outcome, settings))
+            result = self.result_of(plan, posed, outcome, settings)
             yield Compared(posed.pair, result, not posed.cut or _is_best_cut(posed, outcome, tried))
 
     @abstractmethod

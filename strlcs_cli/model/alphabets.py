@@ -45,6 +45,13 @@ def looks_like_nucleotides(letters: str) -> bool:
     return composition.is_mostly_bases and not composition.foreign
 
 
+def letter_shares(letters: str, alphabet: Alphabet) -> dict[str, float]:
+    """Each known letter's share of them all."""
+    counts = {letter: letters.count(letter) for letter in sorted(set(letters) - set(UNKNOWN_LETTERS[alphabet]))}
+    known = sum(counts.values())
+    return {letter: count / known for letter, count in counts.items()}
+
+
 def has_no_letter(text: str) -> bool:
     """Whether it has characters, such as digits, but none that a sequence of nucleotides or a protein has."""
     return not _LETTER.search(text) and bool(text.strip())

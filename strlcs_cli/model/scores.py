@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import floor, lcm
+
+from strlcs_cli.model.alphabets import IUPAC
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,3 +29,16 @@ def exact(number: float) -> Fraction:
 def as_number(fraction: Fraction) -> float:
     """A fraction for output, where a whole number has no decimal point."""
     return fraction.numerator if fraction.denominator == 1 else float(fraction)
+
+
+def score_of_bases(a: str, b: str, match: Fraction, mismatch: Fraction) -> Fraction:
+    """As in blastn, compatible codes score the mean over the bases of the vaguer one, rounded away from zero at a half.
+
+    >>> [int(score_of_bases("A", code, Fraction(2), Fraction(-3))) for code in "ARYN"]
+    [2, -1, -3, -2]
+    """
+    if set(IUPAC[a]).isdisjoint(IUPAC[b]):
+        return mismatch
+    count, denominator = max(len(IUPAC[a]), len(IUPAC[b])), lcm(match.denominator, mismatch.denominator)
+    mean = ((count - 1) * mismatch + match) / count * denominator
+    return Fraction(floor(abs(mean) + Fraction(1, 2)) * (1 if mean > 0 else -1), denominator)

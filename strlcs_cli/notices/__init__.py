@@ -11,32 +11,39 @@ from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.notices.optimum import lcs_notices, rotation_notice
 from strlcs_cli.posing.scope import has_only_bases
+from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
 
 
 class Notices:
-    """The notices of one run."""
+    """The notices of one run. With nobody to `notify`, none is looked for."""
 
-    def __init__(self, comparison: AnyComparison, settings: Settings, notify: Notify) -> None:
-        self.comparison, self.log = comparison, NoticeLog(notify)
+    def __init__(
+        self, comparison: AnyComparison, settings: Settings, notify: Notify | None, selection: Selection
+    ) -> None:
+        self.comparison, self.log, self._is_quiet = comparison, NoticeLog(notify or (lambda _: None)), not notify
         self._of_its_kind: Callable[[Compared[Any]], Iterable[Notice]] = lcs_notices
         if not isinstance(comparison, LcsComparison):
             from strlcs_cli.comparing.aligning import ScoredComparison
             from strlcs_cli.notices.alignment import AlignmentNotices
+            from strlcs_cli.selecting.search import Search
 
             assert isinstance(comparison, ScoredComparison)
-            self._of_its_kind = AlignmentNotices(comparison, settings).of
+            search = selection.search or Search(comparison, settings)
+            self._of_its_kind = AlignmentNotices(search, seeks_further=not selection.max_hits).of
 
     def add(self, compared: Compared[Any]) -> None:
         """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
+        if self._is_quiet:
+            return
         comparison, pair, result = self.comparison, compared.pair, compared.result
         notices: list[Notice] = []
         if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
             notices += alphabet_notices(pair, result)
         if result.alphabet == "dna":
             notices += motif_notices(comparison)
-        if not compared.is_cut_exact:
-            notices.append(rotation_notice(result))
+        if comparison.scope.circular:
+            notices += [rotation_notice(each.result) for each in compared.hits if not each.is_cut_exact][:1]
         if result.y.strand_tied and not result.is_empty:  # an empty alignment has no strand
             message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
             notices.append(Notice("tied between the strands", message))

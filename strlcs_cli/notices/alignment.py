@@ -2,23 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 from strlcs_cli.alignments.steps import overlap_columns, steps_of
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
 from strlcs_cli.notices.log import Notice
+from strlcs_cli.notices.search import SearchNotices
 from strlcs_cli.posing.regions import is_piece
 from strlcs_cli.result import AlignResult
-from strlcs_cli.solvers import Settings
-
-if TYPE_CHECKING:
-    from strlcs_cli.selecting.chance import ChanceTest
+from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, Search
 
 SLIGHT_OVERLAP = 0.2  # of the shorter sequence
-DOUBTFUL_EVALUE = 0.01
 SHORTEST_MASKED_RUN = 10
 COSTLY_SHARE = 0.2  # of the score without motifs
 FEWEST_GAPS_COSTLY, GAPS_COSTLY_IN_A_PROTEIN = 2, 8  # prices, in gap openings; docs/align.md has the evidence
@@ -26,14 +21,9 @@ MOST_SHUFFLED = 100  # pairs in one run, since each costs several more alignment
 
 
 class AlignmentNotices:
-    def __init__(self, comparison: ScoredComparison, settings: Settings) -> None:
-        self._comparison, self._settings, self._shuffled = comparison, settings, 0
-
-    @cached_property
-    def _chance(self) -> "ChanceTest":
-        from strlcs_cli.selecting.chance import ChanceTest
-
-        return ChanceTest(self._comparison, self._settings, xs_per_y=1)
+    def __init__(self, search: Search, *, seeks_further: bool) -> None:
+        self._comparison, self._search, self._shuffled = search.comparison, search, 0
+        self._of_search = SearchNotices(search, seeks_further=seeks_further)
 
     def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
         result, scope = compared.result, self._comparison.scope
@@ -55,6 +45,8 @@ class AlignmentNotices:
             has_other_strand = result.alphabet == "dna" and scope.strand != "both"
             causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
             yield doubt._replace(message=f"{doubt.message} They may be {causes}.")
+        if result.local:
+            yield from self._of_search.of(compared)
 
     def _doubt_of_kinship(self, compared: Compared[AlignResult]) -> Notice | None:
         result = compared.result
@@ -76,10 +68,10 @@ class AlignmentNotices:
             return True
         if compared.result.evalue is not None:
             return compared.result.evalue >= DOUBTFUL_EVALUE
-        if self._shuffled >= MOST_SHUFFLED or self._chance.is_clear_hit(compared):
+        if self._shuffled >= MOST_SHUFFLED or self._search.chance.is_clear_hit(compared):
             return False
         self._shuffled += 1
-        return not self._chance.beats_shuffles(compared)
+        return not self._search.chance.beats_shuffles(compared)
 
 
 def _scoring_notices(comparison: ScoredComparison, result: AlignResult) -> Iterator[Notice]:

@@ -11,7 +11,8 @@ OTHER_STRAND = " Only one strand of Y was tried; --strand both tries the other t
 
 
 class SelectionNotices:
-    def __init__(self, notices: Notices, *, names_a_best: bool) -> None:
+    def __init__(self, notices: Notices, *, names_a_best: bool, counts_hits: bool) -> None:
+        self._unit = "hit" if counts_hits else "pair"
         self._notices, self._names_a_best = notices, names_a_best
         self._count = self._written = self._by_chance = self._passed = self._failed = self._failed_infeasible = 0
         self._filters_lost_dna = self._chance_lost_dna = False
@@ -27,7 +28,7 @@ class SelectionNotices:
                 message = f"{hits.y.id} does as well against another X as against {first}, which comes first."
                 self._notices.log.add([Notice("picked from equally good ones", message)])
             for each in hits.kept:
-                self._written += each.result.reason is None
+                self._written += (each.result.reason is None) + len(each.further)
             self._passed += hits.passed
             if hits.by_chance:
                 self._by_chance += len(hits.by_chance)
@@ -49,10 +50,10 @@ class SelectionNotices:
     def _of_filters(self) -> str:
         total, infeasible = self._passed + self._failed, self._failed_infeasible
         if total == 1:
-            return f"the pair {'is infeasible, so it ' if infeasible else ''}fails a filter, and is left out."
+            return f"the {self._unit} {'is infeasible, so it ' if infeasible else ''}fails a filter, and is left out."
         verbs = "fails a filter, and is" if self._failed == 1 else "fail a filter, and are"
         included = f" That includes {infeasible:,} infeasible." if infeasible else ""
-        return f"{self._failed:,} of {total:,} pairs {verbs} left out.{included}"
+        return f"{self._failed:,} of {total:,} {self._unit}s {verbs} left out.{included}"
 
     def _of_chance(self) -> str:
         count, total = self._by_chance, self._written + self._by_chance

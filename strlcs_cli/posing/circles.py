@@ -26,7 +26,7 @@ FEWEST_ACROSS_A_CUT = 30  # chance hardly ever lengthens a local hit by this man
 FURTHEST_FROM_A_MOTIF = 1000  # letters by which a cut may move to leave a motif whole
 
 
-def _circles(posed: PosedPair) -> tuple[bool, bool]:
+def whole_circles(posed: PosedPair) -> tuple[bool, bool]:
     """Whether X and Y are whole circles. A region of X, or a piece of the other sequence, is linear."""
     x, y = posed.x, posed.y
     return x.record_length in (None, x.length) and not is_piece(x, of=y), not is_piece(y, of=x)
@@ -36,8 +36,15 @@ def cut_circles(uncut: Sequence[PosedPair], engine: ScoredEngine, settings: Sett
     return run_inquiries([_cut_open(each, engine) for each in uncut], settings)
 
 
+def cut_clear_of(posed: PosedPair, in_x: range, in_y: range) -> tuple[PosedPair, tuple[int, int]]:
+    """The pair cut so that a local hit with these letters lies in one piece, and where that hit then starts."""
+    cut = _centred(Arc(in_x, in_y, 0), posed, are_circles=(True, True))
+    posed = replace(posed, problem=replace(posed.problem, is_circle=all(whole_circles(posed))))
+    return _opened(posed, cut), ((in_x.start - cut.x_turn) % posed.x.length, (in_y.start - cut.y_turn) % posed.y.length)
+
+
 def _cut_open(posed: PosedPair, engine: ScoredEngine) -> Inquiry[PosedPair]:
-    x_is_circle, y_is_circle = _circles(posed)
+    x_is_circle, y_is_circle = whole_circles(posed)
     posed = replace(posed, problem=replace(posed.problem, is_circle=x_is_circle and y_is_circle))
     if not (posed.x.length and posed.y.length and (x_is_circle or y_is_circle)):
         return _opened(posed, None)
@@ -66,7 +73,7 @@ def _cut_by_anchors(problem: Problem, around: AroundOrigin, engine: ScoredEngine
     between = range(-around.x_before, around.x_after)
     if abs(len(in_y) - len(between)) > len(y) // 2:  # the two anchors contradict each other
         return _clear_of_motifs(at_anchor if around.x_after else at_origin, problem, engine.scheme)
-    bridge = yield engine, replace(problem.without_motifs(), x=_arc(problem.x, between), y=_arc(problem.y, in_y))
+    bridge = yield engine, replace(problem.without_motifs(), x=problem.x.stretch(between), y=problem.y.stretch(in_y))
     assert isinstance(bridge, Solution) and bridge.steps is not None
     column = nth_step(bridge.steps + "=", around.x_before, "=XD")  # that of X's first letter
     splits_a_gap = bridge.steps[column - 1 : column + 1] == "DD" and column > 0
@@ -75,7 +82,7 @@ def _cut_by_anchors(problem: Problem, around: AroundOrigin, engine: ScoredEngine
 
 
 def _cut_by_probe(posed: PosedPair, engine: ScoredEngine) -> Inquiry[Cut]:
-    scheme, (x_is_circle, y_is_circle), n, m = engine.scheme, _circles(posed), posed.x.length, posed.y.length
+    scheme, (x_is_circle, y_is_circle), n, m = engine.scheme, whole_circles(posed), posed.x.length, posed.y.length
     locator = ScoredEngine(scheme.with_free_ends, "gotoh")
     probe = _probe(posed.problem, scheme, x_is_circle, y_is_circle)
     hit = yield locator, probe
@@ -113,27 +120,11 @@ def _probe(problem: Problem, scheme: Scheme, x_is_circle: bool, y_is_circle: boo
         again, gap = len(circle.text), min(scheme.open, scheme.extend)
         if gap and not problem.motifs.of_kind("include_subsequence"):
             again = min(again, 1 << (len(other.text) * (gap + scheme.best_pair) // gap).bit_length())
-        return _shared_arc(circle, range(len(circle.text) + again))
+        return circle.shared_stretch(range(len(circle.text) + again))
 
     x, y = problem.x, problem.y
     x, y = continued(x, y) if x_is_circle else x, continued(y, x) if y_is_circle else y
     return replace(problem, x=x, y=y, is_circle=False, finds_ties=False)
-
-
-def _arc(circle: Operand, letters: range) -> Operand:
-    """The letters may start before the origin, and go round more than once."""
-    start = letters.start % len(circle.text)
-    text = circle.text[start : start + len(letters)]
-    while len(text) < len(letters):
-        text += circle.text[: len(letters) - len(text)]
-    return Operand(text, circle.symbols, circle.is_y)
-
-
-def _shared_arc(circle: Operand, letters: range) -> Operand:
-    if (key := (_arc, letters)) not in circle.cache:
-        circle.cache[key] = _arc(circle, letters)
-    arc: Operand = circle.cache[key]
-    return arc
 
 
 def _arc_to_keep(probe: Problem, hit: Solution, scheme: Scheme, posed: PosedPair) -> Arc:
@@ -169,7 +160,7 @@ def _may_be_a_smaller_circle(posed: PosedPair, hit: Arc) -> bool:
     A read mostly has none to look for: it matches from end to end, and those ends lie far apart on the circle.
     """
     x, y = posed.x, posed.y
-    if all(_circles(posed)) or x.record_length not in (None, x.length):
+    if all(whole_circles(posed)) or x.record_length not in (None, x.length):
         return False
     (in_piece, piece), (in_circle, circle) = sorted([(hit.in_x, x), (hit.in_y, y)], key=lambda side: side[1].length)
     has_spare_end = max(in_piece.start, piece.length - in_piece.stop) >= FEWEST_ACROSS_A_CUT
@@ -199,7 +190,7 @@ def _clear_of_motifs(cut: Cut, problem: Problem, scheme: Scheme) -> Cut:
     for each in problem.motifs.each:
         if each.kind.endswith("substring"):
             longest = max(len(form.places) for form in each.motif.forms)
-            near = _arc(problem.x, range(cut.x_turn - longest, cut.x_turn + FURTHEST_FROM_A_MOTIF + longest))
+            near = problem.x.stretch(range(cut.x_turn - longest, cut.x_turn + FURTHEST_FROM_A_MOTIF + longest))
             for span in find_occurrences(each.motif, near.text, allowed_mismatches(each, scheme.mismatches)):
                 inside.update(range(span.start + 1 - longest, span.stop - longest))
     shift = next((shift for shift in range(FURTHEST_FROM_A_MOTIF) if shift not in inside), 0)
@@ -220,7 +211,9 @@ def _has_copy_across(cut: Cut, hit: Arc, problem: Problem, locator: ScoredEngine
     n = len(problem.x.text)
     reach = min(n // 2, 1 << (2 * len(hit.in_x)).bit_length())
     letters = range(cut.x_turn - reach, cut.x_turn + reach)
-    seam = replace(problem, x=(_arc if cut.x_turn else _shared_arc)(problem.x, letters), minimum=hit.score)
+    seam = replace(
+        problem, x=(problem.x.stretch if cut.x_turn else problem.x.shared_stretch)(letters), minimum=hit.score
+    )
     copy = yield locator, seam
     if not isinstance(copy, Solution) or copy.value != hit.score:
         return False

@@ -32,6 +32,10 @@ def region_letters(record: Record, region: Region | None) -> str:
     return letters[first - 1 : last] if first <= last else letters[first - 1 :] + letters[:last]
 
 
+def region_length(record: Record, region: Region | None) -> int:
+    return len(region_letters(record, region))
+
+
 def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
     """Whether it is too short to be the same circle."""
     return part.length < SHORTEST_WHOLE_CIRCLE * of.length

@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple, get_args
 
-from strlcs_cli.alignments.significance import KarlinAltschul, published_parameters
+from strlcs_cli.alignments.significance import KarlinAltschul, Pairs, published_parameters, usual_gap_costs
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
@@ -87,7 +87,7 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
         gap_open=exact(defaults.gap_open if choice.gap_open is None else choice.gap_open),
         gap_extend=exact(defaults.gap_extend if choice.gap_extend is None else choice.gap_extend),
         mode=Mode.LOCAL if choice.local else mode,
-        only_bases_match=choice.local and alphabet == "dna",
+        knows_codes=choice.local and alphabet == "dna",
         mismatches=choice.mismatches,
         unknown=UNKNOWN_LETTERS[alphabet] if choice.ignore_unknown else "",
     )
@@ -97,21 +97,28 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
 def parameters_for(choice: ScoringChoice, alphabet: Alphabet) -> KarlinAltschul | None:
     """The statistics of local alignment under this scoring, if they are published."""
     scheme = scheme_for(choice, alphabet)
-    if scheme.matrix and not scheme.matrix.is_builtin:
-        return None
-    pairs = scheme.matrix.name if scheme.matrix else (as_number(scheme.match), as_number(scheme.mismatch))
-    return published_parameters(alphabet, pairs, as_number(scheme.gap_open), as_number(scheme.gap_extend))
+    return published_parameters(alphabet, _pairs_of(scheme), as_number(scheme.gap_open), as_number(scheme.gap_extend))
+
+
+def _pairs_of(scheme: Scheme) -> Pairs:
+    if scheme.matrix:
+        return scheme.matrix.name if scheme.matrix.is_builtin else ""
+    return as_number(scheme.match), as_number(scheme.mismatch)
 
 
 def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], option: str) -> None:
     """Refuse an option that needs E-values, unless this scoring has them in one of these alphabets."""
     if not choice.local:
         raise UsageError(f"{option} needs --local, since only a local alignment has an E-value.")
-    if not any(parameters_for(choice, alphabet) for alphabet in alphabets):
-        raise UsageError(
-            f"{option} needs E-values, but no statistics are published for this scoring of {' or '.join(alphabets)}. "
-            "Use the default scores, or others that BLAST offers: its gap costs 11/1 are --gap-open 12 --gap-extend 1."
-        )
+    if any(parameters_for(choice, alphabet) for alphabet in alphabets):
+        return
+    # Without a choice of scores, each alphabet has its own default, and so its own advice.
+    usual = {name: costs for name in alphabets if (costs := usual_gap_costs(name, _pairs_of(scheme_for(choice, name))))}
+    advice = ", and ".join(f"--gap-open {a:g} --gap-extend {b:g} for {name}" for name, (a, b) in usual.items())
+    raise UsageError(
+        f"{option} needs E-values, but no statistics are published for this scoring of {' or '.join(alphabets)}. "
+        + (f"With these scores, BLAST's usual gap costs are {advice}." if usual else "Use the default scores.")
+    )
 
 
 class ScoreSheet(dict[str, float]):

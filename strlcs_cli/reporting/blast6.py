@@ -6,6 +6,9 @@ from strlcs_cli.alignments.significance import published_parameters
 from strlcs_cli.reporting.segments import Segment, segments_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult
+from strlcs_cli.selecting import Hits
+
+SMALLEST_EVALUE_OF_BLAST = 1e-180
 
 _NOT_IN_AN_ID = re.compile(r'[^!-~]|\A[-=+@"#]')  # these would start a formula, a quotation or a comment
 
@@ -15,7 +18,13 @@ class Blast6Writer(Writer[AlignResult]):
 
     groups_by_y = True
 
-    def write_result(self, result: AlignResult) -> None:
+    def write(self, hits: Hits[AlignResult]) -> None:
+        assert self.selection.search
+        for hit in (hit for each in hits.kept for hit in each.hits):
+            evalue = self.selection.search.evalue(hit) or 0
+            self._write_lines(hit.result, evalue if evalue >= SMALLEST_EVALUE_OF_BLAST else 0)
+
+    def _write_lines(self, result: AlignResult, evalue: float) -> None:
         segments = segments_of(result)
         for segment in segments:
             query, subject = (self.escaped_id(side.id, _NOT_IN_AN_ID) for side in (result.y, result.x))
@@ -28,7 +37,7 @@ class Blast6Writer(Writer[AlignResult]):
             self.stream.write(
                 f"{query}\t{subject}\t{100 * segment.identities / segment.columns:.3f}\t{segment.columns}\t"
                 f"{paired - segment.identities}\t{gaps}\t{y_first}\t{y_last}\t{x_first}\t{x_last}\t"
-                f"{result.evalue:.3g}\t{bits:.1f}\n"
+                f"{evalue:.3g}\t{bits:.1f}\n"
             )
 
 

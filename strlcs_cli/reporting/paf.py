@@ -2,7 +2,7 @@
 
 import re
 
-from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, mappings_of
+from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, lines_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult, SequenceInfo
 from strlcs_cli.selecting import Hits
@@ -18,15 +18,14 @@ class PafWriter(Writer[AnyResult]):
             self.notify(LCS_CANNOT_PLACE)
 
     def write(self, hits: Hits[AnyResult]) -> None:
-        for mapping in mappings_of(hits):
-            result, kind = mapping.result, "S" if mapping.is_secondary else "P"
-            for segment in mapping.segments:
-                query = self._columns(result.y, *segment.positions.y)
-                target = self._columns(result.x, *segment.positions.x)
-                self.stream.write(
-                    f"{query}\t{result.y.strand}\t{target}\t{segment.identities}\t{segment.columns}\t{mapping.quality}\t"
-                    f"NM:i:{segment.edits}\tAS:i:{segment.score}\tcg:Z:{segment.cigar}\ttp:A:{kind}\n"
-                )
+        for line in lines_of(hits):
+            result, segment, kind = line.result, line.segment, "S" if line.is_secondary else "P"
+            query = self._columns(result.y, *segment.positions.y)
+            target = self._columns(result.x, *segment.positions.x)
+            self.stream.write(
+                f"{query}\t{result.y.strand}\t{target}\t{segment.identities}\t{segment.columns}\t{line.quality}\t"
+                f"NM:i:{segment.edits}\tAS:i:{segment.score}\tcg:Z:{segment.cigar}\ttp:A:{kind}\n"
+            )
 
     def _columns(self, side: SequenceInfo, first: int, last: int) -> str:
         return f"{self.escaped_id(side.id, _NOT_IN_A_NAME)}\t{side.record_length or side.length}\t{first - 1}\t{last}"

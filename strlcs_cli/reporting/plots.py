@@ -4,7 +4,7 @@ import io
 import textwrap
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
 from math import ceil, floor, nan
@@ -29,7 +29,7 @@ MOST_ANNOTATED_RECORDS = 12
 MOST_BINS = 60
 
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
-BLUE = "#0072B2"
+BLUE, ORANGE = "#0072B2", "#E69F00"
 MARKERS: dict[Kind, tuple[str, str]] = {
     "include_substring": ("#009E73", "s"),
     "exclude_subsequence": ("#D55E00", "o"),
@@ -72,8 +72,9 @@ def _use_integer_ticks(axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def draw_path(result: AnyResult, image_format: str) -> bytes:
-    output = io.BytesIO()
+def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
+    """The result of one pair, and any further hits."""
+    output, (result, *further) = io.BytesIO(), hits
     with _drawing(output, image_format, (7, 7)) as axes:
         value, unconstrained, is_local = result.optimum, result.unconstrained_optimum, result.local
         kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
@@ -91,15 +92,38 @@ def draw_path(result: AnyResult, image_format: str) -> bytes:
             axes.text(0.5, 0.5, "No stretch scores above 0.", ha="center", transform=axes.transAxes)
         elif result.alignment:
             steps, start = steps_of(result.alignment.cigar), _start_of_rows(result)
-            stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
-            x, y = _positions(steps, stops, start)
-            axes.plot(x, y, color=BLUE, linewidth=1.2, label="the alignment")
+            x, y = _path(result)
+            axes.plot(x, y, color=BLUE, linewidth=1.2, label="the first hit" if further else "the alignment")
+            for number, hit in enumerate(further):
+                _draw_further_hit(axes, hit, result, label="further hits" * (number == 0))
             if is_local:  # a short hit between long sequences would be too small to see
                 axes.plot([x[0], x[-1]], [y[0], y[-1]], ".", color=BLUE)
             for track in tracks(result, steps):
                 _draw_track(axes, track, steps, start)
             axes.legend(loc="upper left")
     return output.getvalue()
+
+
+def _path(result: AnyResult) -> tuple[list[int], list[int]]:
+    steps = steps_of(result.alignment.cigar if result.alignment else "")
+    stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
+    return _positions(steps, stops, _start_of_rows(result))
+
+
+def _draw_further_hit(axes: Axes, hit: AnyResult, first: AnyResult, label: str) -> None:
+    """On the axes of the first hit, whose strand and cut may be others. A hit on the other strand runs downwards."""
+
+    def on_axis(own: SequenceInfo, axis: SequenceInfo, taken: int) -> int:
+        position = own.position(max(taken - 1, 0))
+        return axis.start_of((position, position)) + 1
+
+    own_x, own_y = _path(hit)
+    x, y = [on_axis(hit.x, first.x, each) for each in own_x[1:]], [on_axis(hit.y, first.y, each) for each in own_y[1:]]
+    # The line breaks where it crosses the cut of a circle.
+    jumps = [at for at in range(1, len(x)) if x[at] < x[at - 1] or 2 * abs(y[at] - y[at - 1]) > first.y.length]
+    for start, stop in pairwise([0, *jumps, len(x)]):
+        piece = x[start:stop], y[start:stop]
+        axes.plot(*piece, ".-", color=ORANGE, linewidth=1.2, markevery=[0, -1], label=label * (start == 0))
 
 
 def _start_of_rows(result: AnyResult) -> tuple[int, int]:

@@ -5,8 +5,7 @@ import re
 from strlcs_cli import __version__
 from strlcs_cli.errors import InputError
 from strlcs_cli.model.alphabets import comparable, reverse_complement
-from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, Mapping, mappings_of
-from strlcs_cli.reporting.segments import Segment
+from strlcs_cli.reporting.mappings import LCS_CANNOT_PLACE, Line, lines_of
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult
 from strlcs_cli.selecting import Hits
@@ -50,31 +49,28 @@ class SamWriter(Writer[AnyResult]):
                 raise InputError(
                     f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. Use --format paf."
                 )
-        for mapping in mappings_of(hits):
-            flag = SECONDARY * mapping.is_secondary
-            if mapping.result.y.strand == "-":
+        for line in lines_of(hits):
+            flag = SECONDARY * line.is_secondary | SUPPLEMENTARY * (line is not line.mapping[0])
+            if line.result.y.strand == "-":
                 flag, sequence = flag | REVERSE, f"{reverse_complement(letters)}\t{qualities[::-1]}"
             else:
                 sequence = f"{letters}\t{qualities}"
-            lines += self._lines(mapping, name, flag, sequence)
+            lines += f"{name}\t{flag}\t{self._fields(line, sequence)}\n"
         self.stream.write(lines or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
-    def _lines(self, mapping: Mapping, name: str, flag: int, sequence: str) -> str:
-        result, segments, quality = mapping.result, mapping.segments, mapping.quality
-        reference, lines = self._reference_names[result.x.id], ""
-        for segment in segments:
-            tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
-            if len(segments) > 1:
-                tags += "\tSA:Z:" + "".join(
-                    f"{reference},{other.positions.x[0]},{result.y.strand},{_clipped_cigar(result, other)},{quality},"
-                    f"{other.edits};"
-                    for other in segments
-                    if other is not segment
-                )
-            place = f"{reference}\t{segment.positions.x[0]}\t{quality}\t{_clipped_cigar(result, segment)}"
-            lines += f"{name}\t{flag}\t{place}\t*\t0\t0\t{sequence}\t{tags}\n"
-            flag |= SUPPLEMENTARY
-        return lines
+    def _fields(self, line: Line, sequence: str) -> str:
+        """Those after the flag."""
+        segment, reference = line.segment, self._reference_names[line.result.x.id]
+        tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
+        if len(line.mapping) > 1:
+            tags += "\tSA:Z:" + "".join(
+                f"{reference},{other.segment.positions.x[0]},{other.result.y.strand},{_clipped_cigar(other)},"
+                f"{other.quality},{other.segment.edits};"
+                for other in line.mapping
+                if other is not line
+            )
+        place = f"{reference}\t{segment.positions.x[0]}\t{line.quality}\t{_clipped_cigar(line)}"
+        return f"{place}\t*\t0\t0\t{sequence}\t{tags}"
 
 
 class _SeenNames:
@@ -96,8 +92,9 @@ class _SeenNames:
         return False
 
 
-def _clipped_cigar(result: AnyResult, segment: Segment) -> str:
+def _clipped_cigar(line: Line) -> str:
     """The segment's CIGAR, with the rest of the read soft-clipped."""
+    result, segment = line.result, line.segment
     first, last = segment.positions.y
     before, after = first - 1, (result.y.record_length or result.y.length) - last
     if result.y.strand == "-":

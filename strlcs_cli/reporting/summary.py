@@ -74,6 +74,8 @@ def _outcome_lines(result: AnyResult, label: str) -> Iterator[Line]:
 
 
 def _score_lines(result: AlignResult) -> Iterator[Line]:
+    if result.hit > 1:
+        yield Line("Rank", str(result.hit), "clear of the hits before it")
     yield from _outcome_lines(result, "Score")
     if result.local and not result.reason:
         if not result.overlap:

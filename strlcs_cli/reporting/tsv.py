@@ -16,7 +16,7 @@ class TsvWriter(Writer[AnyResult]):
 
     def start(self) -> None:
         rest = _SCORE_COLUMNS + _SHARED_COLUMNS + _HIT_COLUMNS if self.is_scored else _LCS_COLUMNS + _SHARED_COLUMNS
-        self.stream.write("\t".join(_FIRST_COLUMNS + rest) + "\n")
+        self.stream.write("\t".join(_FIRST_COLUMNS + rest) + ("\thit\n" if self.selection.max_hits else "\n"))
 
     def write_result(self, result: AnyResult) -> None:
         x, y, identity = result.x, result.y, result.identity
@@ -24,6 +24,8 @@ class TsvWriter(Writer[AnyResult]):
             cells, last_cells = _length_cells(result), ""
         else:
             cells, last_cells = _score_cells(result), _hit_cells(result)
+            if self.selection.max_hits:
+                last_cells += f"\t{result.hit}"
         regions = f"{_region(x)}\t{_region(y)}" if x.region or y.region else "\t"
         self.stream.write(
             f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"

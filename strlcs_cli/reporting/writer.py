@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import ClassVar, Generic, Literal, TextIO
 from urllib.parse import quote
@@ -10,7 +10,7 @@ from urllib.parse import quote
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.result import ResultT
-from strlcs_cli.selecting import Hits
+from strlcs_cli.selecting import Hits, Selection
 
 
 @dataclass
@@ -22,6 +22,7 @@ class Writer(Generic[ResultT]):
     is_scored: bool
     references: Sequence[Record]
     """The records of X, unless they are streamed."""
+    selection: Selection = field(default_factory=Selection)
     full_view: bool = False
     to_file: bool = False
     _has_renamed = False
@@ -50,6 +51,8 @@ class Writer(Generic[ResultT]):
     def write(self, hits: Hits[ResultT]) -> None:
         for each in hits.kept:
             self.write_result(each.result)
+            for hit in each.further:
+                self.write_result(hit.result)
 
     def write_result(self, result: ResultT) -> None:
         """Write the lines of one pair."""

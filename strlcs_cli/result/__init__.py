@@ -133,6 +133,8 @@ class _AlignFields(BaseResult):
     counts: ColumnCounts | None
     local: bool
     """The rows hold only the hit, which lies at `overlap`."""
+    hit: int
+    """The rank of a local hit among those of its pair."""
     bits: float | None
     evalue: float | None
     """Only a local alignment has these two, and only under a scoring whose statistics are published."""
@@ -148,6 +150,7 @@ class AlignResult(_AlignFields):
 
     sites: tuple[Stretches, ...] | None = None
     local: bool = False
+    hit: int = 1
     bits: float | None = None
     evalue: float | None = None
     circular: bool = False
@@ -187,10 +190,13 @@ class AlignResult(_AlignFields):
     @property
     def coverage(self) -> float | None:
         """The share of the shorter sequence that lies inside the overlap."""
+        return self.coverage_of("x" if self.x.length < self.y.length else "y")
+
+    def coverage_of(self, name: Literal["x", "y"]) -> float | None:
         if not self.overlap:
             return 0.0 if self.counts else None
-        shorter, inside = (self.x, self.overlap.x) if self.x.length < self.y.length else (self.y, self.overlap.y)
-        return shorter.count(inside) / shorter.length
+        side, inside = (self.x, self.overlap.x) if name == "x" else (self.y, self.overlap.y)
+        return side.count(inside) / side.length
 
     def _compared_columns(self) -> int:
         """The columns of the overlap, or all those of two circles, less any that --ignore-unknown leaves out."""
@@ -212,6 +218,7 @@ class AlignResult(_AlignFields):
             "algorithm": self.algorithm,
             **self._inputs(),
             **({"local": True} if self.local else {}),
+            **({"hit": self.hit} if self.hit > 1 else {}),
             **({"circular": True} if self.circular else {}),
             "scoring": self.scoring,
             "score": self.score,

@@ -62,6 +62,10 @@ class SequenceInfo:
         offset %= self.record_length or self.length
         return self.length - 1 - offset if self.strand == "-" else offset
 
+    def letters_of(self, stretch: Region) -> range:
+        """A stretch of the record as letters compared. On a circle they may run on past its length."""
+        return range(start := self.start_of(stretch), start + self.count(stretch))
+
     def narrowed_to(self, stretch: Region) -> "SequenceInfo":
         return replace(
             self, region=stretch, length=self.count(stretch), record_length=self.record_length or self.length

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.selecting.hits import Hits as Hits
 from strlcs_cli.selecting.hits import keep_best, mark_ties, one_by_one, ranked_by_y
 
 if TYPE_CHECKING:
+    from strlcs_cli.comparing.pool import Comparer
     from strlcs_cli.selecting.chance import ChanceTest
     from strlcs_cli.selecting.filters import Filters
+    from strlcs_cli.selecting.search import Search
+
+FEWEST_FOR_A_SHORTLIST = 4
 
 Step = Callable[[Iterable[Any]], Iterator[Any]]
 """From a stream to a stream. Each is lazy, so a read is written before those far behind it are even read."""
@@ -23,6 +28,23 @@ class Selection:
     best_only: bool = False
     filters: "Filters | None" = None
     chance: "ChanceTest | None" = None
+    search: "Search | None" = None
+    """For scored alignments."""
+    max_hits: int | None = None
+
+    def comparer(self, comparison: AnyComparison, xs_per_y: int, *, needs_every_pair: bool) -> "Comparer[Any]":
+        """What finds the results that these steps may keep."""
+        if not self.search:
+            return comparison
+        from strlcs_cli.selecting.search import WithFurtherHits
+        from strlcs_cli.selecting.shortlist import Shortlist
+
+        comparer: Comparer[Any] = comparison
+        # A shortlist scores each winner twice, which pays only among several X. It knows no filter and no circle.
+        has_losers = self.best_only and xs_per_y >= FEWEST_FOR_A_SHORTLIST
+        if has_losers and not (needs_every_pair or self.filters or comparison.scope.circular):
+            comparer = Shortlist(self.search.comparison, self.chance)
+        return WithFurtherHits(comparer, self.search, self.max_hits) if self.max_hits else comparer
 
     def steps(self) -> list[Step]:
         """From each `Compared` to the `Hits` that are to be written."""

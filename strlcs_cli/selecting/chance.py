@@ -8,7 +8,6 @@ from math import ceil, inf, lgamma, log, pi, sqrt
 from operator import itemgetter
 from random import Random
 from statistics import fmean, pstdev
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -16,12 +15,12 @@ from strlcs_cli.alignments.steps import letters_in, steps_of
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.kernel import letters_at
-from strlcs_cli.model import Alphabet, Record
+from strlcs_cli.model import Alphabet
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
-from strlcs_cli.posing.regions import region_letters
 from strlcs_cli.posing.scoring import scheme_for
 from strlcs_cli.result import Alignment, AlignResult
-from strlcs_cli.selecting.hits import Hits, rank_of
+from strlcs_cli.selecting.background import background_of
+from strlcs_cli.selecting.hits import Hits, rank_of, sift
 from strlcs_cli.solvers import Monitor, Operand, Problem, Settings, Solution
 
 FALSE_HITS = 0.004  # the share of unrelated reads that each of the two tests may let pass
@@ -31,15 +30,6 @@ ROUNDS = range(2), range(2, 8), range(8, 32), range(32, 160)
 FEWEST_FOR_A_FIT = 32
 LONGEST_Y, LONGEST_X = 2000, 6000  # of a longer pair, only a piece is shuffled
 EULER_GAMMA = 0.5772
-
-
-class Background(NamedTuple):
-    """What a random letter of Y meets in one X."""
-
-    shares: dict[str, float]
-    """Each letter's share of the known letters, which is how likely it is to find its equal."""
-    commonest: str
-    has_unknown: bool
 
 
 class ChanceTest:
@@ -62,11 +52,13 @@ class ChanceTest:
                 if each.result.reason or (best_only and kept and rank_of(each) < rank_of(kept[0])):
                     break
                 may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
-                passes = self.is_clear_hit(each) or (may_shuffle and self.beats_shuffles(each))
-                (kept if passes else by_chance).append(each)
+                sift(each, self.passes if may_shuffle else self.is_clear_hit, kept, by_chance)
             if kept or by_chance:
                 hits.kept, hits.by_chance = kept, by_chance
             yield hits
+
+    def passes(self, compared: Compared[AlignResult]) -> bool:
+        return self.is_clear_hit(compared) or self.beats_shuffles(compared)
 
     def is_clear_hit(self, compared: Compared[AlignResult]) -> bool:
         """Whether its identities alone rule out chance. This settles most true reads, so it has to be quick."""
@@ -74,7 +66,9 @@ class ChanceTest:
         counts, alignment = result.counts, result.alignment
         if not (counts and alignment and result.overlap):
             return False
-        shares, commonest, has_unknown = self._background(compared.pair.x, result.alphabet)
+        shares, commonest, has_unknown = background_of(
+            compared.pair.x, self._comparison.scope.x_region, result.alphabet
+        )
         paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
         needed = self._log_odds + _log_placements(n, m, paired)
         if gap_letters := counts.gaps - counts.end_gaps:
@@ -88,7 +82,7 @@ class ChanceTest:
     def beats_shuffles(self, compared: Compared[AlignResult]) -> bool:
         """Whether its score lies far out in the tail of those that shuffles of Y get against the same X."""
         pair, result = compared.pair, compared.result
-        shares, commonest, _ = self._background(pair.x, result.alphabet)
+        shares, commonest, _ = background_of(pair.x, self._comparison.scope.x_region, result.alphabet)
         if result.score is None or not result.alignment or not result.overlap or shares[commonest] == 1:
             return False
         comparison, odds = self._comparison, self._odds
@@ -116,17 +110,6 @@ class ChanceTest:
                 if score <= _gumbel_quantile(scores, sqrt(odds), least_scale):
                     return False
         return False
-
-    def _background(self, x: Record, alphabet: Alphabet) -> Background:
-        cache, key = {} if x.cache is None else x.cache, (Background, alphabet)
-        if key not in cache:
-            text = comparable(region_letters(x, self._comparison.scope.x_region), alphabet)
-            counts = {letter: text.count(letter) for letter in sorted(set(text) - set(UNKNOWN_LETTERS[alphabet]))}
-            known = sum(counts.values())
-            shares = {letter: count / known for letter, count in counts.items()} or {"": 1.0}
-            cache[key] = Background(shares, max(reversed(shares), key=shares.__getitem__), known < len(text))
-        background: Background = cache[key]
-        return background
 
 
 def _evidence(alignment: Alignment, shares: dict[str, float], alphabet: Alphabet) -> float:
@@ -187,7 +170,7 @@ def _best_piece(problem: Problem, steps: str) -> Problem:
 
 def _around(operand: Operand, letters: range, length: int) -> Operand:
     start = max(0, min((letters.start + letters.stop - length) // 2, len(operand.text) - length))
-    return Operand(operand.text[start : start + length], operand.symbols, operand.is_y)
+    return operand.stretch(range(start, min(start + length, len(operand.text))))
 
 
 def _shuffled(problem: Problem, seeds: range) -> Iterator[Problem]:

@@ -4,42 +4,42 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from strlcs_cli.comparing import Compared
-from strlcs_cli.errors import UsageError
+from strlcs_cli.model import CoverageOf
 from strlcs_cli.result import AlignResult
-from strlcs_cli.selecting.hits import Hits
+from strlcs_cli.selecting.hits import Hits, rank_of, sift
+from strlcs_cli.selecting.search import Search
 
 
 @dataclass(frozen=True)
 class Filters:
     """None stands for a filter that was not given."""
 
+    search: Search
+    """It has the highest E-value."""
     min_identity: float | None = None
     min_coverage: float | None = None
-    max_evalue: float | None = None
-
-    def __post_init__(self) -> None:
-        for flag, share in ("--min-identity", self.min_identity), ("--min-coverage", self.min_coverage):
-            if share is not None and not 0 <= share <= 1:
-                hint = f" For {share:g}%, write {share / 100:g}." if 1 < share <= 100 else ""
-                raise UsageError(f"{flag} {share:g}: give a fraction from 0 to 1.{hint}")
-        if self.max_evalue is not None and not self.max_evalue >= 0:  # written so that nan fails too
-            raise UsageError(f"--max-evalue {self.max_evalue:g}: give a number that is not negative, such as 1e-6.")
+    coverage_of: CoverageOf = "shorter"
 
     def apply(self, stream: Iterable[Hits[AlignResult]]) -> Iterator[Hits[AlignResult]]:
         for hits in stream:
-            passed: list[Compared[AlignResult]] = []
+            kept: list[Compared[AlignResult]] = []
             failed: list[Compared[AlignResult]] = []
             for each in hits.kept:
-                (passed if self.passes(each.result) else failed).append(each)
-            hits.kept, hits.filtered, hits.passed = passed, failed, len(passed)
+                sift(each, self.passes, kept, failed)
+            kept.sort(key=rank_of, reverse=True)  # a further hit may have taken the place of a first
+            hits.kept, hits.filtered, hits.passed = kept, failed, sum(1 + len(each.further) for each in kept)
             yield hits
 
-    def passes(self, result: AlignResult) -> bool:
+    def passes(self, compared: Compared[AlignResult]) -> bool:
         """A pair that is infeasible, or has no letters paired, passes no filter."""
+        result, search = compared.result, self.search
         if not result.overlap:
             return False
-        if self.max_evalue is not None and (result.evalue is None or result.evalue > self.max_evalue):
+        if search.max_evalue is not None and (
+            (evalue := search.evalue(compared)) is None or evalue > search.max_evalue
+        ):
             return False
         if self.min_identity and (result.identity or 0) < self.min_identity:
             return False
-        return not self.min_coverage or (result.coverage or 0) >= self.min_coverage
+        coverage = result.coverage if self.coverage_of == "shorter" else result.coverage_of(self.coverage_of)
+        return (coverage or 0) >= (self.min_coverage or 0)

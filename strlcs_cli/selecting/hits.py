@@ -1,6 +1,6 @@
 """Results as writers take them: one pair at a time, or all the pairs of one Y with the best first."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from heapq import nlargest
 from itertools import groupby
@@ -8,6 +8,7 @@ from math import inf
 from typing import Generic
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from strlcs_cli.comparing import Compared
 from strlcs_cli.model import Record
@@ -54,3 +55,20 @@ def keep_best(stream: Iterable[Hits[ResultT]]) -> Iterator[Hits[ResultT]]:
 def rank_of(compared: Compared[ResultT]) -> float:
     optimum = compared.result.optimum
     return -inf if optimum is None else optimum
+
+
+def sift(
+    compared: Compared[ResultT],
+    passes: Callable[[Compared[ResultT]], bool],
+    kept: list[Compared[ResultT]],
+    failed: list[Compared[ResultT]],
+) -> None:
+    """Judge each hit of a pair by itself. The first that passes stands for the pair."""
+    if not compared.further:
+        (kept if passes(compared) else failed).append(compared)
+        return
+    passed: list[Compared[ResultT]] = []
+    for hit in replace(compared, further=[]), *compared.further:
+        sift(hit, passes, passed, failed)
+    if passed:
+        kept.append(replace(passed[0], further=passed[1:]))

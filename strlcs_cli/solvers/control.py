@@ -42,6 +42,20 @@ class Monitor:
             raise Cancelled
 
 
+class Muted(Monitor):
+    """For the many small problems within one stage. They report no progress of their own, but can be stopped."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        super().__init__()
+        self._monitor = monitor
+
+    def expect(self, cells: int, seconds: float) -> None:
+        self._monitor.expect(cells, seconds)
+
+    def advance(self, units: float) -> None:
+        self._monitor.advance(0)
+
+
 @dataclass(frozen=True)
 class Settings:
     """How to go about the work. Only `traceback` shows in a result, which has no alignment without it."""

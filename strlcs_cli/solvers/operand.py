@@ -57,6 +57,23 @@ class Operand:
         """Lets a solver keep, between pairs, what depends on this sequence alone."""
         self._codes: tuple[bytes, bytes] | None = None
 
+    def stretch(self, letters: range) -> "Operand":
+        """Some of its letters. On a circle they may start before the origin, and go round more than once."""
+        if letters == range(len(self.text)):
+            return self
+        start = letters.start % len(self.text)
+        text = self.text[start : start + len(letters)]
+        while len(text) < len(letters):
+            text += self.text[: len(letters) - len(text)]
+        return Operand(text, self.symbols, self.is_y)
+
+    def shared_stretch(self, letters: range) -> "Operand":
+        """The same, for letters that many pairs ask for."""
+        if (key := (Operand, letters)) not in self.cache:
+            self.cache[key] = self.stretch(letters)
+        stretch: Operand = self.cache[key]
+        return stretch
+
     @property
     def codes(self) -> tuple[bytes, bytes]:
         """The letters encoded for the kernel: in their order, and reversed."""

@@ -9,11 +9,11 @@ from types import NoneType
 from typing import Any, cast, get_args
 
 from strlcs_cli.alignments.aligned import Aligned, count_columns, with_flanks
-from strlcs_cli.alignments.significance import evalue, published_parameters
+from strlcs_cli.alignments.significance import evalue, published_parameters, unrounded_evalue
 from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
-from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.model.scores import as_number, exact
+from strlcs_cli.model.alphabets import IUPAC, UNKNOWN_LETTERS
+from strlcs_cli.model.scores import as_number, exact, score_of_bases
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SequenceInfo, Stretches
 from strlcs_cli.verifying import fields
@@ -27,6 +27,8 @@ def check_align_result(result: Any) -> bool:
     unconstrained, mismatches = number_at(result, "unconstrained_score"), field_at(result, "scoring.mismatches", int)
     require(mismatches >= 0, "scoring.mismatches is negative")
     is_local, is_circular, _ = (fields.flag_at(result, name) for name in ("local", "circular", "position_tied"))
+    if "hit" in result:
+        require(is_local and field_at(result, "hit", int) > 1, "hit should be a local hit's rank, from 2 on")
     null_fields = ["score", "sites", "overlap", "counts", "alignment", *(["bits", "evalue"] if is_local else [])]
     if fields.is_infeasible(result, inputs, null_fields):
         return False
@@ -97,7 +99,8 @@ def _check_significance(result: Any, inputs: fields.Inputs) -> None:
     parameters = published_parameters(inputs.alphabet, pairs, scoring["gap_open"], scoring["gap_extend"])
     bits = number_at(result, "bits")
     require(bool(parameters and isclose(bits, parameters.bits(result["score"]))), "bits do not follow from the score")
-    require(isclose(number_at(result, "evalue"), evalue(bits, *inputs.lengths)), "evalue does not follow from bits")
+    allowed = evalue(bits, *inputs.lengths), unrounded_evalue(bits, *inputs.lengths)  # the second, in release 0.3.0
+    require(any(isclose(number_at(result, "evalue"), each) for each in allowed), "evalue does not follow from bits")
 
 
 def _check_score(result: Any, steps: str, of_pairs: Fraction | int, has_ends: bool) -> None:
@@ -120,7 +123,15 @@ def _pair_score(result: Any, unknown: str, a: str, b: str) -> float:
     else:
         usual = number_at(result, "scoring.match" if a == b else "scoring.mismatch")
         score = usual if listed is None else listed
-        is_ambiguous = "local" in result and a == b and a not in "ACGT" and score == result["scoring"].get("mismatch")
-        require(score == usual or is_unknown or is_ambiguous, f"scoring.pairs should have no score for {a + b!r}")
+        is_explained = score == usual or is_unknown or score in _scores_of_codes(result, a, b)
+        require(is_explained, f"scoring.pairs has a wrong score for {a + b!r}")
     require(score == 0 or not is_unknown, f"{a + b!r} has an unknown letter, and should score 0")
     return cast(float, score)
+
+
+def _scores_of_codes(result: Any, a: str, b: str) -> list[float]:
+    """What a local alignment of nucleotides scores for these letters. In release 0.3.0, a code matched nothing."""
+    if "local" not in result or result["alphabet"] != "dna" or not {a, b} <= IUPAC.keys() or {a, b} <= set("ACGT"):
+        return []
+    match, mismatch = (number_at(result, f"scoring.{name}") for name in ("match", "mismatch"))
+    return [as_number(score_of_bases(a, b, exact(match), exact(mismatch))), mismatch]

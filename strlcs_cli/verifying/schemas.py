@@ -60,6 +60,7 @@ def align_schema() -> Schema:
         "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
         **_inputs(AlignAlgorithm),
         "local": _flag("Present only under --local: the rows hold only the hit, and overlap says where it lies."),
+        "hit": _optional({"type": "integer", "minimum": 2}, "The rank of a further local hit. The first has none."),
         "circular": _flag("Present only if X and Y are whole circles, which have no end gaps."),
         "scoring": scoring,
         "score": _or_null(NUMBER),

@@ -60,9 +60,10 @@ def test_the_best_hit_is_the_best_that_passes(batch):
     assert notices == "strlcs: notice: 2 of 3 pairs fail a filter, and are left out.\n"
 
 
-def test_an_evalue_takes_the_place_of_the_chance_test(batch):
+def test_a_filter_leaves_the_chance_test_on(batch):
     assert batch("--local --format sam")[0][3][1] == "4"
-    assert batch("--local --format sam --max-evalue 100")[0][3][1] == "0"
+    assert batch("--local --format sam --max-evalue 100")[0][3][1] == "4"
+    assert batch("--local --format sam --max-evalue 100 --keep-chance")[0][3][1] == "0"
     assert batch("--local --format sam --min-identity 0.1")[0][3][1] == "4"
 
 

@@ -27,7 +27,7 @@ def blast(program, path, *options):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-@pytest.mark.filterwarnings("ignore:.*no better than chance")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_only_a_published_scoring_has_statistics(write):
     assert align(*KINASES, local=True, matrix="pam250", gap_open=16, gap_extend=2).bits
     matrix = substitution_matrices.load("BLOSUM62")

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from strlcs_cli.commands import from_options
+from strlcs_cli import selecting
 from strlcs_cli.comparing.aligning import ScoredComparison
 
 from oracle import reverse_complement
@@ -34,7 +34,7 @@ def files(write):
 def test_a_shortlist_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
     arguments = "batch", *files, "--align", "--best", *options.split()
     shortlisted = strlcs(*arguments)
-    monkeypatch.setattr(from_options, "FEWEST_FOR_A_SHORTLIST", 100)
+    monkeypatch.setattr(selecting, "FEWEST_FOR_A_SHORTLIST", 100)
     assert shortlisted.out.count("\n") > 20
     assert strlcs(*arguments) == shortlisted
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from math import gcd, lcm
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.model.scores import Matrix
+from strlcs_cli.model.scores import Matrix, score_of_bases
 from strlcs_cli.solvers.problem import Problem
 
 
@@ -36,13 +36,18 @@ class Scheme:
     mismatches: int
     unknown: str = ""
     """The letters that score 0 against any letter."""
-    only_bases_match: bool = False
-    """Without a matrix, an ambiguity code scores `mismatch` even against itself, as in BLAST."""
+    knows_codes: bool = False
+    """Without a matrix, the ambiguity codes of nucleotides score as in blastn."""
 
     @cached_property
     def _scores(self) -> set[Fraction]:
         if self.matrix is None:
-            return {self.match, self.mismatch}
+            codes = "RDN" if self.knows_codes else ""  # for two bases, three and four
+            return {
+                self.match,
+                self.mismatch,
+                *(score_of_bases("A", code, self.match, self.mismatch) for code in codes),
+            }
         return {score for row in self.matrix.scores.values() for score in row.values()}
 
     @cached_property
@@ -82,7 +87,7 @@ class Scheme:
 
     def pair(self, a: str, b: str) -> int:
         """The score of a column, in whole units, as `open` and `extend` are."""
-        key = (a, b) if self.matrix or self.unknown or self.only_bases_match else a == b
+        key = (a, b) if self.matrix or self.unknown or self.knows_codes else a == b
         if key not in self._units:
             self._units[key] = int(self.score(a, b) / self.unit)
         return self._units[key]
@@ -91,7 +96,9 @@ class Scheme:
         if a in self.unknown or b in self.unknown:
             return Fraction(0)
         if self.matrix is None:
-            return self.match if a == b and (a in "ACGT" or not self.only_bases_match) else self.mismatch
+            if self.knows_codes:
+                return score_of_bases(a, b, self.match, self.mismatch)
+            return self.match if a == b else self.mismatch
         return self.matrix.scores[self._known(a, self.matrix)][self._known(b, self.matrix)]
 
     def _known(self, letter: str, matrix: Matrix) -> str:

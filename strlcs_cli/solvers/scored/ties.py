@@ -33,6 +33,15 @@ def is_position_tied(problem: Problem, solution: Solution, has_solution: Callabl
     )
 
 
+def are_at_different_places(reported: Solution, other: Solution) -> bool:
+    """The same rule, for an alignment as good that is at hand."""
+    ours, theirs = (
+        {row: column for row, column in enumerate(unpack(core.columns), core.first_row) if column}
+        for core in (core_of(reported), core_of(other))
+    )
+    return ours.items().isdisjoint(theirs.items()) and not {min(ours), max(ours)} <= theirs.keys()
+
+
 def core_of(solution: Solution) -> Barred:
     """The pairs of its core, from the row of the first to that of the last."""
     steps, (i, j) = solution.steps or "", solution.start

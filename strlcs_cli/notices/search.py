@@ -1,0 +1,117 @@
+"""Notices about a local hit: a further one, a better one on the other strand, and inflated significance."""
+
+import dataclasses
+from collections.abc import Iterator
+from functools import cached_property
+
+from strlcs_cli.comparing import Compared
+from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.model import Alphabet, StrandChoice
+from strlcs_cli.model.alphabets import letter_shares
+from strlcs_cli.notices.log import Notice
+from strlcs_cli.result import AlignResult
+from strlcs_cli.selecting.background import background_of
+from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, Search
+from strlcs_cli.solvers import Monitor
+
+MOST_LOOKS, MOST_CELLS = 100, 10**10  # in one run, for each of the two notices that take more alignments
+PERIODS = 4, 5, 6  # a repeat with a unit of up to six letters has one of these too
+REPEATED_SHARE = 0.7  # of the letters that equal the one a period before
+SHORTEST_FOR_A_BIAS = 50
+BIASED_MATCHES: dict[Alphabet, float] = {"dna": 0.32, "protein": 0.12}
+"""How often two random letters are equal. That is 0.25 for even DNA, 0.34 at 80% AT, and 0.06 for proteins."""
+
+
+class _Allowance:
+    """Keeps a look at other hits from costing a long run much."""
+
+    _looks = _cells = 0
+
+    @property
+    def has_looks(self) -> bool:
+        return self._looks < MOST_LOOKS
+
+    def grants(self, cells: int) -> bool:
+        self._looks += 1
+        if self._looks > MOST_LOOKS or self._cells + cells > MOST_CELLS:
+            return False
+        self._cells += cells
+        return True
+
+
+class SearchNotices:
+    def __init__(self, search: Search, *, seeks_further: bool) -> None:
+        """`seeks_further` is False if the user has said how many hits to show."""
+        self._search, self._seeks_further = search, seeks_further
+        self._settings = dataclasses.replace(search.settings, monitor=Monitor())
+        self._for_further, self._for_strands = _Allowance(), _Allowance()
+
+    def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
+        result = compared.result
+        x, y = result.x.id, result.y.id
+        if self._seeks_further and self._has_further_hit(compared):
+            message = f"{x} and {y} have a further hit, as after a long deletion or in a repeat. --max-hits shows more."
+            yield Notice("left with a further hit unshown", message, is_sampled=True)
+        if self._is_better_on_other_strand(compared):
+            message = f"the other strand of {y} has a better hit in {x}. --strand both finds it."
+            yield Notice("better on the strand that was not tried", message, is_sampled=True)
+        for each in compared.hits:
+            if cause := self._low_complexity(each):
+                message = f"{cause.format(x=x, y=y)}. Low complexity makes a hit look more significant than it is."
+                yield Notice("matched in letters of low complexity", message)
+                break
+
+    def _has_further_hit(self, compared: Compared[AlignResult]) -> bool:
+        is_plainly_chance = compared.result.bits is not None and not self._search.beats_chance(compared)
+        if is_plainly_chance or not self._for_further.has_looks:
+            return False
+        search = self._search.start_from(compared)
+        if not self._for_further.grants(search.cells if search else 0) or not search:
+            return False
+        return any(self._search.further_hits([search], 2, self._settings))
+
+    def _is_better_on_other_strand(self, compared: Compared[AlignResult]) -> bool:
+        result, scope = compared.result, self._search.comparison.scope
+        if result.alphabet != "dna" or result.score is None or scope.strand == "both":
+            return False
+        if not self._for_strands.grants(result.x.length * result.y.length):
+            return False
+        untraced = dataclasses.replace(self._settings, traceback=False)
+        (upper_bound,) = self._on_other_strand.scores_without_motifs([compared.pair], untraced)
+        if upper_bound <= result.score and not scope.circular:  # a hit across an origin can be better still
+            return False
+        (other,) = self._on_other_strand.compare([compared.pair], self._settings)
+        return (other.result.score or 0) > result.score and self._search.beats_chance(other)
+
+    @cached_property
+    def _on_other_strand(self) -> ScoredComparison:
+        comparison = self._search.comparison
+        other: StrandChoice = "forward" if comparison.scope.strand == "reverse" else "reverse"
+        return dataclasses.replace(comparison, scope=dataclasses.replace(comparison.scope, strand=other))
+
+    def _low_complexity(self, compared: Compared[AlignResult]) -> str:
+        """Why a hit's E-value misleads, with places for the two ids. Empty if it does not."""
+        result, pair, scope = compared.result, compared.pair, self._search.comparison.scope
+        if result.evalue is None or result.evalue >= DOUBTFUL_EVALUE or not result.alignment:
+            return ""
+        if _is_short_repeat(result.alignment.y.replace("-", "")):
+            return "the hit of {x} and {y} is mostly a repeat of a short unit"
+        if min(result.x.length, result.y.length) < SHORTEST_FOR_A_BIAS:
+            return ""
+        limit, of_x = BIASED_MATCHES[result.alphabet], background_of(pair.x, scope.x_region, result.alphabet).shares
+        if max(of_x.values(), default=0) < limit:  # which settles it for most, without a look at Y
+            return ""
+        of_y = letter_shares(
+            self._search.comparison.problem_behind(pair, result, result.y.strand).y.text, result.alphabet
+        )
+        is_biased = sum(share * of_y.get(letter, 0) for letter, share in of_x.items()) >= limit
+        return "{x} and {y} are rich in the same few letters" if is_biased else ""
+
+
+def _is_short_repeat(letters: str) -> bool:
+    number = int.from_bytes(letters.encode())  # in which each letter is compared with an earlier one at once
+
+    def repeated(period: int) -> int:
+        return (number ^ number >> 8 * period).to_bytes(len(letters)).count(0)
+
+    return any(repeated(period) > REPEATED_SHARE * max(len(letters) - period, period) for period in PERIODS)

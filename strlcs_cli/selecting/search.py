@@ -1,0 +1,106 @@
+"""A local search: the E-value that counts all of it, and the further hits that are better than chance."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import floor
+from typing import TYPE_CHECKING
+
+from strlcs_cli.alignments.significance import evalue
+from strlcs_cli.comparing import Compared
+from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.posing.regions import region_length
+from strlcs_cli.posing.scoring import parameters_for
+from strlcs_cli.result import AlignResult
+from strlcs_cli.solvers import Settings
+from strlcs_cli.solvers.control import Muted
+from strlcs_cli.solvers.inquiries import run_inquiries
+
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.further_hits import HitSearch
+    from strlcs_cli.comparing.pool import Comparer
+    from strlcs_cli.selecting.chance import ChanceTest
+
+DOUBTFUL_EVALUE = 0.01
+
+
+@dataclass(frozen=True)
+class Search:
+    comparison: ScoredComparison
+    settings: Settings
+    database_size: int | None = None
+    """The letters that each Y is compared with. None stands for those of its one X."""
+    includes_y: bool = False
+    """Those letters are of one file, and count Y itself, which is not among its X."""
+    max_evalue: float | None = None
+
+    def letters_for(self, pair: Pair) -> int:
+        region = self.comparison.scope.x_region
+        if self.database_size is None:
+            return region_length(pair.x, region)
+        return self.database_size - (region_length(pair.y, region) if self.includes_y else 0)
+
+    def evalue(self, compared: Compared[AlignResult]) -> float | None:
+        result = compared.result
+        return None if result.bits is None else evalue(result.bits, self.letters_for(compared.pair), result.y.length)
+
+    def beats_chance(self, compared: Compared[AlignResult]) -> bool:
+        result = compared.result
+        if not result.overlap or not result.score or result.score < 0:
+            return False
+        if (expected := self.evalue(compared)) is None:
+            return self.chance.passes(compared)
+        return expected < DOUBTFUL_EVALUE if self.max_evalue is None else expected <= self.max_evalue
+
+    def start_from(self, first: Compared[AlignResult]) -> "HitSearch | None":
+        """None if even the first hit is no better than chance."""
+        from strlcs_cli.comparing.further_hits import HitSearch
+
+        return HitSearch(self.comparison, first, self._lowest_score(first)) if self.beats_chance(first) else None
+
+    def further_hits(
+        self, searches: Sequence["HitSearch"], max_hits: int, settings: Settings
+    ) -> Iterator[tuple[int, Compared[AlignResult]]]:
+        """Every search's second hit, then its third, and so on, each with the number of its search."""
+        active, quietly = list(range(len(searches))), dataclasses.replace(settings, monitor=Muted(settings.monitor))
+        for _ in range(1, max_hits):
+            found = run_inquiries([searches[number].next_hit(quietly) for number in active], quietly)
+            hits = [(number, hit) for number, hit in zip(active, found, strict=True) if hit and self.beats_chance(hit)]
+            yield from hits
+            if not (active := [number for number, _ in hits]):
+                return
+
+    def _lowest_score(self, first: Compared[AlignResult]) -> int:
+        """No hit below this, in the scheme's units, beats chance."""
+        result = first.result
+        if not (parameters := parameters_for(self.comparison.scoring, result.alphabet)):
+            return 1
+        allowed = DOUBTFUL_EVALUE if self.max_evalue is None else self.max_evalue
+        score = parameters.score_for(allowed, self.letters_for(first.pair) * result.y.length)
+        return max(1, floor(score / self.comparison.plan_for(result.alphabet).engine.scheme.unit) - 1)
+
+    @cached_property
+    def chance(self) -> "ChanceTest":
+        from strlcs_cli.selecting.chance import ChanceTest
+
+        return ChanceTest(self.comparison, self.settings, xs_per_y=1)
+
+
+@dataclass(frozen=True)
+class WithFurtherHits:
+    """Compares as another comparer does, and gives each pair its further hits."""
+
+    comparer: "Comparer[AlignResult]"
+    search: Search
+    max_hits: int
+
+    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
+        compared = self.comparer.compare(pairs, settings)
+        searched = [(each, search) for each in compared if (search := self.search.start_from(each))]
+        settings.monitor.begin("Finding further hits", (self.max_hits - 1) * len(searched))
+        for number, hit in self.search.further_hits([search for _, search in searched], self.max_hits, settings):
+            searched[number][0].further.append(hit)
+            settings.monitor.advance(1)
+        return compared
