@@ -1,7 +1,7 @@
 """The path that every pair takes: pose it as a problem, have an engine solve it, and build its result."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, Generic, TypeVar
@@ -31,7 +31,7 @@ class Compared(Struct, Generic[ResultT]):
     result: ResultT
     is_cut_exact: bool = True
     """False if another cut of the circles might give a better result."""
-    further: "list[Compared[ResultT]]" = []
+    further: "tuple[Compared[ResultT], ...]" = ()
     """The further local hits of the pair, in order."""
 
     @property
@@ -93,13 +93,19 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     def result_of(self, plan: Plan[EngineT], posed: PosedPair, outcome: Outcome, settings: Settings) -> ResultT:
         return self.build_result(plan, _solved(plan, posed, outcome, settings))
 
-    def _compare_alike(self, plan: Plan[EngineT], pairs: list[Pair], settings: Settings) -> Iterator[Compared[ResultT]]:
+    def _compare_alike(self, plan: Plan[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
         strands = [self.scope.pose(pairs, plan.motifs, plan.alphabet, strand) for strand in self.scope.strands]
         if self.scope.circular:
             strands = [self.cut_circles(plan, uncut, settings) for uncut in strands]
-        for (posed, outcome), *tried in zip(_solve(plan.engine, strands, settings), *strands, strict=True):
-            result = self.result_of(plan, posed, outcome, settings)
-            yield Compared(posed.pair, result, not posed.cut or _is_best_cut(posed, outcome, tried))
+        build_result = self.build_result
+        return [
+            Compared(
+                posed.pair,
+                build_result(plan, _solved(plan, posed, outcome, settings)),
+                not posed.cut or _is_best_cut(posed, outcome, [tried[number] for tried in strands]),
+            )
+            for number, (posed, outcome) in enumerate(_solve(plan.engine, strands, settings))
+        ]
 
     @abstractmethod
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> EngineT: ...

@@ -16,7 +16,7 @@ from strlcs_cli.posing.scope import Cut, PosedPair, with_regions
 from strlcs_cli.result import MotifSpans, Result, Stretches, new_result
 from strlcs_cli.result.parts import locate_in_files, new_motif_spans
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
-from strlcs_cli.solvers.lcs_engine import LcsEngine, algorithm_for
+from strlcs_cli.solvers.lcs_engine import LcsEngine
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,7 +32,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def build_result(self, plan: Plan[LcsEngine], solved: Solved) -> Result:
         posed, outcome = solved.posed, solved.outcome
         solution, reason = (outcome, None) if isinstance(outcome, Solution) else (None, outcome.reason)
-        algorithm = algorithm_for(posed.problem, self.algorithm)
+        algorithm = plan.engine.algorithm_for(posed.problem)
         lcs = motif = None
         sites: tuple[Stretches, ...] | None = None
         if solution and solved.alignment and (steps := solution.steps) is not None:

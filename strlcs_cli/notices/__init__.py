@@ -1,6 +1,7 @@
 """What the reader of a result should be told, because the result alone could mislead."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 from strlcs_cli.comparing import AnyComparison, Compared
@@ -32,6 +33,10 @@ class Notices:
             search = selection.search or Search(comparison, settings)
             self._of_its_kind = AlignmentNotices(search, seeks_further=not selection.max_hits).of
 
+    @cached_property
+    def _of_motifs(self) -> list[Notice]:
+        return motif_notices(self.comparison)
+
     def add(self, compared: Compared[Any]) -> None:
         """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
         if self._is_quiet:
@@ -41,7 +46,7 @@ class Notices:
         if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
             notices += alphabet_notices(pair, result)
         if result.alphabet == "dna":
-            notices += motif_notices(comparison)
+            notices += self._of_motifs
         if comparison.scope.circular:
             notices += [rotation_notice(each.result) for each in compared.hits if not each.is_cut_exact][:1]
         if result.y.strand_tied and not result.is_empty:  # an empty alignment has no strand

@@ -63,7 +63,6 @@ def _has_protein_code(constraints: Constraints) -> bool:
     return any(code in motif for _, motif in list_motifs(constraints) for code in AMINO_ACIDS)
 
 
-@lru_cache(maxsize=8)
 def motif_notices(comparison: AnyComparison) -> list[Notice]:
     """For pairs that are compared as nucleotides."""
     messages = {}

@@ -98,20 +98,20 @@ class SearchNotices:
             return "the hit of {x} and {y} is mostly a repeat of a short unit"
         if min(result.x.length, result.y.length) < SHORTEST_FOR_A_BIAS:
             return ""
-        limit, of_x = BIASED_MATCHES[result.alphabet], background_of(pair.x, scope.x_region, result.alphabet).shares
-        if max(of_x.values(), default=0) < limit:  # which settles it for most, without a look at Y
+        limit, of_x = BIASED_MATCHES[result.alphabet], background_of(pair.x, scope.x_region, result.alphabet)
+        if of_x.bias < limit:
             return ""
         of_y = letter_shares(
             self._search.comparison.problem_behind(pair, result, result.y.strand).y.text, result.alphabet
         )
-        is_biased = sum(share * of_y.get(letter, 0) for letter, share in of_x.items()) >= limit
+        is_biased = sum(share * of_y.get(letter, 0) for letter, share in of_x.shares.items()) >= limit
         return "{x} and {y} are rich in the same few letters" if is_biased else ""
 
 
 def _is_short_repeat(letters: str) -> bool:
-    number = int.from_bytes(letters.encode())  # in which each letter is compared with an earlier one at once
-
-    def repeated(period: int) -> int:
-        return (number ^ number >> 8 * period).to_bytes(len(letters)).count(0)
-
-    return any(repeated(period) > REPEATED_SHARE * max(len(letters) - period, period) for period in PERIODS)
+    number, length = int.from_bytes(letters.encode()), len(letters)  # to compare all letters with earlier ones at once
+    for period in PERIODS:
+        repeated = (number ^ number >> 8 * period).to_bytes(length).count(0)
+        if repeated > REPEATED_SHARE * max(length - period, period):
+            return True
+    return False

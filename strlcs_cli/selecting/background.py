@@ -14,6 +14,8 @@ class Background(NamedTuple):
     """Each letter's share of the known letters, which is how likely it is to find its equal."""
     commonest: str
     has_unknown: bool
+    bias: float
+    """How often two of its letters are equal."""
 
 
 def background_of(x: Record, region: Region | None, alphabet: Alphabet) -> Background:
@@ -22,6 +24,7 @@ def background_of(x: Record, region: Region | None, alphabet: Alphabet) -> Backg
         text = comparable(region_letters(x, region), alphabet)
         shares = letter_shares(text, alphabet) or {"": 1.0}
         has_unknown = any(letter in text for letter in UNKNOWN_LETTERS[alphabet])
-        cache[key] = Background(shares, max(reversed(shares), key=shares.__getitem__), has_unknown)
+        bias = sum(share**2 for share in shares.values())
+        cache[key] = Background(shares, max(reversed(shares), key=shares.__getitem__), has_unknown, bias)
     background: Background = cache[key]
     return background

@@ -66,9 +66,8 @@ class ChanceTest:
         counts, alignment = result.counts, result.alignment
         if not (counts and alignment and result.overlap):
             return False
-        shares, commonest, has_unknown = background_of(
-            compared.pair.x, self._comparison.scope.x_region, result.alphabet
-        )
+        x_region = self._comparison.scope.x_region
+        shares, commonest, has_unknown, _ = background_of(compared.pair.x, x_region, result.alphabet)
         paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
         needed = self._log_odds + _log_placements(n, m, paired)
         if gap_letters := counts.gaps - counts.end_gaps:
@@ -82,7 +81,7 @@ class ChanceTest:
     def beats_shuffles(self, compared: Compared[AlignResult]) -> bool:
         """Whether its score lies far out in the tail of those that shuffles of Y get against the same X."""
         pair, result = compared.pair, compared.result
-        shares, commonest, _ = background_of(pair.x, self._comparison.scope.x_region, result.alphabet)
+        shares, commonest, *_ = background_of(pair.x, self._comparison.scope.x_region, result.alphabet)
         if result.score is None or not result.alignment or not result.overlap or shares[commonest] == 1:
             return False
         comparison, odds = self._comparison, self._odds

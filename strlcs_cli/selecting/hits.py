@@ -68,7 +68,7 @@ def sift(
         (kept if passes(compared) else failed).append(compared)
         return
     passed: list[Compared[ResultT]] = []
-    for hit in replace(compared, further=[]), *compared.further:
+    for hit in replace(compared, further=()), *compared.further:
         sift(hit, passes, passed, failed)
     if passed:
-        kept.append(replace(passed[0], further=passed[1:]))
+        kept.append(replace(passed[0], further=tuple(passed[1:])))

@@ -100,7 +100,10 @@ class WithFurtherHits:
         compared = self.comparer.compare(pairs, settings)
         searched = [(each, search) for each in compared if (search := self.search.start_from(each))]
         settings.monitor.begin("Finding further hits", (self.max_hits - 1) * len(searched))
+        further: list[list[Compared[AlignResult]]] = [[] for _ in searched]
         for number, hit in self.search.further_hits([search for _, search in searched], self.max_hits, settings):
-            searched[number][0].further.append(hit)
+            further[number].append(hit)
             settings.monitor.advance(1)
+        for (first, _), hits in zip(searched, further, strict=True):
+            first.further = tuple(hits)
         return compared

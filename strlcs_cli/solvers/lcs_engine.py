@@ -1,7 +1,6 @@
 """The engine for the constrained LCS: it chooses an algorithm, and does what all of them need before and after."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -20,7 +19,19 @@ MOST_SPELLINGS = 256
 
 class LcsEngine(Engine):
     def __init__(self, motifs: MotifSet, wanted: AlgorithmChoice) -> None:
-        self._wanted, self._is_cubic = wanted, _algorithm_for_motifs(motifs, wanted) == "cubic"
+        self._wanted, self._algorithm = wanted, _algorithm_for_motifs(motifs, wanted)
+        self._tries_spellings = self._algorithm != "automaton" and motifs.p_is_degenerate
+
+    def algorithm_for(self, problem: Problem) -> Algorithm:
+        """The paper's algorithms try each spelling of a degenerate P, so they give way if there are too many."""
+        if not self._tries_spellings or len(_spellings_of_p(problem)) <= MOST_SPELLINGS:
+            return self._algorithm
+        if self._wanted != "auto":
+            raise LimitError(
+                f"X and Y share over {MOST_SPELLINGS} spellings of P, too many for {self._wanted}. "
+                "Use --algorithm auto."
+            )
+        return "automaton"
 
     def find_obstacle(self, problem: Problem) -> Infeasible | None:
         return lcs_obstacle(problem)
@@ -29,10 +40,10 @@ class LcsEngine(Engine):
         return unconstrained_length(cropped(problem), settings)
 
     def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
-        return solve_in_lanes(problems, settings) if self._is_cubic else {}
+        return solve_in_lanes(problems, settings) if self._algorithm == "cubic" else {}
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
-        algorithm = algorithm_for(problem, self._wanted)
+        algorithm = self.algorithm_for(problem)
         if problem.minimum is not None and cannot_reach(cropped(problem), problem.minimum, settings):
             raise BelowMinimum
         if not (solution := _run(algorithm, problem, settings)):
@@ -44,20 +55,6 @@ class LcsEngine(Engine):
         return replace(solution, split=split, steps=steps)
 
 
-def algorithm_for(problem: Problem, wanted: AlgorithmChoice) -> Algorithm:
-    """The paper's algorithms try each spelling of a degenerate P, so they give way if there are too many."""
-    algorithm = _algorithm_for_motifs(problem.motifs, wanted)
-    tries_spellings = algorithm != "automaton" and problem.motifs.p_is_degenerate
-    if not tries_spellings or len(_spellings_of_p(problem)) <= MOST_SPELLINGS:
-        return algorithm
-    if wanted != "auto":
-        raise LimitError(
-            f"X and Y share over {MOST_SPELLINGS} spellings of P, too many for {wanted}. Use --algorithm auto."
-        )
-    return "automaton"
-
-
-@lru_cache(maxsize=8)
 def _algorithm_for_motifs(motifs: MotifSet, wanted: AlgorithmChoice) -> Algorithm:
     if motifs.anchored and not motifs.ps:
         raise UsageError("--anchored needs a motif P. Give one with -p or -P.")

@@ -45,13 +45,14 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
     # The paper's k and r, counted from 1, for each layer in which the prefix can end.
     k_and_r = [(k, len(motifs.q) - after) for k, after in enumerate(unpack(inputs.layer_after_p), 1)]
     outcomes: dict[int, Outcome] = {}
+    has_p, has_q = bool(motifs.p), motifs.q is not NO_Q
     for lane, (plain, length, i, j, layer, _) in enumerate(found):
         index = indices[lane]
         if plain < 0:  # it needs more memory than lanes get
             continue
         if length >= minimums[lane]:
-            k, r = (None, None) if motifs.q is NO_Q else k_and_r[layer]
-            split = new_split(i=i + 1, j=j + 1, k=k, r=r) if motifs.p else None
+            k, r = k_and_r[layer] if has_q else (None, None)
+            split = new_split(i=i + 1, j=j + 1, k=k, r=r) if has_p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
         elif minimums[lane]:
             outcomes[index] = BelowMinimum()
