@@ -13,7 +13,7 @@ from strlcs_cli.commands.app import run
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers.cubic import lanes, tables
 from strlcs_cli.solvers.scored import band as scored_band
-from strlcs_cli.solvers.scored import lanes as scored_lanes
+from strlcs_cli.solvers.scored import short_pairs
 
 pytest.register_assert_rewrite("oracle")
 
@@ -56,7 +56,7 @@ def each_kernel(request, monkeypatch):
 def without_lanes(monkeypatch):
     """Small pairs take the route of large ones."""
     monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
-    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", -1)
+    monkeypatch.setattr(short_pairs, "LONGEST_Y", -1)
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def whole_table():
             patch.setattr(tables, "SHORTEST_BANDED", 10**9)
             patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
             patch.setattr(scored_band, "FEWEST_CELLS", 10**18)
-            patch.setattr(scored_lanes, "LONGEST_IN_A_LANE", -1)
+            patch.setattr(short_pairs, "LONGEST_Y", -1)
             yield
 
     return context

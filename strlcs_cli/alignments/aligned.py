@@ -5,8 +5,8 @@ from itertools import product
 
 from msgspec import Struct
 
-from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns, paired_letters
-from strlcs_cli.kernel import score_pairs
+from strlcs_cli.alignments.steps import letters_in, paired_letters
+from strlcs_cli.kernel import tally_columns
 from strlcs_cli.model import Region
 from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches
 from strlcs_cli.result.parts import new_column_counts
@@ -53,24 +53,30 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 def count_columns(
     aligned: Aligned, sheet: Mapping[str, float], unknown: str, *, has_ends: bool
-) -> tuple[ColumnCounts, dict[str, float]]:
-    """The counts, and the part of the score sheet that the columns use. One with an `unknown` letter is no identity."""
-    steps, (top, bottom) = aligned.steps, aligned.paired_letters()
-    scores, similar = score_pairs(top, bottom, sheet)
-    identities, ignored = steps.count("="), 0
+) -> tuple[ColumnCounts, dict[str, float], range, range]:
+    """The counts, the part of the score sheet that the columns use, and the letters of X and of Y in the overlap.
+
+    A column with an `unknown` letter is no identity.
+    """
+    steps, ignored = aligned.steps, 0
+    scores, paired, identities, similar, end_gaps, in_x, in_y = tally_columns(
+        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet
+    )
     if unknown:
-        in_x, in_y = aligned.letters_in(overlap_columns(steps) if has_ends else range(len(steps)))
-        letters = aligned.x[in_x.start : in_x.stop] + aligned.y[in_y.start : in_y.stop]
+        of_x, of_y = (in_x, in_y) if has_ends else aligned.letters_in(range(len(steps)))
+        letters = aligned.x[of_x.start : of_x.stop] + aligned.y[of_y.start : of_y.stop]
         if ignored := sum(map(letters.count, unknown)):
-            both_unknown = [(a, b) for a, b in zip(top, bottom, strict=True) if a in unknown and b in unknown]
+            both_unknown = [
+                (a, b) for a, b in zip(*aligned.paired_letters(), strict=True) if a in unknown and b in unknown
+            ]
             ignored -= len(both_unknown)
             identities -= sum(a == b for a, b in both_unknown)
     counts = new_column_counts(
         columns=len(steps),
         identities=identities,
         similarities=identities + similar,
-        gaps=len(steps) - len(top),
-        end_gaps=len(steps) - len(between_end_gaps(steps)) if has_ends else 0,
+        gaps=len(steps) - paired,
+        end_gaps=end_gaps if has_ends else 0,
         unknown=ignored,
     )
-    return counts, scores
+    return counts, scores, in_x, in_y

@@ -24,7 +24,7 @@ def steps_of(cigar: str) -> str:
 
 
 def x_row(steps: str, x: str) -> str:
-    return gapped_row(steps, x, "I")
+    return x if len(steps) == len(x) and "I" not in steps else gapped_row(steps, x, "I")
 
 
 def y_row(steps: str, y: str) -> str:

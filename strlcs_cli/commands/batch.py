@@ -101,7 +101,9 @@ def batch_command(
         selection = replace(selection, by_y=by_y, best_only=batch.best)
 
         # Pose, solve and build. A watcher needs the result of every pair, even of one that cannot win.
-        comparer = selection.comparer(comparison, xs_per_y, needs_every_pair=bool(watchers))
+        comparer = selection.comparer(
+            comparison, xs_per_y, needs_every_pair=bool(watchers), counts_failures=not options.quiet
+        )
         compared = stack.enter_context(
             closing(compare_pairs(comparer, pairs.each, settings, bar.counter(pairs.expected)))
         )

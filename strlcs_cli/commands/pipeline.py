@@ -20,9 +20,7 @@ def write_results(
     watchers: Sequence[Step] = (),
 ) -> None:
     """The `watchers` see every pair, also those that the selection or the format leaves out."""
-    told = SelectionNotices(
-        notices, names_a_best=selection.best_only or writer.has_primary, counts_hits=bool(selection.max_hits)
-    )
+    told = SelectionNotices(notices, selection, names_a_best=selection.best_only or writer.has_primary)
     stream: Iterable[Any] = compared
     for step in [*watchers, *selection.steps(), told.watching]:
         stream = step(stream)

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from strlcs_cli.alignments.aligned import Aligned, count_columns
 from strlcs_cli.alignments.significance import evalue
-from strlcs_cli.alignments.steps import overlap_columns
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.comparison import Plan, Solved
 from strlcs_cli.errors import UsageError
@@ -51,18 +50,24 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
     def problem_behind(self, pair: Pair, result: AlignResult, strand: Strand) -> Problem:
         return replace(super().problem_behind(pair, result, strand), is_circle=result.circular)
 
-    def scores_without_motifs(self, pairs: Sequence[Pair], settings: Settings) -> list[float]:
-        """For each pair, the score on its better strand. Motifs can only lower it."""
-        scores: list[float] = []
-        for alphabet, alike in groupby(pairs, self.scope.choose_alphabet):
-            plan, chunk = self.plan_for(alphabet), list(alike)
-            of_strands = []
-            for strand in self.scope.strands:
-                problems = [each.problem for each in self.scope.pose(chunk, NO_MOTIFS, alphabet, strand)]
-                of_strands.append([cast(Solution, each).value for each in plan.engine.solve_many(problems, settings)])
-            sheet = score_sheet(plan.engine.scheme)
-            scores += [sheet.score(max(values)) for values in zip(*of_strands, strict=True)]
-        return scores
+    def scores_without_motifs(self, pairs: Sequence[Pair], alphabet: Alphabet, settings: Settings) -> list[float]:
+        """For each pair, the score on its better strand."""
+        engine, of_strands = self.plan_for(alphabet).engine, []
+        for strand in self.scope.strands:
+            problems = [each.problem for each in self.scope.pose(pairs, NO_MOTIFS, alphabet, strand)]
+            of_strands.append([each.value for each in cast(list[Solution], engine.solve_many(problems, settings))])
+        return list(map(score_sheet(engine.scheme).score, map(max, zip(*of_strands, strict=True))))
+
+    def count_obstructed(self, pairs: Sequence[Pair]) -> int:
+        """How many of these pairs are infeasible, as far as that shows without a table."""
+        count = 0
+        for alphabet, grouped in groupby(pairs, self.scope.choose_alphabet) if list_motifs(self.constraints) else ():
+            plan, alike = self.plan_for(alphabet), list(grouped)
+            strands = [self.scope.pose(alike, plan.motifs, alphabet, strand) for strand in self.scope.strands]
+            count += sum(
+                all(plan.engine.find_obstacle(each.problem) for each in both) for both in zip(*strands, strict=True)
+            )
+        return count
 
     def build_result(self, plan: Plan[ScoredEngine], solved: Solved) -> AlignResult:
         posed, outcome, problem, is_local = solved.posed, solved.outcome, solved.posed.problem, self.scoring.local
@@ -72,11 +77,12 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
-            counts, scores = count_columns(aligned, sheet, scheme.unknown, has_ends=not (problem.is_circle or is_local))
-            best_sites = (best_site(p, scheme.mismatches, aligned) for p in problem.motifs.ps)
-            sites = tuple(_locate(posed, aligned, site.columns) for site in best_sites if site)
-            if columns := range(len(aligned.steps)) if is_local else overlap_columns(aligned.steps):
-                overlap = _locate(posed, aligned, columns)
+            has_ends = not (problem.is_circle or is_local)
+            counts, scores, in_x, in_y = count_columns(aligned, sheet, scheme.unknown, has_ends=has_ends)
+            if is_local and counts.columns != len(in_x) + len(in_y) - (counts.columns - counts.gaps):
+                in_x, in_y = aligned.letters_in(range(counts.columns))  # a range in a motif can end a hit in a gap
+            overlap = locate_in_files(posed.x, posed.y, in_x, in_y) if in_x or in_y else None
+            sites = _sites(posed, aligned, scheme.mismatches) if problem.motifs.ps else ()
             if is_local and (parameters := parameters_for(self.scoring, problem.alphabet)):
                 bits = parameters.bits(score)
                 expected = evalue(bits, posed.x.length, posed.y.length)
@@ -110,5 +116,6 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         )
 
 
-def _locate(posed: PosedPair, aligned: Aligned, columns: range) -> Stretches:
-    return locate_in_files(posed.x, posed.y, *aligned.letters_in(columns))
+def _sites(posed: PosedPair, aligned: Aligned, mismatches: int) -> tuple[Stretches, ...]:
+    best_sites = filter(None, (best_site(p, mismatches, aligned) for p in posed.problem.motifs.ps))
+    return tuple(locate_in_files(posed.x, posed.y, *aligned.letters_in(site.columns)) for site in best_sites)

@@ -24,6 +24,13 @@ from strlcs_cli.solvers.problem import value_of
 EngineT = TypeVar("EngineT", bound=Engine)
 
 
+class LeftOut(Struct, frozen=True):
+    """Pairs that have no result, since their scores showed that they would fail a filter."""
+
+    count: int
+    infeasible: int
+
+
 class Compared(Struct, Generic[ResultT]):
     """A pair with its result, as it travels from the solvers to the writer."""
 
@@ -33,6 +40,7 @@ class Compared(Struct, Generic[ResultT]):
     """False if another cut of the circles might give a better result."""
     further: "tuple[Compared[ResultT], ...]" = ()
     """The further local hits of the pair, in order."""
+    left_out: LeftOut | None = None
 
     @property
     def hits(self) -> "list[Compared[ResultT]]":

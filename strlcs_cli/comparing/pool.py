@@ -20,7 +20,7 @@ LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly eve
 
 
 class Comparer(Protocol[ResultT]):
-    """A Comparison, or a Shortlist around one, which leaves some pairs out."""
+    """A Comparison, or a Screen around one, which leaves some pairs out."""
 
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[ResultT]]: ...
 

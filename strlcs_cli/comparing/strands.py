@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from strlcs_cli.kernel import has_word
+from strlcs_cli.kernel import found_seeds, has_word
 from strlcs_cli.posing.scope import PosedPair
 from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
+from strlcs_cli.solvers.word_index import known_word_index
 
 MOST_SAMPLES = 24
 CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
@@ -50,6 +51,8 @@ def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcom
 def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
     """How many more of some sampled k-mers X shares with the forward strand than with the reverse one."""
     x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
+    if index := known_word_index(forward.x):
+        return found_seeds(*index, plus) - found_seeds(*index, minus)
     shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
     k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance
     samples = min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0

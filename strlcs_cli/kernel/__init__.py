@@ -28,6 +28,8 @@ TILE = 4  # blocks that go down the table together
 STRIPE_BYTES = 64  # the unit of a row of cells
 ABSENT, REPEATED = -1, -2  # in place of a seed's position
 WHOLE_ROW = -1  # in place of a barred column
+LETTER_CODES = 32  # of a short scored pair. The last stands for no letter.
+ALWAYS_TRACED, NEVER_TRACED = -sys.maxsize, sys.maxsize  # in place of the lowest score that is traced back
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -119,17 +121,17 @@ class PruningBound(NamedTuple):
     seed_length: int = 0
 
 
-class ScoredLaneInput(NamedTuple):
-    """What is asked of many short Y against one X, which are scored with one Y in each vector lane."""
+class ShortPairInput(NamedTuple):
+    """What is asked of many pairs with a short Y. scored/short_pairs.h has the details."""
 
     codes: bytes
     """The code of each of the 256 bytes."""
     scores: bytes
-    """As int16, for each code in X and then each code in Y."""
-    alphabet: int
+    """As int16, for each of LETTER_CODES in X and then each in Y."""
+    best_pair: int
+    costliest_step: int
     max_bytes: int
     gotoh: GotohInput
-    """Without Y and its profiles."""
 
 
 class Rows(NamedTuple):

@@ -14,7 +14,7 @@ from strlcs_cli.kernel import (
     PruningBound,
     Round,
     Rows,
-    ScoredLaneInput,
+    ShortPairInput,
     Strip,
 )
 
@@ -25,7 +25,10 @@ _WindowEnds: TypeAlias = tuple[bytes, bytes, bytes, int, int]
 """The ends tables of X and Y, each layer's partner after P or -1, and the lengths of X and Y."""
 _Split: TypeAlias = tuple[int, int, int, int, int]
 """The i, j and k at which P starts, and the lengths of the prefix and the suffix."""
-_LaneScore: TypeAlias = tuple[int, int, int]
+_LaneScore: TypeAlias = tuple[int, int, int] | None
+"""A score, and a range that holds every row in which an alignment ends with it. None if lanes cannot tell."""
+_Path: TypeAlias = tuple[int, str | None, tuple[int, int], bool] | None
+"""The `value`, `steps`, `start` and `has_rival` of a Solution. None if that needs more memory, or wider cells."""
 _LaneResult: TypeAlias = tuple[int, int, int, int, int, int]
 """The plain length, the length, the i, j and k at which P starts, and the length of the prefix."""
 _Listener: TypeAlias = Callable[[int], None]
@@ -38,9 +41,20 @@ def cigar(steps: str, /) -> str: ...
 def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 
-def score_pairs(top: str, bottom: str, sheet: Mapping[str, float], /) -> tuple[dict[str, float], int]:
-    """For two gapless rows: the sheet's entry for each two letters that share a column, in the order of the alphabet,
-    and the number of columns whose letters differ but score above 0."""
+def tally_columns(
+    steps: str, x: str, y: str, i: int, j: int, sheet: Mapping[str, float], /
+) -> tuple[dict[str, float], int, int, int, int, range, range]:
+    """All that a result counts in steps that start at x[i] and y[j]:
+
+    the sheet's entry for each two letters that share a column, in the order of the alphabet; the numbers of pairs, of
+    identities, of other pairs that score above 0, and of end gaps; and the letters of X and of Y in the overlap.
+    """
+
+def differences(cigar: str, x_row: str, start: int, unknown: str, /) -> tuple[int, int, int, str]:
+    """For a CIGAR that begins in that column: the column after its end, its identities, its matches, and its MD tag.
+
+    As in samtools, an `unknown` letter does not match itself.
+    """
 
 def letters_at(steps: str, letters: str, wanted: str, gap_step: str) -> str:
     """The letters at steps of the `wanted` kinds. Every step but `gap_step`, which may be empty, takes one letter."""
@@ -62,6 +76,12 @@ def live_columns(rows: Rows, cell_bytes: int, bound: PruningBound, bottom: int, 
 
 def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
     """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
+
+def index_words(x: str, length: int, /) -> bytes:
+    """Where X has each word of that length, for `solve_by_seeds`."""
+
+def found_seeds(x: str, index: bytes, length: int, y: str, /) -> int:
+    """How many of the seeds of that length into which Y is cut are in X. If X is a repeat, it may count too many."""
 
 def core_pairs(steps: str, j: int, /) -> bytes:
     """For each letter of X in steps that start in column j: the column of its pair, or 0 outside the core."""
@@ -196,10 +216,37 @@ class Kernel:
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
 
-    def score_lanes(self, inputs: ScoredLaneInput, ys: Sequence[str], _: _Listener, /) -> list[_LaneScore]:
-        """For each Y, its best score and a range that holds every row in which an alignment ends with it."""
+    def solve_whole_table(
+        self, gotoh: GotohInput, layers: int, best_pair: int, most_gain: int, max_bytes: int, minimum: int, /
+    ) -> _Path:
+        """The best alignment, which is traced back if it reaches the minimum."""
 
-    def trace_windows(
-        self, inputs: ScoredLaneInput, ys: Sequence[str], scored: Sequence[_LaneScore], _: _Listener, /
-    ) -> list[tuple[str, tuple[int, int], bool] | None]:
-        """For each Y, the `steps`, `start` and `has_rival` of its Solution. None if that takes too much memory."""
+    def score_lanes(
+        self, inputs: ShortPairInput, xs: Sequence[str], ys: Sequence[str], shares_y: bool, _: _Listener, /
+    ) -> list[_LaneScore]:
+        """The pairs share their X or their Y, and are sorted by the length of the other."""
+
+    def solve_short_pairs(
+        self,
+        inputs: ShortPairInput,
+        xs: Sequence[str],
+        ys: Sequence[str],
+        minimums: Sequence[int],
+        scored: Sequence[_LaneScore],
+        _: _Listener,
+        /,
+    ) -> list[_Path]:
+        """Each pair is traced back if it reaches its minimum. What lanes have `scored` spares some rows."""
+
+    def solve_by_seeds(
+        self,
+        inputs: ShortPairInput,
+        x: str,
+        index: bytes,
+        length: int,
+        ys: Sequence[str],
+        minimums: Sequence[int],
+        _: _Listener,
+        /,
+    ) -> list[_Path]:
+        """The same for reads on one X, or None where seeds cannot tell. A score below its minimum may be any such."""

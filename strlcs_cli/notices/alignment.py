@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from strlcs_cli.alignments.steps import overlap_columns, steps_of
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.model import Record
 from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.notices.search import SearchNotices
@@ -28,7 +29,7 @@ class AlignmentNotices:
     def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
         result, scope = compared.result, self._comparison.scope
         x, y = result.x, result.y
-        yield from _scoring_notices(self._comparison, result)
+        yield from _scoring_notices(self._comparison, compared)
         if scope.circular and not result.local and result.overlap and is_piece(x, of=y):
             yield Notice(
                 "aligned as a linear piece of a longer circle",
@@ -74,7 +75,8 @@ class AlignmentNotices:
         return not self._search.chance.beats_shuffles(compared)
 
 
-def _scoring_notices(comparison: ScoredComparison, result: AlignResult) -> Iterator[Notice]:
+def _scoring_notices(comparison: ScoredComparison, compared: Compared[AlignResult]) -> Iterator[Notice]:
+    result = compared.result
     x, y, mismatch = result.x, result.y, result.scoring.mismatch
     matrix = comparison.scoring.matrix
     if matrix and result.alphabet == "dna" and not matrix.scores.keys() <= {*NUCLEOTIDES, *"U*-"}:
@@ -93,7 +95,7 @@ def _scoring_notices(comparison: ScoredComparison, result: AlignResult) -> Itera
         if result.constraints.include_substring or result.constraints.include_subsequence:
             message += " A motif that matches by chance forces unrelated letters together, so try without it too."
         yield Notice("aligned much worse for their motifs", message)
-    if letter := _masked_with(result):
+    if letter := _masked_with(compared):
         yield Notice(
             "aligned across a run of unknown letters",
             f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
@@ -117,11 +119,12 @@ def _pairs_known_letters(result: AlignResult) -> bool:
     )
 
 
-def _masked_with(result: AlignResult) -> str:
+def _masked_with(compared: Compared[AlignResult]) -> str:
     """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
+    result, pair = compared.result, compared.pair
     if (rows := result.alignment) and not result.scoring.ignore_unknown:
         for letter in UNKNOWN_LETTERS[result.alphabet]:
-            if (letter in rows.x or letter in rows.y) and (rows.x + rows.y).count(letter) >= SHORTEST_MASKED_RUN:
+            if _has_run(pair.x, letter) or _has_run(pair.y, letter):
                 steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
                 run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
                 for row, side in (rows.x, result.x), (rows.y, result.y):
@@ -130,3 +133,14 @@ def _masked_with(result: AlignResult) -> str:
                     if any(steps[each.start() : each.end()].strip("=") for each in runs):
                         return letter
     return ""
+
+
+def _has_run(record: Record, letter: str) -> bool:
+    """Also across the origin, as a region may run."""
+    letters, run = record.letters, letter * SHORTEST_MASKED_RUN
+    if record.cache is not None and run in record.cache:
+        return bool(record.cache[run])
+    is_found = letter in letters and run in letters + letters[:SHORTEST_MASKED_RUN]
+    if record.cache is not None:
+        record.cache[run] = is_found
+    return is_found

@@ -77,7 +77,7 @@ class SearchNotices:
         if not self._for_strands.grants(result.x.length * result.y.length):
             return False
         untraced = dataclasses.replace(self._settings, traceback=False)
-        (upper_bound,) = self._on_other_strand.scores_without_motifs([compared.pair], untraced)
+        (upper_bound,) = self._on_other_strand.scores_without_motifs([compared.pair], "dna", untraced)
         if upper_bound <= result.score and not scope.circular:  # a hit across an origin can be better still
             return False
         (other,) = self._on_other_strand.compare([compared.pair], self._settings)

@@ -5,14 +5,14 @@ from typing import Any
 
 from strlcs_cli.notices import Notices
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.selecting import Hits
+from strlcs_cli.selecting import Hits, Selection
 
 OTHER_STRAND = " Only one strand of Y was tried; --strand both tries the other too."
 
 
 class SelectionNotices:
-    def __init__(self, notices: Notices, *, names_a_best: bool, counts_hits: bool) -> None:
-        self._unit = "hit" if counts_hits else "pair"
+    def __init__(self, notices: Notices, selection: Selection, *, names_a_best: bool) -> None:
+        self._unit, self._by_y = "hit" if selection.max_hits else "pair", selection.by_y
         self._notices, self._names_a_best = notices, names_a_best
         self._count = self._written = self._by_chance = self._passed = self._failed = self._failed_infeasible = 0
         self._filters_lost_dna = self._chance_lost_dna = False
@@ -33,6 +33,10 @@ class SelectionNotices:
             if hits.by_chance:
                 self._by_chance += len(hits.by_chance)
                 self._chance_lost_dna |= hits.by_chance[0].result.alphabet == "dna"
+            for left_out in hits.left_out:
+                self._count += 0 if self._by_y else left_out.count
+                self._failed += left_out.count
+                self._failed_infeasible += left_out.infeasible
             if hits.filtered:
                 self._failed += len(hits.filtered)
                 self._failed_infeasible += sum(each.result.reason is not None for each in hits.filtered)

@@ -20,9 +20,12 @@ class Line(Struct, eq=False):
     segment: Segment
     quality: int
     """None is estimated, but a position that was picked from equally good ones is known to have none."""
-    is_secondary: bool
-    mapping: "list[Line]"
-    """The lines that together place the read once, this one among them. All but the first are supplementary."""
+    mapping: int
+    """The number of the first of the lines that together place the read once. The others are supplementary."""
+
+    @property
+    def is_secondary(self) -> bool:
+        return self.mapping > 0
 
 
 def lines_of(hits: Hits[Any]) -> list[Line]:
@@ -32,22 +35,20 @@ def lines_of(hits: Hits[Any]) -> list[Line]:
     """
     lines: list[Line] = []
     for each in hits.kept:
-        is_secondary, first = bool(lines), list[Line]()
-        lines += _add_lines(first, each.result, is_secondary, hits.is_tied)
+        first = len(lines)
+        _add_lines(lines, each.result, first, hits.is_tied)
         if each.further:
             is_placed = bytearray(each.result.y.record_length or each.result.y.length)
             _place(each.result, is_placed)
             for hit in each.further:
-                is_new = _place(hit.result, is_placed)
-                lines += _add_lines(first if is_new else [], hit.result, is_secondary or not is_new, hits.is_tied)
+                _add_lines(lines, hit.result, first if _place(hit.result, is_placed) else len(lines), hits.is_tied)
     return lines
 
 
-def _add_lines(mapping: list[Line], result: AnyResult, is_secondary: bool, is_tied: bool) -> list[Line]:
-    quality = 0 if is_secondary or is_tied or result.position_tied or result.y.strand_tied else UNKNOWN_QUALITY
-    lines = [Line(result, segment, quality, is_secondary, mapping) for segment in segments_of(result)]
-    mapping += lines
-    return lines
+def _add_lines(lines: list[Line], result: AnyResult, mapping: int, is_tied: bool) -> None:
+    quality = 0 if mapping or is_tied or result.position_tied or result.y.strand_tied else UNKNOWN_QUALITY
+    for segment in segments_of(result):
+        lines.append(Line(result, segment, quality, mapping))
 
 
 def _place(hit: AlignResult, is_placed: bytearray) -> bool:

@@ -1,6 +1,8 @@
 """SAM, with X as the reference and Y as the read. Bio.Align's writer has no =, X or supplementary lines."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 
 from strlcs_cli import __version__
 from strlcs_cli.errors import InputError
@@ -43,31 +45,34 @@ class SamWriter(Writer[AnyResult]):
                 f"two reads have the id {read.id}, as mates do, and SAM allows an unpaired read one primary line. "
                 "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
             )
-        letters, qualities, lines = comparable(read.letters, "dna"), read.qualities or "*", ""
+        letters, qualities, text = comparable(read.letters, "dna"), read.qualities or "*", ""
         for each in hits.kept or hits.by_chance or hits.filtered:
             if (alphabet := each.result.alphabet) != "dna":
                 raise InputError(
                     f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. Use --format paf."
                 )
-        for line in lines_of(hits):
-            flag = SECONDARY * line.is_secondary | SUPPLEMENTARY * (line is not line.mapping[0])
+        lines, mappings = lines_of(hits), defaultdict(list)
+        for line in lines:
+            mappings[line.mapping].append(line)
+        for number, line in enumerate(lines):
+            flag = SECONDARY * line.is_secondary | SUPPLEMENTARY * (number != line.mapping)
+            linked = [other for other in mappings[line.mapping] if other is not line]
             if line.result.y.strand == "-":
                 flag, sequence = flag | REVERSE, f"{reverse_complement(letters)}\t{qualities[::-1]}"
             else:
                 sequence = f"{letters}\t{qualities}"
-            lines += f"{name}\t{flag}\t{self._fields(line, sequence)}\n"
-        self.stream.write(lines or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
+            text += f"{name}\t{flag}\t{self._fields(line, sequence, linked)}\n"
+        self.stream.write(text or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
-    def _fields(self, line: Line, sequence: str) -> str:
+    def _fields(self, line: Line, sequence: str, linked: Sequence[Line]) -> str:
         """Those after the flag."""
         segment, reference = line.segment, self._reference_names[line.result.x.id]
         tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
-        if len(line.mapping) > 1:
+        if linked:
             tags += "\tSA:Z:" + "".join(
                 f"{reference},{other.segment.positions.x[0]},{other.result.y.strand},{_clipped_cigar(other)},"
                 f"{other.quality},{other.segment.edits};"
-                for other in line.mapping
-                if other is not line
+                for other in linked
             )
         place = f"{reference}\t{segment.positions.x[0]}\t{line.quality}\t{_clipped_cigar(line)}"
         return f"{place}\t*\t0\t0\t{sequence}\t{tags}"

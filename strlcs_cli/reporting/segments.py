@@ -8,7 +8,7 @@ from string import digits
 from msgspec import Struct
 
 from strlcs_cli.alignments.steps import cigar, letters_in, nth_step, overlap_of, steps_of
-from strlcs_cli.kernel import letters_at
+from strlcs_cli.kernel import differences, letters_at
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.result import AlignResult, AnyResult, Stretches
 from strlcs_cli.result.parts import locate_in_files
@@ -65,7 +65,7 @@ def _runs(cigar: str) -> Iterator[tuple[int, str]]:
 
 
 def _columns_in(cigar: str) -> int:
-    return sum(map(int, cigar.encode().translate(_STEPS_TO_BLANKS).split()))
+    return sum(map(int, cigar.encode().translate(_STEPS_TO_BLANKS).split())) if cigar else 0
 
 
 def _are_free(result: AlignResult, before: str, after: str) -> bool:
@@ -90,35 +90,14 @@ def _cut_at_origins(result: AnyResult, overlap: Stretches, steps: str, first_col
 def _segment(result: AnyResult, runs: str, start: int, positions: Stretches, score: float | None) -> Segment:
     """The segment with the CIGAR `runs` that begins in column `start`. Without a `score`, its columns are scored."""
     assert result.alignment is not None
-    row = result.alignment.x
-    stop, identities, differences = _differences(runs, row, start)
-    matches, reference = identities, row[start:stop]
-    if result.alphabet == "dna" and ("N" in reference or "X" in reference):  # in SAM, these do not match themselves
-        columns = zip(steps_of(runs), reference, strict=True)
-        steps = "".join(["X" if step == "=" and base in _UNKNOWN_BASES else step for step, base in columns])
-        _, matches, differences = _differences(cigar(steps), row, start)
+    rows, unknown = result.alignment, _UNKNOWN_BASES if result.alphabet == "dna" else ""
+    # Only SAM has the tag MD, and it holds no text.
+    row = rows.x if rows.x.isascii() else rows.x.encode("ascii", "replace").decode()
+    stop, identities, matches, tag = differences(runs, row, start, unknown)
     if score is None and isinstance(result, AlignResult):
-        score = _score(result, runs, reference, result.alignment.y[start:stop])
+        score = _score(result, runs, rows.x[start:stop], rows.y[start:stop])
     rounded = identities if score is None else round(score)
-    return Segment(runs, positions, stop - start, identities, rounded, stop - start - matches, differences)
-
-
-def _differences(runs: str, x_row: str, column: int) -> tuple[int, int, str]:
-    """For a CIGAR that begins in `column`: the column after its end, its matches, and its MD tag.
-
-    >>> _differences("2=2X1I1=2D1=", "ACGT-ACGT", 0)
-    (9, 4, '2G0T1^CG1')
-    """
-    tag, matches, written = "", 0, 0
-    for length, step in _runs(runs):
-        if step == "=":
-            matches += length
-        elif step != "I":
-            letters = x_row[column : column + length]
-            tag += f"{matches - written}{'^' + letters if step == 'D' else '0'.join(letters)}"
-            written = matches
-        column += length
-    return column, matches, f"{tag}{matches - written}"
+    return Segment(runs, positions, stop - start, identities, rounded, stop - start - matches, tag)
 
 
 def _score(result: AlignResult, runs: str, x_row: str, y_row: str) -> float:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from strlcs_cli.selecting.filters import Filters
     from strlcs_cli.selecting.search import Search
 
-FEWEST_FOR_A_SHORTLIST = 4
+FEWEST_TO_SCREEN = 4  # X for each Y, of which one is always traced
 
 Step = Callable[[Iterable[Any]], Iterator[Any]]
 """From a stream to a stream. Each is lazy, so a read is written before those far behind it are even read."""
@@ -32,18 +32,21 @@ class Selection:
     """For scored alignments."""
     max_hits: int | None = None
 
-    def comparer(self, comparison: AnyComparison, xs_per_y: int, *, needs_every_pair: bool) -> "Comparer[Any]":
-        """What finds the results that these steps may keep."""
+    def comparer(
+        self, comparison: AnyComparison, xs_per_y: int, *, needs_every_pair: bool, counts_failures: bool = True
+    ) -> "Comparer[Any]":
+        """What finds the results that these steps may keep. Counting what fails a filter takes the losers too."""
         if not self.search:
             return comparison
+        from strlcs_cli.selecting.screening import Screen
         from strlcs_cli.selecting.search import WithFurtherHits
-        from strlcs_cli.selecting.shortlist import Shortlist
 
         comparer: Comparer[Any] = comparison
-        # A shortlist scores each winner twice, which pays only among several X. It knows no filter and no circle.
-        has_losers = self.best_only and xs_per_y >= FEWEST_FOR_A_SHORTLIST
-        if has_losers and not (needs_every_pair or self.filters or comparison.scope.circular):
-            comparer = Shortlist(self.search.comparison, self.chance)
+        drops_losers = self.best_only and not (self.filters and counts_failures)
+        has_a_bar = drops_losers or self.search.max_evalue is not None
+        pays = xs_per_y >= FEWEST_TO_SCREEN or not self.by_y  # it scores each pair twice that it keeps
+        if has_a_bar and pays and not needs_every_pair and not comparison.scope.circular:  # a cut can raise a score
+            comparer = Screen(self.search, self.by_y, drops_losers, self.filters, self.chance)
         return WithFurtherHits(comparer, self.search, self.max_hits) if self.max_hits else comparer
 
     def steps(self) -> list[Step]:

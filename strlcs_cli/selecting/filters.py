@@ -24,6 +24,7 @@ class Filters:
         for hits in stream:
             kept: list[Compared[AlignResult]] = []
             failed: list[Compared[AlignResult]] = []
+            hits.left_out = [each.left_out for each in hits.kept if each.left_out]
             for each in hits.kept:
                 sift(each, self.passes, kept, failed)
             kept.sort(key=rank_of, reverse=True)  # a further hit may have taken the place of a first

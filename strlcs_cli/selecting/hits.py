@@ -11,6 +11,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from strlcs_cli.comparing import Compared
+from strlcs_cli.comparing.comparison import LeftOut
 from strlcs_cli.model import Record
 from strlcs_cli.result import ResultT
 
@@ -22,6 +23,8 @@ class Hits(Struct, Generic[ResultT]):
     kept: list[Compared[ResultT]]
     filtered: Sequence[Compared[ResultT]] = ()
     by_chance: Sequence[Compared[ResultT]] = ()
+    left_out: Sequence[LeftOut] = ()
+    """These fail a filter too."""
     passed: int = 0
     """Under filters, how many results passed them, whether or not they are written."""
     is_tied: bool = False

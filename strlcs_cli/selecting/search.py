@@ -4,12 +4,13 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import floor
+from math import floor, inf
 from typing import TYPE_CHECKING
 
 from strlcs_cli.alignments.significance import evalue
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.model import Alphabet
 from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.posing.regions import region_length
 from strlcs_cli.posing.scoring import parameters_for
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from strlcs_cli.selecting.chance import ChanceTest
 
 DOUBTFUL_EVALUE = 0.01
+ROUNDING_ERROR = 1e-6  # of a score, at most
 
 
 @dataclass(frozen=True)
@@ -72,14 +74,21 @@ class Search:
             if not (active := [number for number, _ in hits]):
                 return
 
+    def score_for_max_evalue(self, pair: Pair, alphabet: Alphabet) -> float:
+        """No lower score passes --max-evalue."""
+        return -inf if self.max_evalue is None else self._score_for(self.max_evalue, pair, alphabet)
+
     def _lowest_score(self, first: Compared[AlignResult]) -> int:
         """No hit below this, in the scheme's units, beats chance."""
-        result = first.result
-        if not (parameters := parameters_for(self.comparison.scoring, result.alphabet)):
-            return 1
-        allowed = DOUBTFUL_EVALUE if self.max_evalue is None else self.max_evalue
-        score = parameters.score_for(allowed, self.letters_for(first.pair) * result.y.length)
-        return max(1, floor(score / self.comparison.plan_for(result.alphabet).engine.scheme.unit) - 1)
+        allowed, alphabet = DOUBTFUL_EVALUE if self.max_evalue is None else self.max_evalue, first.result.alphabet
+        unit = self.comparison.plan_for(alphabet).engine.scheme.unit
+        return floor(max(1, self._score_for(allowed, first.pair, alphabet) / unit))
+
+    def _score_for(self, allowed: float, pair: Pair, alphabet: Alphabet) -> float:
+        if not (parameters := parameters_for(self.comparison.scoring, alphabet)):
+            return -inf
+        cells = self.letters_for(pair) * region_length(pair.y, self.comparison.scope.y_region)
+        return parameters.score_for(allowed, cells) - ROUNDING_ERROR
 
     @cached_property
     def chance(self) -> "ChanceTest":

@@ -11,6 +11,8 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent))
 
+from real_jobs import biting, genes, genome, search, shapes
+
 from aligning import affine, excluded, mapping, primer, proteins
 from several import batch, reads, stream
 from single import baseline, biwfa, growth, lopsided, pair, published, release, scored, strands, threads
@@ -35,7 +37,7 @@ def plot(options, _):
 
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
-BENCHMARKS += [mapping, primer, proteins, affine, excluded, release, plot]
+BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release, plot]
 
 
 def main():
@@ -55,7 +57,8 @@ def main():
     parser.add_argument("--each-kernel", action="store_true", help="time every instruction set")
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--reads", type=int, help="100,000, or 40,000 for `mapping` and `primer`")
+    parser.add_argument("--reads", type=int, help="in place of the benchmark's usual number")
+    parser.add_argument("--queries", type=int, default=10, help="for `search`")
     parser.add_argument("--local", action="store_true", help="for `mapping` and `primer`")
     parser.add_argument("--domains", type=int, default=390, help="for `proteins`")
     parser.add_argument("--label", help="keep the ratios under this name, for `plot`")

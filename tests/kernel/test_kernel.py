@@ -20,7 +20,7 @@ from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
 from strlcs_cli.solvers.general import state_table
 from strlcs_cli.solvers.operand import encode
 from strlcs_cli.solvers.scored import band as scored_band
-from strlcs_cli.solvers.scored import lanes as scored_lanes
+from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.score_table import ScoreTable
 
 import oracle
@@ -53,7 +53,9 @@ class Witness:
             self.calls[name] += 1
             if name in twin.PROMISES:
                 found, *others = ((FUNCTIONS.get(name) or getattr(each, name))(*arguments) for each in KERNELS.values())
-                assert twin.PROMISES[name](found, *arguments) and others == [found] * len(others), name
+                differing = [each for each in others if each != found]  # wider vectors leave other pairs without a lane
+                assert name == "score_lanes" or not differing, name
+                assert all(twin.PROMISES[name](each, *arguments) for each in [found, *differing]), name
                 return found
             expected = twin.ROUTINES[name](*arguments, **keywords)
             for backend, native in KERNELS.items():
@@ -104,8 +106,12 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     with monkeypatch.context() as briefly:
         band_every_pair(briefly)
         align(x[:60], x[5:70])
-    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", 200)
-    align(x[:20], x[5:15])
+    monkeypatch.setattr(short_pairs, "LONGEST_Y", 200)
+    align(x[:20], x[5:15], exclude_substring=x[8:11])
+    monkeypatch.setattr(short_pairs, "FEWEST_SEEDED_ROWS", 0)
+    list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
+    list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
+    witness.differences("2=1X", "ACG", 0, "N")
     align("é猫a", "猫🧬é", alphabet="text")
     witness.nth_step("=DX=", 1, "=")
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
@@ -131,14 +137,18 @@ def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkey
 @pytest.mark.parametrize("ends", ENDS)
 def test_scored_lanes_and_windows_agree_with_their_twins(monkeypatch, ends):
     witness, rng = Witness(monkeypatch), random.Random(ends)
-    monkeypatch.setattr(scored_lanes, "LONGEST_IN_A_LANE", 200)
+    monkeypatch.setattr(short_pairs, "LONGEST_Y", 200)
     repeat = letters(rng, 10)
     x = letters(rng, 5) + repeat + letters(rng, 6) + repeat
     reads = [repeat, x + "ACGTACG", *(mutate(rng, x[rng.randrange(len(x)) :][:5], 0.3) + "A" for _ in range(32))]
     odd = {"matrix": odd_matrix(rng), "gap_open": 2, "gap_extend": 2}
     for scoring, count in ({}, len(reads)), (odd, 5), ({"gap_open": 0, "gap_extend": 0}, 5):
         list(align_many([(x, read) for read in reads[:count]], alphabet="dna", threads=1, **scoring, **ENDS[ends]))
-    assert witness.calls["trace_windows"] >= 3
+    list(align_many([(read, repeat) for read in reads], alphabet="dna", strand="both", threads=1, **ENDS[ends]))
+    align(x, repeat + "ACG", exclude_substring=repeat[2:5], **ENDS[ends])
+    assert (
+        witness.calls["solve_short_pairs"] >= 4 and witness.calls["score_lanes"] and witness.calls["solve_whole_table"]
+    )
 
 
 @pytest.mark.parametrize("ends", ENDS)
@@ -246,13 +256,16 @@ def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
 def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch, alphabet):
     witness, rng = Witness(monkeypatch), random.Random(0)
     sheet = {a + b: rng.choice([-1, 0, 0.5]) for a, b in product(alphabet, repeat=2)}
-    for _ in range(200):
-        steps = "".join(rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100]) for _ in range(rng.randrange(6)))
+    for _ in range(120):
+        steps = "".join(
+            rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100, 600]) for _ in range(rng.randrange(6))
+        )
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.cigar(steps)
         witness.core_pairs(steps, 3)
-        scores, _ = witness.score_pairs(x, x[::-1], sheet)
-        assert list(scores) == list(FUNCTIONS["score_pairs"](x, x[::-1], sheet)[0])
+        tallied = steps, x[:1] + x, letters(rng, len(steps) + 2, alphabet), len(x[:1]), 2, sheet
+        assert list(witness.tally_columns(*tallied)[0]) == list(FUNCTIONS["tally_columns"](*tallied)[0])
+        witness.differences(witness.cigar(steps), letters(rng, len(steps) + 2, "ACGTN"), 2, "N")
         witness.has_word(x, letters(rng, rng.randrange(5), alphabet))
         witness.without_outer_gaps(steps, rng.choice([1, 2]))
         witness.letters_at(steps, witness.gapped_row(steps, x, "I"), "=I", "")

@@ -39,8 +39,28 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm256_min_epi16((__m256i)v, _mm256_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm256_min_epu8((__m256i)v, _mm256_set1_epi8(top)); }
+INLINE vec higher_8(vec a, vec b) { return (vec)_mm256_max_epi8((__m256i)a, (__m256i)b); }
 INLINE vec higher_16(vec a, vec b) { return (vec)_mm256_max_epi16((__m256i)a, (__m256i)b); }
 INLINE vec higher_32(vec a, vec b) { return (vec)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+
+INLINE vec look_up_8(const int8_t *table, vec v) {
+    __m256i low = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)), cells = (__m256i)v;
+    __m256i high = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table + 1));
+    __m256i is_high = _mm256_cmpgt_epi8(cells, _mm256_set1_epi8(15));
+    return (vec)_mm256_blendv_epi8(_mm256_shuffle_epi8(low, cells), _mm256_shuffle_epi8(high, cells), is_high);
+}
+
+/* A shuffle reads eight entries, by their bytes. Each later eight take over in the cells that lie beyond the earlier. */
+INLINE vec look_up_16(const int16_t *table, vec v) {
+    __m256i cells = (__m256i)v, found = _mm256_setzero_si256();
+    __m256i bytes = _mm256_add_epi16(_mm256_mullo_epi16(cells, _mm256_set1_epi16(0x0202)), _mm256_set1_epi16(0x0100));
+    for (short first = 0; first < 32; first += 8) {
+        __m256i entries = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(table + first)));
+        __m256i is_reached = _mm256_cmpgt_epi16(cells, _mm256_set1_epi16(first - 1));
+        found = _mm256_blendv_epi8(found, _mm256_shuffle_epi8(entries, bytes), is_reached);
+    }
+    return (vec)found;
+}
 
 INLINE vec moved_right(vec v, int bytes) {
     __m256i each = (__m256i)v, by_half = _mm256_permute2x128_si256(each, each, 0x08);

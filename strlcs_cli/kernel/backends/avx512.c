@@ -35,8 +35,20 @@ INLINE vec running_sum(vec v) {
 
 INLINE vec clamp_lanes(vec v, short top) { return (vec)_mm512_min_epi16((__m512i)v, _mm512_set1_epi16(top)); }
 INLINE vec clamp_bytes(vec v, char top) { return (vec)_mm512_min_epu8((__m512i)v, _mm512_set1_epi8(top)); }
+INLINE vec higher_8(vec a, vec b) { return (vec)_mm512_max_epi8((__m512i)a, (__m512i)b); }
 INLINE vec higher_16(vec a, vec b) { return (vec)_mm512_max_epi16((__m512i)a, (__m512i)b); }
 INLINE vec higher_32(vec a, vec b) { return (vec)_mm512_max_epi32((__m512i)a, (__m512i)b); }
+
+INLINE vec look_up_8(const int8_t *table, vec v) {
+    __m512i low = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)table)), cells = (__m512i)v;
+    __m512i high = _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)table + 1));
+    __mmask64 is_high = _mm512_cmpgt_epi8_mask(cells, _mm512_set1_epi8(15));
+    return (vec)_mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(low, cells), is_high, high, cells);
+}
+
+INLINE vec look_up_16(const int16_t *table, vec v) {
+    return (vec)_mm512_permutexvar_epi16((__m512i)v, _mm512_loadu_si512(table));
+}
 
 INLINE vec moved_right(vec v, int bytes) {
     __m512i each = (__m512i)v, zero = _mm512_setzero_si512();

@@ -3,7 +3,7 @@
 
 #include "cubic/lanes.h"
 #include "general/general.h"
-#include "scored/lanes.h"
+#include "scored/short_pairs.h"
 
 /* Routines that return bool fail only for want of memory. A traceback returns the number of steps that it wrote. */
 struct Backend {
@@ -25,7 +25,7 @@ struct Backend {
 
     bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *, idx threads);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
-    bool (*score_lanes)(Job *, const ScoredLaneInput *, ScoredPair *, idx count); /* also false if the job is stopped */
+    bool (*score_lanes)(Job *, const ShortPairInput *, ShortPair *, idx count, bool shares_y); /* or if stopped */
 };
 
 extern const Backend portable_backend, avx2_backend, avx512_backend;

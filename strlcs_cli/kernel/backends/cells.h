@@ -1,13 +1,15 @@
-/* Vectors of signed cells of 2, 4 or 8 bytes, one cell for each column. Included by routines.h.
+/* Vectors of signed cells of 1, 2, 4 or 8 bytes, one cell for each column. Included by routines.h.
  * `size` is a constant wherever speed matters, so each of these is one or two instructions. */
 
+typedef int8_t cells_8 __attribute__((vector_size(sizeof(vec))));
 typedef int16_t cells_16 __attribute__((vector_size(sizeof(vec))));
 typedef int32_t cells_32 __attribute__((vector_size(sizeof(vec))));
 typedef int64_t cells_64 __attribute__((vector_size(sizeof(vec))));
 typedef vec loose_vec __attribute__((aligned(1)));
 
 #define BY_SIZE(size, f) ((size) == 2 ? (vec)(f(cells_16, int16_t)) \
-                        : (size) == 4 ? (vec)(f(cells_32, int32_t)) : (vec)(f(cells_64, int64_t)))
+                        : (size) == 4 ? (vec)(f(cells_32, int32_t)) \
+                        : (size) == 8 ? (vec)(f(cells_64, int64_t)) : (vec)(f(cells_8, int8_t)))
 
 INLINE vec load(const char *cells) { return *(const loose_vec *)cells; }
 INLINE void store(char *cells, vec v) { *(loose_vec *)cells = v; }
@@ -25,6 +27,7 @@ INLINE vec everywhere(int64_t value, int size) { return BY_SIZE(size, EVERYWHERE
 INLINE vec last_everywhere(vec v, int size) { return BY_SIZE(size, LAST); }
 
 INLINE vec higher(vec a, vec b, int size) {
+    if (size == 1) return higher_8(a, b);
     return size == 2 ? higher_16(a, b) : size == 4 ? higher_32(a, b) : b ^ ((a ^ b) & (vec)((cells_64)a > (cells_64)b));
 }
 
@@ -48,10 +51,12 @@ INLINE void running_high(vec *v, int count, int size) {
 INLINE int64_t cell(const char *cells, idx at, int size) {
     return size == 2 ? ((const int16_t *)cells)[at]
          : size == 4 ? ((const int32_t *)cells)[at]
-                     : ((const int64_t *)cells)[at];
+         : size == 8 ? ((const int64_t *)cells)[at]
+                     : ((const int8_t *)cells)[at];
 }
 
 INLINE void set_cell(char *cells, idx at, int64_t value, int size) {
+    if (size == 1) ((int8_t *)cells)[at] = (int8_t)value;
     if (size == 2) ((int16_t *)cells)[at] = (int16_t)value;
     if (size == 4) ((int32_t *)cells)[at] = (int32_t)value;
     if (size == 8) ((int64_t *)cells)[at] = value;

@@ -38,6 +38,12 @@ INLINE vec clamp_bytes(vec v, uint8_t top) {
     return (vec)each;
 }
 
+INLINE vec higher_8(vec a, vec b) {
+    bytes each = (bytes)a ^ 128, other = (bytes)b ^ 128; /* SSE2 has the maximum of unsigned bytes only */
+    for (int at = 0; at < 16; at++) each[at] = each[at] > other[at] ? each[at] : other[at];
+    return (vec)(each ^ 128);
+}
+
 INLINE vec higher_16(vec a, vec b) {
     shorts each = (shorts)a, other = (shorts)b;
     for (int at = 0; at < 8; at++) each[at] = each[at] > other[at] ? each[at] : other[at];
@@ -45,6 +51,18 @@ INLINE vec higher_16(vec a, vec b) {
 }
 
 INLINE vec higher_32(vec a, vec b) { return b ^ ((a ^ b) & (vec)((ints)a > (ints)b)); }
+
+INLINE vec look_up_8(const int8_t *table, vec v) {
+    bytes each = (bytes)v;
+    for (int at = 0; at < 16; at++) each[at] = (uint8_t)table[each[at]];
+    return (vec)each;
+}
+
+INLINE vec look_up_16(const int16_t *table, vec v) {
+    shorts each = (shorts)v;
+    for (int at = 0; at < 8; at++) each[at] = table[each[at]];
+    return (vec)each;
+}
 
 #ifdef __SSE2__ /* GCC does not find this one instruction by itself */
 #include <emmintrin.h>

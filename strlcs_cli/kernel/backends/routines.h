@@ -9,7 +9,8 @@
  *   running_sum(v)              each lane plus all the lanes before it
  *   clamp_lanes(v, top)         min(lane, top), for lanes below 2^15
  *   clamp_bytes(v, top)         min(byte, top)
- *   higher_16, higher_32(a, b)  max of signed cells of that many bits
+ *   higher_8, _16, _32(a, b)    max of signed cells of that many bits
+ *   look_up_8, _16(table, v)    table[cell] for each cell of that many bits, which is below 32
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
  *   count_bits(word)
  */

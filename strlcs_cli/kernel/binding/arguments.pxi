@@ -167,14 +167,46 @@ cdef Cell as_cell(cell) except *:
 cdef cell_object(Cell cell):
     return tuple.__new__(_face.Cell, (cell.row, cell.at.j, cell.at.layer, cell.at.value))
 
-cdef ScoredLaneInput as_scored_lane_input(inputs) except *:
-    cdef idx alphabet = inputs.alphabet
-    require(len(inputs.codes) == 256 and len(inputs.scores) == 2 * alphabet * alphabet, "a score for each pair")
-    return ScoredLaneInput(<uint8_t *>data(inputs.codes), <int16_t *>data(inputs.scores), alphabet,
-                          inputs.max_bytes, as_gotoh(inputs.gotoh))
+cdef ShortPairInput as_short_pair_input(inputs) except *:
+    require(len(inputs.codes) == 256 and len(inputs.scores) == 2 * 32 * 32, "a score for each pair")
+    return ShortPairInput(<uint8_t *>data(inputs.codes), <int16_t *>data(inputs.scores), inputs.best_pair,
+                          inputs.costliest_step, inputs.max_bytes, as_gotoh(inputs.gotoh))
 
-cdef bytes pack_scored_pairs(tuple ys):
-    packed = new_zeros(len(ys) * sizeof(ScoredPair))
-    for at in range(len(ys)):
-        (<ScoredPair *>data(packed))[at].y = as_text(ys[at])
-    return packed
+cdef path_object(Path *path, idx n, bint is_local):
+    if path.score == NO_SCORE or not path.steps:
+        return None if path.score == NO_SCORE else (path.score, None, (0, 0), False)
+    cdef idx before = 0 if is_local else path.start_row, after = 0 if is_local else n - path.stop_row
+    steps = PyUnicode_New(before + path.step_count + after, 127)
+    cdef char *out = <char *>PyUnicode_DATA(steps)
+    memset(out, b"D", before)
+    memcpy(out + before, path.steps, path.step_count)
+    memset(out + before + path.step_count, b"D", after)
+    return path.score, steps, (path.start_row - before, path.start_column), path.has_rival
+
+# It holds the strings that the kernel reads, since another thread could drop those of a list.
+@cython.final
+@cython.internal
+cdef class ShortPairs:
+    cdef ShortPair *at
+    cdef idx count
+    cdef tuple xs, ys
+
+    def __cinit__(self, xs, ys, minimums=None):
+        self.xs, self.ys = tuple(xs), tuple(ys)
+        self.at = <ShortPair *>calloc(len(self.xs) + 1, sizeof(ShortPair))
+        check_memory(self.at != NULL)
+        self.count = len(self.xs)
+        cdef ShortPair *pair
+        for number in range(self.count):
+            pair = self.at + number
+            pair.x, pair.y, pair.path.score = as_text(self.xs[number]), as_text(self.ys[number]), NO_SCORE
+            pair.minimum = minimums[number] if minimums else NEVER_TRACED
+            require(pair.x.count > 0 and pair.y.count > 0, "letters")
+
+    def __dealloc__(self):
+        for number in range(self.count):
+            free(self.at[number].path.steps)
+        free(self.at)
+
+    cdef list paths(self, bint is_local):
+        return [path_object(&self.at[number].path, self.at[number].x.count, is_local) for number in range(self.count)]

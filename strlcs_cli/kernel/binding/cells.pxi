@@ -56,34 +56,49 @@ cdef class Kernel(CubicKernel):
         check_memory(count >= 0)
         return traced(steps, count, at)
 
-    def score_lanes(self, inputs, ys, listener, /):
-        cdef ScoredLaneInput shared = as_scored_lane_input(inputs)
-        ys = tuple(ys)  # another thread could drop a list's strings
-        packed = pack_scored_pairs(ys)
-        cdef ScoredPair *pairs = <ScoredPair *>data(packed)
-        cdef idx count = len(ys)
-        call = start_call(self.backend, listener)
+    def solve_whole_table(self, gotoh, idx layers, idx best_pair, idx most_gain, idx max_bytes, idx minimum, /):
+        cdef GotohInput table = as_gotoh(gotoh)
+        cdef Window window = Window(Range(-1, table.x.count + 1), layers, best_pair, most_gain, max_bytes)
+        cdef Buffer buffer = Buffer(NULL, 0)
+        cdef Path path
+        call = start_call(self.backend, None)
         with nogil:
-            done = self.backend.score_lanes(&call.job, &shared, pairs, count)
-        call.finish(done)
-        return [(pair.score, pair.end_rows.start, pair.end_rows.stop) for pair in pairs[:count]]
+            done = solve_window(&call.job, &table, window, minimum, &buffer, &path)
+            free(buffer.data)
+        try:
+            check_memory(done)
+            return path_object(&path, table.x.count, table.mode == LOCAL)
+        finally:
+            free(path.steps)
 
-    def trace_windows(self, inputs, ys, scored, listener, /):
-        cdef ScoredLaneInput shared = as_scored_lane_input(inputs)
-        ys = tuple(ys)
-        packed = pack_scored_pairs(ys)
-        cdef ScoredPair *pairs = <ScoredPair *>data(packed)
-        cdef idx count = len(ys)
-        paths = [new_bytes(shared.gotoh.x.count + len(y)) for y in ys]
-        for at in range(count):
-            pairs[at].score, pairs[at].end_rows.start, pairs[at].end_rows.stop = scored[at]
-            pairs[at].steps = <char *>data(paths[at])
-        call = start_call(self.backend, listener)
+    def score_lanes(self, inputs, xs, ys, bint shares_y, listener, /):
+        cdef ShortPairInput shared = as_short_pair_input(inputs)
+        pairs, call = ShortPairs(xs, ys), start_call(self.backend, listener)
         with nogil:
-            done = trace_windows(&call.job, &shared, pairs, count)
+            done = self.backend.score_lanes(&call.job, &shared, pairs.at, pairs.count, shares_y)
         call.finish(done)
         return [
-            (pair.steps[:pair.step_count].decode("ascii"), (pair.start_row, pair.start_column), pair.has_rival)
-            if pair.step_count >= 0 else None
-            for pair in pairs[:count]
+            None if pair.path.score == NO_SCORE else (pair.path.score, pair.end_rows.start, pair.end_rows.stop)
+            for pair in pairs.at[:pairs.count]
         ]
+
+    def solve_short_pairs(self, inputs, xs, ys, minimums, scored, listener, /):
+        cdef ShortPairInput shared = as_short_pair_input(inputs)
+        pairs, call = ShortPairs(xs, ys, minimums), start_call(self.backend, listener)
+        for at in range(pairs.count):
+            if scored[at]:
+                pairs.at[at].path.score, pairs.at[at].end_rows.start, pairs.at[at].end_rows.stop = scored[at]
+        with nogil:
+            done = solve_short_pairs(&call.job, &shared, pairs.at, pairs.count)
+        call.finish(done)
+        return pairs.paths(shared.gotoh.mode == LOCAL)
+
+    def solve_by_seeds(self, inputs, str x, bytes index, idx length, ys, minimums, listener, /):
+        cdef ShortPairInput shared = as_short_pair_input(inputs)
+        require(len(index) == 4 * index_size(len(x)) and length > 0 and shared.gotoh.extend > 0, "the index of X")
+        cdef const int32_t *words = <int32_t *>data(index)
+        pairs, call = ShortPairs([x] * len(ys), ys, minimums), start_call(self.backend, listener)
+        with nogil:
+            done = solve_by_seeds(&call.job, &shared, words, length, pairs.at, pairs.count)
+        call.finish(done)
+        return pairs.paths(shared.gotoh.mode == LOCAL)

@@ -3,8 +3,9 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
+from cpython.unicode cimport PyUnicode_DecodeASCII, PyUnicode_New
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
-from libc.stdlib cimport free
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
 # The generated C is long and holds no hot loop, so it is compiled for a quick build.
@@ -127,18 +128,29 @@ cdef extern from "backends/backend.h" nogil:
     ctypedef struct BestEnds:
         idx score
         Cell first, last
-    ctypedef struct ScoredLaneInput:
+    const int LOCAL
+    const idx NO_SCORE, NEVER_TRACED
+    ctypedef struct Window:
+        Range rows
+        idx layers, best_pair, most_gain, max_bytes
+    ctypedef struct Buffer:
+        char *data
+        idx size
+    ctypedef struct Path:
+        idx score
+        char *steps
+        idx step_count, start_row, start_column, stop_row
+        bint has_rival
+    ctypedef struct ShortPairInput:
         const uint8_t *codes
         const int16_t *scores
-        idx alphabet, max_bytes
+        idx best_pair, costliest_step, max_bytes
         GotohInput gotoh
-    ctypedef struct ScoredPair:
-        Text y
-        idx score
+    ctypedef struct ShortPair:
+        Text x, y
+        idx minimum
         Range end_rows
-        char *steps
-        idx step_count, start_row, start_column
-        bint has_rival
+        Path path
 
     ctypedef struct Backend:
         const char *name
@@ -152,7 +164,7 @@ cdef extern from "backends/backend.h" nogil:
         idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
         bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *, idx) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
-        bint score_lanes(Job *, ScoredLaneInput *, ScoredPair *, idx) nogil
+        bint score_lanes(Job *, ShortPairInput *, ShortPair *, idx, bint) nogil
 
     int usable_backends(const Backend **)
     idx last_position(const Rows *)
@@ -173,7 +185,12 @@ cdef extern from "backends/backend.h" nogil:
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
     bint solve_pairs(Job *, LaneInput *, LanePair *, idx)
     bint trace_pairs(Job *, LaneInput *, LanePair *, idx)
-    bint trace_windows(Job *, ScoredLaneInput *, ScoredPair *, idx)
+    bint solve_window(Job *, GotohInput *, Window, idx, Buffer *, Path *)
+    bint solve_short_pairs(Job *, ShortPairInput *, ShortPair *, idx)
+    bint solve_by_seeds(Job *, ShortPairInput *, const int32_t *, idx, ShortPair *, idx)
+    idx index_size(idx)
+    idx count_found_seeds(Text, const int32_t *, idx, Text)
+    void fill_word_index "index_words"(Text, idx, int32_t *)
     void fill_by_class(Codes, const char *, int, char *)
 
 cdef extern from "scored/band.h" nogil:
@@ -186,6 +203,10 @@ cdef extern from "scored/band.h" nogil:
     bint find_seeds(Codes, Codes, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
+    ctypedef struct Differences:
+        idx stop, identities, matches, tag_length
+
+    Differences write_md_tag(const char *, Text, idx, const char *, char *)
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
     Range strip_gaps(const char *, idx, idx)

@@ -85,6 +85,19 @@ def locate_seeds(bytes x, bytes y, idx length, /):
     check_memory(done)
     return result
 
+def index_words(str x, idx length, /):
+    require(x.isascii() and length > 0, "words of plain letters")
+    cdef Text text = as_text(x)
+    result = new_bytes(4 * index_size(text.count))
+    cdef int32_t *out = <int32_t *>data(result)
+    with nogil:
+        fill_word_index(text, length, out)
+    return result
+
+def found_seeds(str x, bytes index, idx length, str y, /):
+    require(len(index) == 4 * index_size(len(x)) and length > 0, "the index of X")
+    return count_found_seeds(as_text(x), <int32_t *>data(index), length, as_text(y))
+
 def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
     cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)
     cdef idx count
@@ -109,16 +122,26 @@ cdef str spell(str steps, str letters, const char *wanted, str gap_step, bint wi
     cdef Text text = as_text(letters)
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
-    buffer = new_bytes(count * text.width)
-    cdef idx written = write_letters(path, count, text, wanted, utf8(gap_step)[0], with_dashes, buffer)
-    require(written >= 0, "enough letters")
-    return PyUnicode_FromKindAndData(text.width, <char *>buffer, written)
+    cdef bint is_plain_row = with_dashes and letters.isascii()  # which needs no copy, as its length is known
+    result = PyUnicode_New(count, 127) if is_plain_row else new_bytes(count * text.width)
+    cdef char *out = <char *>(PyUnicode_DATA(result) if is_plain_row else data(result))
+    cdef idx written = write_letters(path, count, text, wanted, utf8(gap_step)[0], with_dashes, out)
+    require(written == count if is_plain_row else written >= 0, "enough letters")
+    return result if is_plain_row else PyUnicode_FromKindAndData(text.width, out, written)
 
 def gapped_row(str steps, str letters, str gap_step):
     return spell(steps, letters, "=XDI", gap_step, with_dashes=True)
 
 def letters_at(str steps, str letters, str wanted, str gap_step):
     return spell(steps, letters, utf8(wanted), gap_step, with_dashes=False)
+
+def differences(str cigar, str x_row, idx start, str unknown, /):
+    require(x_row.isascii() and start >= 0, "a row of plain letters")
+    cdef const char *runs = utf8(cigar)
+    tag = new_bytes(3 * len(x_row) + 20)
+    cdef Differences found = write_md_tag(runs, as_text(x_row), start, utf8(unknown), tag)
+    require(found.stop >= 0, "enough letters")
+    return found.stop, found.identities, found.matches, PyUnicode_DecodeASCII(tag, found.tag_length, NULL)
 
 def without_outer_gaps(str steps, idx runs, /):
     return range_object(strip_gaps(utf8(steps), len(steps), runs))
@@ -151,23 +174,36 @@ def letters_in(str steps, idx start, idx stop, /):
 # Hashing a new string for each pair of letters would take longer than counting them.
 cdef list PAIR_NAMES = [None] * (128 * 128)
 
-def score_pairs(str top, str bottom, sheet, /):
-    require(len(top) == len(bottom), "rows of one length")
-    if not (top.isascii() and bottom.isascii()):
-        columns = Counter(map(add, top, bottom))
-        similar = sum([count for name, count in columns.items() if name[0] != name[1] and sheet[name] > 0])
-        return {name: sheet[name] for name in sorted(columns)}, similar
-    cdef const char *a = utf8(top)
-    cdef const char *b = utf8(bottom)
+def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
+    cdef const char *path = utf8(steps)
+    cdef Text top = as_text(x), bottom = as_text(y)
+    cdef Range charged = strip_gaps(path, len(steps), 1)
+    cdef Range inner = strip_gaps(path + charged.start, charged.stop - charged.start, len(steps))
+    cdef idx deleted = charged.start * (path[0] == b"D") + count_steps(path + charged.start, inner.start, b"D")
+    inner = Range(charged.start + inner.start, charged.start + inner.stop)
+    cdef idx x_start = i + deleted, y_start = j + inner.start - deleted
+    cdef idx at, pair, paired = 0, identities = 0, similar = 0
     cdef uint64_t seen[256]
     cdef uint32_t counts[128 * 128]
-    cdef idx at, pair, alike = 0
     memset(seen, 0, sizeof(seen))
-    for at in range(len(top)):
-        pair = a[at] * 128 + b[at]
-        counts[pair] = counts[pair] + 1 if seen[pair >> 6] >> (pair & 63) & 1 else 1
-        seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
-    scores = {}
+    columns = None if x.isascii() and y.isascii() else Counter()
+    i, j = x_start, y_start
+    for at in range(inner.start, inner.stop):
+        if path[at] == b"D" or path[at] == b"I":
+            i, j = i + (path[at] == b"D"), j + (path[at] == b"I")
+            continue
+        if not (0 <= i < top.count and 0 <= j < bottom.count):
+            require(False, "enough letters")
+        if columns is None:
+            pair = (<uint8_t *>top.at)[i] * 128 + (<uint8_t *>bottom.at)[j]
+            counts[pair] = counts[pair] + 1 if seen[pair >> 6] >> (pair & 63) & 1 else 1
+            seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
+        else:
+            columns[x[i] + y[j]] += 1
+        i, j, paired, identities = i + 1, j + 1, paired + 1, identities + (path[at] == b"=")
+    scores = {} if columns is None else {name: sheet[name] for name in sorted(columns)}
+    for name, score in scores.items():
+        similar += columns[name] if name[0] != name[1] and score > 0 else 0
     for at in range(256):
         while seen[at]:
             pair = 64 * at + __builtin_ctzll(seen[at])
@@ -175,5 +211,6 @@ def score_pairs(str top, str bottom, sheet, /):
             if PAIR_NAMES[pair] is None:
                 PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
             scores[PAIR_NAMES[pair]] = score = sheet[PAIR_NAMES[pair]]
-            alike += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
-    return scores, alike
+            similar += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
+    end_gaps = len(steps) - (charged.stop - charged.start)
+    return scores, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)

@@ -1,124 +1,141 @@
-/* The traceback of pairs that were scored in lanes. It fills the usual table, but only the rows that can hold a best
- * alignment, so it finds the very alignment that the whole table would give. */
+/* This fills the usual table, so it finds the very alignment that the Python route, with its checkpoints, would give. */
+#include "scored/window.h"
+
 #include "backends/backend.h"
+#include "scored/band.h"
 #include "text/text.h"
 
-enum { DOWN, BEST, LAYERS }; /* the layers of a row without motifs */
+enum { LARGEST_KEPT_WHOLE = 640 << 10 }; /* bytes; a larger table would leave the cache */
+enum { ROWS_PER_CHECKPOINT = 64 };
 
 typedef struct {
     const Backend *backend;
-    GotohInput gotoh;
-    Rows rows;
+    const GotohInput *gotoh;
+    idx top, spacing, best_pair;
+    Rows kept;       /* every `spacing`th row from `top` on, and the last */
+    Rows spare;      /* room for `spacing` more */
     char *steps;     /* the path, last step first */
-    int32_t *paired; /* [row of the window]: the column of the pair in the path's core, or 0 */
-} Window;
+    int32_t *paired; /* [row - top]: the column of the pair in the path's core, or 0 */
+} Table;
 
-/* The last row above every best alignment. What its score lacks of a perfect one limits its deletions. */
-static idx row_above_window(const GotohInput *gotoh, const ScoredPair *pair, idx perfect_score) {
-    if (gotoh->mode == GLOBAL || !gotoh->extend) return -1;
-    idx deletions = max(0, (perfect_score - pair->score - gotoh->open) / gotoh->extend + 1);
-    return max(-1, pair->end_rows.start - pair->y.count - deletions - 1);
-}
-
-static Rows rows_down_to(const Window *window, idx last_row) {
-    Rows rows = window->rows;
-    rows.positions.count = last_row + 1 - rows.positions.at[0];
+static Rows kept_down_to(const Table *table, idx row) {
+    Rows rows = table->kept;
+    rows.positions.count = (row - table->top) / table->spacing + 1;
     return rows;
 }
 
-/* Fills the rows below `row` again, without the core's pairs. Returns the best score of what ends there, or -1. */
-static idx best_without_pairs(const Window *window, idx row, idx last_row) {
-    GotohInput gotoh = window->gotoh;
-    gotoh.barred = (Numbers){window->paired, window->rows.positions.count};
-    gotoh.first_barred_row = window->rows.positions.at[0];
-    Rows origin = rows_down_to(window, row), out = window->rows;
-    int32_t position = (int32_t)last_row;
-    out.data += out.positions.count * LAYERS * out.blocks * STRIPE_BYTES; /* the spare row */
-    out.positions = (Numbers){&position, 1};
+static Rows spare_rows(const Table *table, Range wanted) {
+    Rows rows = table->spare;
+    rows.positions.count = wanted.stop - wanted.start;
+    for (idx at = 0; at < rows.positions.count; at++) ((int32_t *)rows.positions.at)[at] = (int32_t)(wanted.start + at);
+    return rows;
+}
+
+/* The first column of a checkpoint from which a best path can lead to the cell. */
+static idx leftmost_source(const Table *table, const Rows *checkpoint, Cell cell) {
+    const GotohInput *gotoh = table->gotoh;
+    if (last_position(checkpoint) == table->top) return 0; /* which is not a row of the table */
+    idx gap = min(gotoh->open, gotoh->extend);
+    idx insertion = gotoh->mode == SEMIGLOBAL && cell.row == gotoh->x.count ? 0 : gap;
+    PruningBound bound = {cell.row, cell.at.j, cell.at.value, table->best_pair, insertion, gotoh->mode == GLOBAL ? gap : 0,
+                          .early_insertion = insertion};
+    return find_live_columns(checkpoint, gotoh->cell_bytes, &bound, cell.row).start;
+}
+
+/* The rows from the last kept one above a cell down to it, in the columns that a traceback from it can visit. */
+static bool find_rows_above(const Table *table, Cell cell, Rows *out) {
+    Rows checkpoint = *out = kept_down_to(table, cell.row - 1);
+    if (table->spacing == 1) return true;
+    idx size = table->gotoh->cell_bytes;
+    *out = spare_rows(table, (Range){last_position(&checkpoint), cell.row});
+    out->first_block = leftmost_source(table, &checkpoint, cell) * size / STRIPE_BYTES;
+    out->blocks = cell.at.j * size / STRIPE_BYTES + 1 - out->first_block;
+    return table->backend->advance_scores(table->gotoh, &checkpoint, out, NULL, 1);
+}
+
+/* Moves the cell to where its path starts, or meets column 0. Returns the number of steps, or -1 for want of memory. */
+static idx trace_back(const Table *table, Cell *cell) {
+    idx count = 0;
+    while (cell->row > table->top && cell->at.layer >= 0 && (cell->at.j > 0 || table->gotoh->mode == LOCAL)) {
+        Rows above;
+        if (!find_rows_above(table, *cell, &above)) return -1;
+        idx more = table->backend->trace_scores(table->gotoh, &above, &cell->at, table->steps + count);
+        if (more < 0) return -1;
+        cell->row -= more - count_steps(table->steps + count, more, 'I');
+        count += more;
+    }
+    return count;
+}
+
+/* Fills the rows below the origin again, without the core's pairs. Returns the best score of what ends there, or -1. */
+static idx best_without_pairs(const Table *table, const Rows *origin, idx last_row) {
+    GotohInput gotoh = *table->gotoh;
+    gotoh.barred = (Numbers){table->paired, last_row + 1 - table->top};
+    gotoh.first_barred_row = table->top;
+    Rows out = spare_rows(table, (Range){last_row, last_row + 1});
     BestEnds ends = {0};
-    return window->backend->advance_scores(&gotoh, &origin, &out, &ends, 1) ? ends.score : -1;
+    return table->backend->advance_scores(&gotoh, origin, &out, &ends, 1) ? ends.score : -1;
 }
 
 /* Mostly no best alignment can do without the core's last pair, or its last few, and then a few rows settle it. */
-static bool look_for_rival(const Window *window, BestEnds ends, ScoredPair *pair) {
-    idx top = window->rows.positions.at[0], row = ends.last.row, passed = 0;
+static bool look_for_rival(const Table *table, BestEnds ends, Path *path) {
+    idx top = table->top, row = ends.last.row, passed = 0;
     for (idx pairs = 1;; pairs *= 16) {
-        for (; row > top && passed < pairs; row--) passed += window->paired[row - top] > 0;
+        for (; row > top && passed < pairs; row--) passed += table->paired[row - top] > 0;
         if (!passed) return true;
-        if (row >= ends.first.row) continue; /* an alignment that ends above those rows would go unseen */
-        idx score = best_without_pairs(window, row, ends.last.row);
-        pair->has_rival = score == ends.score && row == top;
-        if (score < ends.score || row == top) return score >= 0;
+        Rows origin = kept_down_to(table, row);
+        if (last_position(&origin) >= ends.first.row) continue; /* an alignment that ends up there would go unseen */
+        idx score = best_without_pairs(table, &origin, ends.last.row);
+        bool is_whole = last_position(&origin) == top;
+        path->has_rival = score == ends.score && is_whole;
+        if (score < ends.score || is_whole) return score >= 0;
     }
 }
 
-static bool trace_window(const Window *window, Rows origin, ScoredPair *pair) {
-    const GotohInput *gotoh = &window->gotoh;
-    BestEnds ends = {0};
-    if (!window->backend->advance_scores(gotoh, &origin, &window->rows, &ends, 1)) return false;
-    Cell end = gotoh->mode == LOCAL ? ends.first : ends.last, start = end;
-    Rows above = rows_down_to(window, end.row - 1);
-    idx count = window->backend->trace_scores(gotoh, &above, &start.at, window->steps);
-    if (count < 0) return false;
-    start.row -= count - count_steps(window->steps, count, 'I');
-    bool is_local = gotoh->mode == LOCAL;
-    idx before = is_local ? 0 : start.row, after = is_local ? 0 : gotoh->x.count - end.row;
-    if (is_local) pair->start_row = start.row, pair->start_column = start.at.j;
-    memset(pair->steps, 'D', (size_t)(pair->step_count = before + count + after));
-    for (idx at = 0; at < count; at++) pair->steps[before + at] = window->steps[count - 1 - at];
-    write_core_pairs(pair->steps + before, count, start.at.j, window->paired + start.row + 1 - above.positions.at[0]);
-    return look_for_rival(window, ends, pair);
+static bool trace_best(const Table *table, BestEnds ends, Path *path) {
+    Cell end = table->gotoh->mode == LOCAL ? ends.first : ends.last, start = end;
+    idx count = trace_back(table, &start);
+    if (count < 0 || !(path->steps = malloc((size_t)count + 1))) return false;
+    path->step_count = count, path->start_row = start.row, path->start_column = start.at.j, path->stop_row = end.row;
+    for (idx at = 0; at < count; at++) path->steps[at] = table->steps[count - 1 - at];
+    write_core_pairs(path->steps, count, start.at.j, table->paired + start.row + 1 - table->top);
+    return look_for_rival(table, ends, path);
 }
 
-static void fill_profile(const int16_t *scores, Codes y, idx width, int16_t *out) {
-    out[0] = INT16_MIN;
-    for (idx j = 0; j < y.count; j++) out[j + 1] = scores[y.at[j]];
-    for (idx j = y.count + 1; j < width; j++) out[j] = INT16_MIN;
+/* The row above a window holds only the free gap that runs down column 0. Such a window has no motifs. */
+static Rows row_above(const Table *table) {
+    Rows origin = spare_rows(table, (Range){table->top, table->top + 1});
+    origin.blocks = 1;
+    int16_t *cells = memset(origin.data, 0, (size_t)(origin.layers * STRIPE_BYTES));
+    for (idx layer = 0; layer < origin.layers && table->top >= 0 && table->gotoh->mode == SEMIGLOBAL; layer++)
+        cells[layer * STRIPE_BYTES / 2] = (int16_t)table->gotoh->bias;
+    return origin;
 }
 
-/* What depends on X alone: which letters it has, and the most that each letter of Y can score against them. */
-typedef struct { bool has[256]; idx best_for[256]; } Reference;
-
-static bool trace_pair(Job *job, const ScoredLaneInput *inputs, const Reference *x, ScoredPair *pair, Buffer *buffer) {
-    idx m = pair->y.count, perfect_score = 0;
-    for (idx j = 0; j < m; j++) perfect_score += x->best_for[code_at(inputs, pair->y, j)];
-    idx top = row_above_window(&inputs->gotoh, pair, perfect_score), height = pair->end_rows.stop - top;
-    idx stripes = 2 * m / STRIPE_BYTES + 1, layer_bytes = stripes * STRIPE_BYTES;
-    idx profile_bytes = inputs->alphabet * layer_bytes, table_bytes = (height + 1) * LAYERS * layer_bytes;
-    idx bytes = profile_bytes + table_bytes + 8 * height + 2 * m + (height + m);
-    pair->step_count = -1;
-    if (bytes > inputs->max_bytes) return true;
+bool solve_window(Job *job, const GotohInput *gotoh, Window window, idx minimum, Buffer *buffer, Path *path) {
+    idx top = window.rows.start, height = window.rows.stop - top, m = gotoh->y.count;
+    idx stripes = m * gotoh->cell_bytes / STRIPE_BYTES + 1, row_bytes = window.layers * stripes * STRIPE_BYTES;
+    idx spacing = minimum == NEVER_TRACED ? height : height * row_bytes > LARGEST_KEPT_WHOLE ? ROWS_PER_CHECKPOINT : 1;
+    idx kept = (height + spacing - 2) / spacing + 1, spare = minimum == NEVER_TRACED ? 1 : spacing;
+    idx bytes = 63 + (kept + spare) * (row_bytes + 4) + 4 * height + (height + m);
+    *path = (Path){.score = NO_SCORE};
+    if (bytes > window.max_bytes) return true;
     if (!reserve(buffer, bytes)) return false;
-    char *table = buffer->data + profile_bytes;
-    int32_t *positions = (int32_t *)(table + table_bytes), *paired = positions + height;
-    uint16_t *codes = (uint16_t *)(paired + height);
 
-    for (idx row = 0; row < height; row++) positions[row] = (int32_t)(top + row), paired[row] = 0;
-    for (idx j = 0; j < m; j++) codes[j] = (uint16_t)code_at(inputs, pair->y, j);
-    Window window = {job->backend, inputs->gotoh, {table, {positions, height}, 0, stripes, LAYERS}, (char *)(codes + m), paired};
-    window.gotoh.y = (Codes){codes, m}, window.gotoh.profiles = buffer->data, window.gotoh.profile_bytes = layer_bytes;
-    for (idx code = 0; code < inputs->alphabet; code++)
-        if (x->has[code])
-            fill_profile(inputs->scores + code * inputs->alphabet, window.gotoh.y, layer_bytes / 2,
-                         (int16_t *)(buffer->data + code * layer_bytes));
-
-    /* The row above the window holds only the free gap that runs down column 0. */
-    int16_t above[LAYERS][STRIPE_BYTES / 2] = {{0}};
-    if (top >= 0 && inputs->gotoh.mode == SEMIGLOBAL) above[DOWN][0] = above[BEST][0] = (int16_t)inputs->gotoh.bias;
-    job->work += height * stripes;
-    return trace_window(&window, (Rows){(char *)above, {positions, 1}, 0, 1, LAYERS}, pair);
-}
-
-bool trace_windows(Job *job, const ScoredLaneInput *inputs, ScoredPair *pairs, idx count) {
-    Reference x = {0};
-    for (idx i = 0; i < inputs->gotoh.x.count; i++) x.has[inputs->gotoh.x.at[i]] = true;
-    for (idx a = 0; a < inputs->alphabet; a++)
-        for (idx b = 0; x.has[a] && b < inputs->alphabet; b++)
-            x.best_for[b] = max(x.best_for[b], inputs->scores[a * inputs->alphabet + b]);
-    Buffer buffer = {0};
-    bool is_fine = true;
-    for (idx at = 0; is_fine && at < count; at++)
-        is_fine = trace_pair(job, inputs, &x, pairs + at, &buffer) && may_continue(job);
-    free(buffer.data);
-    return is_fine;
+    char *cells = buffer->data + (-(uintptr_t)buffer->data & 63);
+    int32_t *positions = (int32_t *)(cells + (kept + spare) * row_bytes), *paired = positions + kept + spare;
+    for (idx at = 0; at < kept; at++) positions[at] = (int32_t)(top + min(at * spacing, height - 1));
+    Table table = {
+        job->backend, gotoh, top, spacing, window.best_pair,
+        .kept = {cells, {positions, kept}, 0, stripes, window.layers},
+        .spare = {cells + kept * row_bytes, {positions + kept, spare}, 0, stripes, window.layers},
+        .steps = (char *)(paired + height),
+        .paired = memset(paired, 0, (size_t)height * sizeof *paired),
+    };
+    Rows origin = row_above(&table);
+    BestEnds ends = {0};
+    job->work += height * stripes * window.layers / 2;
+    if (!job->backend->advance_scores(gotoh, &origin, &table.kept, &ends, 1)) return false;
+    if (ends.score > window.most_gain) path->score = ends.score - gotoh->bias;
+    return path->score == NO_SCORE || path->score < minimum || trace_best(&table, ends, path);
 }

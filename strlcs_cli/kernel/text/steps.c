@@ -5,6 +5,13 @@ enum { CHUNK = 16 };
 
 static inline bool is_one_run(const char *chunk) { return !memcmp(chunk, chunk + 1, 8) && !memcmp(chunk + 7, chunk + 8, 8); }
 
+static idx write_number(idx number, char *out) {
+    idx digits = 1;
+    for (idx rest = number; rest >= 10; rest /= 10) digits++;
+    for (idx at = digits; at-- > 0; number /= 10) out[at] = (char)('0' + number % 10);
+    return digits;
+}
+
 idx write_cigar(const char *steps, idx count, char *out) {
     idx written = 0, length = 0;
     for (idx at = 0; at < count; at++) {
@@ -17,9 +24,8 @@ idx write_cigar(const char *steps, idx count, char *out) {
             continue;
         }
         idx stop = run_stop(steps, count, at);
-        char digits[20], *first = digits + sizeof digits;
-        for (length += stop - at - 1; length; length /= 10) *--first = (char)('0' + length % 10);
-        while (first < digits + sizeof digits) out[written++] = *first++;
+        written += write_number(length + stop - at - 1, out + written);
+        length = 0;
         out[written++] = steps[at];
         at = stop - 1;
     }
@@ -30,23 +36,20 @@ idx write_cigar(const char *steps, idx count, char *out) {
  * letter reads the string's terminator. */
 static inline idx write_sized(const char *steps, idx count, Text letters, const bool keeps[128], char gap_step,
                               char *out, int width) {
-    const idx chunk = CHUNK;
     idx written = 0, taken = 0;
-    for (idx start = 0; start < count; start += chunk) {
-        bool has_room = start + chunk <= count && taken + chunk <= letters.count;
+    for (idx start = 0, stop; start < count; start = stop) {
         char step = steps[start];
-        if (has_room && step != gap_step && is_one_run(steps + start)) {
-            memcpy(out + written * width, (const char *)letters.at + taken * width, (size_t)(chunk * width));
-            written += chunk * keeps[step & 127];
-            taken += chunk;
+        stop = min(count, start + CHUNK);
+        if (stop - start == CHUNK && (width == 1 || step != gap_step) && is_one_run(steps + start)) {
+            stop = run_stop(steps, count, stop - 1);
+            idx takes = step == gap_step ? 0 : stop - start, kept = keeps[step & 127] ? stop - start : 0;
+            if (taken + takes > letters.count) return -1;
+            takes ? memcpy(out + written * width, (const char *)letters.at + taken * width, (size_t)(kept * width))
+                  : memset(out + written, '-', (size_t)kept);
+            written += kept, taken += takes;
             continue;
         }
-        if (width == 1 && start + chunk <= count && step == gap_step && is_one_run(steps + start)) {
-            memset(out + written, '-', (size_t)chunk);
-            written += chunk * keeps[step & 127];
-            continue;
-        }
-        for (idx at = start, stop = min(count, start + chunk); at < stop; at++) {
+        for (idx at = start; at < stop; at++) {
             uint32_t takes = steps[at] != gap_step, dash = takes ? 0 : '-';
             if (width == 1) ((uint8_t *)out)[written] = ((const uint8_t *)letters.at)[taken] * takes | dash;
             if (width == 2) ((uint16_t *)out)[written] = ((const uint16_t *)letters.at)[taken] * takes | dash;
@@ -68,6 +71,31 @@ idx write_letters(const char *steps, idx count, Text letters, const char *wanted
     return write_sized(steps, count, letters, keeps, gap_step, out, letters.width);
 }
 
+Differences write_md_tag(const char *cigar, Text x_row, idx start, const char *unknown, char *tag) {
+    const char *letters = x_row.at;
+    bool is_unknown[256] = {false};
+    for (; *unknown; unknown++) is_unknown[(uint8_t)*unknown] = true;
+    Differences found = {.stop = start};
+    idx unwritten = 0; /* matches since the last difference */
+    for (char *step; *cigar; cigar = step + 1) {
+        idx length = strtol(cigar, &step, 10), first = found.stop;
+        if (!*step || length < 0 || (found.stop += length) > x_row.count) return (Differences){.stop = -1};
+        found.identities += *step == '=' ? length : 0;
+        for (idx at = first; *step != 'I' && at < found.stop; at++) {
+            if (*step == '=' && !is_unknown[(uint8_t)letters[at]]) {
+                found.matches++, unwritten++;
+                continue;
+            }
+            if (*step != 'D' || at == first) found.tag_length += write_number(unwritten, tag + found.tag_length);
+            if (*step == 'D' && at == first) tag[found.tag_length++] = '^';
+            tag[found.tag_length++] = letters[at];
+            unwritten = 0;
+        }
+    }
+    found.tag_length += write_number(unwritten, tag + found.tag_length);
+    return found;
+}
+
 static inline bool is_gap(char step) { return step == 'D' || step == 'I'; }
 
 Range strip_gaps(const char *steps, idx count, idx runs) {
@@ -76,6 +104,8 @@ Range strip_gaps(const char *steps, idx count, idx runs) {
         inner.start = run_stop(steps, count, inner.start);
     for (idx run = 0; run < runs && inner.stop > inner.start && is_gap(steps[inner.stop - 1]); run++) {
         char gap = steps[--inner.stop];
+        while (inner.stop - inner.start >= LONG_RUN && !memcmp(steps + inner.stop - LONG_RUN, steps + inner.stop - LONG_RUN + 1, LONG_RUN))
+            inner.stop -= LONG_RUN;
         while (inner.stop - inner.start >= CHUNK && is_one_run(steps + inner.stop + 1 - CHUNK)) inner.stop -= CHUNK - 1;
         while (inner.stop > inner.start && steps[inner.stop - 1] == gap) inner.stop--;
     }

@@ -3,10 +3,14 @@
 
 #include "common.h"
 
-/* The end of the run of equal steps that begins at `start`. Long runs are read eight steps at a time. */
+enum { LONG_RUN = 256 };
+
+/* The end of the run of equal steps that begins at `start`. Long runs are read many steps at a time. */
 static inline idx run_stop(const char *steps, idx count, idx start) {
     idx stop = start + 1;
-    while (stop + 8 <= count && !memcmp(steps + stop, steps + stop - 1, 8)) stop += 8;
+    while (stop + 8 <= count && !memcmp(steps + stop, steps + stop - 1, 8))
+        for (stop += 8; stop - start > 64 && stop + LONG_RUN <= count && !memcmp(steps + stop, steps + stop - 1, LONG_RUN);)
+            stop += LONG_RUN;
     while (stop < count && steps[stop] == steps[start]) stop++;
     return stop;
 }
@@ -22,6 +26,10 @@ idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -
 /* For each letter of X in steps that start in column j: the column of its pair, or 0. Only the alignment's core counts.
  * That leaves out a stray end: fewer than half of the pairs, cut off by a deletion that has more letters than they. */
 void write_core_pairs(const char *steps, idx count, idx j, int32_t *out);
+
+/* What samtools counts in a CIGAR that starts in column `start` of X's row. `unknown` letters do not match themselves. */
+typedef struct { idx stop, identities, matches, tag_length; } Differences;
+Differences write_md_tag(const char *cigar, Text x_row, idx start, const char *unknown, char *tag); /* stop is -1 if the row is short */
 
 /* gaps.c: rewrites `count` steps that start at cell (i, j). It fails only for want of memory. */
 bool minimize_gaps(Codes x, Codes y, char *steps, idx count, idx i, idx j, idx max_cells);

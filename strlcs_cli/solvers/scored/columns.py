@@ -10,7 +10,7 @@ A substring to keep that has ranges is matched column by column, gaps included, 
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -83,7 +83,19 @@ class ColumnAutomaton:
         ]
         self._required = sum(1 << n for n, each in enumerate(self._substrings) if each.kind == "include_substring")
         self.start = ColumnState((WAITING,) * len(self._ranged), tuple(each.start for each, _ in self._scanners), 0, 0)
-        self.x, self.y = self._annotate(x, is_x=True), self._annotate(y, is_x=False)
+        self._x, self.y = x, self._annotate(y, is_x=False)
+        self._signature = tuple(constraints), mismatches, rejects, x, tuple(self.y.contexts)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal automata have the same rows. Y matters to those only by which contexts it has, and not by where."""
+        return isinstance(other, ColumnAutomaton) and self._signature == other._signature
+
+    def __hash__(self) -> int:
+        return hash(self._signature)
+
+    @cached_property
+    def x(self) -> Annotated:
+        return self._annotate(self._x, is_x=True)
 
     def after_pair(self, state: ColumnState, a: Context, b: Context) -> list[ColumnState]:
         """The states after a column of two letters. There is none if that column completes an excluded motif."""

@@ -4,9 +4,11 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 from msgspec.structs import replace
 
+from strlcs_cli.kernel import ALWAYS_TRACED, NEVER_TRACED
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
@@ -15,9 +17,11 @@ from strlcs_cli.solvers.feasibility import alignment_obstacle
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
 from strlcs_cli.solvers.scored.gotoh import best_alignment
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
-from strlcs_cli.solvers.scored.lanes import solve_in_lanes
 from strlcs_cli.solvers.scored.scheme import Scheme
+from strlcs_cli.solvers.scored.short_pairs import solve_short_pairs
 from strlcs_cli.solvers.scored.ties import is_position_tied
+
+BELOW_MINIMUM = BelowMinimum()
 
 
 @dataclass(frozen=True)
@@ -54,18 +58,26 @@ class ScoredEngine(Engine):
         if self.algorithm == "gotoh-reference":
             return {}
         outcomes: dict[int, Outcome] = {}
-
-        def wants_steps(index: int, score: int) -> bool:
+        minimums = {}
+        for index, problem in enumerate(problems):
+            if problem.motifs.each and (obstacle := self.find_obstacle(problem)):
+                outcomes[index] = obstacle
+                if problem.minimum is None:  # its result will show the score without motifs
+                    minimums[index] = NEVER_TRACED
+            elif settings.traceback or problem.motifs.each:
+                minimums[index] = ALWAYS_TRACED if problem.minimum is None else problem.minimum
+            else:
+                minimums[index] = NEVER_TRACED
+        for index, best in solve_short_pairs(problems, minimums, self.scheme, settings).items():
             problem = problems[index]
-            if problem.minimum is not None and score < problem.minimum:
-                outcomes[index] = BelowMinimum()
-            elif problem.motifs.each and (obstacle := self.find_obstacle(problem)):
-                outcomes[index] = replace(obstacle, unconstrained=score)
-            return index not in outcomes and (settings.traceback or bool(problem.motifs.each))
-
-        for index, best in solve_in_lanes(problems, self.scheme, settings, wants_steps).items():
-            if index not in outcomes:
-                outcomes[index] = outcome_of(problems[index], partial(self._enforce, best, settings=settings))
+            if index in outcomes:
+                outcomes[index] = replace(cast(Infeasible, outcomes[index]), unconstrained=best.value)
+            elif problem.minimum is not None and best.value < problem.minimum:
+                outcomes[index] = BELOW_MINIMUM
+            elif problem.motifs.each:
+                outcomes[index] = outcome_of(problem, partial(self._enforce, best, settings=settings))
+            else:
+                outcomes[index] = best
         return outcomes
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:

@@ -3,17 +3,18 @@
 import dataclasses
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 
 from msgspec.structs import replace
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES
+from strlcs_cli.kernel import ALWAYS_TRACED, CELL_TYPES, NEVER_TRACED, STRIPE_BYTES, load_kernel
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
+from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
 from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
@@ -25,6 +26,7 @@ from strlcs_cli.solvers.scored.ties import LONGEST_CHECKED_FOR_A_TIE, core_of, h
 
 SCORED_BYTES_PER_SECOND = 6e9  # a rough rate, only for the notice that a run will be long
 SHARE_OF_A_BAND_FILLED = 0.4  # likewise
+LONGEST_WITH_KEPT_PLANS = 50_000
 
 
 def best_alignment(
@@ -36,17 +38,15 @@ def best_alignment(
 ) -> Solution | None:
     """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
     x, y = problem.x.text, problem.y.text
-    letters = "".join(sorted(set(x))), "".join(sorted(set(y)))
-    if not constraints:
-        plans: RowPlans | None = plan_plain_rows(x, y, letters, scheme)
-    else:
-        plans = plan_rows(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme)
+    plans = _plans_under(constraints, x, y, scheme) if constraints else plan_plain_rows(x, y, _letters(x, y), scheme)
     if plans is None:
         return None
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
     for cells in cell_formats(len(x), len(y), scheme, scores):
         recurrence = Recurrence(problem, scheme, plans, max(scores), cells)
-        for band in bands_to_try(recurrence, letters, upper_bound, partial(_guided_score, recurrence, settings)):
+        if solution := _solve_in_one_call(recurrence, settings):
+            return solution
+        for band in bands_to_try(recurrence, _letters(x, y), upper_bound, partial(_guided_score, recurrence, settings)):
             if solution := _solve_within(band, recurrence, settings, "Aligning"):
                 return solution
         if band.lower_bound is not None:
@@ -54,6 +54,38 @@ def best_alignment(
         if not cells.can_saturate:
             return None
     raise LimitError("the scores are too large or too finely divided to be added exactly. Round them.")
+
+
+def _letters(x: str, y: str) -> tuple[str, str]:
+    return "".join(sorted(set(x))), "".join(sorted(set(y)))
+
+
+def _plans_under(constraints: Sequence[Constraint], x: str, y: str, scheme: Scheme) -> RowPlans | None:
+    """Planning takes far longer than filling a small table, and one X mostly has the same plans for every Y."""
+    automaton = ColumnAutomaton(constraints, scheme.mismatches, x, y)
+    plans = (_plan_rows_once if len(x) <= LONGEST_WITH_KEPT_PLANS else plan_rows)(automaton, scheme)
+    return plans and plans._replace(contexts_of_y=automaton.y.at)
+
+
+_plan_rows_once = lru_cache(maxsize=32)(plan_rows)
+
+
+def _solve_in_one_call(recurrence: Recurrence, settings: Settings) -> Solution | None:
+    """The route for a small table. None leaves it to the other, as where the cells saturate."""
+    problem, plans, (n, m) = recurrence.problem, recurrence.plans, recurrence.shape
+    max_bytes = short_pairs.bytes_allowed(settings)
+    if not (max_bytes and n and m) or m > short_pairs.LONGEST_Y or problem.barred.columns:
+        return None
+    if plans.total_states * m > short_pairs.MOST_CELLS or len(plans.profiles) * m * recurrence.cells.size > max_bytes:
+        return None
+    settings.monitor.advance(0)
+    minimum = NEVER_TRACED if not settings.traceback else ALWAYS_TRACED if problem.minimum is None else problem.minimum
+    limits = recurrence.best_pair, recurrence.cells.most_gain, max_bytes, minimum
+    if not (path := load_kernel().solve_whole_table(recurrence.kernel_input, plans.layers, *limits)):
+        return None
+    score, steps, start, has_rival = path
+    problem.require_minimum(score)
+    return Solution(score, steps=steps, start=start, has_rival=has_rival)
 
 
 def _guided_score(recurrence: Recurrence, settings: Settings, guide: ScoreBand) -> int | None:

@@ -7,6 +7,7 @@ ROUTINES = {name: routine for module in MODULES for name, routine in vars(module
 PROMISES = {
     "live_columns": scored_band.keeps_every_live_column,
     "score_lanes": scored_lanes.holds_every_best_end,
+    "solve_by_seeds": scored_lanes.is_right_or_cannot_tell,
     "follow_diagonals": diagonals.is_right_or_gives_up,
 }
 """These routines are tuned, so their results need only keep a promise, and not equal the twin's."""

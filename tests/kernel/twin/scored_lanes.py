@@ -1,13 +1,14 @@
 """The twins of the routines for short scored pairs. Each pair gets a whole table of its own, in plain integers."""
 
 from array import array
+from functools import reduce
 from itertools import product
 from math import inf
 
-from strlcs_cli.kernel import unpack
+from strlcs_cli.kernel import LETTER_CODES, NEVER_TRACED, STRIPE_BYTES, Barred, BestEnds, Rows, pack, unpack
 from strlcs_cli.solvers.scored.scheme import Mode
 
-from twin.bit_rows import letters_of
+from twin import gotoh as plain
 from twin.text import core_pairs
 
 START, PAIR, DELETION, INSERTION = KINDS = "SPDI"  # of equal ways into a cell, the earlier one is taken
@@ -17,11 +18,10 @@ MOVES = {PAIR: (1, 1), DELETION: (1, 0), INSERTION: (0, 1)}
 class Table:
     """For each cell and each kind of last step, the best score. No pair may lead into a `barred` cell."""
 
-    def __init__(self, inputs, y, barred=()):
-        self.gotoh, self.barred = inputs.gotoh, barred
-        self.x, self.y = letters_of(self.gotoh.x), [inputs.codes[ord(letter)] for letter in y]
-        self.n, self.m = len(self.x), len(y)
-        self.scores, self.alphabet = array("h", inputs.scores), inputs.alphabet
+    def __init__(self, inputs, x, y, barred=()):
+        self.gotoh, self.barred, self.scores = inputs.gotoh, barred, array("h", inputs.scores)
+        self.x, self.y = ([inputs.codes[ord(letter)] for letter in text] for text in (x, y))
+        self.n, self.m = len(x), len(y)
         self.cells = {}
         for i, j in product(range(self.n + 1), range(self.m + 1)):
             self.cells[i, j] = {START: 0 if i == j == 0 or self.gotoh.mode == Mode.LOCAL else -inf}
@@ -34,7 +34,7 @@ class Table:
 
     def gain(self, i, j, previous, kind):
         if kind == PAIR:
-            return -inf if (i, j) in self.barred else self.scores[self.x[i - 1] * self.alphabet + self.y[j - 1]]
+            return -inf if (i, j) in self.barred else self.scores[self.x[i - 1] * LETTER_CODES + self.y[j - 1]]
         at, last = (j, self.m) if kind == DELETION else (i, self.n)
         if self.gotoh.mode == Mode.SEMIGLOBAL and at in (0, last):
             return 0
@@ -69,26 +69,76 @@ class Table:
         return steps, (i, j)
 
 
-def score_lanes(inputs, ys, _listener):
-    found = (Table(inputs, y).best_ends() for y in ys)
+def score_lanes(inputs, xs, ys, _shares_y, _listener):
+    found = (Table(inputs, x, y).best_ends() for x, y in zip(xs, ys, strict=True))
     return [(score, ends[0][0], ends[-1][0] + 1) for score, ends in found]
 
 
 def holds_every_best_end(found, *arguments):
-    """The scores are exact. The rows may go on below the last end, where a gap ties with it."""
-    both = zip(found, score_lanes(*arguments), strict=True)
-    return all(got[0] == score and got[1] <= start < stop <= got[2] for got, (score, start, stop) in both)
+    """The scores that are given are exact. The rows may go on below the last end, where a gap ties with it."""
+    both = [(got, right) for got, right in zip(found, score_lanes(*arguments), strict=True) if got]
+    return both and all(got[0] == score and got[1] <= start < stop <= got[2] for got, (score, start, stop) in both)
 
 
-def trace_windows(inputs, ys, _scored, _listener):
-    return [best_path(inputs, y) for y in ys]
+def solve_short_pairs(inputs, xs, ys, minimums, _scored, _listener):
+    return [best_path(inputs, *each) for each in zip(xs, ys, minimums, strict=True)]
 
 
-def best_path(inputs, y):
-    table, is_local = Table(inputs, y), inputs.gotoh.mode == Mode.LOCAL
+def best_path(inputs, x, y, minimum):
+    table, is_local = Table(inputs, x, y), inputs.gotoh.mode == Mode.LOCAL
     score, ends = table.best_ends()
+    if score < minimum:
+        return score, None, (0, 0), False
     end = ends[0] if is_local else ends[-1]
     steps, start = table.trace(*end)
-    pairs = {(i, j) for i, j in enumerate(unpack(core_pairs(steps, start[1])), start[0] + 1) if j}
-    has_rival = bool(pairs) and Table(inputs, y, barred=pairs).best_ends()[0] == score
-    return steps + "D" * (0 if is_local else table.n - end[0]), start, has_rival
+    pairs = pairs_of_core(steps, start)
+    has_rival = bool(pairs) and Table(inputs, x, y, barred=pairs).best_ends()[0] == score
+    return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_rival
+
+
+def pairs_of_core(steps, start):
+    return {(i, j) for i, j in enumerate(unpack(core_pairs(steps, start[1])), start[0] + 1) if j}
+
+
+def solve_by_seeds(inputs, x, _index, _length, ys, minimums, _listener):
+    return [best_path(inputs, x, *each) for each in zip(ys, minimums, strict=True)]
+
+
+def is_right_or_cannot_tell(found, *arguments):
+    """A score that misses a minimum need only be below it."""
+    return all(
+        got in (None, right) or (max(got[0], right[0]) < minimum < NEVER_TRACED and not got[1])
+        for got, right, minimum in zip(found, solve_by_seeds(*arguments), arguments[5], strict=True)
+    )
+
+
+def index_words(x, length):
+    """Each bucket's last start, and then each start's predecessor in its bucket."""
+    bits = len(x).bit_length()
+    index = [-1] * (2**bits + len(x))
+    for start in range(len(x) - length + 1):
+        word = reduce(lambda hashed, letter: hashed * 31 + ord(letter), x[start : start + length], 0)
+        bucket = word * 0x9E3779B97F4A7C15 % 2**64 >> 64 - bits
+        index[2**bits + start], index[bucket] = index[bucket], start
+    return pack(index)
+
+
+def found_seeds(x, _index, length, y):
+    return sum(y[start : start + length] in x for start in range(0, len(y) - length + 1, length))
+
+
+def solve_whole_table(gotoh, layers, _best_pair, most_gain, _max_bytes, minimum):
+    """All rows are kept, and so there is no checkpoint."""
+    n, stripes = len(gotoh.x) // 2, len(gotoh.y) // 2 * gotoh.cell_bytes // STRIPE_BYTES + 1
+    origin, positions = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers), pack(range(-1, n + 1))
+    data, ends = plain.advance_scores(gotoh, origin, positions, 0, stripes, BestEnds(), 1)
+    score, is_local = ends.score - gotoh.bias, gotoh.mode == Mode.LOCAL
+    if ends.score <= most_gain or score < minimum:
+        return None if ends.score <= most_gain else (score, None, (0, 0), False)
+    end = ends.first if is_local else ends.last
+    back, (j, _, _) = plain.trace_scores(gotoh, Rows(data, positions, 0, stripes, layers).above(end.row), end[1:])
+    steps, start = back[::-1], (end.row - len(back.replace("I", "")), j)
+    barred = gotoh._replace(barred=Barred(start[0] + 1, core_pairs(steps, j)))
+    rival = plain.advance_scores(barred, origin, pack([n]), 0, stripes, BestEnds(), 1)[1]
+    has_rival = bool(pairs_of_core(steps, start)) and rival.score == ends.score
+    return score, steps + "D" * (0 if is_local else n - end.row), start, has_rival

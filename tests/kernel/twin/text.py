@@ -1,5 +1,6 @@
 """The twins of the routines that lay out and spell an alignment."""
 
+import re
 from array import array
 from itertools import groupby, pairwise, takewhile
 
@@ -86,9 +87,36 @@ def reverse(codes):
     return letters_of(codes)[::-1].tobytes()
 
 
-def score_pairs(top, bottom, sheet):
-    pairs = [a + b for a, b in zip(top, bottom, strict=True)]
-    return {pair: sheet[pair] for pair in sorted(pairs)}, sum(a != b and sheet[a + b] > 0 for a, b in pairs)
+def tally_columns(steps, x, y, i, j, sheet):
+    pairs, cells = [], []
+    for step in steps:
+        if step in "=X":
+            pairs.append(x[i] + y[j])
+            cells.append((i, j))
+        i, j = i + (step != "I"), j + (step != "D")
+    (first_i, first_j), (last_i, last_j) = (cells[0], cells[-1]) if cells else ((0, 0), (-1, -1))
+    return (
+        {pair: sheet[pair] for pair in sorted(pairs)},
+        len(pairs),
+        steps.count("="),
+        sum(a != b and sheet[a + b] > 0 for a, b in pairs),
+        len(steps) - len(without_outer_gaps(steps, 1)),
+        range(first_i, last_i + 1),
+        range(first_j, last_j + 1),
+    )
+
+
+def differences(cigar, x_row, start, unknown):
+    runs = [(int(length), step) for length, step in re.findall(r"(\d+)(\D)", cigar)]
+    tag, column = "", start
+    for length, step in runs:
+        letters, column = x_row[column : column + length], column + length
+        if step == "D":
+            tag += f" ^{letters} "
+        elif step != "I":
+            tag += "".join("." if step == "=" and letter not in unknown else f" {letter} " for letter in letters)
+    counted = (part if at % 2 else str(len(part)) for at, part in enumerate(tag.split(" ")))
+    return column, sum(length for length, step in runs if step == "="), tag.count("."), "".join(counted)
 
 
 def has_word(text, word):

@@ -1,11 +1,11 @@
-"""`batch --align --best` traces back only what may be written, and writes what it would otherwise."""
+"""Under `--best` or `--max-evalue`, a batch traces back only what may be written, and that changes nothing."""
 
 import random
 
 import pytest
 
-from strlcs_cli import selecting
 from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.selecting.screening import Screen
 
 from oracle import reverse_complement
 from sequences import letters, mutate
@@ -29,14 +29,23 @@ def files(write):
 
 @pytest.mark.parametrize(
     "options",
-    ["--format sam --strand both", "--format paf --local", f"-p {SITE} --strand both", "--exclude-substring ACG"],
+    [
+        "--best --format sam --strand both",
+        "--best --format paf --local",
+        f"--best -p {SITE} --strand both",
+        "--best --exclude-substring ACG",
+        "--best --local --max-evalue 1e-9 --min-identity 0.97 --quiet",
+        "--best --local --max-evalue 1e-9 --format sam",
+        "--local --max-evalue 1e-15 --format blast6 --max-hits 2",
+        "--local --max-evalue 1e-9 -p GCA --strand both",
+    ],
 )
-def test_a_shortlist_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
-    arguments = "batch", *files, "--align", "--best", *options.split()
-    shortlisted = strlcs(*arguments)
-    monkeypatch.setattr(selecting, "FEWEST_FOR_A_SHORTLIST", 100)
-    assert shortlisted.out.count("\n") > 20
-    assert strlcs(*arguments) == shortlisted
+def test_screening_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
+    arguments = "batch", *files, "--align", *options.split()
+    screened = strlcs(*arguments)
+    monkeypatch.setattr(Screen, "compare", lambda screen, *given: screen.search.comparison.compare(*given))
+    assert screened.out.count("\n") > 10
+    assert strlcs(*arguments) == screened
 
 
 def test_most_losers_get_no_result(strlcs, files, monkeypatch):

@@ -1,0 +1,147 @@
+/* Placing a read on a long X by its seeds, exactly. docs/method.md has the proof.
+ *
+ * The read is cut into seeds. An alignment that breaks one falls short of a perfect score by at least that seed's price.
+ * So one with a high score keeps many seeds whole, and lies where X has them.
+ */
+#include "scored/short_pairs.h"
+
+enum { MOST_MATCHES = 256, MOST_LOOKS = 4096 }; /* a read with more is a repeat, and gains nothing from its seeds */
+
+/* A seed that X has, and the row in which the read would start if it had no gap. */
+typedef struct { idx diagonal, price; } Match;
+
+typedef struct {
+    Match matches[MOST_MATCHES]; /* by diagonal */
+    idx count;
+    idx all_broken; /* the least that an alignment loses if it keeps no seed */
+    idx absent;     /* the price of the seeds that X lacks */
+} Seeds;
+
+/* The index is a hash table: the last start of a word in each bucket, and for each start the one before, or -1. */
+static int bucket_bits(idx letters) { return 64 - __builtin_clzll((unsigned long long)letters | 1); }
+
+idx index_size(idx letters) { return ((idx)1 << bucket_bits(letters)) + letters; }
+
+static idx bucket_of(const uint8_t *word, idx length, int bits) {
+    uint64_t hash = 0;
+    for (idx at = 0; at < length; at++) hash = hash * 31 + word[at];
+    return (idx)(hash * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits));
+}
+
+void index_words(Text x, idx length, int32_t *index) {
+    int bits = bucket_bits(x.count);
+    int32_t *earlier = index + ((idx)1 << bits);
+    memset(index, 0xff, (size_t)index_size(x.count) * sizeof *index);
+    for (idx start = 0; start + length <= x.count; start++) {
+        int32_t *last = index + bucket_of((const uint8_t *)x.at + start, length, bits);
+        earlier[start] = *last;
+        *last = (int32_t)start;
+    }
+}
+
+idx count_found_seeds(Text x, const int32_t *index, idx length, Text y) {
+    int bits = bucket_bits(x.count);
+    const int32_t *earlier = index + ((idx)1 << bits);
+    idx found = 0, looks = 0;
+    for (const uint8_t *word = y.at, *stop = word + y.count; stop - word >= length; word += length) {
+        idx i = index[bucket_of(word, length, bits)];
+        while (i >= 0 && looks++ < MOST_LOOKS && memcmp((const uint8_t *)x.at + i, word, (size_t)length)) i = earlier[i];
+        found += i >= 0;
+    }
+    return found;
+}
+
+/* For each letter of Y, the least that it costs to break a seed there. One gap can touch the ends of two seeds. */
+static void find_letter_prices(const Prepared *pair, idx prices[LETTER_CODES]) {
+    for (idx b = 0; b < NO_LETTER; b++) {
+        prices[b] = min(pair->gotoh.open, pair->best_for[b] + pair->gotoh.open / 2);
+        for (idx a = 0; a < NO_LETTER; a++)
+            if (pair->x_has[a] && a != b)
+                prices[b] = min(prices[b], pair->best_for[b] - pair->inputs->scores[a * LETTER_CODES + b]);
+    }
+}
+
+static idx price_of_seed(const Prepared *pair, const idx *letter_prices, Range seed) {
+    idx cheapest = PTRDIFF_MAX, left_out = 0;
+    for (idx j = seed.start; j < seed.stop; j++) {
+        cheapest = min(cheapest, letter_prices[pair->gotoh.y.at[j]]);
+        left_out += pair->best_for[pair->gotoh.y.at[j]];
+    }
+    return min(cheapest, left_out);
+}
+
+static void add_match(Seeds *seeds, Match match) {
+    idx at = seeds->count++;
+    for (; at > 0 && seeds->matches[at - 1].diagonal > match.diagonal; at--) seeds->matches[at] = seeds->matches[at - 1];
+    seeds->matches[at] = match;
+}
+
+/* False if the seeds have too many matches. */
+static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices, const int32_t *index, idx length,
+                          Seeds *seeds) {
+    int bits = bucket_bits(pair->x.count);
+    const int32_t *earlier = index + ((idx)1 << bits);
+    idx dearest = 0, looks = 0;
+    seeds->count = seeds->all_broken = seeds->absent = 0;
+    for (idx j = 0; j + length <= y.count; j += length) {
+        const uint8_t *word = (const uint8_t *)y.at + j;
+        idx price = price_of_seed(pair, letter_prices, (Range){j, j + length}), before = seeds->count;
+        for (idx i = price ? index[bucket_of(word, length, bits)] : -1; i >= 0; i = earlier[i]) {
+            if (++looks > MOST_LOOKS || seeds->count == MOST_MATCHES) return false;
+            if (!memcmp((const uint8_t *)pair->x.at + i, word, (size_t)length)) add_match(seeds, (Match){i - j, price});
+        }
+        seeds->absent += seeds->count == before ? price : 0;
+        seeds->all_broken += price;
+        dearest = max(dearest, price);
+    }
+    seeds->all_broken -= 2 * dearest; /* each end of the alignment may cut a seed at less than its price */
+    return true;
+}
+
+/* The window of every alignment that reaches this score, which must keep some seed. It is empty if there is none. */
+static Range window_for(const Prepared *pair, const Seeds *seeds, idx score) {
+    const Match *matches = seeds->matches;
+    idx drift = most_gap_letters(pair, score), needed = seeds->all_broken - (pair->perfect_score - score), kept = 0;
+    Range rows = {PTRDIFF_MAX, 0};
+    for (idx first = 0, stop = 0; first < seeds->count; kept -= matches[first++].price) {
+        for (; stop < seeds->count && matches[stop].diagonal <= matches[first].diagonal + drift; stop++)
+            kept += matches[stop].price;
+        if (kept < needed) continue;
+        rows.start = min(rows.start, matches[first].diagonal - drift - 1);
+        rows.stop = matches[first].diagonal + pair->gotoh.y.count + drift + 1;
+    }
+    return rows;
+}
+
+/* A high score has a low window, so a likely one is tried first. Falling short of it, the read gives a sure one. */
+static bool solve_read(Job *job, Prepared *prepared, const Seeds *seeds, ShortPair *pair) {
+    idx perfect = prepared->perfect_score, provable = perfect - seeds->all_broken + 1;
+    idx minimum = pair->minimum == NEVER_TRACED ? NO_SCORE : pair->minimum, lowest = max(provable, minimum);
+    for (idx score = max(lowest, perfect - 3 * seeds->absent / 2 - prepared->gotoh.open);;) {
+        Range rows = window_for(prepared, seeds, score);
+        idx found = NO_SCORE;
+        if (rows.start < rows.stop) {
+            if (!solve_rows(job, prepared, rows, max(score, pair->minimum), &pair->path)) return false;
+            if ((found = pair->path.score) == NO_SCORE || found >= score) return true;
+        }
+        if (score == lowest) break;
+        score = max(lowest, found);
+    }
+    pair->path.score = minimum >= provable ? minimum - 1 : NO_SCORE;
+    return true;
+}
+
+bool solve_by_seeds(Job *job, const ShortPairInput *inputs, const int32_t *index, idx length, ShortPair *pairs, idx count) {
+    Prepared prepared = {.inputs = inputs};
+    idx letter_prices[LETTER_CODES];
+    Seeds seeds;
+    bool is_fine = true;
+    for (ShortPair *pair = pairs; is_fine && pair < pairs + count; pair++) {
+        if (!(is_fine = prepare_pair(&prepared, pair))) break;
+        if (pair == pairs) find_letter_prices(&prepared, letter_prices);
+        if (look_up_seeds(&prepared, pair->y, letter_prices, index, length, &seeds))
+            is_fine = solve_read(job, &prepared, &seeds, pair) && may_continue(job);
+    }
+    free_prepared(&prepared);
+    return is_fine;
+}

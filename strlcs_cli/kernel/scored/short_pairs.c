@@ -1,0 +1,91 @@
+/* From the letters of short pairs to the inputs of their tables. */
+#include "scored/short_pairs.h"
+
+enum { PLAIN_LAYERS = 2 };
+
+static bool prepare_x(Prepared *pair, Text x) {
+    const ShortPairInput *inputs = pair->inputs;
+    const int32_t *plan_of_code = inputs->gotoh.plan_of_row.at + 1;
+    if (!reserve(&pair->of_x, 6 * (x.count + 1))) return false;
+    int32_t *plan_of_row = (int32_t *)pair->of_x.data;
+    uint16_t *codes = (uint16_t *)(plan_of_row + x.count + 1);
+    memset(pair->x_has, 0, sizeof pair->x_has);
+    memset(pair->best_for, 0, sizeof pair->best_for);
+    plan_of_row[0] = inputs->gotoh.plan_of_row.at[0];
+    for (idx i = 0; i < x.count; i++) {
+        idx code = code_at(inputs, x, i);
+        codes[i] = (uint16_t)code, plan_of_row[i + 1] = plan_of_code[code], pair->x_has[code] = true;
+    }
+    for (idx a = 0; a < NO_LETTER; a++)
+        for (idx b = 0; pair->x_has[a] && b < NO_LETTER; b++)
+            pair->best_for[b] = max(pair->best_for[b], inputs->scores[a * LETTER_CODES + b]);
+    pair->x = x;
+    pair->gotoh = inputs->gotoh;
+    pair->gotoh.x = (Codes){codes, x.count};
+    pair->gotoh.plan_of_row = (Numbers){plan_of_row, x.count + 1};
+    return true;
+}
+
+bool prepare_pair(Prepared *pair, const ShortPair *given) {
+    const ShortPairInput *inputs = pair->inputs;
+    GotohInput *gotoh = &pair->gotoh;
+    if (given->x.at != pair->x.at && !prepare_x(pair, given->x)) return false;
+    idx m = given->y.count, profile_bytes = (2 * m / STRIPE_BYTES + 1) * STRIPE_BYTES;
+    if (!reserve(&pair->of_y, LETTER_CODES * profile_bytes)) return false;
+    uint16_t *codes = (uint16_t *)(pair->of_y.data + NO_LETTER * profile_bytes);
+    pair->perfect_score = 0;
+    for (idx j = 0; j < m; j++) pair->perfect_score += pair->best_for[codes[j] = (uint16_t)code_at(inputs, given->y, j)];
+    gotoh->y = (Codes){codes, m}, gotoh->profiles = NULL, gotoh->profile_bytes = profile_bytes;
+
+    /* As in solvers/scored/cell_formats.py. */
+    pair->most_gain = min(pair->perfect_score, inputs->best_pair * given->x.count);
+    gotoh->bias = INT16_MAX - pair->most_gain - inputs->best_pair - inputs->costliest_step - STRIPE_BYTES / 2 * gotoh->extend;
+    return true;
+}
+
+static void fill_profiles(Prepared *pair) {
+    const Codes y = pair->gotoh.y;
+    idx width = pair->gotoh.profile_bytes / 2;
+    for (idx code = 0; code < NO_LETTER; code++) {
+        if (!pair->x_has[code]) continue;
+        const int16_t *scores = pair->inputs->scores + code * LETTER_CODES;
+        int16_t *profile = (int16_t *)pair->of_y.data + code * width;
+        profile[0] = INT16_MIN;
+        for (idx j = 0; j < y.count; j++) profile[j + 1] = scores[y.at[j]];
+        for (idx j = y.count + 1; j < width; j++) profile[j] = INT16_MIN;
+    }
+    pair->gotoh.profiles = pair->of_y.data;
+}
+
+bool solve_rows(Job *job, Prepared *pair, Range rows, idx minimum, Path *path) {
+    path->score = NO_SCORE;
+    if (pair->gotoh.bias <= pair->most_gain) return true;
+    if (!pair->gotoh.profiles) fill_profiles(pair);
+    rows = (Range){max(-1, rows.start), min(rows.stop, pair->x.count + 1)};
+    Window window = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
+    return solve_window(job, &pair->gotoh, window, minimum, &pair->table, path);
+}
+
+void free_prepared(Prepared *pair) {
+    free(pair->of_x.data);
+    free(pair->of_y.data);
+    free(pair->table.data);
+}
+
+/* An alignment takes at most m letters of X in pairs, and what its score lacks of a perfect one pays for the others. */
+static Range window_of(const Prepared *prepared, const ShortPair *pair) {
+    if (pair->path.score == NO_SCORE || prepared->gotoh.mode == GLOBAL) return (Range){-1, pair->x.count + 1};
+    if (!prepared->gotoh.extend) return (Range){-1, pair->end_rows.stop};
+    idx most_rows = pair->y.count + most_gap_letters(prepared, pair->path.score);
+    return (Range){pair->end_rows.start - most_rows - 1, pair->end_rows.stop};
+}
+
+bool solve_short_pairs(Job *job, const ShortPairInput *inputs, ShortPair *pairs, idx count) {
+    Prepared prepared = {.inputs = inputs};
+    bool is_fine = true;
+    for (ShortPair *pair = pairs; is_fine && pair < pairs + count; pair++)
+        is_fine = prepare_pair(&prepared, pair)
+               && solve_rows(job, &prepared, window_of(&prepared, pair), pair->minimum, &pair->path) && may_continue(job);
+    free_prepared(&prepared);
+    return is_fine;
+}

@@ -1,0 +1,158 @@
+"""The route for pairs with a short Y: many of them go to the kernel in one call, and are solved without their motifs.
+
+Seeds place most reads on a long X. Pairs that share a sequence are scored side by side, one in each vector lane, where
+that may spare a traceback or some rows of it. What is left is traced back through the rows that are still in question.
+"""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from strlcs_cli.errors import InputError
+from strlcs_cli.kernel import LETTER_CODES, NEVER_TRACED, GotohInput, ShortPairInput, load_kernel
+from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.solvers.control import T
+from strlcs_cli.solvers.operand import byte_codes, encode
+from strlcs_cli.solvers.scored.row_plans import plain_plans
+from strlcs_cli.solvers.scored.scheme import Mode, Scheme
+from strlcs_cli.solvers.word_index import BYTES_PER_LETTER, word_index
+
+LONGEST_Y = 8192
+MOST_CELLS = 25_000_000  # in a table that is filled in one call. A larger one shows progress, and may have a band.
+FEWEST_BYTES, MOST_BYTES = 1 << 21, 1 << 24
+LANE_BYTES_PER_LETTER = 64 * LETTER_CODES
+LARGEST_STEP = 1000  # so that the lanes' 16 bits cannot overflow
+FEWEST_LANES = 4  # fewer pairs are scored sooner one by one
+LONG_BESIDE_Y = 3  # an X that is so many times as long has many rows to spare
+FEWEST_SEEDED_ROWS = 4000  # of all the reads on one X together, to repay its index
+
+
+def solve_short_pairs(
+    problems: Sequence[Problem], minimums: dict[int, int], scheme: Scheme, settings: Settings
+) -> dict[int, Solution]:
+    """The optimum without motifs, by index, of the problems that suit this route. They must share an alphabet.
+
+    `minimums` has an entry for each problem to solve: the lowest score that is traced back. A solution below it has no
+    steps, and unless it is NEVER_TRACED, says only that the optimum is below it too.
+    """
+    if not minimums or problems[0].alphabet == "text" or not (max_bytes := bytes_allowed(settings)):
+        return {}
+    if not (inputs := _kernel_input(scheme, problems[0].symbols, max_bytes)):
+        return {}
+    longest = min(LONGEST_Y, max_bytes // LANE_BYTES_PER_LETTER)
+    suited = [
+        index
+        for index in minimums
+        if 0 < len((each := problems[index]).y.text) <= longest and each.x.text and not each.is_circle
+    ]
+    batch = _Batch(problems, minimums, inputs, settings)
+    if problems[0].alphabet == "dna" and scheme.mode is not Mode.GLOBAL and scheme.extend:
+        for x, members in _grouped(suited, [each.x for each in problems]).items():
+            batch.place_by_seeds(x, members)
+    batch.score_in_lanes(batch.unsolved(suited), has_windows=scheme.mode is not Mode.GLOBAL)
+    batch.solve_one_by_one(batch.unsolved(suited))
+    return batch.solutions
+
+
+def bytes_allowed(settings: Settings) -> int:
+    """For one call of the kernel. 0 if the budget is so tight that only the table with checkpoints can keep to it."""
+    return min(MOST_BYTES, settings.max_memory // 2) if settings.max_memory // 2 >= FEWEST_BYTES else 0
+
+
+class _Batch:
+    """Each step takes the indices of some problems, and solves those that it can."""
+
+    def __init__(
+        self, problems: Sequence[Problem], minimums: dict[int, int], inputs: ShortPairInput, settings: Settings
+    ) -> None:
+        self._problems, self._minimums, self._inputs, self._settings = problems, minimums, inputs, settings
+        self._xs, self._ys = [each.x.text for each in problems], [each.y.text for each in problems]
+        self._scored: dict[int, tuple[int, int, int]] = {}
+        self._kernel = load_kernel()
+        self.solutions: dict[int, Solution] = {}
+
+    def unsolved(self, indices: list[int]) -> list[int]:
+        return [index for index in indices if index not in self.solutions] if self.solutions else indices
+
+    def place_by_seeds(self, x: Operand, indices: list[int]) -> None:
+        n, ys = len(x.text), self._ys
+        is_short = n < FEWEST_SEEDED_ROWS  # and then lanes find a score alone as quickly
+        if n * len(indices) < FEWEST_SEEDED_ROWS or BYTES_PER_LETTER * n > self._settings.max_memory // 2:
+            return
+        reads = [
+            index
+            for index in indices
+            if LONG_BESIDE_Y * len(ys[index]) <= n and not (is_short and self._minimums[index] == NEVER_TRACED)
+        ]
+        if reads:
+            texts, minimums = [ys[index] for index in reads], [self._minimums[index] for index in reads]
+            self._keep(reads, self._kernel.solve_by_seeds(self._inputs, *word_index(x), texts, minimums, self._tick))
+
+    def score_in_lanes(self, indices: list[int], *, has_windows: bool) -> None:
+        problems, xs, ys, minimums = self._problems, self._xs, self._ys, self._minimums
+        indices = [
+            index
+            for index in indices
+            if minimums[index] == NEVER_TRACED
+            or problems[index].minimum is not None
+            or (has_windows and len(xs[index]) >= LONG_BESIDE_Y * len(ys[index]))
+        ]
+        if len(indices) < FEWEST_LANES:
+            return
+        shares_y = len(set(ys)) < len(set(xs))
+        lengths = list(map(len, xs if shares_y else ys))
+        for members in _grouped(indices, ys if shares_y else xs).values():
+            if len(members) < FEWEST_LANES:
+                continue
+            members.sort(key=lengths.__getitem__)
+            texts = [xs[index] for index in members], [ys[index] for index in members]
+            for index, scored in zip(
+                members, self._kernel.score_lanes(self._inputs, *texts, shares_y, self._tick), strict=True
+            ):
+                if scored and scored[0] < minimums[index]:
+                    self.solutions[index] = Solution(scored[0], None, None, scored[0])
+                elif scored:
+                    self._scored[index] = scored
+
+    def solve_one_by_one(self, indices: list[int]) -> None:
+        xs, ys, scored = self._xs, self._ys, self._scored
+        indices = [index for index in indices if index in scored or len(xs[index]) * len(ys[index]) <= MOST_CELLS]
+        if indices:
+            indices.sort(key=lambda index: id(xs[index]))  # the kernel prepares an X once for all that follow
+            texts = [xs[index] for index in indices], [ys[index] for index in indices]
+            known = [self._minimums[index] for index in indices], list(map(scored.get, indices))
+            self._keep(indices, self._kernel.solve_short_pairs(self._inputs, *texts, *known, self._tick))
+
+    def _keep(self, indices: list[int], paths: Iterable[tuple[int, str | None, tuple[int, int], bool] | None]) -> None:
+        for index, path in zip(indices, paths, strict=True):
+            if path:
+                score, steps, start, has_rival = path
+                self.solutions[index] = Solution(score, None, steps, score, start, has_rival)
+
+    def _tick(self, _: int) -> None:
+        self._settings.monitor.advance(0)
+
+
+def _grouped(indices: list[int], keys: list[T]) -> dict[T, list[int]]:
+    groups = defaultdict(list)
+    for index in indices:
+        groups[keys[index]].append(index)
+    return groups
+
+
+@lru_cache(maxsize=16)
+def _kernel_input(scheme: Scheme, symbols: str, max_bytes: int) -> ShortPairInput | None:
+    """None for a scheme that this route cannot take."""
+    try:
+        rows = [[scheme.pair(a, b) for b in symbols] for a in symbols]
+    except InputError:  # the matrix lacks a letter, which matters only to a pair that has it
+        return None
+    best, costliest = max(0, *map(max, rows)), max(scheme.open, -min(map(min, rows)))
+    if scheme.open < scheme.extend or max(best, costliest) > LARGEST_STEP:
+        return None
+    rows += [[-costliest] * len(symbols)] * (LETTER_CODES - len(symbols))  # for a lane whose X has ended
+    scores = array("h", [score for row in rows for score in row + [0] * (LETTER_CODES - len(row))]).tobytes()
+    plan_of_row, plans = plain_plans(encode(symbols, symbols), len(symbols), scheme)
+    gotoh = GotohInput(b"", b"", plan_of_row, plans, b"", 2, scheme.mode, scheme.open, scheme.extend, bias=0)
+    return ShortPairInput(byte_codes(symbols), scores, best, costliest, max_bytes, gotoh)
