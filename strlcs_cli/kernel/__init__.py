@@ -198,7 +198,7 @@ class Round(NamedTuple):
 
 
 class LaneInput(NamedTuple):
-    """What is asked of many short pairs, which are solved with one Y in each vector lane."""
+    """What is asked of many short pairs, which are solved with one Y in each vector lane where they share an X."""
 
     codes: bytes
     """The code of each of the 256 bytes."""

@@ -197,6 +197,22 @@ class Kernel:
     def trace_states(self, automaton: AutomatonInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for an automaton."""
 
+    def solve_state_pairs(
+        self,
+        codes: bytes,
+        directions: Sequence[tuple[AutomatonInput, Rows]],
+        xs: Sequence[str],
+        ys: Sequence[str],
+        minimums: Sequence[int],
+        traceback: bool,
+        _: _Listener,
+        /,
+    ) -> list[tuple[int, str | None]]:
+        """For each short pair its length, or -1, and with `traceback` its steps, if it reaches its minimum.
+
+        `codes` has the code of each byte. `directions` has the automaton and row 0, forward and then backward.
+        """
+
     def advance_scores(
         self,
         gotoh: GotohInput,

@@ -24,6 +24,13 @@ typedef ptrdiff_t idx;
 static inline idx min(idx a, idx b) { return a < b ? a : b; }
 static inline idx max(idx a, idx b) { return a > b ? a : b; }
 
+#define REVERSE(type, items, count) \
+    for (type *low = (items), *high = low + (count); high - low > 1; low++) { \
+        type swapped = *low; \
+        *low = *--high; \
+        *high = swapped; \
+    }
+
 typedef struct { idx start, stop; } Range;
 typedef struct { const uint16_t *at; idx count; } Codes;
 typedef struct { const int32_t *at; idx count; } Numbers;

@@ -40,6 +40,10 @@ class LcsEngine(Engine):
         return unconstrained_length(cropped(problem), settings)
 
     def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
+        if self._algorithm == "automaton":
+            from strlcs_cli.solvers.general.short_pairs import solve_short_pairs
+
+            return solve_short_pairs(problems, settings)
         return solve_in_lanes(problems, settings) if self._algorithm == "cubic" else {}
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:

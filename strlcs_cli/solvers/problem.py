@@ -96,6 +96,12 @@ class Problem(Struct, frozen=True):
         return self.x.symbols
 
     @property
+    def shared_letters(self) -> str:
+        """The symbols that both X and Y have."""
+        x, y = self.x.text, self.y.text
+        return "".join([letter for letter in self.x.symbols if letter in x and letter in y])
+
+    @property
     def p(self) -> str:
         return self.motifs.p
 

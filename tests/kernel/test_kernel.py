@@ -103,6 +103,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     reads = [(x[:70], mutate(rng, x[:70], 0.1) * n) for n in (0, 1, 1, 2)]
     for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
         list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
+    list(solve_many(reads, exclude_substring="GA", strand="both", threads=1))
     with monkeypatch.context() as briefly:
         band_every_pair(briefly)
         align(x[:60], x[5:70])

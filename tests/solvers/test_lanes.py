@@ -1,4 +1,4 @@
-"""Pairs that the cubic solver takes side by side, in vector lanes, give what each gives alone."""
+"""Short pairs that go to the kernel many at a time give what each gives by the route of large ones."""
 
 import random
 
@@ -19,9 +19,9 @@ from oracle import reverse_complement
 from sequences import SHAPES, letters, mutate
 
 
-def count_left_out(xs, ys, p, q, settings, anchored=False, **scope):
+def count_left_out(xs, ys, p, q, settings, anchored=False, others=(), **scope):
     """Assert that lanes change no result, and count the problems that were not solved in one."""
-    constraints = Constraints((p,) * bool(p), (q,) * bool(q))
+    constraints = Constraints((p,) * bool(p), (q,) * bool(q), **dict(others))
     comparison = LcsComparison(constraints=constraints, anchored=anchored, scope=Scope(**scope))
     pairs = list(crossed_pairs(*([Record(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))))
     alone, solve_alone = [], LcsEngine._solve_alone
@@ -67,6 +67,45 @@ def test_proteins_beside_dna():
 
 def test_what_does_not_fit_a_lane_is_solved_alone():
     x = letters(random.Random(0), 1500)
-    assert count_left_out([x], [x] * 4, "GAT", "ACGTTGCA", Settings(False, max_memory=200_000)) == 4
+    assert count_left_out([x], [x] * 8, "GAT", "ACGTTGCA", Settings(False, max_memory=200_000)) == 8
+    assert count_left_out([x], [x], "GAT", "ACGTTGCA", Settings(False, max_memory=200_000)) == 1
     assert count_left_out([x], [x * 2, x, x, x], "GAT", "ACGTTGCA", Settings(False)) == 1
-    assert count_left_out([x[:99]], [x[:99]] * 4, "GRT", "", Settings()) == 4
+    assert count_left_out([x[:99]], [x[:99]] * 4, "GRT", "", Settings(), anchored=True) == 4
+    assert count_left_out([x], [x], "GRT", "ACGTTGCA", Settings()) == 1
+    assert count_left_out([x[:400]], [x[:400]], "GRT", "", Settings(max_memory=100_000)) == 1
+
+
+def awkward_partners(rng, x):
+    """Relatives, a stranger, repeats that tie, a run of N, and pairs that lack some letters or all."""
+    third = len(x) // 3
+    with_run = x[:third] + "N" * third + x[2 * third :]
+    return [x, mutate(rng, x, 0.1), reverse_complement(x), letters(rng, 90), x[:9] * 12, with_run, "AT" * 40, "G", ""]
+
+
+@pytest.mark.parametrize("length", [1, 70, 600, 2048])
+def test_pairs_that_share_no_x(each_kernel, length):
+    rng = random.Random(length)
+    y = letters(rng, length)
+    for p, t, strand in ("", 3, "both"), ("GATTACA", 8, "forward"), (y[-30:], 0, "both"), ("A", 2, "forward"):
+        xs, anchored = awkward_partners(rng, y[:700]), len(p) > 7
+        assert count_left_out(xs, [y], p, letters(rng, t), Settings(), anchored, strand=strand, alphabet="dna") == 0
+
+
+@pytest.mark.parametrize("traceback", [False, True])
+@pytest.mark.parametrize(
+    ("p", "q", "anchored", "others"),
+    [
+        ("GRT", "", False, {}),
+        ("GYNA", "ACGTC", False, {}),
+        ("CRT", "CAT", False, {}),
+        ("", "", False, {"exclude_substring": ("AATT", "GC")}),
+        ("CNG", "", True, {"exclude_substring": ("TA",)}),
+        ("<A-N(0,2)-G", "", False, {"include_subsequence": ("TTC",)}),
+    ],
+)
+def test_short_pairs_under_an_automaton(each_kernel, p, q, anchored, others, traceback):
+    rng = random.Random(p + q)
+    xs = [letters(rng, 300), "ACAG" * 16 + "NNN", "A"]
+    ys, strand = awkward_partners(rng, xs[0]), rng.choice(["forward", "both"])
+    left_out = count_left_out(xs, ys, p, q, Settings(traceback), anchored, others, strand=strand, alphabet="dna")
+    assert left_out == 0

@@ -1,4 +1,4 @@
-# The calls for the paper's problem: on rows, on runs of strips, and on many short pairs.
+# The calls for the paper's problem, on rows and on runs of strips, and those for the LCS of many short pairs.
 
 @cython.internal
 cdef class CubicKernel:
@@ -176,3 +176,30 @@ cdef class CubicKernel:
             done = trace_pairs(&call.job, &shared, pairs, count)
         call.finish(done)
         return [pair.steps[:pair.x.count + pair.y.count - pair.result.length].decode("ascii") for pair in pairs[:count]]
+
+    def solve_state_pairs(self, bytes codes, directions, xs, ys, minimums, bint traceback, listener, /):
+        require(len(codes) == 256, "a code for each byte")
+        cdef StatePairInput shared
+        shared.codes = <uint8_t *>data(codes)
+        forward, backward = directions
+        shared.automata[0], shared.first_rows[0] = as_automaton(forward[0]), as_cell_rows(forward[1])
+        shared.automata[1], shared.first_rows[1] = as_automaton(backward[0]), as_cell_rows(backward[1])
+        xs, ys = tuple(xs), tuple(ys)
+        cdef idx count = len(xs)
+        packed = new_zeros(count * sizeof(StatePair))
+        cdef StatePair *pairs = <StatePair *>data(packed)
+        paths = []
+        for at in range(count):
+            pairs[at].x, pairs[at].y, pairs[at].minimum = as_text(xs[at]), as_text(ys[at]), max(0, <int>minimums[at])
+            if traceback:
+                paths.append(new_bytes(pairs[at].x.count + pairs[at].y.count))
+                pairs[at].steps = <char *>data(paths[at])
+        call = start_call(self.backend, listener)
+        with nogil:
+            done = solve_state_pairs(&call.job, &shared, pairs, count)
+        call.finish(done)
+        return [
+            (pair.length, pair.steps[:pair.x.count + pair.y.count - pair.length].decode("ascii"))
+            if traceback and pair.length >= pair.minimum else (pair.length, None)
+            for pair in pairs[:count]
+        ]

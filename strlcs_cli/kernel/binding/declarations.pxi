@@ -193,6 +193,17 @@ cdef extern from "backends/backend.h" nogil:
     void fill_word_index "index_words"(Text, idx, int32_t *)
     void fill_by_class(Codes, const char *, int, char *)
 
+cdef extern from "general/short_pairs.h" nogil:
+    ctypedef struct StatePairInput:
+        const uint8_t *codes
+        AutomatonInput automata[2]
+        Rows first_rows[2]
+    ctypedef struct StatePair:
+        Text x, y
+        idx minimum, length
+        char *steps
+    bint solve_state_pairs(Job *, StatePairInput *, StatePair *, idx)
+
 cdef extern from "scored/band.h" nogil:
     ctypedef struct PruningBound:
         idx row, column, value, best_pair, insertion, deletion, early_insertion, x_loss

@@ -205,8 +205,7 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
         LaneY *y = ys + lane;
         y->result = (LaneResult){y->result.plain, inputs->p.count ? -1 : (idx)peak[lane], 0, 0, 0, 0};
         if (!inputs->p.count || !is_open(x, y)) continue;
-        /* P seldom costs more than a few times its length. */
-        if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - 4 * inputs->p.count);
+        if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - USUAL_COST_OF_P * inputs->p.count);
         table->lower_bounds[lane] = y->lower_bound;
         unfinished++;
     }
@@ -272,7 +271,7 @@ INLINE void load_lane(const LaneSequence *y, int direction, idx lane, idx words,
 INLINE idx guess_lower_bound(const LaneX *x, const LaneY *y) {
     idx n = x->sequence.codes[0].count, m = y->sequence.codes[0].count, plain = y->result.plain;
     idx by_x = plain * x->sequence.solos[0][n] / max(n, 1), by_y = plain * y->sequence.solos[0][m] / max(m, 1);
-    idx guess = max(0, min(by_x, by_y) - 4 * x->inputs->p.count);
+    idx guess = max(0, min(by_x, by_y) - USUAL_COST_OF_P * x->inputs->p.count);
     return x->inputs->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
 }
 
@@ -291,12 +290,10 @@ ROUTINE bool solve_lanes(const LaneX *x, LaneY *ys, idx count, Buffer *buffer) {
             load_lane(&ys[lane].sequence, direction, lane, words, masks + direction * alphabet * words,
                       y_aheads + direction * words);
 
-    /* The plain LCS is a table of one layer, whose place accepts no letter. */
-    static const uint8_t accepts_nothing[MAX_LANE_ALPHABET];
     LaneTable table = {.bits = bits, .bases = bits + inputs->layers * words, .alphabet = alphabet, .words = words};
     table.y_aheads = y_aheads;
     start_lanes(&table, x, masks, 0, 1);
-    table.q_accepts = accepts_nothing;
+    table.q_accepts = ACCEPTS_NOTHING;
     step_lanes(&table, n);
     vec plain = top_corner(&table);
 

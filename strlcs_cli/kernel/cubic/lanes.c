@@ -2,13 +2,6 @@
 #include "backends/backend.h"
 #include "text/text.h"
 
-#define REVERSE(type, items, count) \
-    for (type *low = (items), *high = low + (count); high - low > 1; low++) { \
-        type swapped = *low; \
-        *low = *--high; \
-        *high = swapped; \
-    }
-
 /* Fills `codes` with both directions, in memory of twice the text's length. */
 static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes codes[2]) {
     uint16_t *forward = memory, *backward = memory + text.count;
@@ -18,8 +11,8 @@ static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes co
     fill_reversed(codes[0], backward);
 }
 
-/* Works out a sequence's codes, its solo bounds and the windows of P in it. They live in the buffer. */
-static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, Buffer *buffer,
+/* Works out a sequence's codes and the windows of P in it, and for lanes its solo bounds. They live in the buffer. */
+static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, bool for_lanes, Buffer *buffer,
                     LaneSequence *out) {
     idx n = text.count;
     if (!reserve(buffer, 3 * n * (idx)sizeof(int32_t) + (4 * n + 2) * (idx)sizeof(int16_t))) return false;
@@ -27,7 +20,7 @@ static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, 
     int16_t *shorts = (int16_t *)(lists + 3 * n);
     out->windows = (WindowList){lists, lists + n, lists + 2 * n, 0, 0};
     encode(inputs->codes, text, (uint16_t *)shorts, out->codes);
-    for (int direction = 0; direction < 2; direction++) {
+    for (int direction = 0; for_lanes && direction < 2; direction++) {
         int16_t *solo = shorts + 2 * n + direction * (n + 1);
         backend->solo_lengths(inputs, out->codes[direction], direction, solo);
         out->solos[direction] = solo;
@@ -36,9 +29,10 @@ static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, 
     return find_windows(out->codes[0], inputs->p, inputs->anchored, (Range){0, n}, &out->windows);
 }
 
-static bool prepare_x(const Backend *backend, const LaneInput *inputs, Text text, Buffer *buffer, LaneX *x) {
+static bool prepare_x(const Backend *backend, const LaneInput *inputs, Text text, bool for_lanes, Buffer *buffer,
+                      LaneX *x) {
     *x = (LaneX){.inputs = inputs};
-    if (!prepare(backend, inputs, text, buffer, &x->sequence)) return false;
+    if (!prepare(backend, inputs, text, for_lanes, buffer, &x->sequence)) return false;
     WindowList windows = x->sequence.windows;
     REVERSE(int32_t, windows.rows_after, windows.row_count)
     for (idx at = 0, sharing = 0; at < windows.start_count; at++) {
@@ -56,14 +50,18 @@ bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) 
     for (LanePair *group = pairs, *stop = pairs + count; done && group < stop;) {
         idx lanes = 1;
         while (lanes < job->backend->lanes && group + lanes < stop && group[lanes].x.at == group->x.at) lanes++;
+        /* A group that leaves most lanes idle is the last of its X, and is quicker one pair at a time. */
+        bool for_lanes = 2 * lanes > job->backend->lanes;
+        if (!for_lanes) lanes = 1;
         if (group == pairs || group->x.at != group[-1].x.at)
-            done = prepare_x(job->backend, inputs, group->x, &x_buffer, &x);
+            done = prepare_x(job->backend, inputs, group->x, for_lanes, &x_buffer, &x);
         for (idx lane = 0; done && lane < lanes; lane++) {
             ys[lane] = (LaneY){.minimum = group[lane].minimum};
-            done = prepare(job->backend, inputs, group[lane].y, y_buffers + lane, &ys[lane].sequence);
+            done = prepare(job->backend, inputs, group[lane].y, for_lanes, y_buffers + lane, &ys[lane].sequence);
             job->work += group->x.count * blocks_for(group[lane].y.count) * inputs->layers;
         }
-        bool is_solved = done && job->backend->solve_lanes(&x, ys, lanes, &rows_buffer);
+        bool is_solved = done && (for_lanes ? job->backend->solve_lanes(&x, ys, lanes, &rows_buffer)
+                                            : solve_lone_pair(job->backend, &x, ys, &rows_buffer));
         for (idx lane = 0; lane < lanes; lane++)
             group[lane].result = is_solved ? ys[lane].result : (LaneResult){.plain = -1};
         done = done && may_continue(job);

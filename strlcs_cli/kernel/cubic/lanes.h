@@ -5,6 +5,10 @@
 #include "cubic/cubic.h"
 
 enum { MAX_LANES = 8, MAX_LANE_ALPHABET = 32 };
+enum { USUAL_COST_OF_P = 4 }; /* P seldom costs more than so many times its length */
+
+/* The plain LCS is a table of one layer, whose place accepts no letter. */
+static const uint8_t ACCEPTS_NOTHING[MAX_LANE_ALPHABET] = {0};
 
 /* What is asked of every pair. */
 typedef struct {
@@ -33,6 +37,9 @@ typedef struct {
 typedef struct { const LaneInput *inputs; LaneSequence sequence; idx most_sharing_an_end; } LaneX;
 
 typedef struct { LaneSequence sequence; idx minimum, lower_bound; LaneResult result; } LaneY;
+
+/* lone_pair.c: as a backend's `solve_lanes`, for one Y. It reads no solo bounds. */
+bool solve_lone_pair(const Backend *, const LaneX *, LaneY *, Buffer *);
 
 /* lanes.c. Pairs that share their X should be adjacent. Both fail as the routines of strips.c do. */
 bool solve_pairs(Job *, const LaneInput *, LanePair *, idx count);

@@ -1,6 +1,7 @@
 """The cubic solver's route for short pairs: those that share an X are solved side by side, one Y in each vector lane.
 
 A read then takes some microseconds, so all of them go to the kernel in one call, and are traced back in another.
+The kernel takes a pair that shares its X with too few others by itself, within the same call.
 """
 
 from collections import defaultdict
@@ -54,12 +55,37 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
             k, r = k_and_r[layer] if has_q else (None, None)
             split = new_split(i=i + 1, j=j + 1, k=k, r=r) if has_p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
-        elif minimums[lane]:
-            outcomes[index] = BelowMinimum()
         else:
-            obstacle = lcs_obstacle(problems[index]) or Infeasible("no_common_solution")
-            outcomes[index] = replace(obstacle, unconstrained=plain)
+            outcomes[index] = shortfall(problems[index], plain)
     return outcomes
+
+
+def lengths_in_lanes(
+    problems: Sequence[Problem], variants: Sequence[MotifSet], settings: Settings
+) -> dict[int, tuple[int, int]]:
+    """By index, the plain length of the problems that suit lanes, and their best length under any of these motifs.
+
+    The variants take the place of the problems' own motifs, and share a Q. A length below the minimum is not exact.
+    """
+    if not problems:
+        return {}
+    max_bytes, kernel = min(MOST_LANE_BYTES, settings.max_memory // 2), load_kernel()
+    indices = _suited(problems, len(variants[0].q), max_bytes, traceback=False)
+    lengths = {index: (0, (problems[index].minimum or 0) - 1) for index in indices}
+    for motifs in variants:
+        inputs = _lane_input(motifs, problems[0].symbols, max_bytes, 0)
+        xs, ys = [problems[index].x.text for index in lengths], [problems[index].y.text for index in lengths]
+        to_beat = [length + 1 for _, length in lengths.values()]
+        found = kernel.solve_lanes(inputs, xs, ys, to_beat, lambda _: settings.monitor.advance(0))
+        lengths = {index: each[:2] for index, each in zip(lengths, found, strict=True) if each[0] >= 0}
+    return lengths
+
+
+def shortfall(problem: Problem, plain: int) -> Outcome:
+    """The outcome of a problem in which nothing reaches the minimum, or which has no solution at all."""
+    if problem.minimum:
+        return BelowMinimum()
+    return replace(lcs_obstacle(problem) or Infeasible("no_common_solution"), unconstrained=plain)
 
 
 def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback: bool) -> list[int]:

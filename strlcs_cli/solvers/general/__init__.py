@@ -23,7 +23,7 @@ from strlcs_cli.solvers.general.methods import TooManyStates, has_few_states, so
 def solve_general(problem: Problem, settings: Settings) -> Solution | None:
     """Constraints that make few states are enforced all at once, and others only as they are needed."""
     x, y = problem.x.text, problem.y.text
-    letters = "".join(letter for letter in problem.symbols if letter in x and letter in y)
+    letters = problem.shared_letters
     constraints, anchored = tuple(dict.fromkeys(problem.motifs.each)), problem.motifs.anchored
     try:
         if has_few_states(constraints, anchored, letters):

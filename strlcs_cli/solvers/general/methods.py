@@ -37,7 +37,7 @@ def solve_under(
     cells = len(problem.x.text) * len(problem.y.text)
     anchored = problem.motifs.anchored and any(each.kind == "include_substring" for each in constraints)
     problem = replace(problem, motifs=MotifSet(constraints, anchored))
-    if cells >= FEWEST_CELLS_FOR_SPELLINGS and (spellings := _few_spellings(problem, letters)):
+    if cells >= FEWEST_CELLS_FOR_SPELLINGS and (spellings := _feasible_spellings(problem, letters)):
         return replace(solve_cubic(problem, settings, spellings), split=None)
     automata = [automaton for each in constraints if (automaton := automaton_for(each, anchored, letters))]
     can_search = len(automata) == len(constraints) and not anchored and cells <= MOST_SEARCHED_CELLS
@@ -107,12 +107,14 @@ def _may_search_win(problem: Problem, settings: Settings) -> bool:
     return tables.best_length(ignoring_q=True) - tables.best_length(ignoring_q=False) <= MOST_COST_OF_Q_FOR_SEARCH
 
 
-def _few_spellings(problem: Problem, letters: str) -> list[str]:
-    """The feasible spellings of P, if they are few and only P's degenerate places keep the cubic solver out."""
-    ps = problem.motifs.of_kind("include_substring")
-    if not (ps and problem.motifs.is_str_ic_seq_ec and problem.motifs.p_is_degenerate):
+def few_spellings(motifs: MotifSet, letters: str, most: int) -> list[str]:
+    """The spellings of P, if there are at most so many and only P's degenerate places keep the cubic solver out."""
+    if not (motifs.is_str_ic_seq_ec and motifs.p_is_degenerate):
         return []
-    choices = [sorted(place.intersection(letters)) for place in ps[0].places]
-    if prod(map(len, choices)) > FEW_SPELLINGS:
-        return []
-    return [each for each in map("".join, product(*choices)) if not lcs_obstacle(problem.with_p_as(each))]
+    choices = [sorted(place.intersection(letters)) for place in motifs.ps[0].places]
+    return list(map("".join, product(*choices))) if prod(map(len, choices)) <= most else []
+
+
+def _feasible_spellings(problem: Problem, letters: str) -> list[str]:
+    spellings = few_spellings(problem.motifs, letters, FEW_SPELLINGS)
+    return [each for each in spellings if not lcs_obstacle(problem.with_p_as(each))]

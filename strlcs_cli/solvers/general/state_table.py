@@ -58,6 +58,18 @@ def _transfers(automaton: Automaton, letters: str, symbols: str, backward: bool)
     return pack(starts), pack(numbers), max(numbers[start] for start in starts)
 
 
+def start_of_table(
+    automaton: Automaton, letters: str, symbols: str, cell_bytes: int, *, backward: bool
+) -> tuple[AutomatonInput, Rows]:
+    """What one direction is for every pair: the kernel's input without sequences or an outline, and row 0."""
+    states = len(automaton.accepting)
+    transfers, first_rigid = _transfers(automaton, letters, symbols, backward), states - sum(automaton.rigid)
+    is_start = automaton.accepting if backward else [state == 0 for state in range(states)]
+    ones = (array(CELL_TYPES[cell_bytes], [1]) * (STRIPE_BYTES // cell_bytes)).tobytes()
+    first_row = Rows(b"".join(ones if each else bytes(STRIPE_BYTES) for each in is_start), pack([0]), 0, 1, states)
+    return AutomatonInput(b"", b"", *transfers, states, first_rigid, cell_bytes, b""), first_row
+
+
 class StateTable(BandedTable):
     bytes_per_call = 1 << 27
 
@@ -72,16 +84,9 @@ class StateTable(BandedTable):
         backward: bool,
     ) -> None:
         self.cell_bytes, states = cell_bytes_for(problem), len(automaton.accepting)
-        starts, transfers, most_transfers = _transfers(automaton, letters, problem.symbols, backward)
+        blank, first_row = start_of_table(automaton, letters, problem.symbols, self.cell_bytes, backward=backward)
         x, y = problem.x.codes[backward], problem.y.codes[backward]
-        first_rigid = states - sum(automaton.rigid)
-        self._kernel = load_kernel()
-        self._input = AutomatonInput(
-            x, y, starts, transfers, most_transfers, states, first_rigid, self.cell_bytes, pack_outline(outline)
-        )
-        is_start = automaton.accepting if backward else [state == 0 for state in range(states)]
-        ones = (array(CELL_TYPES[self.cell_bytes], [1]) * (STRIPE_BYTES // self.cell_bytes)).tobytes()
-        first_row = Rows(b"".join(ones if each else bytes(STRIPE_BYTES) for each in is_start), pack([0]), 0, 1, states)
+        self._kernel, self._input = load_kernel(), blank._replace(x=x, y=y, outline=pack_outline(outline))
         # The traceback needs about as many columns of a leaf as it has rows.
         leaf_rows = isqrt(2 * LEAF_BYTES // (states * self.cell_bytes))
         super().__init__(first_row, outline, self.cell_bytes, monitor, leaf_rows)

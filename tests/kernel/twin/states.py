@@ -3,7 +3,7 @@
 from array import array
 from itertools import accumulate, islice
 
-from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, unpack
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES, Rows, pack, pack_outline, unpack
 
 from twin.bit_rows import letters_of, strips_of
 
@@ -86,3 +86,30 @@ def trace_states(automaton, rows, cursor):
                 step, state, value = "=", source, value - 1
             steps, j = steps + step, j - (step != "D")
     return steps, (j, state, value)
+
+
+def solve_state_pairs(codes, directions, xs, ys, minimums, traceback, _):
+    return [solve_state_pair(codes, directions, *each, traceback) for each in zip(xs, ys, minimums, strict=True)]
+
+
+def solve_state_pair(codes, directions, x, y, minimum, traceback):
+    n, m, halves = len(x), len(y), []
+    for (blank, top), step, middle in zip(directions, (1, -1), (n // 2, n - n // 2), strict=True):
+        first, second = (array("H", [codes[ord(letter)] for letter in text[::step]]).tobytes() for text in (x, y))
+        automaton = blank._replace(x=first, y=second, outline=pack_outline([(n, range(m + 1))]))
+        stripes = m * automaton.cell_bytes // STRIPE_BYTES + 1
+        above, last = (
+            Rows(advance_states(automaton, top, positions, 0, stripes), positions, 0, stripes, top.layers)
+            for positions in (pack(range(middle)), pack([middle]))
+        )
+        halves.append((automaton, above, last))
+    length, (j, state, value) = meet_states(halves[0][0], halves[0][2], halves[1][2])
+    if not traceback or length < minimum:
+        return length, None
+    paths = []
+    for (automaton, above, last), at in zip(
+        halves, [(j, state, value), (m - j, state, length + 2 - value)], strict=True
+    ):
+        steps, (column, _, _) = trace_states(automaton, above, at)
+        paths.append(steps + "D" * (last.position - len(steps) + steps.count("I")) + "I" * column)
+    return length, paths[0][::-1] + paths[1]

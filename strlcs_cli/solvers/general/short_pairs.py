@@ -1,0 +1,100 @@
+"""The general solver's route for short pairs with few states, many of which go to the kernel in one call.
+
+Their whole table is filled sooner than a corridor is found. A corridor holds every optimal path, so both give one LCS.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from strlcs_cli.kernel import STRIPE_BYTES, load_kernel
+from strlcs_cli.motifs.automata import Automaton, product_automaton
+from strlcs_cli.solvers import Outcome, Problem, Settings, Solution
+from strlcs_cli.solvers.cropping import FEWEST_CROPPED_CELLS
+from strlcs_cli.solvers.cubic.lanes import lengths_in_lanes, shortfall
+from strlcs_cli.solvers.general.methods import few_spellings, has_few_states
+from strlcs_cli.solvers.general.state_table import start_of_table
+from strlcs_cli.solvers.operand import byte_codes
+from strlcs_cli.solvers.problem import NO_MOTIFS
+from strlcs_cli.solvers.tidying import with_fewest_gaps
+
+MOST_SPELLINGS_IN_LANES = 16
+MOST_CELLS = 1 << 24  # over all states. A larger table repays its corridor.
+MOST_ROWS_HELD = 104  # for the longest X that suits lanes: its checkpoints, one leaf and the kernel's scratch space
+CELL_BYTES = 2
+
+
+def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
+    """The outcomes, by index, of the problems that suit this route. They must share their motifs and alphabet."""
+    if not problems or problems[0].alphabet == "text":
+        return {}
+    by_letters: defaultdict[str, list[int]] = defaultdict(list)
+    for index, problem in enumerate(problems):
+        if len(problem.x.text) * len(problem.y.text) < FEWEST_CROPPED_CELLS:
+            by_letters[problem.shared_letters].append(index)
+    outcomes = {}
+    for letters, indices in by_letters.items():
+        solved = _solve_alike([problems[index] for index in indices], letters, settings)
+        outcomes.update({indices[number]: outcome for number, outcome in solved.items()})
+    return outcomes
+
+
+def _solve_alike(problems: Sequence[Problem], letters: str, settings: Settings) -> dict[int, Outcome]:
+    """Pairs that have the same letters in common have the same spellings of P, and the same automaton."""
+    motifs = problems[0].motifs
+    # Spellings would show another LCS than the table does, but they give its length far sooner.
+    if not settings.traceback and (spellings := few_spellings(motifs, letters, MOST_SPELLINGS_IN_LANES)):
+        return _by_spellings(problems, spellings, settings)
+    constraints = tuple(dict.fromkeys(motifs.each))
+    if not has_few_states(constraints, motifs.anchored, letters):
+        return {}
+    automaton = product_automaton(constraints, motifs.anchored, letters)
+    return _by_table(problems, automaton, letters, settings) if automaton and automaton.accepting else {}
+
+
+def _by_spellings(problems: Sequence[Problem], spellings: list[str], settings: Settings) -> dict[int, Outcome]:
+    variants = [problems[0].with_p_as(spelling).motifs for spelling in spellings]
+    return {
+        index: _outcome(problems[index], plain, length, None)
+        for index, (plain, length) in lengths_in_lanes(problems, variants, settings).items()
+    }
+
+
+def _by_table(
+    problems: Sequence[Problem], automaton: Automaton, letters: str, settings: Settings
+) -> dict[int, Outcome]:
+    indices = [index for index, each in enumerate(problems) if _fits(each, len(automaton.accepting), settings)]
+    plain_lengths = lengths_in_lanes([problems[index] for index in indices], [NO_MOTIFS], settings)
+    outcomes, plains = {}, {}
+    for number, (plain, _) in plain_lengths.items():
+        if plain < (problems[index := indices[number]].minimum or 0):
+            outcomes[index] = shortfall(problems[index], plain)
+        else:
+            plains[index] = plain
+
+    symbols, chosen = problems[0].symbols, [problems[index] for index in plains]
+    found = load_kernel().solve_state_pairs(
+        byte_codes(symbols),
+        [start_of_table(automaton, letters, symbols, CELL_BYTES, backward=backward) for backward in (False, True)],
+        [problem.x.text for problem in chosen],
+        [problem.y.text for problem in chosen],
+        [problem.minimum or 0 for problem in chosen],
+        settings.traceback,
+        lambda _: settings.monitor.advance(0),
+    )
+    for (index, plain), (length, steps) in zip(plains.items(), found, strict=True):
+        outcomes[index] = _outcome(problems[index], plain, length, steps)
+    return outcomes
+
+
+def _fits(problem: Problem, states: int, settings: Settings) -> bool:
+    n, m = len(problem.x.text), len(problem.y.text)
+    row_bytes = states * (m * CELL_BYTES + 2 * STRIPE_BYTES)
+    return n * m * states <= MOST_CELLS and MOST_ROWS_HELD * row_bytes <= settings.max_memory
+
+
+def _outcome(problem: Problem, plain: int, length: int, steps: str | None) -> Outcome:
+    if length < (problem.minimum or 0):
+        return shortfall(problem, plain)
+    if steps:
+        steps = with_fewest_gaps(problem, Solution(length, steps=steps), "automaton")
+    return Solution(length, None, steps, plain)
