@@ -7,7 +7,8 @@ A subsequence is conserved where some columns, in order, match its places in bot
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, chain
+from math import inf
 from operator import contains, not_
 from typing import NamedTuple
 
@@ -34,16 +35,19 @@ def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
 
 def best_site(p: Motif, mismatches: int, aligned: Aligned) -> Site | None:
     """The conserved occurrence with the fewest mismatches, and the first of those."""
-    best = None
-    for site in conserved_sites(Constraint("include_substring", p), mismatches, aligned):
+    best, constraint = None, Constraint("include_substring", p)
+    if has_ranges(p):  # each further mismatch multiplies the partial matches, so the fewest are tried first
+        searches = (conserved_sites(constraint, mismatches, aligned, most) for most in range(2 * mismatches + 1))
+        return next(chain.from_iterable(searches), None)
+    for site in conserved_sites(constraint, mismatches, aligned):
         if not site.mismatches:
             return site
         best = site if best is None or site.mismatches < best.mismatches else best
     return best
 
 
-def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned) -> Iterator[Site]:
-    """Each conserved occurrence of a substring, from left to right."""
+def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned, most: float = inf) -> Iterator[Site]:
+    """Each conserved occurrence of a substring, from left to right. With ranges, `most` caps a site's mismatches."""
     motif, allowed, steps = constraint.motif, allowed_mismatches(constraint, mismatches), aligned.steps
     is_ranged = constraint.kind == "include_substring" and has_ranges(motif)
     column, i, j, searched = 0, aligned.i, aligned.j, -1  # that column is the first to hold neither x[:i] nor y[:j]
@@ -55,7 +59,7 @@ def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned) -
         column, i, j = start, i + start - column - steps.count("I", column, start), in_y.start
         if is_ranged and column > searched:
             searched = column
-            yield from _ranged_sites(motif, allowed, aligned, column, i, j)
+            yield from _ranged_sites(motif, allowed, most, aligned, column, i, j)
         elif not is_ranged and len(run := steps[column : column + len(in_y)]) == len(in_y) and not run.strip("=X"):
             if not allowed and (places := motif.places):  # the usual case, which runs for every read
                 if occurs_at(places, aligned.x, i):
@@ -75,7 +79,9 @@ def _fewest_mismatches(motif: Motif, text: str, span: range, allowed: int) -> in
     return next((n for n in range(allowed + 1) if inside in find_occurrences(motif, window, n)), allowed + 1)
 
 
-def _ranged_sites(motif: Motif, allowed: int, aligned: Aligned, column: int, i: int, j: int) -> Iterator[Site]:
+def _ranged_sites(
+    motif: Motif, allowed: int, most: float, aligned: Aligned, column: int, i: int, j: int
+) -> Iterator[Site]:
     """The sites whose first letter of Y is y[j], in that column. A leading range may take letters of X before it."""
     matcher, steps = range_matcher(motif, allowed), aligned.steps
     before = steps[max(0, column - max(len(form.places) for form in motif.forms)) : column]
@@ -85,7 +91,8 @@ def _ranged_sites(motif: Motif, allowed: int, aligned: Aligned, column: int, i: 
             a = None if steps[stop - 1] == "I" else _letter(motif, aligned.x, at_x)
             b = None if steps[stop - 1] == "D" else _letter(motif, aligned.y, at_y)
             at_x, at_y = at_x + bool(a), at_y + bool(b)
-            if not (matches := {after for each in matches for after in matcher.step(each, a, b)}):
+            afters = (after for each in matches for after in matcher.step(each, a, b))
+            if not (matches := {each for each in afters if each.x.mismatches + each.y.mismatches <= most}):
                 break
             if complete := [each.x.mismatches + each.y.mismatches for each in matches if matcher.is_complete(each)]:
                 yield Site(min(complete), range(column - lead, stop))
