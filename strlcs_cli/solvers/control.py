@@ -1,8 +1,9 @@
 """How a solver runs: its memory, its threads, and where it reports its progress."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from time import monotonic
 from typing import TypeVar
 
 from strlcs_cli.errors import LimitError, UsageError
@@ -11,6 +12,8 @@ from strlcs_cli.model import Notify
 T = TypeVar("T")
 
 LONG_WORK = 20  # seconds
+SHARE_BEFORE_A_FORECAST = 1 / 4  # of that time. The pace of a shorter stretch says little.
+REPORTS_PER_PASS = 200
 UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
@@ -27,11 +30,15 @@ class Monitor:
         self._notify = notify
 
     def expect(self, cells: int, seconds: float) -> None:
-        """Announce a table that will take long to fill. Only the first such table is announced."""
+        """Announce a table that will take long to fill."""
+        self.announce(f"a table of {cells:,} cells", seconds)
+
+    def announce(self, need: str, seconds: float) -> None:
+        """Say what a pair needs, if that will take long. Only the first such need is announced."""
         if self._notify and seconds >= LONG_WORK:
             notify, self._notify = self._notify, None
             unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
-            notify(f"this pair needs a table of {cells:,} cells, which will take roughly {seconds / size:.0f} {unit}.")
+            notify(f"this pair needs {need}, which will take roughly {seconds / size:.0f} {unit}.")
 
     def begin(self, stage: str, total: int) -> None:
         """Start a stage of the work, which has `total` units."""
@@ -52,8 +59,33 @@ class Muted(Monitor):
     def expect(self, cells: int, seconds: float) -> None:
         self._monitor.expect(cells, seconds)
 
+    def announce(self, need: str, seconds: float) -> None:
+        self._monitor.announce(need, seconds)
+
     def advance(self, units: float) -> None:
         self._monitor.advance(0)
+
+
+class PacedStage:
+    """A stage whose cost cannot be known beforehand, and is foretold from its pace so far."""
+
+    def __init__(self, monitor: Monitor, stage: str, need: str, total: int) -> None:
+        self._monitor, self._need, self._total = monitor, need, total
+        self._started, self._done = monotonic(), 0
+        monitor.begin(stage, total)
+
+    def advance(self, units: int = 0) -> None:
+        self._done += units
+        self._monitor.advance(units)
+        if (elapsed := monotonic() - self._started) >= LONG_WORK * SHARE_BEFORE_A_FORECAST:
+            self._monitor.announce(self._need, elapsed * self._total / max(1, self._done))
+
+    def through(self, items: Sequence[T]) -> Iterator[T]:
+        """The items, each a unit of the work."""
+        size = len(items) // REPORTS_PER_PASS + 1
+        for start in range(0, len(items), size):
+            yield from (run := items[start : start + size])
+            self.advance(len(run))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import random
 import tracemalloc
 from fractions import Fraction
+from itertools import count
 
 import pytest
 from Bio import SeqIO
@@ -11,9 +12,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, align
+from strlcs_cli.alignments.aligned import Aligned
 from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.model import Constraint
+from strlcs_cli.motifs.conservation import best_site, conserved_sites
+from strlcs_cli.motifs.notation import parse_motif
+from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import control
 from strlcs_cli.solvers.scored import gotoh, row_plans
+from strlcs_cli.solvers.scored.columns import ColumnAutomaton
 from strlcs_cli.verifying import check_result
 
 import oracle
@@ -228,6 +235,43 @@ def test_a_range_with_too_many_pairs_of_lengths_is_refused(monkeypatch):
     assert align(x, y, include="W-x(0,10)-H").sites
     with pytest.raises(LimitError, match="Use narrower ones"):
         align(x, y, include="W-x(0,50)-H")
+
+
+def test_planning_shows_progress_is_announced_and_can_be_stopped(monkeypatch):
+    class Watcher(control.Monitor):
+        total = done = 0
+
+        def begin(self, stage, total):
+            self.total = total
+
+        def advance(self, units):
+            super().advance(units)
+            self.done += units
+
+    p = Constraint("include_substring", parse_motif("W-x(0,9)-H", "protein", "include_substring"))
+    automaton = ColumnAutomaton([p], 0, "WAAH" + "DEFG" * 200, "DEFG" * 20 + "WAAAH")
+    scheme, notices = scheme_for(ScoringChoice(), "protein"), []
+    watcher = Watcher(notices.append)
+    assert row_plans.plan_rows(automaton, scheme, watcher) == row_plans.plan_rows(automaton, scheme)
+    assert watcher.done == watcher.total > 0 and not notices
+
+    monkeypatch.setattr(control, "monotonic", count().__next__)
+    row_plans.plan_rows(automaton, scheme, control.Muted(watcher))
+    assert len(notices) == 1 and "needs a plan for its motifs, which will take roughly" in notices[0]
+
+    watcher.cancelled = True
+    with pytest.raises(control.Cancelled):
+        row_plans.plan_rows(automaton, scheme, watcher)
+
+
+def test_the_best_site_of_a_range_is_the_first_with_the_fewest_mismatches():
+    rng = random.Random(0)
+    p = Constraint("include_substring", parse_motif("A-N(0,4)-CG-N(1,3)-T", "dna", "include_substring"))
+    for _ in range(60):
+        steps, mismatches = "".join(rng.choices("XXXXDI", k=20)), rng.randrange(3)
+        aligned = Aligned(steps, *(letters(rng, 20 - steps.count(gap)) for gap in "ID"), 0, 0)
+        expected = min(conserved_sites(p, mismatches, aligned), key=lambda site: site.mismatches, default=None)
+        assert best_site(p.motif, mismatches, aligned) == expected
 
 
 def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch, without_lanes):

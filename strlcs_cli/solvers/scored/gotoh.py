@@ -12,7 +12,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import ALWAYS_TRACED, CELL_TYPES, NEVER_TRACED, STRIPE_BYTES, load_kernel
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
 from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
@@ -38,7 +38,11 @@ def best_alignment(
 ) -> Solution | None:
     """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
     x, y = problem.x.text, problem.y.text
-    plans = _plans_under(constraints, x, y, scheme) if constraints else plan_plain_rows(x, y, _letters(x, y), scheme)
+    letters = "".join(sorted(set(x))), "".join(sorted(set(y)))
+    if constraints:
+        plans = _plans_under(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme, settings.monitor)
+    else:
+        plans = plan_plain_rows(x, y, letters, scheme)
     if plans is None:
         return None
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
@@ -46,7 +50,7 @@ def best_alignment(
         recurrence = Recurrence(problem, scheme, plans, max(scores), cells)
         if solution := _solve_in_one_call(recurrence, settings):
             return solution
-        for band in bands_to_try(recurrence, _letters(x, y), upper_bound, partial(_guided_score, recurrence, settings)):
+        for band in bands_to_try(recurrence, letters, upper_bound, partial(_guided_score, recurrence, settings)):
             if solution := _solve_within(band, recurrence, settings, "Aligning"):
                 return solution
         if band.lower_bound is not None:
@@ -56,18 +60,26 @@ def best_alignment(
     raise LimitError("the scores are too large or too finely divided to be added exactly. Round them.")
 
 
-def _letters(x: str, y: str) -> tuple[str, str]:
-    return "".join(sorted(set(x))), "".join(sorted(set(y)))
+@dataclasses.dataclass(frozen=True)
+class _Planning:
+    """The arguments of `plan_rows`, as a key for its result. Who watches makes no difference to that."""
+
+    automaton: ColumnAutomaton
+    scheme: Scheme
+    monitor: Monitor = dataclasses.field(compare=False)
+
+    def run(self) -> RowPlans | None:
+        return plan_rows(self.automaton, self.scheme, self.monitor)
 
 
-def _plans_under(constraints: Sequence[Constraint], x: str, y: str, scheme: Scheme) -> RowPlans | None:
+_run_once = lru_cache(maxsize=32)(_Planning.run)
+
+
+def _plans_under(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor) -> RowPlans | None:
     """Planning takes far longer than filling a small table, and one X mostly has the same plans for every Y."""
-    automaton = ColumnAutomaton(constraints, scheme.mismatches, x, y)
-    plans = (_plan_rows_once if len(x) <= LONGEST_WITH_KEPT_PLANS else plan_rows)(automaton, scheme)
+    planning = _Planning(automaton, scheme, monitor)
+    plans = _run_once(planning) if len(automaton.x.at) <= LONGEST_WITH_KEPT_PLANS else planning.run()
     return plans and plans._replace(contexts_of_y=automaton.y.at)
-
-
-_plan_rows_once = lru_cache(maxsize=32)(plan_rows)
 
 
 def _solve_in_one_call(recurrence: Recurrence, settings: Settings) -> Solution | None:

@@ -5,13 +5,14 @@ A row holds only the states that the letters of X can reach, and from which they
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import accumulate, chain
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
+from strlcs_cli.solvers.control import Monitor, PacedStage
 from strlcs_cli.solvers.operand import encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
@@ -51,8 +52,9 @@ class _Group(NamedTuple):
 class _Planner:
     """Rows far from any occurrence repeat one another, so every step here is cached."""
 
-    def __init__(self, automaton: ColumnAutomaton, scheme: Scheme) -> None:
-        self._automaton, self._scheme = automaton, scheme
+    def __init__(self, automaton: ColumnAutomaton, scheme: Scheme, report: Callable[[], None] = lambda: None) -> None:
+        """`report` is called before each step that is not cached, as a single one can take a second."""
+        self._automaton, self._scheme, self._report = automaton, scheme, report
         self._is_local = scheme.mode is Mode.LOCAL
         self._sets: dict[States, States] = {}
         self._states_in_ranges = 0
@@ -100,11 +102,13 @@ class _Planner:
 
     def _reached(self, states: States, context: int) -> States:
         """The states of the next row."""
+        self._report()
         afters = (chain(self.pairs(state, context), self._deletions(state, context)) for state in states)
         return self._with_insertions(set(chain.from_iterable(afters)))
 
     def _useful(self, states: States, context: int | None, below: States) -> States:
         """The states of a row that lead to a state of the row below, or to an end. The last row has no context."""
+        self._report()
         useful = set(filter(self._automaton.accepts, states if self._is_local or context is None else ()))
         if context is not None:
             for state in states:
@@ -137,6 +141,7 @@ class _Planner:
 
     def _plan(self, above: States, context: int | None, states: States) -> int:
         """Append a row's plan to `plans`, as the kernel reads it, and return its start. Row 0 has no context."""
+        self._report()
         pairs, deletions, insertions = (defaultdict[ColumnState, list[int]](list) for _ in range(3))
         if context is not None:
             for layer, state in self.best_layers(above):
@@ -179,16 +184,18 @@ def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[Column
     }
 
 
-def plan_rows(automaton: ColumnAutomaton, scheme: Scheme) -> RowPlans | None:
+def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | None = None) -> RowPlans | None:
     """None if the letters of X alone rule out every alignment."""
-    planner, contexts, nothing = _Planner(automaton, scheme), automaton.x.at, frozenset[ColumnState]()
-    rows = list(accumulate(contexts, planner.reached, initial=planner.first_row()))
+    contexts, nothing = automaton.x.at, frozenset[ColumnState]()
+    stage = PacedStage(monitor or Monitor(), "Planning the motifs", "a plan for its motifs", 3 * len(contexts) + 1)
+    planner = _Planner(automaton, scheme, stage.advance)
+    rows = list(accumulate(stage.through(contexts), planner.reached, initial=planner.first_row()))
     rows[-1] = planner.useful(rows[-1], None, nothing)
-    for i in reversed(range(len(contexts))):
+    for i in stage.through(range(len(contexts))[::-1]):
         rows[i] = planner.useful(rows[i], contexts[i], rows[i + 1])
     if not rows[0]:
         return None
-    plan_of_row = pack(map(planner.plan, [nothing, *rows], [None, *contexts], rows))
+    plan_of_row = pack(map(planner.plan, stage.through([nothing, *rows[:-1]]), [None, *contexts], rows))
     return RowPlans(
         plan_of_row=plan_of_row,
         plans=pack(planner.plans),
