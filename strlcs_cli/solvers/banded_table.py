@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from strlcs_cli.kernel import STRIPE_BYTES, Cell, Cursor, Outline, PruningBound, Rows, live_columns, unpack
 from strlcs_cli.solvers import Monitor
-from strlcs_cli.solvers.checkpoints import Sweep
+from strlcs_cli.solvers.checkpoints import Leaf, Sweep
 
 
 class Traceback(NamedTuple):
@@ -40,14 +40,12 @@ class BandedTable(ABC):
     ) -> None:
         self._first_row, self._outline, self._stops = first_row, outline, [stop for stop, _ in outline]
         self._cell_bytes, self.lanes = cell_bytes, STRIPE_BYTES // cell_bytes
-        strips = zip([0, *self._stops], self._stops, strict=False)
-        widest = max(len(self._stripes(self._columns(top, stop + self.banded_rows_per_call))) for top, stop in strips)
-        self.row_bytes = first_row.layers * widest * STRIPE_BYTES
+        self.row_bytes = first_row.layers * self._most_stripes() * STRIPE_BYTES
         rows_per_call = max(1, self.bytes_per_call // self.row_bytes)
         if len(outline) > 1:
             rows_per_call = min(rows_per_call, self.banded_rows_per_call)
         self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
-        self._leaves: Iterator[Rows] | None = None
+        self._leaves: Iterator[Leaf] | None = None
         self._traced_to: Cell | None = None
 
     @abstractmethod
@@ -66,6 +64,10 @@ class BandedTable(ABC):
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         """The steps back from the row below `leaf`, last first, up to its first row or the start of the path."""
 
+    def _skip_leaf(self, top: Rows, cell: Cell) -> tuple[str, Cursor] | None:
+        """The same from this cell up to the row `top`, if they can be told without computing the rows between."""
+        return None
+
     def _is_at_start(self, cursor: Cursor) -> bool:
         """Whether a traceback is done. From column 0, the rest of the path can only run up that column."""
         return cursor[0] == 0
@@ -75,20 +77,23 @@ class BandedTable(ABC):
         above = range(self._first_row.position, row)
         if not room or not above:
             return self._sweep.row(self._first_row, row)
-        leaves = self._sweep.upwards(self._first_row, above, room)
+        leaves = self._sweep.leaves_upwards(self._first_row, above, room)
         last_leaf = next(leaves)
-        self._leaves = chain([last_leaf], leaves)
-        return self._sweep.row(last_leaf, row)
+        rows = last_leaf.compute()
+        self._leaves = chain([last_leaf._replace(compute=lambda: rows)], leaves)
+        return self._sweep.row(rows, row)
 
     def trace(self, row: int, cursor: Cursor, room: int) -> Traceback:
         """The path that ends at the cursor, in that row."""
         parts, above = [], range(self._first_row.position, row)
         self._traced_to = Cell(row, *cursor)
-        leaves, self._leaves = self._leaves or self._sweep.upwards(self._first_row, above, room), None
+        leaves, self._leaves = self._leaves or self._sweep.leaves_upwards(self._first_row, above, room), None
         for leaf in leaves if above else ():
-            if unpack(leaf.positions)[0] >= row:  # the path ends above the row that was reached
+            if leaf.top.position >= row:  # the path ends above the row that was reached
                 continue
-            part, cursor = self._trace_leaf(leaf.above(row), cursor)
+            if skipped := self._skip_leaf(leaf.top, self._traced_to):
+                self._sweep.monitor.advance(leaf.units)
+            part, cursor = skipped or self._trace_leaf(leaf.compute().above(row), cursor)
             parts.append(part)
             row -= len(part) - part.count("I")
             self._traced_to = Cell(row, *cursor)
@@ -113,6 +118,16 @@ class BandedTable(ABC):
             columns = range(max(columns.start, live.start), min(columns.stop, live.stop))
         stripes = self._stripes(columns, leftmost=above.first_block)
         return Rows(self._advance(above, positions, stripes), positions, stripes.start, len(stripes), above.layers)
+
+    def _most_stripes(self) -> int:
+        """The most that one call of the kernel computes in a row."""
+        stops, lanes, final = self._stops, self.lanes, len(self._stops) - 1
+        ends = [-(-columns.stop // lanes) for _, columns in self._outline]
+        most = last = 0
+        for stop, columns in self._outline:
+            last = bisect_left(stops, stop + self.banded_rows_per_call, last, final)
+            most = max(most, ends[last] - columns.start // lanes)
+        return max(1, most)
 
     def _columns(self, top: int, bottom: int) -> range:
         """The columns of the band in the rows below `top`, down to `bottom`."""

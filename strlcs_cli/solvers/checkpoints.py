@@ -7,6 +7,7 @@ few more as it tightens. A leaf is a run of rows that is computed and read in on
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import comb, isqrt
 from typing import NamedTuple
 
@@ -16,6 +17,14 @@ from strlcs_cli.solvers import Monitor
 LEAF_BYTES = 1 << 19  # rows that are read together should stay in the L2 cache
 WORKING_ROWS = 3  # the kernel's scratch space, and a row on its way to the next checkpoint
 FEWEST_ROWS = 16  # below this, recomputing would take too many passes
+
+
+class Leaf(NamedTuple):
+    """Rows that are computed only if they are needed, from the checkpoint `top`. `units` are their progress."""
+
+    top: Rows
+    compute: Callable[[], Rows]
+    units: float
 
 
 class Sweep(NamedTuple):
@@ -52,13 +61,17 @@ class Sweep(NamedTuple):
 
     def upwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Rows]:
         """The rows at `positions` in leaves, the last leaf first."""
+        return (leaf.compute() for leaf in self.leaves_upwards(origin, positions, room))
+
+    def leaves_upwards(self, origin: Rows, positions: Sequence[int], room: int) -> Iterator[Leaf]:
+        """The same, for a reader that can do without some leaves."""
         capacity = room // self.row_bytes
         # One extra pass takes the least memory when a leaf has about as many rows as there are leaves.
         preferred = max(LEAF_BYTES // self.row_bytes, self.leaf_rows or isqrt(len(positions) // 2))
         size = max(1, min(preferred, capacity // 8))
         leaves = self._leaves(positions, size)
         if len(leaves) == 1:
-            yield self.rows(origin, positions, 1)
+            yield self._leaf(origin, positions, 1)
             return
         slots = capacity - WORKING_ROWS - 2 * size  # the caller still holds the previous leaf
 
@@ -72,9 +85,13 @@ class Sweep(NamedTuple):
         checkpoints = {0: origin}
         for start, to in moves:
             if start == to:
-                yield self.rows(checkpoints.pop(start), leaves[start], units_per_row)
+                yield self._leaf(checkpoints.pop(start), leaves[start], units_per_row)
             else:
                 checkpoints[to] = self.row(checkpoints[start], tops[to], units_per_row)
+
+    def _leaf(self, top: Rows, positions: Sequence[int], units_per_row: float) -> Leaf:
+        units = (positions[-1] - top.position) * units_per_row
+        return Leaf(top, partial(self.rows, top, positions, units_per_row), units)
 
     def _leaves(self, positions: Sequence[int], size: int) -> list[Sequence[int]]:
         leaves, start = [], 0

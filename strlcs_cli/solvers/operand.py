@@ -39,6 +39,13 @@ def encode(text: str, symbols: str, is_y: bool = False) -> bytes:
     return text.translate(_codes(symbols, is_y)).encode(utf_16)
 
 
+def distinct_letters(text: str) -> str:
+    """In order. Seeking each ASCII letter in a long text is far quicker than making a set of it."""
+    if len(text) > 1000 and text.isascii():
+        return "".join(letter for letter in map(chr, range(128)) if letter in text)
+    return "".join(sorted(set(text)))
+
+
 def byte_codes(symbols: str) -> bytes:
     """The code of each of the 256 bytes, for lanes, which read letters as they are. All of those are symbols."""
     return bytes(max(0, symbols.find(chr(byte))) for byte in range(256))

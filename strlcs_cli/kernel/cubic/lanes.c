@@ -42,6 +42,13 @@ static bool prepare_x(const Backend *backend, const LaneInput *inputs, Text text
     return true;
 }
 
+/* Lanes cost as much as one lone pair for every two words of the longest Y, until those would fill a vector. */
+static bool repays_lanes(const Backend *backend, const LanePair *group, idx count) {
+    idx words = 0;
+    for (idx lane = 0; lane < count; lane++) words = max(words, (group[lane].y.count + 63) / 64);
+    return 2 * count > min(words, backend->lanes);
+}
+
 bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) {
     Buffer x_buffer = {0}, y_buffers[MAX_LANES] = {{0}}, rows_buffer = {0};
     LaneX x;
@@ -50,9 +57,8 @@ bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) 
     for (LanePair *group = pairs, *stop = pairs + count; done && group < stop;) {
         idx lanes = 1;
         while (lanes < job->backend->lanes && group + lanes < stop && group[lanes].x.at == group->x.at) lanes++;
-        /* A group that leaves most lanes idle is the last of its X, and is quicker one pair at a time. */
-        bool for_lanes = 2 * lanes > job->backend->lanes;
-        if (!for_lanes) lanes = 1;
+        /* Only the last group of an X can go without lanes, so any group that has them finds its solo bounds. */
+        bool for_lanes = repays_lanes(job->backend, group, lanes);
         if (group == pairs || group->x.at != group[-1].x.at)
             done = prepare_x(job->backend, inputs, group->x, for_lanes, &x_buffer, &x);
         for (idx lane = 0; done && lane < lanes; lane++) {
@@ -60,10 +66,11 @@ bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) 
             done = prepare(job->backend, inputs, group[lane].y, for_lanes, y_buffers + lane, &ys[lane].sequence);
             job->work += group->x.count * blocks_for(group[lane].y.count) * inputs->layers;
         }
-        bool is_solved = done && (for_lanes ? job->backend->solve_lanes(&x, ys, lanes, &rows_buffer)
-                                            : solve_lone_pair(job->backend, &x, ys, &rows_buffer));
-        for (idx lane = 0; lane < lanes; lane++)
+        bool are_solved = done && for_lanes && job->backend->solve_lanes(&x, ys, lanes, &rows_buffer);
+        for (idx lane = 0; done && lane < lanes; lane++) {
+            bool is_solved = for_lanes ? are_solved : solve_lone_pair(job->backend, &x, ys + lane, &rows_buffer);
             group[lane].result = is_solved ? ys[lane].result : (LaneResult){.plain = -1};
+        }
         done = done && may_continue(job);
         group += lanes;
     }

@@ -152,8 +152,7 @@ ROUTINE bool advance_states(const AutomatonInput *automaton, const Rows *origin,
 }
 
 /* The first cell of a row with the longest path through it, and its value in `row`. The value is 0 if there is none. */
-ROUTINE Cursor meet_states(const AutomatonInput *automaton, const Rows *row, const Rows *opposite, idx *length) {
-    int size = automaton->cell_bytes;
+INLINE Cursor meet_cells(const AutomatonInput *automaton, const Rows *row, const Rows *opposite, idx *length, int size) {
     idx m = automaton->y.count;
     Cursor best = {0, 0, 0};
     *length = -1;
@@ -169,32 +168,41 @@ ROUTINE Cursor meet_states(const AutomatonInput *automaton, const Rows *row, con
     return best;
 }
 
+ROUTINE Cursor meet_states(const AutomatonInput *automaton, const Rows *row, const Rows *opposite, idx *length) {
+    return automaton->cell_bytes == 2 ? meet_cells(automaton, row, opposite, length, 2)
+                                      : meet_cells(automaton, row, opposite, length, 4);
+}
+
 /* A source of the cursor's state that earns its value by one more letter, or -1. */
-INLINE idx source_of(const AutomatonInput *automaton, const Rows *rows, idx row, uint16_t letter, const Cursor *at) {
+INLINE idx source_of(const AutomatonInput *automaton, const Rows *rows, idx row, uint16_t letter, const Cursor *at,
+                     int size) {
     const int32_t *next = automaton->transfers + automaton->first_transfer.at[letter];
     for (idx count = *next++; count > 0 && at->value > 1; count--) {
         Transfer transfer = read_transfer(&next);
         for (idx t = 0; t < transfer.targets.count; t++)
             for (idx s = 0; transfer.targets.at[t] == at->layer && s < transfer.sources.count; s++)
-                if (state_cell(automaton, rows, row, transfer.sources.at[s], at->j - 1, automaton->cell_bytes) + 1
-                    == at->value)
+                if (state_cell(automaton, rows, row, transfer.sources.at[s], at->j - 1, size) + 1 == at->value)
                     return transfer.sources.at[s];
     }
     return -1;
 }
 
-ROUTINE idx trace_states(const AutomatonInput *automaton, const Rows *rows, Cursor *at, char *steps) {
+INLINE idx trace_cells(const AutomatonInput *automaton, const Rows *rows, Cursor *at, char *steps, int size) {
     Traceback path = {at, rows->positions.count - 1, steps, 0};
     while (path.row >= 0 && at->j > 0) {
         uint16_t letter = automaton->x.at[rows->positions.at[path.row]];
-        idx source = letter == automaton->y.at[at->j - 1] ? source_of(automaton, rows, path.row, letter, at) : -1;
+        idx source = letter == automaton->y.at[at->j - 1] ? source_of(automaton, rows, path.row, letter, at, size) : -1;
         if (source >= 0) {
             take_match(&path, source);
             continue;
         }
-        int64_t diagonal = state_cell(automaton, rows, path.row, at->layer, at->j - 1, automaton->cell_bytes);
-        int64_t up = state_cell(automaton, rows, path.row, at->layer, at->j, automaton->cell_bytes);
+        int64_t diagonal = state_cell(automaton, rows, path.row, at->layer, at->j - 1, size);
+        int64_t up = state_cell(automaton, rows, path.row, at->layer, at->j, size);
         skip_letters(&path, diagonal == at->value, up == at->value);
     }
     return path.count;
+}
+
+ROUTINE idx trace_states(const AutomatonInput *automaton, const Rows *rows, Cursor *at, char *steps) {
+    return automaton->cell_bytes == 2 ? trace_cells(automaton, rows, at, steps, 2) : trace_cells(automaton, rows, at, steps, 4);
 }

@@ -3,7 +3,7 @@
 enum { REACH_STEP = 16 };
 
 static inline idx y_loss(const PruningBound *bound, idx j) {
-    idx seed = bound->y_losses.count ? (j + bound->seed_length - 1) / bound->seed_length : 0;
+    idx seed = bound->y_losses.count ? (uint32_t)(j + bound->seed_length - 1) / (uint32_t)bound->seed_length : 0;
     return seed < bound->y_losses.count ? bound->y_losses.at[seed] : 0;
 }
 
@@ -23,19 +23,24 @@ static inline idx highest_in_column(const Rows *rows, const char *row, idx at, i
     return highest;
 }
 
+static inline bool is_live(const PruningBound *bound, idx i, idx j, idx value) {
+    return value + most_gain(bound, bound->row - i, j) >= bound->value
+        && value + bound->best_pair * (bound->column - j) - y_loss(bound, j) >= bound->value;
+}
+
 Range find_live_columns(const Rows *rows, int size, const PruningBound *bound, idx bottom) {
     const char *row = rows->data + (rows->positions.count - 1) * rows->layers * rows->blocks * STRIPE_BYTES;
     idx left = rows->first_block * STRIPE_BYTES / size, right = left + rows->blocks * STRIPE_BYTES / size;
     idx top = last_position(rows), target = bound->column, needed = bound->value, peak = 0;
-    Range live = {0, 0};
-    for (idx j = left; j < min(right, target + 1); j++) {
-        idx value = highest_in_column(rows, row, j - left, size);
-        if (value + most_gain(bound, bound->row - top, j) < needed) continue;
-        if (value + bound->best_pair * (target - j) - y_loss(bound, j) < needed) continue;
-        live = (Range){live.stop ? live.start : j, j + 1};
-        peak = max(peak, value + bound->early_insertion * j);
+    Range live = {left, min(right, target + 1)};
+    while (live.start < live.stop && !is_live(bound, top, live.start, highest_in_column(rows, row, live.start - left, size)))
+        live.start++;
+    if (live.start >= live.stop) return (Range){0, 0};
+    while (!is_live(bound, top, live.stop - 1, highest_in_column(rows, row, live.stop - 1 - left, size))) live.stop--;
+    for (idx j = live.stop - 1; j >= live.start; j--) {
+        idx value = highest_in_column(rows, row, j - left, size), raised = value + bound->early_insertion * j;
+        if (raised > peak && is_live(bound, top, j, value)) peak = raised;
     }
-    if (!live.stop) return live;
 
     /* Going right by more columns than it goes down, a path pays for a gap and wastes letters of Y. */
     idx height = min(bottom, bound->row) - top, rows_left = bound->row - top - height;
@@ -59,6 +64,8 @@ static inline Slot *slot_for(Slot *slots, int bits, uint64_t hash) {
     return slots + at;
 }
 
+static inline uint8_t mark_of(uint64_t hash, int bits) { return (uint8_t)(1 << (hash >> (61 - bits) & 7)); }
+
 static inline uint64_t hash_of(const uint16_t *letters, idx length) {
     uint64_t hash = 0;
     for (idx at = 0; at < length; at++) hash = (hash + letters[at]) * MULTIPLIER;
@@ -69,18 +76,23 @@ bool find_seeds(Codes x, Codes y, idx length, int32_t *out) {
     idx count = x.count / length;
     int bits = 2;
     while ((idx)1 << bits < 3 * count) bits++;
-    Slot *slots = calloc((size_t)1 << bits, sizeof(Slot));
+    Slot *slots = calloc((size_t)1 << bits, sizeof(Slot) + 1);
     if (!slots) return false;
+    /* Most words of Y are no seed. Eight bits for each slot tell so, and stay in the cache where the slots do not. */
+    uint8_t *marks = (uint8_t *)(slots + ((size_t)1 << bits));
     for (idx seed = 0; seed < count; seed++) {
         uint64_t hash = hash_of(x.at + seed * length, length);
         *slot_for(slots, bits, hash) = (Slot){hash | 1, ABSENT};
+        marks[hash >> (64 - bits)] |= mark_of(hash, bits);
     }
     uint64_t hash = hash_of(y.at, min(length - 1, y.count)), weight_of_first = 1;
     for (idx at = 0; at < length; at++) weight_of_first *= MULTIPLIER;
     for (idx start = 0; start + length <= y.count; start++) {
         hash = (hash + y.at[start + length - 1]) * MULTIPLIER;
-        Slot *slot = slot_for(slots, bits, hash);
-        if (slot->hash) slot->start = slot->start == ABSENT ? (int32_t)start : REPEATED;
+        if (marks[hash >> (64 - bits)] & mark_of(hash, bits)) {
+            Slot *slot = slot_for(slots, bits, hash);
+            if (slot->hash) slot->start = slot->start == ABSENT ? (int32_t)start : REPEATED;
+        }
         hash -= y.at[start] * weight_of_first;
     }
     for (idx seed = 0; seed < count; seed++)

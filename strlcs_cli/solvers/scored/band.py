@@ -23,6 +23,8 @@ class ScoreBand(NamedTuple):
     lower_bound: int | None = None
     """If it is given, the band holds every alignment that scores at least this, and narrows as it is filled."""
     seeds: Seeds | None = None
+    is_guide: bool = False
+    """It is filled only for a score that some alignment attains, which need not be the best within it."""
 
     @property
     def cells(self) -> int:
@@ -47,7 +49,7 @@ def bands_to_try(
         minimum = recurrence.problem.minimum
         if minimum is not None and recurrence.is_exact(minimum):
             widest = _band_for(minimum, recurrence, seeds)
-        guide, most_cells = ScoreBand(seeds.guide()), LARGEST_TRIAL * widest.cells
+        guide, most_cells = ScoreBand(seeds.guide(), is_guide=True), LARGEST_TRIAL * widest.cells
         if guide.cells <= most_cells and (found := score_within(guide)) is not None:
             weakest = WEAKEST_BOUND * recurrence.best_pair * min(n, m)
             if found > (weakest if widest.lower_bound is None else widest.lower_bound):

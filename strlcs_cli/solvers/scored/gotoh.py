@@ -13,6 +13,7 @@ from strlcs_cli.kernel import ALWAYS_TRACED, CELL_TYPES, NEVER_TRACED, STRIPE_BY
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.operand import distinct_letters
 from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
 from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
@@ -38,7 +39,7 @@ def best_alignment(
 ) -> Solution | None:
     """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
     x, y = problem.x.text, problem.y.text
-    letters = "".join(sorted(set(x))), "".join(sorted(set(y)))
+    letters = distinct_letters(x), distinct_letters(y)
     if constraints:
         plans = _plans_under(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme, settings.monitor)
     else:

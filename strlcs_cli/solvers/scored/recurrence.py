@@ -1,5 +1,6 @@
 """One problem under some motifs, in one format of cells: all that the kernel needs to fill any part of its table."""
 
+import re
 from array import array
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from functools import cached_property
 from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
 from strlcs_cli.solvers import Problem
 from strlcs_cli.solvers.scored.cell_formats import CellFormat, layer_bytes
-from strlcs_cli.solvers.scored.row_plans import RowPlans
+from strlcs_cli.solvers.scored.row_plans import RowPlans, plain_plans
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
@@ -28,6 +29,25 @@ class Recurrence:
     def gap_in_column(self) -> int:
         """The least that a letter of X alone costs. Unless every gap is charged, a path may start further down."""
         return min(self.scheme.open, self.scheme.extend) if self.scheme.mode is Mode.GLOBAL else 0
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether a row has one state, and any two letters may be paired."""
+        plans = self.plans
+        is_unbarred = not self.problem.barred.columns and all(None not in profile for profile in plans.profiles)
+        return is_unbarred and plans.plans == plain_plans(b"", len(plans.profiles), self.scheme)[1]
+
+    @cached_property
+    def _best_letters(self) -> re.Pattern[str]:
+        """A run of letters that score `best_pair`, and above 0, when paired with themselves."""
+        letters = [each for each in self.problem.shared_letters if 0 < self.scheme.pair(each, each) == self.best_pair]
+        return re.compile(f"[{''.join(map(re.escape, letters))}]+" if letters else "(?!)")
+
+    def is_perfect_run(self, top: int, bottom: int, column: int) -> bool:
+        """Whether equal letters, each scoring `best_pair`, lead from that column of row `top` down to row `bottom`."""
+        letters = self.problem.x.text[top:bottom]
+        are_equal = self.is_plain and self.problem.y.text.startswith(letters, column)
+        return are_equal and self._best_letters.fullmatch(letters) is not None
 
     def gap_in_rows(self, bottom: int) -> int:
         """The least that a letter of Y alone costs, down to that row."""

@@ -1,10 +1,25 @@
 """The table of a scored alignment, as the kernel fills it and traces it back."""
 
-from strlcs_cli.kernel import STRIPE_BYTES, Barred, BestEnds, Cell, Cursor, PruningBound, Rows, load_kernel, pack
+from array import array
+
+from strlcs_cli.kernel import (
+    CELL_TYPES,
+    STRIPE_BYTES,
+    Barred,
+    BestEnds,
+    Cell,
+    Cursor,
+    PruningBound,
+    Rows,
+    load_kernel,
+    pack,
+    unpack,
+)
 from strlcs_cli.solvers import Settings, Solution
 from strlcs_cli.solvers.banded_table import BandedTable
 from strlcs_cli.solvers.scored.band import ScoreBand, bound_for_filling, bound_for_tracing
 from strlcs_cli.solvers.scored.recurrence import Recurrence
+from strlcs_cli.solvers.scored.row_plans import BEST, DOWN
 from strlcs_cli.solvers.scored.scheme import Mode
 
 ROWS_PER_LEAF = 192
@@ -38,6 +53,32 @@ class ScoreTable(BandedTable):
     def _filling_bound(self, bottom: int) -> PruningBound | None:
         return bound_for_filling(self._recurrence, self._band, self._ends.score, bottom)
 
+    def _compute(self, above: Rows, positions: bytes) -> Rows:
+        return (self._band.is_guide and self._along_a_run(above, positions)) or super()._compute(above, positions)
+
+    def _along_a_run(self, above: Rows, positions: bytes) -> Rows | None:
+        """A guide needs only some score that is attained. So it follows a perfect run from its best cell, if there is
+        one, and the row where that ends holds no other path."""
+        recurrence, top, bottom = self._recurrence, above.position, unpack(positions)[0]
+        if not recurrence.is_plain or len(unpack(positions)) > 1 or not 0 < top < bottom < recurrence.shape[0]:
+            return None
+        cells = self._best_cells(above)
+        value = max(cells)
+        start = above.first_block * self.lanes + cells.index(value)
+        end = start + bottom - top
+        is_inside = end in self._columns(bottom - 1, bottom) and end < recurrence.shape[1]
+        if not (value and is_inside and recurrence.is_perfect_run(top, bottom, start)):
+            return None
+        value += (bottom - top) * recurrence.best_pair
+        (stripe, lane), row = divmod(end, self.lanes), array(cells.typecode, bytes(above.layers * STRIPE_BYTES))
+        row[BEST * self.lanes + lane], row[DOWN * self.lanes + lane] = value, max(0, value - recurrence.scheme.open)
+        return Rows(row.tobytes(), positions, stripe, 1, above.layers)
+
+    def _best_cells(self, row: Rows) -> "array[int]":
+        """The layer BEST of a single row without motifs."""
+        size = row.blocks * STRIPE_BYTES
+        return array(CELL_TYPES[self._cell_bytes], row.data[BEST * size : (BEST + 1) * size])
+
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         gotoh = self._recurrence.kernel_input
         data, ends = self._kernel.advance_scores(
@@ -66,6 +107,20 @@ class ScoreTable(BandedTable):
 
     def _tracing_bound(self, cell: Cell, bottom: int) -> PruningBound:
         return bound_for_tracing(self._recurrence, cell, bottom)
+
+    def _skip_leaf(self, top: Rows, cell: Cell) -> tuple[str, Cursor] | None:
+        """A pair wins every tie, so a run of best pairs from the top row that earns the cell's value is the path."""
+        recurrence, height = self._recurrence, cell.row - top.position
+        column, value = cell.column - height, cell.value - height * recurrence.best_pair
+        is_first_leaf = self._may_end_otherwise is None
+        if is_first_leaf or cell.layer != BEST or min(top.position, column) <= 0:
+            return None
+        is_past_start = value >= recurrence.cells.bias if self._is_local else value > 0
+        at, cells = column - top.first_block * self.lanes, self._best_cells(top)
+        is_earned = is_past_start and 0 <= at < len(cells) and cells[at] == value
+        if is_earned and recurrence.is_perfect_run(top.position, cell.row, column):
+            return "=" * height, (column, BEST, value)
+        return None
 
     def _trace_leaf(self, leaf: Rows, cursor: Cursor) -> tuple[str, Cursor]:
         steps_back, cursor = self._kernel.trace_scores(self._recurrence.kernel_input, leaf, cursor)

@@ -3,12 +3,13 @@
 Each sequence is cut into seeds, which are words long enough to be rare by chance.
 """
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import ceil, log
 
-from strlcs_cli.kernel import ABSENT, Outline, locate_seeds, pack, unpack
+from strlcs_cli.kernel import ABSENT, Outline, locate_seeds, unpack
 from strlcs_cli.solvers import Problem
 from strlcs_cli.solvers.scored.scheme import Scheme
 
@@ -33,7 +34,7 @@ class Seeds:
         price = min(by_mismatch, scheme.open, best_pair + scheme.open // 2, self.length * best_pair)
         price = max(0, min(price, 2**31 // (max(self._n, self._m) + 1)))  # so that the sums fit 32 bits
         self._x_losses = _losses(self._starts_in_y, price)
-        self.y_losses = pack(_losses(unpack(locate_seeds(y, x, self.length)), price))
+        self.y_losses = _losses(unpack(locate_seeds(y, x, self.length)), price).tobytes()
         """From each seed of Y on, the least by which the rest of Y falls short of `best_pair` for each letter."""
 
     def x_loss(self, row: int) -> int:
@@ -56,13 +57,16 @@ class Seeds:
         ]
 
 
-def _losses(starts: Sequence[int], price: int) -> list[int]:
-    """Two absent seeds go free: one to a gap that is open already, and one to the end of the alignment."""
-    prices = [price if start == ABSENT else 0 for start in reversed(starts)]
-    for _ in range(2):
-        if price in prices:
-            prices[prices.index(price)] = 0
-    return list(accumulate(prices))[::-1]
+def _losses(starts: Sequence[int], price: int) -> "array[int]":
+    """The loss from each seed on, as far as there is any.
+
+    Two absent seeds go free: one to a gap that is open already, and one to the end of the alignment.
+    """
+    priced = [seed for seed, start in enumerate(starts) if start == ABSENT][:-2]
+    losses = array("i")
+    for number, seed in enumerate(priced):
+        losses += array("i", [(len(priced) - number) * price]) * (seed + 1 - len(losses))
+    return losses
 
 
 def _longest_chain(anchors: list[tuple[int, int]]) -> list[tuple[int, int]]:
