@@ -169,7 +169,7 @@ class Kernel:
     def solve_lanes(
         self, inputs: LaneInput, xs: Sequence[str], ys: Sequence[str], minimums: Sequence[int], _: _Listener, /
     ) -> list[_LaneResult]:
-        """Solve many short pairs. Those that share their X, as one object, should be adjacent.
+        """Solve many short pairs. Those that share their X or their Y, as one object, should be adjacent.
 
         A pair that cannot reach its minimum gets the length minimum - 1. With a minimum of 0, that is the -1 of a
         pair with no solution. The plain length is -1 for a pair that needs more than `max_bytes`.

@@ -83,12 +83,24 @@ def awkward_partners(rng, x):
 
 
 @pytest.mark.parametrize("length", [1, 70, 600, 2048])
-def test_pairs_that_share_no_x(each_kernel, length):
+def test_pairs_that_share_only_y_or_nothing(each_kernel, length):
     rng = random.Random(length)
     y = letters(rng, length)
     for p, t, strand in ("", 3, "both"), ("GATTACA", 8, "forward"), (y[-30:], 0, "both"), ("A", 2, "forward"):
         xs, anchored = awkward_partners(rng, y[:700]), len(p) > 7
-        assert count_left_out(xs, [y], p, letters(rng, t), Settings(), anchored, strand=strand, alphabet="dna") == 0
+        for some in xs, xs[1:2], xs[4:5], xs[5:6]:
+            assert not count_left_out(
+                some, [y], p, letters(rng, t), Settings(), anchored, strand=strand, alphabet="dna"
+            )
+
+
+def test_ties_between_splits_when_x_is_in_the_lanes(each_kernel):
+    rng = random.Random(0)
+    for _ in range(40):
+        alphabet, longest = rng.choice(["AC", "AAAC", "ACGT"]), rng.choice([8, 30, 200])
+        y, *xs = (letters(rng, rng.randint(1, longest), alphabet) for _ in range(9))
+        p, q = letters(rng, rng.randint(1, 4), alphabet), letters(rng, rng.choice([0, 3, 6]))
+        assert count_left_out(xs, [y], p, q, Settings(traceback=False), anchored=rng.random() < 0.3) == 0
 
 
 @pytest.mark.parametrize("traceback", [False, True])

@@ -136,10 +136,10 @@ INLINE idx lane_value(const LaneRow *row, idx k, idx lane, idx column) {
     return row->values[at][lane] + count_bits(~row->bits[at][lane] & ((UINT64_C(1) << (size_t)column % 64) - 1));
 }
 
-/* join_row of search.h, for one lane. */
+/* join_row of search.h, for one lane. From column `tied` on, a split must exceed the lower bound. */
 INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneInput *inputs, const LaneY *y, idx lane,
-                          idx lower_bound) {
-    Split best = {.k = -1};
+                       idx lower_bound, idx tied) {
+    Split best = {.j = tied, .k = -1};
     const int32_t *ends = y->sequence.windows.ends;
     idx m = y->sequence.codes[0].count, last_end = m - 64 * h->first;
     for (idx k = 0; k < inputs->layers; k++) {
@@ -152,7 +152,7 @@ INLINE Split join_lane(const LaneRow *v, const LaneRow *h, const LaneInput *inpu
             if (ends[j] < 0) j = -ends[j];
             if (j >= m || ends[j] > last_end) break;
             idx prefix = lane_value(v, k, lane, j), suffix = lane_value(h, r, lane, m - ends[j]);
-            bool tie_loses = best.k >= 0 && j >= best.j;
+            bool tie_loses = j >= best.j;
             if (prefix + suffix >= lower_bound + tie_loses) {
                 best = (Split){0, j, k, prefix, suffix};
                 lower_bound = prefix + suffix;
@@ -171,18 +171,28 @@ INLINE bool is_open(const LaneX *x, const LaneY *y) {
     return holds_p && y->result.plain >= y->minimum;
 }
 
-/* Joins the rows of v at some starts that share an end with the row of h there, and keeps any longer solution.
- * The last of those starts is never worse, but an earlier one wins a tie. */
-INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *after, const LaneInput *inputs,
-                         LaneY *y, idx lane) {
-    idx lower_bound = max(y->lower_bound, y->result.length + 1) - inputs->p.count;
+/* Joins the rows of v at some starts that share an end with the row of h there, and keeps any better solution.
+ * The last of those starts is never worse, but an earlier one wins a tie: when swapped, only in the same column. */
+INLINE void improve_lane(const LaneRow *befores, Numbers starts, const LaneRow *after, const LaneX *x, LaneY *y,
+                         idx lane) {
+    const LaneInput *inputs = x->inputs;
+    bool may_tie = x->is_swapped && y->result.length >= y->lower_bound;
+    idx lower_bound = max(y->lower_bound, y->result.length + !may_tie) - inputs->p.count;
+    idx tied = may_tie ? y->result.j : PTRDIFF_MAX;
     for (idx row = starts.count - 1; row >= 0; row--) {
-        Split found = join_lane(befores + row, after, inputs, y, lane, lower_bound);
+        Split found = join_lane(befores + row, after, inputs, y, lane, lower_bound, tied);
         if (found.k < 0) break;
         lower_bound = found.prefix + found.suffix;
+        if (x->is_swapped) tied = found.j + 1;
         y->result = (LaneResult){y->result.plain, lower_bound + inputs->p.count, starts.at[row], found.j, found.k,
                                  found.prefix};
     }
+}
+
+/* Whether no later row can give a better split, once the rows so far have reached `peak`. When swapped, one could tie
+ * in an earlier column, unless those are out of the band. */
+INLINE bool is_finished(const LaneTable *table, const LaneX *x, const LaneY *y, idx peak) {
+    return y->result.length == peak && (!x->is_swapped || y->result.j <= 64 * table->first);
 }
 
 /* Keeps h at every end of P, then walks down v, joining each run of starts that share an end. */
@@ -200,14 +210,14 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
     step_lanes(table, table->x.count);
     vec peak = top_corner(table); /* the best length without P, which no split can beat */
 
-    idx unfinished = 0;
+    unsigned unfinished = 0; /* a bit for each lane */
     for (idx lane = 0; lane < count; lane++) {
         LaneY *y = ys + lane;
         y->result = (LaneResult){y->result.plain, inputs->p.count ? -1 : (idx)peak[lane], 0, 0, 0, 0};
         if (!inputs->p.count || !is_open(x, y)) continue;
         if (is_first_try) y->lower_bound = max(y->lower_bound, (idx)peak[lane] - USUAL_COST_OF_P * inputs->p.count);
         table->lower_bounds[lane] = y->lower_bound;
-        unfinished++;
+        unfinished |= 1u << lane;
     }
     start_lanes(table, x, masks, 0, inputs->layers);
     LaneRow *befores = rows + windows.row_count, *after = befores;
@@ -218,9 +228,9 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
             keep_row(table, befores + starts.count++);
         }
         for (idx lane = 0; lane < count; lane++) {
-            if (!is_open(x, ys + lane) || ys[lane].result.length == (idx)peak[lane]) continue;
-            improve_lane(befores, starts, after, inputs, ys + lane, lane);
-            unfinished -= ys[lane].result.length == (idx)peak[lane];
+            if (!(unfinished >> lane & 1)) continue;
+            improve_lane(befores, starts, after, x, ys + lane, lane);
+            if (is_finished(table, x, ys + lane, (idx)peak[lane])) unfinished ^= 1u << lane;
         }
     }
 }

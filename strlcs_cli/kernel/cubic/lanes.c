@@ -42,37 +42,64 @@ static bool prepare_x(const Backend *backend, const LaneInput *inputs, Text text
     return true;
 }
 
-/* Lanes cost as much as one lone pair for every two words of the longest Y, until those would fill a vector. */
-static bool repays_lanes(const Backend *backend, const LanePair *group, idx count) {
+/* Adjacent pairs that share a sequence. If they share Y they are swapped, so that it takes the place of X. */
+typedef struct { LanePair *pairs; idx count; bool is_swapped; } Group;
+
+static Text shared_text(Group group, idx lane) { return group.is_swapped ? group.pairs[lane].y : group.pairs[lane].x; }
+static Text own_text(Group group, idx lane) { return group.is_swapped ? group.pairs[lane].x : group.pairs[lane].y; }
+
+static Group group_from(LanePair *first, idx most, bool is_swapped) {
+    Group group = {first, 1, is_swapped};
+    while (group.count < most && shared_text(group, group.count).at == shared_text(group, 0).at) group.count++;
+    return group;
+}
+
+/* Lanes cost about one lone pair for every three words of the longest, until those would fill a vector. */
+static bool repays_lanes(const Backend *backend, Group group) {
     idx words = 0;
-    for (idx lane = 0; lane < count; lane++) words = max(words, (group[lane].y.count + 63) / 64);
-    return 2 * count > min(words, backend->lanes);
+    for (idx lane = 0; lane < group.count; lane++) words = max(words, (own_text(group, lane).count + 63) / 64);
+    return group.count > 1 ? 3 * group.count > min(words, backend->lanes) : words <= 1;
+}
+
+static Group next_group(const Backend *backend, LanePair *first, idx left) {
+    idx most = min(left, backend->lanes);
+    Group by_x = group_from(first, most, false), by_y = group_from(first, most, true);
+    return by_y.count > by_x.count && repays_lanes(backend, by_y) ? by_y : by_x;
+}
+
+static LaneResult unswapped(LaneResult found) {
+    return (LaneResult){found.plain, found.length, found.j, found.i, found.k, found.prefix};
 }
 
 bool solve_pairs(Job *job, const LaneInput *inputs, LanePair *pairs, idx count) {
+    const Backend *backend = job->backend;
     Buffer x_buffer = {0}, y_buffers[MAX_LANES] = {{0}}, rows_buffer = {0};
     LaneX x;
     LaneY ys[MAX_LANES];
+    const void *prepared_for_lanes = NULL;
     bool done = true;
-    for (LanePair *group = pairs, *stop = pairs + count; done && group < stop;) {
-        idx lanes = 1;
-        while (lanes < job->backend->lanes && group + lanes < stop && group[lanes].x.at == group->x.at) lanes++;
-        /* Only the last group of an X can go without lanes, so any group that has them finds its solo bounds. */
-        bool for_lanes = repays_lanes(job->backend, group, lanes);
-        if (group == pairs || group->x.at != group[-1].x.at)
-            done = prepare_x(job->backend, inputs, group->x, for_lanes, &x_buffer, &x);
-        for (idx lane = 0; done && lane < lanes; lane++) {
-            ys[lane] = (LaneY){.minimum = group[lane].minimum};
-            done = prepare(job->backend, inputs, group[lane].y, for_lanes, y_buffers + lane, &ys[lane].sequence);
-            job->work += group->x.count * blocks_for(group[lane].y.count) * inputs->layers;
+    for (idx at = 0; done && at < count;) {
+        Group group = next_group(backend, pairs + at, count - at);
+        Text shared = shared_text(group, 0);
+        bool for_lanes = repays_lanes(backend, group);
+        if (shared.at != prepared_for_lanes) {
+            done = prepare_x(backend, inputs, shared, for_lanes, &x_buffer, &x);
+            prepared_for_lanes = for_lanes ? shared.at : NULL;
         }
-        bool are_solved = done && for_lanes && job->backend->solve_lanes(&x, ys, lanes, &rows_buffer);
-        for (idx lane = 0; done && lane < lanes; lane++) {
-            bool is_solved = for_lanes ? are_solved : solve_lone_pair(job->backend, &x, ys + lane, &rows_buffer);
-            group[lane].result = is_solved ? ys[lane].result : (LaneResult){.plain = -1};
+        x.is_swapped = group.is_swapped;
+        for (idx lane = 0; done && lane < group.count; lane++) {
+            ys[lane] = (LaneY){.minimum = group.pairs[lane].minimum};
+            done = prepare(backend, inputs, own_text(group, lane), for_lanes, y_buffers + lane, &ys[lane].sequence);
+            job->work += shared.count * blocks_for(own_text(group, lane).count) * inputs->layers;
+        }
+        bool are_solved = done && for_lanes && backend->solve_lanes(&x, ys, group.count, &rows_buffer);
+        for (idx lane = 0; done && lane < group.count; lane++) {
+            bool is_solved = for_lanes ? are_solved : solve_lone_pair(backend, &x, ys + lane, &rows_buffer);
+            LaneResult found = is_solved ? ys[lane].result : (LaneResult){.plain = -1};
+            group.pairs[lane].result = group.is_swapped ? unswapped(found) : found;
         }
         done = done && may_continue(job);
-        group += lanes;
+        at += group.count;
     }
     free(x_buffer.data);
     free(rows_buffer.data);

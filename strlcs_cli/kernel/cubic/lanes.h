@@ -33,14 +33,15 @@ typedef struct {
     WindowList windows;
 } LaneSequence;
 
-/* The X that all lanes share. Its `rows_after` ascend. */
-typedef struct { const LaneInput *inputs; LaneSequence sequence; idx most_sharing_an_end; } LaneX;
+/* The X that all lanes share. Its `rows_after` ascend. If it `is_swapped` it is the pairs' Y, and so a tie between
+ * splits goes to the smallest column before the smallest row. */
+typedef struct { const LaneInput *inputs; LaneSequence sequence; idx most_sharing_an_end; bool is_swapped; } LaneX;
 
 typedef struct { LaneSequence sequence; idx minimum, lower_bound; LaneResult result; } LaneY;
 
 /* lone_pair.c: as a backend's `solve_lanes`, for one Y. It reads no solo bounds. */
 bool solve_lone_pair(const Backend *, const LaneX *, LaneY *, Buffer *);
 
-/* lanes.c. Pairs that share their X should be adjacent. Both fail as the routines of strips.c do. */
+/* lanes.c. Pairs that share their X, or else their Y, should be adjacent. Both fail as the routines of strips.c do. */
 bool solve_pairs(Job *, const LaneInput *, LanePair *, idx count);
 bool trace_pairs(Job *, const LaneInput *, const LanePair *, idx count);

@@ -1,4 +1,4 @@
-/* A short pair that has too few others to share its X with. Whole rows fill a vector where lanes would idle. */
+/* A short pair that has too few others to share a sequence with. Whole rows fill a vector where lanes would idle. */
 #include "backends/backend.h"
 
 enum { STARTS_PER_JOIN = 32 }; /* the search can end after each run of so many starts of P */

@@ -1,12 +1,13 @@
 """The cubic solver's route for short pairs: those that share an X are solved side by side, one Y in each vector lane.
 
 A read then takes some microseconds, so all of them go to the kernel in one call, and are traced back in another.
-The kernel takes a pair that shares its X with too few others by itself, within the same call.
+Pairs that share a Y put X in the lanes instead, and within the same call the kernel takes any other pair by itself.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 
 from msgspec.structs import replace
 
@@ -23,6 +24,7 @@ from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outco
 
 LONGEST_IN_A_LANE = 2048
 MOST_LANE_BYTES = 1 << 24
+FEW_PAIRS_OF_AN_X = 2  # so few leave lanes idle, which a shared Y may fill
 
 
 def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
@@ -89,18 +91,24 @@ def shortfall(problem: Problem, plain: int) -> Outcome:
 
 
 def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback: bool) -> list[int]:
-    """The indices of the problems to solve in lanes. Those that share an X are adjacent."""
+    """The indices of the problems to solve in lanes. Those that share an X, or else a Y, are adjacent."""
     by_x: defaultdict[Operand, list[int]] = defaultdict(list)
     for index, problem in enumerate(problems):
         if len(problem.x.text) <= LONGEST_IN_A_LANE and len(problem.y.text) <= LONGEST_IN_A_LANE:
             by_x[problem.x].append(index)
     suited = []
+    by_y: defaultdict[Operand, list[int]] = defaultdict(list)
     for x, indices in by_x.items():
         n, m = len(x.text), max([len(problems[index].y.text) for index in indices])
         traced_bytes = n * layers * layer_bytes(blocks_for(m)) if traceback else 0
-        if traced_bytes + 64 * layers * (m // 64 + 2) <= max_bytes:
+        if traced_bytes + 64 * layers * (m // 64 + 2) > max_bytes:
+            continue
+        if len(indices) > FEW_PAIRS_OF_AN_X:
             suited += indices
-    return suited
+        else:
+            for index in indices:
+                by_y[problems[index].y].append(index)
+    return [*suited, *chain.from_iterable(by_y.values())]
 
 
 @lru_cache(maxsize=8)
