@@ -44,7 +44,7 @@ def answer(case, **settings):
         scope=Scope(alphabet="text"),
         algorithm="cubic",
     )
-    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0]
+    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
 
 
 def without_band(whole_table, *key):

@@ -24,6 +24,8 @@ from strlcs_cli.verifying import check_result
 import oracle
 from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, fasta, letters, mutate
 
+pytestmark = pytest.mark.usefixtures("without_lanes")
+
 FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
 
 
@@ -157,7 +159,7 @@ def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
 
 def answer(x, y, constraints, anchored=False, **settings):
     comparison = LcsComparison(constraints=constraints, anchored=anchored, algorithm="automaton")
-    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0]
+    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
 
 
 @pytest.mark.parametrize("seed", range(4))
