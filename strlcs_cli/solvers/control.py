@@ -31,14 +31,14 @@ class Monitor:
 
     def expect(self, cells: int, seconds: float) -> None:
         """Announce a table that will take long to fill."""
-        self.announce(f"a table of {cells:,} cells", seconds)
+        self.announce(f"this pair needs a table of {cells:,} cells, which", seconds)
 
-    def announce(self, need: str, seconds: float) -> None:
-        """Say what a pair needs, if that will take long. Only the first such need is announced."""
+    def announce(self, work: str, seconds: float) -> None:
+        """Say how long some work will take, if that is long. Only the first such work is announced."""
         if self._notify and seconds >= LONG_WORK:
             notify, self._notify = self._notify, None
             unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
-            notify(f"this pair needs {need}, which will take roughly {seconds / size:.0f} {unit}.")
+            notify(f"{work} will take roughly {seconds / size:.0f} {unit}.")
 
     def begin(self, stage: str, total: int) -> None:
         """Start a stage of the work, which has `total` units."""
@@ -59,8 +59,8 @@ class Muted(Monitor):
     def expect(self, cells: int, seconds: float) -> None:
         self._monitor.expect(cells, seconds)
 
-    def announce(self, need: str, seconds: float) -> None:
-        self._monitor.announce(need, seconds)
+    def announce(self, work: str, seconds: float) -> None:
+        self._monitor.announce(work, seconds)
 
     def advance(self, units: float) -> None:
         self._monitor.advance(0)
@@ -69,8 +69,9 @@ class Muted(Monitor):
 class PacedStage:
     """A stage whose cost cannot be known beforehand, and is foretold from its pace so far."""
 
-    def __init__(self, monitor: Monitor, stage: str, need: str, total: int) -> None:
-        self._monitor, self._need, self._total = monitor, need, total
+    def __init__(self, monitor: Monitor, stage: str, total: int) -> None:
+        self._monitor, self._total = monitor, total
+        self._work = f"at its pace so far, {stage.lower()}"
         self._started, self._done = monotonic(), 0
         monitor.begin(stage, total)
 
@@ -78,7 +79,7 @@ class PacedStage:
         self._done += units
         self._monitor.advance(units)
         if (elapsed := monotonic() - self._started) >= LONG_WORK * SHARE_BEFORE_A_FORECAST:
-            self._monitor.announce(self._need, elapsed * self._total / max(1, self._done))
+            self._monitor.announce(self._work, elapsed * self._total / max(1, self._done))
 
     def through(self, items: Sequence[T]) -> Iterator[T]:
         """The items, each a unit of the work."""

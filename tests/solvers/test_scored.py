@@ -257,7 +257,7 @@ def test_planning_shows_progress_is_announced_and_can_be_stopped(monkeypatch):
 
     monkeypatch.setattr(control, "monotonic", count().__next__)
     row_plans.plan_rows(automaton, scheme, control.Muted(watcher))
-    assert len(notices) == 1 and "needs a plan for its motifs, which will take roughly" in notices[0]
+    assert len(notices) == 1 and "at its pace so far, planning the motifs will take roughly" in notices[0]
 
     watcher.cancelled = True
     with pytest.raises(control.Cancelled):

@@ -187,7 +187,7 @@ def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[Column
 def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | None = None) -> RowPlans | None:
     """None if the letters of X alone rule out every alignment."""
     contexts, nothing = automaton.x.at, frozenset[ColumnState]()
-    stage = PacedStage(monitor or Monitor(), "Planning the motifs", "a plan for its motifs", 3 * len(contexts) + 1)
+    stage = PacedStage(monitor or Monitor(), "Planning the motifs", 3 * len(contexts) + 1)
     planner = _Planner(automaton, scheme, stage.advance)
     rows = list(accumulate(stage.through(contexts), planner.reached, initial=planner.first_row()))
     rows[-1] = planner.useful(rows[-1], None, nothing)
