@@ -124,7 +124,7 @@ class HitOptions:
         float | None, option(help="Of the whole search; needs --local.", panel=FILTERS, metavar="E")
     ] = None
     database_size: Annotated[
-        int | None, option(help="For E-values: the letters of all X, if split over jobs.", panel=FILTERS, metavar="N")
+        int | None, option(help="For E-values: the letters of all X.", panel=FILTERS, metavar="N")
     ] = None
     max_hits: Annotated[
         int | None, option(help="For each pair (default 1); needs --local.", panel=FILTERS, metavar="N")
@@ -165,7 +165,7 @@ class ScoringOptions:
     local: Annotated[bool | None, option("--local", help="The best stretch only, with an E-value.", panel=SCORING)] = (
         None
     )
-    mismatches: Annotated[int | None, _scoring("X and Y may each differ from P in N letters (default 0).", "N")] = None
+    mismatches: Annotated[int | None, _scoring("Letters of P that may differ (default 0).", "N")] = None
     matrix: Annotated[
         str | None, _scoring("A name or a file (default BLOSUM62; for DNA, NUC.4.4 unless --local).", "NAME")
     ] = None

@@ -1,5 +1,6 @@
 """The best scored alignment of pairs of records."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -57,6 +58,18 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             problems = [each.problem for each in self.scope.pose(pairs, NO_MOTIFS, alphabet, strand)]
             of_strands.append([each.value for each in cast(list[Solution], engine.solve_many(problems, settings))])
         return list(map(score_sheet(engine.scheme).score, map(max, zip(*of_strands, strict=True))))
+
+    def may_beat(self, result: AlignResult, pair: Pair, settings: Settings) -> bool:
+        """Whether the pair scores more than this result without its motifs. A high score spares most of the table."""
+        engine = self.plan_for(result.alphabet).engine
+        minimum = round((result.score or 0) / engine.scheme.unit) + 1
+        problems = [
+            replace(posed.problem, minimum=minimum)
+            for strand in self.scope.strands
+            for posed in self.scope.pose([pair], NO_MOTIFS, result.alphabet, strand)
+        ]
+        outcomes = engine.solve_many(problems, dataclasses.replace(settings, traceback=False))
+        return any(isinstance(outcome, Solution) for outcome in outcomes)
 
     def count_obstructed(self, pairs: Sequence[Pair]) -> int:
         """How many of these pairs are infeasible, as far as that shows without a table."""

@@ -76,9 +76,8 @@ class SearchNotices:
             return False
         if not self._for_strands.grants(result.x.length * result.y.length):
             return False
-        untraced = dataclasses.replace(self._settings, traceback=False)
-        (upper_bound,) = self._on_other_strand.scores_without_motifs([compared.pair], "dna", untraced)
-        if upper_bound <= result.score and not scope.circular:  # a hit across an origin can be better still
+        # The bound is for a linear pair, and a hit across an origin can be better still.
+        if not scope.circular and not self._on_other_strand.may_beat(result, compared.pair, self._settings):
             return False
         (other,) = self._on_other_strand.compare([compared.pair], self._settings)
         return (other.result.score or 0) > result.score and self._search.beats_chance(other)

@@ -15,6 +15,8 @@ import pytest
 import strlcs_cli
 from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
+from strlcs_cli.model.alphabets import NUCLEOTIDES
+from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import tidying
 from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
 from strlcs_cli.solvers.general import state_table
@@ -242,10 +244,9 @@ def test_a_listener_s_exception_ends_scoring_in_lanes(each_kernel):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    gotoh = kernel.GotohInput(bytes(2_000_000), b"", b"", b"", b"", 2, mode=1, open=1, extend=1, bias=0)
-    inputs = kernel.ScoredLaneInput(bytes(256), bytes(2), 1, 1 << 24, gotoh)
+    inputs = short_pairs._kernel_input(scheme_for(ScoringChoice(), "dna"), NUCLEOTIDES, 1 << 24)
     with pytest.raises(KeyboardInterrupt):
-        each_kernel.score_lanes(inputs, ["A" * 1000] * 1000, interrupt)
+        each_kernel.score_lanes(inputs, ["A" * 10**6] * 1000, ["A" * 1000] * 1000, False, interrupt)
 
 
 def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):

@@ -189,6 +189,7 @@ def test_an_insert_at_the_origin_is_told():
 
 
 @is_rotated
+@pytest.mark.filterwarnings("ignore:.* have a further hit")
 @pytest.mark.parametrize("ends", ENDS)
 @pytest.mark.parametrize("origin", [0, 20, 59, 60, 400, 790, 1200])
 def test_a_copy_across_the_origin_is_a_tie(ends, origin):
