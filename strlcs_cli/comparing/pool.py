@@ -32,9 +32,9 @@ def compare_pairs(
     count_done: Callable[[int], None] = lambda _: None,
 ) -> Generator[Compared[ResultT], None, None]:
     """The pairs with their results. An error is raised at its pair's turn, after the results of all earlier pairs."""
-    # glibc hands freed memory back to the system, only to fault it in again for the next pair, until it has
-    # seen one large block freed.
-    bytes(1 << 22)
+    # glibc hands freed memory back to the system, only to fault it in again for the next chunk, unless it has seen a
+    # block as large freed. It heeds none of over 32 MiB. This one is never touched, so it takes no memory.
+    bytes(30 << 20)
     for_one_thread = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
     most_pending = CHUNKS_PER_THREAD * settings.threads if settings.threads > 1 else 0
     pending: deque[tuple[list[Pair], Future[list[Compared[ResultT]]]]] = deque()

@@ -28,6 +28,13 @@ static idx bucket_of(const uint8_t *word, idx length, int bits) {
     return (idx)(hash * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits));
 }
 
+/* For words this short, the call of memcmp would take longer than the comparison. */
+static inline bool has_word_at(Text x, idx start, const uint8_t *word, idx length) {
+    for (idx at = 0; at < length; at++)
+        if (((const uint8_t *)x.at)[start + at] != word[at]) return false;
+    return true;
+}
+
 void index_words(Text x, idx length, int32_t *index) {
     int bits = bucket_bits(x.count);
     int32_t *earlier = index + ((idx)1 << bits);
@@ -45,7 +52,7 @@ idx count_found_seeds(Text x, const int32_t *index, idx length, Text y) {
     idx found = 0, looks = 0;
     for (const uint8_t *word = y.at, *stop = word + y.count; stop - word >= length; word += length) {
         idx i = index[bucket_of(word, length, bits)];
-        while (i >= 0 && looks++ < MOST_LOOKS && memcmp((const uint8_t *)x.at + i, word, (size_t)length)) i = earlier[i];
+        while (i >= 0 && looks++ < MOST_LOOKS && !has_word_at(x, i, word, length)) i = earlier[i];
         found += i >= 0;
     }
     return found;
@@ -88,7 +95,7 @@ static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices
         idx price = price_of_seed(pair, letter_prices, (Range){j, j + length}), before = seeds->count;
         for (idx i = price ? index[bucket_of(word, length, bits)] : -1; i >= 0; i = earlier[i]) {
             if (++looks > MOST_LOOKS || seeds->count == MOST_MATCHES) return false;
-            if (!memcmp((const uint8_t *)pair->x.at + i, word, (size_t)length)) add_match(seeds, (Match){i - j, price});
+            if (has_word_at(pair->x, i, word, length)) add_match(seeds, (Match){i - j, price});
         }
         seeds->absent += seeds->count == before ? price : 0;
         seeds->all_broken += price;
