@@ -77,6 +77,12 @@ def live_columns(rows: Rows, cell_bytes: int, bound: PruningBound, bottom: int, 
 def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
     """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
 
+def seed_losses(starts: bytes, price: int, /) -> bytes:
+    """For each of those seeds, the price of the absent ones from it on, less that of two."""
+
+def longest_chain(starts: bytes, spacing: int, /) -> bytes:
+    """The most anchors whose starts in Y ascend. Of every `spacing` seeds, the first that has a start is an anchor."""
+
 def index_words(x: str, length: int, /) -> bytes:
     """Where X has each word of that length, for `solve_by_seeds`."""
 

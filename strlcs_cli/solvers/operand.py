@@ -8,6 +8,7 @@ from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import reverse
 
 MOST_SYMBOLS = 50_000  # codes must stay below the UTF-16 surrogates
+_ASCII = bytes(range(128))
 
 
 class _Codes(dict[int, int]):
@@ -40,9 +41,9 @@ def encode(text: str, symbols: str, is_y: bool = False) -> bytes:
 
 
 def distinct_letters(text: str) -> str:
-    """In order. Seeking each ASCII letter in a long text is far quicker than making a set of it."""
-    if len(text) > 1000 and text.isascii():
-        return "".join(letter for letter in map(chr, range(128)) if letter in text)
+    """In order. Deleting from ASCII what the text lacks is far quicker than making a set of it."""
+    if text.isascii():
+        return _ASCII.translate(None, _ASCII.translate(None, text.encode())).decode()
     return "".join(sorted(set(text)))
 
 

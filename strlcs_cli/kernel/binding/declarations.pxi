@@ -212,6 +212,8 @@ cdef extern from "scored/band.h" nogil:
 
     Range find_live_columns(Rows *, int, PruningBound *, idx)
     bint find_seeds(Codes, Codes, idx, int32_t *)
+    void sum_seed_losses(Numbers, int32_t, int32_t *)
+    idx chain_anchors(Numbers, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
     ctypedef struct Differences:

@@ -85,6 +85,18 @@ def locate_seeds(bytes x, bytes y, idx length, /):
     check_memory(done)
     return result
 
+def seed_losses(bytes starts, int32_t price, /):
+    result = new_bytes(len(starts))
+    sum_seed_losses(as_numbers(starts), price, <int32_t *>data(result))
+    return result
+
+def longest_chain(bytes starts, idx spacing, /):
+    require(spacing > 0, "a spacing")
+    result = new_bytes(len(starts))
+    cdef idx count = chain_anchors(as_numbers(starts), spacing, <int32_t *>data(result))
+    check_memory(count >= 0)
+    return result[:4 * count]
+
 def index_words(str x, idx length, /):
     require(x.isascii() and length > 0, "words of plain letters")
     cdef Text text = as_text(x)
@@ -201,16 +213,19 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
         else:
             columns[x[i] + y[j]] += 1
         i, j, paired, identities = i + 1, j + 1, paired + 1, identities + (path[at] == b"=")
-    scores = {} if columns is None else {name: sheet[name] for name in sorted(columns)}
+    cdef dict known = <dict>sheet if isinstance(sheet, dict) else {}  # a subclass's own lookup is several times slower
+    cdef dict scores = {} if columns is None else {name: sheet[name] for name in sorted(columns)}
     for name, score in scores.items():
         similar += columns[name] if name[0] != name[1] and score > 0 else 0
     for at in range(256):
         while seen[at]:
             pair = 64 * at + __builtin_ctzll(seen[at])
             seen[at] &= seen[at] - 1
-            if PAIR_NAMES[pair] is None:
-                PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
-            scores[PAIR_NAMES[pair]] = score = sheet[PAIR_NAMES[pair]]
+            if (name := PAIR_NAMES[pair]) is None:
+                name = PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
+            if (score := known.get(name)) is None:
+                score = sheet[name]
+            scores[name] = score
             similar += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
     end_gaps = len(steps) - (charged.stop - charged.start)
     return scores, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)

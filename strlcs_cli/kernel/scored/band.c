@@ -1,6 +1,7 @@
 #include "scored/band.h"
 
 enum { REACH_STEP = 16 };
+enum { FREE_SEEDS = 2 }; /* one is lost to a gap that is open already, and one to the end of the alignment */
 
 static inline idx y_loss(const PruningBound *bound, idx j) {
     idx seed = bound->y_losses.count ? (uint32_t)(j + bound->seed_length - 1) / (uint32_t)bound->seed_length : 0;
@@ -28,13 +29,40 @@ static inline bool is_live(const PruningBound *bound, idx i, idx j, idx value) {
         && value + bound->best_pair * (bound->column - j) - y_loss(bound, j) >= bound->value;
 }
 
+static inline const char *last_row_of(const Rows *rows) {
+    return rows->data + (rows->positions.count - 1) * rows->layers * rows->blocks * STRIPE_BYTES;
+}
+
+static idx highest_in_stripe(const Rows *rows, idx stripe, int size) {
+    int16_t narrow = 0; /* a variable of the cells' own type lets the compiler use vectors */
+    int64_t wide = 0;
+    for (idx layer = 0; layer < rows->layers; layer++) {
+        const char *cells = last_row_of(rows) + (layer * rows->blocks + stripe) * STRIPE_BYTES;
+        for (idx at = 0; size == 2 && at < STRIPE_BYTES / 2; at++)
+            narrow = ((const int16_t *)cells)[at] > narrow ? ((const int16_t *)cells)[at] : narrow;
+        for (idx at = 0; size > 2 && at < STRIPE_BYTES / size; at++)
+            wide = max(wide, size == 4 ? ((const int32_t *)cells)[at] : ((const int64_t *)cells)[at]);
+    }
+    return max(narrow, wide);
+}
+
+/* A stripe is dead if its highest cell would be so even in the column that gains most: the nearest to the diagonal. */
+idx first_live_column(const Rows *rows, int size, const PruningBound *bound) {
+    idx lanes = STRIPE_BYTES / size, left = rows->first_block * lanes, top = last_position(rows), height = bound->row - top;
+    for (idx stripe = 0, start = left; stripe < rows->blocks && start <= bound->column; stripe++, start += lanes) {
+        idx stop = min(start + lanes, bound->column + 1), nearest = min(max(start, bound->column - height), stop - 1);
+        if (highest_in_stripe(rows, stripe, size) + most_gain(bound, height, nearest) < bound->value) continue;
+        for (idx j = start; j < stop; j++)
+            if (is_live(bound, top, j, highest_in_column(rows, last_row_of(rows), j - left, size))) return j;
+    }
+    return bound->column + 1;
+}
+
 Range find_live_columns(const Rows *rows, int size, const PruningBound *bound, idx bottom) {
-    const char *row = rows->data + (rows->positions.count - 1) * rows->layers * rows->blocks * STRIPE_BYTES;
+    const char *row = last_row_of(rows);
     idx left = rows->first_block * STRIPE_BYTES / size, right = left + rows->blocks * STRIPE_BYTES / size;
     idx top = last_position(rows), target = bound->column, needed = bound->value, peak = 0;
-    Range live = {left, min(right, target + 1)};
-    while (live.start < live.stop && !is_live(bound, top, live.start, highest_in_column(rows, row, live.start - left, size)))
-        live.start++;
+    Range live = {first_live_column(rows, size, bound), min(right, target + 1)};
     if (live.start >= live.stop) return (Range){0, 0};
     while (!is_live(bound, top, live.stop - 1, highest_in_column(rows, row, live.stop - 1 - left, size))) live.stop--;
     for (idx j = live.stop - 1; j >= live.start; j--) {
@@ -99,4 +127,34 @@ bool find_seeds(Codes x, Codes y, idx length, int32_t *out) {
         out[seed] = slot_for(slots, bits, hash_of(x.at + seed * length, length))->start;
     free(slots);
     return true;
+}
+
+void sum_seed_losses(Numbers starts, int32_t price, int32_t *out) {
+    for (idx seed = starts.count, absent = 0; seed-- > 0;) {
+        absent += starts.at[seed] == ABSENT;
+        out[seed] = (int32_t)(max(0, absent - FREE_SEEDS) * price);
+    }
+}
+
+/* By patience sorting. */
+idx chain_anchors(Numbers starts, idx spacing, int32_t *out) {
+    int32_t *before = malloc((size_t)(starts.count + 1) * sizeof *before); /* [seed]: the one before it in its chain */
+    if (!before) return -1;
+    idx longest = 0; /* until the end, out[k] is the seed in the lowest column that ends a chain of k + 1 */
+    for (idx first = 0; first < starts.count; first += spacing) {
+        idx seed = first, stop = min(first + spacing, starts.count), low = 0;
+        while (seed < stop && starts.at[seed] < 0) seed++;
+        if (seed == stop) continue;
+        for (idx high = longest; low < high;) {
+            idx middle = (low + high) / 2;
+            if (starts.at[out[middle]] < starts.at[seed]) low = middle + 1;
+            else high = middle;
+        }
+        before[seed] = low ? out[low - 1] : -1;
+        out[low] = (int32_t)seed;
+        longest = max(longest, low + 1);
+    }
+    for (idx at = longest - 1; at > 0; at--) out[at - 1] = before[out[at]];
+    free(before);
+    return longest;
 }

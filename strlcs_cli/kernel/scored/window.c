@@ -37,9 +37,9 @@ static idx leftmost_source(const Table *table, const Rows *checkpoint, Cell cell
     if (last_position(checkpoint) == table->top) return 0; /* which is not a row of the table */
     idx gap = min(gotoh->open, gotoh->extend);
     idx insertion = gotoh->mode == SEMIGLOBAL && cell.row == gotoh->x.count ? 0 : gap;
-    PruningBound bound = {cell.row, cell.at.j, cell.at.value, table->best_pair, insertion, gotoh->mode == GLOBAL ? gap : 0,
-                          .early_insertion = insertion};
-    return find_live_columns(checkpoint, gotoh->cell_bytes, &bound, cell.row).start;
+    PruningBound bound = {cell.row, cell.at.j, cell.at.value, table->best_pair, insertion,
+                          .deletion = gotoh->mode == GLOBAL ? gap : 0};
+    return min(first_live_column(checkpoint, gotoh->cell_bytes, &bound), cell.at.j);
 }
 
 /* The rows from the last kept one above a cell down to it, in the columns that a traceback from it can visit. */

@@ -20,7 +20,7 @@ from strlcs_cli.motifs.conservation import allowed_mismatches
 from strlcs_cli.motifs.finding import find_occurrences
 from strlcs_cli.motifs.ranges import Letter, Progress, RangeMatcher, has_ranges, range_matcher
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
-from strlcs_cli.solvers.operand import encode
+from strlcs_cli.solvers.operand import distinct_letters, encode
 
 MOST_CONTEXTS = 50_000
 
@@ -83,7 +83,7 @@ class ColumnAutomaton:
         ]
         self._required = sum(1 << n for n, each in enumerate(self._substrings) if each.kind == "include_substring")
         self.start = ColumnState((WAITING,) * len(self._ranged), tuple(each.start for each, _ in self._scanners), 0, 0)
-        self._x, self.y = x, self._annotate(y, is_x=False)
+        self.x_letters, self.y = x, self._annotate(y, is_x=False)
         self._signature = tuple(constraints), mismatches, rejects, x, tuple(self.y.contexts)
 
     def __eq__(self, other: object) -> bool:
@@ -95,7 +95,7 @@ class ColumnAutomaton:
 
     @cached_property
     def x(self) -> Annotated:
-        return self._annotate(self._x, is_x=True)
+        return self._annotate(self.x_letters, is_x=True)
 
     def after_pair(self, state: ColumnState, a: Context, b: Context) -> list[ColumnState]:
         """The states after a column of two letters. There is none if that column completes an excluded motif."""
@@ -156,7 +156,7 @@ class ColumnAutomaton:
             ends, runs = frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ()))
             return Context(letter, ranged, ends, runs, position in firsts, position in lasts)
 
-        letters = "".join(sorted(set(text)))
+        letters = distinct_letters(text)
         numbers = {context_at(len(text), letter): number for number, letter in enumerate(letters)}
         at, special = array("H", encode(text, letters)), set().union(ending, unfinished, firsts, lasts, *sum(edges, ()))
         for position in sorted(each for each in special if 0 <= each < len(text)):
@@ -181,7 +181,7 @@ def _stand_ins(motif: Motif, text: str) -> dict[str, str]:
     """One letter for all those that the motif cannot tell apart, so that they share their steps."""
     places = list({place for form in motif.forms for place in form.places})
     firsts: dict[tuple[bool, ...], str] = {}
-    return {each: firsts.setdefault(tuple(each in place for place in places), each) for each in sorted(set(text))}
+    return {each: firsts.setdefault(tuple(each in place for place in places), each) for each in distinct_letters(text)}
 
 
 def _edges_of_matches(motif: Motif, text: str, mismatches: int) -> tuple[dict[int, int], dict[int, int]]:

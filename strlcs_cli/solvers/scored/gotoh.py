@@ -79,7 +79,7 @@ _run_once = lru_cache(maxsize=32)(_Planning.run)
 def _plans_under(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor) -> RowPlans | None:
     """Planning takes far longer than filling a small table, and one X mostly has the same plans for every Y."""
     planning = _Planning(automaton, scheme, monitor)
-    plans = _run_once(planning) if len(automaton.x.at) <= LONGEST_WITH_KEPT_PLANS else planning.run()
+    plans = _run_once(planning) if len(automaton.x_letters) <= LONGEST_WITH_KEPT_PLANS else planning.run()
     return plans and plans._replace(contexts_of_y=automaton.y.at)
 
 

@@ -3,13 +3,10 @@
 Each sequence is cut into seeds, which are words long enough to be rare by chance.
 """
 
-from array import array
-from bisect import bisect_left
-from collections.abc import Sequence
 from itertools import pairwise
 from math import ceil, log
 
-from strlcs_cli.kernel import ABSENT, Outline, locate_seeds, unpack
+from strlcs_cli.kernel import Outline, locate_seeds, longest_chain, seed_losses, unpack
 from strlcs_cli.solvers import Problem
 from strlcs_cli.solvers.scored.scheme import Scheme
 
@@ -25,7 +22,7 @@ class Seeds:
         alphabet = 4 if problem.alphabet == "dna" else min(10, max(2, len(letters[0])))
         self.length = ceil(log(RARITY * max(self._n, self._m, 1), alphabet))
         x, y = problem.x.codes[0], problem.y.codes[0]
-        self._starts_in_y = unpack(locate_seeds(x, y, self.length))
+        self._starts_in_y = locate_seeds(x, y, self.length)
 
         # A seed that the other sequence lacks must take a mismatch, be split by a gap, or have a letter left unpaired.
         # One gap can do that to two seeds.
@@ -33,8 +30,8 @@ class Seeds:
         by_mismatch = best_pair - max(mismatches, default=-scheme.open)
         price = min(by_mismatch, scheme.open, best_pair + scheme.open // 2, self.length * best_pair)
         price = max(0, min(price, 2**31 // (max(self._n, self._m) + 1)))  # so that the sums fit 32 bits
-        self._x_losses = _losses(self._starts_in_y, price)
-        self.y_losses = _losses(unpack(locate_seeds(y, x, self.length)), price).tobytes()
+        self._x_losses = unpack(seed_losses(self._starts_in_y, price))
+        self.y_losses = seed_losses(locate_seeds(y, x, self.length), price)
         """From each seed of Y on, the least by which the rest of Y falls short of `best_pair` for each letter."""
 
     def x_loss(self, row: int) -> int:
@@ -44,41 +41,10 @@ class Seeds:
 
     def guide(self) -> Outline:
         """A narrow band from corner to corner, along the longest chain of anchors: seeds that Y has exactly once."""
-        starts, step, anchors = self._starts_in_y, max(1, ROWS_PER_ANCHOR // self.length), []
-        for first in range(0, len(starts), step):
-            for seed in range(first, min(first + step, len(starts))):
-                if starts[seed] >= 0:
-                    anchors.append((seed * self.length, starts[seed]))
-                    break
-        corners = [(0, 0), *(anchor for anchor in _longest_chain(anchors) if anchor[0]), (self._n, self._m)]
+        chain = unpack(longest_chain(self._starts_in_y, max(1, ROWS_PER_ANCHOR // self.length)))
+        starts = unpack(self._starts_in_y)
+        corners = [(0, 0), *((seed * self.length, starts[seed]) for seed in chain if seed), (self._n, self._m)]
         return [
             (bottom, range(max(0, left - GUIDE_MARGIN), min(self._m, right + GUIDE_MARGIN) + 1))
             for (_, left), (bottom, right) in pairwise(corners)
         ]
-
-
-def _losses(starts: Sequence[int], price: int) -> "array[int]":
-    """The loss from each seed on, as far as there is any.
-
-    Two absent seeds go free: one to a gap that is open already, and one to the end of the alignment.
-    """
-    priced = [seed for seed, start in enumerate(starts) if start == ABSENT][:-2]
-    losses = array("i")
-    for number, seed in enumerate(priced):
-        losses += array("i", [(len(priced) - number) * price]) * (seed + 1 - len(losses))
-    return losses
-
-
-def _longest_chain(anchors: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The most anchors whose columns ascend as their rows do, by patience sorting."""
-    last_columns: list[int] = []  # for each length of chain, the lowest column in which one ends
-    lengths = []
-    for _, column in anchors:
-        length = bisect_left(last_columns, column)
-        last_columns[length : length + 1] = [column]
-        lengths.append(length)
-    chain: list[tuple[int, int]] = []
-    for anchor, length in zip(reversed(anchors), reversed(lengths), strict=True):
-        if length == len(last_columns) - 1 - len(chain):
-            chain.append(anchor)
-    return chain[::-1]

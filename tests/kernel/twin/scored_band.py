@@ -16,6 +16,21 @@ def locate_seeds(x, y, length):
     return pack(ABSENT if not each else REPEATED if len(each) > 1 else each[0] for each in found)
 
 
+def seed_losses(starts, price):
+    starts = list(unpack(starts))
+    return pack(max(0, starts[seed:].count(ABSENT) - 2) * price for seed in range(len(starts)))
+
+
+def longest_chain(starts, spacing):
+    """Of equally long chains, the one that ends last."""
+    starts, chains = unpack(starts), [[]]
+    for first in range(0, len(starts), spacing):
+        for seed in [each for each in range(first, min(first + spacing, len(starts))) if starts[each] >= 0][:1]:
+            fitting = [chain for chain in chains if not chain or starts[chain[-1]] < starts[seed]]
+            chains.append([*max(reversed(fitting), key=len), seed])
+    return pack(max(reversed(chains), key=len))
+
+
 def keeps_every_live_column(found, *arguments):
     """The kernel may stop looking for the right edge a little late, but never early."""
     live = live_columns(*arguments)
