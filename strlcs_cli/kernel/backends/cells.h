@@ -1,7 +1,7 @@
 /* Vectors of signed cells of 1, 2, 4 or 8 bytes, one cell for each column. Included by routines.h.
  * `size` is a constant wherever speed matters, so each of these is one or two instructions. */
 
-typedef int8_t cells_8 __attribute__((vector_size(sizeof(vec))));
+typedef uint8_t cells_8 __attribute__((vector_size(sizeof(vec)))); /* unsigned, as a lane that is given up may wrap */
 typedef int16_t cells_16 __attribute__((vector_size(sizeof(vec))));
 typedef int32_t cells_32 __attribute__((vector_size(sizeof(vec))));
 typedef int64_t cells_64 __attribute__((vector_size(sizeof(vec))));
@@ -9,7 +9,7 @@ typedef vec loose_vec __attribute__((aligned(1)));
 
 #define BY_SIZE(size, f) ((size) == 2 ? (vec)(f(cells_16, int16_t)) \
                         : (size) == 4 ? (vec)(f(cells_32, int32_t)) \
-                        : (size) == 8 ? (vec)(f(cells_64, int64_t)) : (vec)(f(cells_8, int8_t)))
+                        : (size) == 8 ? (vec)(f(cells_64, int64_t)) : (vec)(f(cells_8, uint8_t)))
 
 INLINE vec load(const char *cells) { return *(const loose_vec *)cells; }
 INLINE void store(char *cells, vec v) { *(loose_vec *)cells = v; }
