@@ -52,7 +52,7 @@ def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
     """How many more of some sampled k-mers X shares with the forward strand than with the reverse one."""
     x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
     if index := known_word_index(forward.x):
-        return found_seeds(*index, plus) - found_seeds(*index, minus)
+        return found_seeds(index, plus) - found_seeds(index, minus)
     shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
     k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance
     samples = min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0

@@ -134,6 +134,16 @@ class ShortPairInput(NamedTuple):
     gotoh: GotohInput
 
 
+class WordIndex(NamedTuple):
+    """Where X has each of its words."""
+
+    x: str
+    letters: str
+    """Those that X has."""
+    table: bytes
+    word_length: int
+
+
 class Rows(NamedTuple):
     """Some rows of a table, each cut to the same blocks of columns."""
 

@@ -16,6 +16,7 @@ from strlcs_cli.kernel import (
     Rows,
     ShortPairInput,
     Strip,
+    WordIndex,
 )
 
 _Strips: TypeAlias = tuple[Strip, ...]
@@ -84,10 +85,10 @@ def longest_chain(starts: bytes, spacing: int, /) -> bytes:
     """The most anchors whose starts in Y ascend. Of every `spacing` seeds, the first that has a start is an anchor."""
 
 def index_words(x: str, length: int, /) -> bytes:
-    """Where X has each word of that length, for `solve_by_seeds`."""
+    """Where X has each word of that length, as the table of a WordIndex."""
 
-def found_seeds(x: str, index: bytes, length: int, y: str, /) -> int:
-    """How many of the seeds of that length into which Y is cut are in X. If X is a repeat, it may count too many."""
+def found_seeds(index: WordIndex, y: str, /) -> int:
+    """How many of the seeds into which Y is cut are in X. If X is a repeat, it may count too many."""
 
 def core_pairs(steps: str, j: int, /) -> bytes:
     """For each letter of X in steps that start in column j: the column of its pair, or 0 outside the core."""
@@ -263,9 +264,7 @@ class Kernel:
     def solve_by_seeds(
         self,
         inputs: ShortPairInput,
-        x: str,
-        index: bytes,
-        length: int,
+        index: WordIndex,
         ys: Sequence[str],
         minimums: Sequence[int],
         _: _Listener,

@@ -1,26 +1,19 @@
 """Where a long X has each of its words, for the seeds of reads."""
 
 from math import ceil, log
-from typing import NamedTuple
 
-from strlcs_cli.kernel import index_words
-from strlcs_cli.solvers.operand import Operand
+from strlcs_cli.kernel import WordIndex, index_words
+from strlcs_cli.solvers.operand import Operand, distinct_letters
 
 RARITY = 30  # about one word in this many is in X by chance
 BYTES_PER_LETTER = 12  # at most
-
-
-class WordIndex(NamedTuple):
-    text: str
-    table: bytes
-    word_length: int
 
 
 def word_index(x: Operand) -> WordIndex:
     """For nucleotides. It is kept for the next pair."""
     if not (index := known_word_index(x)):
         length = ceil(log(RARITY * len(x.text), 4))
-        index = x.cache[WordIndex] = WordIndex(x.text, index_words(x.text, length), length)
+        index = x.cache[WordIndex] = WordIndex(x.text, distinct_letters(x.text), index_words(x.text, length), length)
     return index
 
 

@@ -172,6 +172,11 @@ cdef ShortPairInput as_short_pair_input(inputs) except *:
     return ShortPairInput(<uint8_t *>data(inputs.codes), <int16_t *>data(inputs.scores), inputs.best_pair,
                           inputs.costliest_step, inputs.max_bytes, as_gotoh(inputs.gotoh))
 
+cdef WordIndex as_word_index(index) except *:
+    x, letters, table, word_length = index
+    require(len(table) == 4 * index_size(len(x)) and word_length > 0, "the index of X")
+    return WordIndex(as_text(x), as_text(letters), <int32_t *>data(table), word_length)
+
 cdef path_object(Path *path, idx n, bint is_local):
     if path.score == NO_SCORE or not path.steps:
         return None if path.score == NO_SCORE else (path.score, None, (0, 0), False)

@@ -93,12 +93,12 @@ cdef class Kernel(CubicKernel):
         call.finish(done)
         return pairs.paths(shared.gotoh.mode == LOCAL)
 
-    def solve_by_seeds(self, inputs, str x, bytes index, idx length, ys, minimums, listener, /):
+    def solve_by_seeds(self, inputs, index, ys, minimums, listener, /):
         cdef ShortPairInput shared = as_short_pair_input(inputs)
-        require(len(index) == 4 * index_size(len(x)) and length > 0 and shared.gotoh.extend > 0, "the index of X")
-        cdef const int32_t *words = <int32_t *>data(index)
-        pairs, call = ShortPairs([x] * len(ys), ys, minimums), start_call(self.backend, listener)
+        cdef WordIndex words = as_word_index(index)
+        require(shared.gotoh.extend > 0, "a cost for each letter of a gap")
+        pairs, call = ShortPairs([index.x] * len(ys), ys, minimums), start_call(self.backend, listener)
         with nogil:
-            done = solve_by_seeds(&call.job, &shared, words, length, pairs.at, pairs.count)
+            done = solve_by_seeds(&call.job, &shared, &words, pairs.at, pairs.count)
         call.finish(done)
         return pairs.paths(shared.gotoh.mode == LOCAL)

@@ -146,6 +146,10 @@ cdef extern from "backends/backend.h" nogil:
         const int16_t *scores
         idx best_pair, costliest_step, max_bytes
         GotohInput gotoh
+    ctypedef struct WordIndex:
+        Text x, letters
+        const int32_t *table
+        idx word_length
     ctypedef struct ShortPair:
         Text x, y
         idx minimum
@@ -187,9 +191,9 @@ cdef extern from "backends/backend.h" nogil:
     bint trace_pairs(Job *, LaneInput *, LanePair *, idx)
     bint solve_window(Job *, GotohInput *, Window, idx, Buffer *, Path *)
     bint solve_short_pairs(Job *, ShortPairInput *, ShortPair *, idx)
-    bint solve_by_seeds(Job *, ShortPairInput *, const int32_t *, idx, ShortPair *, idx)
+    bint solve_by_seeds(Job *, ShortPairInput *, WordIndex *, ShortPair *, idx)
     idx index_size(idx)
-    idx count_found_seeds(Text, const int32_t *, idx, Text)
+    idx count_found_seeds(WordIndex *, Text)
     void fill_word_index "index_words"(Text, idx, int32_t *)
     void fill_by_class(Codes, const char *, int, char *)
 

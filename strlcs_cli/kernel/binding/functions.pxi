@@ -106,9 +106,9 @@ def index_words(str x, idx length, /):
         fill_word_index(text, length, out)
     return result
 
-def found_seeds(str x, bytes index, idx length, str y, /):
-    require(len(index) == 4 * index_size(len(x)) and length > 0, "the index of X")
-    return count_found_seeds(as_text(x), <int32_t *>data(index), length, as_text(y))
+def found_seeds(index, str y, /):
+    cdef WordIndex words = as_word_index(index)
+    return count_found_seeds(&words, as_text(y))
 
 def join_gaps(bytes x, bytes y, str steps, idx i, idx j, idx max_cells, /):
     cdef Codes x_codes = as_codes(x), y_codes = as_codes(y)

@@ -28,31 +28,38 @@ static idx bucket_of(const uint8_t *word, idx length, int bits) {
     return (idx)(hash * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits));
 }
 
-/* For words this short, the call of memcmp would take longer than the comparison. */
-static inline bool has_word_at(Text x, idx start, const uint8_t *word, idx length) {
-    for (idx at = 0; at < length; at++)
-        if (((const uint8_t *)x.at)[start + at] != word[at]) return false;
-    return true;
-}
-
-void index_words(Text x, idx length, int32_t *index) {
+void index_words(Text x, idx length, int32_t *table) {
     int bits = bucket_bits(x.count);
-    int32_t *earlier = index + ((idx)1 << bits);
-    memset(index, 0xff, (size_t)index_size(x.count) * sizeof *index);
+    int32_t *earlier = table + ((idx)1 << bits);
+    memset(table, 0xff, (size_t)index_size(x.count) * sizeof *table);
     for (idx start = 0; start + length <= x.count; start++) {
-        int32_t *last = index + bucket_of((const uint8_t *)x.at + start, length, bits);
+        int32_t *last = table + bucket_of((const uint8_t *)x.at + start, length, bits);
         earlier[start] = *last;
         *last = (int32_t)start;
     }
 }
 
-idx count_found_seeds(Text x, const int32_t *index, idx length, Text y) {
-    int bits = bucket_bits(x.count);
-    const int32_t *earlier = index + ((idx)1 << bits);
+static inline idx last_in_bucket(const WordIndex *index, const uint8_t *word) {
+    return index->table[bucket_of(word, index->word_length, bucket_bits(index->x.count))];
+}
+
+static inline idx earlier_in_bucket(const WordIndex *index, idx start) {
+    return index->table[((idx)1 << bucket_bits(index->x.count)) + start];
+}
+
+/* For words this short, the call of memcmp would take longer than the comparison. */
+static inline bool has_word_at(const WordIndex *index, idx start, const uint8_t *word) {
+    for (idx at = 0; at < index->word_length; at++)
+        if (((const uint8_t *)index->x.at)[start + at] != word[at]) return false;
+    return true;
+}
+
+idx count_found_seeds(const WordIndex *index, Text y) {
     idx found = 0, looks = 0;
-    for (const uint8_t *word = y.at, *stop = word + y.count; stop - word >= length; word += length) {
-        idx i = index[bucket_of(word, length, bits)];
-        while (i >= 0 && looks++ < MOST_LOOKS && !has_word_at(x, i, word, length)) i = earlier[i];
+    for (idx j = 0; j + index->word_length <= y.count; j += index->word_length) {
+        const uint8_t *word = (const uint8_t *)y.at + j;
+        idx i = last_in_bucket(index, word);
+        while (i >= 0 && looks++ < MOST_LOOKS && !has_word_at(index, i, word)) i = earlier_in_bucket(index, i);
         found += i >= 0;
     }
     return found;
@@ -84,18 +91,15 @@ static void add_match(Seeds *seeds, Match match) {
 }
 
 /* False if the seeds have too many matches. */
-static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices, const int32_t *index, idx length,
-                          Seeds *seeds) {
-    int bits = bucket_bits(pair->x.count);
-    const int32_t *earlier = index + ((idx)1 << bits);
-    idx dearest = 0, looks = 0;
+static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices, const WordIndex *index, Seeds *seeds) {
+    idx length = index->word_length, dearest = 0, looks = 0;
     seeds->count = seeds->all_broken = seeds->absent = 0;
     for (idx j = 0; j + length <= y.count; j += length) {
         const uint8_t *word = (const uint8_t *)y.at + j;
         idx price = price_of_seed(pair, letter_prices, (Range){j, j + length}), before = seeds->count;
-        for (idx i = price ? index[bucket_of(word, length, bits)] : -1; i >= 0; i = earlier[i]) {
+        for (idx i = price ? last_in_bucket(index, word) : -1; i >= 0; i = earlier_in_bucket(index, i)) {
             if (++looks > MOST_LOOKS || seeds->count == MOST_MATCHES) return false;
-            if (has_word_at(pair->x, i, word, length)) add_match(seeds, (Match){i - j, price});
+            if (has_word_at(index, i, word)) add_match(seeds, (Match){i - j, price});
         }
         seeds->absent += seeds->count == before ? price : 0;
         seeds->all_broken += price;
@@ -138,15 +142,14 @@ static bool solve_read(Job *job, Prepared *prepared, const Seeds *seeds, ShortPa
     return true;
 }
 
-bool solve_by_seeds(Job *job, const ShortPairInput *inputs, const int32_t *index, idx length, ShortPair *pairs, idx count) {
+bool solve_by_seeds(Job *job, const ShortPairInput *inputs, const WordIndex *index, ShortPair *pairs, idx count) {
     Prepared prepared = {.inputs = inputs};
     idx letter_prices[LETTER_CODES];
     Seeds seeds;
-    bool is_fine = true;
+    bool is_fine = prepare_scored_x(&prepared, index->x, index->letters);
+    find_letter_prices(&prepared, letter_prices);
     for (ShortPair *pair = pairs; is_fine && pair < pairs + count; pair++) {
-        if (!(is_fine = prepare_pair(&prepared, pair))) break;
-        if (pair == pairs) find_letter_prices(&prepared, letter_prices);
-        if (look_up_seeds(&prepared, pair->y, letter_prices, index, length, &seeds))
+        if ((is_fine = prepare_pair(&prepared, pair)) && look_up_seeds(&prepared, pair->y, letter_prices, index, &seeds))
             is_fine = solve_read(job, &prepared, &seeds, pair) && may_continue(job);
     }
     free_prepared(&prepared);

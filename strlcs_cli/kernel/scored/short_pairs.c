@@ -3,25 +3,20 @@
 
 enum { PLAIN_LAYERS = 2 };
 
-static bool prepare_x(Prepared *pair, Text x) {
+bool prepare_scored_x(Prepared *pair, Text x, Text letters) {
     const ShortPairInput *inputs = pair->inputs;
-    const int32_t *plan_of_code = inputs->gotoh.plan_of_row.at + 1;
     if (!reserve(&pair->of_x, 6 * (x.count + 1))) return false;
     int32_t *plan_of_row = (int32_t *)pair->of_x.data;
-    uint16_t *codes = (uint16_t *)(plan_of_row + x.count + 1);
     memset(pair->x_has, 0, sizeof pair->x_has);
     memset(pair->best_for, 0, sizeof pair->best_for);
     plan_of_row[0] = inputs->gotoh.plan_of_row.at[0];
-    for (idx i = 0; i < x.count; i++) {
-        idx code = code_at(inputs, x, i);
-        codes[i] = (uint16_t)code, plan_of_row[i + 1] = plan_of_code[code], pair->x_has[code] = true;
-    }
+    for (idx at = 0; at < letters.count; at++) pair->x_has[code_at(inputs, letters, at)] = true;
     for (idx a = 0; a < NO_LETTER; a++)
         for (idx b = 0; pair->x_has[a] && b < NO_LETTER; b++)
             pair->best_for[b] = max(pair->best_for[b], inputs->scores[a * LETTER_CODES + b]);
     pair->x = x;
     pair->gotoh = inputs->gotoh;
-    pair->gotoh.x = (Codes){codes, x.count};
+    pair->gotoh.x = (Codes){(uint16_t *)(plan_of_row + x.count + 1), x.count};
     pair->gotoh.plan_of_row = (Numbers){plan_of_row, x.count + 1};
     return true;
 }
@@ -29,7 +24,7 @@ static bool prepare_x(Prepared *pair, Text x) {
 bool prepare_pair(Prepared *pair, const ShortPair *given) {
     const ShortPairInput *inputs = pair->inputs;
     GotohInput *gotoh = &pair->gotoh;
-    if (given->x.at != pair->x.at && !prepare_x(pair, given->x)) return false;
+    if (given->x.at != pair->x.at && !prepare_scored_x(pair, given->x, given->x)) return false;
     idx m = given->y.count, profile_bytes = (2 * m / STRIPE_BYTES + 1) * STRIPE_BYTES;
     if (!reserve(&pair->of_y, LETTER_CODES * profile_bytes)) return false;
     uint16_t *codes = (uint16_t *)(pair->of_y.data + NO_LETTER * profile_bytes);
@@ -57,11 +52,23 @@ static void fill_profiles(Prepared *pair) {
     pair->gotoh.profiles = pair->of_y.data;
 }
 
+/* Only a window's letters of X are encoded, so that a read's time does not grow with its genome. */
+static void encode_rows(Prepared *pair, Range rows) {
+    const int32_t *plan_of_code = pair->inputs->gotoh.plan_of_row.at + 1;
+    int32_t *plan_of_row = (int32_t *)pair->gotoh.plan_of_row.at;
+    uint16_t *codes = (uint16_t *)pair->gotoh.x.at;
+    for (idx i = max(1, rows.start); i < rows.stop; i++) {
+        codes[i - 1] = (uint16_t)code_at(pair->inputs, pair->x, i - 1);
+        plan_of_row[i] = plan_of_code[codes[i - 1]];
+    }
+}
+
 bool solve_rows(Job *job, Prepared *pair, Range rows, idx minimum, Path *path) {
     path->score = NO_SCORE;
     if (pair->gotoh.bias <= pair->most_gain) return true;
     if (!pair->gotoh.profiles) fill_profiles(pair);
     rows = (Range){max(-1, rows.start), min(rows.stop, pair->x.count + 1)};
+    encode_rows(pair, rows);
     Window window = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
     return solve_window(job, &pair->gotoh, window, minimum, &pair->table, path);
 }

@@ -49,14 +49,21 @@ static inline idx most_gap_letters(const Prepared *pair, idx score) {
 /* These fail for want of memory, or if the job is stopped. Pairs that share their X should be adjacent. */
 
 /* short_pairs.c */
+bool prepare_scored_x(Prepared *, Text x, Text letters); /* `letters` has each letter of X at least once */
 bool prepare_pair(Prepared *, const ShortPair *);
 bool solve_rows(Job *, Prepared *, Range rows, idx minimum, Path *);
 void free_prepared(Prepared *);
 bool solve_short_pairs(Job *, const ShortPairInput *, ShortPair *, idx count);
 
-/* read_seeds.c. The index of the words of X has `index_size` numbers. */
+/* read_seeds.c */
+typedef struct {
+    Text x, letters;      /* X, and which letters it has */
+    const int32_t *table; /* `index_size` numbers, from `index_words` */
+    idx word_length;
+} WordIndex;
+
 idx index_size(idx letters);
-void index_words(Text x, idx length, int32_t *index);
-idx count_found_seeds(Text x, const int32_t *index, idx length, Text y); /* in a repeat, it may count too many */
+void index_words(Text x, idx length, int32_t *table);
+idx count_found_seeds(const WordIndex *, Text y); /* in a repeat, it may count too many */
 /* All pairs have the X of the index. A pair that cannot reach its minimum may get any score below it. */
-bool solve_by_seeds(Job *, const ShortPairInput *, const int32_t *index, idx length, ShortPair *, idx count);
+bool solve_by_seeds(Job *, const ShortPairInput *, const WordIndex *, ShortPair *, idx count);

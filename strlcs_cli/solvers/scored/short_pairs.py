@@ -87,7 +87,7 @@ class _Batch:
         ]
         if reads:
             texts, minimums = [ys[index] for index in reads], [self._minimums[index] for index in reads]
-            self._keep(reads, self._kernel.solve_by_seeds(self._inputs, *word_index(x), texts, minimums, self._tick))
+            self._keep(reads, self._kernel.solve_by_seeds(self._inputs, word_index(x), texts, minimums, self._tick))
 
     def score_in_lanes(self, indices: list[int], *, has_windows: bool) -> None:
         problems, xs, ys, minimums = self._problems, self._xs, self._ys, self._minimums

@@ -100,15 +100,15 @@ def pairs_of_core(steps, start):
     return {(i, j) for i, j in enumerate(unpack(core_pairs(steps, start[1])), start[0] + 1) if j}
 
 
-def solve_by_seeds(inputs, x, _index, _length, ys, minimums, _listener):
-    return [best_path(inputs, x, *each) for each in zip(ys, minimums, strict=True)]
+def solve_by_seeds(inputs, index, ys, minimums, _listener):
+    return [best_path(inputs, index.x, *each) for each in zip(ys, minimums, strict=True)]
 
 
 def is_right_or_cannot_tell(found, *arguments):
     """A score that misses a minimum need only be below it."""
     return all(
         got in (None, right) or (max(got[0], right[0]) < minimum < NEVER_TRACED and not got[1])
-        for got, right, minimum in zip(found, solve_by_seeds(*arguments), arguments[5], strict=True)
+        for got, right, minimum in zip(found, solve_by_seeds(*arguments), arguments[3], strict=True)
     )
 
 
@@ -123,7 +123,8 @@ def index_words(x, length):
     return pack(index)
 
 
-def found_seeds(x, _index, length, y):
+def found_seeds(index, y):
+    x, length = index.x, index.word_length
     return sum(y[start : start + length] in x for start in range(0, len(y) - length + 1, length))
 
 
