@@ -39,6 +39,9 @@ Outline = list[tuple[int, range]]
 Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
 
+Path = tuple[int, str | None, tuple[int, int], bool, bool]
+"""The `value`, `steps`, `start` and `has_rival` of a Solution, and whether a rival was seen on other letters of X."""
+
 
 class Cell(NamedTuple):
     row: int

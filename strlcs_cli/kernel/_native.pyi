@@ -11,6 +11,7 @@ from strlcs_cli.kernel import (
     Cursor,
     GotohInput,
     LaneInput,
+    Path,
     PruningBound,
     Round,
     Rows,
@@ -28,8 +29,8 @@ _Split: TypeAlias = tuple[int, int, int, int, int]
 """The i, j and k at which P starts, and the lengths of the prefix and the suffix."""
 _LaneScore: TypeAlias = tuple[int, int, int] | None
 """A score, and a range that holds every row in which an alignment ends with it. None if lanes cannot tell."""
-_Path: TypeAlias = tuple[int, str | None, tuple[int, int], bool] | None
-"""The `value`, `steps`, `start` and `has_rival` of a Solution. None if that needs more memory, or wider cells."""
+_Path: TypeAlias = Path | None
+"""None if that needs more memory, or wider cells."""
 _LaneResult: TypeAlias = tuple[int, int, int, int, int, int]
 """The plain length, the length, the i, j and k at which P starts, and the length of the prefix."""
 _Listener: TypeAlias = Callable[[int], None]

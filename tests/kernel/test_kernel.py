@@ -17,7 +17,7 @@ from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.model.alphabets import NUCLEOTIDES
 from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
-from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers import tidying, word_index
 from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
 from strlcs_cli.solvers.general import state_table
 from strlcs_cli.solvers.operand import encode
@@ -111,7 +111,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
         align(x[:60], x[5:70])
     monkeypatch.setattr(short_pairs, "LONGEST_Y", 200)
     align(x[:20], x[5:15], exclude_substring=x[8:11])
-    monkeypatch.setattr(short_pairs, "FEWEST_SEEDED_ROWS", 0)
+    monkeypatch.setattr(word_index, "FEWEST_READS", 1)
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
     list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
     witness.differences("2=1X", "ACG", 0, "N")

@@ -8,7 +8,7 @@ from strlcs_cli import align_many
 from strlcs_cli.kernel import KERNELS
 from strlcs_cli.model.alphabets import RESIDUES
 from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
-from strlcs_cli.solvers import Operand, Problem, Settings
+from strlcs_cli.solvers import Operand, Problem, Settings, word_index
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored import engine, short_pairs
 
@@ -125,6 +125,20 @@ def test_seeds_give_the_results_of_whole_tables(monkeypatch, whole_table, scorin
     if scoring == "usual":
         assert len(placed) > len(pairs) * len(KERNELS)
         assert any(each.position_tied for each in results) and any(each.y.strand_tied for each in results)
+
+
+@pytest.mark.parametrize("ends", ["free", "local"])
+def test_a_read_in_a_repeat_takes_no_table_of_all_x(monkeypatch, whole_table, ends):
+    rng = random.Random(ends)
+    repeat = letters(rng, 200)
+    variant = repeat[:100] + repeat[100].translate(str.maketrans("ACGT", "CGTA")) + repeat[101:]
+    x = "".join(each + letters(rng, 300) for each in (repeat, variant, repeat))
+    pairs = [(x, read) for read in (repeat[50:150], variant[50:150], repeat[:90], repeat[110:])]
+    expected = on_every_kernel(monkeypatch, whole_table, pairs, **ENDS[ends])
+    assert [each.position_tied for each in expected] == [True, False, True, True]
+    monkeypatch.setattr(word_index, "FEWEST_READS", 1)
+    monkeypatch.setattr(engine, "best_alignment", None)
+    assert list(align_many(pairs, threads=1, **ENDS[ends])) == expected
 
 
 @pytest.mark.parametrize("ends", ENDS)

@@ -179,14 +179,14 @@ cdef WordIndex as_word_index(index) except *:
 
 cdef path_object(Path *path, idx n, bint is_local):
     if path.score == NO_SCORE or not path.steps:
-        return None if path.score == NO_SCORE else (path.score, None, (0, 0), False)
+        return None if path.score == NO_SCORE else (path.score, None, (0, 0), False, False)
     cdef idx before = 0 if is_local else path.start_row, after = 0 if is_local else n - path.stop_row
     steps = PyUnicode_New(before + path.step_count + after, 127)
     cdef char *out = <char *>PyUnicode_DATA(steps)
     memset(out, b"D", before)
     memcpy(out + before, path.steps, path.step_count)
     memset(out + before + path.step_count, b"D", after)
-    return path.score, steps, (path.start_row - before, path.start_column), path.has_rival
+    return path.score, steps, (path.start_row - before, path.start_column), path.has_rival, path.has_copy
 
 # It holds the strings that the kernel reads, since another thread could drop those of a list.
 @cython.final

@@ -140,7 +140,7 @@ cdef extern from "backends/backend.h" nogil:
         idx score
         char *steps
         idx step_count, start_row, start_column, stop_row
-        bint has_rival
+        bint has_rival, has_copy
     ctypedef struct ShortPairInput:
         const uint8_t *codes
         const int16_t *scores

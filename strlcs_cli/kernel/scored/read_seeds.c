@@ -109,30 +109,46 @@ static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices
     return true;
 }
 
-/* The window of every alignment that reaches this score, which must keep some seed. It is empty if there is none. */
-static Range window_for(const Prepared *pair, const Seeds *seeds, idx score) {
+/* Every alignment that reaches this score lies in one of these windows, which are apart. Returns their number. */
+static idx find_windows_for(const Prepared *pair, const Seeds *seeds, idx score, Range *windows) {
     const Match *matches = seeds->matches;
-    idx drift = most_gap_letters(pair, score), needed = seeds->all_broken - (pair->perfect_score - score), kept = 0;
-    Range rows = {PTRDIFF_MAX, 0};
+    idx drift = most_gap_letters(pair, score), needed = seeds->all_broken - (pair->perfect_score - score), kept = 0, count = 0;
     for (idx first = 0, stop = 0; first < seeds->count; kept -= matches[first++].price) {
-        for (; stop < seeds->count && matches[stop].diagonal <= matches[first].diagonal + drift; stop++)
-            kept += matches[stop].price;
+        idx diagonal = matches[first].diagonal;
+        for (; stop < seeds->count && matches[stop].diagonal <= diagonal + drift; stop++) kept += matches[stop].price;
         if (kept < needed) continue;
-        rows.start = min(rows.start, matches[first].diagonal - drift - 1);
-        rows.stop = matches[first].diagonal + pair->gotoh.y.count + drift + 1;
+        Range rows = {diagonal - drift - 1, diagonal + pair->gotoh.y.count + drift + 1};
+        if (count && rows.start < windows[count - 1].stop) windows[count - 1].stop = rows.stop;
+        else windows[count++] = rows;
     }
-    return rows;
+    return count;
 }
 
-/* A high score has a low window, so a likely one is tried first. Falling short of it, the read gives a sure one. */
+/* Of equal alignments, the whole table would give the last, or the first if they are local. */
+static bool solve_windows(Job *job, Prepared *pair, const Range *windows, idx count, idx minimum, Path *best) {
+    *best = (Path){.score = NO_SCORE};
+    for (const Range *rows = windows; rows < windows + count; rows++) {
+        Path found = {0};
+        bool is_fine = solve_rows(job, pair, *rows, max(minimum, best->score), &found);
+        bool is_copy = found.score == best->score && found.steps, gives_up = !is_fine || found.score == NO_SCORE;
+        bool replaces = gives_up || found.score > best->score || (is_copy && pair->gotoh.mode != LOCAL);
+        free(replaces ? best->steps : found.steps);
+        if (replaces) *best = found;
+        if (gives_up) return is_fine;
+        if (is_copy) best->has_rival = best->has_copy = true;
+    }
+    return true;
+}
+
+/* A high score has low windows, so a likely one is tried first. Falling short of it, the read gives a sure one. */
 static bool solve_read(Job *job, Prepared *prepared, const Seeds *seeds, ShortPair *pair) {
     idx perfect = prepared->perfect_score, provable = perfect - seeds->all_broken + 1;
     idx minimum = pair->minimum == NEVER_TRACED ? NO_SCORE : pair->minimum, lowest = max(provable, minimum);
     for (idx score = max(lowest, perfect - 3 * seeds->absent / 2 - prepared->gotoh.open);;) {
-        Range rows = window_for(prepared, seeds, score);
-        idx found = NO_SCORE;
-        if (rows.start < rows.stop) {
-            if (!solve_rows(job, prepared, rows, max(score, pair->minimum), &pair->path)) return false;
+        Range windows[MOST_MATCHES];
+        idx count = find_windows_for(prepared, seeds, score, windows), found = NO_SCORE;
+        if (count) {
+            if (!solve_windows(job, prepared, windows, count, max(score, pair->minimum), &pair->path)) return false;
             if ((found = pair->path.score) == NO_SCORE || found >= score) return true;
         }
         if (score == lowest) break;

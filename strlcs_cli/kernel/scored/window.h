@@ -18,6 +18,7 @@ typedef struct {
     char *steps; /* its owner frees them. They lack the letters of X before and after them, which are end gaps. */
     idx step_count, start_row, start_column, stop_row;
     bool has_rival; /* another alignment scores as well, and has no pair of this one's core */
+    bool has_copy;  /* such a rival was seen in other rows altogether */
 } Path;
 
 /* The best alignment within the window, traced back if it reaches `minimum`. It fails only for want of memory. */

@@ -40,12 +40,9 @@ class ScoredEngine(Engine):
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
         outcomes = super().solve_many(problems, settings)
         for index, outcome in enumerate(outcomes):
-            if (
-                isinstance(outcome, Solution)
-                and outcome.has_rival
-                and settings.traceback
-                and problems[index].finds_ties
-            ):
+            if not isinstance(outcome, Solution) or not outcome.has_rival or outcome.position_tied:
+                continue
+            if settings.traceback and problems[index].finds_ties:
                 is_tied = is_position_tied(problems[index], outcome, partial(self._has_solution, settings=settings))
                 outcomes[index] = replace(outcome, position_tied=is_tied)
         return outcomes

@@ -96,7 +96,7 @@ def _solve_in_one_call(recurrence: Recurrence, settings: Settings) -> Solution |
     limits = recurrence.best_pair, recurrence.cells.most_gain, max_bytes, minimum
     if not (path := load_kernel().solve_whole_table(recurrence.kernel_input, plans.layers, *limits)):
         return None
-    score, steps, start, has_rival = path
+    score, steps, start, has_rival, _ = path
     problem.require_minimum(score)
     return Solution(score, steps=steps, start=start, has_rival=has_rival)
 

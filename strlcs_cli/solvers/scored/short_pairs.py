@@ -10,13 +10,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import LETTER_CODES, NEVER_TRACED, GotohInput, ShortPairInput, load_kernel
+from strlcs_cli.kernel import LETTER_CODES, NEVER_TRACED, GotohInput, Path, ShortPairInput, load_kernel
 from strlcs_cli.solvers import Operand, Problem, Settings, Solution
 from strlcs_cli.solvers.control import T
 from strlcs_cli.solvers.operand import byte_codes, encode
 from strlcs_cli.solvers.scored.row_plans import plain_plans
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
-from strlcs_cli.solvers.word_index import BYTES_PER_LETTER, word_index
+from strlcs_cli.solvers.word_index import word_index
 
 LONGEST_Y = 8192
 MOST_CELLS = 25_000_000  # in a table that is filled in one call. A larger one shows progress, and may have a band.
@@ -25,7 +25,7 @@ LANE_BYTES_PER_LETTER = 64 * LETTER_CODES
 LARGEST_STEP = 1000  # so that the lanes' 16 bits cannot overflow
 FEWEST_LANES = 4  # fewer pairs are scored sooner one by one
 LONG_BESIDE_Y = 3  # an X that is so many times as long has many rows to spare
-FEWEST_SEEDED_ROWS = 4000  # of all the reads on one X together, to repay its index
+LONGEST_SCORED_IN_LANES = 4000  # up to this length of X, lanes find a score alone as quickly as seeds do
 
 
 def solve_short_pairs(
@@ -77,17 +77,15 @@ class _Batch:
 
     def place_by_seeds(self, x: Operand, indices: list[int]) -> None:
         n, ys = len(x.text), self._ys
-        is_short = n < FEWEST_SEEDED_ROWS  # and then lanes find a score alone as quickly
-        if n * len(indices) < FEWEST_SEEDED_ROWS or BYTES_PER_LETTER * n > self._settings.max_memory // 2:
-            return
+        is_short = n <= LONGEST_SCORED_IN_LANES
         reads = [
             index
             for index in indices
             if LONG_BESIDE_Y * len(ys[index]) <= n and not (is_short and self._minimums[index] == NEVER_TRACED)
         ]
-        if reads:
+        if reads and (index_of_x := word_index(x, len(reads), self._settings.max_memory // 2)):
             texts, minimums = [ys[index] for index in reads], [self._minimums[index] for index in reads]
-            self._keep(reads, self._kernel.solve_by_seeds(self._inputs, word_index(x), texts, minimums, self._tick))
+            self._keep(reads, self._kernel.solve_by_seeds(self._inputs, index_of_x, texts, minimums, self._tick))
 
     def score_in_lanes(self, indices: list[int], *, has_windows: bool) -> None:
         problems, xs, ys, minimums = self._problems, self._xs, self._ys, self._minimums
@@ -124,11 +122,12 @@ class _Batch:
             known = [self._minimums[index] for index in indices], list(map(scored.get, indices))
             self._keep(indices, self._kernel.solve_short_pairs(self._inputs, *texts, *known, self._tick))
 
-    def _keep(self, indices: list[int], paths: Iterable[tuple[int, str | None, tuple[int, int], bool] | None]) -> None:
+    def _keep(self, indices: list[int], paths: Iterable[Path | None]) -> None:
         for index, path in zip(indices, paths, strict=True):
             if path:
-                score, steps, start, has_rival = path
-                self.solutions[index] = Solution(score, None, steps, score, start, has_rival)
+                score, steps, start, has_rival, has_copy = path
+                is_tied = has_copy and self._problems[index].finds_ties and not self._problems[index].motifs.each
+                self.solutions[index] = Solution(score, None, steps, score, start, has_rival, is_tied)
 
     def _tick(self, _: int) -> None:
         self._settings.monitor.advance(0)

@@ -88,12 +88,12 @@ def best_path(inputs, x, y, minimum):
     table, is_local = Table(inputs, x, y), inputs.gotoh.mode == Mode.LOCAL
     score, ends = table.best_ends()
     if score < minimum:
-        return score, None, (0, 0), False
+        return score, None, (0, 0), False, False
     end = ends[0] if is_local else ends[-1]
     steps, start = table.trace(*end)
     pairs = pairs_of_core(steps, start)
     has_rival = bool(pairs) and Table(inputs, x, y, barred=pairs).best_ends()[0] == score
-    return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_rival
+    return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_rival, False
 
 
 def pairs_of_core(steps, start):
@@ -105,9 +105,9 @@ def solve_by_seeds(inputs, index, ys, minimums, _listener):
 
 
 def is_right_or_cannot_tell(found, *arguments):
-    """A score that misses a minimum need only be below it."""
+    """A score that misses a minimum need only be below it. A copy may go unseen, but is a rival."""
     return all(
-        got in (None, right) or (max(got[0], right[0]) < minimum < NEVER_TRACED and not got[1])
+        got in (None, right, (*right[:4], right[3])) or (max(got[0], right[0]) < minimum < NEVER_TRACED and not got[1])
         for got, right, minimum in zip(found, solve_by_seeds(*arguments), arguments[3], strict=True)
     )
 
@@ -135,11 +135,11 @@ def solve_whole_table(gotoh, layers, _best_pair, most_gain, _max_bytes, minimum)
     data, ends = plain.advance_scores(gotoh, origin, positions, 0, stripes, BestEnds(), 1)
     score, is_local = ends.score - gotoh.bias, gotoh.mode == Mode.LOCAL
     if ends.score <= most_gain or score < minimum:
-        return None if ends.score <= most_gain else (score, None, (0, 0), False)
+        return None if ends.score <= most_gain else (score, None, (0, 0), False, False)
     end = ends.first if is_local else ends.last
     back, (j, _, _) = plain.trace_scores(gotoh, Rows(data, positions, 0, stripes, layers).above(end.row), end[1:])
     steps, start = back[::-1], (end.row - len(back.replace("I", "")), j)
     barred = gotoh._replace(barred=Barred(start[0] + 1, core_pairs(steps, j)))
     rival = plain.advance_scores(barred, origin, pack([n]), 0, stripes, BestEnds(), 1)[1]
     has_rival = bool(pairs_of_core(steps, start)) and rival.score == ends.score
-    return score, steps + "D" * (0 if is_local else n - end.row), start, has_rival
+    return score, steps + "D" * (0 if is_local else n - end.row), start, has_rival, False
