@@ -1,8 +1,9 @@
 """How a solver runs: its memory, its threads, and where it reports its progress."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import length_hint
 from time import monotonic
 from typing import TypeVar
 
@@ -13,7 +14,6 @@ T = TypeVar("T")
 
 LONG_WORK = 20  # seconds
 SHARE_BEFORE_A_FORECAST = 1 / 4  # of that time. The pace of a shorter stretch says little.
-REPORTS_PER_PASS = 200
 UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
@@ -72,21 +72,23 @@ class PacedStage:
     def __init__(self, monitor: Monitor, stage: str, total: int) -> None:
         self._monitor, self._total = monitor, total
         self._work = f"at its pace so far, {stage.lower()}"
-        self._started, self._done = monotonic(), 0
+        self._started, self._given, self._reported = monotonic(), 0, 0
+        self._rest: Iterator[object] = iter(())
         monitor.begin(stage, total)
 
-    def advance(self, units: int = 0) -> None:
-        self._done += units
-        self._monitor.advance(units)
-        if (elapsed := monotonic() - self._started) >= LONG_WORK * SHARE_BEFORE_A_FORECAST:
-            self._monitor.announce(self._work, elapsed * self._total / max(1, self._done))
+    def through(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, each a unit of the work. Taking one costs nothing, as only a report counts how many are left."""
+        listed = list(items)
+        self._given += len(listed)
+        self._rest = rest = iter(listed)
+        return rest
 
-    def through(self, items: Sequence[T]) -> Iterator[T]:
-        """The items, each a unit of the work."""
-        size = len(items) // REPORTS_PER_PASS + 1
-        for start in range(0, len(items), size):
-            yield from (run := items[start : start + size])
-            self.advance(len(run))
+    def report(self) -> None:
+        done = self._given - length_hint(self._rest)
+        self._monitor.advance(done - self._reported)
+        self._reported = done
+        if (elapsed := monotonic() - self._started) >= LONG_WORK * SHARE_BEFORE_A_FORECAST:
+            self._monitor.announce(self._work, elapsed * self._total / max(1, done))
 
 
 @dataclass(frozen=True)

@@ -188,7 +188,7 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | Non
     """None if the letters of X alone rule out every alignment."""
     contexts, nothing = automaton.x.at, frozenset[ColumnState]()
     stage = PacedStage(monitor or Monitor(), "Planning the motifs", 3 * len(contexts) + 1)
-    planner = _Planner(automaton, scheme, stage.advance)
+    planner = _Planner(automaton, scheme, stage.report)
     rows = list(accumulate(stage.through(contexts), planner.reached, initial=planner.first_row()))
     rows[-1] = planner.useful(rows[-1], None, nothing)
     for i in stage.through(range(len(contexts))[::-1]):
@@ -196,6 +196,7 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | Non
     if not rows[0]:
         return None
     plan_of_row = pack(map(planner.plan, stage.through([nothing, *rows[:-1]]), [None, *contexts], rows))
+    stage.report()
     return RowPlans(
         plan_of_row=plan_of_row,
         plans=pack(planner.plans),
