@@ -92,7 +92,7 @@ def test_a_locale_that_is_not_utf_8(tmp_path, write):
         (["align", "-p", "GAATTC"], signal.SIGINT, 130),
         (["batch", "-q", "ACGT" * 16], signal.SIGINT, 130),
         (["solve", "-q", "ACGT" * 16, "-t", "1"], signal.SIGTERM, 143),
-        (["solve", "-q", "ACGT" * 16], signal.SIGHUP, 129),
+        pytest.param(["solve", "-q", "ACGT" * 16], signal.SIGHUP, 129, marks=pytest.mark.extra),
     ],
 )
 def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments, sent, status):

@@ -27,6 +27,7 @@ from strlcs_cli.solvers.scored.score_table import ScoreTable
 
 import oracle
 import twin
+from marks import extra
 from sequences import ENDS, letters, mutate, odd_matrix
 
 FUNCTIONS = {
@@ -121,7 +122,9 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
 
 
 @pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])
-@pytest.mark.parametrize("costs", [{}, {"gap_open": 0, "gap_extend": 3}, {"gap_open": 1, "gap_extend": 2.000000001}])
+@pytest.mark.parametrize(
+    "costs", [{}, {"gap_open": 1, "gap_extend": 2.000000001}, *extra({"gap_open": 0, "gap_extend": 3})]
+)
 def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkeypatch, ends, costs):
     witness, rng = Witness(monkeypatch), random.Random(2)
     read = letters(rng, 6) + "GCATTG" + letters(rng, 6)
@@ -163,7 +166,7 @@ def test_the_scored_band_agrees_with_its_twins(monkeypatch, ends):
     assert witness.calls["locate_seeds"] and witness.calls["live_columns"]
 
 
-@pytest.mark.parametrize("ends", ENDS)
+@pytest.mark.parametrize("ends", ["free", "charged", *extra("local")])
 def test_tiles_agree_with_the_twin_that_has_none(monkeypatch, ends):
     """In cells of 64 bits, this Y takes two tiles, and the range lies across their edge at column 1,032."""
     witness, rng = Witness(monkeypatch), random.Random(ends)
@@ -183,7 +186,7 @@ def edge_case(m, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2049])
+@pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, 1025, *extra(1023, 1024, 2049)])
 def test_backends_agree_with_the_reference_across_edges(monkeypatch, m, seed):
     x, y, options, reference = edge_case(m, seed)
     for name, budget in product(KERNELS, ["1G", smallest_budget(x, y, options)]):

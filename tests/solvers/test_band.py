@@ -23,6 +23,7 @@ from strlcs_cli.solvers.cubic import band, diagonals, direction, join, tables
 from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
+from marks import extra
 from sequences import SHAPES, letters, mutate
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
@@ -201,7 +202,7 @@ def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length,
         assert len(solved) == 1 or shape != "close"
 
 
-@pytest.mark.parametrize("shape", ["unrelated", "moved block"])
+@pytest.mark.parametrize("shape", ["moved block", *extra("unrelated")])
 def test_threads_that_share_a_front_change_nothing(each_kernel, shape):
     rng = random.Random(0)
     case = (*SHAPES[shape](rng, letters(rng, 40_000)), "GAATTC", letters(rng, 16), False)

@@ -24,6 +24,7 @@ from strlcs_cli.solvers.scored.columns import ColumnAutomaton
 from strlcs_cli.verifying import check_result
 
 import oracle
+from marks import extra
 from sequences import EXAMPLES, KEYWORDS, advised_memory, letters, mutate
 
 scorings = st.fixed_dictionaries(
@@ -99,7 +100,7 @@ def test_the_first_advice_covers_more_states_and_wider_cells(seed, strand):
     assert as_advised(run, x, y, mix, **options) == run(x, y, mix, **options)
 
 
-@pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 130])
+@pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 64, *extra(63, 65, 130)])
 def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeypatch, m):
     rng = random.Random(m)
     for _ in range(4):
