@@ -52,7 +52,7 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned, sheet: Mapping[str, float], unknown: str, *, has_ends: bool
+    aligned: Aligned, sheet: Mapping[str, float], unknown: str, *, has_ends: bool, lists_scores: bool
 ) -> tuple[ColumnCounts, dict[str, float], range, range]:
     """The counts, the part of the score sheet that the columns use, and the letters of X and of Y in the overlap.
 
@@ -60,7 +60,7 @@ def count_columns(
     """
     steps, ignored = aligned.steps, 0
     scores, paired, identities, similar, end_gaps, in_x, in_y = tally_columns(
-        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet
+        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet, lists_scores
     )
     if unknown:
         of_x, of_y = (in_x, in_y) if has_ends else aligned.letters_in(range(len(steps)))

@@ -90,6 +90,7 @@ def scored_comparison(
         scope=_scope(options),
         algorithm=algorithm,
         needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",
+        lists_scores=output_format != "tsv",
     )
 
 

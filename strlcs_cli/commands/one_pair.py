@@ -55,7 +55,7 @@ def compare_one_pair(
         ):
             x, y = _read_pair(given, ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs))
             comparer = selection.comparer(comparison, xs_per_y=1, needs_every_pair=True)
-            compared = comparer.compare([Pair(x, y)], replace(settings, monitor=bar))
+            compared = list(comparer.solve([Pair(x, y)], replace(settings, monitor=bar)))
             result = compared[0].result
             if picture and options.plot:
                 from strlcs_cli.reporting.plots import draw_path

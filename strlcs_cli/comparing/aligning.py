@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from strlcs_cli.alignments.aligned import Aligned, count_columns
 from strlcs_cli.alignments.significance import evalue
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Plan, Solved
+from strlcs_cli.comparing.comparison import Plan, Solved, spell
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
@@ -31,6 +31,8 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
     algorithm: AlignAlgorithm = "gotoh"
     needs_evalues: str | None = None
     """The option, if any, that cannot do without E-values."""
+    lists_scores: bool = True
+    """False leaves `scoring.pairs` empty. For proteins, listing those takes a third as long as aligning them."""
 
     def __post_init__(self) -> None:
         if self.scoring.mismatches and not self.constraints.include_substring:
@@ -85,13 +87,16 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
     def build_result(self, plan: Plan[ScoredEngine], solved: Solved) -> AlignResult:
         posed, outcome, problem, is_local = solved.posed, solved.outcome, solved.posed.problem, self.scoring.local
         scheme = plan.engine.scheme.for_problem(problem)
+        constraints, alignment = spell(plan, solved)
         sheet, is_tied = score_sheet(scheme), False
         score = sites = overlap = counts = reason = reason_motif = bits = expected = None
         scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
             has_ends = not (problem.is_circle or is_local)
-            counts, scores, in_x, in_y = count_columns(aligned, sheet, scheme.unknown, has_ends=has_ends)
+            counts, scores, in_x, in_y = count_columns(
+                aligned, sheet, scheme.unknown, has_ends=has_ends, lists_scores=self.lists_scores
+            )
             if is_local and counts.columns != len(in_x) + len(in_y) - (counts.columns - counts.gaps):
                 in_x, in_y = aligned.letters_in(range(counts.columns))  # a range in a motif can end a hit in a gap
             overlap = locate_in_files(posed.x, posed.y, in_x, in_y) if in_x or in_y else None
@@ -103,15 +108,15 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         else:
             reason = outcome.reason
             if outcome.constraint is not None:
-                _, reason_motif = list_motifs(solved.constraints)[outcome.constraint]
+                _, reason_motif = list_motifs(constraints)[outcome.constraint]
         return new_align_result(
             status="infeasible" if reason else "optimal",
             reason=reason,
             alphabet=plan.alphabet,
             x=posed.x,
             y=posed.y,
-            constraints=solved.constraints,
-            alignment=solved.alignment,
+            constraints=constraints,
+            alignment=alignment,
             sites=sites,
             reason_motif=reason_motif,
             algorithm=self.algorithm,

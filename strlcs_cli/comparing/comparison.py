@@ -1,9 +1,9 @@
 """The path that every pair takes: pose it as a problem, have an engine solve it, and build its result."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any, Generic, TypeVar
 
 from msgspec import Struct
@@ -58,13 +58,11 @@ class Plan(Struct, Generic[EngineT]):
 
 
 class Solved(Struct):
-    """An outcome, and the fields that every kind of result derives from it."""
+    """All that the solvers have to say of a pair."""
 
     posed: PosedPair
     outcome: Solution | Infeasible
     unconstrained: int
-    constraints: Constraints
-    alignment: Alignment | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,10 +76,12 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
 
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[ResultT]]:
         """Each pair with its result, in order. One pair is a list of one."""
-        compared: list[Compared[ResultT]] = []
-        for alphabet, alike in groupby(pairs, self.scope.choose_alphabet):
-            compared += self._compare_alike(self.plan_for(alphabet), list(alike), settings)
-        return compared
+        return list(self.solve(pairs, settings))
+
+    def solve(self, pairs: Sequence[Pair], settings: Settings) -> Iterator[Compared[ResultT]]:
+        """The same, but each result is built only when it is taken, so that it is still in the cache when written."""
+        grouped = groupby(pairs, self.scope.choose_alphabet)
+        return chain(*[self._solve_alike(self.plan_for(name), list(alike), settings) for name, alike in grouped])
 
     def plan_for(self, alphabet: Alphabet) -> Plan[EngineT]:
         if alphabet not in self._plans:
@@ -101,19 +101,19 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     def result_of(self, plan: Plan[EngineT], posed: PosedPair, outcome: Outcome, settings: Settings) -> ResultT:
         return self.build_result(plan, _solved(plan, posed, outcome, settings))
 
-    def _compare_alike(self, plan: Plan[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
+    def _solve_alike(self, plan: Plan[EngineT], pairs: list[Pair], settings: Settings) -> Iterator[Compared[ResultT]]:
         strands = [self.scope.pose(pairs, plan.motifs, plan.alphabet, strand) for strand in self.scope.strands]
         if self.scope.circular:
             strands = [self.cut_circles(plan, uncut, settings) for uncut in strands]
-        build_result = self.build_result
-        return [
+        solved = [_solved(plan, posed, outcome, settings) for posed, outcome in _solve(plan.engine, strands, settings)]
+        return (
             Compared(
-                posed.pair,
-                build_result(plan, _solved(plan, posed, outcome, settings)),
-                not posed.cut or _is_best_cut(posed, outcome, [tried[number] for tried in strands]),
+                each.posed.pair,
+                self.build_result(plan, each),
+                not each.posed.cut or _is_best_cut(each.posed, each.outcome, [tried[number] for tried in strands]),
             )
-            for number, (posed, outcome) in enumerate(_solve(plan.engine, strands, settings))
-        ]
+            for number, each in enumerate(solved)
+        )
 
     @abstractmethod
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> EngineT: ...
@@ -136,17 +136,21 @@ def _solve(engine: Engine, strands: list[list[PosedPair]], settings: Settings) -
 
 def _solved(plan: Plan[EngineT], posed: PosedPair, outcome: Outcome, settings: Settings) -> Solved:
     assert not isinstance(outcome, BelowMinimum), "only a losing strand has a minimum"
-    pair, problem, alignment = posed.pair, posed.problem, None
-    thymine = thymine_of(pair.x.letters, pair.y.letters) if plan.alphabet == "dna" else "T"
-    if isinstance(outcome, Solution) and (steps := outcome.steps) is not None:
-        x, y = region_letters(pair.x, posed.x.region), with_thymine(problem.y.text, thymine)
-        if outcome.start != (0, 0):
-            x, y = (row[start : start + len(steps)] for row, start in zip((x, y), outcome.start, strict=True))
-        alignment = new_alignment(cigar=cigar(steps), x=x_row(steps, x), y=y_row(steps, y))
-    unconstrained = outcome.unconstrained
-    if unconstrained is None:
-        unconstrained = plan.engine.unconstrained(problem, settings)
-    return Solved(posed, outcome, unconstrained, plan.constraints[thymine], alignment)
+    if (unconstrained := outcome.unconstrained) is None:
+        unconstrained = plan.engine.unconstrained(posed.problem, settings)
+    return Solved(posed, outcome, unconstrained)
+
+
+def spell(plan: Plan[EngineT], solved: Solved) -> tuple[Constraints, Alignment | None]:
+    """The motifs and the rows as every kind of result shows them."""
+    posed, outcome = solved.posed, solved.outcome
+    thymine = thymine_of(posed.pair.x.letters, posed.pair.y.letters) if plan.alphabet == "dna" else "T"
+    if not isinstance(outcome, Solution) or (steps := outcome.steps) is None:
+        return plan.constraints[thymine], None
+    x, y = region_letters(posed.pair.x, posed.x.region), with_thymine(posed.problem.y.text, thymine)
+    if outcome.start != (0, 0):
+        x, y = (row[start : start + len(steps)] for row, start in zip((x, y), outcome.start, strict=True))
+    return plan.constraints[thymine], new_alignment(cigar=cigar(steps), x=x_row(steps, x), y=y_row(steps, y))
 
 
 def _is_best_cut(posed: PosedPair, outcome: Outcome, strands: list[PosedPair]) -> bool:

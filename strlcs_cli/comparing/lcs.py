@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Plan, Solved
+from strlcs_cli.comparing.comparison import Plan, Solved, spell
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
@@ -33,10 +33,11 @@ class LcsComparison(Comparison[Result, LcsEngine]):
         posed, outcome = solved.posed, solved.outcome
         solution, reason = (outcome, None) if isinstance(outcome, Solution) else (None, outcome.reason)
         algorithm = plan.engine.algorithm_for(posed.problem)
+        constraints, alignment = spell(plan, solved)
         lcs = motif = None
         sites: tuple[Stretches, ...] | None = None
-        if solution and solved.alignment and (steps := solution.steps) is not None:
-            lcs, sites = letters_at(steps, solved.alignment.x, "=", ""), ()
+        if solution and alignment and (steps := solution.steps) is not None:
+            lcs, sites = letters_at(steps, alignment.x, "=", ""), ()
             for in_lcs in _ps_in_lcs(posed.problem, steps, solution.split, algorithm):
                 in_x, in_y = letters_of_matches(steps, in_lcs)
                 sites += (locate_in_files(posed.x, posed.y, in_x, in_y),)
@@ -47,8 +48,8 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             alphabet=plan.alphabet,
             x=posed.x,
             y=posed.y,
-            constraints=solved.constraints,
-            alignment=solved.alignment,
+            constraints=constraints,
+            alignment=alignment,
             sites=sites,
             algorithm=algorithm,
             anchored=self.anchored,

@@ -13,7 +13,7 @@ from strlcs_cli.result import ResultT
 from strlcs_cli.solvers import Settings
 
 CHUNKS_PER_THREAD = 2
-PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 256, 4096
+PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 512, 4096
 YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side by side
 CELLS_PER_CHUNK = 1_500_000_000
 LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
@@ -22,7 +22,8 @@ LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly eve
 class Comparer(Protocol[ResultT]):
     """A Comparison, or a Screen around one, which leaves some pairs out."""
 
-    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[ResultT]]: ...
+    def solve(self, pairs: Sequence[Pair], settings: Settings) -> Iterable[Compared[ResultT]]:
+        """A worker calls this. What it leaves to the iteration is done by the thread that writes."""
 
 
 def compare_pairs(
@@ -37,7 +38,7 @@ def compare_pairs(
     bytes(30 << 20)
     for_one_thread = replace(settings, threads=1, max_memory=settings.max_memory // settings.threads)
     most_pending = CHUNKS_PER_THREAD * settings.threads if settings.threads > 1 else 0
-    pending: deque[tuple[list[Pair], Future[list[Compared[ResultT]]]]] = deque()
+    pending: deque[tuple[list[Pair], Future[Iterable[Compared[ResultT]]]]] = deque()
 
     def finish_oldest() -> Iterable[Compared[ResultT]]:
         chunk, future = pending.popleft()
@@ -52,7 +53,7 @@ def compare_pairs(
     pool, chunks = ThreadPoolExecutor(settings.threads), _Chunks(pairs)
     try:
         for chunk in chunks:
-            pending.append((chunk, pool.submit(comparer.compare, chunk, for_one_thread)))
+            pending.append((chunk, pool.submit(comparer.solve, chunk, for_one_thread)))
             while len(pending) > most_pending or (pending and pending[0][1].done()):
                 yield from finish_oldest()
         while pending:
@@ -68,7 +69,7 @@ def compare_pairs(
 
 def _compare_alone(comparer: Comparer[ResultT], pair: Pair, settings: Settings) -> list[Compared[ResultT]]:
     try:
-        return comparer.compare([pair], settings)
+        return list(comparer.solve([pair], settings))
     except LimitError as error:
         raise LimitError(f"{pair.x.id} against {pair.y.id}: {error}") from error
 

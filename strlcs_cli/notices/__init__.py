@@ -6,11 +6,12 @@ from typing import Any
 
 from strlcs_cli.comparing import AnyComparison, Compared
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.model import Notify
+from strlcs_cli.model import Alphabet, Notify
 from strlcs_cli.notices.infeasible import infeasible_notices
-from strlcs_cli.notices.inputs import alphabet_notices, motif_notices
+from strlcs_cli.notices.inputs import alphabet_notices, are_clearly_proteins, has_protein_code, motif_notices
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.notices.optimum import lcs_notices, rotation_notice
+from strlcs_cli.posing.pairing import Pair
 from strlcs_cli.posing.scope import has_only_bases
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
@@ -23,6 +24,7 @@ class Notices:
         self, comparison: AnyComparison, settings: Settings, notify: Notify | None, selection: Selection
     ) -> None:
         self.comparison, self.log, self._is_quiet = comparison, NoticeLog(notify or (lambda _: None)), not notify
+        self._has_protein_code = has_protein_code(comparison.constraints)
         self._of_its_kind: Callable[[Compared[Any]], Iterable[Notice]] = lcs_notices
         if not isinstance(comparison, LcsComparison):
             from strlcs_cli.comparing.aligning import ScoredComparison
@@ -37,13 +39,18 @@ class Notices:
     def _of_motifs(self) -> list[Notice]:
         return motif_notices(self.comparison)
 
+    def _is_beyond_doubt(self, pair: Pair, alphabet: Alphabet) -> bool:
+        if alphabet == "protein":
+            return not self._has_protein_code and are_clearly_proteins(pair)
+        return alphabet == "dna" and has_only_bases(pair)
+
     def add(self, compared: Compared[Any]) -> None:
         """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
         if self._is_quiet:
             return
         comparison, pair, result = self.comparison, compared.pair, compared.result
         notices: list[Notice] = []
-        if comparison.scope.alphabet == "auto" and (result.alphabet != "dna" or not has_only_bases(pair)):
+        if comparison.scope.alphabet == "auto" and not self._is_beyond_doubt(pair, result.alphabet):
             notices += alphabet_notices(pair, result)
         if result.alphabet == "dna":
             notices += self._of_motifs

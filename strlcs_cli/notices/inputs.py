@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
@@ -16,6 +15,11 @@ from strlcs_cli.result.parts import list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
 FOR_WORDS = "To take every letter as itself, use --alphabet text."
+
+
+def are_clearly_proteins(pair: Pair) -> bool:
+    x, y = composition(pair.x), composition(pair.y)
+    return bool(x.foreign or y.foreign) and not (x.is_mostly_bases or y.is_mostly_bases)
 
 
 def alphabet_notices(pair: Pair, result: AnyResult) -> Iterator[Notice]:
@@ -50,7 +54,7 @@ def alphabet_notices(pair: Pair, result: AnyResult) -> Iterator[Notice]:
             f"the letter {composition(proteins[0]).foreign}. If that is a stray letter, make it an N; "
             "--alphabet protein ends this notice.",
         )
-    elif _has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
+    elif has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
         yield Notice(
             "compared as protein despite many rare residues",
             f"{both} have many B, J, O, U or Z, but are compared as protein, so B, J, X and Z in a motif stand for "
@@ -58,8 +62,7 @@ def alphabet_notices(pair: Pair, result: AnyResult) -> Iterator[Notice]:
         )
 
 
-@lru_cache(maxsize=8)
-def _has_protein_code(constraints: Constraints) -> bool:
+def has_protein_code(constraints: Constraints) -> bool:
     return any(code in motif for _, motif in list_motifs(constraints) for code in AMINO_ACIDS)
 
 

@@ -28,7 +28,7 @@ class Screen:
     filters: Filters | None
     chance: ChanceTest | None
 
-    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
+    def solve(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
         bounds, hopeful = self._score(pairs, settings)
         groups = [list(each) for _, each in groupby(range(len(pairs)), lambda at: self.by_y and pairs[at].y_index)]
         # One pair of each group is always traced, and speaks for those that have too high an E-value.

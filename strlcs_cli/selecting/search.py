@@ -105,8 +105,8 @@ class WithFurtherHits:
     search: Search
     max_hits: int
 
-    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
-        compared = self.comparer.compare(pairs, settings)
+    def solve(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
+        compared = list(self.comparer.solve(pairs, settings))
         searched = [(each, search) for each in compared if (search := self.search.start_from(each))]
         settings.monitor.begin("Finding further hits", (self.max_hits - 1) * len(searched))
         further: list[list[Compared[AlignResult]]] = [[] for _ in searched]

@@ -83,7 +83,7 @@ def _check_columns(result: Any, aligned: Aligned, alphabet: Alphabet, *, has_end
     unknown = UNKNOWN_LETTERS[alphabet] if knows_of_unknown and field_at(result, "scoring.ignore_unknown", bool) else ""
     sheet = {pair: _pair_score(result, unknown, *pair) for pair in pairs}
     _check_score(result, aligned.steps, sum(exact(sheet[pair]) * count for pair, count in pairs.items()), has_ends)
-    counts, *_ = count_columns(aligned, sheet, unknown, has_ends=has_ends)
+    counts, *_ = count_columns(aligned, sheet, unknown, has_ends=has_ends, lists_scores=False)
     for name, count in vars(counts).items():
         if name != "unknown" or knows_of_unknown:
             require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")

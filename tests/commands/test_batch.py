@@ -100,7 +100,7 @@ def test_y_is_read_only_a_little_ahead(length):
     answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
     assert [each.result.y.id for each in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
-    assert next(numbers) <= 300 + 5 * min(256, 1_500_000_000 // length**2)
+    assert next(numbers) <= 300 + 5 * min(512, 1_500_000_000 // length**2)
 
 
 @pytest.mark.parametrize(

@@ -268,7 +268,7 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.cigar(steps)
         witness.core_pairs(steps, 3)
-        tallied = steps, x[:1] + x, letters(rng, len(steps) + 2, alphabet), len(x[:1]), 2, sheet
+        tallied = steps, x[:1] + x, letters(rng, len(steps) + 2, alphabet), len(x[:1]), 2, sheet, rng.random() < 0.8
         assert list(witness.tally_columns(*tallied)[0]) == list(FUNCTIONS["tally_columns"](*tallied)[0])
         witness.differences(witness.cigar(steps), letters(rng, len(steps) + 2, "ACGTN"), 2, "N")
         witness.has_word(x, letters(rng, rng.randrange(5), alphabet))

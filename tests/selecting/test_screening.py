@@ -43,7 +43,7 @@ def files(write):
 def test_screening_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
     arguments = "batch", *files, "--align", *options.split()
     screened = strlcs(*arguments)
-    monkeypatch.setattr(Screen, "compare", lambda screen, *given: screen.search.comparison.compare(*given))
+    monkeypatch.setattr(Screen, "solve", lambda screen, *given: screen.search.comparison.compare(*given))
     assert screened.out.count("\n") > 10
     assert strlcs(*arguments) == screened
 

@@ -186,7 +186,7 @@ def letters_in(str steps, idx start, idx stop, /):
 # Hashing a new string for each pair of letters would take longer than counting them.
 cdef list PAIR_NAMES = [None] * (128 * 128)
 
-def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
+def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bint lists_scores, /):
     cdef const char *path = utf8(steps)
     cdef Text top = as_text(x), bottom = as_text(y)
     cdef Range charged = strip_gaps(path, len(steps), 1)
@@ -225,7 +225,8 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
                 name = PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
             if (score := known.get(name)) is None:
                 score = sheet[name]
-            scores[name] = score
+            if lists_scores:
+                scores[name] = score
             similar += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
     end_gaps = len(steps) - (charged.stop - charged.start)
-    return scores, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)
+    return scores if lists_scores else {}, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)
