@@ -53,6 +53,10 @@ def tally_columns(
     in the overlap.
     """
 
+def inner_runs(cigar: str, /) -> tuple[str, int, int]:
+    """The CIGAR from its first pair of letters to its last, the column where that begins, and the most gaps that lie
+    beyond one of its ends."""
+
 def differences(cigar: str, x_row: str, start: int, unknown: str, /) -> tuple[int, int, int, str]:
     """For a CIGAR that begins in that column: the column after its end, its identities, its matches, and its MD tag.
 

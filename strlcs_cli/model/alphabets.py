@@ -20,7 +20,7 @@ AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
 RARE_RESIDUES = "BJOUZ"
 
 _LETTER = re.compile("[A-Za-z*]")
-_COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
+_COMPLEMENT = bytes.maketrans(b"ACGTRYKMBDHV", b"TGCAYRMKVHDB")
 
 
 ONLY_BASES = Composition(True, 1, "")
@@ -63,7 +63,7 @@ def is_too_odd_for_protein(x: str, y: str) -> bool:
 
 
 def reverse_complement(dna: str) -> str:
-    return dna.translate(_COMPLEMENT)[::-1]
+    return dna[::-1].encode().translate(_COMPLEMENT).decode()  # bytes are translated several times as fast
 
 
 def comparable(letters: str, alphabet: Alphabet) -> str:

@@ -122,25 +122,29 @@ def _pairs_known_letters(result: AlignResult) -> bool:
 def _masked_with(compared: Compared[AlignResult]) -> str:
     """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
     result, pair = compared.result, compared.pair
-    if (rows := result.alignment) and not result.scoring.ignore_unknown:
-        for letter in UNKNOWN_LETTERS[result.alphabet]:
-            if _has_run(pair.x, letter) or _has_run(pair.y, letter):
-                steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
-                run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
-                for row, side in (rows.x, result.x), (rows.y, result.y):
-                    columns = range(len(steps)) if side.length == shorter else overlap_columns(steps)
-                    runs = run.finditer(row, columns.start, columns.stop)
-                    if any(steps[each.start() : each.end()].strip("=") for each in runs):
-                        return letter
+    if not (rows := result.alignment) or result.scoring.ignore_unknown:
+        return ""
+    if not (in_runs := _letters_in_runs(pair.x) + _letters_in_runs(pair.y)):
+        return ""
+    steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
+    for letter in filter(in_runs.count, UNKNOWN_LETTERS[result.alphabet]):
+        run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
+        for row, side in (rows.x, result.x), (rows.y, result.y):
+            columns = range(len(steps)) if side.length == shorter else overlap_columns(steps)
+            runs = run.finditer(row, columns.start, columns.stop)
+            if any(steps[each.start() : each.end()].strip("=") for each in runs):
+                return letter
     return ""
 
 
-def _has_run(record: Record, letter: str) -> bool:
-    """Also across the origin, as a region may run."""
-    letters, run = record.letters, letter * SHORTEST_MASKED_RUN
-    if record.cache is not None and run in record.cache:
-        return bool(record.cache[run])
-    is_found = letter in letters and run in letters + letters[:SHORTEST_MASKED_RUN]
-    if record.cache is not None:
-        record.cache[run] = is_found
-    return is_found
+def _letters_in_runs(record: Record) -> str:
+    """Which of N and X it has a run of. One across the origin counts, as a region may run there."""
+    letters, cache = record.letters, record.cache
+    if cache is None or (found := cache.get("runs")) is None:
+        found = ""
+        for letter in "NX":
+            if letter in letters and letter * SHORTEST_MASKED_RUN in letters + letters[:SHORTEST_MASKED_RUN]:
+                found += letter
+        if cache is not None:
+            cache["runs"] = found
+    return found

@@ -114,10 +114,12 @@ class Scope:
         return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
 
     def pose(self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand) -> list[PosedPair]:
-        posed = []
+        posed, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
         for pair in pairs:
-            symbols = SYMBOLS.get(alphabet) or "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
-            x, x_info = _side(pair.x, (alphabet, symbols, "+", self.x_region, False))
+            if is_text:
+                symbols = "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
+            if is_text or pair.x is not last_x:
+                x, x_info = _side(last_x := pair.x, (alphabet, symbols, "+", self.x_region, False))
             y, y_info = _side(pair.y, (alphabet, symbols, strand, self.y_region, True))
             posed.append(PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
         return posed
@@ -149,8 +151,8 @@ def _side(record: Record, how: tuple[Alphabet, str, Strand, Region | None, bool]
 
     Pairs that share a record get the same operand, and with it the tables that solvers derive from it.
     """
-    if record.cache and how in record.cache:
-        return record.cache[how]  # type: ignore[no-any-return]
+    if record.cache and (known := record.cache.get(how)):
+        return known  # type: ignore[no-any-return]
     alphabet, symbols, strand, region, is_y = how
     text = comparable(region_letters(record, region) if region else record.letters, alphabet)
     info = new_sequence_info(

@@ -137,6 +137,8 @@ class ScoreSheet(dict[str, float]):
     def score(self, units: int) -> float:
         """The same as `as_number(units * scheme.unit)`, without the cost of fractions."""
         numerator, denominator = self._unit
+        if denominator == 1:
+            return units * numerator
         whole, rest = divmod(units * numerator, denominator)
         return units * numerator / denominator if rest else whole
 

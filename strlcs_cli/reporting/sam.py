@@ -51,12 +51,11 @@ class SamWriter(Writer[AnyResult]):
                 raise InputError(
                     f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. Use --format paf."
                 )
-        lines, mappings = lines_of(hits), defaultdict(list)
-        for line in lines:
-            mappings[line.mapping].append(line)
+        lines = lines_of(hits)
+        mappings = _by_mapping(lines) if len(lines) > 1 else None
         for number, line in enumerate(lines):
             flag = SECONDARY * line.is_secondary | SUPPLEMENTARY * (number != line.mapping)
-            linked = [other for other in mappings[line.mapping] if other is not line]
+            linked = [other for other in mappings[line.mapping] if other is not line] if mappings else ()
             if line.result.y.strand == "-":
                 flag, sequence = flag | REVERSE, f"{reverse_complement(letters)}\t{qualities[::-1]}"
             else:
@@ -76,6 +75,13 @@ class SamWriter(Writer[AnyResult]):
             )
         place = f"{reference}\t{segment.positions.x[0]}\t{line.quality}\t{_clipped_cigar(line)}"
         return f"{place}\t*\t0\t0\t{sequence}\t{tags}"
+
+
+def _by_mapping(lines: list[Line]) -> dict[int, list[Line]]:
+    mappings = defaultdict(list)
+    for line in lines:
+        mappings[line.mapping].append(line)
+    return mappings
 
 
 class _SeenNames:

@@ -8,12 +8,11 @@ from string import digits
 from msgspec import Struct
 
 from strlcs_cli.alignments.steps import cigar, letters_in, nth_step, overlap_of, steps_of
-from strlcs_cli.kernel import differences, letters_at
+from strlcs_cli.kernel import differences, inner_runs, letters_at
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.result import AlignResult, AnyResult, Stretches
 from strlcs_cli.result.parts import locate_in_files
 
-_GAP_RUNS = digits + "DI"
 _STEPS_TO_BLANKS = bytes.maketrans(b"=XDI", b"    ")
 _DIGITS = digits.encode()
 _UNKNOWN_BASES = UNKNOWN_LETTERS["dna"]
@@ -40,39 +39,27 @@ def segments_of(result: AnyResult) -> list[Segment]:
     """
     if result.alignment is None:
         return []
-    whole = result.alignment.cigar
-    before = whole[: len(whole) - len(whole.lstrip(_GAP_RUNS))].rstrip(digits)
-    inner = whole[len(before) :].rstrip(_GAP_RUNS)
-    after = whole[len(before) + len(inner) :]
-    if isinstance(result, AlignResult) and not (result.local and (before or after)):  # a range can end a hit in a gap
+    inner, first_column, outer_gaps = inner_runs(result.alignment.cigar)
+    score = None
+    if isinstance(result, AlignResult) and not (result.local and outer_gaps):  # a range can end a hit in a gap
         overlap = result.overlap
+        if outer_gaps <= (result.scoring.end_gaps == "free"):  # of two gaps at one end, the inner one is charged
+            score = result.score
     else:
-        paired = overlap_of(steps_of(whole))
+        paired = overlap_of(steps_of(result.alignment.cigar))
         overlap = locate_in_files(*result.sides_of_rows, *paired) if paired else None
     if overlap is None:
         return []
     if overlap.x[0] > overlap.x[1] or overlap.y[0] > overlap.y[1]:
-        segments = _cut_at_origins(result, overlap, steps_of(inner), _columns_in(before))
+        segments = _cut_at_origins(result, overlap, steps_of(inner), first_column)
         return sorted(segments, key=lambda segment: -segment.identities)
-    score = result.score if isinstance(result, AlignResult) and _are_free(result, before, after) else None
-    return [_segment(result, inner, _columns_in(before), overlap, score)]
+    return [_segment(result, inner, first_column, overlap, score)]
 
 
 def _runs(cigar: str) -> Iterator[tuple[int, str]]:
     """The length and the step of each run."""
     text = cigar.encode()
     return zip(map(int, text.translate(_STEPS_TO_BLANKS).split()), text.translate(None, _DIGITS).decode(), strict=True)
-
-
-def _columns_in(cigar: str) -> int:
-    return sum(map(int, cigar.encode().translate(_STEPS_TO_BLANKS).split())) if cigar else 0
-
-
-def _are_free(result: AlignResult, before: str, after: str) -> bool:
-    """Whether the gaps around the overlap cost nothing. Of two gaps at one end, the inner one is always charged."""
-    if result.scoring.end_gaps == "charged":
-        return not (before or after)
-    return len(before.lstrip(digits)) <= 1 and len(after.lstrip(digits)) <= 1
 
 
 def _cut_at_origins(result: AnyResult, overlap: Stretches, steps: str, first_column: int) -> Iterator[Segment]:

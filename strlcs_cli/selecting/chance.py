@@ -8,6 +8,7 @@ from math import ceil, inf, lgamma, log, pi, sqrt
 from operator import itemgetter
 from random import Random
 from statistics import fmean, pstdev
+from string import digits
 
 from msgspec.structs import replace
 
@@ -71,7 +72,8 @@ class ChanceTest:
         paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
         needed = self._log_odds + _log_placements(n, m, paired)
         if gap_letters := counts.gaps - counts.end_gaps:
-            needed += _log_gap_layouts(alignment.cigar, paired, gap_letters)
+            inner = alignment.cigar.lstrip(digits)[1:-1]  # without the operations that could be end gaps
+            needed += _log_gap_layouts(paired, min(inner.count("I") + inner.count("D"), gap_letters), gap_letters)
         # No identity is likelier than one of the commonest letter, and that bound spares most reads a closer look.
         at_least = -counts.identities * log(shares[commonest]) - _log_mismatch_layouts(paired, counts.identities)
         if at_least >= needed and not has_unknown:
@@ -125,6 +127,7 @@ def _evidence(alignment: Alignment, shares: dict[str, float], alphabet: Alphabet
     return evidence - _log_mismatch_layouts(paired, identities)
 
 
+@lru_cache(maxsize=4096)
 def _log_placements(n: int, m: int, paired: int) -> float:
     """The log of the number of ways to start so many pairs in X and in Y.
 
@@ -133,6 +136,7 @@ def _log_placements(n: int, m: int, paired: int) -> float:
     return log(2 * (n - paired + 1) * (m - paired + 1)) + _log_share_of(min(paired, m - paired))
 
 
+@lru_cache(maxsize=4096)
 def _log_mismatch_layouts(paired: int, identities: int) -> float:
     return _log_choose(paired, identities) + _log_share_of(paired - identities)
 
@@ -142,18 +146,16 @@ def _log_share_of(count: int) -> float:
     return log((count + 1) * (count + 2))
 
 
-@lru_cache(maxsize=4096)
 def _log_choose(n: int, k: int) -> float:
     return lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)
 
 
-def _log_gap_layouts(cigar: str, paired: int, gap_letters: int) -> float:
+@lru_cache(maxsize=4096)
+def _log_gap_layouts(paired: int, gaps: int, gap_letters: int) -> float:
     """The log of the number of ways to lay out as many inner gaps: their places, lengths and rows.
 
     The last term shares the false hits out among all numbers of gaps and of gap letters.
     """
-    inner = cigar.lstrip("0123456789")[1:-1]  # without the operations that could be end gaps
-    gaps = min(inner.count("I") + inner.count("D"), gap_letters)
     layouts = _log_choose(paired + gaps, gaps) + _log_choose(gap_letters, gaps) + gaps * log(2)
     return layouts + 2 * log((gaps + 1) * (gap_letters + 1))
 

@@ -5,6 +5,7 @@ from functools import partial
 from heapq import nlargest
 from itertools import groupby
 from math import inf
+from operator import attrgetter
 from typing import Generic
 
 from msgspec import Struct
@@ -38,7 +39,7 @@ def one_by_one(compared: Iterable[Compared[ResultT]]) -> Iterator[Hits[ResultT]]
 def ranked_by_y(compared: Iterable[Compared[ResultT]], most: int) -> Iterator[Hits[ResultT]]:
     """Equal results keep their order. The pairs of one Y must come together. `most` is 0 for all."""
     rank = partial(nlargest, most) if most else partial(sorted, reverse=True)
-    for _, of_one_y in groupby(compared, lambda each: each.pair.y_index):
+    for _, of_one_y in groupby(compared, attrgetter("pair.y_index")):
         ranked = rank(of_one_y, key=rank_of)
         yield Hits(ranked[0].pair.y, ranked)
 

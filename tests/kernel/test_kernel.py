@@ -115,6 +115,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     monkeypatch.setattr(word_index, "FEWEST_READS", 1)
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
     list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
+    witness.inner_runs("1D2=")
     witness.differences("2=1X", "ACG", 0, "N")
     align("é猫a", "猫🧬é", alphabet="text")
     witness.nth_step("=DX=", 1, "=")
@@ -266,7 +267,7 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
             rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100, 600]) for _ in range(rng.randrange(6))
         )
         x = letters(rng, len(steps.replace("I", "")), alphabet)
-        witness.cigar(steps)
+        witness.inner_runs(witness.cigar(steps))
         witness.core_pairs(steps, 3)
         tallied = steps, x[:1] + x, letters(rng, len(steps) + 2, alphabet), len(x[:1]), 2, sheet, rng.random() < 0.8
         assert list(witness.tally_columns(*tallied)[0]) == list(FUNCTIONS["tally_columns"](*tallied)[0])

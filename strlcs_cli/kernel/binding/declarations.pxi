@@ -220,9 +220,13 @@ cdef extern from "scored/band.h" nogil:
     idx chain_anchors(Numbers, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
+    ctypedef struct InnerRuns:
+        Range text
+        idx first_column, outer_gaps
     ctypedef struct Differences:
         idx stop, identities, matches, tag_length
 
+    InnerRuns find_inner_runs(const char *)
     Differences write_md_tag(const char *, Text, idx, const char *, char *)
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)

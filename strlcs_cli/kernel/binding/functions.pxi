@@ -155,6 +155,10 @@ def differences(str cigar, str x_row, idx start, str unknown, /):
     require(found.stop >= 0, "enough letters")
     return found.stop, found.identities, found.matches, PyUnicode_DecodeASCII(tag, found.tag_length, NULL)
 
+def inner_runs(str cigar, /):
+    cdef InnerRuns found = find_inner_runs(utf8(cigar))
+    return cigar[found.text.start:found.text.stop], found.first_column, found.outer_gaps
+
 def without_outer_gaps(str steps, idx runs, /):
     return range_object(strip_gaps(utf8(steps), len(steps), runs))
 

@@ -98,6 +98,20 @@ Differences write_md_tag(const char *cigar, Text x_row, idx start, const char *u
 
 static inline bool is_gap(char step) { return step == 'D' || step == 'I'; }
 
+InnerRuns find_inner_runs(const char *cigar) {
+    InnerRuns found = {0};
+    idx gaps_after = 0;
+    for (char *run = (char *)cigar, *step; *run; run = step + 1) {
+        idx length = strtol(run, &step, 10), stop = step + 1 - cigar;
+        if (!*step) break;
+        if (!is_gap(*step)) found.text.stop = stop, gaps_after = 0;
+        else if (found.text.start < found.text.stop) gaps_after++;
+        else found = (InnerRuns){{stop, stop}, found.first_column + length, found.outer_gaps + 1};
+    }
+    found.outer_gaps = max(found.outer_gaps, gaps_after);
+    return found;
+}
+
 Range strip_gaps(const char *steps, idx count, idx runs) {
     Range inner = {0, count};
     for (idx run = 0; run < runs && inner.start < count && is_gap(steps[inner.start]); run++)

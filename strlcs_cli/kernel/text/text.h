@@ -27,6 +27,10 @@ idx find_step(const char *steps, idx count, idx number, const char *kinds); /* -
  * That leaves out a stray end: fewer than half of the pairs, cut off by a deletion that has more letters than they. */
 void write_core_pairs(const char *steps, idx count, idx j, int32_t *out);
 
+/* A CIGAR without the gaps at its ends. `outer_gaps` counts those at the end that has more. */
+typedef struct { Range text; idx first_column, outer_gaps; } InnerRuns;
+InnerRuns find_inner_runs(const char *cigar);
+
 /* What samtools counts in a CIGAR that starts in column `start` of X's row. `unknown` letters do not match themselves. */
 typedef struct { idx stop, identities, matches, tag_length; } Differences;
 Differences write_md_tag(const char *cigar, Text x_row, idx start, const char *unknown, char *tag); /* stop is -1 if the row is short */

@@ -106,6 +106,12 @@ def tally_columns(steps, x, y, i, j, sheet, lists_scores):
     )
 
 
+def inner_runs(cigar):
+    before, inner, after = re.fullmatch(r"((?:\d+[DI])*)(.*?)((?:\d+[DI])*)", cigar).groups()
+    before, after = re.findall(r"\d+", before), re.findall(r"\d+", after)
+    return inner, sum(map(int, before)), max(len(before), len(after))
+
+
 def differences(cigar, x_row, start, unknown):
     runs = [(int(length), step) for length, step in re.findall(r"(\d+)(\D)", cigar)]
     tag, column = "", start
