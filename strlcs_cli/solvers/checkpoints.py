@@ -94,7 +94,11 @@ class Sweep(NamedTuple):
         return Leaf(top, partial(self.rows, top, positions, units_per_row), units)
 
     def _leaves(self, positions: Sequence[int], size: int) -> list[Sequence[int]]:
-        leaves, start = [], 0
+        if isinstance(positions, range) and positions.step == 1:
+            size = min(max(size, 1), self.height + 1)
+            return [positions[start : start + size] for start in range(0, len(positions), size)]
+        leaves: list[Sequence[int]] = []
+        start = 0
         while start < len(positions):
             stop = min(start + max(size, 1), bisect_right(positions, positions[start] + self.height))
             leaves.append(positions[start:stop])

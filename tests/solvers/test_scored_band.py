@@ -73,16 +73,18 @@ def compare(monkeypatch, whole_table):
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_skipping_perfect_runs_changes_no_result(each_kernel, narrow_bands, monkeypatch, ends):
+def test_skipping_perfect_runs_changes_no_result(each_kernel, narrow_bands, whole_table, monkeypatch, ends):
     rng, skipped, is_perfect_run = random.Random(ends), [], Recurrence.is_perfect_run
     monkeypatch.setattr(checkpoints, "LEAF_BYTES", 0)
     monkeypatch.setattr(score_table, "ROWS_PER_LEAF", 9)
+    monkeypatch.setattr(score_table, "ROWS_PER_LEAP", 4)
     monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 9)
     for options in [{}, {"exclude_substring": "N"}, *rng.sample(list(SCORINGS.values()), 2)]:
         x = letters(rng, 80) + "AC" * 30 + letters(rng, 40) + "N" * 25 + "A" * 30 + letters(rng, 60)
         for y in mutate(rng, x, 0.02), x[:90] + x[100:], x[40:200] * 2, letters(rng, 100):
             monkeypatch.setattr(Recurrence, "is_perfect_run", lambda *_: False)
-            expected = align(x, y, alphabet="dna", **options, **ENDS[ends])
+            with whole_table():
+                expected = align(x, y, alphabet="dna", **options, **ENDS[ends])
             monkeypatch.setattr(
                 Recurrence, "is_perfect_run", lambda *each: skipped.append(is_perfect_run(*each)) or skipped[-1]
             )

@@ -49,6 +49,15 @@ class Recurrence:
         are_equal = self.is_plain and self.problem.y.text.startswith(letters, column)
         return are_equal and self._best_letters.fullmatch(letters) is not None
 
+    def perfect_run(self, top: int, column: int, step: int) -> int:
+        """The length of such a run from that cell, in whole steps. It stops short of the last row and column."""
+        x, y = self.problem.x.text, self.problem.y.text
+        length, longest = 0, min(len(x) - top, len(y) - column) - 1
+        while length + step <= longest and y.startswith(x[top + length : top + length + step], column + length):
+            length += step
+        best_letters = self._best_letters.match(x, top, top + length)
+        return (best_letters.end() - top) // step * step if best_letters else 0
+
     def gap_in_rows(self, bottom: int) -> int:
         """The least that a letter of Y alone costs, down to that row."""
         scheme = self.scheme

@@ -13,7 +13,6 @@ from strlcs_cli.kernel import (
     Rows,
     load_kernel,
     pack,
-    unpack,
 )
 from strlcs_cli.solvers import Settings, Solution
 from strlcs_cli.solvers.banded_table import BandedTable
@@ -22,7 +21,8 @@ from strlcs_cli.solvers.scored.recurrence import Recurrence
 from strlcs_cli.solvers.scored.row_plans import BEST, DOWN
 from strlcs_cli.solvers.scored.scheme import Mode
 
-ROWS_PER_LEAF = 192
+ROWS_PER_LEAF = 256
+ROWS_PER_LEAP = 48
 WIDEST_TALL_LEAF = 2000  # columns
 
 
@@ -47,32 +47,38 @@ class ScoreTable(BandedTable):
 
     def fill(self, room: int = 0) -> BestEnds:
         """Given `room` bytes, this keeps the checkpoints for a traceback."""
-        self.reach(self._recurrence.shape[0], room)
+        if self._band.is_guide and self._recurrence.is_plain:
+            self._fill_between_runs()
+        else:
+            self.reach(self._recurrence.shape[0], room)
         return self._ends
 
     def _filling_bound(self, bottom: int) -> PruningBound | None:
         return bound_for_filling(self._recurrence, self._band, self._ends.score, bottom)
 
-    def _compute(self, above: Rows, positions: bytes) -> Rows:
-        return (self._band.is_guide and self._along_a_run(above, positions)) or super()._compute(above, positions)
+    def _fill_between_runs(self) -> None:
+        """A guide needs only some score that is attained. So it leaps along any perfect run from its best cell."""
+        row, n = self._first_row, self._recurrence.shape[0]
+        while row.position < n:
+            after_run = self._after_a_run(row)
+            top = after_run or row
+            row = self._sweep.row(top, min(n, top.position + (2 * ROWS_PER_LEAP if after_run else self._sweep.height)))
 
-    def _along_a_run(self, above: Rows, positions: bytes) -> Rows | None:
-        """A guide needs only some score that is attained. So it follows a perfect run from its best cell, if there is
-        one, and the row where that ends holds no other path."""
-        recurrence, top, bottom = self._recurrence, above.position, unpack(positions)[0]
-        if not recurrence.is_plain or len(unpack(positions)) > 1 or not 0 < top < bottom < recurrence.shape[0]:
+    def _after_a_run(self, above: Rows) -> Rows | None:
+        """The row in which such a run nearly ends, with no other path in it. None if there is no run."""
+        recurrence, top, cells = self._recurrence, above.position, self._best_cells(above)
+        if top <= 0 or not (value := max(cells)):
             return None
-        cells = self._best_cells(above)
-        value = max(cells)
         start = above.first_block * self.lanes + cells.index(value)
-        end = start + bottom - top
-        is_inside = end in self._columns(bottom - 1, bottom) and end < recurrence.shape[1]
-        if not (value and is_inside and recurrence.is_perfect_run(top, bottom, start)):
+        length = recurrence.perfect_run(top, start, ROWS_PER_LEAP)
+        if not length or start + length not in self._columns(top + length - 1, top + length):
             return None
-        value += (bottom - top) * recurrence.best_pair
-        (stripe, lane), row = divmod(end, self.lanes), array(cells.typecode, bytes(above.layers * STRIPE_BYTES))
+        self._sweep.monitor.advance(length)
+        value += length * recurrence.best_pair
+        stripe, lane = divmod(start + length, self.lanes)
+        row = array(cells.typecode, bytes(above.layers * STRIPE_BYTES))
         row[BEST * self.lanes + lane], row[DOWN * self.lanes + lane] = value, max(0, value - recurrence.scheme.open)
-        return Rows(row.tobytes(), positions, stripe, 1, above.layers)
+        return Rows(row.tobytes(), pack([top + length]), stripe, 1, above.layers)
 
     def _best_cells(self, row: Rows) -> "array[int]":
         """The layer BEST of a single row without motifs."""
