@@ -46,8 +46,10 @@ def pairs_with_others(records: Iterable[Record]) -> Iterator[Pair]:
 
 def crossed_pairs(held: Iterable[Record], streamed: Iterable[Record]) -> Iterator[Pair]:
     """Each streamed record as Y, with every held one as X."""
-    xs = _with_caches(held)
+    xs = list(enumerate(held))
     for j, y in enumerate(streamed):
+        if j == 1:  # against a single Y, caches would only take memory
+            _with_caches(x for _, x in xs)
         y.cache = {} if len(xs) > 1 else None
         for i, x in xs:
             yield Pair(x, y, i, j)

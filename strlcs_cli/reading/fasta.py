@@ -14,7 +14,7 @@ LONGEST_SKIPPED = 1 << 32  # characters; more than any chromosome, so it only st
 PieceKind = Literal["title", "lines", "rest of a line"]
 
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
-_HEADER = re.compile(r"^[ \t]*>(.*)\n", re.MULTILINE)
+_HEADER = re.compile(r"\n[ \t]*>(.*)(?=\n)")  # a line feed is found far sooner than the start of a line
 
 
 def parse_fasta(
@@ -74,7 +74,8 @@ def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, PieceKind
         elif not text.endswith("\n") and text.lstrip(" \t").startswith(not_sequence):
             raise LimitError(f"{source.place(line)}: a header or comment runs to millions of characters.")
         in_long_line = not text.endswith("\n")
-        for header in _HEADER.finditer(text, start) if ">" in text else ():
+        # With a line feed in front, the span of a match is that of the header's whole line in `text`.
+        for header in _HEADER.finditer("\n" + text, start) if ">" in text else ():
             between = text[start : header.start()]
             yield line, between, "lines"
             line += between.count("\n")
