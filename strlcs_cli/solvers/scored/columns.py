@@ -148,11 +148,14 @@ class ColumnAutomaton:
         firsts, lasts = ({0}, {len(text) - 1}) if self._pinned_forms else (set(), set())
         lasts |= {len(text) - 2 for form in self._pinned_forms if form.stop_letter == text[-1:]}
 
-        def context_at(position: int, letter: str) -> Context:
-            ranged = tuple(
+        def as_ranges_see(position: int, letter: str) -> tuple[Letter, ...]:
+            return tuple(
                 Letter(alike[letter], starts.get(position, 0), ends.get(position, 0))
                 for alike, (starts, ends) in zip(stand_ins, edges, strict=True)
             )
+
+        def context_at(position: int, letter: str) -> Context:
+            ranged = as_ranges_see(position, letter) if edges else ()
             ends, runs = frozenset(ending.get(position, ())), frozenset(unfinished.get(position, ()))
             return Context(letter, ranged, ends, runs, position in firsts, position in lasts)
 

@@ -105,4 +105,4 @@ class ScoredEngine(Engine):
 
 def _traced(settings: Settings) -> Settings:
     """Only an alignment shows which motifs it breaks."""
-    return dataclasses.replace(settings, traceback=True)
+    return settings if settings.traceback else dataclasses.replace(settings, traceback=True)

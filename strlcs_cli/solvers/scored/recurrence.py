@@ -3,12 +3,12 @@
 import re
 from array import array
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
 from strlcs_cli.solvers import Problem
 from strlcs_cli.solvers.scored.cell_formats import CellFormat, layer_bytes
-from strlcs_cli.solvers.scored.row_plans import RowPlans, plain_plans
+from strlcs_cli.solvers.scored.row_plans import Profile, RowPlans, plain_plans
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
@@ -86,11 +86,14 @@ class Recurrence:
     def _profiles(self) -> bytes:
         """Each profile, with a score for every column. Column 0 and those beyond Y get a context that bars steps."""
         profiles, size, (_, m) = self.plans.profiles, self.cells.size, self.shape
-        barred = -(2 ** (8 * size - 1))
         no_letter = array("H", [len(profiles[0]) if profiles else 0])
         contexts = no_letter + self.plans.contexts_of_y if profiles else no_letter * (1 + m)
         contexts += no_letter * (layer_bytes(m, size) // size - len(contexts))
-        scores = array(
-            CELL_TYPES[size], (barred if each is None else each for row in profiles for each in (*row, None))
-        )
-        return look_up(contexts.tobytes(), scores.tobytes(), no_letter[0] + 1, size)
+        return look_up(contexts.tobytes(), _as_cells(tuple(profiles), size), no_letter[0] + 1, size)
+
+
+@lru_cache(maxsize=32)
+def _as_cells(profiles: tuple[Profile, ...], size: int) -> bytes:
+    barred = -(2 ** (8 * size - 1))
+    scores = (barred if each is None else each for row in profiles for each in (*row, None))
+    return array(CELL_TYPES[size], scores).tobytes()
