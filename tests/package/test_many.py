@@ -78,7 +78,7 @@ def test_an_endless_stream_is_read_only_a_little_ahead(many):
     results = many((("ACGTAC", SeqRecord(Seq("ACTAC"), str(n))) for n in numbers), threads=2)
     assert [result.y.id for result in islice(results, 600)] == list(map(str, range(600)))
     results.close()
-    assert next(numbers) <= 600 + 6 * 256
+    assert next(numbers) <= 600 + 5 * 512  # two chunks wait for each thread, and one is being read
 
 
 @each_function
