@@ -109,6 +109,16 @@ class GotohInput(NamedTuple):
     barred: Barred = Barred()
 
 
+class WholeTable(NamedTuple):
+    """A scored table that is filled and traced back at once. scored/window.h describes its numbers."""
+
+    gotoh: GotohInput
+    layers: int
+    best_pair: int
+    most_gain: int
+    minimum: int
+
+
 class PruningBound(NamedTuple):
     """A path matters only if it can reach this row and column with this value. scored/band.h describes the rest."""
 

@@ -17,6 +17,7 @@ from strlcs_cli.kernel import (
     Rows,
     ShortPairInput,
     Strip,
+    WholeTable,
     WordIndex,
 )
 
@@ -245,10 +246,8 @@ class Kernel:
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
 
-    def solve_whole_table(
-        self, gotoh: GotohInput, layers: int, best_pair: int, most_gain: int, max_bytes: int, minimum: int, /
-    ) -> _Path:
-        """The best alignment, which is traced back if it reaches the minimum."""
+    def solve_whole_tables(self, tables: Sequence[WholeTable], max_bytes: int, /) -> list[_Path]:
+        """The best alignment in each, which is traced back if it reaches its minimum."""
 
     def score_lanes(
         self, inputs: ShortPairInput, xs: Sequence[str], ys: Sequence[str], shares_y: bool, _: _Listener, /

@@ -48,24 +48,37 @@ def outcome_of(problem: Problem, solve: Callable[[Problem], Solution | None]) ->
     return solution or Infeasible("no_common_solution")
 
 
-def enforce_as_needed(
-    constraints: Sequence[Constraint],
-    unconstrained: Solution,
-    broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
-    solve_under: Callable[[tuple[Constraint, ...], int], Solution | None],
-) -> Solution | None:
-    """Add the constraints that the last solution breaks and solve again, until it breaks none.
+class Enforcement:
+    """Adding the constraints that the last solution breaks and solving again, until it breaks none.
 
     That solution is optimal under some of the constraints and meets all of them, so it is optimal under all. Related
-    sequences meet most constraints unasked. `broken_by` picks the constraints that a solution breaks. `solve_under` is
-    given the constraints to enforce, and the last solution's value as an upper bound.
+    sequences meet most constraints unasked. `broken_by` picks the constraints that a solution breaks.
     """
-    enforced: tuple[Constraint, ...] = ()
-    solution: Solution | None = unconstrained
-    while solution:
-        broken = broken_by([each for each in dict.fromkeys(constraints) if each not in enforced], solution)
-        if not broken:
-            break
-        enforced += tuple(broken)
-        solution = solve_under(enforced, solution.value)
-    return solution and replace(solution, unconstrained=unconstrained.value)
+
+    def __init__(
+        self,
+        constraints: Sequence[Constraint],
+        unconstrained: Solution,
+        broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
+    ) -> None:
+        self._waiting, self._broken_by, self._unconstrained = list(dict.fromkeys(constraints)), broken_by, unconstrained
+        self._enforced: tuple[Constraint, ...] = ()
+        self.solution: Solution | None = unconstrained
+        """The caller puts that of each pass here."""
+
+    def next_pass(self) -> tuple[tuple[Constraint, ...], int] | None:
+        """The constraints to solve under, and an upper bound on the value. None once the solution is final."""
+        if not (self.solution and self._waiting and (broken := self._broken_by(self._waiting, self.solution))):
+            return None
+        self._enforced += tuple(broken)
+        self._waiting = [each for each in self._waiting if each not in broken]
+        return self._enforced, self.solution.value
+
+    def finish(self, solve_under: Callable[[tuple[Constraint, ...], int], Solution | None]) -> Solution | None:
+        while wanted := self.next_pass():
+            self.solution = solve_under(*wanted)
+        return self.result
+
+    @property
+    def result(self) -> Solution | None:
+        return self.solution and replace(self.solution, unconstrained=self._unconstrained.value)

@@ -154,7 +154,7 @@ def test_scored_lanes_and_windows_agree_with_their_twins(monkeypatch, ends):
     list(align_many([(read, repeat) for read in reads], alphabet="dna", strand="both", threads=1, **ENDS[ends]))
     align(x, repeat + "ACG", exclude_substring=repeat[2:5], **ENDS[ends])
     assert (
-        witness.calls["solve_short_pairs"] >= 4 and witness.calls["score_lanes"] and witness.calls["solve_whole_table"]
+        witness.calls["solve_short_pairs"] >= 4 and witness.calls["score_lanes"] and witness.calls["solve_whole_tables"]
     )
 
 

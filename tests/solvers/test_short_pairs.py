@@ -10,7 +10,7 @@ from strlcs_cli.model.alphabets import RESIDUES
 from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import Operand, Problem, Settings, word_index
 from strlcs_cli.solvers.problem import NO_MOTIFS
-from strlcs_cli.solvers.scored import engine, short_pairs
+from strlcs_cli.solvers.scored import engine, kept_plans, short_pairs
 
 from oracle import reverse_complement
 from sequences import ENDS, letters, mutate, odd_matrix
@@ -175,6 +175,23 @@ def test_checkpoints_and_enforced_motifs(monkeypatch, whole_table, motifs, ends)
         x[300:] + x[:300],
     ]
     on_every_kernel(monkeypatch, whole_table, [(x, y) for y in ys], **motifs, **ENDS[ends])
+
+
+@pytest.mark.parametrize("ends", ENDS)
+def test_many_pairs_that_take_several_rounds_of_motifs(monkeypatch, whole_table, ends):
+    rng = random.Random(ends)
+    x = letters(rng, 70)
+    pairs = [(x if number % 3 else mutate(rng, x, 0.2), mutate(rng, x, 0.15)) for number in range(40)]
+    motifs = {"exclude_substring": [x[10:13], x[30:34], "NNNNNNNNN"], "include": x[50:53], "exclude": x[::6]}
+    results = on_every_kernel(monkeypatch, whole_table, pairs, strand="both", **motifs, **ENDS[ends])
+    assert sum(each.score is not None and each.score < each.unconstrained_score for each in results) > 16
+
+
+def test_kept_plans_stay_within_their_limit(monkeypatch):
+    rng = random.Random(0)
+    monkeypatch.setattr(kept_plans, "MOST_KEPT_BYTES", 10_000)
+    list(align_many([(x := letters(rng, 300), x) for _ in range(20)], exclude_substring="AT", threads=1))
+    assert 0 < sum(map(kept_plans._size, kept_plans._kept.values())) <= 10_000
 
 
 def test_a_table_that_exceeds_the_budget_is_left_to_the_other_route(in_lanes):

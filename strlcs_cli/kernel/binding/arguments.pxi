@@ -215,3 +215,38 @@ cdef class ShortPairs:
 
     cdef list paths(self, bint is_local):
         return [path_object(&self.at[number].path, self.at[number].x.count, is_local) for number in range(self.count)]
+
+cdef struct WholeTable:
+    GotohInput gotoh
+    Window window
+    idx minimum
+    Path path
+
+@cython.final
+@cython.internal
+cdef class WholeTables:
+    cdef WholeTable *at
+    cdef idx count
+    cdef tuple given
+
+    def __cinit__(self, tables, idx max_bytes):
+        self.given = tuple(tables)
+        self.at = <WholeTable *>calloc(len(self.given) + 1, sizeof(WholeTable))
+        check_memory(self.at != NULL)
+        self.count = len(self.given)
+        cdef WholeTable *table
+        for number in range(self.count):
+            each, table = self.given[number], self.at + <idx>number
+            table.gotoh, table.minimum = as_gotoh(each.gotoh), each.minimum
+            table.window = Window(Range(-1, table.gotoh.x.count + 1), each.layers, each.best_pair, each.most_gain, max_bytes)
+
+    def __dealloc__(self):
+        for number in range(self.count):
+            free(self.at[number].path.steps)
+        free(self.at)
+
+    cdef list paths(self):
+        return [
+            path_object(&self.at[number].path, self.at[number].gotoh.x.count, self.at[number].gotoh.mode == LOCAL)
+            for number in range(self.count)
+        ]

@@ -56,20 +56,19 @@ cdef class Kernel(CubicKernel):
         check_memory(count >= 0)
         return traced(steps, count, at)
 
-    def solve_whole_table(self, gotoh, idx layers, idx best_pair, idx most_gain, idx max_bytes, idx minimum, /):
-        cdef GotohInput table = as_gotoh(gotoh)
-        cdef Window window = Window(Range(-1, table.x.count + 1), layers, best_pair, most_gain, max_bytes)
+    def solve_whole_tables(self, tables, idx max_bytes, /):
         cdef Buffer buffer = Buffer(NULL, 0)
-        cdef Path path
+        cdef bint done = True
+        cdef WholeTables held = WholeTables(tables, max_bytes)
+        cdef WholeTable *table
         call = start_call(self.backend, None)
         with nogil:
-            done = solve_window(&call.job, &table, window, minimum, &buffer, &path)
+            for at in range(held.count):
+                table = held.at + at
+                done = done and solve_window(&call.job, &table.gotoh, table.window, table.minimum, &buffer, &table.path)
             free(buffer.data)
-        try:
-            check_memory(done)
-            return path_object(&path, table.x.count, table.mode == LOCAL)
-        finally:
-            free(path.steps)
+        check_memory(done)
+        return held.paths()
 
     def score_lanes(self, inputs, xs, ys, bint shares_y, listener, /):
         cdef ShortPairInput shared = as_short_pair_input(inputs)

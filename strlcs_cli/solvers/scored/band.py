@@ -34,7 +34,6 @@ class ScoreBand(NamedTuple):
 
 def bands_to_try(
     recurrence: Recurrence,
-    letters: tuple[str, str],
     upper_bound: int | None,
     score_within: Callable[[ScoreBand], int | None],
 ) -> Iterator[ScoreBand]:
@@ -45,7 +44,7 @@ def bands_to_try(
     n, m = recurrence.shape
     widest = ScoreBand([(n, range(m + 1))])
     if n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS and recurrence.best_pair:
-        seeds = Seeds(recurrence.problem, letters, recurrence.scheme, recurrence.best_pair)
+        seeds = Seeds(recurrence.problem, recurrence.scheme, recurrence.best_pair)
         minimum = recurrence.problem.minimum
         if minimum is not None and recurrence.is_exact(minimum):
             widest = _band_for(minimum, recurrence, seeds)

@@ -83,7 +83,7 @@ class ColumnAutomaton:
         ]
         self._required = sum(1 << n for n, each in enumerate(self._substrings) if each.kind == "include_substring")
         self.start = ColumnState((WAITING,) * len(self._ranged), tuple(each.start for each, _ in self._scanners), 0, 0)
-        self.x_letters, self.y = x, self._annotate(y, is_x=False)
+        self._x, self.y = x, self._annotate(y, is_x=False)
         self._signature = tuple(constraints), mismatches, rejects, x, tuple(self.y.contexts)
 
     def __eq__(self, other: object) -> bool:
@@ -95,7 +95,7 @@ class ColumnAutomaton:
 
     @cached_property
     def x(self) -> Annotated:
-        return self._annotate(self.x_letters, is_x=True)
+        return self._annotate(self._x, is_x=True)
 
     def after_pair(self, state: ColumnState, a: Context, b: Context) -> list[ColumnState]:
         """The states after a column of two letters. There is none if that column completes an excluded motif."""

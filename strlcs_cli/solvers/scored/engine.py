@@ -12,10 +12,10 @@ from strlcs_cli.kernel import ALWAYS_TRACED, NEVER_TRACED
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.engine import Engine, enforce_as_needed, outcome_of
+from strlcs_cli.solvers.engine import Enforcement, Engine, outcome_of
 from strlcs_cli.solvers.feasibility import alignment_obstacle
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
-from strlcs_cli.solvers.scored.gotoh import best_alignment
+from strlcs_cli.solvers.scored.gotoh import Pass, best_alignment, best_alignments
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.short_pairs import solve_short_pairs
@@ -55,7 +55,7 @@ class ScoredEngine(Engine):
         if self.algorithm == "gotoh-reference":
             return {}
         outcomes: dict[int, Outcome] = {}
-        minimums = {}
+        minimums, enforcements = {}, {}
         for index, problem in enumerate(problems):
             if problem.motifs.each and (obstacle := self.find_obstacle(problem)):
                 outcomes[index] = obstacle
@@ -72,9 +72,29 @@ class ScoredEngine(Engine):
             elif problem.minimum is not None and best.value < problem.minimum:
                 outcomes[index] = BELOW_MINIMUM
             elif problem.motifs.each:
-                outcomes[index] = outcome_of(problem, partial(self._enforce, best, settings=settings))
+                enforcements[index] = self._enforcement(problem, best)
             else:
                 outcomes[index] = best
+        return outcomes | self._enforce_together(problems, enforcements, _traced(settings))
+
+    def _enforce_together(
+        self, problems: Sequence[Problem], enforcements: dict[int, Enforcement], settings: Settings
+    ) -> dict[int, Outcome]:
+        """Each round makes the next pass of every problem that needs one."""
+        outcomes: dict[int, Outcome] = {}
+        while enforcements:
+            passes = {}
+            for index, enforcement in enforcements.items():
+                if wanted := enforcement.next_pass():
+                    passes[index] = Pass(problems[index], *wanted)
+                else:
+                    outcomes[index] = cast(Solution, enforcement.result)
+            for index, outcome in best_alignments(passes, self.scheme, settings).items():
+                if isinstance(outcome, Solution):
+                    enforcements[index].solution = outcome
+                else:
+                    outcomes[index] = outcome
+            enforcements = {index: enforcements[index] for index in passes if index not in outcomes}
         return outcomes
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
@@ -84,23 +104,19 @@ class ScoredEngine(Engine):
         return self._solve_in_table(problem, settings)
 
     def _solve_in_table(self, problem: Problem, settings: Settings) -> Solution | None:
-        scheme = self.scheme.for_problem(problem)
-        best = best_alignment(problem, (), scheme, _traced(settings) if problem.motifs.each else settings)
-        return best and self._enforce(best, problem, settings)
+        scheme, settings = self.scheme.for_problem(problem), _traced(settings) if problem.motifs.each else settings
 
-    def _enforce(self, unconstrained: Solution, problem: Problem, settings: Settings) -> Solution | None:
-        """The best alignment under the motifs, given the best one without them."""
-        if not problem.motifs.each:
-            return replace(unconstrained, unconstrained=unconstrained.value)
-        scheme = self.scheme.for_problem(problem)
+        def solve_under(constraints: Sequence[Constraint], upper_bound: int | None) -> Solution | None:
+            return best_alignment(Pass(problem, constraints, upper_bound), scheme, settings)
 
+        best = solve_under((), None)
+        return best and self._enforcement(problem, best).finish(solve_under)
+
+    def _enforcement(self, problem: Problem, unconstrained: Solution) -> Enforcement:
         def broken_by(constraints: Sequence[Constraint], solution: Solution) -> Sequence[Constraint]:
-            return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
+            return broken_constraints(constraints, self.scheme.mismatches, problem.aligned(solution))
 
-        def solve_under(constraints: Sequence[Constraint], upper_bound: int) -> Solution | None:
-            return best_alignment(problem, constraints, scheme, _traced(settings), upper_bound)
-
-        return enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
+        return Enforcement(problem.motifs.each, unconstrained, broken_by)
 
 
 def _traced(settings: Settings) -> Settings:

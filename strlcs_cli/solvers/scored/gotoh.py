@@ -1,104 +1,103 @@
 """The best alignment under some constraints, in the narrowest cells and the narrowest band that hold it."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import ALWAYS_TRACED, CELL_TYPES, NEVER_TRACED, STRIPE_BYTES, load_kernel
+from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.operand import distinct_letters
-from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
-from strlcs_cli.solvers.scored import short_pairs
+from strlcs_cli.solvers.engine import outcome_of
+from strlcs_cli.solvers.problem import BelowMinimum, Outcome, Problem, Solution
 from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
 from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
+from strlcs_cli.solvers.scored.kept_plans import plans_for
 from strlcs_cli.solvers.scored.recurrence import Recurrence
-from strlcs_cli.solvers.scored.row_plans import RowPlans, plan_plain_rows, plan_rows, worst_case
+from strlcs_cli.solvers.scored.row_plans import plan_plain_rows, worst_case
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.score_table import ScoreTable
+from strlcs_cli.solvers.scored.small_tables import TABLES_PER_CALL, is_small, solve_small
 from strlcs_cli.solvers.scored.ties import LONGEST_CHECKED_FOR_A_TIE, core_of, has_stray_tail
 
 SCORED_BYTES_PER_SECOND = 6e9  # a rough rate, only for the notice that a run will be long
 SHARE_OF_A_BAND_FILLED = 0.4  # likewise
-LONGEST_WITH_KEPT_PLANS = 50_000
+
+_TOO_LARGE = "the scores are too large or too finely divided to be added exactly. Round them."
 
 
-def best_alignment(
-    problem: Problem,
-    constraints: Sequence[Constraint],
-    scheme: Scheme,
-    settings: Settings,
-    upper_bound: int | None = None,
-) -> Solution | None:
-    """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
-    x, y = problem.x.text, problem.y.text
-    letters = distinct_letters(x), distinct_letters(y)
-    if constraints:
-        plans = _plans_under(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme, settings.monitor)
+class Pass(NamedTuple):
+    """A problem under some of its constraints."""
+
+    problem: Problem
+    constraints: Sequence[Constraint]
+    upper_bound: int | None
+
+
+def best_alignment(wanted: Pass, scheme: Scheme, settings: Settings) -> Solution | None:
+    return _best_in_any(_recurrences(wanted, scheme, settings.monitor), wanted.upper_bound, settings)
+
+
+def best_alignments(passes: Mapping[int, Pass], scheme: Scheme, settings: Settings) -> dict[int, Outcome]:
+    """The same for many, whose small tables share calls of the kernel."""
+    outcomes: dict[int, Outcome] = {}
+    waiting: dict[int, list[Recurrence]] = {}
+
+    def settle(index: int, recurrences: list[Recurrence], known: Solution | None = None) -> None:
+        problem, _, upper_bound = passes[index]
+        outcomes[index] = outcome_of(problem, lambda _: known or _best_in_any(recurrences, upper_bound, settings))
+
+    for count, (index, wanted) in enumerate(passes.items(), 1):
+        recurrences = _recurrences(wanted, scheme, settings.monitor)
+        if recurrences and is_small(recurrences[0], settings):
+            waiting[index] = recurrences
+        else:
+            settle(index, recurrences)
+        if len(waiting) == TABLES_PER_CALL or count == len(passes):
+            found = solve_small([each[0] for each in waiting.values()], settings)
+            for each, known in zip(waiting.items(), found, strict=True):
+                settle(*each, known)
+            waiting.clear()
+    return outcomes
+
+
+def _recurrences(wanted: Pass, scheme: Scheme, monitor: Monitor) -> list[Recurrence]:
+    """One for each width of cells, the narrowest first. None at all if the letters of X rule out every alignment."""
+    problem, x, y = wanted.problem, wanted.problem.x.text, wanted.problem.y.text
+    if wanted.constraints:
+        plans = plans_for(ColumnAutomaton(wanted.constraints, scheme.mismatches, x, y), scheme, monitor)
     else:
-        plans = plan_plain_rows(x, y, letters, scheme)
+        plans = plan_plain_rows(x, y, scheme)
     if plans is None:
-        return None
+        return []
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
-    for cells in cell_formats(len(x), len(y), scheme, scores):
-        recurrence = Recurrence(problem, scheme, plans, max(scores), cells)
-        if solution := _solve_in_one_call(recurrence, settings):
+    if not (formats := list(cell_formats(len(x), len(y), scheme, scores))):
+        raise LimitError(_TOO_LARGE)
+    return [Recurrence(problem, scheme, plans, max(scores), cells) for cells in formats]
+
+
+def _best_in_any(recurrences: list[Recurrence], upper_bound: int | None, settings: Settings) -> Solution | None:
+    """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
+    while recurrences:
+        recurrence = recurrences.pop(0)  # so that its profiles go before the next are made
+        if is_small(recurrence, settings) and (solution := solve_small([recurrence], settings)[0]):
+            recurrence.problem.require_minimum(solution.value)
             return solution
-        for band in bands_to_try(recurrence, letters, upper_bound, partial(_guided_score, recurrence, settings)):
+        for band in bands_to_try(recurrence, upper_bound, partial(_guided_score, recurrence, settings)):
             if solution := _solve_within(band, recurrence, settings, "Aligning"):
                 return solution
         if band.lower_bound is not None:
             raise BelowMinimum  # only a minimum gives a last band that holds no alignment
-        if not cells.can_saturate:
-            return None
-    raise LimitError("the scores are too large or too finely divided to be added exactly. Round them.")
-
-
-@dataclasses.dataclass(frozen=True)
-class _Planning:
-    """The arguments of `plan_rows`, as a key for its result. Who watches makes no difference to that."""
-
-    automaton: ColumnAutomaton
-    scheme: Scheme
-    monitor: Monitor = dataclasses.field(compare=False)
-
-    def run(self) -> RowPlans | None:
-        return plan_rows(self.automaton, self.scheme, self.monitor)
-
-
-_run_once = lru_cache(maxsize=32)(_Planning.run)
-
-
-def _plans_under(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor) -> RowPlans | None:
-    """Planning takes far longer than filling a small table, and one X mostly has the same plans for every Y."""
-    planning = _Planning(automaton, scheme, monitor)
-    plans = _run_once(planning) if len(automaton.x_letters) <= LONGEST_WITH_KEPT_PLANS else planning.run()
-    return plans and plans._replace(contexts_of_y=automaton.y.at)
-
-
-def _solve_in_one_call(recurrence: Recurrence, settings: Settings) -> Solution | None:
-    """The route for a small table. None leaves it to the other, as where the cells saturate."""
-    problem, plans, (n, m) = recurrence.problem, recurrence.plans, recurrence.shape
-    max_bytes = short_pairs.bytes_allowed(settings)
-    if not (max_bytes and n and m) or m > short_pairs.LONGEST_Y or problem.barred.columns:
-        return None
-    if plans.total_states * m > short_pairs.MOST_CELLS or len(plans.profiles) * m * recurrence.cells.size > max_bytes:
-        return None
-    settings.monitor.advance(0)
-    minimum = NEVER_TRACED if not settings.traceback else ALWAYS_TRACED if problem.minimum is None else problem.minimum
-    limits = recurrence.best_pair, recurrence.cells.most_gain, max_bytes, minimum
-    if not (path := load_kernel().solve_whole_table(recurrence.kernel_input, plans.layers, *limits)):
-        return None
-    score, steps, start, has_rival, _ = path
-    problem.require_minimum(score)
-    return Solution(score, steps=steps, start=start, has_rival=has_rival)
+        if recurrence.cells.can_saturate and not recurrences:
+            raise LimitError(_TOO_LARGE)
+    return None
 
 
 def _guided_score(recurrence: Recurrence, settings: Settings, guide: ScoreBand) -> int | None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.control import Monitor, PacedStage
-from strlcs_cli.solvers.operand import encode
+from strlcs_cli.solvers.operand import distinct_letters, encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
@@ -207,9 +207,9 @@ def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | Non
     )
 
 
-def plan_plain_rows(x: str, y: str, letters: tuple[str, str], scheme: Scheme) -> RowPlans:
-    """Without motifs a row has one state, and a profile for its letter. `letters` are those of X and of Y."""
-    of_x, of_y = letters
+def plan_plain_rows(x: str, y: str, scheme: Scheme) -> RowPlans:
+    """Without motifs a row has one state, and a profile for its letter."""
+    of_x, of_y = distinct_letters(x), distinct_letters(y)
     plan_of_row, plans = plain_plans(encode(x, of_x), len(of_x), scheme)
     profiles: list[Profile] = [tuple(scheme.pair(a, b) for b in of_y) for a in of_x]
     return RowPlans(plan_of_row, plans, profiles, array("H", encode(y, of_y)), 2, len(x))

@@ -8,6 +8,7 @@ from math import ceil, log
 
 from strlcs_cli.kernel import Outline, locate_seeds, longest_chain, seed_losses, unpack
 from strlcs_cli.solvers import Problem
+from strlcs_cli.solvers.operand import distinct_letters
 from strlcs_cli.solvers.scored.scheme import Scheme
 
 RARITY = 100  # about one seed in this many is in the other sequence by chance
@@ -16,8 +17,9 @@ GUIDE_MARGIN = 24  # columns on either side of the anchors
 
 
 class Seeds:
-    def __init__(self, problem: Problem, letters: tuple[str, str], scheme: Scheme, best_pair: int) -> None:
-        """`letters` are those that X and Y have, and `best_pair` is the highest score of a column."""
+    def __init__(self, problem: Problem, scheme: Scheme, best_pair: int) -> None:
+        """`best_pair` is the highest score of a column."""
+        letters = distinct_letters(problem.x.text), distinct_letters(problem.y.text)
         self._n, self._m = len(problem.x.text), len(problem.y.text)
         alphabet = 4 if problem.alphabet == "dna" else min(10, max(2, len(letters[0])))
         self.length = ceil(log(RARITY * max(self._n, self._m, 1), alphabet))

@@ -128,7 +128,11 @@ def found_seeds(index, y):
     return sum(y[start : start + length] in x for start in range(0, len(y) - length + 1, length))
 
 
-def solve_whole_table(gotoh, layers, _best_pair, most_gain, _max_bytes, minimum):
+def solve_whole_tables(tables, _max_bytes):
+    return [path_in_whole_table(*each) for each in tables]
+
+
+def path_in_whole_table(gotoh, layers, _best_pair, most_gain, minimum):
     """All rows are kept, and so there is no checkpoint."""
     n, stripes = len(gotoh.x) // 2, len(gotoh.y) // 2 * gotoh.cell_bytes // STRIPE_BYTES + 1
     origin, positions = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers), pack(range(-1, n + 1))
