@@ -72,6 +72,18 @@ INLINE vec moved_right(vec v, int bytes) {
     }
 }
 
+/* Moving between the halves of a vector is slow. So each half is scanned alone, and only the last step crosses. */
+INLINE vec scan_step(vec v, int bytes, int size) {
+    __m256i each = (__m256i)v;
+    switch (bytes) {
+    case 2: return (vec)_mm256_slli_si256(each, 2);
+    case 4: return (vec)_mm256_slli_si256(each, 4);
+    case 8: return (vec)_mm256_slli_si256(each, 8);
+    }
+    int64_t last_cell = size == 2 ? 0x0f0e0f0e0f0e0f0e : size == 4 ? 0x0f0e0d0c0f0e0d0c : 0x0f0e0d0c0b0a0908;
+    return (vec)_mm256_shuffle_epi8((__m256i)moved_right(v, 16), _mm256_set1_epi64x(last_cell));
+}
+
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backends/routines.h"

@@ -61,6 +61,7 @@ INLINE vec moved_right(vec v, int bytes) {
     }
 }
 
+INLINE vec scan_step(vec v, int bytes, int size) { return (void)size, moved_right(v, bytes); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backends/routines.h"

@@ -45,7 +45,7 @@ enum { ABREAST = 4 }; /* vectors that are computed together, to hide each other'
 INLINE void running_high(vec *v, int count, int size) {
     _Pragma("GCC unroll 5") for (int bytes = 2; bytes < (int)sizeof(vec); bytes *= 2)
         UNROLLED for (int n = 0; n < count; n++)
-            if (bytes >= size) v[n] = higher(v[n], moved_right(v[n], bytes), size);
+            if (bytes >= size) v[n] = higher(v[n], scan_step(v[n], bytes, size), size);
 }
 
 INLINE int64_t cell(const char *cells, idx at, int size) {

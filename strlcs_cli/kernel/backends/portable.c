@@ -83,6 +83,8 @@ INLINE vec moved_right(vec v, int count) {
     return count == 2 ? MOVED_RIGHT(v, 2) : count == 4 ? MOVED_RIGHT(v, 4) : MOVED_RIGHT(v, 8);
 }
 
+INLINE vec scan_step(vec v, int bytes, int size) { return (void)size, moved_right(v, bytes); }
+
 /* Spelt out, since the builtin is a library call where the baseline has no such instruction. */
 INLINE int count_bits(uint64_t word) {
     word -= word >> 1 & UINT64_C(0x5555555555555555);

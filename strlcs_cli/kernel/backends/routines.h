@@ -12,6 +12,7 @@
  *   higher_8, _16, _32(a, b)    max of signed cells of that many bits
  *   look_up_8, _16(table, v)    table[cell] for each cell of that many bits, which is below 32
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
+ *   scan_step(v, bytes, size)   moved_right, or any quicker move that does as well in `running_high` of cells.h
  *   count_bits(word)
  */
 
