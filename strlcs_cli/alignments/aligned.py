@@ -1,6 +1,5 @@
 """A scored alignment together with its sequences, and what is counted in it."""
 
-from collections.abc import Mapping
 from itertools import product
 
 from msgspec import Struct
@@ -35,6 +34,14 @@ class Aligned(Struct, frozen=True):
         return paired_letters(self.steps, self.x[self.i : self.i + end], self.y[self.j : self.j + end])
 
 
+class PairScores(dict[str, float]):
+    """The scores of pairs of letters, by both letters together. An entry must not change once it has been read."""
+
+    def __init__(self) -> None:
+        self.memo = bytearray(128 * 128)
+        """For `tally_columns`, which would take longer to look up a protein's pairs than to count them."""
+
+
 def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretches) -> list[Aligned]:
     """The rows of a local hit between stand-ins for the letters around it, so that `<` and `>` keep their meaning.
 
@@ -52,7 +59,7 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned, sheet: Mapping[str, float], unknown: str, *, has_ends: bool, lists_scores: bool
+    aligned: Aligned, sheet: PairScores, unknown: str, *, has_ends: bool, lists_scores: bool
 ) -> tuple[ColumnCounts, dict[str, float], range, range]:
     """The counts, the part of the score sheet that the columns use, and the letters of X and of Y in the overlap.
 
@@ -60,7 +67,7 @@ def count_columns(
     """
     steps, ignored = aligned.steps, 0
     scores, paired, identities, similar, end_gaps, in_x, in_y = tally_columns(
-        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet, lists_scores
+        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet, sheet.memo, lists_scores
     )
     if unknown:
         of_x, of_y = (in_x, in_y) if has_ends else aligned.letters_in(range(len(steps)))

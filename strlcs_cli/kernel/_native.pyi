@@ -45,13 +45,13 @@ def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 
 def tally_columns(
-    steps: str, x: str, y: str, i: int, j: int, sheet: Mapping[str, float], lists_scores: bool, /
+    steps: str, x: str, y: str, i: int, j: int, sheet: Mapping[str, float], memo: bytearray, lists_scores: bool, /
 ) -> tuple[dict[str, float], int, int, int, int, range, range]:
     """All that a result counts in steps that start at x[i] and y[j]:
 
     under `lists_scores`, the sheet's entry for each two letters that share a column, in the order of the alphabet; the
     numbers of pairs, of identities, of other pairs that score above 0, and of end gaps; and the letters of X and of Y
-    in the overlap.
+    in the overlap. `memo` starts as 128 * 128 zeros, and remembers what was looked up in this sheet.
     """
 
 def inner_runs(cigar: str, /) -> tuple[str, int, int]:

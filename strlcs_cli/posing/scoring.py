@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple, get_args
 
+from strlcs_cli.alignments.aligned import PairScores
 from strlcs_cli.alignments.significance import KarlinAltschul, Pairs, published_parameters, usual_gap_costs
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
@@ -121,10 +122,11 @@ def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], opt
     )
 
 
-class ScoreSheet(dict[str, float]):
+class ScoreSheet(PairScores):
     """A scheme in the numbers that results show. It maps two letters to their score, and fills as it is asked."""
 
     def __init__(self, scheme: Scheme) -> None:
+        super().__init__()
         self._scheme, self._unit = scheme, scheme.unit.as_integer_ratio()
         self._matrix = scheme.matrix.name if scheme.matrix else None
         self._match, self._mismatch = (None if scheme.matrix else as_number(s) for s in (scheme.match, scheme.mismatch))

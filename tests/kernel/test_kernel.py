@@ -262,6 +262,7 @@ def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
 def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch, alphabet):
     witness, rng = Witness(monkeypatch), random.Random(0)
     sheet = {a + b: rng.choice([-1, 0, 0.5]) for a, b in product(alphabet, repeat=2)}
+    memo = bytearray(128 * 128)
     for _ in range(120):
         steps = "".join(
             rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100, 600]) for _ in range(rng.randrange(6))
@@ -269,7 +270,8 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.inner_runs(witness.cigar(steps))
         witness.core_pairs(steps, 3)
-        tallied = steps, x[:1] + x, letters(rng, len(steps) + 2, alphabet), len(x[:1]), 2, sheet, rng.random() < 0.8
+        y = letters(rng, len(steps) + 2, alphabet)
+        tallied = steps, x[:1] + x, y, len(x[:1]), 2, sheet, memo, rng.random() < 0.8
         assert list(witness.tally_columns(*tallied)[0]) == list(FUNCTIONS["tally_columns"](*tallied)[0])
         witness.differences(witness.cigar(steps), letters(rng, len(steps) + 2, "ACGTN"), 2, "N")
         witness.has_word(x, letters(rng, rng.randrange(5), alphabet))

@@ -190,7 +190,16 @@ def letters_in(str steps, idx start, idx stop, /):
 # Hashing a new string for each pair of letters would take longer than counting them.
 cdef list PAIR_NAMES = [None] * (128 * 128)
 
-def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bint lists_scores, /):
+cdef str pair_name(idx pair):
+    if PAIR_NAMES[pair] is None:
+        PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
+    return PAIR_NAMES[pair]
+
+cdef enum:
+    NOT_LOOKED_UP, SIMILAR, NOT_SIMILAR
+
+def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bytearray memo, bint lists_scores, /):
+    require(len(memo) == 128 * 128, "a byte for each two ASCII letters")
     cdef const char *path = utf8(steps)
     cdef Text top = as_text(x), bottom = as_text(y)
     cdef Range charged = strip_gaps(path, len(steps), 1)
@@ -199,8 +208,8 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bint lists_score
     inner = Range(charged.start + inner.start, charged.start + inner.stop)
     cdef idx x_start = i + deleted, y_start = j + inner.start - deleted
     cdef idx at, pair, paired = 0, identities = 0, similar = 0
+    cdef char *likeness = memo
     cdef uint64_t seen[256]
-    cdef uint32_t counts[128 * 128]
     memset(seen, 0, sizeof(seen))
     columns = None if x.isascii() and y.isascii() else Counter()
     i, j = x_start, y_start
@@ -212,25 +221,22 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bint lists_score
             require(False, "enough letters")
         if columns is None:
             pair = (<uint8_t *>top.at)[i] * 128 + (<uint8_t *>bottom.at)[j]
-            counts[pair] = counts[pair] + 1 if seen[pair >> 6] >> (pair & 63) & 1 else 1
-            seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
+            if likeness[pair] == NOT_LOOKED_UP:
+                likeness[pair] = SIMILAR if sheet[pair_name(pair)] > 0 and x[i] != y[j] else NOT_SIMILAR
+            similar += likeness[pair] == SIMILAR
+            if lists_scores:
+                seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
         else:
             columns[x[i] + y[j]] += 1
         i, j, paired, identities = i + 1, j + 1, paired + 1, identities + (path[at] == b"=")
-    cdef dict known = <dict>sheet if isinstance(sheet, dict) else {}  # a subclass's own lookup is several times slower
     cdef dict scores = {} if columns is None else {name: sheet[name] for name in sorted(columns)}
     for name, score in scores.items():
         similar += columns[name] if name[0] != name[1] and score > 0 else 0
-    for at in range(256):
+    cdef dict known = <dict>sheet if isinstance(sheet, dict) else {}  # a subclass's own lookup is several times slower
+    for at in range(256 * lists_scores):
         while seen[at]:
-            pair = 64 * at + __builtin_ctzll(seen[at])
+            name = pair_name(64 * at + __builtin_ctzll(seen[at]))
             seen[at] &= seen[at] - 1
-            if (name := PAIR_NAMES[pair]) is None:
-                name = PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
-            if (score := known.get(name)) is None:
-                score = sheet[name]
-            if lists_scores:
-                scores[name] = score
-            similar += counts[pair] if pair >> 7 != pair & 127 and score > 0 else 0
+            scores[name] = sheet[name] if (score := known.get(name)) is None else score
     end_gaps = len(steps) - (charged.stop - charged.start)
     return scores if lists_scores else {}, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)

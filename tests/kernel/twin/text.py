@@ -87,7 +87,7 @@ def reverse(codes):
     return letters_of(codes)[::-1].tobytes()
 
 
-def tally_columns(steps, x, y, i, j, sheet, lists_scores):
+def tally_columns(steps, x, y, i, j, sheet, _memo, lists_scores):
     pairs, cells = [], []
     for step in steps:
         if step in "=X":
