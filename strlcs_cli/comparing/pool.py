@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
+from itertools import islice
 from typing import Protocol
 
 from strlcs_cli.comparing import Compared
@@ -17,6 +18,7 @@ PAIRS_PER_CHUNK, MOST_PAIRS_PER_CHUNK = 512, 4096
 YS_PER_CHUNK = 32  # so that an engine has several Y for each X, to solve side by side
 CELLS_PER_CHUNK = 1_500_000_000
 LETTERS_OF_OVERHEAD = 256  # added to both lengths, since a long X is costly even against a very short Y
+RESULTS_PER_RUN = 32
 
 
 class Comparer(Protocol[ResultT]):
@@ -44,7 +46,7 @@ def compare_pairs(
         chunk, future = pending.popleft()
         if not isinstance(future.exception(), StrlcsError):
             count_done(len(chunk))
-            return future.result()
+            return _built_in_runs(future.result())
         # Going one by one finds the bad pair. One that only lacked memory gets all of it, once the others are done.
         wait([other for _, other in pending])
         count_done(len(chunk))
@@ -65,6 +67,18 @@ def compare_pairs(
         raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _built_in_runs(results: Iterable[Compared[ResultT]]) -> Iterator[Compared[ResultT]]:
+    """Build some results, and then let them be written. The code of both jobs together overflows the CPU's caches."""
+    remaining, is_full = iter(results), True
+    while is_full:
+        run: list[Compared[ResultT]] = []
+        try:
+            run += islice(remaining, RESULTS_PER_RUN)
+        finally:  # what precedes an error is written first
+            yield from run
+        is_full = len(run) == RESULTS_PER_RUN
 
 
 def _compare_alone(comparer: Comparer[ResultT], pair: Pair, settings: Settings) -> list[Compared[ResultT]]:

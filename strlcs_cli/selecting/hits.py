@@ -38,9 +38,12 @@ def one_by_one(compared: Iterable[Compared[ResultT]]) -> Iterator[Hits[ResultT]]
 
 def ranked_by_y(compared: Iterable[Compared[ResultT]], most: int) -> Iterator[Hits[ResultT]]:
     """Equal results keep their order. The pairs of one Y must come together. `most` is 0 for all."""
-    rank = partial(nlargest, most) if most else partial(sorted, reverse=True)
+    take: Callable[[Iterable[Compared[ResultT]]], list[Compared[ResultT]]]
+    take = partial(nlargest, most, key=rank_of) if most else list
     for _, of_one_y in groupby(compared, attrgetter("pair.y_index")):
-        ranked = rank(of_one_y, key=rank_of)
+        ranked = take(of_one_y)
+        if len(ranked) > 1:
+            ranked.sort(key=rank_of, reverse=True)
         yield Hits(ranked[0].pair.y, ranked)
 
 

@@ -103,6 +103,19 @@ def test_y_is_read_only_a_little_ahead(length):
     assert next(numbers) <= 300 + 5 * min(512, 1_500_000_000 // length**2)
 
 
+def test_an_error_in_building_a_result_loses_none_before_it():
+    class Failing(LcsComparison):
+        def build_result(self, plan, solved):
+            if solved.posed.y.id == "200":
+                raise MemoryError
+            return super().build_result(plan, solved)
+
+    pairs, built = crossed_pairs([Record("x", "ACGT")], (Record(str(number), "ACT") for number in range(300))), []
+    with pytest.raises(MemoryError):
+        built.extend(compare_pairs(Failing(constraints=Constraints()), pairs, Settings(threads=2)))
+    assert len(built) == 200
+
+
 @pytest.mark.parametrize(
     "content", [b"", gzip.compress(b"", mtime=0), b"\n# no reads\n"], ids=["empty", "gzip", "comment"]
 )
