@@ -56,7 +56,8 @@ def compare_pairs(
     try:
         for chunk in chunks:
             pending.append((chunk, pool.submit(comparer.solve, chunk, for_one_thread)))
-            while len(pending) > most_pending or (pending and pending[0][1].done()):
+            # One out for one in. Writing all that are done would leave the workers idle, and then the writer.
+            if len(pending) > most_pending or pending[0][1].done():
                 yield from finish_oldest()
         while pending:
             yield from finish_oldest()
