@@ -25,6 +25,7 @@ struct Backend {
 
     bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *, idx threads);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
+    void (*fill_profiles)(const Prepared *);
     bool (*score_lanes)(Job *, const ShortPairInput *, ShortPair *, idx count, bool shares_y); /* or if stopped */
 };
 

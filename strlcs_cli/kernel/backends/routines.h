@@ -47,6 +47,7 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "scored/gotoh.h"
 #include "scored/tiles.h"
 #include "scored/traceback.h"
+#include "scored/profiles.h"
 #include "scored/lane_table.h"
 #include "general/state_table.h"
 #include "cubic/search.h"
@@ -56,4 +57,4 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 
 #define BACKEND_NAMED(name) \
     {name, LANES, advance, advance_shared, value, reach, join, trace, solo_lengths, solve_lanes, \
-     advance_states, meet_states, trace_states, advance_scores, trace_scores, score_lanes}
+     advance_states, meet_states, trace_states, advance_scores, trace_scores, fill_profiles, score_lanes}

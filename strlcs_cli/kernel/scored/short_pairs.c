@@ -1,5 +1,5 @@
 /* From the letters of short pairs to the inputs of their tables. */
-#include "scored/short_pairs.h"
+#include "backends/backend.h"
 
 enum { PLAIN_LAYERS = 2 };
 
@@ -27,7 +27,8 @@ bool prepare_pair(Prepared *pair, const ShortPair *given) {
     if (given->x.at != pair->x.at && !prepare_scored_x(pair, given->x, given->x)) return false;
     idx m = given->y.count, profile_bytes = (2 * m / STRIPE_BYTES + 1) * STRIPE_BYTES;
     if (!reserve(&pair->of_y, LETTER_CODES * profile_bytes)) return false;
-    uint16_t *codes = (uint16_t *)(pair->of_y.data + NO_LETTER * profile_bytes);
+    uint16_t *by_column = (uint16_t *)(pair->of_y.data + NO_LETTER * profile_bytes), *codes = by_column + 1;
+    for (idx column = 0; column < profile_bytes / 2; column++) by_column[column] = NO_LETTER;
     pair->perfect_score = 0;
     for (idx j = 0; j < m; j++) pair->perfect_score += pair->best_for[codes[j] = (uint16_t)code_at(inputs, given->y, j)];
     gotoh->y = (Codes){codes, m}, gotoh->profiles = NULL, gotoh->profile_bytes = profile_bytes;
@@ -36,20 +37,6 @@ bool prepare_pair(Prepared *pair, const ShortPair *given) {
     pair->most_gain = min(pair->perfect_score, inputs->best_pair * given->x.count);
     gotoh->bias = INT16_MAX - pair->most_gain - inputs->best_pair - inputs->costliest_step - STRIPE_BYTES / 2 * gotoh->extend;
     return true;
-}
-
-static void fill_profiles(Prepared *pair) {
-    const Codes y = pair->gotoh.y;
-    idx width = pair->gotoh.profile_bytes / 2;
-    for (idx code = 0; code < NO_LETTER; code++) {
-        if (!pair->x_has[code]) continue;
-        const int16_t *scores = pair->inputs->scores + code * LETTER_CODES;
-        int16_t *profile = (int16_t *)pair->of_y.data + code * width;
-        profile[0] = INT16_MIN;
-        for (idx j = 0; j < y.count; j++) profile[j + 1] = scores[y.at[j]];
-        for (idx j = y.count + 1; j < width; j++) profile[j] = INT16_MIN;
-    }
-    pair->gotoh.profiles = pair->of_y.data;
 }
 
 /* Only a window's letters of X are encoded, so that a read's time does not grow with its genome. */
@@ -66,7 +53,8 @@ static void encode_rows(Prepared *pair, Range rows) {
 bool solve_rows(Job *job, Prepared *pair, Range rows, idx minimum, Path *path) {
     path->score = NO_SCORE;
     if (pair->gotoh.bias <= pair->most_gain) return true;
-    if (!pair->gotoh.profiles) fill_profiles(pair);
+    if (!pair->gotoh.profiles) job->backend->fill_profiles(pair);
+    pair->gotoh.profiles = pair->of_y.data;
     rows = (Range){max(-1, rows.start), min(rows.stop, pair->x.count + 1)};
     encode_rows(pair, rows);
     Window window = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
