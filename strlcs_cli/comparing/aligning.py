@@ -120,7 +120,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             sites=sites,
             reason_motif=reason_motif,
             algorithm=self.algorithm,
-            scoring=sheet.describe(scores),
+            scoring=sheet.describe(scores) if self.lists_scores else sheet.without_pairs,
             score=score,
             unconstrained_score=sheet.score(solved.unconstrained),
             overlap=overlap,

@@ -132,6 +132,7 @@ class ScoreSheet(PairScores):
         self._match, self._mismatch = (None if scheme.matrix else as_number(s) for s in (scheme.match, scheme.mismatch))
         self._open, self._extend = as_number(scheme.gap_open), as_number(scheme.gap_extend)
         self._end_gaps: EndGaps = "free" if scheme.mode is Mode.SEMIGLOBAL else "charged"
+        self.without_pairs = self.describe({})
 
     def __missing__(self, pair: str) -> float:
         return self.setdefault(pair, as_number(self._scheme.score(*pair)))

@@ -41,7 +41,8 @@ def _length_cells(result: Result) -> str:
 
 
 def _score_cells(result: AlignResult) -> str:
-    overlap = "\t".join(map(str, result.overlap.x + result.overlap.y)) if result.overlap else "\t\t\t"
+    at = result.overlap
+    overlap = f"{at.x[0]}\t{at.x[1]}\t{at.y[0]}\t{at.y[1]}" if at else "\t\t\t"
     return f"{'' if result.score is None else result.score}\t{result.unconstrained_score}\t{overlap}"
 
 
