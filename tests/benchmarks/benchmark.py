@@ -31,7 +31,7 @@ def plot(options, _):
         bars = axes.barh([row["label"] for row in rows], [row["ratio"] - 1 for row in rows], left=1, color=colours)
         axes.bar_label(bars, [f"{row['ratio']:.2g} of {row['peer']}" for row in rows], padding=4, fontsize=8)
         axes.axvline(1, color="black", linewidth=0.8)
-        axes.set(xscale="log", xlim=(1e-2, 60), xlabel="Our time over the peer's; further left is quicker")
+        axes.set(xscale="log", xlim=(4e-3, 60), xlabel="Our time over the peer's; further left is quicker")
         axes.spines[["top", "right"]].set_visible(False)
         axes.figure.savefig(options.files[0], metadata={"Date": None})
 
