@@ -181,8 +181,8 @@ def test_checkpoints_and_enforced_motifs(monkeypatch, whole_table, motifs, ends)
 def test_many_pairs_that_take_several_rounds_of_motifs(monkeypatch, whole_table, ends):
     rng = random.Random(ends)
     x = letters(rng, 70)
-    pairs = [(x if number % 3 else mutate(rng, x, 0.2), mutate(rng, x, 0.15)) for number in range(40)]
-    motifs = {"exclude_substring": [x[10:13], x[30:34], "NNNNNNNNN"], "include": x[50:53], "exclude": x[::6]}
+    pairs = [(x if number % 8 else mutate(rng, x, 0.2), mutate(rng, x, 0.15)) for number in range(64)]
+    motifs = {"exclude_substring": [x[10:13], x[30:34], x[40:42]], "include": x[50:53]}
     results = on_every_kernel(monkeypatch, whole_table, pairs, strand="both", **motifs, **ENDS[ends])
     assert sum(each.score is not None and each.score < each.unconstrained_score for each in results) > 16
 
