@@ -138,11 +138,11 @@ def _masked_with(compared: Compared[AlignResult]) -> str:
 
 
 def _letters_in_runs(record: Record) -> str:
-    """Which of N and X it has a run of. One across the origin counts, as a region may run there."""
+    """The unknown letters that it has a run of. One across the origin counts, as a region may run there."""
     letters, cache = record.letters, record.cache
     if cache is None or (found := cache.get("runs")) is None:
         found = ""
-        for letter in "NX":
+        for letter in UNKNOWN_LETTERS["dna"]:  # which include those of proteins
             if letter in letters and letter * SHORTEST_MASKED_RUN in letters + letters[:SHORTEST_MASKED_RUN]:
                 found += letter
         if cache is not None:

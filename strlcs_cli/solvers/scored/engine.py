@@ -8,7 +8,7 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from strlcs_cli.kernel import ALWAYS_TRACED, NEVER_TRACED
+from strlcs_cli.kernel import NEVER_TRACED
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
@@ -18,7 +18,7 @@ from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Proble
 from strlcs_cli.solvers.scored.gotoh import Pass, best_alignment, best_alignments
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
 from strlcs_cli.solvers.scored.scheme import Scheme
-from strlcs_cli.solvers.scored.short_pairs import solve_short_pairs
+from strlcs_cli.solvers.scored.short_pairs import lowest_traced, solve_short_pairs
 from strlcs_cli.solvers.scored.ties import is_position_tied
 
 BELOW_MINIMUM = BelowMinimum()
@@ -61,10 +61,8 @@ class ScoredEngine(Engine):
                 outcomes[index] = obstacle
                 if problem.minimum is None:  # its result will show the score without motifs
                     minimums[index] = NEVER_TRACED
-            elif settings.traceback or problem.motifs.each:
-                minimums[index] = ALWAYS_TRACED if problem.minimum is None else problem.minimum
             else:
-                minimums[index] = NEVER_TRACED
+                minimums[index] = lowest_traced(problem, settings.traceback or bool(problem.motifs.each))
         for index, best in solve_short_pairs(problems, minimums, self.scheme, settings).items():
             problem = problems[index]
             if index in outcomes:

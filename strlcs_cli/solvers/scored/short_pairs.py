@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.kernel import LETTER_CODES, NEVER_TRACED, GotohInput, Path, ShortPairInput, load_kernel
+from strlcs_cli.kernel import ALWAYS_TRACED, LETTER_CODES, NEVER_TRACED, GotohInput, Path, ShortPairInput, load_kernel
 from strlcs_cli.solvers import Operand, Problem, Settings, Solution
 from strlcs_cli.solvers.control import T
 from strlcs_cli.solvers.operand import byte_codes, encode
@@ -53,6 +53,13 @@ def solve_short_pairs(
     batch.score_in_lanes(batch.unsolved(suited), has_windows=scheme.mode is not Mode.GLOBAL)
     batch.solve_one_by_one(batch.unsolved(suited))
     return batch.solutions
+
+
+def lowest_traced(problem: Problem, is_traced: bool) -> int:
+    """The lowest score for which the kernel is to trace this problem back."""
+    if not is_traced:
+        return NEVER_TRACED
+    return ALWAYS_TRACED if problem.minimum is None else problem.minimum
 
 
 def bytes_allowed(settings: Settings) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from strlcs_cli.kernel import ALWAYS_TRACED, NEVER_TRACED, WholeTable, load_kernel
+from strlcs_cli.kernel import WholeTable, load_kernel
 from strlcs_cli.solvers import Settings, Solution
 from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.recurrence import Recurrence
@@ -23,8 +23,7 @@ def solve_small(recurrences: Sequence[Recurrence], settings: Settings) -> list[S
     settings.monitor.advance(0)
     tables = []
     for each in recurrences:
-        minimum = ALWAYS_TRACED if each.problem.minimum is None else each.problem.minimum
-        limits = each.best_pair, each.cells.most_gain, minimum if settings.traceback else NEVER_TRACED
+        limits = each.best_pair, each.cells.most_gain, short_pairs.lowest_traced(each.problem, settings.traceback)
         tables.append(WholeTable(each.kernel_input, each.plans.layers, *limits))
     paths = load_kernel().solve_whole_tables(tables, short_pairs.bytes_allowed(settings))
     return [path and Solution(path[0], steps=path[1], start=path[2], has_rival=path[3]) for path in paths]
