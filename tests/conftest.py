@@ -3,6 +3,7 @@ import os
 import shutil
 import sys
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
-        if not shutil.which(marker.args[0]):
+        if not (shutil.which(marker.args[0]) or find_spec(marker.args[0])):
             (pytest.fail if os.environ.get("STRLCS_REQUIRE_TOOLS") else pytest.skip)(f"needs {marker.args[0]}")
 
 

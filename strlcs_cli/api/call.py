@@ -58,7 +58,8 @@ class Call(Generic[ResultT]):
         x_region, y_region = (parse_region(keywords[name], name) for name in ("x_region", "y_region"))
         may_be_words = is_lcs and suggest_words(list(chain(*motifs)))
         scope = Scope(keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"], may_be_words)
-        self._comparison = make(constraints=spell_constraints(motifs), scope=scope)
+        in_proteins = spell_constraints(motifs, in_proteins=True)
+        self._comparison = make(constraints=spell_constraints(motifs), protein_constraints=in_proteins, scope=scope)
 
     def compare_one(self, x: object, y: object) -> ResultT:
         (compared,) = self._comparison.compare([self._pair(x, y)], self._settings)

@@ -11,7 +11,7 @@ from strlcs_cli.commands.from_options import (
 )
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options
+from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
@@ -45,6 +45,7 @@ of Q in Y, even with other letters between them.
     check_hit_options(wanted, scoring, output_format)
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
+    check_output_name(options.output, output_format, AlignFormat, notify)
     comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
     selection = scored_selection(search_from(comparison, settings, wanted), wanted, output_format, xs_per_y=1)
     compare_one_pair(comparison, settings, selection, pair, options, output_format, notify)

@@ -1,5 +1,6 @@
 """The `strlcs` command, and the exit status of each way that it can end."""
 
+import os
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated
@@ -71,13 +72,15 @@ def _main_options(
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
+    if not os.environ.get("COLUMNS", "1").strip("0"):  # as in some containers. Rich would then print nothing.
+        del os.environ["COLUMNS"]
     named = [name for name in arguments[:1] if name in COMMANDS]
     try:
         app = typer.main.get_command(build_app(named or COMMANDS))
         status = app.main(arguments or ["--help"], "strlcs", standalone_mode=False)
     except typer.TyperException as error:
         command = "".join(f"{name} " for name in named)
-        message = error.format_message().rstrip()
+        message = error.format_message().rstrip().replace("Value error, ", "").replace("Input should", "it should")
         full_stop = "" if message.endswith((".", "?", ")")) else "."
         say("error", f"{message}{full_stop} See `strlcs {command}--help`.")
         return 2

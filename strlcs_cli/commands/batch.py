@@ -17,7 +17,7 @@ from strlcs_cli.commands.from_options import (
 )
 from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
 from strlcs_cli.commands.messages import notifier, say
-from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options
+from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import (
     PipeClosed,
@@ -33,7 +33,7 @@ from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.notices import Notices
 from strlcs_cli.reading import ReadingOptions
-from strlcs_cli.reporting.formats import writer_for
+from strlcs_cli.reporting.formats import BatchFormat, writer_for
 from strlcs_cli.selecting import Selection, Step
 
 if TYPE_CHECKING:
@@ -75,12 +75,13 @@ def batch_command(
     check_hit_options(wanted, scoring, batch.output_format)
     check_format(batch.output_format, options, lcs.length_only)
     notify = notifier(options.quiet)
+    check_output_name(options.output, batch.output_format, BatchFormat, notify)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
     scored = scored_comparison(options, scoring, wanted, batch.output_format, notify) if is_scored else None
-    comparison: AnyComparison = scored or lcs_comparison(options, lcs, notify)
-    reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty)
+    comparison: AnyComparison = scored or lcs_comparison(options, lcs, batch.output_format, notify)
+    reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty, full_ids=options.full_ids)
     by_y, infeasible = batch.best or writer_class.groups_by_y, InfeasibleWatch()
 
     with ExitStack() as stack:

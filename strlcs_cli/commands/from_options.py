@@ -54,13 +54,15 @@ def _scope(options: SharedOptions, *, may_be_words: bool = False) -> Scope:
     return Scope(options.strand, options.alphabet, *regions, options.circular, may_be_words)
 
 
-def lcs_comparison(options: SharedOptions, lcs: LcsOptions, notify: Notify) -> LcsComparison:
+def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, notify: Notify) -> LcsComparison:
     motifs = _read_motifs(options, notify, for_an_lcs=True)
     return LcsComparison(
         constraints=spell_constraints(motifs),
+        protein_constraints=spell_constraints(motifs, in_proteins=True),
         scope=_scope(options, may_be_words=suggest_words(list(chain(*motifs)))),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
+        looks_for_p=output_format in ("tsv", "jsonl"),
     )
 
 
@@ -84,9 +86,11 @@ def scored_comparison(
     if scoring.matrix is not None:
         given["matrix"] = read_matrix(scoring.matrix, keep_case=options.alphabet == "text")
     needs_evalues = "--format blast6" if output_format == "blast6" else None
+    motifs = _read_motifs(options, notify, for_an_lcs=False)
     return ScoredComparison(
         scoring=ScoringChoice(**given),
-        constraints=spell_constraints(_read_motifs(options, notify, for_an_lcs=False)),
+        constraints=spell_constraints(motifs),
+        protein_constraints=spell_constraints(motifs, in_proteins=True),
         scope=_scope(options),
         algorithm=algorithm,
         needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",

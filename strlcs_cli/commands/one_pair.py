@@ -53,7 +53,8 @@ def compare_one_pair(
             open_whole(options.plot) if options.plot else nullcontext() as picture,
             progress_bar(not options.quiet, notify) as bar,
         ):
-            x, y = _read_pair(given, ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs))
+            reading = ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs, full_ids=options.full_ids)
+            x, y = _read_pair(given, reading)
             comparer = selection.comparer(comparison, xs_per_y=1, needs_every_pair=True)
             compared = list(comparer.solve([Pair(x, y)], replace(settings, monitor=bar)))
             result = compared[0].result

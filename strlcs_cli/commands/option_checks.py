@@ -1,13 +1,29 @@
-"""What can be refused from the options alone, before any work starts."""
+"""What can be refused, or warned of, from the options alone, before any work starts."""
 
 from pathlib import Path
+from typing import get_args
 
 from strlcs_cli.commands.options import HitOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output_files import check_targets, image_format, require_matplotlib
+from strlcs_cli.commands.output_files import IMAGE_FORMATS, check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.model import Notify
 from strlcs_cli.reporting.formats import writer_for
 
 LARGEST_COUNT = 10**18
+
+FORMATS_BY_SUFFIX = {
+    **dict.fromkeys(["json", "jsonl", "ndjson"], ("json", "jsonl")),
+    **dict.fromkeys(["tsv", "tab"], ("tsv", "blast6", "paf", "bed")),
+    **dict.fromkeys(["fasta", "fa", "fas", "fna", "faa", "afa"], ("fasta", "aligned-fasta")),
+    **dict.fromkeys(["phy", "phylip"], ("phylip",)),
+    **dict.fromkeys(["m8", "b6", "blast6"], ("blast6",)),
+    **{name: (name,) for name in ("sam", "paf", "bed")},
+}
+ADVICE_BY_SUFFIX = {
+    **dict.fromkeys(["bam", "cram"], "Pipe --format sam through `samtools sort -o`."),
+    **dict.fromkeys(["csv", "xls", "xlsx"], "A spreadsheet opens --format tsv under a name that ends in .tsv."),
+    **dict.fromkeys(IMAGE_FORMATS, "--plot draws a picture."),
+}
 
 
 def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
@@ -30,6 +46,17 @@ def check_format(output_format: str, options: SharedOptions, length_only: bool) 
         raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
     if output_format == "sam" and options.alphabet in ("protein", "text"):
         raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
+
+
+def check_output_name(path: str | None, output_format: str, offered: object, notify: Notify) -> None:
+    """A name never chooses the format, so one that promises another gets a notice."""
+    suffix = Path((path or "").lower().removesuffix(".gz")).suffix.removeprefix(".")
+    promised = FORMATS_BY_SUFFIX.get(suffix, ())
+    if output_format in promised or not (promised or suffix in ADVICE_BY_SUFFIX):
+        return
+    choices = [f"Pass --format {name} for that." for name in promised if name in get_args(offered)]
+    advice = choices[0] if choices else ADVICE_BY_SUFFIX.get(suffix, "This command does not write that.")
+    notify(f"{path} is written as --format {output_format}, though its name promises {suffix.upper()}. {advice}")
 
 
 def check_hit_options(wanted: HitOptions, scoring: ScoringOptions, output_format: str) -> None:

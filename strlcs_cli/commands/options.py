@@ -50,6 +50,7 @@ class SharedOptions:
     ] = None
     strand: Annotated[StrandChoice, choice_option(of=StrandChoice, panel=INPUT, about="Of Y: ")] = "forward"
     alphabet: Annotated[AlphabetChoice, choice_option(of=AlphabetChoice, panel=INPUT)] = "auto"
+    full_ids: Annotated[bool, option("--full-ids", help="A record's id is its whole header.", panel=INPUT)] = False
     x_region: Annotated[
         str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
     ] = None
@@ -172,7 +173,7 @@ class ScoringOptions:
     match: Annotated[
         float | None, _scoring("In place of a matrix, the score of equal letters (default 5; --local: 2).")
     ] = None
-    mismatch: Annotated[float | None, _scoring("For unequal letters (default -4; --local: -3).")] = None
+    mismatch: Annotated[float | None, _scoring("Of unequal ones (default -4; --local: -3).")] = None
     gap_open: Annotated[
         float | None, _scoring("The cost of a gap's first letter (default 10; --local: 7, or 12 for protein).")
     ] = None
@@ -181,5 +182,5 @@ class ScoringOptions:
     ] = None
     end_gaps: Annotated[EndGaps | None, _scoring("free (default) or charged.", "NAME")] = None
     ignore_unknown: Annotated[
-        bool | None, option("--ignore-unknown", help="N, or a protein's X, scores 0 and is not counted.", panel=SCORING)
+        bool | None, option("--ignore-unknown", help="N, or a protein's X, counts for nothing.", panel=SCORING)
     ] = None

@@ -5,7 +5,7 @@ from typing import Annotated
 from strlcs_cli.commands.from_options import lcs_comparison, settings_from
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format
+from strlcs_cli.commands.option_checks import check_files, check_format, check_output_name
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, choice_option
 from strlcs_cli.errors import UsageError
@@ -44,4 +44,6 @@ others between them, like the residues of a catalytic triad.
     shows_lcs = bool(options.plot) or writer_for(output_format).traceback != "unused"
     settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
-    compare_one_pair(lcs_comparison(options, lcs, notify), settings, Selection(), pair, options, output_format, notify)
+    check_output_name(options.output, output_format, SolveFormat, notify)
+    comparison = lcs_comparison(options, lcs, output_format, notify)
+    compare_one_pair(comparison, settings, Selection(), pair, options, output_format, notify)

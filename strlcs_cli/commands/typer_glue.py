@@ -1,6 +1,7 @@
 """Typer as the commands need it: options in dataclasses that commands share, and help without Python's types."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import is_dataclass
 from functools import wraps
@@ -9,6 +10,8 @@ from typing import Annotated, Any, get_args
 
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
+
+from strlcs_cli.commands.output_files import PipeClosed
 
 PANELS = "Motifs", "More constraints", "Scoring", "Input", "Filters", "Output", "Solver"
 MOTIFS, MORE_MOTIFS, SCORING, INPUT, FILTERS, OUTPUT, SOLVER = PANELS
@@ -26,11 +29,18 @@ def choice_option(*names: str, of: object, panel: str, about: str = "") -> Any:
     return option(*names, help=f"{about}{listed} or {last}.", panel=panel, metavar="NAME")
 
 
-def _hide_python_types(command: TyperCommand | TyperGroup, context: Any) -> None:
-    """Typer would print <str> beside each argument, and <bool> beside --help."""
+@contextmanager
+def _printing_help(command: TyperCommand | TyperGroup, context: Any) -> Iterator[None]:
+    # Typer would print <str> beside each argument, and <bool> beside --help.
     for parameter in command.get_params(context):
         if isinstance(parameter, TyperArgument) or "--help" in parameter.opts:
             vars(parameter)["display_type_rich"] = lambda ctx: None
+    try:
+        yield
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # which Rich answers with status 1
+            raise PipeClosed from None
+        raise
 
 
 class PlainCommand(TyperCommand):
@@ -38,14 +48,14 @@ class PlainCommand(TyperCommand):
         return [piece.strip("{}") for piece in super().collect_usage_pieces(ctx)]
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        _hide_python_types(self, ctx)
-        super().format_help(ctx, formatter)
+        with _printing_help(self, ctx):
+            super().format_help(ctx, formatter)
 
 
 class PlainGroup(TyperGroup):
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        _hide_python_types(self, ctx)
-        super().format_help(ctx, formatter)
+        with _printing_help(self, ctx):
+            super().format_help(ctx, formatter)
 
 
 def with_groups(command: Callable[..., None], panel_titles: Mapping[str, str]) -> Callable[..., None]:

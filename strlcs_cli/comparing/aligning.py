@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import cast
@@ -11,8 +12,8 @@ from msgspec.structs import replace
 from strlcs_cli.alignments.aligned import Aligned, count_columns
 from strlcs_cli.alignments.significance import evalue
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Plan, Solved, spell
-from strlcs_cli.errors import UsageError
+from strlcs_cli.comparing.comparison import Plan, Solved, blamed_motif, spell
+from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Strand
 from strlcs_cli.motifs.conservation import best_site
 from strlcs_cli.posing.pairing import Pair
@@ -79,9 +80,9 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         for alphabet, grouped in groupby(pairs, self.scope.choose_alphabet) if list_motifs(self.constraints) else ():
             plan, alike = self.plan_for(alphabet), list(grouped)
             strands = [self.scope.pose(alike, plan.motifs, alphabet, strand) for strand in self.scope.strands]
-            count += sum(
-                all(plan.engine.find_obstacle(each.problem) for each in both) for both in zip(*strands, strict=True)
-            )
+            for both in zip(*strands, strict=True):
+                with suppress(LimitError):  # the count is only for a notice
+                    count += all(plan.engine.find_obstacle(each.problem) for each in both)
         return count
 
     def build_result(self, plan: Plan[ScoredEngine], solved: Solved) -> AlignResult:
@@ -89,7 +90,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         scheme = plan.engine.scheme.for_problem(problem)
         constraints, alignment = spell(plan, solved)
         sheet, is_tied = score_sheet(scheme), False
-        score = sites = overlap = counts = reason = reason_motif = bits = expected = None
+        score = sites = overlap = counts = reason = bits = expected = None
         scores: dict[str, float] = {}
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
@@ -107,8 +108,6 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             is_tied = outcome.position_tied or (posed.cut is not None and posed.cut.hides_a_copy)
         else:
             reason = outcome.reason
-            if outcome.constraint is not None:
-                _, reason_motif = list_motifs(constraints)[outcome.constraint]
         return new_align_result(
             status="infeasible" if reason else "optimal",
             reason=reason,
@@ -118,7 +117,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             constraints=constraints,
             alignment=alignment,
             sites=sites,
-            reason_motif=reason_motif,
+            reason_motif=blamed_motif(outcome, constraints),
             algorithm=self.algorithm,
             scoring=sheet.describe(scores) if self.lists_scores else sheet.without_pairs,
             score=score,

@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from strlcs_cli.alignments.steps import cigar, x_row, y_row
 from strlcs_cli.comparing.strands import solve_both_strands
-from strlcs_cli.model import Alphabet, Constraint, Strand
+from strlcs_cli.model import Alphabet, Constraint, Presence, Strand
 from strlcs_cli.model.alphabets import thymine_of, with_thymine
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
 from strlcs_cli.posing.pairing import Pair
@@ -41,6 +41,8 @@ class Compared(Struct, Generic[ResultT]):
     further: "tuple[Compared[ResultT], ...]" = ()
     """The further local hits of the pair, in order."""
     left_out: LeftOut | None = None
+    p_in: tuple[Presence, Presence] | None = None
+    """How X and Y hold P, if an LCS was asked to say so."""
 
     @property
     def hits(self) -> "list[Compared[ResultT]]":
@@ -70,6 +72,8 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     """What is asked of every pair. Any number of threads may use one comparison."""
 
     constraints: Constraints
+    protein_constraints: Constraints | None = None
+    """The same motifs as a pair of proteins reads them, by three-letter codes too."""
     scope: Scope = field(default_factory=Scope)
     anchored: bool = False
     _plans: dict[Alphabet, Plan[EngineT]] = field(default_factory=dict, init=False)
@@ -83,9 +87,12 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         grouped = groupby(pairs, self.scope.choose_alphabet)
         return chain(*[self._solve_alike(self.plan_for(name), list(alike), settings) for name, alike in grouped])
 
+    def constraints_in(self, alphabet: Alphabet) -> Constraints:
+        return self.protein_constraints if self.protein_constraints and alphabet == "protein" else self.constraints
+
     def plan_for(self, alphabet: Alphabet) -> Plan[EngineT]:
         if alphabet not in self._plans:
-            texts = self.constraints
+            texts = self.constraints_in(alphabet)
             parsed = (Constraint(kind, parse_motif(text, alphabet, kind)) for kind, text in list_motifs(texts))
             motifs = MotifSet(tuple(parsed), self.anchored)
             spelt = {base: _respell(texts, base) if alphabet == "dna" else texts for base in "TU"}
@@ -111,9 +118,15 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
                 each.posed.pair,
                 self.build_result(plan, each),
                 not each.posed.cut or _is_best_cut(each.posed, each.outcome, [tried[number] for tried in strands]),
+                (),
+                None,
+                self.presence_of_p(each),
             )
             for number, each in enumerate(solved)
         )
+
+    def presence_of_p(self, solved: Solved) -> tuple[Presence, Presence] | None:
+        return None
 
     @abstractmethod
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> EngineT: ...
@@ -151,6 +164,12 @@ def spell(plan: Plan[EngineT], solved: Solved) -> tuple[Constraints, Alignment |
     if outcome.start != (0, 0):
         x, y = (row[start : start + len(steps)] for row, start in zip((x, y), outcome.start, strict=True))
     return plan.constraints[thymine], new_alignment(cigar=cigar(steps), x=x_row(steps, x), y=y_row(steps, y))
+
+
+def blamed_motif(outcome: Solution | Infeasible, constraints: Constraints) -> str | None:
+    if isinstance(outcome, Solution) or outcome.constraint is None:
+        return None
+    return list_motifs(constraints)[outcome.constraint][1]
 
 
 def _is_best_cut(posed: PosedPair, outcome: Outcome, strands: list[PosedPair]) -> bool:

@@ -6,10 +6,11 @@ from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Plan, Solved, spell
-from strlcs_cli.kernel import letters_at
-from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Split
+from strlcs_cli.comparing.comparison import Plan, Solved, blamed_motif, spell
+from strlcs_cli.kernel import has_word, letters_at
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
+from strlcs_cli.motifs.finding import presence_of
 from strlcs_cli.posing.anchors import around_origin
 from strlcs_cli.posing.regions import turned_region
 from strlcs_cli.posing.scope import Cut, PosedPair, with_regions
@@ -22,12 +23,27 @@ from strlcs_cli.solvers.lcs_engine import LcsEngine
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LcsComparison(Comparison[Result, LcsEngine]):
     algorithm: AlgorithmChoice = "auto"
+    looks_for_p: bool = False
+    """Whether to say of each pair how its sequences hold P, for output that would not show that."""
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
         return LcsEngine(motifs, self.algorithm)
 
     def cut_circles(self, plan: Plan[LcsEngine], uncut: list[PosedPair], settings: Settings) -> list[PosedPair]:
         return list(map(_with_y_starting_as_x_does, uncut))
+
+    def presence_of_p(self, solved: Solved) -> tuple[Presence, Presence] | None:
+        problem = solved.posed.problem
+        x, y, motifs = problem.x, problem.y.text, problem.motifs
+        if not (self.looks_for_p and motifs.ps):
+            return None
+        if not (in_x := x.cache.get(motifs)):
+            in_x = x.cache[motifs] = presence_of(motifs.ps, x.text)
+        if (
+            motifs.is_str_ic_seq_ec and motifs.p and y.isascii() and isinstance(solved.outcome, Solution)
+        ):  # the usual read
+            return in_x, "unbroken" if has_word(y, motifs.p) else "scattered"
+        return in_x, presence_of(motifs.ps, y)
 
     def build_result(self, plan: Plan[LcsEngine], solved: Solved) -> Result:
         posed, outcome = solved.posed, solved.outcome
@@ -45,6 +61,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
         return new_result(
             status="optimal" if solution else "infeasible",
             reason=reason,
+            reason_motif=blamed_motif(outcome, constraints),
             alphabet=plan.alphabet,
             x=posed.x,
             y=posed.y,

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from strlcs_cli.kernel import found_seeds, has_word
 from strlcs_cli.posing.scope import PosedPair
-from strlcs_cli.solvers import Engine, Outcome, Problem, Settings, Solution
+from strlcs_cli.solvers import Engine, Infeasible, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.word_index import known_word_index
 
 MOST_SAMPLES = 24
@@ -18,10 +18,10 @@ CLEAR_LEAD = 3
 def solve_both_strands(
     engine: Engine, forward: list[PosedPair], reverse: list[PosedPair], settings: Settings
 ) -> Iterator[tuple[PosedPair, Outcome]]:
-    """The better strand of each pair, and its outcome. Forward wins a tie, and is reported if neither is feasible.
+    """The better strand of each pair, and its outcome. If neither is feasible, the better one without motifs.
 
-    The likelier strand is solved first. Its value is the minimum for the other, which mostly spares that its
-    traceback and much of its table. A wrong guess costs time, and never changes a result.
+    Forward wins a tie. The likelier strand is solved first. Its value is the minimum for the other, which mostly spares
+    that its traceback and much of its table. A wrong guess costs time, and never changes a result.
     """
     guesses = [
         (minus, plus) if _lead_of_forward(plus.problem, minus.problem) < 0 else (plus, minus)
@@ -33,10 +33,18 @@ def solve_both_strands(
         for (_, other), first in zip(guesses, firsts, strict=True)
     ]
     for (likelier, other), first, second in zip(guesses, firsts, engine.solve_many(contested, settings), strict=True):
+        if isinstance(first, Infeasible) and isinstance(second, Infeasible):
+            first, second = _priced(first, likelier, engine, settings), _priced(second, other, engine, settings)
         if likelier.y.strand == "+":
             yield _better(likelier, first, other, second)
         else:
             yield _better(other, second, likelier, first)
+
+
+def _priced(outcome: Infeasible, posed: PosedPair, engine: Engine, settings: Settings) -> Infeasible:
+    if outcome.unconstrained is not None:
+        return outcome
+    return replace(outcome, unconstrained=engine.unconstrained(posed.problem, settings))
 
 
 def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcome) -> tuple[PosedPair, Outcome]:
@@ -45,6 +53,8 @@ def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcom
             return minus, reverse
         if reverse.value == forward.value:
             return replace(plus, y=dataclasses.replace(plus.y, strand_tied=True)), forward
+    if isinstance(forward, Infeasible) and isinstance(reverse, Infeasible):
+        return (minus, reverse) if (reverse.unconstrained or 0) > (forward.unconstrained or 0) else (plus, forward)
     return plus, forward
 
 

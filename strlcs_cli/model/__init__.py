@@ -24,6 +24,8 @@ Reason = Literal[
     "include_not_unbroken_in_y",
     "no_common_solution",
 ]
+Presence = Literal["unbroken", "scattered", "absent"]
+"""How a sequence holds a motif: as a substring, only as a subsequence, or not at all."""
 
 Region = tuple[int, int]
 """A first and a last position in a record, counted from 1, as users give and see them. A first position after the last
@@ -97,6 +99,8 @@ class WrittenMotif(NamedTuple):
     """Canonical, as results show it."""
     is_plain: bool
     """It was written without any notation, such as brackets, counts or hyphens."""
+    in_proteins: str = ""
+    """If it was written in three-letter codes, the residues that they stand for. Only proteins are read so."""
 
 
 class Constraint(NamedTuple):

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, lcm
+from math import floor, isclose, lcm
 
 from strlcs_cli.model.alphabets import IUPAC
+
+ROUNDING_ERROR = 1e-14  # some fifty times that of one operation
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,13 +19,14 @@ class Matrix:
 
 
 def exact(number: float) -> Fraction:
-    """The simple fraction that a float stands for.
+    """The simple fraction that a float stands for, even if arithmetic has left an error in its last digits.
 
-    >>> exact(0.1), exact(1 / 3)
-    (Fraction(1, 10), Fraction(1, 3))
+    >>> exact(0.1 + 0.2), exact(1 / 3)
+    (Fraction(3, 10), Fraction(1, 3))
     """
     simple = Fraction(number).limit_denominator(10**6)
-    return simple if float(simple) == number else Fraction(repr(float(number)))
+    is_simple = isclose(simple, number, rel_tol=ROUNDING_ERROR, abs_tol=ROUNDING_ERROR / 10)
+    return simple if is_simple else Fraction(repr(float(number)))
 
 
 def as_number(fraction: Fraction) -> float:

@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint, Form, Motif, Places
+from strlcs_cli.model import Constraint, Form, Motif, Places, Presence
 from strlcs_cli.motifs.scanner import scanner_for
 
 MOST_RANGE_STEPS = 100_000
@@ -102,6 +102,23 @@ def _reversed_from_end(form: Form) -> Form:
 
 def is_substring(motif: Motif, text: str) -> bool:
     return first_occurrence(motif, text) is not None
+
+
+def presence_of(motifs: Iterable[Motif], text: str) -> Presence:
+    """The worst of the ways in which the text holds these motifs."""
+    worst: Presence = "unbroken"
+    for motif in motifs:
+        if not occurs_unbroken(motif, text):
+            if not has_letters_for(motif, text):
+                return "absent"
+            worst = "scattered"
+    return worst
+
+
+def occurs_unbroken(motif: Motif, text: str) -> bool:
+    """Anywhere, since for an LCS `<` and `>` mean its own ends."""
+    places = motif.places
+    return _substring_regex(places).search(text) is not None if places else is_substring(motif.unpinned, text)
 
 
 def meets_constraint(constraint: Constraint, text: str) -> bool:

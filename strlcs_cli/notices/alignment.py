@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from strlcs_cli.alignments.steps import overlap_columns, steps_of
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model import Record
 from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
-from strlcs_cli.notices.log import Notice
+from strlcs_cli.notices.log import Notice, Probe
 from strlcs_cli.notices.search import SearchNotices
 from strlcs_cli.posing.regions import is_piece
 from strlcs_cli.result import AlignResult
@@ -24,12 +25,13 @@ MOST_SHUFFLED = 100  # pairs in one run, since each costs several more alignment
 class AlignmentNotices:
     def __init__(self, search: Search, *, seeks_further: bool) -> None:
         self._comparison, self._search, self._shuffled = search.comparison, search, 0
-        self._of_search = SearchNotices(search, seeks_further=seeks_further)
+        self.probes: list[Probe] = [partial(_scoring_notices, search.comparison), self._of_overlap]
+        if search.comparison.scoring.local:
+            self.probes += SearchNotices(search, seeks_further=seeks_further).probes
 
-    def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
+    def _of_overlap(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
         result, scope = compared.result, self._comparison.scope
         x, y = result.x, result.y
-        yield from _scoring_notices(self._comparison, compared)
         if scope.circular and not result.local and result.overlap and is_piece(x, of=y):
             yield Notice(
                 "aligned as a linear piece of a longer circle",
@@ -46,8 +48,6 @@ class AlignmentNotices:
             has_other_strand = result.alphabet == "dna" and scope.strand != "both"
             causes = "unrelated, or on opposite strands" if has_other_strand else "unrelated"
             yield doubt._replace(message=f"{doubt.message} They may be {causes}.")
-        if result.local:
-            yield from self._of_search.of(compared)
 
     def _doubt_of_kinship(self, compared: Compared[AlignResult]) -> Notice | None:
         result = compared.result

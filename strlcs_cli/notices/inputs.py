@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from strlcs_cli.comparing import AnyComparison
+from strlcs_cli.model import Alphabet
 from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
@@ -66,10 +67,28 @@ def has_protein_code(constraints: Constraints) -> bool:
     return any(code in motif for _, motif in list_motifs(constraints) for code in AMINO_ACIDS)
 
 
-def motif_notices(comparison: AnyComparison) -> list[Notice]:
-    """For pairs that are compared as nucleotides."""
+def case_notices(pair: Pair) -> list[Notice]:
+    """For a pair that is compared as text."""
+    x, y = pair.x.letters, pair.y.letters
+    if not ((x.isupper() and y.islower()) or (x.islower() and y.isupper())):
+        return []
+    message = (
+        f"{pair.x.id} and {pair.y.id} differ in case throughout, and as text no letter matches one of the other case. "
+        "Convert one, or leave --alphabet text out."
+    )
+    return [Notice("compared as text in different case", message)]
+
+
+def motif_notices(comparison: AnyComparison, alphabet: Alphabet) -> list[Notice]:
+    """For every pair that is compared in this alphabet."""
     messages = {}
-    for _, motif in list_motifs(comparison.constraints):
+    as_letters, as_read = list_motifs(comparison.constraints), list_motifs(comparison.constraints_in(alphabet))
+    for (_, letters), (_, motif) in zip(as_letters, as_read, strict=True):
+        if motif != letters:
+            messages[f"compared with {motif} for its three-letter codes"] = (
+                f"a motif is read as three-letter codes, which spell {motif}. For single letters, write {letters}."
+            )
+    for _, motif in as_read if alphabet == "dna" else ():
         foreign = "" if motif.startswith(ENZYME_PREFIX) else re.sub(f"[^A-Z*]|[{MOTIF_NUCLEOTIDES}]", "", motif)
         if hint := enzyme_hint(motif):
             messages[f"compared with {motif} as letters"] = f"the motif {motif} is read as letters.{hint}"

@@ -1,9 +1,10 @@
 """Giving each notice once, however many pairs it holds for."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
+from strlcs_cli.comparing import Compared
 from strlcs_cli.model import Notify
 
 
@@ -13,6 +14,10 @@ class Notice(NamedTuple):
     message: str
     is_sampled: bool = False
     """Only the first pairs of a long run are examined for it, so their count may be too low."""
+
+
+Probe = Callable[[Compared[Any]], Iterable[Notice]]
+"""Looks at one result, which may take further problems to be solved."""
 
 
 class NoticeLog:

@@ -23,15 +23,30 @@ def rotation_notice(result: AnyResult) -> Notice:
     )
 
 
+def fits_by_chance(result: Result) -> bool:
+    """Whether the shorter sequence fits nearly whole into the other, as any sequence of its length would."""
+    n, m = result.x.length, result.y.length
+    short, long = (n, m) if n < m else (m, n)
+    has_room = long >= ROOM_TO_FIT_BY_CHANCE[result.alphabet] * short
+    return has_room and short >= SHORTEST_TAKEN_FOR_A_READ and result.unconstrained_length >= 0.9 * short
+
+
 def lcs_notices(compared: Compared[Result]) -> list[Notice]:
-    result = compared.result
-    short, long = (result.x, result.y) if result.x.length < result.y.length else (result.y, result.x)
-    if long.length < ROOM_TO_FIT_BY_CHANCE[result.alphabet] * short.length or short.length < SHORTEST_TAKEN_FOR_A_READ:
+    result, notices = compared.result, []
+    if result.reason:
         return []
-    if result.reason or result.unconstrained_length < 0.9 * short.length:
-        return []
-    message = (
-        f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
-        "The length does not show that they are related; `strlcs align` finds where it belongs."
-    )
-    return [Notice("so unequal in length that the shorter fits by chance", message)]
+    if compared.p_in and "scattered" in compared.p_in:
+        side = result.x if compared.p_in[0] == "scattered" else result.y
+        message = (
+            f"{side.id} holds P only as scattered letters, so its LCS does not show that it has the site. "
+            "--anchored demands P in one piece."
+        )
+        notices.append(Notice("solved with a P that X or Y holds only scattered", message))
+    if fits_by_chance(result):
+        short, long = (result.x, result.y) if result.x.length < result.y.length else (result.y, result.x)
+        message = (
+            f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
+            "The length does not show that they are related; `strlcs align` finds where it belongs."
+        )
+        notices.append(Notice("so unequal in length that the shorter fits by chance", message))
+    return notices

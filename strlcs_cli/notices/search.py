@@ -8,7 +8,7 @@ from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model import Alphabet, StrandChoice
 from strlcs_cli.model.alphabets import letter_shares
-from strlcs_cli.notices.log import Notice
+from strlcs_cli.notices.log import Notice, Probe
 from strlcs_cli.result import AlignResult
 from strlcs_cli.selecting.background import background_of
 from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, Search
@@ -42,24 +42,28 @@ class _Allowance:
 class SearchNotices:
     def __init__(self, search: Search, *, seeks_further: bool) -> None:
         """`seeks_further` is False if the user has said how many hits to show."""
-        self._search, self._seeks_further = search, seeks_further
-        self._settings = dataclasses.replace(search.settings, monitor=Monitor())
+        self._search, self._settings = search, dataclasses.replace(search.settings, monitor=Monitor())
         self._for_further, self._for_strands = _Allowance(), _Allowance()
+        self.probes: list[Probe] = [self._of_further_hit] if seeks_further else []
+        self.probes += self._of_other_strand, self._of_complexity
 
-    def of(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
-        result = compared.result
-        x, y = result.x.id, result.y.id
-        if self._seeks_further and self._has_further_hit(compared):
+    def _of_further_hit(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
+        if self._has_further_hit(compared):
+            x, y = compared.result.x.id, compared.result.y.id
             message = f"{x} and {y} have a further hit, as after a long deletion or in a repeat. --max-hits shows more."
             yield Notice("left with a further hit unshown", message, is_sampled=True)
+
+    def _of_other_strand(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
         if self._is_better_on_other_strand(compared):
+            x, y = compared.result.x.id, compared.result.y.id
             message = f"the other strand of {y} has a better hit in {x}. --strand both finds it."
             yield Notice("better on the strand that was not tried", message, is_sampled=True)
-        for each in compared.hits:
-            if cause := self._low_complexity(each):
-                message = f"{cause.format(x=x, y=y)}. Low complexity makes a hit look more significant than it is."
-                yield Notice("matched in letters of low complexity", message)
-                break
+
+    def _of_complexity(self, compared: Compared[AlignResult]) -> Iterator[Notice]:
+        if cause := next(filter(None, map(self._low_complexity, compared.hits)), None):
+            cause = cause.format(x=compared.result.x.id, y=compared.result.y.id)
+            message = f"{cause}. Low complexity makes a hit look more significant than it is."
+            yield Notice("matched in letters of low complexity", message)
 
     def _has_further_hit(self, compared: Compared[AlignResult]) -> bool:
         is_plainly_chance = compared.result.bits is not None and not self._search.beats_chance(compared)

@@ -23,6 +23,7 @@ from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 FEWEST_ACROSS_A_CUT = 30  # chance hardly ever lengthens a local hit by this many letters
+MOST_SEAMS = 3  # tried for one read: the first, and one without each of its ends
 FURTHEST_FROM_A_MOTIF = 1000  # letters by which a cut may move to leave a motif whole
 
 
@@ -110,7 +111,9 @@ def _cut_by_probe(posed: PosedPair, engine: ScoredEngine) -> Inquiry[Cut]:
     else:
         cut = replace(cut, upper_bound=max(hit.value, 0), is_exact=_holds_on_circles(probe, hit, posed))
     if arc.in_x and x_is_circle and not y_is_circle:
-        return replace(cut, hides_a_copy=(yield from _has_copy_across(cut, arc, posed.problem, locator)))
+        if _overhang(hit):  # past an end that only the probe has, so its score is too high
+            arc = yield from _rescored(arc, posed, locator)
+        return replace(cut, hides_a_copy=(yield from _has_copy_near(cut, arc, posed, locator)))
     return cut
 
 
@@ -145,9 +148,14 @@ def _holds_on_circles(probe: Problem, hit: Solution, posed: PosedPair) -> bool:
     """Whether the alignment goes round at most once, and owes nothing to the ends that only the probe has."""
     aligned = probe.aligned(hit)
     in_x, in_y = aligned.letters_in(overlap_columns(aligned.steps))
-    of_the_piece = "I" if probe.y is posed.problem.y else "D"
-    overhangs = of_the_piece in (aligned.steps[:1], aligned.steps[-1:])
+    overhangs = _overhang(hit, "I" if probe.y is posed.problem.y else "D")
     return len(in_x) <= posed.x.length and len(in_y) <= posed.y.length and not (overhangs or _has_pinned_motif(probe))
+
+
+def _overhang(hit: Solution, of_the_piece: str = "I") -> bool:
+    """Whether letters of the piece lie beyond an end of the other sequence, where they cost nothing."""
+    steps = hit.steps or ""
+    return of_the_piece in (steps[:1], steps[-1:])
 
 
 def _has_pinned_motif(problem: Problem) -> bool:
@@ -206,19 +214,36 @@ def _unless_uncut_is_better(posed: PosedPair, cut: Cut, engine: ScoredEngine) ->
     return Cut() if value_of(uncut) > value_of(turned) else cut
 
 
-def _has_copy_across(cut: Cut, hit: Arc, problem: Problem, locator: ScoredEngine) -> Inquiry[bool]:
-    """Whether Y does as well on the letters around the cut of X, which the problem that is solved keeps apart."""
-    n = len(problem.x.text)
+def _rescored(arc: Arc, posed: PosedPair, locator: ScoredEngine) -> Inquiry[Arc]:
+    """The piece at about the same place, with letters of X on either side of it."""
+    margin = min(posed.y.length, (posed.x.length - len(arc.in_x)) // 2)
+    start = arc.in_x.start - margin
+    around = replace(posed.problem, x=posed.problem.x.stretch(range(start, arc.in_x.stop + margin)), finds_ties=False)
+    hit = yield locator, around
+    if not isinstance(hit, Solution):
+        return arc
+    in_x, in_y, score = _arc_to_keep(around, hit, locator.scheme, posed)
+    return Arc(range(start + in_x.start, start + in_x.stop), in_y, score)
+
+
+def _has_copy_near(cut: Cut, hit: Arc, posed: PosedPair, locator: ScoredEngine) -> Inquiry[bool]:
+    """Whether Y does as well on the seam: the letters around the cut of X, which the solved problem keeps apart."""
+    problem, n = posed.problem, posed.x.length
     reach = min(n // 2, 1 << (2 * len(hit.in_x)).bit_length())
     letters = range(cut.x_turn - reach, cut.x_turn + reach)
-    seam = replace(
-        problem, x=(problem.x.stretch if cut.x_turn else problem.x.shared_stretch)(letters), minimum=hit.score
-    )
-    copy = yield locator, seam
-    if not isinstance(copy, Solution) or copy.value != hit.score:
-        return False
-    aligned = seam.aligned(copy)
-    in_seam, _ = aligned.letters_in(overlap_columns(aligned.steps))
-    start, stop = letters.start + in_seam.start, letters.start + in_seam.stop
-    is_the_hit = (start - hit.in_x.start) % n == 0 or (stop - hit.in_x.stop) % n == 0
-    return copy.position_tied or (start < cut.x_turn < stop and not is_the_hit)
+    for attempt in range(MOST_SEAMS if hit.in_x else 0):
+        stretch = problem.x.stretch if cut.x_turn or attempt else problem.x.shared_stretch
+        seam = replace(problem, x=stretch(letters), minimum=hit.score)
+        copy = yield locator, seam
+        if not isinstance(copy, Solution) or not (in_seam := _arc_to_keep(seam, copy, locator.scheme, posed).in_x):
+            return False
+        start, stop = letters.start + in_seam.start, letters.start + in_seam.stop
+        if not _overhang(copy):
+            is_the_hit = (start - hit.in_x.start) % n == 0 or (stop - hit.in_x.stop) % n == 0
+            return copy.value == hit.score and (copy.position_tied or not is_the_hit)
+        # A place at the seam's own end scores too much, and may hide one at the cut. So the seam leaves it out.
+        middle = (start + stop) // 2
+        letters = range(middle, letters.stop) if start < letters.start else range(letters.start, middle)
+        if cut.x_turn not in letters:
+            return False
+    return False

@@ -45,8 +45,7 @@ def read_motifs(path: str, options: ReadingOptions) -> list[WrittenMotif]:
     motifs: list[WrittenMotif] = []
     with open_reader(path, options, "1") as reader:
         for record in reader.records():
-            place = f"{reader.source.name}, record {record.id}"
-            motifs.append(reader.cleaner.finish_motif(record.letters, place, from_file=True))
+            motifs.append(reader.cleaner.finish_motif(record.letters, record.id))
             if len(motifs) > MOST_MOTIFS:
                 raise LimitError(f"{reader.source.name}: a file may hold at most {MOST_MOTIFS:,} motifs.")
     return motifs
@@ -68,9 +67,8 @@ def pick_records(path: str, ids: Sequence[str | None], options: ReadingOptions, 
         with suppress(ReadLimitReached):
             for total, record in enumerate(reader.records(wanted), 1):
                 if record.id in named:
-                    raise InputError(
-                        f"{source.name}, record {total:,}: the id {record.id!r} is not unique. Rename one."
-                    )
+                    remedy = "Rename one" if options.full_ids else "Rename one, or pick by the whole header: --full-ids"
+                    raise InputError(f"{source.name}, record {total:,}: the id {record.id!r} is not unique. {remedy}.")
                 if record.id in names:
                     named[record.id] = record
                     continue

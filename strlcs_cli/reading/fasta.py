@@ -23,7 +23,8 @@ def parse_fasta(
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     for title, letters in SimpleFastaParser(_clean_lines(source, cleaner, wanted, default_title)):
-        yield title, unquote(letters) if cleaner.keeps_blanks else letters, ""
+        # The parser has only just taken the next header, so the cleaner is still at this record.
+        yield title, unquote(letters) if cleaner.keeps_blanks else cleaner.finish_record(title, letters), ""
 
 
 def _clean_lines(
@@ -39,7 +40,6 @@ def _clean_lines(
         if piece == "title":
             if default_title is not None:
                 raise InputError(f"{source.place(line)}: a header after text that has none. Start the file with '>'.")
-            cleaner.finish_record()
             yield ">" + text
             keep, skipped = wanted(text), 0
             cleaner.start_record(line)
@@ -47,10 +47,13 @@ def _clean_lines(
             skipped += len(text)
             if skipped > LONGEST_SKIPPED:
                 raise LimitError(f"{source.place(line)}: a record runs past {LONGEST_SKIPPED:,} characters.")
-        elif letters := cleaner.clean(_without_comments(text, cleaner) if piece == "lines" else text, line):
-            # Biopython drops spaces, so text and motifs pass through it percent-encoded.
-            yield quote(letters) if cleaner.keeps_blanks else letters
-    cleaner.finish_record()
+        else:
+            text = _without_comments(text, cleaner) if piece == "lines" else text
+            if default_title is not None:
+                cleaner.report.joined_lines.add(text)
+            if letters := cleaner.clean(text, line):
+                # Biopython drops spaces, so text and motifs pass through it percent-encoded.
+                yield quote(letters) if cleaner.keeps_blanks else letters
 
 
 def _without_comments(text: str, cleaner: Cleaner) -> str:

@@ -10,6 +10,8 @@ from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
 from strlcs_cli.reading.source import RawRecord, Source
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
+GREP_SEPARATOR = "--"  # what `grep -A3` puts between the records that it picks
+BLANK_PLUS_LINES = """awk 'NR % 4 == 3 { $0 = "+" } 1'"""
 
 _QUALITIES = bytes(range(ord("!"), ord("~") + 1))
 _NOT_A_QUALITY = re.compile(r"[^!-~]")
@@ -50,8 +52,9 @@ class _Lines:
                 f"on {MOST_LINES:,} lines."
             )
 
-    def broken(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.source.place(line)}: broken FASTQ record: {cause}. Is the file whole?")
+    def broken(self, line: int, cause: str, *, at_the_end: bool = False) -> InputError:
+        question = " Is the file whole?" if at_the_end else ""
+        return InputError(f"{self.source.place(line)}: broken FASTQ record: {cause}.{question}")
 
 
 def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
@@ -62,7 +65,7 @@ def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool])
             yield from _four_line_records(lines, cleaner)
         elif (line := lines.take() or "").startswith("@"):
             yield _any_record(line, lines, cleaner, wanted)
-        elif line and not line.startswith((";", "#", "!")):
+        elif line and line != GREP_SEPARATOR and not line.startswith((";", "#", "!")):
             raise lines.broken(lines.number, "a record must start here, with '@'")
         else:
             lines.require_room(0)
@@ -104,15 +107,18 @@ def _any_record(title_line: str, lines: _Lines, cleaner: Cleaner, wanted: Callab
         letter_lines.append(line)
         lines.require_room(length := length + len(line))
     if line is None:
-        raise lines.broken(first, "the file ends before its '+' line")
+        raise lines.broken(first, "the file ends before its '+' line", at_the_end=True)
+    if line[1:] and line[1:].rstrip() != title_line[1:].rstrip():
+        raise lines.broken(
+            lines.number, f"a '+' line must be bare, or repeat the title. This mends it: {BLANK_PLUS_LINES}"
+        )
     record = f"{title_line}\n{''.join(letter_lines)}\n{line}\n{_qualities(lines, length)}\n"
     try:
         ((title, _, qualities),) = FastqGeneralIterator(io.StringIO(record))
     except ValueError as error:
         raise lines.broken(first, str(error).rstrip(".")[:200]) from error
     cleaner.start_record(first)
-    letters = cleaner.clean("\n".join(letter_lines), first + 1) if wanted(title) else ""
-    cleaner.finish_record()
+    letters = cleaner.finish_record(title, cleaner.clean("\n".join(letter_lines), first + 1)) if wanted(title) else ""
     return title, letters, qualities if len(letters) == len(qualities) else ""
 
 
@@ -128,7 +134,8 @@ def _qualities(lines: _Lines, length: int) -> str:
         parts.append(line)
         lines.require_room(count := count + len(line))
     if count != length:
-        raise lines.broken(lines.last_title, f"it has {length:,} letters but {before_a_title or count:,} qualities")
+        cause = f"it has {length:,} letters but {before_a_title or count:,} qualities"
+        raise lines.broken(lines.last_title, cause, at_the_end=count < length and not before_a_title)
     if stray:
         raise stray
     return "".join(parts)

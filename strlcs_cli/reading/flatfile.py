@@ -55,9 +55,9 @@ def parse_flatfile(
         assert heading
         stated = _STATED_LENGTH.search(head.partition("\n")[0]) or _STATED_LENGTH.search(heading[0])
         if stated and not _is_stated_length(stated, count):
-            raise InputError(f"{entry_name} should have {stated[1]} letters, but has {count}. Is the file whole?")
+            raise InputError(f"{entry_name} should have {stated[1]} letters, but has {count}. Was it edited?")
         cleaner.start_record(line)
-        yield title, cleaner.clean(body, line + entry.count("\n", 0, heading.end())), ""
+        yield title, cleaner.finish_record(title, cleaner.clean(body, line + entry.count("\n", 0, heading.end()))), ""
 
 
 def _is_stated_length(stated: re.Match[str], length: int) -> bool:
@@ -78,11 +78,12 @@ def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Blo
         if not first or not first[0].startswith("LOCUS" if kind == "GenBank" else "ID"):
             raise InputError(f"{source.place(line)}: this is not the start of a {kind} entry. Were files joined?")
         if second or not is_closed:
-            raise InputError(f"{source.place(line)}: the {kind} entry does not end with //. Is the file whole?")
+            question = "Were files joined?" if second else "Is the file whole?"
+            raise InputError(f"{source.place(line)}: the {kind} entry does not end with //. {question}")
         if re.search("Reviewed;|Unreviewed;", first[0]):
             raise InputError(f"{source.place(line)}: this is UniProt's text format. Convert it to FASTA.")
         if COMMENT.sub("", text[: first.start()]).strip():
-            cleaner.note_removed("text between entries")
+            cleaner.report.removed.add("text between entries")
         yield Block(line, text[first.start() :])
 
 

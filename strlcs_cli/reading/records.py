@@ -10,17 +10,19 @@ from strlcs_cli.model.alphabets import looks_like_nucleotides
 from strlcs_cli.motifs.syntax import has_line_codes
 from strlcs_cli.reading import fasta, fastq, flatfile
 from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions
+from strlcs_cli.reading.report import Oddity
+from strlcs_cli.reading.shapes import SHORTEST_IN_A_HEADER, LineWidths, header_ends_in_letters, is_table
 from strlcs_cli.reading.source import Block, RawRecord, Source
 
 LONGEST_PREAMBLE = 1 << 20
 SNIFFED_CHARACTERS = 10_000
+TABLE_TO_FASTA = r"""tr -d '"' | awk -F '[\t,; ]+' '{ print ">" $1; print $NF }'"""
 
 _FIRST_HEADER = re.compile(r"^(?:[ \t]*([>@])|(LOCUS)[ \t]|(ID) {3})", re.MULTILINE)
 _HEADER_AFTER_STRAY_TEXT = re.compile(r">[^>\n]*\n[-*A-Za-z]+[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(
     r"""\s*(?:CLUSTAL | MUSCLE[ ] | \#[ ]STOCKHOLM | \#NEXUS | \#mega | PileUp | !![NA]A_
     | \d+[ \t]+\d+[ \t]*\n                                    # PHYLIP
-    | \w{0,40}[EFIJLOPQXZ]\w{0,40}\t[A-Z]                     # a table of names and sequences
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -57,6 +59,10 @@ class Reader:
                 parsed = self._parse_headerless(title_wanted)
         for title, letters, qualities in parsed:
             record = Record(self._id(title), letters, qualities)
+            if not cleaner.options.is_motif and (wanted is None or wanted(record.id)):
+                cleaner.report.ids.add(record.id, title)
+                if not letters or title[-SHORTEST_IN_A_HEADER:].isalpha():
+                    self._note_header(title, record)
             self._count += 1
             yield record
 
@@ -66,7 +72,17 @@ class Reader:
 
     def _id(self, title: str) -> str:
         words = title.split(None, 1)
-        return words[0] if words else f"record{self._count + 1}"
+        if not words:
+            return f"record{self._count + 1}"
+        return title.strip() if self.cleaner.options.full_ids else words[0]
+
+    def _note_header(self, title: str, record: Record) -> None:
+        report, has_letters = self.cleaner.report, header_ends_in_letters(title, record.letters)
+        if record.letters:
+            if has_letters:
+                report.note(Oddity.LETTERS_IN_ITS_HEADER, title)
+        elif not self.cleaner.is_placeholder:
+            report.note(Oddity.EMPTY_BUT_FOR_ITS_HEADER if has_letters else Oddity.EMPTY, title or record.id)
 
     def _find_first_header(self) -> str | None:
         """The first header's marker (>, @, LOCUS or ID), with the source moved to it. None for a bare sequence."""
@@ -106,7 +122,7 @@ class Reader:
         for line, text in self.source:
             if (start := ("\n" + text).find("\n>")) >= 0:
                 self.source.unread([Block(line + text.count("\n", 0, start), text[start:])])
-                self.cleaner.note_removed("the annotation above the first header")
+                self.cleaner.report.removed.add("the annotation above the first header")
                 return ">"
             if self.source.characters > fasta.LONGEST_SKIPPED:
                 break
@@ -120,7 +136,7 @@ class Reader:
             line = 1 + text.count("\n", 0, header.start())
             raise InputError(f"{self.source.place(line)}: stray characters before '>'. A header must start a line.")
         if text.strip():
-            self.cleaner.note_removed("the text above the first header")
+            self.cleaner.report.removed.add("the text above the first header")
 
     def _check_headerless(self, text: str) -> None:
         """Refuse other formats and unmarked titles, whose words would otherwise be read as protein."""
@@ -128,10 +144,15 @@ class Reader:
         if self.cleaner.is_text or (options.is_motif and has_line_codes(text)):
             return
         if _OTHER_FORMAT.match(text, 0, SNIFFED_CHARACTERS):
-            raise InputError(f"{name}: this looks like a multiple alignment or a table. Convert it to FASTA.")
-        first, _, rest = fasta.COMMENT.sub("", text).strip().upper().partition("\n")
-        if options.is_motif and rest:
-            options.notify(f"{name}: its lines were read as one motif. For several, give each a '>' header.")
+            raise InputError(f"{name}: this looks like a multiple alignment. Convert it to FASTA.")
+        text = fasta.COMMENT.sub("", text).strip()
+        has_notation = options.is_motif and re.search(r"[-[{(]", text)  # among which blanks mean nothing
+        if is_table(text[:SNIFFED_CHARACTERS], blanks_may_separate=not has_notation):
+            raise InputError(
+                f"{name}: this looks like a table, whose names would be read as letters. Convert it to FASTA. "
+                f"For a name and a sequence on each line: {TABLE_TO_FASTA}"
+            )
+        first, _, rest = text.upper().partition("\n")
         first, rest = (re.sub("[^A-Z]+", "", part[:SNIFFED_CHARACTERS]) for part in (first, rest))
         starts_with_title = (
             len(rest) >= 20 and looks_like_nucleotides(rest) and not looks_like_nucleotides(first + rest)
@@ -140,7 +161,10 @@ class Reader:
             raise InputError(f"{name}: the first line looks like a title. Start it with '>'.")
 
     def _parse_headerless(self, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
+        self.cleaner.has_headers = False
         for title, letters, qualities in fasta.parse_fasta(self.source, self.cleaner, wanted, self._default_id):
+            if self.cleaner.options.is_motif and has_line_codes(letters):
+                self.cleaner.report.joined_lines = LineWidths()  # PROSITE's lines are one pattern by their codes
             if not (letters if self.cleaner.is_text else letters.strip()) and wanted(title):
                 options, message = self.cleaner.options, f"{self.source.name}: no records."
                 if options.allow_empty:
@@ -153,9 +177,9 @@ class Reader:
 
 @contextmanager
 def open_reader(path: str, options: ReadingOptions, default_id: str) -> Iterator[Reader]:
-    """Open a file, or standard input for `-`. On exit, one notice lists what cleaning removed."""
+    """Open a file, or standard input for `-`. On exit, notices say what reading made of it."""
     expected = "a text file of motifs, or the motif itself with -p or -q" if options.is_motif else None
     with closing(Source(path, expected)) as source:
         reader = Reader(source, options, default_id)
         yield reader
-        reader.cleaner.report()
+        reader.cleaner.give_notices()

@@ -14,7 +14,6 @@ from strlcs_cli.selecting import Hits
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 LONGEST_QUERY_NAME = 254
-REMEMBERED_NAMES = 10_000
 
 _NOT_IN_A_QUERY_NAME = re.compile(r"[^!-?A-~]|\A\*\Z")
 _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
@@ -27,7 +26,6 @@ class SamWriter(Writer[AnyResult]):
         names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
         named = list(zip(names, self.references, strict=True))
         self._reference_names = {each.id: name for name, each in named}
-        self._read_names: _SeenNames | None = _SeenNames()
         if not self.is_scored:
             self.notify(LCS_CANNOT_PLACE)
         self.stream.write("@HD\tVN:1.6\tGO:query\n")
@@ -39,12 +37,6 @@ class SamWriter(Writer[AnyResult]):
         name = self.escaped_id(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
-        if self._read_names and self._read_names.repeats(name):
-            self._read_names = None
-            self.notify(
-                f"two reads have the id {read.id}, as mates do, and SAM allows an unpaired read one primary line. "
-                "Other ids may repeat, too. Give each read its own id, such as with /1 and /2."
-            )
         letters, qualities, text = comparable(read.letters, "dna"), read.qualities or "*", ""
         for each in hits.kept or hits.by_chance or hits.filtered:
             if (alphabet := each.result.alphabet) != "dna":
@@ -82,25 +74,6 @@ def _by_mapping(lines: list[Line]) -> dict[int, list[Line]]:
     for line in lines:
         mappings[line.mapping].append(line)
     return mappings
-
-
-class _SeenNames:
-    """Finds repeated names in bounded memory.
-
-    The latest names catch mates that are interleaved, and the first names catch two files that were joined.
-    """
-
-    def __init__(self) -> None:
-        self._first: set[str] = set()
-        self._latest: set[str] = set()
-
-    def repeats(self, name: str) -> bool:
-        if name in self._latest or name in self._first:
-            return True
-        if len(self._latest) == REMEMBERED_NAMES:
-            self._first, self._latest = self._first or self._latest, set()
-        self._latest.add(name)
-        return False
 
 
 def _clipped_cigar(line: Line) -> str:

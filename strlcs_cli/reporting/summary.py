@@ -7,10 +7,14 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from strlcs_cli.motifs.notation import published_sites
+from strlcs_cli.alignments.steps import steps_of, ungapped
+from strlcs_cli.model.alphabets import comparable
+from strlcs_cli.motifs.finding import first_occurrence
+from strlcs_cli.motifs.notation import parse_motif, published_sites
+from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.split import split_in_words, why_no_split
 from strlcs_cli.reporting.view import STYLES
-from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, scattered_in, shorten, why_infeasible
+from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
 
 LONGEST_MOTIF_SHOWN = 200
@@ -119,11 +123,30 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
     for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
         yield Line(f"{label} at", in_lcs + _positions(site))
-    if result.motif and (sides := " and ".join(scattered_in(result.motif))):
-        note = f"P is unbroken in the LCS but scattered in {sides}. --anchored forbids that."
-        yield Line("Note", note, style="yellow")
+    yield from (Line("Note", note, style="yellow") for note in _scattered_notes(result))
     is_distant = 2 * result.unconstrained_length < LOW_IDENTITY[result.alphabet] * (result.x.length + result.y.length)
     if is_distant and min(result.x.length, result.y.length) >= SHORTEST_WORTH_ALIGNING:
         note = "An LCS has no gap penalty, so it aligns sequences this divergent poorly. Try `strlcs align`."
         yield Line("Note", note, style="yellow")
     yield Line("Solver", result.algorithm)
+
+
+def _scattered_notes(result: Result) -> Iterator[str]:
+    """For each P whose letters the alignment takes from apart: where X and Y have it in one piece, if anywhere."""
+    if not (result.alignment and result.sites):
+        return
+    rows, steps = result.alignment, steps_of(result.alignment.cigar)
+    for track, text in zip(tracks(result, steps), result.constraints.include_substring, strict=False):
+        between = steps[track.columns[0] : track.columns[-1]]
+        if not (scattered := [name for name, skip in (("X", "D"), ("Y", "I")) if skip in between]):
+            continue
+        p, places = parse_motif(text, result.alphabet).unpinned, []
+        for name, side, row, gap_step in ("X", result.x, rows.x, "I"), ("Y", result.y, rows.y, "D"):
+            found = first_occurrence(p, comparable(ungapped(row, steps, gap_step), result.alphabet))
+            places.append(
+                f"{name} has it unbroken " + ("at {}-{}".format(*side.in_file(found)) if found else "nowhere")
+            )
+        yield (
+            f"{track.label} is unbroken in the LCS but scattered in {' and '.join(scattered)}. "
+            f"{', and '.join(places)}. --anchored forbids scattering."
+        )

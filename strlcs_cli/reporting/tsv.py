@@ -1,13 +1,16 @@
 """Tab-separated values: one row to a result, with empty cells for nulls."""
 
+from strlcs_cli.comparing import Compared
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo
+from strlcs_cli.selecting import Hits
 
 _FIRST_COLUMNS = "x_id", "y_id", "x_length", "y_length", "strand", "status", "reason"
 _LCS_COLUMNS = "length", "unconstrained_length", "i", "j", "k", "r"
 _SCORE_COLUMNS = "score", "unconstrained_score", "x_first", "x_last", "y_first", "y_last"
 _SHARED_COLUMNS = "identity", "strand_tied", "x_region", "y_region"
+_P_COLUMNS = "p_in_x", "p_in_y"
 _HIT_COLUMNS = "coverage", "bits", "evalue"
 
 
@@ -15,13 +18,21 @@ class TsvWriter(Writer[AnyResult]):
     traceback, shows_infeasible = "unused", True
 
     def start(self) -> None:
-        rest = _SCORE_COLUMNS + _SHARED_COLUMNS + _HIT_COLUMNS if self.is_scored else _LCS_COLUMNS + _SHARED_COLUMNS
+        own, last = (_SCORE_COLUMNS, _HIT_COLUMNS) if self.is_scored else (_LCS_COLUMNS, _P_COLUMNS)
+        rest = own + _SHARED_COLUMNS + last
         self.stream.write("\t".join(_FIRST_COLUMNS + rest) + ("\thit\n" if self.selection.max_hits else "\n"))
 
-    def write_result(self, result: AnyResult) -> None:
+    def write(self, hits: Hits[AnyResult]) -> None:
+        for each in hits.kept:
+            self._write_row(each)
+            for hit in each.further:
+                self._write_row(hit)
+
+    def _write_row(self, compared: Compared[AnyResult]) -> None:
+        result, p_in = compared.result, compared.p_in
         x, y, identity = result.x, result.y, result.identity
         if isinstance(result, Result):
-            cells, last_cells = _length_cells(result), ""
+            cells, last_cells = _length_cells(result), f"\t{p_in[0]}\t{p_in[1]}" if p_in else "\t\t"
         else:
             cells, last_cells = _score_cells(result), _hit_cells(result)
             if self.selection.max_hits:

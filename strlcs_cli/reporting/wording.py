@@ -4,11 +4,11 @@ from strlcs_cli.model import Kind, Reason
 from strlcs_cli.result import AlignResult, AnyResult, MotifSpans
 
 REASONS: dict[Reason, str] = {
-    "include_not_in_x": "X does not hold the letters of a motif to include, in their order.",
-    "include_not_in_y": "Y does not hold the letters of a motif to include, in their order.",
-    "include_contains_exclude": "A motif to include itself contains a motif to exclude.",
-    "include_not_unbroken_in_x": "X does not hold P in one piece, which --anchored requires.",
-    "include_not_unbroken_in_y": "Y does not hold P in one piece, which --anchored requires.",
+    "include_not_in_x": "X does not hold the letters of {}, in their order.",
+    "include_not_in_y": "Y does not hold the letters of {}, in their order.",
+    "include_contains_exclude": "{} itself contains a motif to exclude.",
+    "include_not_unbroken_in_x": "X does not hold {} in one piece, which --anchored requires.",
+    "include_not_unbroken_in_y": "Y does not hold {} in one piece, which --anchored requires.",
     "no_common_solution": "No common subsequence of X and Y meets all the constraints at once.",
 }
 
@@ -16,8 +16,8 @@ _ALIGN_REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold {}, even as a subsequence.",
     "include_not_in_y": "Y does not hold {}, even as a subsequence.",
     "include_contains_exclude": "{} itself contains a motif to exclude.",
-    "include_not_unbroken_in_x": "X does not hold {} in one piece. --mismatches allows an inexact match.",
-    "include_not_unbroken_in_y": "Y does not hold {} in one piece. --mismatches allows an inexact match.",
+    "include_not_unbroken_in_x": "X does not hold {} in one piece{}",
+    "include_not_unbroken_in_y": "Y does not hold {} in one piece{}",
     "no_common_solution": "No alignment of X and Y meets all the constraints at once.",
 }
 
@@ -55,11 +55,18 @@ def shorten(text: str, width: int) -> str:
 
 def why_infeasible(result: AnyResult) -> str:
     assert result.reason
+    motif = shorten(printable(result.reason_motif or "a motif to include"), 60)
     if isinstance(result, AlignResult):
-        return _ALIGN_REASONS[result.reason].format(shorten(printable(result.reason_motif or ""), 60))
+        allowed = result.scoring.mismatches
+        ending = ". --mismatches allows an inexact match."
+        if allowed:
+            ending = f", even with {allowed} mismatch{'es' * (allowed > 1)}."
+        return _ALIGN_REASONS[result.reason].format(motif, ending)
+    why = REASONS[result.reason].format(motif)
     if result.anchored and result.reason == "no_common_solution":
-        return f"{REASONS[result.reason]} An anchored P must have the same letters in both, unlike in `strlcs align`."
-    return REASONS[result.reason]
+        p = motif if result.reason_motif else "P"
+        return f"{why} An anchored {p} must have the same letters in both, unlike in `strlcs align`."
+    return why
 
 
 def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:

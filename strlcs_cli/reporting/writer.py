@@ -75,7 +75,8 @@ class Writer(Generic[ResultT]):
         for record in self.references:
             if (name := self.escaped_id(record.id, forbidden)) in names:
                 raise InputError(
-                    f"two records of X have the id {record.id!r}, and this format needs unique ids. Rename one."
+                    f"two records of X have the id {record.id!r}, and this format needs unique ids. "
+                    "Rename one, or use --full-ids if their headers differ."
                 )
             names[name] = None
         return list(names)

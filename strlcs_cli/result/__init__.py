@@ -59,6 +59,7 @@ class _LcsFields(BaseResult):
     lcs: str | None
     split: Split | None
     motif: MotifSpans | None
+    reason_motif: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +67,7 @@ class Result(_LcsFields):
     """An LCS, or with `status` "infeasible" the `reason` that there is none."""
 
     sites: tuple[Stretches, ...] | None = None  # a field has a default if an earlier release did not have it
+    reason_motif: str | None = None
 
     local: ClassVar[bool] = False
     position_tied: ClassVar[bool] = False
@@ -109,6 +111,7 @@ class Result(_LcsFields):
             "schema_version": SCHEMA_VERSION,
             "status": self.status,
             "reason": self.reason,
+            "reason_motif": self.reason_motif,
             "algorithm": self.algorithm,
             **self._inputs(),
             **({"anchored": True} if self.anchored else {}),

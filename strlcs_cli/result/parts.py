@@ -95,8 +95,11 @@ class Constraints:
     exclude_substring: tuple[str, ...] = ()
 
 
-def spell_constraints(of_each_kind: Iterable[Iterable[WrittenMotif]]) -> Constraints:
-    return Constraints(*(tuple(motif.spelling for motif in motifs) for motifs in of_each_kind))
+def spell_constraints(of_each_kind: Iterable[Iterable[WrittenMotif]], *, in_proteins: bool = False) -> Constraints:
+    def spelt(motif: WrittenMotif) -> str:
+        return motif.in_proteins if in_proteins and motif.in_proteins else motif.spelling
+
+    return Constraints(*(tuple(map(spelt, motifs)) for motifs in of_each_kind))
 
 
 def list_motifs(constraints: Constraints) -> list[tuple[Kind, str]]:

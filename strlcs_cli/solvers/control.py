@@ -117,8 +117,11 @@ class Settings:
         with ThreadPoolExecutor(self.threads) as pool:
             try:
                 return [future.result() for future in [pool.submit(task) for task in tasks]]
-            except BaseException:
+            except BaseException as error:
                 self.monitor.cancelled = True
+                if isinstance(error, LimitError | MemoryError):  # the caller may go on with other work
+                    pool.shutdown()
+                    self.monitor.cancelled = False
                 raise
 
 

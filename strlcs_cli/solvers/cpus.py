@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from math import ceil
 from pathlib import Path
 
@@ -31,9 +32,10 @@ def _quotas(root: Path) -> Iterator[int]:
             continue
         names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]  # cgroup v1 or v2
         group = Path(path.lstrip("/"))
-        for level in group, *group.parents:  # a parent's quota applies too; a container has only the top level
+        mounts = {controllers, ",".join(sorted(controllers.split(",")))}  # RHEL 7 lists them in another order
+        for mount, level in product(mounts, [group, *group.parents]):  # a parent's quota applies too
             with suppress(OSError, ValueError):  # no such file, or "max"
-                folder = root / "sys/fs/cgroup" / controllers / level
+                folder = root / "sys/fs/cgroup" / mount / level
                 quota, period = map(int, " ".join((folder / name).read_text() for name in names).split())
                 if quota > 0 and period > 0:
                     yield ceil(quota / period)

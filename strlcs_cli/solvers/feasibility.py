@@ -1,28 +1,25 @@
 """Reasons for having no solution that can be seen without a table. The paper's problem has no others."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
-from strlcs_cli.model import Reason
+from strlcs_cli.model import Motif, Reason
 from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, occurs, shared_spellings
 from strlcs_cli.solvers import Infeasible, MotifSet, Operand, Problem
 
 
 def lcs_obstacle(problem: Problem) -> Infeasible | None:
-    motifs = problem.motifs
-    if not _holds_inclusions(problem.x, motifs):
-        return Infeasible("include_not_in_x")
-    if not _holds_inclusions(problem.y, motifs):
-        return Infeasible("include_not_in_y")
-    if contradiction := _contradiction(motifs):
-        return contradiction
-    anchored = [p.unpinned for p in motifs.ps] if motifs.anchored else []
-    if not all(is_substring(p, problem.x.text) for p in anchored):
-        return Infeasible("include_not_unbroken_in_x")
-    if not all(is_substring(p, problem.y.text) for p in anchored):
-        return Infeasible("include_not_unbroken_in_y")
-    if any(not p.spelling and not shared_spellings(p, problem.x.text, problem.y.text) for p in anchored):
-        return Infeasible("no_common_solution")
-    return None
+    motifs, x, y = problem.motifs, problem.x.text, problem.y.text
+    obstacle = _lacking_letters(problem.x, motifs) or _lacking_letters(problem.y, motifs) or _contradiction(motifs)
+    if obstacle or not motifs.anchored:
+        return obstacle
+    ps = [(index, each.motif.unpinned) for index, each in enumerate(motifs.each) if each.kind == "include_substring"]
+    reasons: list[tuple[Reason, Callable[[Motif], bool]]] = [
+        ("include_not_unbroken_in_x", lambda p: not is_substring(p, x)),
+        ("include_not_unbroken_in_y", lambda p: not is_substring(p, y)),
+        ("no_common_solution", lambda p: not p.spelling and not shared_spellings(p, x, y)),
+    ]
+    return next((Infeasible(reason, index) for reason, fails in reasons for index, p in ps if fails(p)), None)
 
 
 def alignment_obstacle(problem: Problem, mismatches: int) -> Infeasible | None:
@@ -48,14 +45,14 @@ def _missing_motif(
     return None
 
 
-def _holds_inclusions(operand: Operand, motifs: MotifSet) -> bool:
-    """Whether the sequence has the letters of every motif to keep. A yes is remembered for its next pair."""
-    if operand.cache.get(_holds_inclusions) is motifs:
-        return True
-    holds = all(has_letters_for(motif, operand.text) for kind, motif in motifs.each if kind.startswith("include"))
-    if holds:
-        operand.cache[_holds_inclusions] = motifs
-    return holds
+def _lacking_letters(operand: Operand, motifs: MotifSet) -> Infeasible | None:
+    """For the first motif to keep whose letters the sequence lacks. That it has all is remembered for its next pair."""
+    if operand.cache.get(_lacking_letters) is not motifs:
+        for index, (kind, motif) in enumerate(motifs.each):
+            if kind.startswith("include") and not has_letters_for(motif, operand.text):
+                return Infeasible("include_not_in_y" if operand.is_y else "include_not_in_x", index)
+        operand.cache[_lacking_letters] = motifs
+    return None
 
 
 @lru_cache(maxsize=8)

@@ -31,6 +31,9 @@ def _check(result: Any, inputs: fields.Inputs) -> bool:
     if not fields.is_infeasible(result, inputs, null_fields=["length", "split", "alignment"]):
         require(field_at(result, "length", int) >= 0, "length is negative")
         fields.check_price(inputs, result["length"], unconstrained, "length")
+    if (blamed := result.get("reason_motif")) is not None:
+        is_listed = any(blamed in result["constraints"][kind] for kind in inputs.motifs)
+        require(result["reason"] is not None and is_listed, "reason_motif should be a motif of an infeasible result")
     if field_at(result, "alignment", dict, NoneType) is None:
         require_null(result, "lcs", "motif")
         require(result.get("sites") is None, "sites should be null")

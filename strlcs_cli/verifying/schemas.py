@@ -17,6 +17,9 @@ def lcs_schema() -> Schema:
     fields = {
         "schema_version": {"const": SCHEMA_VERSION},
         **_status(),
+        "reason_motif": _optional(
+            _or_null(STRING), "The motif that the reason refers to. Absent before release 0.5.0."
+        ),
         **_inputs(Algorithm),
         "anchored": _flag("Present only under --anchored: P lies unbroken in X and in Y."),
         "length": _or_null(COUNT, "The length of the constrained LCS."),

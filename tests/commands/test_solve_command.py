@@ -21,6 +21,7 @@ def test_the_whole_json(strlcs):
         "schema_version": 1,
         "status": "optimal",
         "reason": None,
+        "reason_motif": None,
         "algorithm": "cubic",
         "alphabet": "dna",
         "x": {"id": "x", "length": 8},

@@ -30,7 +30,7 @@ def test_a_tie_of_strands_is_told(strlcs):
 @pytest.mark.parametrize("more", [[], ["--strand", "both"], ["--strand", "both", "-p", "A" * 99]])
 def test_no_tie_is_told_where_there_is_none(strlcs, more):
     outcome = strlcs("solve", "--literal", GENE[700:850], READ, "--json", *more)
-    assert ("strand_tied" in outcome.json["y"], outcome.err) == (False, "")
+    assert ("strand_tied" in outcome.json["y"], "equally well" in outcome.err) == (False, False)
 
 
 def test_a_batch_tells_of_the_first_pair_and_counts_the_rest(strlcs, write):

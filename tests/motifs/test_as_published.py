@@ -88,7 +88,7 @@ def test_what_would_be_misread_is_refused(strlcs, write, motif, words):
         *((f"PA{gap}N-{{P}}-[ST]-{{P}}.", "N{P}[ST]{P}") for gap in ["   ", " ", "\t"]),
         *((f"PA   N-{{P}}-{gap}PA   [ST]-{{P}}.", "N{P}[ST]{P}") for gap in ["\n", "\r\n", " "]),
         (ENTRY, "N{P}[ST]{P}"),
-        ("PA GK", "PAGK"),
+        ("P A G K", "PAGK"),
         ("P-A-G", "PAG"),
         *((stop, "KDEL*") for stop in ["KDEL*", "K-D-E-L-*", "K-D-E-L*", "KDEL[*]"]),
         ("K[DE]X*", "K[DE]X*"),
@@ -195,3 +195,8 @@ def test_hints_at_the_other_strand_are_true_and_complete(compare, options):
         else:
             assert not is_feasible([oracle.reverse_complement(motifs[0]), *motifs[1:]])
     assert hinted
+
+
+def test_pa_before_plain_letters_is_no_line_code(strlcs):
+    outcome = strlcs("solve", "--literal", "MKLE", "MKLE", "-q", "PA GK", "--json")
+    assert (outcome.json["constraints"]["exclude_subsequence"], "one motif" in outcome.err) == (["PAGK"], True)

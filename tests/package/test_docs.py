@@ -25,7 +25,7 @@ RECIPES = [
     pytest.param(
         block,
         id=f"{page}-{number}",
-        marks=[pytest.mark.needs(tool) for tool in ("jq", "samtools") if f"{tool} " in block],
+        marks=[pytest.mark.needs(tool) for tool in ("jq", "samtools", "pandas") if f"{tool} " in block],
     )
     for page in ("README.md", "guide.md", "pipelines.md")
     for number, block in enumerate(blocks(page, "sh"))

@@ -11,6 +11,7 @@ from hypothesis import settings
 from strlcs_cli import align, align_many, solve
 from strlcs_cli.verifying import check_result
 
+from marks import extra
 from oracle import reverse_complement
 from sequences import ENDS, KEYWORDS, cut, fasta, letters, mutate
 
@@ -197,3 +198,17 @@ def test_a_copy_across_the_origin_is_a_tie(ends, origin):
     origin += 3 * (ends == "charged")  # a copy that touches the cut would save a charged gap, and so score more
     results = align_many([(x[origin:] + x[:origin], y) for y in (x[:60], x[370:430])], circular=True, **ENDS[ends])
     assert [each.position_tied for each in results] == [True, False]
+
+
+@is_rotated
+@pytest.mark.parametrize("seed", [*range(6), *extra(*range(6, 30))])
+def test_a_read_with_bad_tails_is_tied_from_any_origin_if_and_only_if_it_has_a_copy(seed):
+    rng = random.Random(seed)
+    unit, between = letters(rng, 100), [letters(rng, rng.randint(40, 260)) for _ in "ab"]
+    head, tail = (letters(rng, rng.choice([0, 1, 1, 2, 3]), rng.choice(["N", "ACGT"])) for _ in "ab")
+    read = head + unit[30:70] + (tail or "N")
+    for second, is_tied in (unit, True), (letters(rng, 100), False):
+        circle = unit + between[0] + second + between[1]
+        cuts = range(len(circle))
+        results = align_many([(circle[cut:] + circle[:cut], read) for cut in cuts], circular=True)
+        assert [cut for cut, each in zip(cuts, results, strict=True) if each.position_tied != is_tied] == []

@@ -54,12 +54,14 @@ def test_a_protein_motif_on_dna_gets_a_notice(strlcs):
 
 @pytest.mark.parametrize("alphabet", ["auto", "dna", "protein", "text"])
 @pytest.mark.parametrize("strand", ["forward", "both"])
-@pytest.mark.parametrize(("x", "y"), [("MEEP", "MEEP"), ("ACGT", "MEEP"), ("ACGT", "AC?T"), (PRIMER, PRIMER)])
+@pytest.mark.parametrize(("x", "y"), [("MEEP", "MEEP"), ("ACGT", "MEEP"), ("AACGT", "AAC?T"), (PRIMER, PRIMER)])
 def test_following_the_advice_ends_in_a_result(strlcs, x, y, strand, alphabet):
     for _ in range(4):
         outcome = strlcs("solve", "--literal", x, y, "--strand", strand, "--alphabet", alphabet, "--length-only")
         if advised := re.search(r"--alphabet (\w+)", outcome.err):
             alphabet = advised[1]
+        elif "Write N" in outcome.err:
+            y = y.replace("?", "N")
         elif "--strand out" in outcome.err:
             strand = "forward"
         else:

@@ -90,7 +90,7 @@ def test_the_rotation_is_about_as_good_as_the_true_one(shape, seed):
 
 def test_circular_says_what_it_did(strlcs):
     outcome = strlcs("solve", "--literal", GENE, GENE[600:] + GENE[:600], "--circular", "--format", "tsv")
-    assert outcome.out.endswith("\t901..900\n")
+    assert outcome.out.endswith("\t901..900\t\t\n")
     assert all(words in outcome.err for words in ("901-900", "No other was tried", "across the cut"))
     for unrelated in letters(random.Random(0), 1500), "":
         outcome = strlcs("solve", "--literal", GENE, unrelated, "--circular", "--json")

@@ -71,7 +71,9 @@ def read_in_every_way(rng, data):
 @given(st.sampled_from(">@"), SEEDED)
 def test_the_records_are_those_that_were_saved(kind, rng):
     records, lines, _ = made_file(rng, kind)
-    assert read_in_every_way(rng, saved(rng, lines)) == (records, "", [])
+    found, error, notices = read_in_every_way(rng, saved(rng, lines))
+    assert (found, error) == (records, "")
+    assert ["has no letters" in notice for notice in notices] == [True] * any(not each.letters for each in records)
 
 
 @many_examples

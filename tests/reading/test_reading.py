@@ -196,7 +196,7 @@ def test_one_line_may_hold_a_whole_genome(read):
         (FASTA.encode("utf-16")[:-1], "UTF-16 text is damaged"),
         (FASTQ[1:], "starts inside a FASTQ record"),
         (FASTQ[:-5], "line 5: broken FASTQ"),
-        (FASTQ.replace("+b", "+c"), "line 5: broken FASTQ record: Sequence and quality captions differ"),
+        (FASTQ.replace("+b", "+c"), "line 8: broken FASTQ record: .* must be bare, or repeat the title"),
         (FASTQ.replace("@@@", "@ @", 1), "line 4: broken FASTQ record: ' ' is not a quality"),
         (FASTQ.replace("@@@", "@\x7f@", 1), "line 4: .* is not a quality"),
         (FASTQ + "\nstray\n", "line 12: broken FASTQ record: a record must start here"),

@@ -114,6 +114,8 @@ def test_tsv(strlcs):
         "unconstrained_length": "124",
         **{name: str(value) for name, value in result["split"].items()},
         "identity": "0.872340",
+        "p_in_x": "unbroken",
+        "p_in_y": "unbroken",
         "strand_tied": "",
         "x_region": "",
         "y_region": "",

@@ -10,7 +10,7 @@ import pysam
 import pytest
 from Bio.Align import substitution_matrices
 
-from strlcs_cli.reporting import sam
+from strlcs_cli.reading import report
 
 from oracle import reverse_complement
 from sequences import fasta, letters, mutate
@@ -98,9 +98,9 @@ def test_the_header_has_a_grouping_and_no_sort_order(strlcs):
     ("ids", "notices"), [("abcdefghij", 0), ("aabbcc", 1), ("abcdefgg", 1), ("abcdefgha", 1), ("abcdefghig", 1)]
 )
 def test_a_repeated_read_id_gets_one_notice(strlcs, write, monkeypatch, ids, notices):
-    monkeypatch.setattr(sam, "REMEMBERED_NAMES", 5)
+    monkeypatch.setattr(report, "REMEMBERED_IDS", 5)
     write("x", fasta([("a", GENE), ("b", GENE[:200])])), write("y", fasta([(each, GENE[150:250]) for each in ids]))
-    assert strlcs("batch", "x", "y", "--align", "--format", "sam").err.count("two reads have the id") == notices
+    assert strlcs("batch", "x", "y", "--align", "--format", "sam").err.count("two records have the id") == notices
 
 
 @pytest.mark.parametrize("name", ["sam", "paf"])

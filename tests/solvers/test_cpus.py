@@ -5,6 +5,7 @@ import pytest
 from strlcs_cli.solvers import cpus
 
 VERSION_1 = "5:memory:/job\n4:cpu,cpuacct:/docker/abc\n"
+RHEL_7 = "4:cpuacct,cpu:/docker/abc\n"
 
 
 @pytest.mark.parametrize(
@@ -15,6 +16,7 @@ VERSION_1 = "5:memory:/job\n4:cpu,cpuacct:/docker/abc\n"
         ("0::/a/b\n", {"a/b/cpu.max": "300000 100000\n", "a/cpu.max": "50000 100000\n"}, 1),
         (VERSION_1, {"cpu,cpuacct/cpu.cfs_quota_us": "300000\n", "cpu,cpuacct/cpu.cfs_period_us": "100000\n"}, 3),
         (VERSION_1, {"cpu,cpuacct/cpu.cfs_quota_us": "-1\n", "cpu,cpuacct/cpu.cfs_period_us": "100000\n"}, None),
+        (RHEL_7, {"cpu,cpuacct/cpu.cfs_quota_us": "200000\n", "cpu,cpuacct/cpu.cfs_period_us": "100000\n"}, 2),
         ("nonsense\n", {}, None),
     ],
 )

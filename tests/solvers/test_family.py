@@ -123,6 +123,8 @@ def test_strands(site, x, y, p):
         assert site == replace(mirrored, y=tuple(len(y) + 1 - position for position in reversed(mirrored.y)))
     assert reverse.length == oracle.best_length(x, oracle.reverse_complement(y), reverse.to_dict()["constraints"])
     better = reverse if (reverse.length or -1) > (forward.length or -1) else forward
+    if forward.reason and reverse.reason and reverse.unconstrained_length > forward.unconstrained_length:
+        better = reverse
     tied = forward.length == reverse.length is not None
     assert both == replace(better, y=replace(better.y, strand_tied=tied))
 

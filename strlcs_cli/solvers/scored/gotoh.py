@@ -30,8 +30,6 @@ from strlcs_cli.solvers.scored.ties import LONGEST_CHECKED_FOR_A_TIE, core_of, h
 SCORED_BYTES_PER_SECOND = 6e9  # a rough rate, only for the notice that a run will be long
 SHARE_OF_A_BAND_FILLED = 0.4  # likewise
 
-_TOO_LARGE = "the scores are too large or too finely divided to be added exactly. Round them."
-
 
 class Pass(NamedTuple):
     """A problem under some of its constraints."""
@@ -79,7 +77,7 @@ def _recurrences(wanted: Pass, scheme: Scheme, monitor: Monitor) -> list[Recurre
         return []
     scores = [0, *filter(None, chain.from_iterable(plans.profiles))]
     if not (formats := list(cell_formats(len(x), len(y), scheme, scores))):
-        raise LimitError(_TOO_LARGE)
+        raise scheme.too_wide_a_range()
     return [Recurrence(problem, scheme, plans, max(scores), cells) for cells in formats]
 
 
@@ -96,7 +94,7 @@ def _best_in_any(recurrences: list[Recurrence], upper_bound: int | None, setting
         if band.lower_bound is not None:
             raise BelowMinimum  # only a minimum gives a last band that holds no alignment
         if recurrence.cells.can_saturate and not recurrences:
-            raise LimitError(_TOO_LARGE)
+            raise recurrence.scheme.too_wide_a_range()
     return None
 
 

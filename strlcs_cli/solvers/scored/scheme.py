@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
 
-from strlcs_cli.errors import InputError
-from strlcs_cli.model.scores import Matrix, score_of_bases
+from strlcs_cli.errors import InputError, LimitError
+from strlcs_cli.model.scores import Matrix, as_number, score_of_bases
 from strlcs_cli.solvers.problem import Problem
 
 
@@ -72,6 +72,17 @@ class Scheme:
     @cached_property
     def with_free_ends(self) -> "Scheme":
         return replace(self, mode=Mode.SEMIGLOBAL) if self.mode is Mode.GLOBAL else self
+
+    def too_wide_a_range(self) -> LimitError:
+        """The error for scores whose sums outgrow the widest cells. It blames the number with the most digits."""
+        given = [("--gap-open", self.gap_open), ("--gap-extend", self.gap_extend)]
+        if self.matrix:
+            given += [("a score of --matrix", score) for score in self._scores]
+        else:
+            given += [("--match", self.match), ("--mismatch", self.mismatch)]
+        option, number = max(given, key=lambda each: max(abs(each[1].numerator), each[1].denominator))
+        fault = "finely divided. Round it" if number.denominator > 1 else "large. Scale the scores down"
+        return LimitError(f"the scores cannot be added exactly, since {option}, {as_number(number)}, is too {fault}.")
 
     def for_problem(self, problem: Problem) -> "Scheme":
         """A circle has no ends, so none of its gaps is a free end gap."""
