@@ -19,6 +19,9 @@ def main() -> None:
             signal.signal(stop, lambda number, _: sys.exit(128 + number))
     # Imports make many objects and no garbage. At the default threshold, the collector would scan them many times.
     gc.set_threshold(100_000)
+    # glibc hands freed memory back to the system, only to fault it in again for the next round of pairs, unless it has
+    # seen a block as large freed. It heeds none of over 32 MiB. This one is never touched, so it takes no memory.
+    bytes(30 << 20)
     try:
         from strlcs_cli.commands.app import run
 

@@ -3,6 +3,7 @@ import os
 import shutil
 import sys
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -12,9 +13,7 @@ from hypothesis import HealthCheck, settings
 
 from strlcs_cli.commands.app import run
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.solvers.cubic import lanes, tables
-from strlcs_cli.solvers.scored import band as scored_band
-from strlcs_cli.solvers.scored import short_pairs
+from strlcs_cli.solvers import control
 
 pytest.register_assert_rewrite("oracle")
 
@@ -54,24 +53,29 @@ def each_kernel(request, monkeypatch):
 
 
 @pytest.fixture
-def without_lanes(monkeypatch):
-    """Small pairs take the route of large ones."""
-    monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
-    monkeypatch.setattr(short_pairs, "LONGEST_Y", -1)
+def routes(monkeypatch):
+    """Changes the routes that solvers take by default, for the rest of the test."""
+    return lambda **changes: monkeypatch.setattr(control, "USUAL_ROUTES", replace(control.USUAL_ROUTES, **changes))
 
 
 @pytest.fixture
-def whole_table():
-    """A context in which the cubic and the scored solver have no band and no lanes."""
+def without_lanes(routes):
+    """Small pairs take the route of large ones."""
+    routes(short_pairs=False)
+
+
+@pytest.fixture
+def whole_table(routes):
+    """A context in which the solvers have no band and no route for short pairs."""
 
     @contextmanager
     def context():
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(tables, "SHORTEST_BANDED", 10**9)
-            patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
-            patch.setattr(scored_band, "FEWEST_CELLS", 10**18)
-            patch.setattr(short_pairs, "LONGEST_Y", -1)
+        before = control.USUAL_ROUTES
+        routes(short_pairs=False, band="never")
+        try:
             yield
+        finally:
+            routes(**vars(before))
 
     return context
 

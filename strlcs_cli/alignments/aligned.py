@@ -8,7 +8,6 @@ from strlcs_cli.alignments.steps import letters_in, paired_letters
 from strlcs_cli.kernel import tally_columns
 from strlcs_cli.model import Region
 from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches
-from strlcs_cli.result.parts import new_column_counts
 
 _FLANK = "\0"  # no motif has this letter
 
@@ -34,14 +33,6 @@ class Aligned(Struct, frozen=True):
         return paired_letters(self.steps, self.x[self.i : self.i + end], self.y[self.j : self.j + end])
 
 
-class PairScores(dict[str, float]):
-    """The scores of pairs of letters, by both letters together. An entry must not change once it has been read."""
-
-    def __init__(self) -> None:
-        self.memo = bytearray(128 * 128)
-        """For `tally_columns`, which would take longer to look up a protein's pairs than to count them."""
-
-
 def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretches) -> list[Aligned]:
     """The rows of a local hit between stand-ins for the letters around it, so that `<` and `>` keep their meaning.
 
@@ -59,7 +50,7 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned, sheet: PairScores, unknown: str, *, has_ends: bool, lists_scores: bool
+    aligned: Aligned, sheet: dict[str, float], unknown: str, *, has_ends: bool
 ) -> tuple[ColumnCounts, dict[str, float], range, range]:
     """The counts, the part of the score sheet that the columns use, and the letters of X and of Y in the overlap.
 
@@ -67,7 +58,7 @@ def count_columns(
     """
     steps, ignored = aligned.steps, 0
     scores, paired, identities, similar, end_gaps, in_x, in_y = tally_columns(
-        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet, sheet.memo, lists_scores
+        steps, aligned.x, aligned.y, aligned.i, aligned.j, sheet
     )
     if unknown:
         of_x, of_y = (in_x, in_y) if has_ends else aligned.letters_in(range(len(steps)))
@@ -78,12 +69,6 @@ def count_columns(
             ]
             ignored -= len(both_unknown)
             identities -= sum(a == b for a, b in both_unknown)
-    counts = new_column_counts(
-        columns=len(steps),
-        identities=identities,
-        similarities=identities + similar,
-        gaps=len(steps) - paired,
-        end_gaps=end_gaps if has_ends else 0,
-        unknown=ignored,
-    )
+    gaps = len(steps) - paired
+    counts = ColumnCounts(len(steps), identities, identities + similar, gaps, end_gaps if has_ends else 0, ignored)
     return counts, scores, in_x, in_y

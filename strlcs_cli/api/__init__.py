@@ -199,7 +199,7 @@ def _lcs_call(keywords: dict[str, Any]) -> Call[Result]:
 
 def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.posing.scoring import ScoringChoice
+    from strlcs_cli.preparing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import matrix_from_array, read_matrix
 
     keywords = with_plain_numbers(keywords)

@@ -12,10 +12,12 @@ from strlcs_cli.comparing import Comparison
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
 from strlcs_cli.notices import Notices
+from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.notices.optimum import rotation_notice
-from strlcs_cli.posing.pairing import MOST_CACHED_LETTERS, Pair, cached_size
-from strlcs_cli.posing.regions import parse_region
-from strlcs_cli.posing.scope import Scope, suggest_words
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.regions import parse_region
+from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
+from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
 from strlcs_cli.result import AlignResult, ResultT
 from strlcs_cli.result.parts import spell_constraints
@@ -28,14 +30,14 @@ if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
 
 MOTIF_KEYWORDS = "include", "exclude", "include_subsequence", "exclude_substring"
-MOST_REMEMBERED_LETTERS = MOST_CACHED_LETTERS // 20
+MOST_REMEMBERED_LETTERS = MOST_SHARED_LETTERS // 20
 
 
 class Call(Generic[ResultT]):
     def __init__(
         self, make: Callable[..., Comparison[ResultT, Any]], keywords: dict[str, Any], *, is_lcs: bool
     ) -> None:
-        """`make` takes the constraints and the scope, which come from the keywords that all functions share."""
+        """`make` takes the constraints and the sequences, which come from the keywords that all functions share."""
         check_choice(keywords, "strand", StrandChoice)
         check_choice(keywords, "alphabet", AlphabetChoice)
         if keywords["threads"] is not None and keywords["threads"] < 1:
@@ -44,9 +46,8 @@ class Call(Generic[ResultT]):
         # A warning of long work cannot wait for the result, as the other notices do.
         self._settings = Settings(not keywords.get("length_only"), threads, max_memory, Monitor(warnings.warn))
 
-        self._unsaid: list[str] = []
-        self._said: set[str] = set()
-        self._reading = ReadingOptions(keywords["alphabet"], self._notify, for_an_lcs=is_lcs)
+        self._log, self._is_lcs = NoticeLog(), is_lcs
+        self._reading = ReadingOptions(keywords["alphabet"], self._log.say_once, for_an_lcs=is_lcs)
         self._recent_xs: dict[tuple[str, str, bool], Record] = {}
         self._remembered_letters = 0
 
@@ -57,40 +58,44 @@ class Call(Generic[ResultT]):
         ]
         x_region, y_region = (parse_region(keywords[name], name) for name in ("x_region", "y_region"))
         may_be_words = is_lcs and suggest_words(list(chain(*motifs)))
-        scope = Scope(keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"], may_be_words)
+        sequences = SequenceSelection(
+            keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"], may_be_words
+        )
         in_proteins = spell_constraints(motifs, in_proteins=True)
-        self._comparison = make(constraints=spell_constraints(motifs), protein_constraints=in_proteins, scope=scope)
+        self._comparison = make(
+            constraints=spell_constraints(motifs), protein_constraints=in_proteins, sequences=sequences
+        )
 
     def compare_one(self, x: object, y: object) -> ResultT:
         (compared,) = self._comparison.compare([self._pair(x, y)], self._settings)
-        Notices(self._comparison, self._settings, self._notify, Selection()).add(compared)
+        self._notices().add(compared)
         self._warn(stacklevel=4)
         return compared.result
 
     def compare_for_hits(self, x: object, y: object, max_hits: int) -> Iterator[AlignResult]:
         """For a local comparison. The pair is read at once, and each hit is found only when it is asked for."""
-        from strlcs_cli.selecting.search import Search
+        from strlcs_cli.selecting.search import LocalSearch
 
-        pair, search = self._pair(x, y), Search(cast("ScoredComparison", self._comparison), self._settings)
+        pair, search = self._pair(x, y), LocalSearch(cast("ScoredComparison", self._comparison))
 
         def hits() -> Iterator[AlignResult]:
             (first,) = search.comparison.compare([pair], self._settings)
-            Notices(self._comparison, self._settings, self._notify, Selection(max_hits=max_hits)).add(first)
+            self._notices(max_hits).add(first)
             self._warn(stacklevel=3)
             yield first.result
-            if started := search.start_from(first):
+            if started := search.start_from(first, self._settings):
                 for _, hit in search.further_hits([started], max_hits, self._settings):
                     if not hit.is_cut_exact:
-                        self._notify(rotation_notice(hit.result).message)
+                        self._log.say_once(rotation_notice(hit.result).message)
                         self._warn(stacklevel=3)
                     yield hit.result
 
         return hits()
 
     def compare_many(self, pairs: Iterable[object]) -> Iterator[ResultT]:
-        from strlcs_cli.comparing.pool import compare_pairs
+        from strlcs_cli.comparing.threads import compare_pairs
 
-        notices, done = Notices(self._comparison, self._settings, self._notify, Selection()), 0
+        notices, done = self._notices(), 0
         with closing(compare_pairs(self._comparison, self._pairs(pairs), self._settings)) as compared:
             try:
                 for each in compared:
@@ -100,7 +105,8 @@ class Call(Generic[ResultT]):
                     yield each.result
             except StrlcsError as error:
                 raise type(error)(f"pair {done + 1}: {error}") from error
-        notices.log.sum_up(done)
+        for message in list(self._log.counted(done)):
+            self._log.say_once(message)
         self._warn(stacklevel=3)
 
     def _pairs(self, pairs: Iterable[Any]) -> Iterator[Pair]:
@@ -114,20 +120,22 @@ class Call(Generic[ResultT]):
         if not (record := self._recent_xs.get(key := (x_id, x_text, is_text))):
             if self._remembered_letters > MOST_REMEMBERED_LETTERS:
                 self._recent_xs, self._remembered_letters = {}, 0
-            record = self._recent_xs[key] = typed_record(x_id, x_text, "x", reading, is_text=is_text)
-            record.cache = {}
-            self._remembered_letters += cached_size(record)
+            record = self._recent_xs[key] = SharedRecord.of(typed_record(x_id, x_text, "x", reading, is_text=is_text))
+            self._remembered_letters += shared_size(record)
         return Pair(record, typed_record(y_id, y_text, "y", reading, is_text=is_text))
 
-    def _notify(self, message: str) -> None:
-        if message not in self._said:
-            self._said.add(message)
-            self._unsaid.append(message)
+    def _notices(self, max_hits: int | None = None) -> Notices:
+        selection = Selection()
+        if not self._is_lcs:
+            from strlcs_cli.selecting.search import LocalSearch
+
+            selection = Selection(search=LocalSearch(cast("ScoredComparison", self._comparison)), max_hits=max_hits)
+        return Notices(self._comparison, self._settings, self._log, selection)
 
     def _warn(self, stacklevel: int) -> None:
         """Notices are held back until here, where a warning can name the caller's line."""
-        while self._unsaid:
-            warnings.warn(self._unsaid.pop(0), stacklevel=stacklevel)
+        for message in self._log.take_messages():
+            warnings.warn(message, stacklevel=stacklevel)
 
 
 class WrongType(InputError, TypeError):

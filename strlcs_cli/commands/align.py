@@ -47,5 +47,5 @@ of Q in Y, even with other letters between them.
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     check_output_name(options.output, output_format, AlignFormat, notify)
     comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
-    selection = scored_selection(search_from(comparison, settings, wanted), wanted, output_format, xs_per_y=1)
+    selection = scored_selection(search_from(comparison, wanted), wanted, output_format, xs_per_y=1)
     compare_one_pair(comparison, settings, selection, pair, options, output_format, notify)

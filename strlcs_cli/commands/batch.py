@@ -1,12 +1,14 @@
-"""strlcs batch: records are read, paired, compared, ranked and written, as one lazy pipeline."""
+"""strlcs batch"""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from strlcs_cli.batching.answering import Job, Question, Summary
+from strlcs_cli.batching.chunks import Pairing
 from strlcs_cli.commands.from_options import (
     lcs_comparison,
     matrix_paths,
@@ -15,29 +17,20 @@ from strlcs_cli.commands.from_options import (
     search_from,
     settings_from,
 )
-from strlcs_cli.commands.many_pairs import open_pairs, parse_shard
-from strlcs_cli.commands.messages import notifier, say
+from strlcs_cli.commands.many_pairs import load_x, parse_shard, run_batch
+from strlcs_cli.commands.messages import INFEASIBLE_STATUS, ignore, notifier, say
 from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output_files import (
-    PipeClosed,
-    image_format,
-    open_output,
-    open_whole,
-)
-from strlcs_cli.commands.pipeline import INFEASIBLE_STATUS, InfeasibleWatch, write_results
+from strlcs_cli.commands.output_files import PipeClosed, image_format, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
 from strlcs_cli.comparing import AnyComparison
-from strlcs_cli.comparing.pool import compare_pairs
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.notices import Notices
+from strlcs_cli.preparing.shared_records import share_records
 from strlcs_cli.reading import ReadingOptions
+from strlcs_cli.reporting.batch_values import BatchValues
 from strlcs_cli.reporting.formats import BatchFormat, writer_for
-from strlcs_cli.selecting import Selection, Step
-
-if TYPE_CHECKING:
-    from strlcs_cli.reporting.plots import BatchPlot
+from strlcs_cli.selecting import Selection
 
 EPILOG = """[bold]Examples[/]
 
@@ -82,49 +75,40 @@ def batch_command(
     scored = scored_comparison(options, scoring, wanted, batch.output_format, notify) if is_scored else None
     comparison: AnyComparison = scored or lcs_comparison(options, lcs, batch.output_format, notify)
     reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty, full_ids=options.full_ids)
-    by_y, infeasible = batch.best or writer_class.groups_by_y, InfeasibleWatch()
+    is_zipped, by_y, summary = batch.pairing == "zip", batch.best or writer_class.groups_by_y, Summary()
+    streams_x = is_zipped and not writer_class.lists_references
 
-    with ExitStack() as stack:
-        watchers: list[Step] = [infeasible.watching] if options.fail_on_infeasible else []
-        if options.plot:
-            watchers.append(stack.enter_context(_plotting(options.plot, batch, is_scored)).watching)
-        stream = stack.enter_context(open_output(options.output))
-        bar = stack.enter_context(progress_bar(not options.quiet and not stream.isatty()))  # rows would tear it
-
-        # Read and pair.
-        pairs = open_pairs(stack, batch, shard, reading, by_y=by_y, holds_x=writer_class.lists_references)
-        xs_per_y = _xs_per_y(batch, len(pairs.references))
-        selection = Selection()
+    with (
+        _plotting(options.plot, summary.values, batch, is_scored) if options.plot else nullcontext(),
+        open_output(options.output) as stream,
+        progress_bar(not options.quiet and not stream.isatty()) as bar,  # rows would tear it
+    ):
+        xs = [] if streams_x else load_x(batch, reading)
+        if not is_zipped:
+            xs, reserved = share_records(xs, settings.max_memory // 2 if scored and scored.may_use_seeds else 0)
+            settings = replace(settings, max_memory=settings.max_memory - reserved, reserved=reserved)
+        selection, xs_per_y = Selection(), _xs_per_y(batch, len(xs))
         if scored:
-            shared_xs = pairs.references if batch.pairing == "all" else ()
-            search = search_from(scored, settings, wanted, shared_xs, has_y=batch.y is None)
+            search = search_from(scored, wanted, () if is_zipped else xs, has_y=batch.y is None)
             selection = scored_selection(search, wanted, batch.output_format, xs_per_y)
-        selection = replace(selection, by_y=by_y, best_only=batch.best)
-
-        # Pose, solve and build. A watcher needs the result of every pair, even of one that cannot win.
-        comparer = selection.comparer(
-            comparison, xs_per_y, needs_every_pair=bool(watchers), counts_failures=not options.quiet
+        needs_every_pair = options.fail_on_infeasible or bool(options.plot)
+        selection = replace(
+            selection, by_y=by_y, xs_per_y=xs_per_y, best_only=batch.best, needs_every_pair=needs_every_pair
         )
-        compared = stack.enter_context(
-            closing(compare_pairs(comparer, pairs.each, settings, bar.counter(pairs.expected)))
+        names = tuple("standard input" if path == "-" else path or "" for path in (batch.x, batch.y))
+        job = Job(
+            Question(comparison, selection, batch.output_format, xs, not options.quiet, bool(options.plot)),
+            Pairing(xs, streams_x, replace(reading, notify=ignore), batch.y is not None, is_zipped, by_y, shard, names),
         )
-
-        # Select and write.
-        writer = writer_class(stream, notify, is_scored, pairs.references, selection)
+        output_name = "standard output" if options.output in (None, "-") else str(options.output)
         try:
-            write_results(
-                compared,
-                selection,
-                Notices(comparison, settings, None if options.quiet else notify, selection),
-                writer,
-                watchers,
-            )
+            run_batch(job, batch, settings, stream, output_name, notify, bar, summary)
         except StrlcsError as error:
-            if not (infeasible.was_seen and batch.output_format == "phylip"):
+            if not (options.fail_on_infeasible and summary.has_infeasible and batch.output_format == "phylip"):
                 raise
             say("error", str(error))  # a matrix cannot do without the pair
             raise typer.Exit(INFEASIBLE_STATUS) from None
-    if infeasible.was_seen:
+    if options.fail_on_infeasible and summary.has_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
 
@@ -150,14 +134,14 @@ def _refuse_any(group: HitOptions | LcsOptions | ScoringOptions, why: str) -> No
 
 
 @contextmanager
-def _plotting(path: str, batch: BatchOptions, is_scored: bool) -> Iterator["BatchPlot"]:
-    """A plot to add results to, which is drawn when the block ends."""
-    from strlcs_cli.reporting.plots import BatchPlot
-
-    plot = BatchPlot(symmetric=batch.y is None, as_grid=batch.pairing == "all", is_scored=is_scored)
+def _plotting(path: str, values: BatchValues, batch: BatchOptions, is_scored: bool) -> Iterator[None]:
+    """The values are drawn when the block ends."""
     try:
         with open_whole(path) as stream:
-            yield plot
+            yield
+            from strlcs_cli.reporting.plots import BatchPlot
+
+            plot = BatchPlot(values, symmetric=batch.y is None, as_grid=batch.pairing == "all", is_scored=is_scored)
             stream.write(plot.draw(image_format(path)))
     except PipeClosed:
         raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None

@@ -9,8 +9,8 @@ from strlcs_cli.commands.options import HitOptions, LcsOptions, ScoringOptions, 
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify, Record, WrittenMotif
-from strlcs_cli.posing.regions import parse_region, region_length
-from strlcs_cli.posing.scope import Scope, suggest_words
+from strlcs_cli.preparing.regions import parse_region, region_length
+from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
@@ -22,7 +22,7 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.selecting.search import Search
+    from strlcs_cli.selecting.search import LocalSearch
 
 
 def as_text(argument: str) -> str:
@@ -49,9 +49,9 @@ def _read_motifs(options: SharedOptions, notify: Notify, *, for_an_lcs: bool) ->
     ]
 
 
-def _scope(options: SharedOptions, *, may_be_words: bool = False) -> Scope:
+def _sequence_selection(options: SharedOptions, *, may_be_words: bool = False) -> SequenceSelection:
     regions = parse_region(options.x_region, "--x-region"), parse_region(options.y_region, "--y-region")
-    return Scope(options.strand, options.alphabet, *regions, options.circular, may_be_words)
+    return SequenceSelection(options.strand, options.alphabet, *regions, options.circular, may_be_words)
 
 
 def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, notify: Notify) -> LcsComparison:
@@ -59,7 +59,7 @@ def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, 
     return LcsComparison(
         constraints=spell_constraints(motifs),
         protein_constraints=spell_constraints(motifs, in_proteins=True),
-        scope=_scope(options, may_be_words=suggest_words(list(chain(*motifs)))),
+        sequences=_sequence_selection(options, may_be_words=suggest_words(list(chain(*motifs)))),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
         looks_for_p=output_format in ("tsv", "jsonl"),
@@ -79,7 +79,7 @@ def scored_comparison(
     algorithm: AlignAlgorithm = "gotoh",
 ) -> "ScoredComparison":
     from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.posing.scoring import ScoringChoice
+    from strlcs_cli.preparing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import read_matrix
 
     given = {name: value for name, value in vars(scoring).items() if value is not None}
@@ -91,31 +91,29 @@ def scored_comparison(
         scoring=ScoringChoice(**given),
         constraints=spell_constraints(motifs),
         protein_constraints=spell_constraints(motifs, in_proteins=True),
-        scope=_scope(options),
+        sequences=_sequence_selection(options),
         algorithm=algorithm,
         needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",
-        lists_scores=output_format != "tsv",
     )
 
 
 def search_from(
     comparison: "ScoredComparison",
-    settings: Settings,
     wanted: HitOptions,
     xs: Sequence[Record] = (),
     *,
     has_y: bool = False,
-) -> "Search":
+) -> "LocalSearch":
     """`xs` are the records that every Y is compared with, if there are such; `has_y` says that Y is one of them."""
-    from strlcs_cli.selecting.search import Search
+    from strlcs_cli.selecting.search import LocalSearch
 
     if wanted.database_size or not xs:
-        return Search(comparison, settings, wanted.database_size, max_evalue=wanted.max_evalue)
-    letters = sum(region_length(record, comparison.scope.x_region) for record in xs)
-    return Search(comparison, settings, letters, has_y, wanted.max_evalue)
+        return LocalSearch(comparison, wanted.database_size, max_evalue=wanted.max_evalue)
+    letters = sum(region_length(record, comparison.sequences.x_region) for record in xs)
+    return LocalSearch(comparison, letters, has_y, wanted.max_evalue)
 
 
-def scored_selection(search: "Search", wanted: HitOptions, output_format: str, xs_per_y: int) -> Selection:
+def scored_selection(search: "LocalSearch", wanted: HitOptions, output_format: str, xs_per_y: int) -> Selection:
     """Only a format that claims where Y comes from is spared what is no better than chance."""
     filters = chance = None
     if wanted.has_filter:
@@ -125,5 +123,5 @@ def scored_selection(search: "Search", wanted: HitOptions, output_format: str, x
     if writer_for(output_format).has_primary and not wanted.keep_chance:
         from strlcs_cli.selecting.chance import ChanceTest
 
-        chance = ChanceTest(search.comparison, search.settings, xs_per_y)
+        chance = ChanceTest(search.comparison, xs_per_y)
     return Selection(filters=filters, chance=chance, search=search, max_hits=wanted.max_hits)

@@ -7,6 +7,7 @@ from strlcs_cli.model import Notify
 from strlcs_cli.reporting.wording import printable, shorten
 
 LONGEST_MESSAGE = 1000
+INFEASIBLE_STATUS = 3
 
 
 def say(kind: str, message: str) -> None:
@@ -14,6 +15,10 @@ def say(kind: str, message: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError):
             print(f"strlcs: {kind}: {printable(shorten(message, LONGEST_MESSAGE))}", file=sys.stderr, flush=True)
+
+
+def ignore(_: str) -> None:
+    """For a worker, whose notices travel in its answers."""
 
 
 def notifier(quiet: bool) -> Notify:

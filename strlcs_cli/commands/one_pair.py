@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import typer
 
+from strlcs_cli.batching.answering import Answerer, Question, Summary
+from strlcs_cli.batching.gathering import sum_up
 from strlcs_cli.commands.from_options import as_text
+from strlcs_cli.commands.messages import INFEASIBLE_STATUS
 from strlcs_cli.commands.options import PairOptions, SharedOptions
 from strlcs_cli.commands.output_files import image_format, open_output, open_whole
-from strlcs_cli.commands.pipeline import INFEASIBLE_STATUS, write_results
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
-from strlcs_cli.notices import Notices
-from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_record
-from strlcs_cli.reporting.formats import writer_for
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
@@ -55,18 +55,21 @@ def compare_one_pair(
         ):
             reading = ReadingOptions(options.alphabet, notify, for_an_lcs=is_lcs, full_ids=options.full_ids)
             x, y = _read_pair(given, reading)
-            comparer = selection.comparer(comparison, xs_per_y=1, needs_every_pair=True)
-            compared = list(comparer.solve([Pair(x, y)], replace(settings, monitor=bar)))
+            pairs, summary = [Pair(x, y)], Summary()
+            selection = replace(selection, needs_every_pair=True)
+            question = Question(comparison, selection, output_format, [x], wants_notices=not options.quiet)
+            answerer = Answerer(question, replace(settings, monitor=bar), stream, summary)
+            compared = answerer.compare(pairs)
             result = compared[0].result
             if picture and options.plot:
                 from strlcs_cli.reporting.plots import draw_path
 
                 picture.write(draw_path([each.result for each in compared[0].hits], image_format(options.plot)))
-        to_file = options.output not in (None, "-")
-        writer = writer_for(output_format)(stream, notify, not is_lcs, [x], selection, given.full_view, to_file)
-        write_results(
-            compared, selection, Notices(comparison, settings, None if options.quiet else notify, selection), writer
-        )
+        writer = answerer.writer
+        writer.full_view, writer.to_file = given.full_view, options.output not in (None, "-")
+        writer.start()
+        answerer.write(answerer.rank(pairs, compared))
+        sum_up(question, summary, notify)
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:

@@ -19,6 +19,11 @@ class PipeClosed(Exception):
     """The reader of our output has closed the pipe, as `head` does."""
 
 
+class _SteadyGzip(gzip.GzipFile):
+    def flush(self, zlib_mode: int = 0) -> None:
+        """A flush would end a block, and so the bytes would depend on where a batch's chunks end."""
+
+
 def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
     """Refuse, before any work, to write over an input or to write two outputs to one file."""
     sources = [_file_identity(0 if path == "-" else path) for path in inputs]
@@ -57,7 +62,7 @@ def require_matplotlib() -> None:
 
 
 @contextmanager
-def _reporting_write_errors(name: str) -> Iterator[None]:
+def reporting_write_errors(name: str) -> Iterator[None]:
     """Reading turns its own OSErrors into InputErrors, so one that gets here is about writing."""
     try:
         yield
@@ -70,7 +75,7 @@ def _reporting_write_errors(name: str) -> Iterator[None]:
 @contextmanager
 def open_whole(path: str) -> Iterator[BinaryIO]:
     """Write atomically: to a temporary file, which is renamed to `path` only if the block raises no error."""
-    with _reporting_write_errors(path):
+    with reporting_write_errors(path):
         given = Path(path)
         is_descriptor = path.startswith(("/dev/std", "/dev/fd/"))
         if is_descriptor or (given.exists() and not given.is_file()):  # a device or pipe cannot be replaced
@@ -100,7 +105,7 @@ def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
         encoding = sys.stdout.encoding if for_people else "utf-8"
         # Not sys.stdout itself: under PYTHONUNBUFFERED it would let a short write pass unnoticed.
         with (
-            _reporting_write_errors("standard output"),
+            reporting_write_errors("standard output"),
             open(sys.stdout.fileno(), "w", encoding=encoding, errors="backslashreplace", closefd=False) as stdout,
         ):
             yield stdout
@@ -108,7 +113,7 @@ def open_output(path: str | None, for_people: bool = False) -> Iterator[TextIO]:
     with ExitStack() as stack:
         stream: BinaryIO | gzip.GzipFile = stack.enter_context(open_whole(path))
         if path.endswith(".gz"):
-            stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+            stream = stack.enter_context(_SteadyGzip("", "wb", 6, stream, mtime=0))
         text = io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n")
         stack.callback(text.detach)  # flushes, and leaves the closing to the layers below
         yield text

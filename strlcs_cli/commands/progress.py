@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from strlcs_cli.model import Notify
@@ -29,15 +29,9 @@ class Bar(Monitor):
         super().advance(units)
         self.done += units
 
-    def counter(self, expected: Callable[[], int]) -> Callable[[int], None]:
-        """Start the one stage of a batch, and return what counts its pairs as they are done."""
-        self.begin("Comparing", expected())
-
-        def count(pairs: int) -> None:
-            self.done += pairs
-            self.stage, self.total = f"{self.done:,.0f} pairs", expected()
-
-        return count
+    def count_pairs(self, done: int, expected: int) -> None:
+        """Within the one stage of a batch."""
+        self.stage, self.done, self.total = f"{done:,} pairs" if done else self.stage, done, expected
 
     def draw_until_finished(self) -> None:
         if self.finished.wait(DELAY):

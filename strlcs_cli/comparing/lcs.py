@@ -6,17 +6,18 @@ from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Plan, Solved, blamed_motif, spell
+from strlcs_cli.comparing.comparison import Setup, Solved, blamed_motif, format_rows
 from strlcs_cli.kernel import has_word, letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import presence_of
-from strlcs_cli.posing.anchors import around_origin
-from strlcs_cli.posing.regions import turned_region
-from strlcs_cli.posing.scope import Cut, PosedPair, with_regions
-from strlcs_cli.result import MotifSpans, Result, Stretches, new_result
-from strlcs_cli.result.parts import locate_in_files, new_motif_spans
+from strlcs_cli.preparing.regions import turned_region
+from strlcs_cli.preparing.sequences import Cut, PreparedPair, with_regions
+from strlcs_cli.preparing.shared_words import around_origin
+from strlcs_cli.result import MotifSpans, Result, Stretches
+from strlcs_cli.result.parts import locate_in_files
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
+from strlcs_cli.solvers.feasibility import facts_of
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 
 
@@ -29,42 +30,42 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
         return LcsEngine(motifs, self.algorithm)
 
-    def cut_circles(self, plan: Plan[LcsEngine], uncut: list[PosedPair], settings: Settings) -> list[PosedPair]:
+    def cut_circles(self, setup: Setup[LcsEngine], uncut: list[PreparedPair], settings: Settings) -> list[PreparedPair]:
         return list(map(_with_y_starting_as_x_does, uncut))
 
     def presence_of_p(self, solved: Solved) -> tuple[Presence, Presence] | None:
-        problem = solved.posed.problem
+        problem = solved.prepared.problem
         x, y, motifs = problem.x, problem.y.text, problem.motifs
         if not (self.looks_for_p and motifs.ps):
             return None
-        if not (in_x := x.cache.get(motifs)):
-            in_x = x.cache[motifs] = presence_of(motifs.ps, x.text)
+        facts = facts_of(x, motifs)
+        in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
         if (
             motifs.is_str_ic_seq_ec and motifs.p and y.isascii() and isinstance(solved.outcome, Solution)
         ):  # the usual read
             return in_x, "unbroken" if has_word(y, motifs.p) else "scattered"
         return in_x, presence_of(motifs.ps, y)
 
-    def build_result(self, plan: Plan[LcsEngine], solved: Solved) -> Result:
-        posed, outcome = solved.posed, solved.outcome
+    def build_result(self, setup: Setup[LcsEngine], solved: Solved) -> Result:
+        prepared, outcome = solved.prepared, solved.outcome
         solution, reason = (outcome, None) if isinstance(outcome, Solution) else (None, outcome.reason)
-        algorithm = plan.engine.algorithm_for(posed.problem)
-        constraints, alignment = spell(plan, solved)
+        algorithm = setup.engine.algorithm_for(prepared.problem)
+        constraints, alignment = format_rows(setup, solved)
         lcs = motif = None
         sites: tuple[Stretches, ...] | None = None
         if solution and alignment and (steps := solution.steps) is not None:
             lcs, sites = letters_at(steps, alignment.x, "=", ""), ()
-            for in_lcs in _ps_in_lcs(posed.problem, steps, solution.split, algorithm):
+            for in_lcs in _ps_in_lcs(prepared.problem, steps, solution.split, algorithm):
                 in_x, in_y = letters_of_matches(steps, in_lcs)
-                sites += (locate_in_files(posed.x, posed.y, in_x, in_y),)
+                sites += (locate_in_files(prepared.x, prepared.y, in_x, in_y),)
                 motif = motif or _motif_spans(in_lcs, in_x, in_y)
-        return new_result(
+        return Result(
             status="optimal" if solution else "infeasible",
             reason=reason,
             reason_motif=blamed_motif(outcome, constraints),
-            alphabet=plan.alphabet,
-            x=posed.x,
-            y=posed.y,
+            alphabet=setup.alphabet,
+            x=prepared.x,
+            y=prepared.y,
             constraints=constraints,
             alignment=alignment,
             sites=sites,
@@ -78,11 +79,11 @@ class LcsComparison(Comparison[Result, LcsEngine]):
         )
 
 
-def _with_y_starting_as_x_does(posed: PosedPair) -> PosedPair:
-    if not (around := around_origin(posed.problem.x.text, posed.problem.y.text)):
-        return replace(posed, cut=Cut())
-    cut = Cut(y_turn=around.y_turn % posed.y.length)
-    return with_regions(replace(posed, cut=cut), posed.x.region, turned_region(posed.y, cut.y_turn))
+def _with_y_starting_as_x_does(prepared: PreparedPair) -> PreparedPair:
+    if not (around := around_origin(prepared.problem.x.text, prepared.problem.y.text)):
+        return replace(prepared, cut=Cut())
+    cut = Cut(y_turn=around.y_turn % prepared.y.length)
+    return with_regions(replace(prepared, cut=cut), prepared.x.region, turned_region(prepared.y, cut.y_turn))
 
 
 def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Algorithm) -> list[range]:
@@ -96,6 +97,4 @@ def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Alg
 
 
 def _motif_spans(in_lcs: range, in_x: range, in_y: range) -> MotifSpans:
-    return new_motif_spans(
-        lcs=(in_lcs.start + 1, in_lcs.stop), x=(in_x.start + 1, in_x.stop), y=(in_y.start + 1, in_y.stop)
-    )
+    return MotifSpans(lcs=(in_lcs.start + 1, in_lcs.stop), x=(in_x.start + 1, in_x.stop), y=(in_y.start + 1, in_y.stop))

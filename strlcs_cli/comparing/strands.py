@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from strlcs_cli.kernel import found_seeds, has_word
-from strlcs_cli.posing.scope import PosedPair
+from strlcs_cli.preparing.sequences import PreparedPair
 from strlcs_cli.solvers import Engine, Infeasible, Outcome, Problem, Settings, Solution
-from strlcs_cli.solvers.word_index import known_word_index
 
 MOST_SAMPLES = 24
 CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
@@ -16,8 +15,8 @@ CLEAR_LEAD = 3
 
 
 def solve_both_strands(
-    engine: Engine, forward: list[PosedPair], reverse: list[PosedPair], settings: Settings
-) -> Iterator[tuple[PosedPair, Outcome]]:
+    engine: Engine, forward: list[PreparedPair], reverse: list[PreparedPair], settings: Settings
+) -> Iterator[tuple[PreparedPair, Outcome]]:
     """The better strand of each pair, and its outcome. If neither is feasible, the better one without motifs.
 
     Forward wins a tie. The likelier strand is solved first. Its value is the minimum for the other, which mostly spares
@@ -41,13 +40,15 @@ def solve_both_strands(
             yield _better(other, second, likelier, first)
 
 
-def _priced(outcome: Infeasible, posed: PosedPair, engine: Engine, settings: Settings) -> Infeasible:
+def _priced(outcome: Infeasible, prepared: PreparedPair, engine: Engine, settings: Settings) -> Infeasible:
     if outcome.unconstrained is not None:
         return outcome
-    return replace(outcome, unconstrained=engine.unconstrained(posed.problem, settings))
+    return replace(outcome, unconstrained=engine.unconstrained(prepared.problem, settings))
 
 
-def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcome) -> tuple[PosedPair, Outcome]:
+def _better(
+    plus: PreparedPair, forward: Outcome, minus: PreparedPair, reverse: Outcome
+) -> tuple[PreparedPair, Outcome]:
     if isinstance(reverse, Solution):
         if not isinstance(forward, Solution) or reverse.value > forward.value:
             return minus, reverse
@@ -61,7 +62,7 @@ def _better(plus: PosedPair, forward: Outcome, minus: PosedPair, reverse: Outcom
 def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
     """How many more of some sampled k-mers X shares with the forward strand than with the reverse one."""
     x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
-    if index := known_word_index(forward.x):
+    if index := forward.x.word_index:
         return found_seeds(index, plus) - found_seeds(index, minus)
     shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
     k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance

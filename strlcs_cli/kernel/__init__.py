@@ -40,7 +40,7 @@ Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
 
 Path = tuple[int, str | None, tuple[int, int], bool, bool]
-"""The `value`, `steps`, `start` and `has_rival` of a Solution, and whether a rival was seen on other letters of X."""
+"""A Solution's `value`, `steps`, `start` and `has_equal_alternative`, and whether that was seen elsewhere in X."""
 
 
 class Cell(NamedTuple):
@@ -107,16 +107,6 @@ class GotohInput(NamedTuple):
     extend: int
     bias: int
     barred: Barred = Barred()
-
-
-class WholeTable(NamedTuple):
-    """A scored table that is filled and traced back at once. scored/window.h describes its numbers."""
-
-    gotoh: GotohInput
-    layers: int
-    best_pair: int
-    most_gain: int
-    minimum: int
 
 
 class PruningBound(NamedTuple):
@@ -210,14 +200,13 @@ class Round(NamedTuple):
     x_ahead: Rows
     y_ahead: Rows
     x_lower_bound: int
-    """A cell is kept if its value plus the solo bound of the rest of X reaches this, and likewise for Y."""
+    """A cell is kept if its value plus the single-sequence bound of the rest of X reaches this, and likewise for Y."""
     y_lower_bound: int
     height: int
     """The rows in a strip."""
     stop: int
     max_work: int
     max_bytes: int
-    threads: int
 
 
 class LaneInput(NamedTuple):

@@ -1,6 +1,6 @@
 """Pure functions of bytes. Codes are uint16 and numbers int32, as the C headers lay them out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
 from strlcs_cli.kernel import (
@@ -17,7 +17,6 @@ from strlcs_cli.kernel import (
     Rows,
     ShortPairInput,
     Strip,
-    WholeTable,
     WordIndex,
 )
 
@@ -45,13 +44,13 @@ def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 
 def tally_columns(
-    steps: str, x: str, y: str, i: int, j: int, sheet: Mapping[str, float], memo: bytearray, lists_scores: bool, /
+    steps: str, x: str, y: str, i: int, j: int, sheet: dict[str, float], /
 ) -> tuple[dict[str, float], int, int, int, int, range, range]:
     """All that a result counts in steps that start at x[i] and y[j]:
 
-    under `lists_scores`, the sheet's entry for each two letters that share a column, in the order of the alphabet; the
+    the sheet's entry for each two letters that share a column, in the order of the alphabet; the
     numbers of pairs, of identities, of other pairs that score above 0, and of end gaps; and the letters of X and of Y
-    in the overlap. `memo` starts as 128 * 128 zeros, and remembers what was looked up in this sheet.
+    in the overlap.
     """
 
 def inner_runs(cigar: str, /) -> tuple[str, int, int]:
@@ -89,7 +88,7 @@ def seed_losses(starts: bytes, price: int, /) -> bytes:
     """For each of those seeds, the price of the absent ones from it on, less that of two."""
 
 def longest_chain(starts: bytes, spacing: int, /) -> bytes:
-    """The most anchors whose starts in Y ascend. Of every `spacing` seeds, the first that has a start is an anchor."""
+    """The most seeds whose starts in Y ascend. Of every `spacing` seeds, only the first that has a start counts."""
 
 def index_words(x: str, length: int, /) -> bytes:
     """Where X has each word of that length, as the table of a WordIndex."""
@@ -113,7 +112,7 @@ def reverse(codes: bytes, /) -> bytes: ...
 def masks(y: bytes, alphabet: int, /) -> bytes:
     """For each letter, the bit vector of its positions in y."""
 
-def solo_layer(y: bytes, q_accepts: bytes, below: bytes, /) -> bytes:
+def bound_layer(y: bytes, q_accepts: bytes, below: bytes, /) -> bytes:
     """One layer of the longest subsequence of each prefix of y alone. `below` is empty for layer 0."""
 
 def windows(text: bytes, motif: bytes, anchored: bool, start: int, stop: int, /) -> tuple[bytes, bytes, bytes]:
@@ -156,8 +155,8 @@ class Kernel:
     def push(self, table: CubicInput, row: Rows, limits: Round, listener: _Listener, /) -> tuple[list[Rows], bool]:
         """The row below each further strip, cut to where the lower bounds can be reached, and whether they can."""
 
-    def losses(self, row: Rows, x_solo: Rows, y_solo: Rows, /) -> tuple[int, int]:
-        """At least how far every cell of the row is below the solo bound behind it, of X and of Y."""
+    def losses(self, row: Rows, x_bound: Rows, y_bound: Rows, /) -> tuple[int, int]:
+        """At least how far every cell of the row is below the single-sequence bound behind it, of X and of Y."""
 
     def follow(self, table: CubicInput, origin: Rows, outline: bytes, listener: _Listener, /) -> Rows:
         """The last row of an outline."""
@@ -246,8 +245,10 @@ class Kernel:
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
 
-    def solve_whole_tables(self, tables: Sequence[WholeTable], max_bytes: int, /) -> list[_Path]:
-        """The best alignment in each, which is traced back if it reaches its minimum."""
+    def solve_whole_table(
+        self, gotoh: GotohInput, layers: int, best_pair: int, most_gain: int, minimum: int, max_bytes: int, /
+    ) -> _Path:
+        """The best alignment, traced back if it reaches the minimum. scored/row_span.h describes the numbers."""
 
     def score_lanes(
         self, inputs: ShortPairInput, xs: Sequence[str], ys: Sequence[str], shares_y: bool, _: _Listener, /

@@ -67,7 +67,7 @@ typedef struct Backend Backend;
 /* A call that can be long. It counts the rows and the work done since its last report of progress. */
 typedef struct {
     const Backend *backend;
-    idx threads, rows, work;
+    idx rows, work;
     int (*report)(void *listener); /* 0 asks the call to stop */
     void *listener;
 } Job;

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
@@ -148,5 +148,3 @@ class Record(Struct):
     """It was typed with no letter, or beside such a sequence, and so nothing was removed from it."""
     composition: Composition | None = None
     """Filled in when the alphabet is first detected."""
-    cache: dict[object, Any] | None = None
-    """For a record that is in many pairs: what posing derived from it, kept for the next pair."""

@@ -24,11 +24,6 @@ def _substring_regex(places: Places) -> re.Pattern[str]:
 
 
 @lru_cache(maxsize=256)
-def _position_regexes(places: Places) -> list[re.Pattern[str]]:
-    return [re.compile(_character_class(place)) for place in places]
-
-
-@lru_cache(maxsize=256)
 def _subsequence_regex(places: Places) -> re.Pattern[str]:
     """Each place takes the first letter that fits it, so a failure never has another way to try."""
     fitting = (re.escape("".join(sorted(place))) for place in places)
@@ -57,8 +52,8 @@ def greedy_match(places: Places, text: str) -> list[int]:
     """The leftmost match as a subsequence: an index in `text` for each motif position, until one has no match."""
     positions: list[int] = []
     start = 0
-    for place in _position_regexes(places):
-        found = place.search(text, start)
+    for place in places:
+        found = _substring_regex((place,)).search(text, start)
         if not found:
             break
         positions.append(found.start())

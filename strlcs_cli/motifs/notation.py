@@ -93,7 +93,6 @@ def _form(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Form:
     return Form(tuple(places), optional, pattern.at_start, pattern.at_end, stop_letter, tuple(ranges))
 
 
-@lru_cache(maxsize=256)
 def _accepted_letters(element: Element, alphabet: Alphabet) -> frozenset[str]:
     """The letters that the element allows, and each ambiguity code that stands only for such letters."""
     meanings = IUPAC if alphabet == "dna" else AMINO_ACIDS

@@ -1,12 +1,11 @@
 """What the reader of a result should be told, because the result alone could mislead."""
 
-from collections.abc import Iterable
-from functools import cache, partial
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from strlcs_cli.comparing import AnyComparison, Compared
-from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.model import Alphabet, Notify
+from strlcs_cli.model import Alphabet
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import (
     alphabet_notices,
@@ -15,69 +14,62 @@ from strlcs_cli.notices.inputs import (
     has_protein_code,
     motif_notices,
 )
-from strlcs_cli.notices.log import Notice, NoticeLog, Probe
-from strlcs_cli.notices.optimum import lcs_notices, rotation_notice
+from strlcs_cli.notices.log import Notice, NoticeLog, findings_of
+from strlcs_cli.notices.optimum import add_lcs_notices, rotation_notice
 from strlcs_cli.notices.orientation import may_be_turned, orientation_notices
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.scope import has_only_bases
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.sequences import has_only_bases
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
-
-MOST_ORIENTED = 100  # pairs in one run
+from strlcs_cli.solvers.control import NeedsAllMemory
 
 
 class Notices:
-    """The notices of one run. With nobody to `notify`, none is looked for."""
+    """Looks at results, and adds to the log what it finds."""
 
-    def __init__(
-        self, comparison: AnyComparison, settings: Settings, notify: Notify | None, selection: Selection
-    ) -> None:
-        self.comparison, self.log, self._oriented = comparison, NoticeLog(notify or (lambda _: None)), 0
+    def __init__(self, comparison: AnyComparison, settings: Settings, log: NoticeLog, selection: Selection) -> None:
+        self._comparison, self._log = comparison, log
+        self._of_motifs: dict[Alphabet, list[Notice]] = {}
         self._has_protein_code = has_protein_code(comparison.constraints)
-        self._of_motifs = cache(partial(motif_notices, comparison))
-        of_its_kind: list[Probe] = [lcs_notices]
-        if not isinstance(comparison, LcsComparison):
-            from strlcs_cli.comparing.aligning import ScoredComparison
+        self._seeks_orientation = True
+        self._add_for_its_kind: Callable[[Compared[Any]], None] = partial(add_lcs_notices, log)
+        if selection.search:
             from strlcs_cli.notices.alignment import AlignmentNotices
-            from strlcs_cli.selecting.search import Search
 
-            assert isinstance(comparison, ScoredComparison)
-            search = selection.search or Search(comparison, settings)
-            of_its_kind = AlignmentNotices(search, seeks_further=not selection.max_hits).probes
-        self._probes = [self._of_inputs, self._of_outcome, *of_its_kind] if notify else []
+            of_alignments = AlignmentNotices(selection.search, settings, log, seeks_further=not selection.max_hits)
+            self._add_for_its_kind = of_alignments.add
 
     def add(self, compared: Compared[Any]) -> None:
         """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
-        for probe in self._probes:
-            try:
-                if notices := probe(compared):
-                    self.log.add(notices)
-            except Exception:  # whatever stops a probe, such as a lack of memory, must not cost the result
-                continue
+        try:
+            self._add_for_any_kind(compared)
+            self._add_for_its_kind(compared)
+        except NeedsAllMemory:
+            raise
+        except Exception:  # a notice must never cost the result
+            return
 
-    def _of_inputs(self, compared: Compared[Any]) -> Iterable[Notice]:
-        pair, result = compared.pair, compared.result
-        notices = self._of_motifs(result.alphabet)
-        if self.comparison.scope.alphabet == "auto" and not self._is_beyond_doubt(pair, result.alphabet):
-            return [*alphabet_notices(pair, result), *notices]
-        return case_notices(pair) if result.alphabet == "text" else notices
-
-    def _is_beyond_doubt(self, pair: Pair, alphabet: Alphabet) -> bool:
-        if alphabet == "protein":
-            return not self._has_protein_code and are_clearly_proteins(pair)
-        return alphabet == "dna" and has_only_bases(pair)
-
-    def _of_outcome(self, compared: Compared[Any]) -> Iterable[Notice]:
-        comparison, pair, result = self.comparison, compared.pair, compared.result
-        notices: list[Notice] = []
-        if comparison.scope.circular:
-            notices += [rotation_notice(each.result) for each in compared.hits if not each.is_cut_exact][:1]
+    def _add_for_any_kind(self, compared: Compared[Any]) -> None:
+        comparison, log, pair, result = self._comparison, self._log, compared.pair, compared.result
+        sequences, alphabet = comparison.sequences, result.alphabet
+        if sequences.alphabet == "auto" and not (has_only_bases(pair) or self._are_plain_proteins(pair, alphabet)):
+            log.add(alphabet_notices(pair, result))
+        if alphabet == "text":
+            log.add(case_notices(pair))
+        if (of_motifs := self._of_motifs.get(alphabet)) is None:
+            of_motifs = self._of_motifs[alphabet] = motif_notices(comparison, alphabet)
+        if of_motifs:
+            log.add(of_motifs)
+        if sequences.circular:
+            log.add([rotation_notice(each.result) for each in compared.hits if not each.is_cut_exact][:1])
         if result.y.strand_tied and not result.is_empty:  # an empty alignment has no strand
             message = f"both strands of {pair.y.id} do equally well against {pair.x.id}, so + may be the wrong one."
-            notices.append(Notice("tied between the strands", message))
+            log.add([Notice("tied between the strands", message)])
         if result.reason:
-            notices += infeasible_notices(comparison, pair, result)
-        elif self._oriented < MOST_ORIENTED and may_be_turned(compared, comparison):
-            self._oriented += 1
-            notices += orientation_notices(compared, comparison)
-        return notices
+            log.add(findings_of(partial(infeasible_notices, comparison, pair, result)))
+        elif self._seeks_orientation and may_be_turned(compared, comparison):
+            log.look("orientation", partial(orientation_notices, compared, comparison))
+            self._seeks_orientation = log.may_look("orientation")
+
+    def _are_plain_proteins(self, pair: Pair, alphabet: Alphabet) -> bool:
+        return alphabet == "protein" and not self._has_protein_code and are_clearly_proteins(pair)

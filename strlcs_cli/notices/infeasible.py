@@ -7,14 +7,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from strlcs_cli.comparing.comparison import AnyComparison, Plan
+from strlcs_cli.comparing.comparison import AnyComparison, Setup
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, Kind
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.motifs.notation import on_other_strand, parse_motif
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import AnyResult, Constraints, Result
 from strlcs_cli.result.parts import list_motifs
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
@@ -25,13 +25,13 @@ MOST_MOTIFS_TRIED = 4
 
 
 def infeasible_notices(comparison: AnyComparison, pair: Pair, result: AnyResult) -> Iterator[Notice]:
-    scope, plan = comparison.scope, comparison.plan_for(result.alphabet)
+    sequences, setup = comparison.sequences, comparison.setup_for(result.alphabet)
     problem = comparison.problem_behind(pair, result, result.y.strand)
     if result.alphabet == "dna":
         other_strand = comparison.problem_behind(pair, result, "-" if result.y.strand == "+" else "+")
-        yield from _strand_notices(plan, pair, result, [problem, other_strand], tried_both=scope.strand == "both")
+        yield from _strand_notices(setup, pair, result, [problem, other_strand], tried_both=sequences.strand == "both")
     if comparison.anchored and result.reason == "no_common_solution":
-        ps = zip(result.constraints.include_substring, plan.motifs.ps, strict=True)
+        ps = zip(result.constraints.include_substring, setup.motifs.ps, strict=True)
         if unshared := [text for text, p in ps if not shared_spellings(p.unpinned, problem.x.text, problem.y.text)]:
             yield Notice(
                 "infeasible because X and Y spell a P differently",
@@ -41,17 +41,17 @@ def infeasible_notices(comparison: AnyComparison, pair: Pair, result: AnyResult)
 
 
 def _strand_notices(
-    plan: Plan[Any], pair: Pair, result: AnyResult, strands: list[Problem], *, tried_both: bool
+    setup: Setup[Any], pair: Pair, result: AnyResult, strands: list[Problem], *, tried_both: bool
 ) -> Iterator[Notice]:
     """Whether turning Y, some motifs or both would help. `strands` starts with the strand of Y that is reported."""
-    turning_y_helps = not tried_both and _looks_feasible(plan, strands[1], result)
+    turning_y_helps = not tried_both and _looks_feasible(setup, strands[1], result)
     if turning_y_helps:
         yield Notice(
             "infeasible on the strand tried, and not on the other",
             f"the motifs fit only with the other strand of {pair.y.id}. Try --strand both.",
         )
     for problem in strands[:1] if turning_y_helps else strands:
-        if turned := _motifs_to_turn(plan, problem, result):
+        if turned := _motifs_to_turn(setup, problem, result):
             motifs = list_motifs(result.constraints)
             primers = " and ".join(PRIMER_PREFIX + motifs[index][1] for index in turned)
             also = "" if tried_both or problem is strands[0] else ", and add --strand both"
@@ -63,23 +63,23 @@ def _strand_notices(
             return
 
 
-def _motifs_to_turn(plan: Plan[Any], problem: Problem, result: AnyResult) -> tuple[int, ...]:
+def _motifs_to_turn(setup: Setup[Any], problem: Problem, result: AnyResult) -> tuple[int, ...]:
     """The indices of motifs to keep whose reverse complements make the problem feasible. Empty if none are found.
 
     A motif that fails alone has to be turned. If that is not enough, each of the others is tried in addition.
     """
     needed: tuple[int, ...] = ()
     optional = []
-    for index, as_given, turned in _turnable_motifs(plan.motifs, result.constraints):
-        if plan.engine.find_obstacle(replace(problem, motifs=turned)):
+    for index, as_given, turned in _turnable_motifs(setup.motifs, result.constraints):
+        if setup.engine.find_obstacle(replace(problem, motifs=turned)):
             continue
-        if plan.engine.find_obstacle(replace(problem, motifs=as_given)):
+        if setup.engine.find_obstacle(replace(problem, motifs=as_given)):
             needed += (index,)
         else:
             optional.append(index)
     for indices in [needed, *((*needed, index) for index in optional[:MOST_MOTIFS_TRIED])]:
-        motifs = _with_turned(plan.motifs, result.constraints, indices)
-        if indices and _looks_feasible(plan, replace(problem, motifs=motifs), result):
+        motifs = _with_turned(setup.motifs, result.constraints, indices)
+        if indices and _looks_feasible(setup, replace(problem, motifs=motifs), result):
             return indices
     return ()
 
@@ -96,7 +96,6 @@ def _turnable_motifs(motifs: MotifSet, texts: Constraints) -> list[tuple[int, Mo
     return turnable
 
 
-@lru_cache(maxsize=64)
 def _with_turned(motifs: MotifSet, texts: Constraints, indices: tuple[int, ...]) -> MotifSet:
     each = list(motifs.each)
     for index in indices:
@@ -108,12 +107,12 @@ def _turned(kind: Kind, text: str) -> Constraint:
     return Constraint(kind, parse_motif(on_other_strand(text), "dna", kind))
 
 
-def _looks_feasible(plan: Plan[Any], problem: Problem, result: AnyResult) -> bool:
+def _looks_feasible(setup: Setup[Any], problem: Problem, result: AnyResult) -> bool:
     """Whether a changed problem has a solution. Where that takes a table, only a small pair gets one.
 
     A large pair counts as feasible if the change removes the obstacle that the result names.
     """
-    if plan.engine.find_obstacle(problem):
+    if setup.engine.find_obstacle(problem):
         return False
     motifs = problem.motifs
     needs_equal_letters = isinstance(result, Result) and not motifs.anchored
@@ -121,6 +120,6 @@ def _looks_feasible(plan: Plan[Any], problem: Problem, result: AnyResult) -> boo
         return True  # nothing else can stand in the way of a single simple P
     if len(problem.x.text) * len(problem.y.text) <= MOST_CELLS_FOR_A_HINT:
         with suppress(LimitError):
-            (outcome,) = plan.engine.solve_many([problem], Settings(traceback=False, max_memory=MEMORY_FOR_A_HINT))
+            (outcome,) = setup.engine.solve_many([problem], Settings(traceback=False, max_memory=MEMORY_FOR_A_HINT))
             return isinstance(outcome, Solution)
     return result.reason != "no_common_solution"

@@ -9,8 +9,8 @@ from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
 from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.scope import composition
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.sequences import composition
 from strlcs_cli.result import AnyResult, Constraints
 from strlcs_cli.result.parts import list_motifs
 

@@ -1,7 +1,7 @@
 """Notices that a result, though optimal, means less than it seems to."""
 
 from strlcs_cli.comparing import Compared
-from strlcs_cli.notices.log import Notice
+from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.result import AnyResult, Result
 
 SHORTEST_TAKEN_FOR_A_READ = 12
@@ -31,22 +31,21 @@ def fits_by_chance(result: Result) -> bool:
     return has_room and short >= SHORTEST_TAKEN_FOR_A_READ and result.unconstrained_length >= 0.9 * short
 
 
-def lcs_notices(compared: Compared[Result]) -> list[Notice]:
-    result, notices = compared.result, []
+def add_lcs_notices(log: NoticeLog, compared: Compared[Result]) -> None:
+    result = compared.result
     if result.reason:
-        return []
+        return
     if compared.p_in and "scattered" in compared.p_in:
         side = result.x if compared.p_in[0] == "scattered" else result.y
         message = (
             f"{side.id} holds P only as scattered letters, so its LCS does not show that it has the site. "
             "--anchored demands P in one piece."
         )
-        notices.append(Notice("solved with a P that X or Y holds only scattered", message))
+        log.add([Notice("solved with a P that X or Y holds only scattered", message)])
     if fits_by_chance(result):
         short, long = (result.x, result.y) if result.x.length < result.y.length else (result.y, result.x)
         message = (
             f"{short.id} is so much shorter than {long.id} that almost any sequence would fit as well. "
             "The length does not show that they are related; `strlcs align` finds where it belongs."
         )
-        notices.append(Notice("so unequal in length that the shorter fits by chance", message))
-    return notices
+        log.add([Notice("so unequal in length that the shorter fits by chance", message)])

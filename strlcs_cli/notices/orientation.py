@@ -32,8 +32,8 @@ class Chains(NamedTuple):
 
 def may_be_turned(compared: Compared[AnyResult], comparison: AnyComparison) -> bool:
     """False where the result itself rules that out, or another notice covers it."""
-    result, scope = compared.result, comparison.scope
-    if result.alphabet != "dna" or result.reason or result.local or (scope.strand == "both" and scope.circular):
+    result, sequences = compared.result, comparison.sequences
+    if result.alphabet != "dna" or result.reason or result.local or (sequences.strand == "both" and sequences.circular):
         return False
     if isinstance(result, AlignResult):
         shorter = min(result.x.length, result.y.length)
@@ -43,14 +43,14 @@ def may_be_turned(compared: Compared[AnyResult], comparison: AnyComparison) -> b
 
 
 def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison) -> list[Notice]:
-    pair, result, scope = compared.pair, compared.result, comparison.scope
+    pair, result, sequences = compared.pair, compared.result, comparison.sequences
     chains = {strand: _chains(comparison.problem_behind(pair, result, strand)) for strand in ("+", "-")}
-    may_rotate = not (scope.circular or scope.x_region or scope.y_region)
+    may_rotate = not (sequences.circular or sequences.x_region or sequences.y_region)
 
     def at_best(each: Chains) -> int:
-        return each.rotated if may_rotate or scope.circular else each.linear
+        return each.rotated if may_rotate or sequences.circular else each.linear
 
-    best, other = max((chains[strand] for strand in scope.strands), key=at_best), max(chains.values(), key=at_best)
+    best, other = max((chains[strand] for strand in sequences.strands), key=at_best), max(chains.values(), key=at_best)
     causes = {}
     if at_best(other) >= WORTH_REVERSING * at_best(best) + LEAST_GAIN:
         best, causes["--strand both"] = other, "on its other strand"

@@ -53,8 +53,6 @@ class Cleaner:
         """A motif is read whole by `finish_motif`, since its notation may run over several lines."""
         self._allowed = NUCLEOTIDES + "U" if options.alphabet == "dna" else RESIDUES
         self._allowed_bytes = self._allowed.encode()
-        self.line = 1
-        """The line that cleaning has reached, for estimating progress."""
         self.report = ReadingReport(name, options.is_motif)
         self.has_headers = True
         self.start_record(None)
@@ -106,7 +104,6 @@ class Cleaner:
 
     def clean(self, text: str, line: int | None = None) -> str:
         """The letters of `text`, which starts on `line` of a file. `line` is None for an argument."""
-        self.line = line or 1
         if self.is_text:
             letters = text if line is None else text.replace("\n", "")
         else:

@@ -7,18 +7,18 @@ from urllib.parse import quote, unquote
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
-from strlcs_cli.reading.source import RawRecord, Source
+from strlcs_cli.reading.source import Blocks, RawRecord
 
 LONGEST_SKIPPED = 1 << 32  # characters; more than any chromosome, so it only stops an endless record
 
 PieceKind = Literal["title", "lines", "rest of a line"]
 
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
-_HEADER = re.compile(r"\n[ \t]*>(.*)(?=\n)")  # a line feed is found far sooner than the start of a line
+HEADER = re.compile(r"\n[ \t]*>(.*)(?=\n)")  # a line feed is found far sooner than the start of a line
 
 
 def parse_fasta(
-    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None = None
+    source: Blocks, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None = None
 ) -> Iterator[RawRecord]:
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
@@ -28,7 +28,7 @@ def parse_fasta(
 
 
 def _clean_lines(
-    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None
+    source: Blocks, cleaner: Cleaner, wanted: Callable[[str], bool], default_title: str | None
 ) -> Iterator[str]:
     """The lines that Biopython reads: every header, and the cleaned letters of the wanted records."""
     keep, skipped = False, 0
@@ -64,7 +64,7 @@ def _without_comments(text: str, cleaner: Cleaner) -> str:
     return rest
 
 
-def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, PieceKind]]:
+def _pieces(source: Blocks, is_text: bool) -> Iterator[tuple[int, str, PieceKind]]:
     """Each title, and each piece of text between titles, with the number of its first line."""
     not_sequence = (">",) if is_text else (">", ";", "#", "!")
     in_long_line = False
@@ -78,7 +78,7 @@ def _pieces(source: Source, is_text: bool) -> Iterator[tuple[int, str, PieceKind
             raise LimitError(f"{source.place(line)}: a header or comment runs to millions of characters.")
         in_long_line = not text.endswith("\n")
         # With a line feed in front, the span of a match is that of the header's whole line in `text`.
-        for header in _HEADER.finditer("\n" + text, start) if ">" in text else ():
+        for header in HEADER.finditer("\n" + text, start) if ">" in text else ():
             between = text[start : header.start()]
             yield line, between, "lines"
             line += between.count("\n")

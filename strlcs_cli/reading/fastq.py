@@ -4,12 +4,14 @@ import io
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import LONGEST_SEQUENCE, Cleaner
-from strlcs_cli.reading.source import RawRecord, Source
+from strlcs_cli.reading.source import Blocks, RawRecord
 
 MOST_LINES = 2_000_000  # in one record: the longest sequence and its qualities, wrapped at 50
+BLANKS = " \t\xa0"
 GREP_SEPARATOR = "--"  # what `grep -A3` puts between the records that it picks
 BLANK_PLUS_LINES = """awk 'NR % 4 == 3 { $0 = "+" } 1'"""
 
@@ -20,7 +22,7 @@ _NOT_A_QUALITY = re.compile(r"[^!-~]")
 class _Lines:
     """The whole lines of a source, of which one block is held at a time."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Blocks) -> None:
         self.source = source
         self.held: deque[str] = deque()
         self.number = 0
@@ -43,7 +45,7 @@ class _Lines:
         if not (self.held or self.has_more()):
             return None
         self.number += 1
-        return self.held.popleft().strip(" \t\xa0")
+        return self.held.popleft().strip(BLANKS)
 
     def require_room(self, characters: int) -> None:
         if characters > LONGEST_SEQUENCE or self.number - self.last_title > MOST_LINES:
@@ -57,7 +59,7 @@ class _Lines:
         return InputError(f"{self.source.place(line)}: broken FASTQ record: {cause}.{question}")
 
 
-def parse_fastq(source: Source, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
+def parse_fastq(source: Blocks, cleaner: Cleaner, wanted: Callable[[str], bool]) -> Iterator[RawRecord]:
     lines = _Lines(source)
     while lines.has_more():
         if lines.is_new_block and not cleaner.keeps_blanks:
@@ -81,18 +83,26 @@ def _four_line_records(lines: _Lines, cleaner: Cleaner) -> Iterator[RawRecord]:
     titles, letters, pluses, qualities = (held[at:count:4] for at in range(4))
     names = [title[1:] for title in titles]
     is_regular = (
-        {title[:1] for title in titles} == {"@"}
+        are_four_line_records(held[:count])
         and (set(pluses) == {"+"} or pluses == ["+" + name for name in names])
-        and list(map(len, letters)) == list(map(len, qualities))
         and cleaner.is_clean("".join(letters))
         and not "".join(qualities).encode(errors="surrogatepass").translate(None, _QUALITIES)
     )
     if not is_regular:
         return iter(())
     lines.held = deque(held[count:])
-    cleaner.line = lines.number = lines.number + count
+    lines.number += count
     lines.last_title = lines.number - 3
     return zip(names, letters, qualities, strict=True)
+
+
+def are_four_line_records(lines: list[str]) -> bool:
+    """By their shape alone."""
+    try:
+        first_characters = set(map(itemgetter(0), lines[::4])), set(map(itemgetter(0), lines[2::4]))
+    except IndexError:  # a blank line
+        return False
+    return first_characters == ({"@"}, {"+"}) and list(map(len, lines[1::4])) == list(map(len, lines[3::4]))
 
 
 def _any_record(title_line: str, lines: _Lines, cleaner: Cleaner, wanted: Callable[[str], bool]) -> RawRecord:

@@ -11,13 +11,13 @@ from typing import Literal
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.cleaning import Cleaner
 from strlcs_cli.reading.fasta import COMMENT
-from strlcs_cli.reading.source import Block, RawRecord, Source
+from strlcs_cli.reading.source import Block, Blocks, RawRecord
 
 LONGEST_ENTRY = 150_000_000  # characters: the longest sequence in the layout of these formats, with features
 
 FlatFormat = Literal["GenBank", "EMBL"]
 
-_END = re.compile(r"\n//.*\n")
+END = re.compile(r"\n//.*\n")
 _START = re.compile(r"^(?:LOCUS[ \t]|ID {3}|[>@]).*", re.MULTILINE)
 _LAST_HEADING = re.compile(r"^(?:ORIGIN|SQ {3}).*\n", re.MULTILINE)
 _AFTER_SEQUENCE = re.compile(r"^(?://|CONTIG |CO {3}|XX *$)", re.MULTILINE)
@@ -36,7 +36,7 @@ _IDS = [  # in order of preference
 
 
 def parse_flatfile(
-    source: Source, cleaner: Cleaner, wanted: Callable[[str], bool], kind: FlatFormat
+    source: Blocks, cleaner: Cleaner, wanted: Callable[[str], bool], kind: FlatFormat
 ) -> Iterator[RawRecord]:
     for line, entry in _entries(source, cleaner, kind):
         heading = _LAST_HEADING.search(entry)
@@ -66,10 +66,10 @@ def _is_stated_length(stated: re.Match[str], length: int) -> bool:
     return stated[1] == str(length) if stands_alone else stated[1].endswith(str(length))
 
 
-def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Block]:
+def _entries(source: Blocks, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Block]:
     """Each entry, from its first line to its `//`. Biopython would silently skip text that is out of place."""
     for line, text in _split_at_terminators(source, kind):
-        is_closed = _END.search("\n" + text)
+        is_closed = END.search("\n" + text)
         starts = _START.finditer(text)
         first, second = next(starts, None), next(starts, None)
         if not is_closed and not COMMENT.sub("", text).strip():
@@ -87,13 +87,13 @@ def _entries(source: Source, cleaner: Cleaner, kind: FlatFormat) -> Iterator[Blo
         yield Block(line, text[first.start() :])
 
 
-def _split_at_terminators(source: Source, kind: FlatFormat) -> Iterator[Block]:
+def _split_at_terminators(source: Blocks, kind: FlatFormat) -> Iterator[Block]:
     """The file, cut after each `//` line."""
     pieces: list[str] = []
     size, first = 0, 0
     for line, text in source:
         first, start = first or line, 0
-        for end in _END.finditer("\n" + text) if "//" in text else ():
+        for end in END.finditer("\n" + text) if "//" in text else ():
             stretch = "".join([*pieces, text[start : end.end() - 1]])
             yield Block(first, stretch)
             pieces, size, first, start = [], 0, first + stretch.count("\n"), end.end() - 1

@@ -35,33 +35,48 @@ class SeenIds:
     """
 
     def __init__(self) -> None:
-        self._first: dict[int, int] = {}
-        self._latest: dict[int, int] = {}
-        """From the hash of each id to that of its header."""
+        self._windows: list[dict[int, int]] = [{}]
+        """The first ids, the last whole window of them, and those since. Each maps an id's hash to its header's."""
         self.repeated: str | None = None
         self.headers_differ = False
 
-    def add(self, record_id: str, title: str) -> None:
-        key = hash(record_id)
-        if key in self._latest or key in self._first:
-            if self.repeated is None:
-                self.repeated, self.headers_differ = record_id, (self._first | self._latest)[key] != hash(title)
-            return
-        if len(self._latest) == REMEMBERED_IDS:
-            self._first, self._latest = self._first or self._latest, {}
-        self._latest[key] = hash(title)
+    def add(self, ids: list[str], titles: list[str]) -> None:
+        while ids and self.repeated is None:
+            if len(self._windows[-1]) == REMEMBERED_IDS:
+                self._windows.append({})
+                del self._windows[1:-2]
+            room = REMEMBERED_IDS - len(self._windows[-1])
+            new = dict(zip(map(hash, ids[:room]), map(hash, titles[:room]), strict=True))
+            if len(new) < len(ids[:room]) or not all(each.keys().isdisjoint(new) for each in self._windows):
+                self._name_the_first_repeat(ids, titles)
+            self._windows[-1] |= new
+            ids, titles = ids[room:], titles[room:]
+
+    def _name_the_first_repeat(self, ids: list[str], titles: list[str]) -> None:
+        seen = {key: title for each in self._windows for key, title in each.items()}
+        for record_id, title in zip(ids, titles, strict=True):
+            if hash(record_id) in seen:
+                self.repeated, self.headers_differ = record_id, seen[hash(record_id)] != hash(title)
+                return
+            seen[hash(record_id)] = hash(title)
 
 
 @dataclass
 class ReadingReport:
-    """Of one file or argument."""
+    """Of one file or argument, or of a portion of a file."""
 
     name: str
     is_motif: bool
+    file_number: int = 0
+    """Tells apart the files that a batch streams."""
     removed: set[str] = field(default_factory=set)
     may_have_lost_stops: bool = False
     joined_lines: LineWidths = field(default_factory=LineWidths)
-    ids: SeenIds = field(default_factory=SeenIds)
+    has_no_records: bool = False
+    ids: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    """Those of the records that have not been checked for repeats yet."""
+    _seen: SeenIds = field(default_factory=SeenIds)
     _first_with: dict[Oddity, str] = field(default_factory=dict)
     _counts: Counter[Oddity] = field(default_factory=Counter)
 
@@ -70,8 +85,21 @@ class ReadingReport:
         self._first_with.setdefault(oddity, title)
         self._counts[oddity] += 1
 
+    def merge(self, later: "ReadingReport") -> None:
+        self.removed |= later.removed
+        self.may_have_lost_stops |= later.may_have_lost_stops
+        self.has_no_records |= later.has_no_records
+        if later.joined_lines.count:  # a file without headers is one portion
+            self.joined_lines = later.joined_lines
+        for oddity, title in later._first_with.items():
+            self._first_with.setdefault(oddity, title)
+        self._counts += later._counts
+        self._seen.add(later.ids, later.titles)
+
     def notices(self) -> Iterator[str]:
         """None if the input has only one sensible reading, and nothing that had a meaning was dropped."""
+        if self.has_no_records:
+            yield f"{self.name}: no records."
         if self.removed:
             yield self._of_removed()
         for oddity, title in self._first_with.items():
@@ -84,10 +112,12 @@ class ReadingReport:
                 f"{self.name}: it has no header, so its {self.joined_lines.count:,} lines were read as one {noun}. "
                 f"If each is a {noun} of its own, give each a '>' header: {ADD_HEADERS}"
             )
-        if self.ids.repeated is not None:
-            remedy = "--full-ids takes the whole header as the id" if self.ids.headers_differ else "Give each its own"
+        self._seen.add(self.ids, self.titles)
+        self.ids, self.titles = [], []
+        if self._seen.repeated is not None:
+            remedy = "--full-ids takes the whole header as the id" if self._seen.headers_differ else "Give each its own"
             yield (
-                f"{self.name}: two records have the id {self.ids.repeated}, so their results cannot be told apart. "
+                f"{self.name}: two records have the id {self._seen.repeated}, so their results cannot be told apart. "
                 f"Other ids may repeat, too. {remedy}."
             )
 

@@ -2,13 +2,21 @@
 
 import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.reading.streams import CHUNK, UnreadableData, WrongFormat, decode, decompress, read_chunks
+from strlcs_cli.reading.streams import (
+    CHUNK,
+    BeforeReading,
+    UnreadableData,
+    WrongFormat,
+    decode,
+    decompress,
+    read_chunks,
+)
 
 LONGEST_WHOLE_LINE = 1 << 22
 CHECKSUM_LOOK_AHEAD = 1 << 26  # bytes that may be decompressed only to reach a checksum
@@ -30,23 +38,39 @@ class ReadLimitReached(Exception):
     """The source has read more characters than its `read_limit`, so the caller can stop."""
 
 
-class Source:
-    def __init__(self, path: str, expected: str | None = None) -> None:
+class Blocks:
+    """Some text, with the name of its file."""
+
+    def __init__(self, name: str, blocks: Iterable[Block] = ()) -> None:
+        self.name, self._unread = name, deque(blocks)
+
+    def __iter__(self) -> Iterator[Block]:
+        return self
+
+    def __next__(self) -> Block:
+        if not self._unread:
+            raise StopIteration
+        return self._unread.popleft()
+
+    def place(self, line: int) -> str:
+        return f"{self.name}, line {line:,}"
+
+
+class Source(Blocks):
+    """A whole file, or standard input for `-`."""
+
+    def __init__(self, path: str, expected: str | None = None, before_reading: BeforeReading | None = None) -> None:
         """`expected` tells someone who gave the wrong file what to give. It is None for a file of sequences."""
+        super().__init__("standard input" if path == "-" else path)
         self._expected = expected
-        self.name = "standard input" if path == "-" else path
         self.characters = 0
         self.read_limit = float("inf")
         self._line = 1
-        self._unread: deque[Block] = deque()
-        self._file = read_chunks(path)
+        self._file = read_chunks(path, before_reading)
         self._size, self._bytes_read = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0, 0
         with self._as_input_errors():
             self._chunks, self._compressed = decompress(map(self._count_bytes, self._file))
         self._blocks = self._read_blocks()
-
-    def __iter__(self) -> Iterator[Block]:
-        return self
 
     def __next__(self) -> Block:
         if self._unread:
@@ -74,9 +98,6 @@ class Source:
 
     def close(self) -> None:
         self._file.close()
-
-    def place(self, line: int) -> str:
-        return f"{self.name}, line {line:,}"
 
     def estimated_lines(self) -> float:
         """The lines in the whole file, extrapolated from the share read so far; 0 for a pipe."""

@@ -2,15 +2,15 @@
 
 import codecs
 import io
+import os
 import re
 import sys
 import zlib
 from collections.abc import Callable, Generator, Iterator
-from contextlib import nullcontext
 from itertools import chain
 from typing import NamedTuple, Protocol, cast
 
-CHUNK = 1 << 16
+CHUNK = 1 << 18
 MOST_LAYERS = 3  # of nested compression, as in .gz.gz
 MAGIC_BYTES = 14
 LARGEST_WINDOW = 31  # as a power of two: that of `zstd --long=31`, and more than the largest dictionary of xz
@@ -118,13 +118,20 @@ _DAMAGE, _MARK_DAMAGE = "\ud800", "strlcs-mark-damage"  # a lone surrogate, whic
 codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGE, cast(UnicodeDecodeError, error).end))
 
 
-def read_chunks(path: str) -> Generator[bytes, None, None]:
+BeforeReading = Callable[[int], None]
+"""Is given the file's descriptor before each read that may have to wait, and can do other work until it need not."""
+
+
+def read_chunks(path: str, before_reading: BeforeReading | None) -> Generator[bytes, None, None]:
     """The bytes of a file, or of standard input for `-`, as they arrive."""
     if path == "-" and sys.stdin is None:
         raise UnreadableData("the stream is closed")
-    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
-        assert isinstance(stream, io.BufferedIOBase)
-        while chunk := stream.read1(CHUNK):
+    with open(sys.stdin.fileno() if path == "-" else path, "rb", buffering=0, closefd=path != "-") as stream:
+        while True:
+            if before_reading:
+                before_reading(stream.fileno())
+            if not (chunk := os.read(stream.fileno(), CHUNK)):
+                return
             yield chunk
 
 

@@ -20,11 +20,11 @@ _SKIPPED_BY_BEDTOOLS = re.compile("track|browser", re.IGNORECASE)
 
 
 class BedWriter(Writer[AnyResult]):
-    _has_named_skipped_id = False
-
     def write_result(self, result: AnyResult) -> None:
         if isinstance(result, Result) and result.motif and scattered_in(result.motif):
-            self.notify("a BED line spans more than P, whose letters lie scattered. Use --anchored, or an alignment.")
+            self.notices.say_once(
+                "a BED line spans more than P, whose letters lie scattered. Use --anchored, or an alignment."
+            )
         for motif, site in zip(result.constraints.include_substring, result.sites or (), strict=False):
             feature = shorten(printable(motif), LONGEST_FEATURE_NAME)
             for side, (first, last) in (result.x, site.x), (result.y, site.y):
@@ -35,9 +35,11 @@ class BedWriter(Writer[AnyResult]):
                 self.stream.writelines(f"{name}\t{start}\t{stop}\t{feature}\t0\t{strand}\n" for start, stop in pieces)
 
     def _notice_if_skipped(self, name: str) -> None:
-        if not self._has_named_skipped_id and (word := _SKIPPED_BY_BEDTOOLS.match(name)):
-            self._has_named_skipped_id = True
-            self.notify(f"bedtools takes a line that begins with {word[0]} for a header, and skips it. Rename {name}.")
+        if word := _SKIPPED_BY_BEDTOOLS.match(name):
+            self.notices.say_once(
+                f"bedtools takes a line that begins with {word[0]} for a header, and skips it. Rename {name}.",
+                topic="skipped by bedtools",
+            )
 
 
 def _strand_of_site(result: AnyResult, motif: str, side: SequenceInfo, site: Region) -> Strand:

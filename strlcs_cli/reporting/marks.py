@@ -29,7 +29,7 @@ def tracks(result: AnyResult, steps: str) -> list[Track]:
 
 
 def _marked_motifs(result: AnyResult) -> Iterator[tuple[str, Kind, Motif]]:
-    for label, kind, text in labelled_motifs(result):
+    for label, kind, text in labelled_motifs(result.constraints):
         if kind != "exclude_substring":
             yield label, kind, parse_motif(text, result.alphabet, kind)
 

@@ -15,7 +15,7 @@ class PafWriter(Writer[AnyResult]):
 
     def start(self) -> None:
         if not self.is_scored:
-            self.notify(LCS_CANNOT_PLACE)
+            self.notices.say_once(LCS_CANNOT_PLACE)
 
     def write(self, hits: Hits[AnyResult]) -> None:
         for line in lines_of(hits):

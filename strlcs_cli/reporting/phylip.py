@@ -23,7 +23,7 @@ class PhylipWriter(Writer[AnyResult]):
         self._distances = array("d")
         self._names = self.reference_names(_NOT_IN_A_TREE)
         if long_names := [name for name in self._names if len(name) > LONGEST_STRICT_NAME]:
-            self.notify(
+            self.notices.say_once(
                 f"PHYLIP's own programs, such as neighbor, refuse a name of over ten characters, as {long_names[0]} "
                 "is. Shorten the ids for them, or use a program that reads relaxed PHYLIP."
             )
@@ -32,7 +32,11 @@ class PhylipWriter(Writer[AnyResult]):
         if result.identity is None:
             pair = f"{result.x.id} and {result.y.id}"
             raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")
-        self._distances.append(1 - (_share_alike(result) if isinstance(result, AlignResult) else result.identity))
+        self.stream.write(f"{1 - (_share_alike(result) if isinstance(result, AlignResult) else result.identity)}\n")
+
+    def gather(self, text: str) -> None:
+        """A chunk has a distance on each line."""
+        self._distances.extend(map(float, text.split()))
 
     def finish(self) -> None:
         count, width = len(self._names), max([LONGEST_STRICT_NAME, *map(len, self._names)])

@@ -3,8 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
 from math import ceil, floor, nan
@@ -15,15 +14,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.alignments.steps import steps_of
-from strlcs_cli.comparing import Compared
 from strlcs_cli.model import Kind
+from strlcs_cli.reporting.batch_values import BatchValues
 from strlcs_cli.reporting.marks import Track, tracks
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult, ResultT, SequenceInfo
+from strlcs_cli.result import AlignResult, AnyResult, Constraints, SequenceInfo
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24
-MOST_HEAT_MAP_RECORDS = 200
 MOST_LABELLED_RECORDS = 50
 MOST_ANNOTATED_RECORDS = 12
 MOST_BINS = 60
@@ -60,8 +58,10 @@ def _axis_label(name: str, side: SequenceInfo) -> str:
     return f"Position in {name}: {_short_id(side.id)}{region}{strand}"
 
 
-def _subtitle_for(result: AnyResult) -> str:
-    motifs = [f"{label} {shorten(printable(text), 24)} {ROLES[kind]}" for label, kind, text in labelled_motifs(result)]
+def _subtitle_for(constraints: Constraints) -> str:
+    motifs = [
+        f"{label} {shorten(printable(text), 24)} {ROLES[kind]}" for label, kind, text in labelled_motifs(constraints)
+    ]
     return textwrap.fill("; ".join(motifs) or "no constraints", 80, max_lines=3)
 
 
@@ -81,7 +81,7 @@ def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
         kind = "Local alignment with score" if is_local else kind
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"
         axes.figure.suptitle(f"{outcome} ({unconstrained:,} without constraints)")
-        axes.set_title(_subtitle_for(result), fontsize="medium", color="dimgray")
+        axes.set_title(_subtitle_for(result.constraints), fontsize="medium", color="dimgray")
         axes.set(xlabel=_axis_label("X", result.x), ylabel=_axis_label("Y", result.y))
         axes.set(xlim=(0, 1.03 * result.x.length + 1), ylim=(0, 1.03 * result.y.length + 1))
         _use_integer_ticks(axes)
@@ -163,33 +163,17 @@ def _draw_track(axes: Axes, track: Track, steps: str, start: tuple[int, int]) ->
 
 
 class BatchPlot:
-    """Collects the values for a heat map or histogram of a batch, in memory that does not grow with the pairs."""
+    """A heat map or a histogram of a batch."""
 
-    def __init__(self, symmetric: bool, as_grid: bool, is_scored: bool) -> None:
+    def __init__(self, values: BatchValues, *, symmetric: bool, as_grid: bool, is_scored: bool) -> None:
         self._title = "Alignment scores" if is_scored else "Constrained LCS lengths"
         self._measure = "Score" if is_scored else "Length"
-        self._symmetric, self._as_grid = symmetric, as_grid
-        self._values: Counter[float | None] = Counter()
-        self._cells: dict[tuple[int, int], float | None] = {}
-        self._x_ids: dict[int, str] = {}
-        self._y_ids = self._x_ids if symmetric else {}
-        self._subtitle = ""
-
-    def watching(self, compared: Iterable[Compared[ResultT]]) -> Iterator[Compared[ResultT]]:
-        for each in compared:
-            self._add(each.pair.x_index, each.pair.y_index, each.result)
-            yield each
-
-    def _add(self, x_index: int, y_index: int, result: AnyResult) -> None:
-        self._subtitle = self._subtitle or _subtitle_for(result)
-        value = result.optimum
-        self._values[value] += 1
-        self._as_grid &= max(x_index, y_index) < MOST_HEAT_MAP_RECORDS
-        if self._as_grid:
-            self._x_ids[x_index], self._y_ids[y_index] = result.x.id, result.y.id
-            self._cells[x_index, y_index] = value
-            if self._symmetric:
-                self._cells[y_index, x_index] = value
+        self._as_grid = as_grid and len(values.cells) == values.counts.total()
+        self._values, self._cells, self._x_ids, self._y_ids = values.counts, values.cells, values.x_ids, values.y_ids
+        if symmetric:
+            self._x_ids = self._y_ids = values.x_ids | values.y_ids
+            self._cells = values.cells | {(y, x): value for (x, y), value in values.cells.items()}
+        self._subtitle = _subtitle_for(values.constraints) if values.constraints else ""
 
     def draw(self, image_format: str) -> bytes:
         output = io.BytesIO()

@@ -14,6 +14,7 @@ from strlcs_cli.selecting import Hits
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 4, 16, 256, 2048
 LONGEST_QUERY_NAME = 254
+USE_PAF = "Use --format paf."
 
 _NOT_IN_A_QUERY_NAME = re.compile(r"[^!-?A-~]|\A\*\Z")
 _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
@@ -25,9 +26,8 @@ class SamWriter(Writer[AnyResult]):
     def start(self) -> None:
         names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
         named = list(zip(names, self.references, strict=True))
-        self._reference_names = {each.id: name for name, each in named}
         if not self.is_scored:
-            self.notify(LCS_CANNOT_PLACE)
+            self.notices.say_once(LCS_CANNOT_PLACE)
         self.stream.write("@HD\tVN:1.6\tGO:query\n")
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
@@ -38,11 +38,11 @@ class SamWriter(Writer[AnyResult]):
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
         letters, qualities, text = comparable(read.letters, "dna"), read.qualities or "*", ""
-        for each in hits.kept or hits.by_chance or hits.filtered:
+        for each in hits.kept:
             if (alphabet := each.result.alphabet) != "dna":
-                raise InputError(
-                    f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. Use --format paf."
-                )
+                raise InputError(f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. {USE_PAF}")
+        if hits.alphabet != "dna":
+            raise InputError(f"SAM holds nucleotides, but {read.id} is compared as {hits.alphabet}. {USE_PAF}")
         lines = lines_of(hits)
         mappings = _by_mapping(lines) if len(lines) > 1 else None
         for number, line in enumerate(lines):
@@ -57,7 +57,7 @@ class SamWriter(Writer[AnyResult]):
 
     def _fields(self, line: Line, sequence: str, linked: Sequence[Line]) -> str:
         """Those after the flag."""
-        segment, reference = line.segment, self._reference_names[line.result.x.id]
+        segment, reference = line.segment, self.escaped_id(line.result.x.id, _NOT_IN_A_REFERENCE_NAME)
         tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
         if linked:
             tags += "\tSA:Z:" + "".join(

@@ -52,7 +52,7 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
         p_remark = f", mismatches allowed: {result.scoring.mismatches}" if result.scoring.mismatches else ""
     else:
         p_remark = ", anchored" if result.anchored else ""
-    for label, kind, motif in labelled_motifs(result):
+    for label, kind, motif in labelled_motifs(result.constraints):
         role = ROLES[kind] + p_remark if kind == "include_substring" else ROLES[kind]
         if result.alphabet == "dna" and (sites := published_sites(motif)):
             role = f"{shorten(' or '.join(sites), LONGEST_MOTIF_SHOWN)} on either strand, {role}"
@@ -98,7 +98,7 @@ def _score_lines(result: AlignResult) -> Iterator[Line]:
         if result.overlap and (counts.end_gaps or result.local):
             label = "Hit" if result.local else "Overlap"
             yield Line(label, _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
-    for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
+    for (label, _, _), site in zip(labelled_motifs(result.constraints), result.sites or (), strict=False):
         yield Line(f"{label} at", _positions(site))
     if result.position_tied:
         yield Line("Note", "Y scores as well at another place in X.", style="yellow")
@@ -120,7 +120,7 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
     elif result.constraints.include_substring:
         yield Line("Split", "none")
         yield Line("", why_no_split(result))
-    for (label, _, _), site in zip(labelled_motifs(result), result.sites or (), strict=False):
+    for (label, _, _), site in zip(labelled_motifs(result.constraints), result.sites or (), strict=False):
         in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
         yield Line(f"{label} at", in_lcs + _positions(site))
     yield from (Line("Note", note, style="yellow") for note in _scattered_notes(result))

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 
 from rich.cells import cell_len
 
@@ -32,7 +31,6 @@ _STYLE_RUN = re.compile(r"(.)\1*")
 _RUN_STYLES = {"|": "", ":": "yellow", " ": "dim", **{str(number): each for number, each in enumerate(STYLES.values())}}
 
 
-@lru_cache(maxsize=256)
 def _side_by_side(gap: str) -> str:
     """Pair up adjacent D and I steps as `X` columns, so that a substitution in an LCS looks like one."""
     skipped_x, skipped_y = gap.count("D"), gap.count("I")

@@ -1,7 +1,7 @@
 """The words that the table and the plots share, and helpers that make ids safe to print."""
 
 from strlcs_cli.model import Kind, Reason
-from strlcs_cli.result import AlignResult, AnyResult, MotifSpans
+from strlcs_cli.result import AlignResult, AnyResult, Constraints, MotifSpans
 
 REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of {}, in their order.",
@@ -69,11 +69,11 @@ def why_infeasible(result: AnyResult) -> str:
     return why
 
 
-def labelled_motifs(result: AnyResult) -> list[tuple[str, Kind, str]]:
+def labelled_motifs(constraints: Constraints) -> list[tuple[str, Kind, str]]:
     """(label, kind, motif), with labels such as P, or Q1 and Q2 where a kind has several."""
     labelled = []
     for kind, symbol in _SYMBOLS.items():
-        motifs = getattr(result.constraints, kind)
+        motifs = getattr(constraints, kind)
         for number, motif in enumerate(motifs, 1):
             labelled.append((f"{symbol}{number}" if len(motifs) > 1 else symbol, kind, motif))
     return labelled

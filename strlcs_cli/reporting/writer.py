@@ -1,14 +1,14 @@
 """What all output formats have in common."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
 from typing import ClassVar, Generic, Literal, TextIO
 from urllib.parse import quote
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Notify, Record
+from strlcs_cli.model import Record
+from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.result import ResultT
 from strlcs_cli.selecting import Hits, Selection
 
@@ -18,14 +18,13 @@ class Writer(Generic[ResultT]):
     """A format overrides `write_result`, or `write` if it needs more than the results themselves."""
 
     stream: TextIO
-    notify: Notify
+    notices: NoticeLog
     is_scored: bool
     references: Sequence[Record]
     """The records of X, unless they are streamed."""
     selection: Selection = field(default_factory=Selection)
     full_view: bool = False
     to_file: bool = False
-    _has_renamed = False
 
     traceback: ClassVar[Literal["required", "optional", "unused"]] = "required"
     """Whether the format needs an LCS to be traced back."""
@@ -37,16 +36,8 @@ class Writer(Generic[ResultT]):
     lists_references: ClassVar[bool] = False
     """Whether its header needs every record of X."""
 
-    def write_all(self, stream: Iterable[Hits[ResultT]]) -> None:
-        remaining = iter(stream)
-        first = list(islice(remaining, 1))
-        self.start()
-        for hits in chain(first, remaining):
-            self.write(hits)
-        self.finish()
-
     def start(self) -> None:
-        """Write the header. This is called just before the first result, so that a refusal prints nothing."""
+        """Write the header."""
 
     def write(self, hits: Hits[ResultT]) -> None:
         for each in hits.kept:
@@ -57,6 +48,10 @@ class Writer(Generic[ResultT]):
     def write_result(self, result: ResultT) -> None:
         """Write the lines of one pair."""
 
+    def gather(self, text: str) -> None:
+        """Take what another writer wrote for a chunk. Only the writer that gathers gets a `start` and a `finish`."""
+        self.stream.write(text)
+
     def finish(self) -> None:
         """Write what follows the last result."""
 
@@ -65,9 +60,8 @@ class Writer(Generic[ResultT]):
         if not forbidden.search(record_id):
             return record_id
         name = forbidden.sub(lambda found: _percent_encoded(found[0]), record_id)
-        if not self._has_renamed:
-            self._has_renamed = True
-            self.notify(f"this format cannot hold the id {record_id}, so it is written {name}. Others may be, too.")
+        message = f"this format cannot hold the id {record_id}, so it is written {name}. Others may be, too."
+        self.notices.say_once(message, topic="renamed")
         return name
 
     def reference_names(self, forbidden: re.Pattern[str]) -> list[str]:

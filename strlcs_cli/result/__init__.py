@@ -15,7 +15,6 @@ from strlcs_cli.result.parts import MotifSpans as MotifSpans
 from strlcs_cli.result.parts import Scoring as Scoring
 from strlcs_cli.result.parts import SequenceInfo as SequenceInfo
 from strlcs_cli.result.parts import Stretches as Stretches
-from strlcs_cli.result.parts import quick_constructor
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
@@ -32,7 +31,7 @@ class BaseResult:
     y: SequenceInfo
     constraints: Constraints
     alignment: Alignment | None
-    sites: tuple[Stretches, ...] | None
+    sites: tuple[Stretches, ...] | None = None  # a field has a default if an earlier release did not have it
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -51,7 +50,9 @@ class BaseResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _LcsFields(BaseResult):
+class Result(BaseResult):
+    """An LCS, or with `status` "infeasible" the `reason` that there is none."""
+
     algorithm: Algorithm
     anchored: bool
     length: int | None
@@ -59,14 +60,6 @@ class _LcsFields(BaseResult):
     lcs: str | None
     split: Split | None
     motif: MotifSpans | None
-    reason_motif: str | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result(_LcsFields):
-    """An LCS, or with `status` "infeasible" the `reason` that there is none."""
-
-    sites: tuple[Stretches, ...] | None = None  # a field has a default if an earlier release did not have it
     reason_motif: str | None = None
 
     local: ClassVar[bool] = False
@@ -126,7 +119,9 @@ class Result(_LcsFields):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _AlignFields(BaseResult):
+class AlignResult(BaseResult):
+    """A scored alignment, or with `status` "infeasible" the `reason` that there is none."""
+
     reason_motif: str | None
     algorithm: AlignAlgorithm
     scoring: Scoring
@@ -134,30 +129,17 @@ class _AlignFields(BaseResult):
     unconstrained_score: float
     overlap: Stretches | None
     counts: ColumnCounts | None
-    local: bool
-    """The rows hold only the hit, which lies at `overlap`."""
-    hit: int
-    """The rank of a local hit among those of its pair."""
-    bits: float | None
-    evalue: float | None
-    """Only a local alignment has these two, and only under a scoring whose statistics are published."""
-    circular: bool
-    """X and Y are whole circles, so every gap is an inner one."""
-    position_tied: bool
-    """Y scores as well at another place in X, so `overlap` may be the wrong one."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class AlignResult(_AlignFields):
-    """A scored alignment, or with `status` "infeasible" the `reason` that there is none."""
-
-    sites: tuple[Stretches, ...] | None = None
     local: bool = False
+    """The rows hold only the hit, which lies at `overlap`."""
     hit: int = 1
+    """The rank of a local hit among those of its pair."""
     bits: float | None = None
     evalue: float | None = None
+    """Only a local alignment has these two, and only under a scoring whose statistics are published."""
     circular: bool = False
+    """X and Y are whole circles, so every gap is an inner one."""
     position_tied: bool = False
+    """Y scores as well at another place in X, so `overlap` may be the wrong one."""
 
     @property
     def optimum(self) -> float | None:
@@ -237,10 +219,6 @@ class AlignResult(_AlignFields):
 
 AnyResult = Result | AlignResult
 ResultT = TypeVar("ResultT", bound=AnyResult)
-
-# These take no field for granted, so mypy sees one that is left out.
-new_result = quick_constructor(Result, like=_LcsFields)
-new_align_result = quick_constructor(AlignResult, like=_AlignFields)
 
 
 def _plain(value: object) -> object:

@@ -1,28 +1,9 @@
-"""The parts of a result, and the quick way to make them."""
+"""The parts of a result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import ParamSpec, TypeVar, cast
 
-from strlcs_cli.model import EndGaps, Kind, Region, Split, Strand, WrittenMotif
-
-Part = TypeVar("Part")
-Fields = ParamSpec("Fields")
-
-
-def quick_constructor(kind: type[Part], *, like: Callable[Fields, object]) -> Callable[Fields, Part]:
-    """A function that makes a frozen dataclass from keywords, which mypy checks against the constructor `like`.
-
-    The dataclass's own constructor sets frozen fields one by one, which takes longer than reading a short read.
-    """
-    new, set_attribute = object.__new__, object.__setattr__
-
-    def construct(**fields: object) -> Part:
-        part = new(kind)
-        set_attribute(part, "__dict__", fields)
-        return part
-
-    return cast(Callable[Fields, Part], construct)
+from strlcs_cli.model import EndGaps, Kind, Region, Strand, WrittenMotif
 
 
 @dataclass(frozen=True)
@@ -125,7 +106,7 @@ class Stretches:
 
 def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) -> Stretches:
     """Ranges of the letters compared, as positions in the files."""
-    return new_stretches(x=x.in_file(in_x), y=y.in_file(in_y))
+    return Stretches(x.in_file(in_x), y.in_file(in_y))
 
 
 @dataclass(frozen=True)
@@ -170,12 +151,3 @@ class ColumnCounts:
     end_gaps: int
     unknown: int = 0
     """Under --ignore-unknown, the overlap's columns with an unknown letter. They are no identities."""
-
-
-new_sequence_info = quick_constructor(SequenceInfo, like=SequenceInfo)
-new_split = quick_constructor(Split, like=Split)
-new_motif_spans = quick_constructor(MotifSpans, like=MotifSpans)
-new_stretches = quick_constructor(Stretches, like=Stretches)
-new_alignment = quick_constructor(Alignment, like=Alignment)
-new_scoring = quick_constructor(Scoring, like=Scoring)
-new_column_counts = quick_constructor(ColumnCounts, like=ColumnCounts)

@@ -2,8 +2,8 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import ceil, inf, lgamma, log, pi, sqrt
 from operator import itemgetter
 from random import Random
@@ -18,16 +18,16 @@ from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Alphabet
 from strlcs_cli.model.alphabets import UNKNOWN_LETTERS, comparable
-from strlcs_cli.posing.scoring import scheme_for
+from strlcs_cli.preparing.scoring import scheme_for
+from strlcs_cli.preparing.shared_records import background_of
 from strlcs_cli.result import Alignment, AlignResult
-from strlcs_cli.selecting.background import background_of
 from strlcs_cli.selecting.hits import Hits, rank_of, sift
-from strlcs_cli.solvers import Monitor, Operand, Problem, Settings, Solution
+from strlcs_cli.solvers import EncodedSequence, Monitor, Problem, Settings, Solution
 
 FALSE_HITS = 0.004  # the share of unrelated reads that each of the two tests may let pass
 MOST_SHUFFLED_FOR_BEST = 3  # further down the ranks, only a clear hit can be the best
 ROUNDS = range(2), range(2, 8), range(8, 32), range(32, 160)
-"""The seeds of the shuffles. The first few find out most unrelated reads, and only a close call needs them all."""
+"""The shuffles, by number. The first few find out most unrelated reads, and only a close call needs them all."""
 FEWEST_FOR_A_FIT = 32
 LONGEST_Y, LONGEST_X = 2000, 6000  # of a longer pair, only a piece is shuffled
 EULER_GAMMA = 0.5772
@@ -36,30 +36,32 @@ EULER_GAMMA = 0.5772
 class ChanceTest:
     """Its verdict on a result depends on no other result, so threads and shards do not change it."""
 
-    def __init__(self, comparison: ScoredComparison, settings: Settings, xs_per_y: int) -> None:
+    def __init__(self, comparison: ScoredComparison, xs_per_y: int) -> None:
         self._comparison = dataclasses.replace(comparison, algorithm="gotoh")
-        self._settings = dataclasses.replace(settings, traceback=False, monitor=Monitor())
-        strands = 2 if comparison.scope.strand == "both" else 1
+        strands = 2 if comparison.sequences.strand == "both" else 1
         self._odds = strands * max(xs_per_y, 1) / FALSE_HITS
         """An alignment must be as rare as one in this many."""
         self._log_odds = log(self._odds)
 
-    def apply(self, stream: Iterable[Hits[AlignResult]], best_only: bool) -> Iterator[Hits[AlignResult]]:
-        """A failure does not end the search: a true hit in a short X can score less than chance does in a long one."""
-        for hits in stream:
-            kept: list[Compared[AlignResult]] = []
-            by_chance: list[Compared[AlignResult]] = []
-            for each in hits.kept:
-                if each.result.reason or (best_only and kept and rank_of(each) < rank_of(kept[0])):
-                    break
-                may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
-                sift(each, self.passes if may_shuffle else self.is_clear_hit, kept, by_chance)
-            if kept or by_chance:
-                hits.kept, hits.by_chance = kept, by_chance
-            yield hits
+    def apply(self, hits: Hits[AlignResult], settings: Settings, *, best_only: bool) -> int:
+        """Keep what passes, and return how much did not.
 
-    def passes(self, compared: Compared[AlignResult]) -> bool:
-        return self.is_clear_hit(compared) or self.beats_shuffles(compared)
+        A failure does not end the search: a true hit in a short X can score less than chance does in a long one.
+        """
+        kept: list[Compared[AlignResult]] = []
+        by_chance: list[Compared[AlignResult]] = []
+        passes = partial(self.passes, settings)
+        for each in hits.kept:
+            if each.result.reason or (best_only and kept and rank_of(each) < rank_of(kept[0])):
+                break
+            may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
+            sift(each, passes if may_shuffle else self.is_clear_hit, kept, by_chance)
+        if kept or by_chance:
+            hits.kept = kept
+        return len(by_chance)
+
+    def passes(self, settings: Settings, compared: Compared[AlignResult]) -> bool:
+        return self.is_clear_hit(compared) or self.beats_shuffles(compared, settings)
 
     def is_clear_hit(self, compared: Compared[AlignResult]) -> bool:
         """Whether its identities alone rule out chance. This settles most true reads, so it has to be quick."""
@@ -67,7 +69,7 @@ class ChanceTest:
         counts, alignment = result.counts, result.alignment
         if not (counts and alignment and result.overlap):
             return False
-        x_region = self._comparison.scope.x_region
+        x_region = self._comparison.sequences.x_region
         shares, commonest, has_unknown, _ = background_of(compared.pair.x, x_region, result.alphabet)
         paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
         needed = self._log_odds + _log_placements(n, m, paired)
@@ -80,14 +82,15 @@ class ChanceTest:
             return True
         return _evidence(alignment, shares, result.alphabet) >= needed
 
-    def beats_shuffles(self, compared: Compared[AlignResult]) -> bool:
+    def beats_shuffles(self, compared: Compared[AlignResult], settings: Settings) -> bool:
         """Whether its score lies far out in the tail of those that shuffles of Y get against the same X."""
         pair, result = compared.pair, compared.result
-        shares, commonest, *_ = background_of(pair.x, self._comparison.scope.x_region, result.alphabet)
+        shares, commonest, *_ = background_of(pair.x, self._comparison.sequences.x_region, result.alphabet)
         if result.score is None or not result.alignment or not result.overlap or shares[commonest] == 1:
             return False
         comparison, odds = self._comparison, self._odds
-        plan, scheme = comparison.plan_for(result.alphabet), scheme_for(comparison.scoring, result.alphabet)
+        settings = dataclasses.replace(settings, traceback=False, monitor=Monitor())
+        setup, scheme = comparison.setup_for(result.alphabet), scheme_for(comparison.scoring, result.alphabet)
         problem = comparison.problem_behind(pair, result, result.y.strand).without_motifs()
         score = round(result.score / scheme.unit)
         if result.x.length > LONGEST_X or result.y.length > LONGEST_Y:
@@ -95,13 +98,13 @@ class ChanceTest:
             if result.local:
                 steps = "D" * result.x.start_of(result.overlap.x) + "I" * result.y.start_of(result.overlap.y) + steps
             problem = _best_piece(problem, steps)
-            score = plan.engine.unconstrained(problem, self._settings)
+            score = setup.engine.unconstrained(problem, settings)
             odds *= ceil(result.x.length / LONGEST_X) * ceil(result.y.length / LONGEST_Y)
         # Shuffles may all score alike, yet one more equal letter is never rarer than its share makes it.
         least_scale = scheme.pair(commonest, commonest) / -log(shares[commonest])
         scores: list[int] = []
-        for seeds in ROUNDS:
-            outcomes = plan.engine.solve_many(list(_shuffled(problem, seeds)), self._settings)
+        for numbers in ROUNDS:
+            outcomes = setup.engine.solve_many(list(_shuffled(problem, numbers)), settings)
             scores += [outcome.value for outcome in outcomes if isinstance(outcome, Solution)]
             if max(scores) >= score:
                 return False
@@ -127,7 +130,6 @@ def _evidence(alignment: Alignment, shares: dict[str, float], alphabet: Alphabet
     return evidence - _log_mismatch_layouts(paired, identities)
 
 
-@lru_cache(maxsize=4096)
 def _log_placements(n: int, m: int, paired: int) -> float:
     """The log of the number of ways to start so many pairs in X and in Y.
 
@@ -136,7 +138,6 @@ def _log_placements(n: int, m: int, paired: int) -> float:
     return log(2 * (n - paired + 1) * (m - paired + 1)) + _log_share_of(min(paired, m - paired))
 
 
-@lru_cache(maxsize=4096)
 def _log_mismatch_layouts(paired: int, identities: int) -> float:
     return _log_choose(paired, identities) + _log_share_of(paired - identities)
 
@@ -150,7 +151,6 @@ def _log_choose(n: int, k: int) -> float:
     return lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)
 
 
-@lru_cache(maxsize=4096)
 def _log_gap_layouts(paired: int, gaps: int, gap_letters: int) -> float:
     """The log of the number of ways to lay out as many inner gaps: their places, lengths and rows.
 
@@ -169,26 +169,25 @@ def _best_piece(problem: Problem, steps: str) -> Problem:
     return replace(problem, x=_around(problem.x, in_x, LONGEST_X), y=_around(problem.y, in_y, LONGEST_Y))
 
 
-def _around(operand: Operand, letters: range, length: int) -> Operand:
-    start = max(0, min((letters.start + letters.stop - length) // 2, len(operand.text) - length))
-    return operand.stretch(range(start, min(start + length, len(operand.text))))
+def _around(sequence: EncodedSequence, letters: range, length: int) -> EncodedSequence:
+    start = max(0, min((letters.start + letters.stop - length) // 2, len(sequence.text) - length))
+    return sequence.stretch(range(start, min(start + length, len(sequence.text))))
 
 
-def _shuffled(problem: Problem, seeds: range) -> Iterator[Problem]:
+def _shuffled(problem: Problem, numbers: range) -> Iterator[Problem]:
     """Unknown letters stay in place, since a run of them costs less than the same number scattered."""
     text, unknown = problem.y.text, UNKNOWN_LETTERS[problem.alphabet]
     known = text.translate(dict.fromkeys(map(ord, unknown)))
-    for seed in seeds:
-        letters = _permutation(len(known), seed)(known) if known else ()
+    for number in numbers:
+        letters = _permutation(len(known), number)(known) if known else ()
         if len(known) < len(text):
             drawn = iter(letters)
             letters = [letter if letter in unknown else next(drawn) for letter in text]
-        yield replace(problem, y=Operand("".join(letters), problem.symbols, is_y=True))
+        yield replace(problem, y=EncodedSequence("".join(letters), problem.symbols, is_y=True))
 
 
-@lru_cache(maxsize=256)
-def _permutation(length: int, seed: int) -> Callable[[str], Sequence[str]]:
-    draw = Random(seed).random  # the one method whose results Python keeps from version to version
+def _permutation(length: int, number: int) -> Callable[[str], Sequence[str]]:
+    draw = Random(number).random  # the one method whose results Python keeps from version to version
     return itemgetter(*sorted(range(length), key=lambda _: draw()))
 
 

@@ -1,35 +1,33 @@
 """The thresholds that a scored alignment must meet to be written."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from strlcs_cli.comparing import Compared
 from strlcs_cli.model import CoverageOf
 from strlcs_cli.result import AlignResult
-from strlcs_cli.selecting.hits import Hits, rank_of, sift
-from strlcs_cli.selecting.search import Search
+from strlcs_cli.selecting.hits import Hits, Tally, sift
+from strlcs_cli.selecting.search import LocalSearch
 
 
 @dataclass(frozen=True)
 class Filters:
     """None stands for a filter that was not given."""
 
-    search: Search
+    search: LocalSearch
     """It has the highest E-value."""
     min_identity: float | None = None
     min_coverage: float | None = None
     coverage_of: CoverageOf = "shorter"
 
-    def apply(self, stream: Iterable[Hits[AlignResult]]) -> Iterator[Hits[AlignResult]]:
-        for hits in stream:
-            kept: list[Compared[AlignResult]] = []
-            failed: list[Compared[AlignResult]] = []
-            hits.left_out = [each.left_out for each in hits.kept if each.left_out]
-            for each in hits.kept:
-                sift(each, self.passes, kept, failed)
-            kept.sort(key=rank_of, reverse=True)  # a further hit may have taken the place of a first
-            hits.kept, hits.filtered, hits.passed = kept, failed, sum(1 + len(each.further) for each in kept)
-            yield hits
+    def apply(self, rankings: list[Hits[AlignResult]], tally: Tally) -> None:
+        failed: list[Compared[AlignResult]] = []
+        for hits in rankings:
+            given, hits.kept = hits.kept, []
+            for each in given:
+                sift(each, self.passes, hits.kept, failed)
+            tally.passed += sum(1 + len(each.further) for each in hits.kept)
+        tally.failed += len(failed)
+        tally.failed_infeasible += sum(each.result.reason is not None for each in failed)
 
     def passes(self, compared: Compared[AlignResult]) -> bool:
         """A pair that is infeasible, or has no letters paired, passes no filter."""

@@ -1,62 +1,55 @@
 """Results as writers take them: one pair at a time, or all the pairs of one Y with the best first."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from heapq import nlargest
-from itertools import groupby
+from collections.abc import Callable
+from dataclasses import dataclass
 from math import inf
-from operator import attrgetter
 from typing import Generic
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from strlcs_cli.comparing import Compared
-from strlcs_cli.comparing.comparison import LeftOut
-from strlcs_cli.model import Record
+from strlcs_cli.model import Alphabet, Record
 from strlcs_cli.result import ResultT
 
 
 class Hits(Struct, Generic[ResultT]):
-    """The results that a writer takes at once. Each step of the selection moves some out of `kept`."""
+    """The results that a writer takes at once."""
 
     y: Record
+    alphabet: Alphabet
+    """That of its first pair, whether or not it is kept."""
     kept: list[Compared[ResultT]]
-    filtered: Sequence[Compared[ResultT]] = ()
-    by_chance: Sequence[Compared[ResultT]] = ()
-    left_out: Sequence[LeftOut] = ()
-    """These fail a filter too."""
-    passed: int = 0
-    """Under filters, how many results passed them, whether or not they are written."""
+    pairs: int = 1
+    """How many X it has met."""
     is_tied: bool = False
     """Another X did as well as the first, which owes its place to the order of the file."""
 
-
-def one_by_one(compared: Iterable[Compared[ResultT]]) -> Iterator[Hits[ResultT]]:
-    return (Hits(each.pair.y, [each]) for each in compared)
-
-
-def ranked_by_y(compared: Iterable[Compared[ResultT]], most: int) -> Iterator[Hits[ResultT]]:
-    """Equal results keep their order. The pairs of one Y must come together. `most` is 0 for all."""
-    take: Callable[[Iterable[Compared[ResultT]]], list[Compared[ResultT]]]
-    take = partial(nlargest, most, key=rank_of) if most else list
-    for _, of_one_y in groupby(compared, attrgetter("pair.y_index")):
-        ranked = take(of_one_y)
-        if len(ranked) > 1:
-            ranked.sort(key=rank_of, reverse=True)
-        yield Hits(ranked[0].pair.y, ranked)
+    def replace_xs(self, x_at: Callable[[int], Record]) -> None:
+        for each in self.kept:
+            for hit in each.hits:
+                hit.pair = replace(hit.pair, x=x_at(hit.pair.x_index))
 
 
-def mark_ties(stream: Iterable[Hits[ResultT]]) -> Iterator[Hits[ResultT]]:
-    for hits in stream:
-        hits.is_tied = len(hits.kept) > 1 and rank_of(hits.kept[0]) == rank_of(hits.kept[1]) != -inf
-        yield hits
+@dataclass
+class Tally:
+    """What the selection did, for the notices at the end."""
 
+    rankings: int = 0
+    passed: int = 0
+    failed: int = 0
+    failed_infeasible: int = 0
+    without_a_pass: int = 0
+    """Rankings of which nothing passed the filters."""
+    written: int = 0
+    by_chance: int = 0
+    dna_filtered: int = 0
+    dna_by_chance: int = 0
+    """Of those left out, the nucleotides, which may be reads from the other strand."""
 
-def keep_best(stream: Iterable[Hits[ResultT]]) -> Iterator[Hits[ResultT]]:
-    for hits in stream:
-        hits.kept, hits.by_chance = hits.kept[:1], () if hits.kept else hits.by_chance[:1]
-        yield hits
+    def merge(self, later: "Tally") -> None:
+        for name, count in vars(later).items():
+            setattr(self, name, getattr(self, name) + count)
 
 
 def rank_of(compared: Compared[ResultT]) -> float:

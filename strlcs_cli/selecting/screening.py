@@ -7,50 +7,57 @@ from itertools import groupby
 from math import inf
 
 from strlcs_cli.comparing import Compared
-from strlcs_cli.comparing.comparison import LeftOut
-from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import AlignResult
 from strlcs_cli.selecting.chance import ChanceTest
 from strlcs_cli.selecting.filters import Filters
-from strlcs_cli.selecting.hits import rank_of
-from strlcs_cli.selecting.search import Search
+from strlcs_cli.selecting.hits import Tally, rank_of
+from strlcs_cli.selecting.search import LocalSearch
 from strlcs_cli.solvers import Settings
 
 
 @dataclass(frozen=True)
 class Screen:
-    """Compares as the comparison does, but without the pairs that cannot reach the score that they would need."""
+    """Compares as the comparison does, but without the pairs that cannot reach the score that they would need.
 
-    search: Search
+    It does not suit circles, where a cut can raise a score.
+    """
+
+    search: LocalSearch
     by_y: bool
-    """Each Y needs a result, even if that is not written."""
     best_only: bool
     filters: Filters | None
     chance: ChanceTest | None
 
-    def solve(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
-        bounds, hopeful = self._score(pairs, settings)
-        groups = [list(each) for _, each in groupby(range(len(pairs)), lambda at: self.by_y and pairs[at].y_index)]
-        # One pair of each group is always traced, and speaks for those that have too high an E-value.
-        leaders = [
-            max(group, key=bounds.__getitem__) if self.by_y else min(group, key=hopeful.__getitem__) for group in groups
-        ]
-        compared = self._compare_some(pairs, leaders, settings)
-        contenders = []
+    def compare(self, pairs: Sequence[Pair], settings: Settings, tally: Tally) -> list[Compared[AlignResult]]:
+        bounds, is_hopeful = self._score(pairs, settings)
+        hopeful = [at for at in range(len(pairs)) if is_hopeful[at]]
+        if not self.best_only:
+            self._count_failures([pair for pair, passes in zip(pairs, is_hopeful, strict=True) if not passes], tally)
+            return list(self._compare_some(pairs, hopeful, settings).values())
+        # The most promising X of each Y comes first, and its result rules out most others.
+        groups = [list(each) for _, each in groupby(hopeful, lambda at: pairs[at].y_index)]
+        leaders = [max(group, key=bounds.__getitem__) for group in groups]
+        compared, contenders = self._compare_some(pairs, leaders, settings), []
         for leader, group in zip(leaders, groups, strict=True):
-            to_beat = self._sure_score(compared[leader]) if self.best_only else -inf
-            contenders += [at for at in group if hopeful[at] and bounds[at] >= to_beat and at != leader]
-            if failed := [pairs[at] for at in group if not hopeful[at] and at != leader]:
-                compared[leader].left_out = LeftOut(len(failed), self.search.comparison.count_obstructed(failed))
+            to_beat = self._sure_score(compared[leader])
+            contenders += [at for at in group if bounds[at] >= to_beat and at != leader]
         compared |= self._compare_some(pairs, contenders, settings)
         return [compared[at] for at in sorted(compared)]
+
+    def _count_failures(self, failed: list[Pair], tally: Tally) -> None:
+        comparison = self.search.comparison
+        tally.failed += len(failed)
+        tally.failed_infeasible += comparison.count_obstructed(failed)
+        if not self.by_y:
+            tally.dna_filtered += list(map(comparison.sequences.choose_alphabet, failed)).count("dna")
 
     def _score(self, pairs: Sequence[Pair], settings: Settings) -> tuple[list[float], list[bool]]:
         """Each pair's score without motifs, and whether that may have a low enough E-value."""
         comparison, untraced = self.search.comparison, dataclasses.replace(settings, traceback=False)
         bounds: list[float] = []
         needed: list[float] = []
-        for alphabet, grouped in groupby(pairs, comparison.scope.choose_alphabet):
+        for alphabet, grouped in groupby(pairs, comparison.sequences.choose_alphabet):
             bounds += comparison.scores_without_motifs(alike := list(grouped), alphabet, untraced)
             for _, of_one_y in groupby(alike, lambda pair: pair.y_index):
                 first, *others = of_one_y

@@ -11,17 +11,16 @@ from strlcs_cli.alignments.significance import evalue
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model import Alphabet
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.regions import region_length
-from strlcs_cli.posing.scoring import parameters_for
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.regions import region_length
+from strlcs_cli.preparing.scoring import parameters_for
 from strlcs_cli.result import AlignResult
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import Muted
-from strlcs_cli.solvers.inquiries import run_inquiries
+from strlcs_cli.solvers.tasks import run_in_step
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.further_hits import HitSearch
-    from strlcs_cli.comparing.pool import Comparer
+    from strlcs_cli.comparing.further_hits import FurtherHits
     from strlcs_cli.selecting.chance import ChanceTest
 
 DOUBTFUL_EVALUE = 0.01
@@ -29,9 +28,8 @@ ROUNDING_ERROR = 1e-6  # of a score, at most
 
 
 @dataclass(frozen=True)
-class Search:
+class LocalSearch:
     comparison: ScoredComparison
-    settings: Settings
     database_size: int | None = None
     """The letters that each Y is compared with. None stands for those of its one X."""
     includes_y: bool = False
@@ -39,7 +37,7 @@ class Search:
     max_evalue: float | None = None
 
     def letters_for(self, pair: Pair) -> int:
-        region = self.comparison.scope.x_region
+        region = self.comparison.sequences.x_region
         if self.database_size is None:
             return region_length(pair.x, region)
         return self.database_size - (region_length(pair.y, region) if self.includes_y else 0)
@@ -48,31 +46,49 @@ class Search:
         result = compared.result
         return None if result.bits is None else evalue(result.bits, self.letters_for(compared.pair), result.y.length)
 
-    def beats_chance(self, compared: Compared[AlignResult]) -> bool:
+    def beats_chance(self, compared: Compared[AlignResult], settings: Settings) -> bool:
         result = compared.result
         if not result.overlap or not result.score or result.score < 0:
             return False
         if (expected := self.evalue(compared)) is None:
-            return self.chance.passes(compared)
+            return self.chance.passes(settings, compared)
         return expected < DOUBTFUL_EVALUE if self.max_evalue is None else expected <= self.max_evalue
 
-    def start_from(self, first: Compared[AlignResult]) -> "HitSearch | None":
+    def start_from(self, first: Compared[AlignResult], settings: Settings) -> "FurtherHits | None":
         """None if even the first hit is no better than chance."""
-        from strlcs_cli.comparing.further_hits import HitSearch
+        from strlcs_cli.comparing.further_hits import FurtherHits
 
-        return HitSearch(self.comparison, first, self._lowest_score(first)) if self.beats_chance(first) else None
+        return (
+            FurtherHits(self.comparison, first, self._lowest_score(first))
+            if self.beats_chance(first, settings)
+            else None
+        )
 
     def further_hits(
-        self, searches: Sequence["HitSearch"], max_hits: int, settings: Settings
+        self, searches: Sequence["FurtherHits"], max_hits: int, settings: Settings
     ) -> Iterator[tuple[int, Compared[AlignResult]]]:
         """Every search's second hit, then its third, and so on, each with the number of its search."""
         active, quietly = list(range(len(searches))), dataclasses.replace(settings, monitor=Muted(settings.monitor))
         for _ in range(1, max_hits):
-            found = run_inquiries([searches[number].next_hit(quietly) for number in active], quietly)
-            hits = [(number, hit) for number, hit in zip(active, found, strict=True) if hit and self.beats_chance(hit)]
+            found = run_in_step([searches[number].next_hit(quietly) for number in active], quietly)
+            hits = [
+                (number, hit)
+                for number, hit in zip(active, found, strict=True)
+                if hit and self.beats_chance(hit, settings)
+            ]
             yield from hits
             if not (active := [number for number, _ in hits]):
                 return
+
+    def add_further_hits(self, compared: Sequence[Compared[AlignResult]], max_hits: int, settings: Settings) -> None:
+        searched = [(each, search) for each in compared if (search := self.start_from(each, settings))]
+        settings.monitor.begin("Finding further hits", (max_hits - 1) * len(searched))
+        further: list[list[Compared[AlignResult]]] = [[] for _ in searched]
+        for number, hit in self.further_hits([search for _, search in searched], max_hits, settings):
+            further[number].append(hit)
+            settings.monitor.advance(1)
+        for (first, _), hits in zip(searched, further, strict=True):
+            first.further = tuple(hits)
 
     def score_for_max_evalue(self, pair: Pair, alphabet: Alphabet) -> float:
         """No lower score passes --max-evalue."""
@@ -81,38 +97,17 @@ class Search:
     def _lowest_score(self, first: Compared[AlignResult]) -> int:
         """No hit below this, in the scheme's units, beats chance."""
         allowed, alphabet = DOUBTFUL_EVALUE if self.max_evalue is None else self.max_evalue, first.result.alphabet
-        unit = self.comparison.plan_for(alphabet).engine.scheme.unit
+        unit = self.comparison.setup_for(alphabet).engine.scheme.unit
         return floor(max(1, self._score_for(allowed, first.pair, alphabet) / unit))
 
     def _score_for(self, allowed: float, pair: Pair, alphabet: Alphabet) -> float:
         if not (parameters := parameters_for(self.comparison.scoring, alphabet)):
             return -inf
-        cells = self.letters_for(pair) * region_length(pair.y, self.comparison.scope.y_region)
+        cells = self.letters_for(pair) * region_length(pair.y, self.comparison.sequences.y_region)
         return parameters.score_for(allowed, cells) - ROUNDING_ERROR
 
     @cached_property
     def chance(self) -> "ChanceTest":
         from strlcs_cli.selecting.chance import ChanceTest
 
-        return ChanceTest(self.comparison, self.settings, xs_per_y=1)
-
-
-@dataclass(frozen=True)
-class WithFurtherHits:
-    """Compares as another comparer does, and gives each pair its further hits."""
-
-    comparer: "Comparer[AlignResult]"
-    search: Search
-    max_hits: int
-
-    def solve(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[AlignResult]]:
-        compared = list(self.comparer.solve(pairs, settings))
-        searched = [(each, search) for each in compared if (search := self.search.start_from(each))]
-        settings.monitor.begin("Finding further hits", (self.max_hits - 1) * len(searched))
-        further: list[list[Compared[AlignResult]]] = [[] for _ in searched]
-        for number, hit in self.search.further_hits([search for _, search in searched], self.max_hits, settings):
-            further[number].append(hit)
-            settings.monitor.advance(1)
-        for (first, _), hits in zip(searched, further, strict=True):
-            first.further = tuple(hits)
-        return compared
+        return ChanceTest(self.comparison, xs_per_y=1)

@@ -2,8 +2,8 @@
 
 from strlcs_cli.solvers.control import Monitor as Monitor
 from strlcs_cli.solvers.control import Settings as Settings
+from strlcs_cli.solvers.encoding import EncodedSequence as EncodedSequence
 from strlcs_cli.solvers.engine import Engine as Engine
-from strlcs_cli.solvers.operand import Operand as Operand
 from strlcs_cli.solvers.problem import BelowMinimum as BelowMinimum
 from strlcs_cli.solvers.problem import Infeasible as Infeasible
 from strlcs_cli.solvers.problem import MotifSet as MotifSet

@@ -4,9 +4,11 @@ Row i and column j stand for i letters of X and j of Y. The band is given as an 
 last row and its columns. The kernel stores columns in stripes of 64 bytes, so a row holds whole stripes.
 """
 
+import weakref
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -44,7 +46,9 @@ class BandedTable(ABC):
         rows_per_call = max(1, self.bytes_per_call // self.row_bytes)
         if len(outline) > 1:
             rows_per_call = min(rows_per_call, self.banded_rows_per_call)
-        self._sweep = Sweep(self._compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
+        # A strong reference would make a cycle, which holds the profiles until a garbage collection.
+        compute = partial(BandedTable._compute, weakref.proxy(self))
+        self._sweep = Sweep(compute, self.row_bytes, rows_per_call, monitor, leaf_rows)
         self._leaves: Iterator[Leaf] | None = None
         self._traced_to: Cell | None = None
 

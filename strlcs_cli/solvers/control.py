@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import length_hint
 from time import monotonic
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import Notify
@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 LONG_WORK = 20  # seconds
 SHARE_BEFORE_A_FORECAST = 1 / 4  # of that time. The pace of a shorter stretch says little.
+SMALLEST_SHARE = 1 << 24  # bytes for one worker. With less, short pairs would lose their fast routes.
 UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
@@ -21,24 +22,35 @@ class Cancelled(Exception):
     """Ends a worker thread whose result is no longer wanted."""
 
 
+class NeedsAllMemory(Exception):
+    """A worker's share of the memory is too small, or would change the route. The work is done again, by itself."""
+
+
 class Monitor:
     """Receives the solvers' progress, and stops them once cancelled. The command line's subclass draws a bar."""
 
     cancelled = False
+    large_tables = 0
+    """How many tables were too large for one call of the kernel."""
 
     def __init__(self, notify: Notify | None = None) -> None:
         self._notify = notify
 
     def expect(self, cells: int, seconds: float) -> None:
-        """Announce a table that will take long to fill."""
+        """Count a table, and announce one that will take long to fill."""
+        self.large_tables += 1
         self.announce(f"this pair needs a table of {cells:,} cells, which", seconds)
 
-    def announce(self, work: str, seconds: float) -> None:
-        """Say how long some work will take, if that is long. Only the first such work is announced."""
-        if self._notify and seconds >= LONG_WORK:
-            notify, self._notify = self._notify, None
-            unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
-            notify(f"{work} will take roughly {seconds / size:.0f} {unit}.")
+    def announce(self, work: str, seconds: float, advice: str = "") -> None:
+        """Say how long some work will take, if that is long."""
+        if seconds >= LONG_WORK:
+            self.tell_once(f"{work} will take roughly {format_duration(seconds)}.{advice and ' '}{advice}")
+
+    def tell_once(self, announcement: str) -> None:
+        """Only the first long work is announced."""
+        if notify := self._notify:
+            self._notify = None
+            notify(announcement)
 
     def begin(self, stage: str, total: int) -> None:
         """Start a stage of the work, which has `total` units."""
@@ -59,8 +71,8 @@ class Muted(Monitor):
     def expect(self, cells: int, seconds: float) -> None:
         self._monitor.expect(cells, seconds)
 
-    def announce(self, work: str, seconds: float) -> None:
-        self._monitor.announce(work, seconds)
+    def tell_once(self, announcement: str) -> None:
+        self._monitor.tell_once(announcement)
 
     def advance(self, units: float) -> None:
         self._monitor.advance(0)
@@ -92,6 +104,22 @@ class PacedStage:
 
 
 @dataclass(frozen=True)
+class Routes:
+    """The fast routes that a solver may take. None changes a result, which tests show by turning them off."""
+
+    short_pairs: bool = True
+    cropping: bool = True
+    diagonals: bool = True
+    band: Literal["where it pays", "always", "never"] = "where it pays"
+
+    def takes_a_band(self, *, pays: bool) -> bool:
+        return self.band == "always" or (pays and self.band != "never")
+
+
+USUAL_ROUTES = Routes()
+
+
+@dataclass(frozen=True)
 class Settings:
     """How to go about the work. Only `traceback` shows in a result, which has no alignment without it."""
 
@@ -99,13 +127,33 @@ class Settings:
     threads: int = 1
     max_memory: int = 1 << 30
     monitor: Monitor = field(default_factory=Monitor)
+    reserved: int = 0
+    """Of --max-memory, beside `max_memory`, for the word indexes that all workers share."""
+    shares: int = 1
+    """`max_memory` is one of so many equal shares."""
+    routes: Routes = field(default_factory=lambda: USUAL_ROUTES)
 
-    def require_memory(self, needed: int, what: str, other_remedy: str = "") -> None:
+    @property
+    def most_workers(self) -> int:
+        return max(1, min(self.threads, self.max_memory // SMALLEST_SHARE))
+
+    def shared_by(self, workers: int) -> "Settings":
+        return replace(self, threads=1, max_memory=self.max_memory // workers, shares=workers)
+
+    def require_all_memory(self) -> None:
+        if self.shares > 1:
+            raise NeedsAllMemory
+
+    def advice_for(self, needed: int) -> str:
+        return f"--max-memory {format_size(max(needed + self.reserved, 1 << 20))}"
+
+    def require_memory(self, needed: int, what: str, other_remedy: str = "", advised: int = 0) -> None:
         if needed > self.max_memory:
-            enough = format_size(max(needed, 1 << 20))
+            self.require_all_memory()
             raise LimitError(
-                f"{what} needs {format_size(needed)} of tables, more than the "
-                f"{format_size(self.max_memory)} allowed. Pass --max-memory {enough}{other_remedy}."
+                f"{what} needs {format_size(needed + self.reserved)} of tables, more than the "
+                f"{format_size(self.max_memory + self.reserved)} allowed. "
+                f"Pass {self.advice_for(max(needed, advised))}{other_remedy}."
             )
 
     def run_all(self, tasks: Sequence[Callable[[], T]], worth_threads: bool = True) -> list[T]:
@@ -123,6 +171,11 @@ class Settings:
                     pool.shutdown()
                     self.monitor.cancelled = False
                 raise
+
+
+def format_duration(seconds: float) -> str:
+    unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
+    return f"{seconds / size:.0f} {unit}"
 
 
 def parse_size(size: int | str) -> int:

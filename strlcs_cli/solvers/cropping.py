@@ -7,16 +7,17 @@ has no better prefix or suffix than that one, and loses the tie to it.
 
 from msgspec.structs import replace
 
-from strlcs_cli.solvers import Operand, Problem, Solution
+from strlcs_cli.solvers import EncodedSequence, Problem, Settings, Solution
 
 FEWEST_CROPPED_CELLS = 1 << 22
 
 
-def cropped(problem: Problem, p: str = "") -> Problem:
+def cropped(problem: Problem, settings: Settings, p: str = "") -> Problem:
     """A problem with the longer sequence cut short, which has the same optimum and, for this P, the same split."""
     x, y = problem.x, problem.y
     short, long = (x, y) if len(x.text) < len(y.text) else (y, x)
-    if len(x.text) * len(y.text) < FEWEST_CROPPED_CELLS or len(long.text) < 4 * len(short.text):
+    pays = len(x.text) * len(y.text) >= FEWEST_CROPPED_CELLS and len(long.text) >= 4 * len(short.text)
+    if not (pays and settings.routes.cropping):
         return problem
     shared = short.text.translate({ord(letter): None for letter in set(short.text) if letter not in long.text})
     try:
@@ -26,7 +27,7 @@ def cropped(problem: Problem, p: str = "") -> Problem:
             stop = _after(shared, long.text, stop)
     except ValueError:
         return problem
-    start = Operand(long.text[:stop], long.symbols, long.is_y)
+    start = EncodedSequence(long.text[:stop], long.symbols, long.is_y)
     return replace(problem, y=start) if long is y else replace(problem, x=start)
 
 

@@ -16,7 +16,7 @@ class Engine(ABC):
 
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
         """One outcome for each problem, in order."""
-        solved = self._solve_together(problems, settings)
+        solved = self._solve_together(problems, settings) if settings.routes.short_pairs else {}
         return [solved.get(index) or self._outcome_of(problem, settings) for index, problem in enumerate(problems)]
 
     @abstractmethod
@@ -48,37 +48,22 @@ def outcome_of(problem: Problem, solve: Callable[[Problem], Solution | None]) ->
     return solution or Infeasible("no_common_solution")
 
 
-class Enforcement:
-    """Adding the constraints that the last solution breaks and solving again, until it breaks none.
+def enforce_as_needed(
+    constraints: Sequence[Constraint],
+    unconstrained: Solution,
+    broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
+    solve_under: Callable[[tuple[Constraint, ...], int], Solution | None],
+) -> Solution | None:
+    """Add the constraints that the last solution breaks and solve again, until it breaks none.
 
     That solution is optimal under some of the constraints and meets all of them, so it is optimal under all. Related
-    sequences meet most constraints unasked. `broken_by` picks the constraints that a solution breaks.
+    sequences meet most constraints unasked. `solve_under` also gets the last value, which is an upper bound.
     """
-
-    def __init__(
-        self,
-        constraints: Sequence[Constraint],
-        unconstrained: Solution,
-        broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
-    ) -> None:
-        self._waiting, self._broken_by, self._unconstrained = list(dict.fromkeys(constraints)), broken_by, unconstrained
-        self._enforced: tuple[Constraint, ...] = ()
-        self.solution: Solution | None = unconstrained
-        """The caller puts that of each pass here."""
-
-    def next_pass(self) -> tuple[tuple[Constraint, ...], int] | None:
-        """The constraints to solve under, and an upper bound on the value. None once the solution is final."""
-        if not (self.solution and self._waiting and (broken := self._broken_by(self._waiting, self.solution))):
+    waiting, enforced, solution = list(dict.fromkeys(constraints)), list[Constraint](), unconstrained
+    while waiting and (broken := broken_by(waiting, solution)):
+        enforced += broken
+        waiting = [each for each in waiting if each not in broken]
+        if not (found := solve_under(tuple(enforced), solution.value)):
             return None
-        self._enforced += tuple(broken)
-        self._waiting = [each for each in self._waiting if each not in broken]
-        return self._enforced, self.solution.value
-
-    def finish(self, solve_under: Callable[[tuple[Constraint, ...], int], Solution | None]) -> Solution | None:
-        while wanted := self.next_pass():
-            self.solution = solve_under(*wanted)
-        return self.result
-
-    @property
-    def result(self) -> Solution | None:
-        return self.solution and replace(self.solution, unconstrained=self._unconstrained.value)
+        solution = found
+    return replace(solution, unconstrained=unconstrained.value)

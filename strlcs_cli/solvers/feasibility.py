@@ -1,16 +1,37 @@
 """Reasons for having no solution that can be seen without a table. The paper's problem has no others."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
-from strlcs_cli.model import Motif, Reason
+from msgspec import Struct
+
+from strlcs_cli.model import Motif, Presence, Reason
 from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, is_substring, occurs, shared_spellings
-from strlcs_cli.solvers import Infeasible, MotifSet, Operand, Problem
+from strlcs_cli.solvers import EncodedSequence, Infeasible, MotifSet, Problem
+
+
+class MotifFacts(Struct):
+    """What is known of one X under some motifs. It is often in many pairs, and may be a genome."""
+
+    motifs: MotifSet
+    obstacles: dict[int | None, Infeasible | None]
+    """By the mismatches that an alignment allows; under None, for an LCS."""
+    contradiction: Infeasible | None
+    presence: Presence | None = None
+
+
+def facts_of(x: EncodedSequence, motifs: MotifSet) -> MotifFacts:
+    """Only those for the latest motifs are kept."""
+    if (facts := x.motif_facts) is None or facts.motifs is not motifs:
+        facts = x.motif_facts = MotifFacts(motifs, {}, _contradiction(motifs))
+    return facts
 
 
 def lcs_obstacle(problem: Problem) -> Infeasible | None:
     motifs, x, y = problem.motifs, problem.x.text, problem.y.text
-    obstacle = _lacking_letters(problem.x, motifs) or _lacking_letters(problem.y, motifs) or _contradiction(motifs)
+    facts = facts_of(problem.x, motifs)
+    if None not in (in_x := facts.obstacles):
+        in_x[None] = _lacking_letters(x, motifs, "include_not_in_x")
+    obstacle = in_x[None] or _lacking_letters(y, motifs, "include_not_in_y") or facts.contradiction
     if obstacle or not motifs.anchored:
         return obstacle
     ps = [(index, each.motif.unpinned) for index, each in enumerate(motifs.each) if each.kind == "include_substring"]
@@ -24,13 +45,13 @@ def lcs_obstacle(problem: Problem) -> Infeasible | None:
 
 def alignment_obstacle(problem: Problem, mismatches: int) -> Infeasible | None:
     motifs, x = problem.motifs, problem.x
-    if (key := (_missing_motif, motifs, mismatches)) not in x.cache:  # X is often in many pairs
-        x.cache[key] = _missing_motif(x.text, motifs, mismatches, "include_not_in_x", "include_not_unbroken_in_x")
-    in_x: Infeasible | None = x.cache[key]
+    facts = facts_of(x, motifs)
+    if mismatches not in (in_x := facts.obstacles):
+        in_x[mismatches] = _missing_motif(x.text, motifs, mismatches, "include_not_in_x", "include_not_unbroken_in_x")
     return (
-        in_x
+        in_x[mismatches]
         or _missing_motif(problem.y.text, motifs, mismatches, "include_not_in_y", "include_not_unbroken_in_y")
-        or (None if mismatches else _contradiction(motifs))
+        or (None if mismatches else facts.contradiction)
     )
 
 
@@ -45,17 +66,13 @@ def _missing_motif(
     return None
 
 
-def _lacking_letters(operand: Operand, motifs: MotifSet) -> Infeasible | None:
-    """For the first motif to keep whose letters the sequence lacks. That it has all is remembered for its next pair."""
-    if operand.cache.get(_lacking_letters) is not motifs:
-        for index, (kind, motif) in enumerate(motifs.each):
-            if kind.startswith("include") and not has_letters_for(motif, operand.text):
-                return Infeasible("include_not_in_y" if operand.is_y else "include_not_in_x", index)
-        operand.cache[_lacking_letters] = motifs
+def _lacking_letters(text: str, motifs: MotifSet, reason: Reason) -> Infeasible | None:
+    for index, (kind, motif) in enumerate(motifs.each):
+        if kind.startswith("include") and not has_letters_for(motif, text):
+            return Infeasible(reason, index)
     return None
 
 
-@lru_cache(maxsize=8)
 def _contradiction(motifs: MotifSet) -> Infeasible | None:
     """Find a motif to keep that has only one spelling, and in that spelling contains a motif to avoid."""
     qs = [q for q in motifs.of_kind("exclude_subsequence") if not q.is_pinned]

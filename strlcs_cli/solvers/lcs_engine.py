@@ -10,7 +10,7 @@ from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.cropping import cropped, uncropped
 from strlcs_cli.solvers.cubic import cannot_reach, solve_cubic, unconstrained_length
-from strlcs_cli.solvers.cubic.lanes import solve_in_lanes
+from strlcs_cli.solvers.cubic import short_pairs as cubic_short_pairs
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 from strlcs_cli.solvers.tidying import with_fewest_gaps
 
@@ -37,18 +37,18 @@ class LcsEngine(Engine):
         return lcs_obstacle(problem)
 
     def unconstrained(self, problem: Problem, settings: Settings) -> int:
-        return unconstrained_length(cropped(problem), settings)
+        return unconstrained_length(cropped(problem, settings), settings)
 
     def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
         if self._algorithm == "automaton":
             from strlcs_cli.solvers.general.short_pairs import solve_short_pairs
 
             return solve_short_pairs(problems, settings)
-        return solve_in_lanes(problems, settings) if self._algorithm == "cubic" else {}
+        return cubic_short_pairs.solve_short_pairs(problems, settings) if self._algorithm == "cubic" else {}
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
         algorithm = self.algorithm_for(problem)
-        if problem.minimum is not None and cannot_reach(cropped(problem), problem.minimum, settings):
+        if problem.minimum is not None and cannot_reach(cropped(problem, settings), problem.minimum, settings):
             raise BelowMinimum
         if not (solution := _run(algorithm, problem, settings)):
             return None
@@ -80,9 +80,9 @@ def _run(algorithm: Algorithm, problem: Problem, settings: Settings) -> Solution
         return _best_spelling(algorithm, problem, settings)
     part = problem
     if algorithm == "cubic":
-        part = cropped(problem, problem.p)
+        part = cropped(problem, settings, problem.p)
     elif algorithm == "automaton" and not problem.motifs.anchored:
-        part = cropped(problem)
+        part = cropped(problem, settings)
     solution = _solver(algorithm)(part, settings)
     return solution and uncropped(solution, part, problem)
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from strlcs_cli.alignments.aligned import Aligned
 from strlcs_cli.kernel import Barred
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
-from strlcs_cli.solvers.operand import Operand
+from strlcs_cli.solvers.encoding import EncodedSequence
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +63,8 @@ _Q_AND_P = ["exclude_subsequence", "include_substring"]
 class Problem(Struct, frozen=True):
     """One pair of sequences, on one strand."""
 
-    x: Operand
-    y: Operand
+    x: EncodedSequence
+    y: EncodedSequence
     motifs: MotifSet
     alphabet: Alphabet
     is_circle: bool = False
@@ -120,7 +120,7 @@ class Solution(Struct, frozen=True):
     """The optimum without motifs, if the solver found it on the way."""
     start: tuple[int, int] = (0, 0)
     """How many letters of X and of Y come before the steps, as they may in a local alignment."""
-    has_rival: bool = False
+    has_equal_alternative: bool = False
     """Another alignment scores as well under the motifs that were enforced, and has no pair of this one's core."""
     position_tied: bool = False
 

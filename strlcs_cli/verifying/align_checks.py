@@ -8,7 +8,7 @@ from operator import add
 from types import NoneType
 from typing import Any, cast, get_args
 
-from strlcs_cli.alignments.aligned import Aligned, PairScores, count_columns, with_flanks
+from strlcs_cli.alignments.aligned import Aligned, count_columns, with_flanks
 from strlcs_cli.alignments.significance import evalue, published_parameters, unrounded_evalue
 from strlcs_cli.alignments.steps import between_end_gaps, letters_in, overlap_columns
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Constraint, EndGaps
@@ -81,10 +81,9 @@ def _check_columns(result: Any, aligned: Aligned, alphabet: Alphabet, *, has_end
     pairs = Counter(map(add, top, bottom))
     knows_of_unknown = "ignore_unknown" in result["scoring"]
     unknown = UNKNOWN_LETTERS[alphabet] if knows_of_unknown and field_at(result, "scoring.ignore_unknown", bool) else ""
-    sheet = PairScores()
-    sheet.update({pair: _pair_score(result, unknown, *pair) for pair in pairs})
+    sheet = {pair: _pair_score(result, unknown, *pair) for pair in pairs}
     _check_score(result, aligned.steps, sum(exact(sheet[pair]) * count for pair, count in pairs.items()), has_ends)
-    counts, *_ = count_columns(aligned, sheet, unknown, has_ends=has_ends, lists_scores=False)
+    counts, *_ = count_columns(aligned, sheet, unknown, has_ends=has_ends)
     for name, count in vars(counts).items():
         if name != "unknown" or knows_of_unknown:
             require(field_at(result, f"counts.{name}", int) == count, f"counts.{name} should be {count}")

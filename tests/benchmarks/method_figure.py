@@ -81,20 +81,20 @@ def draw_bounds(axes, meeting, i):
     """What the forward front tests in row i, here for all the columns of that row."""
     tables = meeting.tables
     row = tables.forward.advance(tables.forward.origin, i, range(tables.m + 1))
-    x_solo, y_solo = tables.solos()
+    x_bound, y_bound = tables.single_bounds()
 
     def layers(rows, at):
         return unpack(tables.kernel.column(rows, at))
 
     def best_total(j):
-        solo_bounds = list(map(min, layers(x_solo.ahead, tables.n - i), layers(y_solo.ahead, tables.m - j)))
-        return max(map(sum, zip(layers(row, j), reversed(solo_bounds), strict=True)))
+        single_bounds = list(map(min, layers(x_bound.ahead, tables.n - i), layers(y_bound.ahead, tables.m - j)))
+        return max(map(sum, zip(layers(row, j), reversed(single_bounds), strict=True)))
 
     columns = range(0, 2 * tables.m // 3, 16)
     totals = list(map(best_total, columns))
     is_kept = [total >= meeting.lower_bound for total in totals]
     axes.fill_between(columns, meeting.lower_bound, totals, where=is_kept, color=BLUE, label="columns that stay")
-    axes.plot(columns, totals, color="#0072B2", label="value + solo bound")
+    axes.plot(columns, totals, color="#0072B2", label="value + single-sequence bound")
     axes.axhline(meeting.lower_bound, color=RED, label="lower bound")
     axes.set(xlim=(0, columns.stop), xlabel="column j of Y", ylabel="letters")
     axes.set_title(f"(b) The forward front in row {i:,}", loc="left")

@@ -4,14 +4,15 @@ import gzip
 import json
 import os
 import random
+from functools import partial
 from itertools import chain, combinations, count, islice, zip_longest
 
 import pytest
 
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.comparing.pool import compare_pairs
+from strlcs_cli.comparing.threads import compare_pairs
 from strlcs_cli.model import Record
-from strlcs_cli.posing.pairing import crossed_pairs
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings
 
@@ -97,7 +98,9 @@ def test_y_is_read_only_a_little_ahead(length):
     numbers = count()
     endless = (Record(str(number), "A" * length) for number in numbers)
     comparison = LcsComparison(constraints=Constraints())
-    answers = compare_pairs(comparison, crossed_pairs([Record("x", "A" * length)], endless), Settings(False, threads=2))
+    answers = compare_pairs(
+        comparison, map(partial(Pair, Record("x", "A" * length)), endless), Settings(False, threads=2)
+    )
     assert [each.result.y.id for each in islice(answers, 300)] == list(map(str, range(300)))
     answers.close()
     assert next(numbers) <= 300 + 5 * min(512, 1_500_000_000 // length**2)
@@ -106,11 +109,11 @@ def test_y_is_read_only_a_little_ahead(length):
 def test_an_error_in_building_a_result_loses_none_before_it():
     class Failing(LcsComparison):
         def build_result(self, plan, solved):
-            if solved.posed.y.id == "200":
+            if solved.prepared.y.id == "200":
                 raise MemoryError
             return super().build_result(plan, solved)
 
-    pairs, built = crossed_pairs([Record("x", "ACGT")], (Record(str(number), "ACT") for number in range(300))), []
+    pairs, built = (Pair(Record("x", "ACGT"), Record(str(number), "ACT")) for number in range(300)), []
     with pytest.raises(MemoryError):
         built.extend(compare_pairs(Failing(constraints=Constraints()), pairs, Settings(threads=2)))
     assert len(built) == 200

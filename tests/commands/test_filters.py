@@ -57,7 +57,7 @@ def test_the_best_hit_is_the_best_that_passes(batch):
     assert batch("--local --best", genes, read)[0][0][0] == "long"
     rows, notices = batch("--local --best --min-identity 0.99", genes, read)
     assert [row[0] for row in rows] == ["short"]
-    assert notices == "strlcs: notice: 2 of 3 pairs fail a filter, and are left out.\n"
+    assert notices == ""  # every Y has a hit
 
 
 def test_a_filter_leaves_the_chance_test_on(batch):

@@ -9,7 +9,7 @@ from Bio.Align import PairwiseAligner
 from tiny_cases import random_case, score_of
 
 from strlcs_cli import UsageError, align, align_hits
-from strlcs_cli.selecting.search import Search
+from strlcs_cli.selecting.search import LocalSearch
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 
 import oracle
@@ -22,8 +22,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.fixture
 def without_chance(monkeypatch):
     """Tiny pairs have no significant hit, so here every hit that scores above 0 counts."""
-    monkeypatch.setattr(Search, "beats_chance", lambda _, hit: hit.result.overlap and hit.result.score > 0)
-    monkeypatch.setattr(Search, "_lowest_score", lambda *_: 1)
+    monkeypatch.setattr(LocalSearch, "beats_chance", lambda _, hit, __: hit.result.overlap and hit.result.score > 0)
+    monkeypatch.setattr(LocalSearch, "_lowest_score", lambda *_: 1)
 
 
 def positions(start, count, length, strand="+"):

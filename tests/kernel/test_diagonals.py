@@ -8,7 +8,7 @@ import pytest
 from strlcs_cli import kernel, solve
 from strlcs_cli.solvers import cubic
 from strlcs_cli.solvers.cubic import diagonals, tables
-from strlcs_cli.solvers.operand import encode
+from strlcs_cli.solvers.encoding import encode
 
 import twin
 from sequences import letters, mutate
@@ -37,7 +37,7 @@ def test_the_kernel_agrees_with_its_twin():
     assert min(outcomes[True], outcomes[False]) > 30
 
 
-def test_results_are_those_of_the_whole_table(monkeypatch, whole_table):
+def test_results_are_those_of_the_whole_table(routes, monkeypatch, whole_table):
     rng, outcomes = random.Random(1), Counter()
 
     def counting(*arguments):
@@ -45,7 +45,7 @@ def test_results_are_those_of_the_whole_table(monkeypatch, whole_table):
         outcomes[solution is not None] += 1
         return solution
 
-    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    routes(band="always")
     monkeypatch.setattr(cubic, "solve_on_diagonals", counting)
     for _ in range(400):
         x, y = close_pair(rng, rng.randint(30, 400))

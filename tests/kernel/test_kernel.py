@@ -16,11 +16,11 @@ import strlcs_cli
 from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_many
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.model.alphabets import NUCLEOTIDES
-from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
+from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import tidying, word_index
-from strlcs_cli.solvers.cubic import band, direction, join, lanes, tables
+from strlcs_cli.solvers.cubic import band, direction, join, tables
+from strlcs_cli.solvers.encoding import encode
 from strlcs_cli.solvers.general import state_table
-from strlcs_cli.solvers.operand import encode
 from strlcs_cli.solvers.scored import band as scored_band
 from strlcs_cli.solvers.scored import short_pairs
 from strlcs_cli.solvers.scored.score_table import ScoreTable
@@ -69,13 +69,14 @@ class Witness:
         return call
 
 
-def band_every_pair(monkeypatch):
-    for name, value in {"FEWEST_CELLS": 0, "FEWEST_LETTERS": 1, "LARGEST_TRIAL": 2, "WEAKEST_BOUND": -1000}.items():
+def band_every_pair(routes, monkeypatch):
+    routes(band="always", short_pairs=False)
+    for name, value in {"LARGEST_TRIAL": 2, "WEAKEST_BOUND": -1000}.items():
         monkeypatch.setattr(scored_band, name, value)
     monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 16)
 
 
-def test_every_native_routine_agrees_with_its_twin(monkeypatch):
+def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     # A module that was first imported under the witness would keep it. Matplotlib cannot run under the sanitizer.
     for module in walk_packages(strlcs_cli.__path__, "strlcs_cli."):
         if not module.name.endswith(".plots"):
@@ -91,7 +92,7 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     with monkeypatch.context() as briefly:
         briefly.setattr(tidying, "MOST_PLACINGS", 300)
         solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
-    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    routes(band="always")
     solve(x[:80], x[:30] + x[32:80], include="CA", threads=1)
     monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
@@ -99,18 +100,19 @@ def test_every_native_routine_agrees_with_its_twin(monkeypatch):
     solve(x[:120], x[10:130], include="CA", exclude="GT", threads=1)
     monkeypatch.setattr(band, "OUTLINE_HEIGHT", 30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
+    routes(band="where it pays")
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
         motifs = {"include": "CNG", "exclude_substring": "AT", "exclude": "TTTTT", "mismatches": 1}
         align(x[:50], letters(rng, 70) + mutate(rng, x[:50], 0.2), max_memory="1M", **motifs, **options)
-    monkeypatch.setattr(lanes, "LONGEST_IN_A_LANE", 200)
+    routes(short_pairs=True)
     reads = [(x[:70], mutate(rng, x[:70], 0.1) * n) for n in (0, 1, 1, 2)]
     for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
         list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
     list(solve_many(reads, exclude_substring="GA", strand="both", threads=1))
     with monkeypatch.context() as briefly:
-        band_every_pair(briefly)
+        band_every_pair(routes, briefly)
         align(x[:60], x[5:70])
-    monkeypatch.setattr(short_pairs, "LONGEST_Y", 200)
+    routes(short_pairs=True, band="where it pays")
     align(x[:20], x[5:15], exclude_substring=x[8:11])
     monkeypatch.setattr(word_index, "FEWEST_READS", 1)
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
@@ -142,9 +144,9 @@ def test_the_scored_routines_agree_with_their_twins_on_ranges_and_repeats(monkey
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_scored_lanes_and_windows_agree_with_their_twins(monkeypatch, ends):
+def test_scored_lanes_and_row_spans_agree_with_their_twins(routes, monkeypatch, ends):
     witness, rng = Witness(monkeypatch), random.Random(ends)
-    monkeypatch.setattr(short_pairs, "LONGEST_Y", 200)
+    routes(short_pairs=True)
     repeat = letters(rng, 10)
     x = letters(rng, 5) + repeat + letters(rng, 6) + repeat
     reads = [repeat, x + "ACGTACG", *(mutate(rng, x[rng.randrange(len(x)) :][:5], 0.3) + "A" for _ in range(32))]
@@ -154,14 +156,14 @@ def test_scored_lanes_and_windows_agree_with_their_twins(monkeypatch, ends):
     list(align_many([(read, repeat) for read in reads], alphabet="dna", strand="both", threads=1, **ENDS[ends]))
     align(x, repeat + "ACG", exclude_substring=repeat[2:5], **ENDS[ends])
     assert (
-        witness.calls["solve_short_pairs"] >= 4 and witness.calls["score_lanes"] and witness.calls["solve_whole_tables"]
+        witness.calls["solve_short_pairs"] >= 4 and witness.calls["score_lanes"] and witness.calls["solve_whole_table"]
     )
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_the_scored_band_agrees_with_its_twins(monkeypatch, ends):
+def test_the_scored_band_agrees_with_its_twins(routes, monkeypatch, ends):
     witness, rng = Witness(monkeypatch), random.Random(ends)
-    band_every_pair(monkeypatch)
+    band_every_pair(routes, monkeypatch)
     x = letters(rng, 130) + "AC" * 10
     align(x, mutate(rng, x[:40] + x[60:], 0.08), gap_extend=2, **ENDS[ends])
     assert witness.calls["locate_seeds"] and witness.calls["live_columns"]
@@ -262,7 +264,6 @@ def test_the_binding_refuses_buffers_of_the_wrong_size(each_kernel):
 def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch, alphabet):
     witness, rng = Witness(monkeypatch), random.Random(0)
     sheet = {a + b: rng.choice([-1, 0, 0.5]) for a, b in product(alphabet, repeat=2)}
-    memo = bytearray(128 * 128)
     for _ in range(120):
         steps = "".join(
             rng.choice("==XDI") * rng.choice([1, 2, 9, 10, 16, 33, 100, 600]) for _ in range(rng.randrange(6))
@@ -271,7 +272,7 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
         witness.inner_runs(witness.cigar(steps))
         witness.core_pairs(steps, 3)
         y = letters(rng, len(steps) + 2, alphabet)
-        tallied = steps, x[:1] + x, y, len(x[:1]), 2, sheet, memo, rng.random() < 0.8
+        tallied = steps, x[:1] + x, y, len(x[:1]), 2, sheet
         assert list(witness.tally_columns(*tallied)[0]) == list(FUNCTIONS["tally_columns"](*tallied)[0])
         witness.differences(witness.cigar(steps), letters(rng, len(steps) + 2, "ACGTN"), 2, "N")
         witness.has_word(x, letters(rng, rng.randrange(5), alphabet))

@@ -8,7 +8,6 @@ import pytest
 from Bio import SeqIO
 
 from strlcs_cli import LimitError, align, solve, view
-from strlcs_cli.notices import Notices
 
 from oracle import reverse_complement
 from sequences import EXAMPLES, fasta, letters, mutate
@@ -144,23 +143,31 @@ def test_a_computed_cost_is_the_number_that_it_stands_for():
         align(GENE, GENE, gap_extend=0.12345678901234567)
 
 
-@pytest.mark.parametrize("error", [LimitError("too large"), MemoryError(), ZeroDivisionError()])
-@pytest.mark.parametrize("line", ["solve", "solve -p GAATTCGAATTC --anchored", "align", "align --local", "batch"])
-def test_every_probe_may_fail(strlcs, write, monkeypatch, line, error):
-    write("in", fasta([("a", GENE), ("b", reverse_complement(GENE))]))
-    expected, failed, start = strlcs(*line.split(), "in", "--quiet"), [], Notices.__init__
+PROBES = {
+    "solve": ["orientation_notices", "may_be_turned", "alphabet_notices", "motif_notices", "add_lcs_notices"],
+    "solve -p GAATTCGAATTC --anchored": ["infeasible_notices"],
+    "batch --alphabet text": ["case_notices"],
+    "align --circular": ["rotation_notice", "alignment._scoring_notices"],
+    "align --local --match 3": ["alignment.AlignmentNotices._add_if_chance"],
+    "batch --align --local": [
+        f"search.SearchNotices.{name}" for name in ("_look_for_a_further_hit", "_of_other_strand", "_low_complexity")
+    ],
+}
 
-    def fail(compared):
-        failed.append(compared)
+
+@pytest.mark.parametrize("error", [LimitError("too large"), MemoryError(), ZeroDivisionError()])
+@pytest.mark.parametrize(("line", "probe"), [(line, probe) for line, probes in PROBES.items() for probe in probes])
+def test_every_probe_may_fail(strlcs, write, monkeypatch, line, probe, error):
+    write("in", fasta([("a", GENE[:300] + "R"), ("b", reverse_complement(GENE[:300]))]))
+    expected, failures = strlcs(*line.split(), "in", "--quiet").out, []
+
+    def fail(*_):
+        failures.append(probe)
         raise error
 
-    def with_failing_probes(self, *arguments):
-        start(self, *arguments)
-        self._probes = [fail] * len(self._probes)
-
-    monkeypatch.setattr(Notices, "__init__", with_failing_probes)
-    assert strlcs(*line.split(), "in") == expected
-    assert len(failed) >= 3
+    monkeypatch.setattr(f"strlcs_cli.notices.{probe}", fail)
+    assert strlcs(*line.split(), "in")[:2] == (0, expected)
+    assert failures
 
 
 def test_a_probe_that_outgrows_the_memory(strlcs):

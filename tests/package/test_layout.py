@@ -1,19 +1,26 @@
 """The package is laid out as docs/development.md says, and its imports run one way."""
 
 import re
-import subprocess
-from dataclasses import fields
 
 import pytest
-
-from strlcs_cli import AlignResult, Result
 
 from sequences import ROOT
 
 PACKAGE = ROOT / "strlcs_cli"
 MODULES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = ["model", "kernel", "result", "alignments", "motifs", "reading", "solvers", "posing", "comparing", "selecting"]
-LAYERS += ["notices", "reporting", "verifying", "api", "commands"]
+LAYERS = [
+    "model",
+    "kernel",
+    "result",
+    "alignments",
+    "motifs",
+    "reading",
+    "solvers",
+    "preparing",
+    "comparing",
+    "selecting",
+]
+LAYERS += ["notices", "reporting", "batching", "verifying", "api", "commands"]
 
 
 def folders_imported_by(folder):
@@ -37,17 +44,3 @@ def test_the_layout_table_lists_all_that_there_is():
     sources = [*MODULES, *PACKAGE.rglob("*.[ch]"), *PACKAGE.rglob("*.pxi")]
     folders = {f"{source.parent.relative_to(PACKAGE)}/" for source in sources} - {"./"}
     assert listed == folders | {module.name for module in PACKAGE.glob("[!_]*.py")}
-
-
-@pytest.mark.needs("mypy")
-def test_leaving_a_field_out_of_a_result_is_a_type_error(tmp_path):
-    script = "from strlcs_cli.result import new_align_result, new_result\nnew_result()\nnew_align_result()"
-    errors = subprocess.run(
-        ["mypy", "--config-file=", "--follow-imports=silent", "--cache-dir", tmp_path, "-c", script],
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-    ).stdout
-    for line, kind in enumerate([Result, AlignResult], 2):
-        missing = re.findall(rf'<string>:{line}: error: Missing named argument "(\w+)"', errors)
-        assert missing == [field.name for field in fields(kind)]

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from strlcs_cli import StrlcsError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import ReadingOptions, fastq, open_reader, source
+from strlcs_cli.reading.portions import PortionCutter, read_portion
 
 from sequences import letters
 
@@ -49,7 +50,7 @@ def read(data, size, *, quickly=True):
     """The records up to any error, that error, and the notices."""
     records, error, notices = [], "", []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(source, "read_chunks", lambda _: (data[at : at + size] for at in range(0, len(data), size)))
+        patch.setattr(source, "read_chunks", lambda *_: (data[at : at + size] for at in range(0, len(data), size)))
         if not quickly:
             patch.setattr(fastq, "_four_line_records", lambda *_: ())
         try:
@@ -60,10 +61,28 @@ def read(data, size, *, quickly=True):
     return records, error, notices
 
 
+def read_in_portions(rng, data, size):
+    records, error, notices, options = [], "", [], ReadingOptions("auto", print)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(source, "read_chunks", lambda *_: (data[at : at + size] for at in range(0, len(data), size)))
+        try:
+            cutter, is_last = PortionCutter(source.Source("in"), options, "x", 0), False
+            while not is_last:
+                is_last = not cutter.available()
+                assert cutter.taken == len(records)
+                found, report = read_portion(cutter.take(rng.randint(1, 5)), options)
+                records.extend(found)
+                cutter.report.merge(report)
+            notices += cutter.report.notices()
+        except StrlcsError as refusal:
+            error = str(refusal)
+    return records, error, notices
+
+
 def read_in_every_way(rng, data):
     plain = read(data, 1 << 16, quickly=False)
     for size in 1, rng.randint(2, 20), rng.randint(21, 300), 1 << 16:
-        assert read(data, size) == plain
+        assert read(data, size) == read_in_portions(rng, data, size) == plain
     return plain
 
 

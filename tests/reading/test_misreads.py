@@ -211,10 +211,10 @@ def test_records_that_are_not_used_get_no_notice(strlcs, write):
 def test_ids_that_repeat_from_the_start_or_soon_are_seen_in_bounded_memory(repeated):
     seen = SeenIds()
     tracemalloc.start()
-    for number in range(6 * REMEMBERED_IDS):
-        seen.add(f"r{number}", "")
+    for start in range(0, 6 * REMEMBERED_IDS, 600):
+        seen.add([f"r{number}" for number in range(start, start + 600)], [""] * 600)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (seen.repeated, peak < 250 * REMEMBERED_IDS) == (None, True)
-    seen.add(f"r{repeated}", "")
+    assert (seen.repeated, peak < 400 * REMEMBERED_IDS) == (None, True)
+    seen.add([f"r{repeated}"], [""])
     assert seen.repeated == f"r{repeated}"

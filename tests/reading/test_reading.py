@@ -8,8 +8,8 @@ import random
 import sys
 import tracemalloc
 import zlib
-from collections import deque
-from itertools import chain, islice, repeat
+from contextlib import closing
+from itertools import chain, repeat
 
 import pytest
 from Bio import SeqIO, bgzf
@@ -22,7 +22,7 @@ from strlcs_cli import InputError, LimitError, StrlcsError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import load_records, pick_records, read_motifs, source
 from strlcs_cli.reading.cleaning import ReadingOptions
-from strlcs_cli.reading.records import open_reader
+from strlcs_cli.reading.portions import PortionCutter
 
 from sequences import letters
 
@@ -106,7 +106,7 @@ def read(write, notices):
 @pytest.fixture
 def feed(monkeypatch):
     """Makes every file deliver these chunks."""
-    return lambda chunks: monkeypatch.setattr(source, "read_chunks", lambda _: (chunk for chunk in chunks))
+    return lambda chunks: monkeypatch.setattr(source, "read_chunks", lambda *_: (chunk for chunk in chunks))
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
@@ -296,9 +296,10 @@ def test_an_endless_file_is_refused(read, feed, start, unit):
 
 
 def test_the_number_of_records_is_guessed_early(write):
-    with open_reader(str(write("in", FASTQ * 5000)), ReadingOptions("auto", print), "x") as reader:
-        deque(islice(reader.records(), 500))
-        assert 9000 < reader.expected_records() < 11_000
+    with closing(source.Source(str(write("in", FASTQ * 5000)))) as file:
+        cutter = PortionCutter(file, ReadingOptions("auto", print), "x", 0)
+        cutter.take(min(cutter.available(), 500))
+        assert 9000 < cutter.expected_records() < 11_000
 
 
 def test_motif_files(write, notices):

@@ -5,7 +5,6 @@ import random
 import pytest
 
 from strlcs_cli.comparing.aligning import ScoredComparison
-from strlcs_cli.selecting.screening import Screen
 
 from oracle import reverse_complement
 from sequences import letters, mutate
@@ -34,22 +33,22 @@ def files(write):
         "--best --format paf --local",
         f"--best -p {SITE} --strand both",
         "--best --exclude-substring ACG",
-        "--best --local --max-evalue 1e-9 --min-identity 0.97 --quiet",
+        "--best --local --max-evalue 1e-9 --min-identity 0.97",
         "--best --local --max-evalue 1e-9 --format sam",
         "--local --max-evalue 1e-15 --format blast6 --max-hits 2",
         "--local --max-evalue 1e-9 -p GCA --strand both",
     ],
 )
-def test_screening_changes_no_line_and_no_notice(strlcs, files, monkeypatch, options):
+def test_screening_changes_no_line_and_no_notice(strlcs, files, options):
     arguments = "batch", *files, "--align", *options.split()
     screened = strlcs(*arguments)
-    monkeypatch.setattr(Screen, "solve", lambda screen, *given: screen.search.comparison.compare(*given))
     assert screened.out.count("\n") > 10
-    assert strlcs(*arguments) == screened
+    assert strlcs(*arguments, "--fail-on-infeasible")[1:] == screened[1:]  # which needs the result of every pair
 
 
-def test_most_losers_get_no_result(strlcs, files, monkeypatch):
+@pytest.mark.parametrize("more", [[], ["--min-identity", 0.5], ["--min-identity", 0.5, "--quiet"]])
+def test_most_losers_get_no_result(strlcs, files, monkeypatch, more):
     built, complete = [], ScoredComparison.build_result
     monkeypatch.setattr(ScoredComparison, "build_result", lambda *given: built.append(1) or complete(*given))
-    rows = strlcs("batch", *files, "--align", "--best").out.count("\n") - 1
+    rows = strlcs("batch", *files, "--align", "--best", "-t", 1, *more).out.count("\n") - 1
     assert rows <= len(built) < 3 * rows

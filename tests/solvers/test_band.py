@@ -13,13 +13,13 @@ from strlcs_cli import LimitError, solve
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.scope import Scope
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import cropping, lcs_engine
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, diagonals, direction, join, tables
+from strlcs_cli.solvers.cubic import band, direction, join
 from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
@@ -42,7 +42,7 @@ def answer(case, **settings):
     comparison = LcsComparison(
         constraints=Constraints((p,) * bool(p), (q,) * bool(q)),
         anchored=anchored,
-        scope=Scope(alphabet="text"),
+        sequences=SequenceSelection(alphabet="text"),
         algorithm="cubic",
     )
     return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
@@ -73,12 +73,12 @@ def test_results_are_identical(monkeypatch, whole_table, shape, length, seed):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("shape", SHAPES)
-def test_low_strips_and_many_tasks_change_nothing(monkeypatch, whole_table, shape, seed):
+def test_low_strips_and_many_tasks_change_nothing(routes, monkeypatch, whole_table, shape, seed):
     """Reaches, on small inputs, the thinning, the waves of the join and windows that span strips."""
     case, expected = without_band(whole_table, shape, 1100 + 100 * seed, seed)
-    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    routes(band="always")
     monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
-    monkeypatch.setattr(diagonals, "CELLS_PER_LETTER", 0)
+    routes(diagonals=False)
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
     monkeypatch.setattr(band, "WORK_PER_ROUND", 200)
     monkeypatch.setattr(band, "CROSSINGS_AT_ONCE", 5)
@@ -162,12 +162,13 @@ def test_progress_never_passes_a_stage_s_total():
 @given(
     st.text("ACGN", min_size=1, max_size=7), st.integers(0, 999), st.text("ACG", max_size=3), st.text("ACG", max_size=3)
 )
-def test_cropping_a_lopsided_pair_keeps_its_length_and_split(monkeypatch, algorithm, short, seed, p, q):
+def test_cropping_a_lopsided_pair_keeps_its_length_and_split(routes, monkeypatch, algorithm, short, seed, p, q):
     long = letters(random.Random(seed), 90, "ACG")
     options = {"include": p or None, "exclude": q or None, "anchored": bool(p and seed % 2), "algorithm": algorithm}
     for x, y in (short, long), (long, short):
-        monkeypatch.setattr(cropping, "FEWEST_CROPPED_CELLS", 10**9)
+        routes(cropping=False)
         expected = solve(x, y, **options)
+        routes(cropping=True)
         monkeypatch.setattr(cropping, "FEWEST_CROPPED_CELLS", 0)
         result = solve(x, y, **options)
         assert (result.length, result.split, result.unconstrained_length) == (
@@ -182,8 +183,8 @@ def test_cropping_a_lopsided_pair_keeps_its_length_and_split(monkeypatch, algori
 def test_a_short_sequence_needs_only_the_start_of_a_long_one():
     rng = random.Random(0)
     pair = Pair(Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000)))
-    problem = Scope().pose([pair], MotifSet(), "dna", "+")[0].problem
-    assert 20_000 < len(cropping.cropped(problem, "GAATTC").y.text) < 30_000
+    problem = SequenceSelection().prepare([pair], MotifSet(), "dna", "+")[0].problem
+    assert 20_000 < len(cropping.cropped(problem, Settings(), "GAATTC").y.text) < 30_000
 
 
 @pytest.mark.parametrize("options", [{}, {"include": "GAT", "exclude": "ACGTTGCA"}, {"exclude_substring": "GAATTC"}])
@@ -203,7 +204,7 @@ def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length,
 
 
 @pytest.mark.parametrize("shape", ["moved block", *extra("unrelated")])
-def test_threads_that_share_a_front_change_nothing(each_kernel, shape):
+def test_many_threads_change_nothing(each_kernel, shape):
     rng = random.Random(0)
     case = (*SHAPES[shape](rng, letters(rng, 40_000)), "GAATTC", letters(rng, 16), False)
     assert (

@@ -41,8 +41,8 @@ def is_tied(reported, optima):
         if len(fewer) < len(more) and ordered[at][0] - ordered[at - 1][0] - 1 > len(fewer):
             pairs -= set(fewer)
     ends = {min(pairs)[0], max(pairs)[0]} if pairs else set()
-    rivals = (pairs_of(each) for each in optima if each.y == reported.y)
-    return any(not rival & pairs and ends - {i for i, _ in rival} for rival in rivals)
+    alternatives = (pairs_of(each) for each in optima if each.y == reported.y)
+    return any(not alternative & pairs and ends - {i for i, _ in alternative} for alternative in alternatives)
 
 
 def stretches(alignment, start, stop, is_reversed):

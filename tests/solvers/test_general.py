@@ -13,11 +13,11 @@ from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Record
 from strlcs_cli.motifs import automata
-from strlcs_cli.posing.pairing import Pair
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import general, lcs_engine
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, tables
+from strlcs_cli.solvers.cubic import band
 from strlcs_cli.solvers.general import deepening, dense, methods
 from strlcs_cli.verifying import check_result
 
@@ -164,7 +164,7 @@ def answer(x, y, constraints, anchored=False, **settings):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, whole_table, shape, seed):
+def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkeypatch, whole_table, shape, seed):
     rng = random.Random(f"{shape} {seed}")
     x, y = SHAPES[shape](rng, letters(rng, 1500))
     p = "NN" if shape == "far p" else x[400:404] + "N"
@@ -177,7 +177,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(monkeypatch, w
     with whole_table():
         expected = answer(x, y, constraints, seed == 2)
     assert check_result(expected.to_dict()) == (expected.length is not None)
-    monkeypatch.setattr(tables, "SHORTEST_BANDED", 0)
+    routes(band="always")
     monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
     monkeypatch.setattr(band, "OUTLINE_HEIGHT", [16, 7, 40, 128][seed])
     monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
@@ -281,7 +281,7 @@ def test_constraints_that_the_plain_lcs_meets_cost_nothing():
 
 def test_a_product_that_an_exclusion_keeps_small_is_not_searched(monkeypatch):
     searches = []
-    monkeypatch.setattr(methods, "Search", lambda *arguments: searches.append(arguments))
+    monkeypatch.setattr(methods, "DepthFirstSearch", lambda *arguments: searches.append(arguments))
     x = letters(random.Random(0), 150) + "GTGCCAGCAGCCGCGGTAA"
     result = solve(x, x, include="GTGYCAGCMGCCGCGGTAA", exclude="ACGTTGCAAGCTTCGA")
     assert (result.status, searches) == ("optimal", [])
@@ -291,7 +291,7 @@ def test_costly_qs_go_to_the_table_without_a_search(monkeypatch):
     rng = random.Random(0)
     x = letters(rng, 600)
     y, options = mutate(rng, x, 0.05), {"include": x[300:312], "exclude": ["ACGTTGCAAGCT", "GGATCCTTAAGG"]}
-    monkeypatch.setattr(methods, "Search", None)
+    monkeypatch.setattr(methods, "DepthFirstSearch", None)
     result = solve(x, y, **options)
     assert result.length < result.unconstrained_length - methods.MOST_COST_OF_Q_FOR_SEARCH
     oracle.check(result.to_dict(), x, y)

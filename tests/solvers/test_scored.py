@@ -17,7 +17,7 @@ from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import best_site, conserved_sites
 from strlcs_cli.motifs.notation import parse_motif
-from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
+from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import control
 from strlcs_cli.solvers.scored import gotoh, row_plans
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton

@@ -37,10 +37,9 @@ SCORINGS = {
 
 
 @pytest.fixture
-def narrow_bands(monkeypatch):
+def narrow_bands(routes, monkeypatch):
     """Small pairs get a band, which is cropped often."""
-    monkeypatch.setattr(band, "FEWEST_CELLS", 0)
-    monkeypatch.setattr(band, "FEWEST_LETTERS", 1)
+    routes(band="always")
     monkeypatch.setattr(band, "LARGEST_TRIAL", 2)
     monkeypatch.setattr(band, "FIRST_SLACK", 16)
     monkeypatch.setattr(band, "WEAKEST_BOUND", -1000)

@@ -1,4 +1,4 @@
-"""Short scored pairs: seeds, lanes and windows give the very result of each pair's whole table."""
+"""Short scored pairs: seeds, lanes and row spans give the very result of each pair's whole table."""
 
 import random
 
@@ -7,10 +7,10 @@ import pytest
 from strlcs_cli import align_many
 from strlcs_cli.kernel import KERNELS
 from strlcs_cli.model.alphabets import RESIDUES
-from strlcs_cli.posing.scoring import ScoringChoice, scheme_for
-from strlcs_cli.solvers import Operand, Problem, Settings, word_index
+from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
+from strlcs_cli.solvers import EncodedSequence, Problem, Settings, word_index
 from strlcs_cli.solvers.problem import NO_MOTIFS
-from strlcs_cli.solvers.scored import engine, kept_plans, short_pairs
+from strlcs_cli.solvers.scored import engine, short_pairs
 
 from oracle import reverse_complement
 from sequences import ENDS, letters, mutate, odd_matrix
@@ -142,19 +142,23 @@ def test_a_read_in_a_repeat_takes_no_table_of_all_x(monkeypatch, whole_table, en
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_many_x_and_zipped_pairs(monkeypatch, whole_table, ends):
+def test_many_x_and_zipped_pairs(monkeypatch, whole_table, in_lanes, ends):
     rng = random.Random(ends)
     y = letters(rng, 90) + "NNN" + "CA" * 9
     xs = [each for each in reads_of(rng, y * 2, 70, "ACGTN") if each] + [y, y * 4, reverse_complement(y)]
     for pairs in [(x, y) for x in xs], list(zip(xs[:20], xs[20:40], strict=True)):
+        in_lanes.clear()
         on_every_kernel(monkeypatch, whole_table, pairs, alphabet="dna", strand="both", **ENDS[ends])
+        assert len(in_lanes) >= 2 * len(pairs) * len(KERNELS)
 
 
 @pytest.mark.parametrize("shares_y", [False, True])
 def test_scores_that_saturate_narrow_lanes(each_kernel, shares_y):
     rng, residues = random.Random(0), "ACDEFGHIKLMNPQRSTVWY*"
-    shared = Operand(letters(rng, 60, residues) + "W" * 15, RESIDUES, is_y=shares_y)
-    others = [Operand(letters(rng, 5, residues) + shared.text[start:], RESIDUES, not shares_y) for start in range(75)]
+    shared = EncodedSequence(letters(rng, 60, residues) + "W" * 15, RESIDUES, is_y=shares_y)
+    others = [
+        EncodedSequence(letters(rng, 5, residues) + shared.text[start:], RESIDUES, not shares_y) for start in range(75)
+    ]
     problems = [Problem(*((other, shared) if shares_y else (shared, other)), NO_MOTIFS, "protein") for other in others]
     scored = engine.ScoredEngine(scheme_for(ScoringChoice(local=True), "protein"), "gotoh")
     together = [each.value for each in scored.solve_many(problems, Settings(traceback=False))]
@@ -164,7 +168,7 @@ def test_scores_that_saturate_narrow_lanes(each_kernel, shares_y):
 
 @pytest.mark.parametrize("ends", ENDS)
 @pytest.mark.parametrize("motifs", [{}, {"exclude_substring": "AATT"}, {"include": "GA-x(1,4)-TC", "exclude": "<ACA"}])
-def test_checkpoints_and_enforced_motifs(monkeypatch, whole_table, motifs, ends):
+def test_checkpoints_and_enforced_motifs(monkeypatch, whole_table, in_lanes, motifs, ends):
     rng = random.Random(ends)
     x = letters(rng, 300) + "AATT" * 30 + letters(rng, 380)
     ys = [
@@ -175,23 +179,24 @@ def test_checkpoints_and_enforced_motifs(monkeypatch, whole_table, motifs, ends)
         x[300:] + x[:300],
     ]
     on_every_kernel(monkeypatch, whole_table, [(x, y) for y in ys], **motifs, **ENDS[ends])
+    assert len(in_lanes) >= len(ys) * len(KERNELS)
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_many_pairs_that_take_several_rounds_of_motifs(monkeypatch, whole_table, ends):
+def test_many_pairs_that_take_several_rounds_of_motifs(monkeypatch, whole_table, in_lanes, ends):
     rng = random.Random(ends)
     x = letters(rng, 70)
     pairs = [(x if number % 8 else mutate(rng, x, 0.2), mutate(rng, x, 0.15)) for number in range(64)]
     motifs = {"exclude_substring": [x[10:13], x[30:34], x[40:42]], "include": x[50:53]}
     results = on_every_kernel(monkeypatch, whole_table, pairs, strand="both", **motifs, **ENDS[ends])
     assert sum(each.score is not None and each.score < each.unconstrained_score for each in results) > 16
+    assert len(in_lanes) >= len(pairs) * len(KERNELS)
 
 
-def test_kept_plans_stay_within_their_limit(monkeypatch):
-    rng = random.Random(0)
-    monkeypatch.setattr(kept_plans, "MOST_KEPT_BYTES", 10_000)
-    list(align_many([(x := letters(rng, 300), x) for _ in range(20)], exclude_substring="AT", threads=1))
-    assert 0 < sum(map(kept_plans._size, kept_plans._kept.values())) <= 10_000
+def test_kept_plans_stay_few():
+    rng, costs = random.Random(0), {"gap_open": 9}
+    list(align_many([(x := letters(rng, 60), x) for _ in range(100)], exclude_substring="A", threads=1, **costs))
+    assert 0 < len(scheme_for(ScoringChoice(**costs), "dna").recent_plans) <= 32
 
 
 def test_a_table_that_exceeds_the_budget_is_left_to_the_other_route(in_lanes):

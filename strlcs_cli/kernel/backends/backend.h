@@ -11,12 +11,11 @@ struct Backend {
     idx lanes;
 
     bool (*advance)(const CubicInput *, const Rows *origin, const Rows *out);
-    bool (*advance_shared)(const CubicInput *, const Rows *origin, const Rows *out, idx threads);
     idx (*value)(Layer, idx column);
     Extent (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);
     idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);
-    void (*solo_lengths)(const LaneInput *, Codes, int direction, int16_t *out);
+    void (*single_lengths)(const LaneInput *, Codes, int direction, int16_t *out);
     bool (*solve_lanes)(const LaneX *, LaneY *, idx count, Buffer *); /* also false if `max_bytes` is too few */
 
     bool (*advance_states)(const AutomatonInput *, const Rows *origin, const Rows *out);

@@ -52,9 +52,8 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
-#include "cubic/tiles.h"
 #include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, advance_shared, value, reach, join, trace, solo_lengths, solve_lanes, \
+    {name, LANES, advance, value, reach, join, trace, single_lengths, solve_lanes, \
      advance_states, meet_states, trace_states, advance_scores, trace_scores, fill_profiles, score_lanes}

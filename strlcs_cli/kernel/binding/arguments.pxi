@@ -71,7 +71,7 @@ cdef int report_with_gil(void *call) noexcept with gil:
 
 cdef LongCall start_call(const Backend *backend, listener):
     cdef LongCall call = LongCall()
-    call.job = Job(backend, 1, 0, 0, report_with_gil, <void *>call)
+    call.job = Job(backend, 0, 0, report_with_gil, <void *>call)
     call.listener = listener
     return call
 
@@ -186,7 +186,7 @@ cdef path_object(Path *path, idx n, bint is_local):
     memset(out, b"D", before)
     memcpy(out + before, path.steps, path.step_count)
     memset(out + before + path.step_count, b"D", after)
-    return path.score, steps, (path.start_row - before, path.start_column), path.has_rival, path.has_copy
+    return path.score, steps, (path.start_row - before, path.start_column), path.has_equal_alternative, path.has_copy
 
 # It holds the strings that the kernel reads, since another thread could drop those of a list.
 @cython.final
@@ -215,38 +215,3 @@ cdef class ShortPairs:
 
     cdef list paths(self, bint is_local):
         return [path_object(&self.at[number].path, self.at[number].x.count, is_local) for number in range(self.count)]
-
-cdef struct WholeTable:
-    GotohInput gotoh
-    Window window
-    idx minimum
-    Path path
-
-@cython.final
-@cython.internal
-cdef class WholeTables:
-    cdef WholeTable *at
-    cdef idx count
-    cdef tuple given
-
-    def __cinit__(self, tables, idx max_bytes):
-        self.given = tuple(tables)
-        self.at = <WholeTable *>calloc(len(self.given) + 1, sizeof(WholeTable))
-        check_memory(self.at != NULL)
-        self.count = len(self.given)
-        cdef WholeTable *table
-        for number in range(self.count):
-            each, table = self.given[number], self.at + <idx>number
-            table.gotoh, table.minimum = as_gotoh(each.gotoh), each.minimum
-            table.window = Window(Range(-1, table.gotoh.x.count + 1), each.layers, each.best_pair, each.most_gain, max_bytes)
-
-    def __dealloc__(self):
-        for number in range(self.count):
-            free(self.at[number].path.steps)
-        free(self.at)
-
-    cdef list paths(self):
-        return [
-            path_object(&self.at[number].path, self.at[number].gotoh.x.count, self.at[number].gotoh.mode == LOCAL)
-            for number in range(self.count)
-        ]

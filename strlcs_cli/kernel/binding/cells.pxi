@@ -56,19 +56,21 @@ cdef class Kernel(CubicKernel):
         check_memory(count >= 0)
         return traced(steps, count, at)
 
-    def solve_whole_tables(self, tables, idx max_bytes, /):
+    def solve_whole_table(self, gotoh, idx layers, idx best_pair, idx most_gain, idx minimum, idx max_bytes, /):
+        cdef GotohInput table = as_gotoh(gotoh)
+        cdef RowSpan span = RowSpan(Range(-1, table.x.count + 1), layers, best_pair, most_gain, max_bytes)
         cdef Buffer buffer = Buffer(NULL, 0)
-        cdef bint done = True
-        cdef WholeTables held = WholeTables(tables, max_bytes)
-        cdef WholeTable *table
+        cdef Path path
+        memset(&path, 0, sizeof(path))
         call = start_call(self.backend, None)
         with nogil:
-            for at in range(held.count):
-                table = held.at + at
-                done = done and solve_window(&call.job, &table.gotoh, table.window, table.minimum, &buffer, &table.path)
+            done = solve_row_span(&call.job, &table, span, minimum, &buffer, &path)
             free(buffer.data)
-        check_memory(done)
-        return held.paths()
+        try:
+            check_memory(done)
+            return path_object(&path, table.x.count, table.mode == LOCAL)
+        finally:
+            free(path.steps)
 
     def score_lanes(self, inputs, xs, ys, bint shares_y, listener, /):
         cdef ShortPairInput shared = as_short_pair_input(inputs)

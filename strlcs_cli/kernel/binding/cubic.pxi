@@ -60,7 +60,6 @@ cdef class CubicKernel:
         cdef idx count = 0
         cdef c_bool is_alive = True
         call = start_call(self.backend, listener)
-        call.job.threads = limits.threads
         with nogil:
             done = push_front(&call.job, &cubic, front, &this_round, rows, &count, &is_alive)
         try:
@@ -70,8 +69,8 @@ cdef class CubicKernel:
             for at in range(count):
                 free(rows[at].data)
 
-    def losses(self, row, x_solo, y_solo, /):
-        cdef Rows front = as_bit_rows(row), x = as_bit_rows(x_solo), y = as_bit_rows(y_solo)
+    def losses(self, row, x_bound, y_bound, /):
+        cdef Rows front = as_bit_rows(row), x = as_bit_rows(x_bound), y = as_bit_rows(y_bound)
         least = least_losses(self.backend, &front, &x, &y)
         return least.x, least.y
 

@@ -46,7 +46,7 @@ cdef extern from "backends/backend.h" nogil:
         Range columns
     ctypedef struct Job:
         const Backend *backend
-        idx threads, rows, work
+        idx rows, work
         int (*report)(void *) noexcept nogil
         void *listener
 
@@ -130,7 +130,7 @@ cdef extern from "backends/backend.h" nogil:
         Cell first, last
     const int LOCAL
     const idx NO_SCORE, NEVER_TRACED
-    ctypedef struct Window:
+    ctypedef struct RowSpan:
         Range rows
         idx layers, best_pair, most_gain, max_bytes
     ctypedef struct Buffer:
@@ -140,7 +140,7 @@ cdef extern from "backends/backend.h" nogil:
         idx score
         char *steps
         idx step_count, start_row, start_column, stop_row
-        bint has_rival, has_copy
+        bint has_equal_alternative, has_copy
     ctypedef struct ShortPairInput:
         const uint8_t *codes
         const int16_t *scores
@@ -179,7 +179,7 @@ cdef extern from "backends/backend.h" nogil:
     void fill_reversed(Codes, uint16_t *)
     bint find_diagonal_path(Codes, Codes, idx, idx, DiagonalPath *)
     void fill_masks(Codes, uint64_t *)
-    void fill_solo_layer(Codes, const uint8_t *, const uint64_t *, Layer)
+    void fill_bound_layer(Codes, const uint8_t *, const uint64_t *, Layer)
     bint find_windows(Codes, Codes, bint, Range, WindowList *)
     bint push_front(Job *, CubicInput *, Rows, Round *, Rows *, idx *, c_bool *)
     Losses least_losses(const Backend *, Rows *, Rows *, Rows *)
@@ -189,7 +189,7 @@ cdef extern from "backends/backend.h" nogil:
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)
     bint solve_pairs(Job *, LaneInput *, LanePair *, idx)
     bint trace_pairs(Job *, LaneInput *, LanePair *, idx)
-    bint solve_window(Job *, GotohInput *, Window, idx, Buffer *, Path *)
+    bint solve_row_span(Job *, GotohInput *, RowSpan, idx, Buffer *, Path *)
     bint solve_short_pairs(Job *, ShortPairInput *, ShortPair *, idx)
     bint solve_by_seeds(Job *, ShortPairInput *, WordIndex *, ShortPair *, idx)
     idx index_size(idx)
@@ -217,7 +217,7 @@ cdef extern from "scored/band.h" nogil:
     Range find_live_columns(Rows *, int, PruningBound *, idx)
     bint find_seeds(Codes, Codes, idx, int32_t *)
     void sum_seed_losses(Numbers, int32_t, int32_t *)
-    idx chain_anchors(Numbers, idx, int32_t *)
+    idx chain_seeds(Numbers, idx, int32_t *)
 
 cdef extern from "text/text.h" nogil:
     ctypedef struct InnerRuns:

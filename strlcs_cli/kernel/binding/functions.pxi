@@ -27,7 +27,7 @@ def masks(bytes y, idx alphabet, /):
         fill_masks(codes, out)
     return result
 
-def solo_layer(bytes y, bytes q_accepts, bytes below, /):
+def bound_layer(bytes y, bytes q_accepts, bytes below, /):
     cdef Codes codes = as_codes(y)
     result = new_zeros(layer_bytes(blocks_for(codes.count)))
     require(len(below) in (0, len(result)), "a whole layer")
@@ -35,7 +35,7 @@ def solo_layer(bytes y, bytes q_accepts, bytes below, /):
     cdef uint8_t *accepts = <uint8_t *>data(q_accepts) if 1 in q_accepts else NULL
     cdef uint64_t *lower = <uint64_t *>data(below) if below else NULL
     with nogil:
-        fill_solo_layer(codes, accepts, lower, layer_of(&out, 0, 0))
+        fill_bound_layer(codes, accepts, lower, layer_of(&out, 0, 0))
     return result
 
 def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):
@@ -93,7 +93,7 @@ def seed_losses(bytes starts, int32_t price, /):
 def longest_chain(bytes starts, idx spacing, /):
     require(spacing > 0, "a spacing")
     result = new_bytes(len(starts))
-    cdef idx count = chain_anchors(as_numbers(starts), spacing, <int32_t *>data(result))
+    cdef idx count = chain_seeds(as_numbers(starts), spacing, <int32_t *>data(result))
     check_memory(count >= 0)
     return result[:4 * count]
 
@@ -130,7 +130,7 @@ def cigar(str steps, /):
 cdef const char *utf8(str text) except NULL:
     return PyUnicode_AsUTF8AndSize(text, NULL)
 
-cdef str spell(str steps, str letters, const char *wanted, str gap_step, bint with_dashes):
+cdef str letters_of_steps(str steps, str letters, const char *wanted, str gap_step, bint with_dashes):
     cdef Text text = as_text(letters)
     cdef idx count
     cdef const char *path = PyUnicode_AsUTF8AndSize(steps, &count)
@@ -142,10 +142,10 @@ cdef str spell(str steps, str letters, const char *wanted, str gap_step, bint wi
     return result if is_plain_row else PyUnicode_FromKindAndData(text.width, out, written)
 
 def gapped_row(str steps, str letters, str gap_step):
-    return spell(steps, letters, "=XDI", gap_step, with_dashes=True)
+    return letters_of_steps(steps, letters, "=XDI", gap_step, with_dashes=True)
 
 def letters_at(str steps, str letters, str wanted, str gap_step):
-    return spell(steps, letters, utf8(wanted), gap_step, with_dashes=False)
+    return letters_of_steps(steps, letters, utf8(wanted), gap_step, with_dashes=False)
 
 def differences(str cigar, str x_row, idx start, str unknown, /):
     require(x_row.isascii() and start >= 0, "a row of plain letters")
@@ -187,56 +187,51 @@ def letters_in(str steps, idx start, idx stop, /):
     y_stop = y_start + stop - start - count_steps(path + start, stop - start, b"D")
     return range(x_start, x_stop), range(y_start, y_stop)
 
-# Hashing a new string for each pair of letters would take longer than counting them.
-cdef list PAIR_NAMES = [None] * (128 * 128)
+# Each two of A to Z. Hashing a new string for each pair of letters would take longer than counting them.
+cdef tuple PAIR_NAMES = tuple([chr(65 + pair // 26) + chr(65 + pair % 26) for pair in range(26 * 26)])
 
-cdef str pair_name(idx pair):
-    if PAIR_NAMES[pair] is None:
-        PAIR_NAMES[pair] = chr(pair >> 7) + chr(pair & 127)
-    return PAIR_NAMES[pair]
+cdef inline bint is_capital(Py_UCS4 letter) noexcept:
+    return 65 <= <int>letter <= 90
 
-cdef enum:
-    NOT_LOOKED_UP, SIMILAR, NOT_SIMILAR
-
-def tally_columns(str steps, str x, str y, idx i, idx j, sheet, bytearray memo, bint lists_scores, /):
-    require(len(memo) == 128 * 128, "a byte for each two ASCII letters")
+def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
+    require(isinstance(sheet, dict), "a dict of scores")
     cdef const char *path = utf8(steps)
-    cdef Text top = as_text(x), bottom = as_text(y)
     cdef Range charged = strip_gaps(path, len(steps), 1)
     cdef Range inner = strip_gaps(path + charged.start, charged.stop - charged.start, len(steps))
     cdef idx deleted = charged.start * (path[0] == b"D") + count_steps(path + charged.start, inner.start, b"D")
     inner = Range(charged.start + inner.start, charged.start + inner.stop)
     cdef idx x_start = i + deleted, y_start = j + inner.start - deleted
     cdef idx at, pair, paired = 0, identities = 0, similar = 0
-    cdef char *likeness = memo
-    cdef uint64_t seen[256]
-    memset(seen, 0, sizeof(seen))
-    columns = None if x.isascii() and y.isascii() else Counter()
+    cdef int32_t counts[26 * 26]
+    cdef Py_UCS4 a, b
+    memset(counts, 0, sizeof(counts))
+    cdef dict others = {}, scores = {}
     i, j = x_start, y_start
     for at in range(inner.start, inner.stop):
         if path[at] == b"D" or path[at] == b"I":
             i, j = i + (path[at] == b"D"), j + (path[at] == b"I")
             continue
-        if not (0 <= i < top.count and 0 <= j < bottom.count):
+        if not (0 <= i < len(x) and 0 <= j < len(y)):
             require(False, "enough letters")
-        if columns is None:
-            pair = (<uint8_t *>top.at)[i] * 128 + (<uint8_t *>bottom.at)[j]
-            if likeness[pair] == NOT_LOOKED_UP:
-                likeness[pair] = SIMILAR if sheet[pair_name(pair)] > 0 and x[i] != y[j] else NOT_SIMILAR
-            similar += likeness[pair] == SIMILAR
-            if lists_scores:
-                seen[pair >> 6] |= <uint64_t>1 << (pair & 63)
+        a, b = x[i], y[j]
+        if is_capital(a) and is_capital(b):
+            counts[(<int>a - 65) * 26 + <int>b - 65] += 1
         else:
-            columns[x[i] + y[j]] += 1
+            name = x[i : i + 1] + y[j : j + 1]
+            others[name] = others.get(name, 0) + 1
         i, j, paired, identities = i + 1, j + 1, paired + 1, identities + (path[at] == b"=")
-    cdef dict scores = {} if columns is None else {name: sheet[name] for name in sorted(columns)}
-    for name, score in scores.items():
-        similar += columns[name] if name[0] != name[1] and score > 0 else 0
-    cdef dict known = <dict>sheet if isinstance(sheet, dict) else {}  # a subclass's own lookup is several times slower
-    for at in range(256 * lists_scores):
-        while seen[at]:
-            name = pair_name(64 * at + __builtin_ctzll(seen[at]))
-            seen[at] &= seen[at] - 1
-            scores[name] = sheet[name] if (score := known.get(name)) is None else score
+    cdef dict known = <dict>sheet  # a subclass's own lookup is several times slower
+    for pair in range(26 * 26):
+        if counts[pair]:
+            name = PAIR_NAMES[pair]
+            if (score := known.get(name)) is None:
+                score = sheet[name]
+            scores[name] = score
+            similar += counts[pair] if pair % 27 and <double>score > 0 else 0
+    if others:
+        for name, count in others.items():
+            scores[name] = sheet[name]
+            similar += count if name[0] != name[1] and scores[name] > 0 else 0
+        scores = dict(sorted(scores.items()))
     end_gaps = len(steps) - (charged.stop - charged.start)
-    return scores if lists_scores else {}, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)
+    return scores, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)

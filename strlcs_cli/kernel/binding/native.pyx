@@ -8,7 +8,6 @@ sizes of its tables are checked, and the rest is trusted to come from the solver
 
 cimport cython
 
-from collections import Counter
 from operator import add
 
 import strlcs_cli.kernel as _face

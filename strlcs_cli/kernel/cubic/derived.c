@@ -16,10 +16,10 @@ void fill_masks(Codes y, uint64_t *masks) {
     for (size_t j = whole; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
-/* One layer of the solo bound, which is v for an X that holds every string. It rises at each letter of y, unless its
+/* One layer of the single-sequence bound, which is v for an X that holds every string. It rises at each letter of y, unless its
  * place in Q accepts the letter and the layer below is lower. `gap` is this layer's value less that of the layer
  * below. `below` is NULL for layer 0, and `q_accepts` is NULL for a place that accepts nothing. */
-void fill_solo_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out) {
+void fill_bound_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out) {
     idx gap = below ? 0 : y.count + 1;
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {

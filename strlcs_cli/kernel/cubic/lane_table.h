@@ -50,7 +50,7 @@ INLINE bool any(lane_numbers each) {
     return all;
 }
 
-/* Keep the words where some lane could still reach its lower bound, if it gained the solo bound of what lies ahead.
+/* Keep the words where some lane could still reach its lower bound, if it gained the single-sequence bound of what lies ahead.
  * No layer is higher than the top one, so that alone is read. */
 INLINE void prune(LaneTable *table, idx i) {
     const vec *top = table->bits + (table->layers - 1) * table->words;
@@ -96,7 +96,7 @@ INLINE void start_lanes(LaneTable *table, const LaneX *x, const vec *masks, int 
     table->masks = masks + direction * table->alphabet * table->words;
     table->x = x->sequence.codes[direction];
     table->q_accepts = x->inputs->q_accepts[direction];
-    table->x_ahead = x->sequence.solos[!direction];
+    table->x_ahead = x->sequence.single_bounds[!direction];
     table->y_ahead = table->y_aheads + direction * table->words;
     table->layers = layers;
     table->first = table->stop = table->i = 0;
@@ -238,7 +238,7 @@ INLINE void join_lanes(LaneTable *table, const LaneX *x, const vec *masks, LaneR
 /* For each prefix, a length that its subsequences without Q cannot exceed. Cell k of the vectors holds the letters that
  * layer k has lost. A layer whose place accepts a letter loses it, unless the layer below has lost no more. With over
  * SOLO_LAYERS layers, the bound is the length of the prefix itself. */
-ROUTINE void solo_lengths(const LaneInput *inputs, Codes codes, int direction, int16_t *out) {
+ROUTINE void single_lengths(const LaneInput *inputs, Codes codes, int direction, int16_t *out) {
     enum { CELLS = sizeof(vec) / 2, PARTS = SOLO_LAYERS / CELLS };
     idx layers = inputs->layers, parts = (layers + CELLS - 1) / CELLS;
     for (idx at = 0; at <= codes.count; at++) out[at] = (int16_t)at;
@@ -269,18 +269,18 @@ INLINE LaneRow *make_rows(const LaneX *x, idx words, Buffer *buffer) {
     return rows + 1;
 }
 
-/* Puts one direction of a Y into its lane of the masks, and of the solo bounds ahead of each word. */
+/* Puts one direction of a Y into its lane of the masks, and of the single-sequence bounds ahead of each word. */
 INLINE void load_lane(const LaneSequence *y, int direction, idx lane, idx words, vec *masks, vec *y_ahead) {
     Codes codes = y->codes[direction];
     for (size_t j = 0; j < (size_t)codes.count; j++)
         ((uint64_t *)(masks + codes.at[j] * words + j / 64))[lane] |= UINT64_C(1) << j % 64;
-    for (idx w = 0; w < words; w++) y_ahead[w][lane] = (uint64_t)y->solos[!direction][max(0, codes.count - 64 * w)];
+    for (idx w = 0; w < words; w++) y_ahead[w][lane] = (uint64_t)y->single_bounds[!direction][max(0, codes.count - 64 * w)];
 }
 
 /* A guess that is nearly always safe: Q costs the plain LCS the share that it costs X or Y alone. */
 INLINE idx guess_lower_bound(const LaneX *x, const LaneY *y) {
     idx n = x->sequence.codes[0].count, m = y->sequence.codes[0].count, plain = y->result.plain;
-    idx by_x = plain * x->sequence.solos[0][n] / max(n, 1), by_y = plain * y->sequence.solos[0][m] / max(m, 1);
+    idx by_x = plain * x->sequence.single_bounds[0][n] / max(n, 1), by_y = plain * y->sequence.single_bounds[0][m] / max(m, 1);
     idx guess = max(0, min(by_x, by_y) - USUAL_COST_OF_P * x->inputs->p.count);
     return x->inputs->layers > SOLO_LAYERS ? guess * 3 / 4 : guess;
 }

@@ -11,7 +11,7 @@ static void encode(const uint8_t *code_of, Text text, uint16_t *memory, Codes co
     fill_reversed(codes[0], backward);
 }
 
-/* Works out a sequence's codes and the windows of P in it, and for lanes its solo bounds. They live in the buffer. */
+/* Works out a sequence's codes and the windows of P in it, and for lanes its single-sequence bounds. They live in the buffer. */
 static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, bool for_lanes, Buffer *buffer,
                     LaneSequence *out) {
     idx n = text.count;
@@ -21,9 +21,9 @@ static bool prepare(const Backend *backend, const LaneInput *inputs, Text text, 
     out->windows = (WindowList){lists, lists + n, lists + 2 * n, 0, 0};
     encode(inputs->codes, text, (uint16_t *)shorts, out->codes);
     for (int direction = 0; for_lanes && direction < 2; direction++) {
-        int16_t *solo = shorts + 2 * n + direction * (n + 1);
-        backend->solo_lengths(inputs, out->codes[direction], direction, solo);
-        out->solos[direction] = solo;
+        int16_t *bound = shorts + 2 * n + direction * (n + 1);
+        backend->single_lengths(inputs, out->codes[direction], direction, bound);
+        out->single_bounds[direction] = bound;
     }
     if (!inputs->p.count) return true;
     return find_windows(out->codes[0], inputs->p, inputs->anchored, (Range){0, n}, &out->windows);

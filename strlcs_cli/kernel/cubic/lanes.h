@@ -29,7 +29,7 @@ typedef struct { Text x, y; idx minimum; LaneResult result; char *steps; } LaneP
 
 typedef struct {
     Codes codes[2];
-    const int16_t *solos[2]; /* [letters]: the longest subsequence of so many that avoids Q */
+    const int16_t *single_bounds[2]; /* [letters]: the longest subsequence of so many that avoids Q */
     WindowList windows;
 } LaneSequence;
 
@@ -39,7 +39,7 @@ typedef struct { const LaneInput *inputs; LaneSequence sequence; idx most_sharin
 
 typedef struct { LaneSequence sequence; idx minimum, lower_bound; LaneResult result; } LaneY;
 
-/* lone_pair.c: as a backend's `solve_lanes`, for one Y. It reads no solo bounds. */
+/* lone_pair.c: as a backend's `solve_lanes`, for one Y. It reads no single-sequence bounds. */
 bool solve_lone_pair(const Backend *, const LaneX *, LaneY *, Buffer *);
 
 /* lanes.c. Pairs that share their X, or else their Y, should be adjacent. Both fail as the routines of strips.c do. */

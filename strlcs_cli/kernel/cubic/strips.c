@@ -38,10 +38,7 @@ static bool fill(Job *job, const CubicInput *whole, Range layers, const Rows *ab
     idx rows = last_position(out) - last_position(above);
     job->rows += rows;
     job->work += rows * out->blocks * out->layers;
-    bool is_shared = job->threads > 1 && out->positions.count == 1;
-    bool done = is_shared ? job->backend->advance_shared(&table, &origin, out, job->threads)
-                          : job->backend->advance(&table, &origin, out);
-    return done && may_continue(job);
+    return job->backend->advance(&table, &origin, out) && may_continue(job);
 }
 
 /* Gives the layers that were not computed values that some path attains, and that never fall from a layer to the
@@ -106,15 +103,15 @@ bool push_front(Job *job, const CubicInput *table, Rows row, const Round *round,
     return row.data;
 }
 
-/* Both rows rise from left to right. So within a word of columns, the loss is at least the solo bound at the word's
+/* Both rows rise from left to right. So within a word of columns, the loss is at least the single-sequence bound at the word's
  * start less the row's value at its end. */
-Losses least_losses(const Backend *backend, const Rows *row, const Rows *x_solo, const Rows *y_solo) {
+Losses least_losses(const Backend *backend, const Rows *row, const Rows *x_bound, const Rows *y_bound) {
     Losses least = {INT32_MAX, INT32_MAX};
     for (idx k = 0; k < row->layers; k++) {
-        Layer layer = layer_of(row, 0, k), solo = layer_of(y_solo, 0, k);
-        least.x = min(least.x, backend->value(layer_of(x_solo, 0, k), last_position(row)) - layer.edges[layer.blocks]);
+        Layer layer = layer_of(row, 0, k), bound = layer_of(y_bound, 0, k);
+        least.x = min(least.x, backend->value(layer_of(x_bound, 0, k), last_position(row)) - layer.edges[layer.blocks]);
         for (idx j = layer.first_block * BLOCK; j < (layer.first_block + max(1, layer.blocks)) * BLOCK; j += 64)
-            least.y = min(least.y, backend->value(solo, j) - backend->value(layer, j + 64));
+            least.y = min(least.y, backend->value(bound, j) - backend->value(layer, j + 64));
     }
     return (Losses){max(0, least.x), max(0, least.y)};
 }

@@ -137,7 +137,7 @@ void sum_seed_losses(Numbers starts, int32_t price, int32_t *out) {
 }
 
 /* By patience sorting. */
-idx chain_anchors(Numbers starts, idx spacing, int32_t *out) {
+idx chain_seeds(Numbers starts, idx spacing, int32_t *out) {
     int32_t *before = malloc((size_t)(starts.count + 1) * sizeof *before); /* [seed]: the one before it in its chain */
     if (!before) return -1;
     idx longest = 0; /* until the end, out[k] is the seed in the lowest column that ends a chain of k + 1 */

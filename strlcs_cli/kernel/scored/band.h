@@ -29,4 +29,4 @@ bool find_seeds(Codes x, Codes y, idx length, int32_t *out);
 /* These take what find_seeds gives. _native.pyi says what they write. The second returns how many, or -1 for want of
  * memory. */
 void sum_seed_losses(Numbers starts, int32_t price, int32_t *out);
-idx chain_anchors(Numbers starts, idx spacing, int32_t *out);
+idx chain_seeds(Numbers starts, idx spacing, int32_t *out);

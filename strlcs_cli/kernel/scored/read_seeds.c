@@ -109,8 +109,8 @@ static bool look_up_seeds(const Prepared *pair, Text y, const idx *letter_prices
     return true;
 }
 
-/* Every alignment that reaches this score lies in one of these windows, which are apart. Returns their number. */
-static idx find_windows_for(const Prepared *pair, const Seeds *seeds, idx score, Range *windows) {
+/* Every alignment that reaches this score lies in one of these row spans, which are apart. Returns their number. */
+static idx find_spans_for(const Prepared *pair, const Seeds *seeds, idx score, Range *spans) {
     const Match *matches = seeds->matches;
     idx drift = most_gap_letters(pair, score), needed = seeds->all_broken - (pair->perfect_score - score), kept = 0, count = 0;
     for (idx first = 0, stop = 0; first < seeds->count; kept -= matches[first++].price) {
@@ -118,16 +118,16 @@ static idx find_windows_for(const Prepared *pair, const Seeds *seeds, idx score,
         for (; stop < seeds->count && matches[stop].diagonal <= diagonal + drift; stop++) kept += matches[stop].price;
         if (kept < needed) continue;
         Range rows = {diagonal - drift - 1, diagonal + pair->gotoh.y.count + drift + 1};
-        if (count && rows.start < windows[count - 1].stop) windows[count - 1].stop = rows.stop;
-        else windows[count++] = rows;
+        if (count && rows.start < spans[count - 1].stop) spans[count - 1].stop = rows.stop;
+        else spans[count++] = rows;
     }
     return count;
 }
 
 /* Of equal alignments, the whole table would give the last, or the first if they are local. */
-static bool solve_windows(Job *job, Prepared *pair, const Range *windows, idx count, idx minimum, Path *best) {
+static bool solve_spans(Job *job, Prepared *pair, const Range *spans, idx count, idx minimum, Path *best) {
     *best = (Path){.score = NO_SCORE};
-    for (const Range *rows = windows; rows < windows + count; rows++) {
+    for (const Range *rows = spans; rows < spans + count; rows++) {
         Path found = {0};
         bool is_fine = solve_rows(job, pair, *rows, max(minimum, best->score), &found);
         bool is_copy = found.score == best->score && found.steps, gives_up = !is_fine || found.score == NO_SCORE;
@@ -135,20 +135,20 @@ static bool solve_windows(Job *job, Prepared *pair, const Range *windows, idx co
         free(replaces ? best->steps : found.steps);
         if (replaces) *best = found;
         if (gives_up) return is_fine;
-        if (is_copy) best->has_rival = best->has_copy = true;
+        if (is_copy) best->has_equal_alternative = best->has_copy = true;
     }
     return true;
 }
 
-/* A high score has low windows, so a likely one is tried first. Falling short of it, the read gives a sure one. */
+/* A high score needs few rows, so a likely one is tried first. If that fails, retry with the score found as the bound. */
 static bool solve_read(Job *job, Prepared *prepared, const Seeds *seeds, ShortPair *pair) {
     idx perfect = prepared->perfect_score, provable = perfect - seeds->all_broken + 1;
     idx minimum = pair->minimum == NEVER_TRACED ? NO_SCORE : pair->minimum, lowest = max(provable, minimum);
     for (idx score = max(lowest, perfect - 3 * seeds->absent / 2 - prepared->gotoh.open);;) {
-        Range windows[MOST_MATCHES];
-        idx count = find_windows_for(prepared, seeds, score, windows), found = NO_SCORE;
+        Range spans[MOST_MATCHES];
+        idx count = find_spans_for(prepared, seeds, score, spans), found = NO_SCORE;
         if (count) {
-            if (!solve_windows(job, prepared, windows, count, max(score, pair->minimum), &pair->path)) return false;
+            if (!solve_spans(job, prepared, spans, count, max(score, pair->minimum), &pair->path)) return false;
             if ((found = pair->path.score) == NO_SCORE || found >= score) return true;
         }
         if (score == lowest) break;

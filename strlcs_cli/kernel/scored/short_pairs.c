@@ -39,7 +39,7 @@ bool prepare_pair(Prepared *pair, const ShortPair *given) {
     return true;
 }
 
-/* Only a window's letters of X are encoded, so that a read's time does not grow with its genome. */
+/* Only a row span's letters of X are encoded, so that a read's time does not grow with its genome. */
 static void encode_rows(Prepared *pair, Range rows) {
     const int32_t *plan_of_code = pair->inputs->gotoh.plan_of_row.at + 1;
     int32_t *plan_of_row = (int32_t *)pair->gotoh.plan_of_row.at;
@@ -57,8 +57,8 @@ bool solve_rows(Job *job, Prepared *pair, Range rows, idx minimum, Path *path) {
     pair->gotoh.profiles = pair->of_y.data;
     rows = (Range){max(-1, rows.start), min(rows.stop, pair->x.count + 1)};
     encode_rows(pair, rows);
-    Window window = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
-    return solve_window(job, &pair->gotoh, window, minimum, &pair->table, path);
+    RowSpan span = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
+    return solve_row_span(job, &pair->gotoh, span, minimum, &pair->table, path);
 }
 
 void free_prepared(Prepared *pair) {
@@ -68,7 +68,7 @@ void free_prepared(Prepared *pair) {
 }
 
 /* An alignment takes at most m letters of X in pairs, and what its score lacks of a perfect one pays for the others. */
-static Range window_of(const Prepared *prepared, const ShortPair *pair) {
+static Range span_of(const Prepared *prepared, const ShortPair *pair) {
     if (pair->path.score == NO_SCORE || prepared->gotoh.mode == GLOBAL) return (Range){-1, pair->x.count + 1};
     if (!prepared->gotoh.extend) return (Range){-1, pair->end_rows.stop};
     idx most_rows = pair->y.count + most_gap_letters(prepared, pair->path.score);
@@ -80,7 +80,7 @@ bool solve_short_pairs(Job *job, const ShortPairInput *inputs, ShortPair *pairs,
     bool is_fine = true;
     for (ShortPair *pair = pairs; is_fine && pair < pairs + count; pair++)
         is_fine = prepare_pair(&prepared, pair)
-               && solve_rows(job, &prepared, window_of(&prepared, pair), pair->minimum, &pair->path) && may_continue(job);
+               && solve_rows(job, &prepared, span_of(&prepared, pair), pair->minimum, &pair->path) && may_continue(job);
     free_prepared(&prepared);
     return is_fine;
 }

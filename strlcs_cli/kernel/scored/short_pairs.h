@@ -1,11 +1,11 @@
 /* Scored alignment of many pairs with a short Y, without motifs and in 16-bit cells.
  *
- * A pair is traced back through a window: the rows of X in which its best alignments can lie. Those are known from the
+ * A pair is traced back through a row span: the rows of X in which its best alignments can lie. Those are known from the
  * seeds of a read, or from a pass in lanes, or else they are all the rows.
  */
 #pragma once
 
-#include "scored/window.h"
+#include "scored/row_span.h"
 
 enum { LETTER_CODES = 32, NO_LETTER = LETTER_CODES - 1 };
 

@@ -1,4 +1,8 @@
-"""The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until it must hold the optimum."""
+"""The paper's O(nmt) algorithm on bit-parallel rows, inside a band that is widened until it must hold the optimum.
+
+A pair of at most 2,048 letters on each side, such as two proteins, takes the same steps within one call of the kernel:
+see short_pairs.py.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -82,6 +86,7 @@ def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> 
 
 def _search_whole_table(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Optimum:
     """For a table too small to repay a band, and for very tight budgets."""
+    tables.announce_whole_table()
     unconstrained, corridor = tables.best_length(ignoring_q=True), tables.whole()
     best = first_of_the_best(place_p(tables, problem, p, corridor, unconstrained) for p in spellings)
     return Optimum(best.length if best else tables.best_length(ignoring_q=False), unconstrained, corridor, best)

@@ -1,8 +1,8 @@
 """Finding the corridor: the part of the table that paths of at least a given length, the lower bound, can visit.
 
 A front is the row that one direction has reached. Two fronts start from opposite corners, and drop the columns that
-could not reach the lower bound even if they gained the solo bound of all that lies ahead. Once they meet, each goes on
-through the other's half. There the other's rows say what truly lies ahead, so only a thin corridor is left.
+could not reach the lower bound even if they gained the single-sequence bound of all that lies ahead. Once they meet,
+each goes on through the other's half. There the other's rows say what truly lies ahead, so a thin corridor is left.
 """
 
 from bisect import bisect_left
@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
-from strlcs_cli.solvers.cubic.derived import Solo
+from strlcs_cli.solvers.cubic.derived import SingleSequenceBound
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
@@ -29,7 +29,7 @@ ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 class Front:
     """One direction's progress, with evenly spaced rows from its past."""
 
-    def __init__(self, direction: Direction, x: Solo, y: Solo, room: int) -> None:
+    def __init__(self, direction: Direction, x: SingleSequenceBound, y: SingleSequenceBound, room: int) -> None:
         self.direction, self._x, self._y = direction, x, y
         self.row = direction.origin
         self.kept: list[Rows] = []
@@ -39,7 +39,7 @@ class Front:
     def losses(self) -> tuple[int, int]:
         return self.direction.kernel.losses(self.row, self._x.behind, self._y.behind)
 
-    def push(self, rows: int, lower_bound: int, losses_ahead: tuple[int, int], threads: int) -> bool:
+    def push(self, rows: int, lower_bound: int, losses_ahead: tuple[int, int]) -> bool:
         """Go down at most so many rows. False if no path can reach the lower bound."""
         direction, (x_loss, y_loss) = self.direction, losses_ahead
         limits = Round(
@@ -49,9 +49,8 @@ class Front:
             y_lower_bound=lower_bound + y_loss,
             height=STRIP_HEIGHT,
             stop=self.row.position + rows,
-            max_work=threads * WORK_PER_ROUND,
+            max_work=WORK_PER_ROUND,
             max_bytes=max(1, self._room // 4),
-            threads=threads,
         )
         reached, is_alive = direction.kernel.push(direction.table, self.row, limits, direction.monitor.advance)
         *passed, self.row = self.row, *reached
@@ -94,7 +93,7 @@ class Meeting:
 
     def __init__(self, tables: Tables, lower_bound: int, stage: str = "Filling the band") -> None:
         self.tables, self.lower_bound = tables, lower_bound
-        x, y = tables.solos()
+        x, y = tables.single_bounds()
         self.forward = Front(tables.forward, x, y, tables.front_room)
         self.backward = Front(tables.backward, x.reversed(), y.reversed(), tables.front_room)
         tables.settings.monitor.begin(stage, tables.n)
@@ -109,13 +108,11 @@ class Meeting:
 
     def _round(self) -> bool:
         """What one front has lost so far lies ahead of the other, and narrows it."""
-        left, threads = self.rows_left, max(1, self.tables.settings.threads // 2)
+        left = self.rows_left
         share = -(-left // (2 * STRIP_HEIGHT)) * STRIP_HEIGHT
         sides = (self.forward, min(left, share), self.backward), (self.backward, left - share, self.forward)
         pushes = [
-            partial(front.push, rows, self.lower_bound, other.losses(), threads)
-            for front, rows, other in sides
-            if rows > 0
+            partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0
         ]
         return all(self.tables.settings.run_all(pushes))
 

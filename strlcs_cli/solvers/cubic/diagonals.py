@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from strlcs_cli.kernel import follow_diagonals
 from strlcs_cli.model import NO_Q
-from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.solvers import EncodedSequence, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import tables
 from strlcs_cli.solvers.feasibility import lcs_obstacle
 
@@ -29,7 +29,8 @@ def solve_on_diagonals(
     n, m = len(x.text), len(y.text)
     cells = min(CELLS_PER_LETTER * n, MOST_CELLS, settings.max_memory // 2 // CELL_BYTES)
     max_distance = min(isqrt(2 * cells), n, m)
-    if problem.q != NO_Q or min(n, m) <= tables.SHORTEST_BANDED or abs(n - m) > max_distance:
+    is_long = settings.routes.takes_a_band(pays=min(n, m) > tables.SHORTEST_BANDED) and min(n, m) > 0
+    if problem.q != NO_Q or not (is_long and settings.routes.diagonals) or abs(n - m) > max_distance:
         return None
 
     direction, rows_for_p = 0, 0
@@ -58,5 +59,5 @@ def solve_on_diagonals(
     return Solution(length, solution.split, solution.steps and solution.steps + steps, length)
 
 
-def _start_of(operand: Operand, letters: int) -> Operand:
-    return Operand(operand.text[:letters], operand.symbols, operand.is_y)
+def _start_of(sequence: EncodedSequence, letters: int) -> EncodedSequence:
+    return EncodedSequence(sequence.text[:letters], sequence.symbols, sequence.is_y)

@@ -6,7 +6,7 @@ A window is a greedy match of P in one sequence. Only the rows at which a window
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from strlcs_cli.kernel import pack, unpack
@@ -39,7 +39,6 @@ def first_of_the_best(placements: Iterable[Placement | None]) -> Placement | Non
     return min(filter(None, placements), key=lambda each: (-each.length, each.i, each.j, each.k), default=None)
 
 
-@lru_cache(maxsize=16)
 def layers_after(p: str, q: Places) -> bytes:
     """For each layer of v, the layer of h that may follow P, or -1 where P would complete Q."""
     one_based_p, one_based_q = " " + p, (frozenset[str](), *q)

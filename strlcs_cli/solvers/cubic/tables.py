@@ -1,21 +1,22 @@
 """Both tables of one problem, their bounds, and the memory that they may use."""
 
-from functools import lru_cache, partial
+from functools import partial
 
 from strlcs_cli.kernel import BLOCK, CubicInput, Strip, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.derived import Solo, masks_of, solo_of
+from strlcs_cli.solvers.cubic.derived import SingleSequenceBound, masks_of, single_sequence_bound
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction
-from strlcs_cli.solvers.operand import alphabet_size
+from strlcs_cli.solvers.encoding import alphabet_size
 from strlcs_cli.solvers.problem import Problem
 
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
 BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
+AMPLE_FRONT_ROWS = 2  # whole rows. A front that keeps fewer leaves a corridor nearly as wide as the band.
+WHOLE_TABLE_CELLS_PER_SECOND = 1e10  # a rough rate over all passes, only for the notice that a run will be long
 
 
-@lru_cache(maxsize=16)
 def membership(q: Places, symbols: str) -> tuple[bytes, bytes]:
     """Which letters each place of Q accepts, forward and backward."""
     places = [bytes(letter in place for letter in symbols).ljust(alphabet_size(symbols), b"\0") for place in q]
@@ -38,23 +39,33 @@ class Tables:
             Direction(self.kernel, CubicInput(*side, alphabet, layers), settings.monitor)
             for side in zip(x.codes, y.codes, masks_of(y), self._q_accepts, strict=True)
         ]
-        self._solos: list[Solo] = []
+        self._single_bounds: list[SingleSequenceBound] = []
 
     def _share_memory(self, alphabet: int, layers: int) -> None:
         """Refuse the work, or choose the best way to do it that fits."""
         n, m, settings, blocks = self.n, self.m, self.settings, blocks_for(self.m)
         self.row_bytes = layers * layer_bytes(blocks)
         masks, one_reader = 2 * alphabet * (blocks * BLOCK // 8 + layers), FEWEST_ROWS * self.row_bytes
-        settings.require_memory(masks + one_reader, "this pair")
+        for_bounds = 2 * layers * layer_bytes(blocks_for(n)) + (2 + BAND_WORKING_ROWS) * self.row_bytes
+        repays_a_band = settings.routes.takes_a_band(pays=min(n, m) > SHORTEST_BANDED) and min(n, m) > 0
+        self._ample = masks + for_bounds + one_reader + 6 * AMPLE_FRONT_ROWS * self.row_bytes if repays_a_band else 0
+        settings.require_memory(masks + one_reader, "this pair", advised=self._ample)
+        if self._ample > settings.max_memory:
+            settings.require_all_memory()
 
         spare = settings.max_memory - masks
-        for_bounds = 2 * layers * layer_bytes(blocks_for(n)) + (2 + BAND_WORKING_ROWS) * self.row_bytes
-        self.banded = spare >= for_bounds + one_reader and min(n, m) > SHORTEST_BANDED
+        self.banded = repays_a_band and spare >= for_bounds + one_reader
         if self.banded:
             spare -= for_bounds
         self.reading_room = max(one_reader, spare // 4) if self.banded else spare
         # Each front keeps rows, and the corridor at most a cropped pair for each of them.
         self.front_room = (spare - self.reading_room) // 6
+
+    def announce_whole_table(self) -> None:
+        advice = f"{self.settings.advice_for(self._ample)} keeps the band, which is far quicker." if self._ample else ""
+        cells = self.n * self.m * len(self.q)
+        work = f"without a band, this pair needs a table of {cells:,} cells, which"
+        self.settings.monitor.announce(work, cells / WHOLE_TABLE_CELLS_PER_SECOND, advice)
 
     def readers(self, corridor: Corridor) -> int:
         """How many threads have room to read the corridor at once."""
@@ -63,16 +74,19 @@ class Tables:
         one_reader = FEWEST_ROWS * max(corridor.forward, key=lambda strip: len(strip.columns)).row_bytes
         return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
-    def solos(self) -> list[Solo]:
-        """The solo bounds of X and of Y."""
-        if not self._solos:
-            tasks = [partial(solo_of, each, self._q_accepts, self.settings.monitor) for each in (self.x, self.y)]
-            self._solos = self.settings.run_all(tasks, worth_threads=self.banded)
-        return self._solos
+    def single_bounds(self) -> list[SingleSequenceBound]:
+        """The single-sequence bounds of X and of Y."""
+        if not self._single_bounds:
+            tasks = [
+                partial(single_sequence_bound, each, self._q_accepts, self.settings.monitor)
+                for each in (self.x, self.y)
+            ]
+            self._single_bounds = self.settings.run_all(tasks, worth_threads=self.banded)
+        return self._single_bounds
 
     def upper_bound(self) -> int:
         """No common subsequence beats the best that X or Y could do alone."""
-        return min(solo.longest for solo in self.solos())
+        return min(bound.longest for bound in self.single_bounds())
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""

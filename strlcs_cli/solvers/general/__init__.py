@@ -14,7 +14,7 @@ from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import meets_constraint
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import solve_cubic
-from strlcs_cli.solvers.engine import Enforcement
+from strlcs_cli.solvers.engine import enforce_as_needed
 from strlcs_cli.solvers.general.dense import solve_dense
 from strlcs_cli.solvers.general.memory import require_worst_case
 from strlcs_cli.solvers.general.methods import TooManyStates, has_few_states, solve_under
@@ -44,7 +44,7 @@ def _solve_as_needed(
     plain = solve_cubic(problem.without_motifs(), traced)
     solve_pass = partial(solve_under, problem, letters=letters, settings=traced)
     try:
-        return Enforcement(constraints, plain, partial(_broken, problem)).finish(solve_pass)
+        return enforce_as_needed(constraints, plain, partial(_broken, problem), solve_pass)
     except LimitError as error:
         # All the constraints together can make fewer states than some of them, and a length alone needs less memory.
         # But a lack of memory must not change the method where an LCS is shown.

@@ -38,7 +38,7 @@ class Point:
         self.constraint_bounds: list[array[int]] | None = None
 
 
-class Search:
+class DepthFirstSearch:
     """`automata` has one automaton for each of the problem's constraints."""
 
     def __init__(
@@ -89,6 +89,7 @@ class Search:
     def _allocate(self, size: int) -> None:
         self._used += size
         if self._used > self._settings.max_memory:
+            self._settings.require_all_memory()
             raise LimitError(
                 f"the search under these motifs outgrew --max-memory {format_size(self._settings.max_memory)}. "
                 f"It proved that no solution has more than {self.upper_bound:,} letters. "

@@ -7,11 +7,11 @@ from strlcs_cli.kernel import STRIPE_BYTES, blocks_for, layer_bytes
 from strlcs_cli.motifs.automata import MOST_STATES, Automaton, automaton_for
 from strlcs_cli.solvers import Problem, Settings
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
+from strlcs_cli.solvers.encoding import alphabet_size
 from strlcs_cli.solvers.general import methods
-from strlcs_cli.solvers.general.deepening import Search
+from strlcs_cli.solvers.general.deepening import DepthFirstSearch
 from strlcs_cli.solvers.general.dense import other_remedies, table_bytes
 from strlcs_cli.solvers.general.state_table import cell_bytes_for
-from strlcs_cli.solvers.operand import alphabet_size
 
 
 def require_worst_case(problem: Problem, settings: Settings) -> None:
@@ -28,7 +28,7 @@ def require_worst_case(problem: Problem, settings: Settings) -> None:
     needed = max(table_bytes(row_bytes, settings), cubic_bytes)
     if n * m <= methods.MOST_SEARCHED_CELLS and not methods.has_few_states(constraints, anchored, letters):
         nodes = methods.node_budget(problem, max(states, methods.guess_states(constraints, anchored, letters)))
-        needed = max(needed, Search.most_bytes(problem, automata, letters, nodes))
+        needed = max(needed, DepthFirstSearch.most_bytes(problem, automata, letters, nodes))
     what = f"at worst, an automaton of {states:,} states over {m:,} letters of Y"
     settings.require_memory(needed, what, other_remedies(settings))
 

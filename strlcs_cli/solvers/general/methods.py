@@ -15,7 +15,7 @@ from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.cubic import solve_cubic
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, Search
+from strlcs_cli.solvers.general.deepening import CELLS_PER_NODE, DepthFirstSearch
 from strlcs_cli.solvers.general.dense import solve_dense
 
 FEW_STATES, FEW_STATES_FOR_SEARCH = 500, 100
@@ -43,14 +43,14 @@ def solve_under(
     can_search = len(automata) == len(constraints) and not anchored and cells <= MOST_SEARCHED_CELLS
     search = None
     if can_search and not has_few_states(constraints, anchored, letters) and _may_search_win(problem, settings):
-        search = Search(problem, automata, letters, upper_bound, settings)
+        search = DepthFirstSearch(problem, automata, letters, upper_bound, settings)
         if search.run(node_budget(problem, _estimate_states(constraints, anchored, letters))):
             return search.solution
     if automaton := product_automaton(constraints, anchored, letters):
         del search  # the table needs its memory
         return solve_dense(problem, automaton, letters, settings)
     if can_search:
-        search = search or Search(problem, automata, letters, upper_bound, settings)
+        search = search or DepthFirstSearch(problem, automata, letters, upper_bound, settings)
         search.run(most_nodes=inf)
         return search.solution
     raise TooManyStates(

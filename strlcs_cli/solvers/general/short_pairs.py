@@ -10,10 +10,10 @@ from strlcs_cli.kernel import STRIPE_BYTES, load_kernel
 from strlcs_cli.motifs.automata import Automaton, product_automaton
 from strlcs_cli.solvers import Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.cropping import FEWEST_CROPPED_CELLS
-from strlcs_cli.solvers.cubic.lanes import lengths_in_lanes, shortfall
+from strlcs_cli.solvers.cubic.short_pairs import lengths_of_short_pairs, shortfall
+from strlcs_cli.solvers.encoding import byte_codes
 from strlcs_cli.solvers.general.methods import few_spellings, has_few_states
 from strlcs_cli.solvers.general.state_table import start_of_table
-from strlcs_cli.solvers.operand import byte_codes
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.tidying import with_fewest_gaps
 
@@ -55,7 +55,7 @@ def _by_spellings(problems: Sequence[Problem], spellings: list[str], settings: S
     variants = [problems[0].with_p_as(spelling).motifs for spelling in spellings]
     return {
         index: _outcome(problems[index], plain, length, None)
-        for index, (plain, length) in lengths_in_lanes(problems, variants, settings).items()
+        for index, (plain, length) in lengths_of_short_pairs(problems, variants, settings).items()
     }
 
 
@@ -63,7 +63,7 @@ def _by_table(
     problems: Sequence[Problem], automaton: Automaton, letters: str, settings: Settings
 ) -> dict[int, Outcome]:
     indices = [index for index, each in enumerate(problems) if _fits(each, len(automaton.accepting), settings)]
-    plain_lengths = lengths_in_lanes([problems[index] for index in indices], [NO_MOTIFS], settings)
+    plain_lengths = lengths_of_short_pairs([problems[index] for index in indices], [NO_MOTIFS], settings)
     outcomes, plains = {}, {}
     for number, (plain, _) in plain_lengths.items():
         if plain < (problems[index := indices[number]].minimum or 0):

@@ -7,7 +7,6 @@ Cells store that length plus one, and 0 where there is none.
 
 from array import array
 from collections import defaultdict
-from functools import lru_cache
 from math import isqrt
 
 from strlcs_cli.kernel import (
@@ -27,7 +26,7 @@ from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.solvers import Monitor, Problem
 from strlcs_cli.solvers.banded_table import BandedTable
 from strlcs_cli.solvers.checkpoints import LEAF_BYTES
-from strlcs_cli.solvers.operand import alphabet_size
+from strlcs_cli.solvers.encoding import alphabet_size
 
 LONGEST_NARROW = (1 << 15) - 2  # so that a length plus one fits 16 bits
 
@@ -36,7 +35,6 @@ def cell_bytes_for(problem: Problem) -> int:
     return 2 if min(len(problem.x.text), len(problem.y.text)) <= LONGEST_NARROW else 4
 
 
-@lru_cache(maxsize=16)
 def _transfers(automaton: Automaton, letters: str, symbols: str, backward: bool) -> tuple[bytes, bytes, int]:
     """The transitions as the kernel reads them. A transfer leads from some states to all that have just those sources.
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from strlcs_cli.kernel import Cell, Outline, PruningBound
+from strlcs_cli.solvers.control import Routes
 from strlcs_cli.solvers.scored.recurrence import Recurrence
 from strlcs_cli.solvers.scored.seeds import Seeds
 
@@ -36,6 +37,7 @@ def bands_to_try(
     recurrence: Recurrence,
     upper_bound: int | None,
     score_within: Callable[[ScoreBand], int | None],
+    routes: Routes,
 ) -> Iterator[ScoreBand]:
     """Ever wider bands. The first that holds an alignment holds the best, and the last holds all that are of interest.
 
@@ -43,7 +45,12 @@ def bands_to_try(
     """
     n, m = recurrence.shape
     widest = ScoreBand([(n, range(m + 1))])
-    if n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS and recurrence.best_pair:
+    if (
+        n
+        and m
+        and recurrence.best_pair
+        and routes.takes_a_band(pays=n * m >= FEWEST_CELLS and min(n, m) >= FEWEST_LETTERS)
+    ):
         seeds = Seeds(recurrence.problem, recurrence.scheme, recurrence.best_pair)
         minimum = recurrence.problem.minimum
         if minimum is not None and recurrence.is_exact(minimum):

@@ -20,7 +20,7 @@ from strlcs_cli.motifs.conservation import allowed_mismatches
 from strlcs_cli.motifs.finding import find_occurrences
 from strlcs_cli.motifs.ranges import Letter, Progress, RangeMatcher, has_ranges, range_matcher
 from strlcs_cli.motifs.scanner import FOUND, scanner_for
-from strlcs_cli.solvers.operand import distinct_letters, encode
+from strlcs_cli.solvers.encoding import distinct_letters, encode
 
 MOST_CONTEXTS = 50_000
 

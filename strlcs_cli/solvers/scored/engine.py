@@ -12,10 +12,10 @@ from strlcs_cli.kernel import NEVER_TRACED
 from strlcs_cli.model import AlignAlgorithm, Constraint
 from strlcs_cli.motifs.conservation import broken_constraints
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.engine import Enforcement, Engine, outcome_of
+from strlcs_cli.solvers.engine import Engine, enforce_as_needed, outcome_of
 from strlcs_cli.solvers.feasibility import alignment_obstacle
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
-from strlcs_cli.solvers.scored.gotoh import Pass, best_alignment, best_alignments
+from strlcs_cli.solvers.scored.gotoh import best_alignment
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.short_pairs import lowest_traced, solve_short_pairs
@@ -40,7 +40,7 @@ class ScoredEngine(Engine):
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
         outcomes = super().solve_many(problems, settings)
         for index, outcome in enumerate(outcomes):
-            if not isinstance(outcome, Solution) or not outcome.has_rival or outcome.position_tied:
+            if not isinstance(outcome, Solution) or not outcome.has_equal_alternative or outcome.position_tied:
                 continue
             if settings.traceback and problems[index].finds_ties:
                 is_tied = is_position_tied(problems[index], outcome, partial(self._has_solution, settings=settings))
@@ -55,7 +55,7 @@ class ScoredEngine(Engine):
         if self.algorithm == "gotoh-reference":
             return {}
         outcomes: dict[int, Outcome] = {}
-        minimums, enforcements = {}, {}
+        minimums, traced = {}, _traced(settings)
         for index, problem in enumerate(problems):
             if problem.motifs.each and (obstacle := self.find_obstacle(problem)):
                 outcomes[index] = obstacle
@@ -70,51 +70,34 @@ class ScoredEngine(Engine):
             elif problem.minimum is not None and best.value < problem.minimum:
                 outcomes[index] = BELOW_MINIMUM
             elif problem.motifs.each:
-                enforcements[index] = self._enforcement(problem, best)
+                outcomes[index] = outcome_of(problem, partial(self._under_its_motifs, best, traced))
             else:
                 outcomes[index] = best
-        return outcomes | self._enforce_together(problems, enforcements, _traced(settings))
-
-    def _enforce_together(
-        self, problems: Sequence[Problem], enforcements: dict[int, Enforcement], settings: Settings
-    ) -> dict[int, Outcome]:
-        """Each round makes the next pass of every problem that needs one."""
-        outcomes: dict[int, Outcome] = {}
-        while enforcements:
-            passes = {}
-            for index, enforcement in enforcements.items():
-                if wanted := enforcement.next_pass():
-                    passes[index] = Pass(problems[index], *wanted)
-                else:
-                    outcomes[index] = cast(Solution, enforcement.result)
-            for index, outcome in best_alignments(passes, self.scheme, settings).items():
-                if isinstance(outcome, Solution):
-                    enforcements[index].solution = outcome
-                else:
-                    outcomes[index] = outcome
-            enforcements = {index: enforcements[index] for index in passes if index not in outcomes}
         return outcomes
 
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
         if self.algorithm == "gotoh-reference":
             solution = solve_gotoh_reference(problem, self.scheme.for_problem(problem), settings)
-            return solution and replace(solution, has_rival=True)  # it does not look, so one has to be expected
+            return solution and replace(
+                solution, has_equal_alternative=True
+            )  # it does not look, so one has to be expected
         return self._solve_in_table(problem, settings)
 
     def _solve_in_table(self, problem: Problem, settings: Settings) -> Solution | None:
-        scheme, settings = self.scheme.for_problem(problem), _traced(settings) if problem.motifs.each else settings
+        settings = _traced(settings) if problem.motifs.each else settings
+        best = best_alignment(problem, (), None, self.scheme.for_problem(problem), settings)
+        return best and self._under_its_motifs(best, settings, problem)
 
-        def solve_under(constraints: Sequence[Constraint], upper_bound: int | None) -> Solution | None:
-            return best_alignment(Pass(problem, constraints, upper_bound), scheme, settings)
+    def _under_its_motifs(self, unconstrained: Solution, settings: Settings, problem: Problem) -> Solution | None:
+        scheme = self.scheme.for_problem(problem)
 
-        best = solve_under((), None)
-        return best and self._enforcement(problem, best).finish(solve_under)
-
-    def _enforcement(self, problem: Problem, unconstrained: Solution) -> Enforcement:
         def broken_by(constraints: Sequence[Constraint], solution: Solution) -> Sequence[Constraint]:
-            return broken_constraints(constraints, self.scheme.mismatches, problem.aligned(solution))
+            return broken_constraints(constraints, scheme.mismatches, problem.aligned(solution))
 
-        return Enforcement(problem.motifs.each, unconstrained, broken_by)
+        def solve_under(constraints: Sequence[Constraint], upper_bound: int) -> Solution | None:
+            return best_alignment(problem, constraints, upper_bound, scheme, settings)
+
+        return enforce_as_needed(problem.motifs.each, unconstrained, broken_by, solve_under)
 
 
 def _traced(settings: Settings) -> Settings:

@@ -1,11 +1,10 @@
 """The best alignment under some constraints, in the narrowest cells and the narrowest band that hold it."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -14,8 +13,7 @@ from strlcs_cli.kernel import CELL_TYPES, STRIPE_BYTES
 from strlcs_cli.model import Constraint
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.engine import outcome_of
-from strlcs_cli.solvers.problem import BelowMinimum, Outcome, Problem, Solution
+from strlcs_cli.solvers.problem import BelowMinimum, Problem, Solution
 from strlcs_cli.solvers.scored.band import ScoreBand, bands_to_try
 from strlcs_cli.solvers.scored.cell_formats import cell_formats, layer_bytes
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
@@ -24,53 +22,27 @@ from strlcs_cli.solvers.scored.recurrence import Recurrence
 from strlcs_cli.solvers.scored.row_plans import plan_plain_rows, worst_case
 from strlcs_cli.solvers.scored.scheme import Scheme
 from strlcs_cli.solvers.scored.score_table import ScoreTable
-from strlcs_cli.solvers.scored.small_tables import TABLES_PER_CALL, is_small, solve_small
+from strlcs_cli.solvers.scored.small_tables import is_small, solve_small
 from strlcs_cli.solvers.scored.ties import LONGEST_CHECKED_FOR_A_TIE, core_of, has_stray_tail
 
 SCORED_BYTES_PER_SECOND = 6e9  # a rough rate, only for the notice that a run will be long
 SHARE_OF_A_BAND_FILLED = 0.4  # likewise
 
 
-class Pass(NamedTuple):
-    """A problem under some of its constraints."""
-
-    problem: Problem
-    constraints: Sequence[Constraint]
-    upper_bound: int | None
-
-
-def best_alignment(wanted: Pass, scheme: Scheme, settings: Settings) -> Solution | None:
-    return _best_in_any(_recurrences(wanted, scheme, settings.monitor), wanted.upper_bound, settings)
+def best_alignment(
+    problem: Problem, constraints: Sequence[Constraint], upper_bound: int | None, scheme: Scheme, settings: Settings
+) -> Solution | None:
+    """Under some of the problem's constraints."""
+    return _best_in_any(_recurrences(problem, constraints, scheme, settings.monitor), upper_bound, settings)
 
 
-def best_alignments(passes: Mapping[int, Pass], scheme: Scheme, settings: Settings) -> dict[int, Outcome]:
-    """The same for many, whose small tables share calls of the kernel."""
-    outcomes: dict[int, Outcome] = {}
-    waiting: dict[int, list[Recurrence]] = {}
-
-    def settle(index: int, recurrences: list[Recurrence], known: Solution | None = None) -> None:
-        problem, _, upper_bound = passes[index]
-        outcomes[index] = outcome_of(problem, lambda _: known or _best_in_any(recurrences, upper_bound, settings))
-
-    for count, (index, wanted) in enumerate(passes.items(), 1):
-        recurrences = _recurrences(wanted, scheme, settings.monitor)
-        if recurrences and is_small(recurrences[0], settings):
-            waiting[index] = recurrences
-        else:
-            settle(index, recurrences)
-        if len(waiting) == TABLES_PER_CALL or count == len(passes):
-            found = solve_small([each[0] for each in waiting.values()], settings)
-            for each, known in zip(waiting.items(), found, strict=True):
-                settle(*each, known)
-            waiting.clear()
-    return outcomes
-
-
-def _recurrences(wanted: Pass, scheme: Scheme, monitor: Monitor) -> list[Recurrence]:
+def _recurrences(
+    problem: Problem, constraints: Sequence[Constraint], scheme: Scheme, monitor: Monitor
+) -> list[Recurrence]:
     """One for each width of cells, the narrowest first. None at all if the letters of X rule out every alignment."""
-    problem, x, y = wanted.problem, wanted.problem.x.text, wanted.problem.y.text
-    if wanted.constraints:
-        plans = plans_for(ColumnAutomaton(wanted.constraints, scheme.mismatches, x, y), scheme, monitor)
+    x, y = problem.x.text, problem.y.text
+    if constraints:
+        plans = plans_for(ColumnAutomaton(constraints, scheme.mismatches, x, y), scheme, monitor)
     else:
         plans = plan_plain_rows(x, y, scheme)
     if plans is None:
@@ -85,10 +57,12 @@ def _best_in_any(recurrences: list[Recurrence], upper_bound: int | None, setting
     """A result that may have saturated is computed again in wider cells, until they prove that there is none."""
     while recurrences:
         recurrence = recurrences.pop(0)  # so that its profiles go before the next are made
-        if is_small(recurrence, settings) and (solution := solve_small([recurrence], settings)[0]):
+        if is_small(recurrence, settings) and (solution := solve_small(recurrence, settings)):
             recurrence.problem.require_minimum(solution.value)
             return solution
-        for band in bands_to_try(recurrence, upper_bound, partial(_guided_score, recurrence, settings)):
+        for band in bands_to_try(
+            recurrence, upper_bound, partial(_guided_score, recurrence, settings), settings.routes
+        ):
             if solution := _solve_within(band, recurrence, settings, "Aligning"):
                 return solution
         if band.lower_bound is not None:
@@ -127,11 +101,11 @@ def _solve_within(band: ScoreBand, recurrence: Recurrence, settings: Settings, s
     settings.monitor.begin("Tracing back", n // 2)
     solution, may_end_otherwise = table.trace_best(ends, room)
     if problem.finds_ties and m <= LONGEST_CHECKED_FOR_A_TIE and (may_end_otherwise or has_stray_tail(solution)):
-        return replace(solution, has_rival=_has_rival(solution, band, recurrence, settings))
+        return replace(solution, has_equal_alternative=_has_equal_alternative(solution, band, recurrence, settings))
     return solution
 
 
-def _has_rival(solution: Solution, band: ScoreBand, recurrence: Recurrence, settings: Settings) -> bool:
+def _has_equal_alternative(solution: Solution, band: ScoreBand, recurrence: Recurrence, settings: Settings) -> bool:
     if not (barred := core_of(solution)).columns:
         return False
     settings.monitor.begin("Looking for a tie", recurrence.shape[0])

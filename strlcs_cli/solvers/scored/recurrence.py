@@ -3,7 +3,7 @@
 import re
 from array import array
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
 from strlcs_cli.solvers import Problem
@@ -89,11 +89,10 @@ class Recurrence:
         no_letter = array("H", [len(profiles[0]) if profiles else 0])
         contexts = no_letter + self.plans.contexts_of_y if profiles else no_letter * (1 + m)
         contexts += no_letter * (layer_bytes(m, size) // size - len(contexts))
-        return look_up(contexts.tobytes(), _as_cells(tuple(profiles), size), no_letter[0] + 1, size)
+        return look_up(contexts.tobytes(), _as_cells(profiles, size), no_letter[0] + 1, size)
 
 
-@lru_cache(maxsize=32)
-def _as_cells(profiles: tuple[Profile, ...], size: int) -> bytes:
+def _as_cells(profiles: list[Profile], size: int) -> bytes:
     barred = -(2 ** (8 * size - 1))
     scores = (barred if each is None else each for row in profiles for each in (*row, None))
     return array(CELL_TYPES[size], scores).tobytes()

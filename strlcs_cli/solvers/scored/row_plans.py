@@ -6,6 +6,7 @@ A row holds only the states that the letters of X can reach, and from which they
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from functools import cache
 from itertools import accumulate, chain
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.control import Monitor, PacedStage
-from strlcs_cli.solvers.operand import distinct_letters, encode
+from strlcs_cli.solvers.encoding import distinct_letters, encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
@@ -62,6 +63,10 @@ class _Planner:
         self.profiles: dict[Profile, int] = {}
         self.pairs, self.insertions, self.groups = cache(self._pairs), cache(self._insertions), cache(self._groups)
         self.reached, self.useful, self.plan = cache(self._reached), cache(self._useful), cache(self._plan)
+
+    def close(self) -> None:
+        """The caches refer to the planner, and those cycles would hold them until a garbage collection."""
+        del self.pairs, self.insertions, self.groups, self.reached, self.useful, self.plan
 
     def first_row(self) -> States:
         return self._with_insertions({self._automaton.start})
@@ -186,9 +191,13 @@ def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[Column
 
 def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | None = None) -> RowPlans | None:
     """None if the letters of X alone rule out every alignment."""
+    stage = PacedStage(monitor or Monitor(), "Planning the motifs", 3 * len(automaton.x.at) + 1)
+    with closing(_Planner(automaton, scheme, stage.report)) as planner:
+        return _plan_with(planner, automaton, stage)
+
+
+def _plan_with(planner: _Planner, automaton: ColumnAutomaton, stage: PacedStage) -> RowPlans | None:
     contexts, nothing = automaton.x.at, frozenset[ColumnState]()
-    stage = PacedStage(monitor or Monitor(), "Planning the motifs", 3 * len(contexts) + 1)
-    planner = _Planner(automaton, scheme, stage.report)
     rows = list(accumulate(stage.through(contexts), planner.reached, initial=planner.first_row()))
     rows[-1] = planner.useful(rows[-1], None, nothing)
     for i in stage.through(range(len(contexts))[::-1]):

@@ -1,14 +1,19 @@
 """How an alignment is scored. Solvers count in whole units, so that fractions are exact."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
+from typing import TYPE_CHECKING
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model.scores import Matrix, as_number, score_of_bases
 from strlcs_cli.solvers.problem import Problem
+
+if TYPE_CHECKING:
+    from strlcs_cli.solvers.scored.columns import ColumnAutomaton
+    from strlcs_cli.solvers.scored.row_plans import RowPlans
 
 
 class Mode(IntEnum):
@@ -38,6 +43,8 @@ class Scheme:
     """The letters that score 0 against any letter."""
     knows_codes: bool = False
     """Without a matrix, the ambiguity codes of nucleotides score as in blastn."""
+    recent_plans: "dict[ColumnAutomaton, RowPlans]" = field(default_factory=dict, init=False)
+    _units: dict[tuple[str, str] | bool, int] = field(default_factory=dict, init=False)
 
     @cached_property
     def _scores(self) -> set[Fraction]:
@@ -91,10 +98,6 @@ class Scheme:
     @cached_property
     def _without_overhangs(self) -> "Scheme":
         return replace(self, mode=Mode.GLOBAL)
-
-    @cached_property
-    def _units(self) -> dict[object, int]:
-        return {}
 
     def pair(self, a: str, b: str) -> int:
         """The score of a column, in whole units, as `open` and `extend` are."""

@@ -8,12 +8,12 @@ from math import ceil, log
 
 from strlcs_cli.kernel import Outline, locate_seeds, longest_chain, seed_losses, unpack
 from strlcs_cli.solvers import Problem
-from strlcs_cli.solvers.operand import distinct_letters
+from strlcs_cli.solvers.encoding import distinct_letters
 from strlcs_cli.solvers.scored.scheme import Scheme
 
 RARITY = 100  # about one seed in this many is in the other sequence by chance
-ROWS_PER_ANCHOR = 96
-GUIDE_MARGIN = 24  # columns on either side of the anchors
+ROWS_PER_CHAINED_SEED = 96
+GUIDE_MARGIN = 24  # columns on either side of the chain
 
 
 class Seeds:
@@ -42,8 +42,8 @@ class Seeds:
         return self._x_losses[seed] if seed < len(self._x_losses) else 0
 
     def guide(self) -> Outline:
-        """A narrow band from corner to corner, along the longest chain of anchors: seeds that Y has exactly once."""
-        chain = unpack(longest_chain(self._starts_in_y, max(1, ROWS_PER_ANCHOR // self.length)))
+        """A narrow band from corner to corner, along the longest chain of seeds that Y has exactly once."""
+        chain = unpack(longest_chain(self._starts_in_y, max(1, ROWS_PER_CHAINED_SEED // self.length)))
         starts = unpack(self._starts_in_y)
         corners = [(0, 0), *((seed * self.length, starts[seed]) for seed in chain if seed), (self._n, self._m)]
         return [

@@ -11,9 +11,9 @@ from functools import lru_cache
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.kernel import ALWAYS_TRACED, LETTER_CODES, NEVER_TRACED, GotohInput, Path, ShortPairInput, load_kernel
-from strlcs_cli.solvers import Operand, Problem, Settings, Solution
+from strlcs_cli.solvers import EncodedSequence, Problem, Settings, Solution
 from strlcs_cli.solvers.control import T
-from strlcs_cli.solvers.operand import byte_codes, encode
+from strlcs_cli.solvers.encoding import byte_codes, encode
 from strlcs_cli.solvers.scored.row_plans import plain_plans
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 from strlcs_cli.solvers.word_index import word_index
@@ -50,7 +50,7 @@ def solve_short_pairs(
     if problems[0].alphabet == "dna" and scheme.mode is not Mode.GLOBAL and scheme.extend:
         for x, members in _grouped(suited, [each.x for each in problems]).items():
             batch.place_by_seeds(x, members)
-    batch.score_in_lanes(batch.unsolved(suited), has_windows=scheme.mode is not Mode.GLOBAL)
+    batch.score_in_lanes(batch.unsolved(suited), has_spans=scheme.mode is not Mode.GLOBAL)
     batch.solve_one_by_one(batch.unsolved(suited))
     return batch.solutions
 
@@ -82,7 +82,7 @@ class _Batch:
     def unsolved(self, indices: list[int]) -> list[int]:
         return [index for index in indices if index not in self.solutions] if self.solutions else indices
 
-    def place_by_seeds(self, x: Operand, indices: list[int]) -> None:
+    def place_by_seeds(self, x: EncodedSequence, indices: list[int]) -> None:
         n, ys = len(x.text), self._ys
         is_short = n <= LONGEST_SCORED_IN_LANES
         reads = [
@@ -90,18 +90,18 @@ class _Batch:
             for index in indices
             if LONG_BESIDE_Y * len(ys[index]) <= n and not (is_short and self._minimums[index] == NEVER_TRACED)
         ]
-        if reads and (index_of_x := word_index(x, len(reads), self._settings.max_memory // 2)):
+        if reads and (index_of_x := word_index(x, len(reads), self._settings)):
             texts, minimums = [ys[index] for index in reads], [self._minimums[index] for index in reads]
             self._keep(reads, self._kernel.solve_by_seeds(self._inputs, index_of_x, texts, minimums, self._tick))
 
-    def score_in_lanes(self, indices: list[int], *, has_windows: bool) -> None:
+    def score_in_lanes(self, indices: list[int], *, has_spans: bool) -> None:
         problems, xs, ys, minimums = self._problems, self._xs, self._ys, self._minimums
         indices = [
             index
             for index in indices
             if minimums[index] == NEVER_TRACED
             or problems[index].minimum is not None
-            or (has_windows and len(xs[index]) >= LONG_BESIDE_Y * len(ys[index]))
+            or (has_spans and len(xs[index]) >= LONG_BESIDE_Y * len(ys[index]))
         ]
         if len(indices) < FEWEST_LANES:
             return
@@ -132,9 +132,9 @@ class _Batch:
     def _keep(self, indices: list[int], paths: Iterable[Path | None]) -> None:
         for index, path in zip(indices, paths, strict=True):
             if path:
-                score, steps, start, has_rival, has_copy = path
+                score, steps, start, has_equal_alternative, has_copy = path
                 is_tied = has_copy and self._problems[index].finds_ties and not self._problems[index].motifs.each
-                self.solutions[index] = Solution(score, None, steps, score, start, has_rival, is_tied)
+                self.solutions[index] = Solution(score, None, steps, score, start, has_equal_alternative, is_tied)
 
     def _tick(self, _: int) -> None:
         self._settings.monitor.advance(0)

@@ -1,8 +1,8 @@
 """The one rule for a tied position.
 
-Y's position is tied if a rival puts it on another stretch of X. A rival is an alignment as good, under the same motifs,
-that has none of the reported one's pairs of letters. Its stretch is another if it leaves the first or the last letter
-of the reported stretch unpaired.
+Y's position is tied if an equal alternative puts it on another stretch of X. That is an alignment as good, under the
+same motifs, that has none of the reported one's pairs of letters. Its stretch is another if it leaves the first or the
+last letter of the reported stretch unpaired.
 
 So the copies of a repeat in X tie, even where they overlap. An end or a gap that could lie a little differently does
 not, since most pairs stay. Nor does a stretch that X has once and Y twice.
@@ -19,11 +19,13 @@ from strlcs_cli.alignments.steps import letters_in, overlap_columns, overlap_of
 from strlcs_cli.kernel import WHOLE_ROW, Barred, core_pairs, pack, unpack
 from strlcs_cli.solvers.problem import Problem, Solution
 
-LONGEST_CHECKED_FOR_A_TIE = 100_000  # letters of Y. Looking for a rival can take a further pass over the table.
+LONGEST_CHECKED_FOR_A_TIE = (
+    100_000  # letters of Y. Looking for an equal alternative can take a further pass over the table.
+)
 
 
 def is_position_tied(problem: Problem, solution: Solution, has_solution: Callable[[Problem], bool]) -> bool:
-    """This takes a pass or two, so ask only about a solution that `has_rival`."""
+    """This takes a pass or two, so ask only about a solution that `has_equal_alternative`."""
     first_row, columns = core_of(solution)
     whole_row, size = pack([WHOLE_ROW]), len(pack([0]))
     without_an_end = (columns[:-size] + whole_row, whole_row + columns[size:]) if columns else ()

@@ -6,6 +6,7 @@ MODULES = bit_rows, diagonals, gotoh, lanes, scored_band, scored_lanes, states, 
 ROUTINES = {name: routine for module in MODULES for name, routine in vars(module).items()}
 PROMISES = {
     "live_columns": scored_band.keeps_every_live_column,
+    "index_words": scored_lanes.has_each_word_in_one_chain,
     "score_lanes": scored_lanes.holds_every_best_end,
     "solve_by_seeds": scored_lanes.is_right_or_cannot_tell,
     "follow_diagonals": diagonals.is_right_or_gives_up,

@@ -44,7 +44,7 @@ def masks(y, alphabet):
     return b"".join(bits.to_bytes(size, "little") for bits in places)
 
 
-def solo_layer(y, q_accepts, below):
+def bound_layer(y, q_accepts, below):
     y, blocks = letters_of(y), blocks_for(len(y) // 2)
     lower = unpack_layer(Rows(below, b"", 0, blocks, 1), 0, 0, len(y)) if below else [UNREACHABLE] * len(y)
     values = [0]

@@ -1,7 +1,7 @@
 """The twins of the routines for short scored pairs. Each pair gets a whole table of its own, in plain integers."""
 
 from array import array
-from functools import reduce
+from collections import defaultdict
 from itertools import product
 from math import inf
 
@@ -92,8 +92,8 @@ def best_path(inputs, x, y, minimum):
     end = ends[0] if is_local else ends[-1]
     steps, start = table.trace(*end)
     pairs = pairs_of_core(steps, start)
-    has_rival = bool(pairs) and Table(inputs, x, y, barred=pairs).best_ends()[0] == score
-    return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_rival, False
+    has_equal_alternative = bool(pairs) and Table(inputs, x, y, barred=pairs).best_ends()[0] == score
+    return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_equal_alternative, False
 
 
 def pairs_of_core(steps, start):
@@ -105,7 +105,7 @@ def solve_by_seeds(inputs, index, ys, minimums, _listener):
 
 
 def is_right_or_cannot_tell(found, *arguments):
-    """A score that misses a minimum need only be below it. A copy may go unseen, but is a rival."""
+    """A score that misses a minimum need only be below it. A copy may go unseen, but is an equal alternative."""
     return all(
         got in (None, right, (*right[:4], right[3])) or (max(got[0], right[0]) < minimum < NEVER_TRACED and not got[1])
         for got, right, minimum in zip(found, solve_by_seeds(*arguments), arguments[3], strict=True)
@@ -113,14 +113,24 @@ def is_right_or_cannot_tell(found, *arguments):
 
 
 def index_words(x, length):
-    """Each bucket's last start, and then each start's predecessor in its bucket."""
-    bits = len(x).bit_length()
-    index = [-1] * (2**bits + len(x))
-    for start in range(len(x) - length + 1):
-        word = reduce(lambda hashed, letter: hashed * 31 + ord(letter), x[start : start + length], 0)
-        bucket = word * 0x9E3779B97F4A7C15 % 2**64 >> 64 - bits
-        index[2**bits + start], index[bucket] = index[bucket], start
-    return pack(index)
+    """The starts of each word, from the last to the first."""
+    starts = defaultdict(list)
+    for start in reversed(range(len(x) - length + 1)):
+        starts[x[start : start + length]].append(start)
+    return starts
+
+
+def has_each_word_in_one_chain(found, x, length):
+    """The table has each bucket's last start, and then each start's predecessor in its bucket. Any hash will do."""
+    table = list(unpack(found))
+    lasts, earlier, chained = table[: len(table) - len(x)], table[len(table) - len(x) :], {}
+    for start in lasts:
+        chain = defaultdict(list)
+        while start >= 0:
+            chain[x[start : start + length]].append(start)
+            start = earlier[start]
+        chained |= chain
+    return chained == index_words(x, length)
 
 
 def found_seeds(index, y):
@@ -128,11 +138,7 @@ def found_seeds(index, y):
     return sum(y[start : start + length] in x for start in range(0, len(y) - length + 1, length))
 
 
-def solve_whole_tables(tables, _max_bytes):
-    return [path_in_whole_table(*each) for each in tables]
-
-
-def path_in_whole_table(gotoh, layers, _best_pair, most_gain, minimum):
+def solve_whole_table(gotoh, layers, _best_pair, most_gain, minimum, _max_bytes):
     """All rows are kept, and so there is no checkpoint."""
     n, stripes = len(gotoh.x) // 2, len(gotoh.y) // 2 * gotoh.cell_bytes // STRIPE_BYTES + 1
     origin, positions = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers), pack(range(-1, n + 1))
@@ -144,6 +150,6 @@ def path_in_whole_table(gotoh, layers, _best_pair, most_gain, minimum):
     back, (j, _, _) = plain.trace_scores(gotoh, Rows(data, positions, 0, stripes, layers).above(end.row), end[1:])
     steps, start = back[::-1], (end.row - len(back.replace("I", "")), j)
     barred = gotoh._replace(barred=Barred(start[0] + 1, core_pairs(steps, j)))
-    rival = plain.advance_scores(barred, origin, pack([n]), 0, stripes, BestEnds(), 1)[1]
-    has_rival = bool(pairs_of_core(steps, start)) and rival.score == ends.score
-    return score, steps + "D" * (0 if is_local else n - end.row), start, has_rival, False
+    alternative = plain.advance_scores(barred, origin, pack([n]), 0, stripes, BestEnds(), 1)[1]
+    has_equal_alternative = bool(pairs_of_core(steps, start)) and alternative.score == ends.score
+    return score, steps + "D" * (0 if is_local else n - end.row), start, has_equal_alternative, False

@@ -60,10 +60,12 @@ def push(table, row, how, _):
     return rows, True
 
 
-def losses(row, x_solo, y_solo):
+def losses(row, x_bound, y_bound):
     left, right = row.first_block * BLOCK, (row.first_block + max(1, row.blocks)) * BLOCK
     layers = list(
-        zip(unpack_row(row, 0, right), unpack(column(x_solo, row.position)), unpack_row(y_solo, 0, right), strict=True)
+        zip(
+            unpack_row(row, 0, right), unpack(column(x_bound, row.position)), unpack_row(y_bound, 0, right), strict=True
+        )
     )
     in_x = min(x - values[right] for values, x, _ in layers)
     return max(0, in_x), max(0, min(y[j] - values[j + 64] for values, _, y in layers for j in range(left, right, 64)))

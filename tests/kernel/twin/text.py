@@ -87,7 +87,7 @@ def reverse(codes):
     return letters_of(codes)[::-1].tobytes()
 
 
-def tally_columns(steps, x, y, i, j, sheet, _memo, lists_scores):
+def tally_columns(steps, x, y, i, j, sheet):
     pairs, cells = [], []
     for step in steps:
         if step in "=X":
@@ -96,7 +96,7 @@ def tally_columns(steps, x, y, i, j, sheet, _memo, lists_scores):
         i, j = i + (step != "I"), j + (step != "D")
     (first_i, first_j), (last_i, last_j) = (cells[0], cells[-1]) if cells else ((0, 0), (-1, -1))
     return (
-        {pair: sheet[pair] for pair in sorted(pairs) if lists_scores},
+        {pair: sheet[pair] for pair in sorted(pairs)},
         len(pairs),
         steps.count("="),
         sum(a != b and sheet[a + b] > 0 for a, b in pairs),

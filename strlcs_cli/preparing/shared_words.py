@@ -11,7 +11,7 @@ MOST_VOTERS = 32
 
 
 class AroundOrigin(NamedTuple):
-    """The letters between the last anchor of X and its first. Y's may start below 0."""
+    """The letters between the last shared word of X and its first. Y's may start below 0."""
 
     x_before: int
     x_after: int
@@ -25,22 +25,22 @@ class AroundOrigin(NamedTuple):
 
 def around_origin(x: str, y: str) -> AroundOrigin | None:
     """None if they share no k-mer."""
-    head, tail = _first_anchor(x, y), _first_anchor(x[::-1], y[::-1])
+    head, tail = _first_shared_word(x, y), _first_shared_word(x[::-1], y[::-1])
     if head is None:
         return None
     between = (head.in_y + tail.in_y) % len(y) if tail else len(y)
     return AroundOrigin(tail.in_x if tail else 0, head.in_x, range(head.in_y - between, head.in_y))
 
 
-class Anchor(NamedTuple):
+class SharedWord(NamedTuple):
     """The start of a k-mer that X and Y share."""
 
     in_x: int
     in_y: int
 
 
-def _first_anchor(x: str, y: str) -> Anchor | None:
-    """The first anchor that other anchors support. K-mers that are unique in Y are tried before repeated ones."""
+def _first_shared_word(x: str, y: str) -> SharedWord | None:
+    """The first that others support. K-mers that are unique in Y are tried before repeated ones."""
     if not x or not y:
         return None
     sample = set(y[:1000])
@@ -48,16 +48,16 @@ def _first_anchor(x: str, y: str) -> Anchor | None:
     alphabet_size = max(2, min(len(sample), largest_alphabet))
     k = min(ceil(log(1000 * len(y), alphabet_size)), len(x), len(y))  # one k-mer in a thousand is in Y by chance
     for unique in True, False:
-        anchors = list(_anchors(x, y + y[: k - 1], k, unique))
-        voters = anchors[:: len(anchors) // MOST_VOTERS + 1]
-        support = [sum(_same_diagonal(each, other, k, len(y)) for other in voters) for each in anchors]
+        words = list(_shared_words(x, y + y[: k - 1], k, unique))
+        voters = words[:: len(words) // MOST_VOTERS + 1]
+        support = [sum(_same_diagonal(each, other, k, len(y)) for other in voters) for each in words]
         most = max(support, default=0)
-        if most or (anchors and len(x) < 4 * k):
-            return next(each for each, count in zip(anchors, support, strict=True) if 3 * count >= 2 * most)
+        if most or (words and len(x) < 4 * k):
+            return next(each for each, count in zip(words, support, strict=True) if 3 * count >= 2 * most)
     return None
 
 
-def _anchors(x: str, circle: str, k: int, unique: bool) -> Iterator[Anchor]:
+def _shared_words(x: str, circle: str, k: int, unique: bool) -> Iterator[SharedWord]:
     """Shared k-mers, sampled densely at the start of X and ever more sparsely after it."""
     at = 0
     for _ in range(MOST_KMERS):
@@ -65,11 +65,11 @@ def _anchors(x: str, circle: str, k: int, unique: bool) -> Iterator[Anchor]:
         if len(kmer) < k:
             return
         if (found := circle.find(kmer)) >= 0 and not (unique and circle.find(kmer, found + 1) >= 0):
-            yield Anchor(at, found)
+            yield SharedWord(at, found)
         at += max(1, k // 2, at // 24)
 
 
-def _same_diagonal(a: Anchor, b: Anchor, k: int, y_length: int) -> bool:
-    """Whether two anchors do not overlap and imply about the same rotation."""
+def _same_diagonal(a: SharedWord, b: SharedWord, k: int, y_length: int) -> bool:
+    """Whether two shared words do not overlap and imply about the same rotation."""
     apart, drift = abs(a.in_x - b.in_x), ((a.in_y - a.in_x) - (b.in_y - b.in_x)) % y_length
     return apart >= k and min(drift, y_length - drift) <= 10 + apart // 10

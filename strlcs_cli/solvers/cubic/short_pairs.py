@@ -6,28 +6,26 @@ Pairs that share a Y put X in the lanes instead, and within the same call the ke
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import chain
 
 from msgspec.structs import replace
 
 from strlcs_cli.kernel import LaneInput, blocks_for, layer_bytes, load_kernel, unpack
-from strlcs_cli.model import NO_Q
-from strlcs_cli.result.parts import new_split
+from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers import tidying
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.join import layers_after
 from strlcs_cli.solvers.cubic.tables import membership
+from strlcs_cli.solvers.encoding import EncodedSequence, alphabet_size, byte_codes, encode
 from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.operand import Operand, alphabet_size, byte_codes, encode
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
 
-LONGEST_IN_A_LANE = 2048
+LONGEST_SHORT = 2048
 MOST_LANE_BYTES = 1 << 24
 FEW_PAIRS_OF_AN_X = 2  # so few leave lanes idle, which a shared Y may fill
 
 
-def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
+def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
     """The outcomes, by index, of the problems that suit lanes. The problems must share their motifs and alphabet."""
     if not problems or problems[0].alphabet == "text" or problems[0].motifs.p_is_degenerate:
         return {}
@@ -55,14 +53,14 @@ def solve_in_lanes(problems: Sequence[Problem], settings: Settings) -> dict[int,
             continue
         if length >= minimums[lane]:
             k, r = k_and_r[layer] if has_q else (None, None)
-            split = new_split(i=i + 1, j=j + 1, k=k, r=r) if has_p else None
+            split = Split(i + 1, j + 1, k, r) if has_p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
         else:
             outcomes[index] = shortfall(problems[index], plain)
     return outcomes
 
 
-def lengths_in_lanes(
+def lengths_of_short_pairs(
     problems: Sequence[Problem], variants: Sequence[MotifSet], settings: Settings
 ) -> dict[int, tuple[int, int]]:
     """By index, the plain length of the problems that suit lanes, and their best length under any of these motifs.
@@ -92,12 +90,12 @@ def shortfall(problem: Problem, plain: int) -> Outcome:
 
 def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback: bool) -> list[int]:
     """The indices of the problems to solve in lanes. Those that share an X, or else a Y, are adjacent."""
-    by_x: defaultdict[Operand, list[int]] = defaultdict(list)
+    by_x: defaultdict[EncodedSequence, list[int]] = defaultdict(list)
     for index, problem in enumerate(problems):
-        if len(problem.x.text) <= LONGEST_IN_A_LANE and len(problem.y.text) <= LONGEST_IN_A_LANE:
+        if len(problem.x.text) <= LONGEST_SHORT and len(problem.y.text) <= LONGEST_SHORT:
             by_x[problem.x].append(index)
     suited = []
-    by_y: defaultdict[Operand, list[int]] = defaultdict(list)
+    by_y: defaultdict[EncodedSequence, list[int]] = defaultdict(list)
     for x, indices in by_x.items():
         n, m = len(x.text), max([len(problems[index].y.text) for index in indices])
         traced_bytes = n * layers * layer_bytes(blocks_for(m)) if traceback else 0
@@ -111,7 +109,6 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
     return [*suited, *chain.from_iterable(by_y.values())]
 
 
-@lru_cache(maxsize=8)
 def _lane_input(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneInput:
     return LaneInput(
         codes=byte_codes(symbols),

@@ -1,5 +1,5 @@
 /* This fills the usual table, so it finds the very alignment that the Python route, with its checkpoints, would give. */
-#include "scored/window.h"
+#include "scored/row_span.h"
 
 #include "backends/backend.h"
 #include "scored/band.h"
@@ -78,7 +78,7 @@ static idx best_without_pairs(const Table *table, const Rows *origin, idx last_r
 }
 
 /* Mostly no best alignment can do without the core's last pair, or its last few, and then a few rows settle it. */
-static bool look_for_rival(const Table *table, BestEnds ends, Path *path) {
+static bool look_for_alternative(const Table *table, BestEnds ends, Path *path) {
     idx top = table->top, row = ends.last.row, passed = 0;
     for (idx pairs = 1;; pairs *= 16) {
         for (; row > top && passed < pairs; row--) passed += table->paired[row - top] > 0;
@@ -87,7 +87,7 @@ static bool look_for_rival(const Table *table, BestEnds ends, Path *path) {
         if (last_position(&origin) >= ends.first.row) continue; /* an alignment that ends up there would go unseen */
         idx score = best_without_pairs(table, &origin, ends.last.row);
         bool is_whole = last_position(&origin) == top;
-        path->has_rival = score == ends.score && is_whole;
+        path->has_equal_alternative = score == ends.score && is_whole;
         if (score < ends.score || is_whole) return score >= 0;
     }
 }
@@ -99,10 +99,10 @@ static bool trace_best(const Table *table, BestEnds ends, Path *path) {
     path->step_count = count, path->start_row = start.row, path->start_column = start.at.j, path->stop_row = end.row;
     for (idx at = 0; at < count; at++) path->steps[at] = table->steps[count - 1 - at];
     write_core_pairs(path->steps, count, start.at.j, table->paired + start.row + 1 - table->top);
-    return look_for_rival(table, ends, path);
+    return look_for_alternative(table, ends, path);
 }
 
-/* The row above a window holds only the free gap that runs down column 0. Such a window has no motifs. */
+/* The row above a row span holds only the free gap that runs down column 0. Such a row span has no motifs. */
 static Rows row_above(const Table *table) {
     Rows origin = spare_rows(table, (Range){table->top, table->top + 1});
     origin.blocks = 1;
@@ -112,30 +112,30 @@ static Rows row_above(const Table *table) {
     return origin;
 }
 
-bool solve_window(Job *job, const GotohInput *gotoh, Window window, idx minimum, Buffer *buffer, Path *path) {
-    idx top = window.rows.start, height = window.rows.stop - top, m = gotoh->y.count;
-    idx stripes = m * gotoh->cell_bytes / STRIPE_BYTES + 1, row_bytes = window.layers * stripes * STRIPE_BYTES;
+bool solve_row_span(Job *job, const GotohInput *gotoh, RowSpan span, idx minimum, Buffer *buffer, Path *path) {
+    idx top = span.rows.start, height = span.rows.stop - top, m = gotoh->y.count;
+    idx stripes = m * gotoh->cell_bytes / STRIPE_BYTES + 1, row_bytes = span.layers * stripes * STRIPE_BYTES;
     idx spacing = minimum == NEVER_TRACED ? height : height * row_bytes > LARGEST_KEPT_WHOLE ? ROWS_PER_CHECKPOINT : 1;
     idx kept = (height + spacing - 2) / spacing + 1, spare = minimum == NEVER_TRACED ? 1 : spacing;
     idx bytes = 63 + (kept + spare) * (row_bytes + 4) + 4 * height + (height + m);
     *path = (Path){.score = NO_SCORE};
-    if (bytes > window.max_bytes) return true;
+    if (bytes > span.max_bytes) return true;
     if (!reserve(buffer, bytes)) return false;
 
     char *cells = buffer->data + (-(uintptr_t)buffer->data & 63);
     int32_t *positions = (int32_t *)(cells + (kept + spare) * row_bytes), *paired = positions + kept + spare;
     for (idx at = 0; at < kept; at++) positions[at] = (int32_t)(top + min(at * spacing, height - 1));
     Table table = {
-        job->backend, gotoh, top, spacing, window.best_pair,
-        .kept = {cells, {positions, kept}, 0, stripes, window.layers},
-        .spare = {cells + kept * row_bytes, {positions + kept, spare}, 0, stripes, window.layers},
+        job->backend, gotoh, top, spacing, span.best_pair,
+        .kept = {cells, {positions, kept}, 0, stripes, span.layers},
+        .spare = {cells + kept * row_bytes, {positions + kept, spare}, 0, stripes, span.layers},
         .steps = (char *)(paired + height),
         .paired = memset(paired, 0, (size_t)height * sizeof *paired),
     };
     Rows origin = row_above(&table);
     BestEnds ends = {0};
-    job->work += height * stripes * window.layers / 2;
+    job->work += height * stripes * span.layers / 2;
     if (!job->backend->advance_scores(gotoh, &origin, &table.kept, &ends, 1)) return false;
-    if (ends.score > window.most_gain) path->score = ends.score - gotoh->bias;
+    if (ends.score > span.most_gain) path->score = ends.score - gotoh->bias;
     return path->score == NO_SCORE || path->score < minimum || trace_best(&table, ends, path);
 }

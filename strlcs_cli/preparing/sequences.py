@@ -19,11 +19,11 @@ from strlcs_cli.model.alphabets import (
     is_too_odd_for_protein,
     reverse_complement,
 )
-from strlcs_cli.posing.pairing import Pair
-from strlcs_cli.posing.regions import region_letters
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.regions import region_letters
+from strlcs_cli.preparing.shared_records import SharedRecord, Side
 from strlcs_cli.result import SequenceInfo
-from strlcs_cli.result.parts import new_sequence_info
-from strlcs_cli.solvers import MotifSet, Operand, Problem
+from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem
 
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
 
@@ -42,7 +42,7 @@ class Cut(Struct, frozen=True):
     """Y does as well across this cut of X."""
 
 
-class PosedPair(Struct):
+class PreparedPair(Struct):
     """A problem, and which letters of the pair's records it is about."""
 
     pair: Pair
@@ -53,7 +53,7 @@ class PosedPair(Struct):
 
 
 @dataclass(frozen=True)
-class Scope:
+class SequenceSelection:
     """Which letters of two records are compared, and in which alphabet."""
 
     strand: StrandChoice = "forward"
@@ -113,31 +113,36 @@ class Scope:
         evidence = [each for each in map(composition, (pair.x, pair.y)) if each.has_unmasked]
         return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
 
-    def pose(self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand) -> list[PosedPair]:
-        posed, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
+    def prepare(
+        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand
+    ) -> list[PreparedPair]:
+        prepared, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
         for pair in pairs:
             if is_text:
                 symbols = "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
             if is_text or pair.x is not last_x:
-                x, x_info = _side(last_x := pair.x, (alphabet, symbols, "+", self.x_region, False))
-            y, y_info = _side(pair.y, (alphabet, symbols, strand, self.y_region, True))
-            posed.append(PosedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
-        return posed
+                x, x_info = _side(last_x := pair.x, alphabet, symbols, "+", self.x_region, False)
+            y, y_info = _side(pair.y, alphabet, symbols, strand, self.y_region, True)
+            prepared.append(PreparedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
+        return prepared
 
 
-def with_regions(posed: PosedPair, x_region: Region | None, y_region: Region | None) -> PosedPair:
-    """The same pair on regions that are its own, and so are not worth keeping in the records' caches."""
-    problem, pair = posed.problem, posed.pair
+def with_regions(prepared: PreparedPair, x_region: Region | None, y_region: Region | None) -> PreparedPair:
+    """The same pair on regions that are its own, and so are not worth keeping with the records."""
+    problem, pair = prepared.problem, prepared.pair
     sides = []
-    for record, operand, info, region in (pair.x, problem.x, posed.x, x_region), (pair.y, problem.y, posed.y, y_region):
-        how = problem.alphabet, problem.symbols, info.strand, region, operand.is_y
+    for record, sequence, info, region in (
+        (pair.x, problem.x, prepared.x, x_region),
+        (pair.y, problem.y, prepared.y, y_region),
+    ):
+        how = problem.alphabet, problem.symbols, info.strand, region, sequence.is_y
         if region == info.region:
-            sides.append((operand, info))
-        else:  # the whole record as a region can share its operand too
+            sides.append((sequence, info))
+        else:  # the whole record as a region can share its sequence too
             is_whole = region == (1, len(record.letters))
-            sides.append(_side(record if is_whole else Record(record.id, record.letters), how))
+            sides.append(_side(record if is_whole else Record(record.id, record.letters), *how))
     (x, x_info), (y, y_info) = sides
-    return PosedPair(pair, replace(problem, x=x, y=y), x_info, y_info, posed.cut)
+    return PreparedPair(pair, replace(problem, x=x, y=y), x_info, y_info, prepared.cut)
 
 
 def suggest_words(motifs: Sequence[WrittenMotif]) -> bool:
@@ -146,27 +151,19 @@ def suggest_words(motifs: Sequence[WrittenMotif]) -> bool:
     return all(motif.is_plain for motif in motifs) and any(code in letters for code in AMINO_ACIDS)
 
 
-def _side(record: Record, how: tuple[Alphabet, str, Strand, Region | None, bool]) -> tuple[Operand, SequenceInfo]:
-    """X or Y, as the solver takes it and as the result describes it.
-
-    Pairs that share a record get the same operand, and with it the tables that solvers derive from it.
-    """
-    if record.cache and (known := record.cache.get(how)):
-        return known  # type: ignore[no-any-return]
-    alphabet, symbols, strand, region, is_y = how
+def _side(record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool) -> Side:
+    """Pairs that share a record get the same sequence, and with it what solvers derive from it."""
+    # The symbols of text change from pair to pair.
+    shared = record if isinstance(record, SharedRecord) and alphabet != "text" else None
+    if shared and (known := shared.sides.get((alphabet, strand, region, is_y))):
+        return known
     text = comparable(region_letters(record, region) if region else record.letters, alphabet)
-    info = new_sequence_info(
-        id=record.id,
-        length=len(text),
-        strand=strand,
-        strand_tied=False,
-        region=region,
-        record_length=len(record.letters) if region else None,
-    )
-    side = Operand(text if strand == "+" else reverse_complement(text), symbols, is_y), info
-    if record.cache is not None and alphabet != "text":  # whose symbols change from pair to pair
-        record.cache[how] = side
-    return side
+    info = SequenceInfo(record.id, len(text), strand, False, region, len(record.letters) if region else None)
+    sequence = EncodedSequence(text if strand == "+" else reverse_complement(text), symbols, is_y)
+    if shared:
+        sequence.is_shared, sequence.has_room_for_an_index = True, shared.has_room_for_an_index
+        shared.sides[alphabet, strand, region, is_y] = sequence, info
+    return sequence, info
 
 
 def composition(record: Record) -> Composition:

@@ -10,16 +10,16 @@ typedef struct {
     idx layers, best_pair;
     idx most_gain; /* a cell above this is safe from saturation */
     idx max_bytes;
-} Window;
+} RowSpan;
 
 /* `score` is NO_SCORE if memory or the cells were too small to tell. `steps` is NULL if there was no traceback. */
 typedef struct {
     idx score;
     char *steps; /* its owner frees them. They lack the letters of X before and after them, which are end gaps. */
     idx step_count, start_row, start_column, stop_row;
-    bool has_rival; /* another alignment scores as well, and has no pair of this one's core */
-    bool has_copy;  /* such a rival was seen in other rows altogether */
+    bool has_equal_alternative; /* another alignment scores as well, and has no pair of this one's core */
+    bool has_copy;  /* such an alternative was seen in other rows altogether */
 } Path;
 
-/* The best alignment within the window, traced back if it reaches `minimum`. It fails only for want of memory. */
-bool solve_window(Job *, const GotohInput *, Window, idx minimum, Buffer *, Path *);
+/* The best alignment within the row span, traced back if it reaches `minimum`. It fails only for want of memory. */
+bool solve_row_span(Job *, const GotohInput *, RowSpan, idx minimum, Buffer *, Path *);

@@ -6,7 +6,6 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple, get_args
 
-from strlcs_cli.alignments.aligned import PairScores
 from strlcs_cli.alignments.significance import KarlinAltschul, Pairs, published_parameters, usual_gap_costs
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
@@ -14,7 +13,6 @@ from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.model.scores import Matrix, as_number, exact
 from strlcs_cli.reading.matrices import builtin_matrix
 from strlcs_cli.result import Scoring
-from strlcs_cli.result.parts import new_scoring
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
@@ -122,7 +120,7 @@ def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], opt
     )
 
 
-class ScoreSheet(PairScores):
+class ScoreSheet(dict[str, float]):
     """A scheme in the numbers that results show. It maps two letters to their score, and fills as it is asked."""
 
     def __init__(self, scheme: Scheme) -> None:
@@ -132,7 +130,6 @@ class ScoreSheet(PairScores):
         self._match, self._mismatch = (None if scheme.matrix else as_number(s) for s in (scheme.match, scheme.mismatch))
         self._open, self._extend = as_number(scheme.gap_open), as_number(scheme.gap_extend)
         self._end_gaps: EndGaps = "free" if scheme.mode is Mode.SEMIGLOBAL else "charged"
-        self.without_pairs = self.describe({})
 
     def __missing__(self, pair: str) -> float:
         return self.setdefault(pair, as_number(self._scheme.score(*pair)))
@@ -150,7 +147,7 @@ class ScoreSheet(PairScores):
         if self._matrix is None:
             usual = self._mismatch, self._match
             scores = {pair: score for pair, score in scores.items() if score != usual[pair[0] == pair[1]]}
-        return new_scoring(
+        return Scoring(
             matrix=self._matrix,
             pairs=None if self._matrix is None and not scores else scores,
             match=self._match,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from strlcs_cli.solvers import Solution
-from strlcs_cli.solvers.inquiries import Inquiry
+from strlcs_cli.solvers.tasks import SolverTask
 
 
 class Axis(NamedTuple):
@@ -77,7 +77,7 @@ class Rectangles:
     """A rectangle is solved only when its bound says that it may hold the next hit."""
 
     def __init__(
-        self, x: Axis, y: Axis, best_pair: int, minimum: int, solve: Callable[[range, range], Inquiry[Hit | None]]
+        self, x: Axis, y: Axis, best_pair: int, minimum: int, solve: Callable[[range, range], SolverTask[Hit | None]]
     ) -> None:
         """`solve` finds the best hit in some letters of X and of Y, if it reaches the `minimum`."""
         self._x, self._y, self._best_pair, self._minimum, self._solve = x, y, best_pair, minimum, solve
@@ -108,7 +108,7 @@ class Rectangles:
                 clear.append(part)
         self._all = sorted(clear, key=_promise)
 
-    def best(self, at_least: int) -> Inquiry[Hit | None]:
+    def best(self, at_least: int) -> SolverTask[Hit | None]:
         while self._all and self._all[-1].upper_bound >= at_least:
             if hit := self._all[-1].hit:
                 return hit
@@ -117,7 +117,7 @@ class Rectangles:
                 insort(self._all, Rectangle(rectangle.in_x, rectangle.in_y, hit.solution.value, hit), key=_promise)
         return None
 
-    def has_equal(self, hit: Hit, is_elsewhere: Callable[[Hit], bool]) -> Inquiry[bool]:
+    def has_equal(self, hit: Hit, is_elsewhere: Callable[[Hit], bool]) -> SolverTask[bool]:
         """Whether another rectangle has a hit that is as good as the best, and passes that test."""
         equals, is_found = [], False
         while not is_found and (other := (yield from self.best(at_least=hit.solution.value))):

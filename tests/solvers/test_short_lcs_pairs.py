@@ -7,12 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.model import Record
-from strlcs_cli.posing.pairing import crossed_pairs
-from strlcs_cli.posing.scope import Scope
+from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.sequences import SequenceSelection
+from strlcs_cli.preparing.shared_records import SharedRecord
 from strlcs_cli.result import Constraints
-from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic import lanes
+from strlcs_cli.solvers.control import Routes, Settings
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 
 from oracle import reverse_complement
@@ -22,14 +21,14 @@ from sequences import SHAPES, letters, mutate
 def count_left_out(xs, ys, p, q, settings, anchored=False, others=(), **scope):
     """Assert that lanes change no result, and count the problems that were not solved in one."""
     constraints = Constraints((p,) * bool(p), (q,) * bool(q), **dict(others))
-    comparison = LcsComparison(constraints=constraints, anchored=anchored, scope=Scope(**scope))
-    pairs = list(crossed_pairs(*([Record(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))))
+    comparison = LcsComparison(constraints=constraints, anchored=anchored, sequences=SequenceSelection(**scope))
+    xs, ys = ([SharedRecord(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))
+    pairs = [Pair(x, y) for y in ys for x in xs]
     alone, solve_alone = [], LcsEngine._solve_alone
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(LcsEngine, "_solve_alone", lambda *each, **named: alone.append(1) or solve_alone(*each, **named))
         results, left_out = comparison.compare(pairs, settings), len(alone)
-        patch.setattr(lanes, "LONGEST_IN_A_LANE", -1)
-        assert results == comparison.compare(pairs, Settings(settings.traceback))
+    assert results == comparison.compare(pairs, Settings(settings.traceback, routes=Routes(short_pairs=False)))
     return left_out
 
 

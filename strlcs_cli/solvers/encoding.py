@@ -1,11 +1,15 @@
 """A sequence as solvers and the kernel take it."""
 
 import sys
-from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import reverse
+from strlcs_cli.kernel import WordIndex, reverse
+
+if TYPE_CHECKING:
+    from strlcs_cli.solvers.feasibility import MotifFacts
 
 MOST_SYMBOLS = 50_000  # codes must stay below the UTF-16 surrogates
 _ASCII = bytes(range(128))
@@ -25,7 +29,6 @@ def alphabet_size(symbols: str) -> int:
     return len(symbols) + 2
 
 
-@lru_cache(maxsize=8)
 def _codes(symbols: str, is_y: bool) -> _Codes:
     if len(symbols) > MOST_SYMBOLS:
         raise LimitError(f"X and Y share more than {MOST_SYMBOLS:,} different characters.")
@@ -52,20 +55,23 @@ def byte_codes(symbols: str) -> bytes:
     return bytes(max(0, symbols.find(chr(byte))) for byte in range(256))
 
 
-class Operand:
+class EncodedSequence(Struct, eq=False):
     """One strand of a record, as X or as Y. Its `text` is spelt so that matching letters are equal."""
 
-    __slots__ = ("_codes", "cache", "is_y", "symbols", "text")
+    text: str
+    symbols: str
+    """Every letter that X and Y may have in common."""
+    is_y: bool
+    is_shared: bool = False
+    """Whether it outlives its pair, with the fields below."""
+    has_room_for_an_index: bool = True
+    word_index: WordIndex | None = None
+    reads_without_an_index: int = 0
+    motif_facts: "MotifFacts | None" = None
+    _stretches: "dict[range, EncodedSequence] | None" = None
+    _codes: tuple[bytes, bytes] | None = None
 
-    def __init__(self, text: str, symbols: str, is_y: bool) -> None:
-        self.text, self.is_y = text, is_y
-        self.symbols = symbols
-        """Every letter that X and Y may have in common."""
-        self.cache: dict[object, Any] = {}
-        """Lets a solver keep, between pairs, what depends on this sequence alone."""
-        self._codes: tuple[bytes, bytes] | None = None
-
-    def stretch(self, letters: range) -> "Operand":
+    def stretch(self, letters: range) -> "EncodedSequence":
         """Some of its letters. On a circle they may start before the origin, and go round more than once."""
         if letters == range(len(self.text)):
             return self
@@ -73,14 +79,18 @@ class Operand:
         text = self.text[start : start + len(letters)]
         while len(text) < len(letters):
             text += self.text[: len(letters) - len(text)]
-        return Operand(text, self.symbols, self.is_y)
+        return EncodedSequence(text, self.symbols, self.is_y)
 
-    def shared_stretch(self, letters: range) -> "Operand":
+    def shared_stretch(self, letters: range) -> "EncodedSequence":
         """The same, for letters that many pairs ask for."""
-        if (key := (Operand, letters)) not in self.cache:
-            self.cache[key] = self.stretch(letters)
-        stretch: Operand = self.cache[key]
-        return stretch
+        if self._stretches is None:
+            self._stretches = {}
+        if letters not in self._stretches:
+            if (stretch := self.stretch(letters)) is self:
+                return self
+            stretch.is_shared, stretch.has_room_for_an_index = self.is_shared, self.has_room_for_an_index
+            self._stretches[letters] = stretch
+        return self._stretches[letters]
 
     @property
     def codes(self) -> tuple[bytes, bytes]:
