@@ -135,7 +135,7 @@ def _add_keywords(
 
 @_with_keywords_of(solve)
 def solve_many(pairs: Pairs, **keywords: Any) -> Iterator[Result]:
-    """Yield what `solve` returns for each (x, y), in order, at the speed of `strlcs batch`.
+    """Yield what `solve` returns for each (x, y), in order, solving many pairs at a time.
 
     `pairs` is read only a few thousand pairs ahead, so it may be endless. A bad pair raises at its turn, after the
     results before it, and the message gives its number, counted from 1. A notice that holds for many pairs is

@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import socket
 import sys
 import threading
 from contextlib import suppress
@@ -26,7 +27,11 @@ class Worker:
         # Forked workers share X with the parent. Elsewhere than on Linux forking is unsafe, and each gets a copy.
         method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
         context: Any = multiprocessing.get_context(method)
-        self.connection, theirs = multiprocessing.Pipe()
+        ends = socket.socketpair()
+        for end in ends:  # with room for a whole chunk or answer, neither side waits for the other to read
+            with suppress(OSError):
+                end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
+        self.connection, theirs = (Connection(end.detach()) for end in ends)
         self._process = context.Process(
             target=_serve, args=(theirs, job, replace(settings, monitor=Monitor())), daemon=True
         )

@@ -22,6 +22,7 @@ from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outco
 from strlcs_cli.solvers.problem import value_of
 
 EngineT = TypeVar("EngineT", bound=Engine)
+PresenceOfP = tuple[Presence, Presence]
 
 
 class Compared(Struct, Generic[ResultT]):
@@ -33,7 +34,7 @@ class Compared(Struct, Generic[ResultT]):
     """False if another cut of the circles might give a better result."""
     further: "tuple[Compared[ResultT], ...]" = ()
     """The further local hits of the pair, in order."""
-    p_in: tuple[Presence, Presence] | None = None
+    p_in: PresenceOfP | None = None
     """How X and Y hold P, if an LCS was asked to say so."""
 
     @property
@@ -109,20 +110,15 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         solved = [
             _solved(setup, prepared, outcome, settings) for prepared, outcome in _solve(setup.engine, strands, settings)
         ]
-        return [
-            Compared(
-                each.prepared.pair,
-                self.build_result(setup, each),
-                not each.prepared.cut
-                or _is_best_cut(each.prepared, each.outcome, [tried[number] for tried in strands]),
-                (),
-                self.presence_of_p(each),
-            )
-            for number, each in enumerate(solved)
-        ]
+        compared = []
+        for number, (each, p_in) in enumerate(zip(solved, self.presence_of_p(setup, solved), strict=True)):
+            prepared = each.prepared
+            is_exact = not prepared.cut or _is_best_cut(prepared, each.outcome, [tried[number] for tried in strands])
+            compared.append(Compared(prepared.pair, self.build_result(setup, each), is_exact, (), p_in))
+        return compared
 
-    def presence_of_p(self, solved: Solved) -> tuple[Presence, Presence] | None:
-        return None
+    def presence_of_p(self, setup: Setup[EngineT], solved: list[Solved]) -> Iterable[PresenceOfP | None]:
+        return [None] * len(solved)
 
     @abstractmethod
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> EngineT: ...

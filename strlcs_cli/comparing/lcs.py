@@ -1,13 +1,14 @@
 """The constrained LCS of pairs of records."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison
-from strlcs_cli.comparing.comparison import Setup, Solved, blamed_motif, format_rows
-from strlcs_cli.kernel import has_word, letters_at
+from strlcs_cli.comparing.comparison import PresenceOfP, Setup, Solved, blamed_motif, format_rows
+from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import presence_of
@@ -19,6 +20,8 @@ from strlcs_cli.result.parts import locate_in_files
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.feasibility import facts_of
 from strlcs_cli.solvers.lcs_engine import LcsEngine
+
+LONGEST_SEARCHED_AGAIN = 2000  # letters. For a longer X, it is remembered how it holds P.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,18 +36,24 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def cut_circles(self, setup: Setup[LcsEngine], uncut: list[PreparedPair], settings: Settings) -> list[PreparedPair]:
         return list(map(_with_y_starting_as_x_does, uncut))
 
-    def presence_of_p(self, solved: Solved) -> tuple[Presence, Presence] | None:
-        problem = solved.prepared.problem
-        x, y, motifs = problem.x, problem.y.text, problem.motifs
+    def presence_of_p(self, setup: Setup[LcsEngine], solved: list[Solved]) -> Iterable[PresenceOfP | None]:
+        motifs, last_x = setup.motifs, None
+        in_x: Presence
         if not (self.looks_for_p and motifs.ps):
-            return None
-        facts = facts_of(x, motifs)
-        in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
-        if (
-            motifs.is_str_ic_seq_ec and motifs.p and y.isascii() and isinstance(solved.outcome, Solution)
-        ):  # the usual read
-            return in_x, "unbroken" if has_word(y, motifs.p) else "scattered"
-        return in_x, presence_of(motifs.ps, y)
+            yield from super().presence_of_p(setup, solved)
+            return
+        plain_p = motifs.p if len(motifs.ps) == 1 else ""
+        for each in solved:
+            x, y = (problem := each.prepared.problem).x, problem.y.text
+            if x is not last_x and plain_p and len(x.text) <= LONGEST_SEARCHED_AGAIN and plain_p in x.text:
+                last_x, in_x = x, "unbroken"
+            elif x is not last_x:
+                facts = facts_of(last_x := x, motifs)
+                in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
+            if plain_p and isinstance(each.outcome, Solution):  # the usual read, which surely has P's letters
+                yield in_x, "unbroken" if plain_p in y else "scattered"
+            else:
+                yield in_x, presence_of(motifs.ps, y)
 
     def build_result(self, setup: Setup[LcsEngine], solved: Solved) -> Result:
         prepared, outcome = solved.prepared, solved.outcome

@@ -9,7 +9,7 @@ from strlcs_cli.preparing.pairing import LETTERS_OF_OVERHEAD, Pair
 
 T = TypeVar("T")
 
-MOST_PAIRS = 2048
+MOST_PAIRS = 1024
 MOST_LETTERS = 1 << 22  # a result can have some five bytes for each letter of X and Y
 
 

@@ -32,14 +32,14 @@ class Chains(NamedTuple):
 
 def may_be_turned(compared: Compared[AnyResult], comparison: AnyComparison) -> bool:
     """False where the result itself rules that out, or another notice covers it."""
-    result, sequences = compared.result, comparison.sequences
-    if result.alphabet != "dna" or result.reason or result.local or (sequences.strand == "both" and sequences.circular):
-        return False
+    result = compared.result
+    n, m = result.x.length, result.y.length
     if isinstance(result, AlignResult):
-        shorter = min(result.x.length, result.y.length)
-        return result.counts is not None and result.counts.identities < CLEARLY_LINED_UP * shorter
-    is_close = 2 * result.unconstrained_length >= CLEARLY_LINED_UP * (result.x.length + result.y.length)
-    return not (is_close or fits_by_chance(result))
+        if result.local or not result.counts or result.counts.identities >= CLEARLY_LINED_UP * (n if n < m else m):
+            return False
+    elif 2 * result.unconstrained_length >= CLEARLY_LINED_UP * (n + m) or fits_by_chance(result):
+        return False
+    return result.alphabet == "dna" and not (comparison.sequences.strand == "both" and comparison.sequences.circular)
 
 
 def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison) -> list[Notice]:

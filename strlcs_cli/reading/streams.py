@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator
 from itertools import chain
 from typing import NamedTuple, Protocol, cast
 
-CHUNK = 1 << 18
+CHUNK = 1 << 20
 MOST_LAYERS = 3  # of nested compression, as in .gz.gz
 MAGIC_BYTES = 14
 LARGEST_WINDOW = 31  # as a power of two: that of `zstd --long=31`, and more than the largest dictionary of xz

@@ -15,23 +15,21 @@ class MotifFacts(Struct):
     motifs: MotifSet
     obstacles: dict[int | None, Infeasible | None]
     """By the mismatches that an alignment allows; under None, for an LCS."""
-    contradiction: Infeasible | None
     presence: Presence | None = None
 
 
 def facts_of(x: EncodedSequence, motifs: MotifSet) -> MotifFacts:
     """Only those for the latest motifs are kept."""
     if (facts := x.motif_facts) is None or facts.motifs is not motifs:
-        facts = x.motif_facts = MotifFacts(motifs, {}, _contradiction(motifs))
+        facts = x.motif_facts = MotifFacts(motifs, {})
     return facts
 
 
 def lcs_obstacle(problem: Problem) -> Infeasible | None:
     motifs, x, y = problem.motifs, problem.x.text, problem.y.text
-    facts = facts_of(problem.x, motifs)
-    if None not in (in_x := facts.obstacles):
+    if None not in (in_x := facts_of(problem.x, motifs).obstacles):
         in_x[None] = _lacking_letters(x, motifs, "include_not_in_x")
-    obstacle = in_x[None] or _lacking_letters(y, motifs, "include_not_in_y") or facts.contradiction
+    obstacle = in_x[None] or _lacking_letters(y, motifs, "include_not_in_y") or motifs.contradiction
     if obstacle or not motifs.anchored:
         return obstacle
     ps = [(index, each.motif.unpinned) for index, each in enumerate(motifs.each) if each.kind == "include_substring"]
@@ -45,13 +43,12 @@ def lcs_obstacle(problem: Problem) -> Infeasible | None:
 
 def alignment_obstacle(problem: Problem, mismatches: int) -> Infeasible | None:
     motifs, x = problem.motifs, problem.x
-    facts = facts_of(x, motifs)
-    if mismatches not in (in_x := facts.obstacles):
+    if mismatches not in (in_x := facts_of(x, motifs).obstacles):
         in_x[mismatches] = _missing_motif(x.text, motifs, mismatches, "include_not_in_x", "include_not_unbroken_in_x")
     return (
         in_x[mismatches]
         or _missing_motif(problem.y.text, motifs, mismatches, "include_not_in_y", "include_not_unbroken_in_y")
-        or (None if mismatches else facts.contradiction)
+        or (None if mismatches else motifs.contradiction)
     )
 
 
@@ -70,16 +67,4 @@ def _lacking_letters(text: str, motifs: MotifSet, reason: Reason) -> Infeasible 
     for index, (kind, motif) in enumerate(motifs.each):
         if kind.startswith("include") and not has_letters_for(motif, text):
             return Infeasible(reason, index)
-    return None
-
-
-def _contradiction(motifs: MotifSet) -> Infeasible | None:
-    """Find a motif to keep that has only one spelling, and in that spelling contains a motif to avoid."""
-    qs = [q for q in motifs.of_kind("exclude_subsequence") if not q.is_pinned]
-    sites = [site for site in motifs.of_kind("exclude_substring") if not site.is_pinned]
-    for index, (kind, motif) in enumerate(motifs.each):
-        if kind.startswith("include") and (letters := motif.spelling):
-            has_site = kind == "include_substring" and any(is_substring(site, letters) for site in sites)
-            if has_site or any(is_subsequence(q, letters) for q in qs):
-                return Infeasible("include_contains_exclude", index)
     return None

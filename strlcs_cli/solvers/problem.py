@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from strlcs_cli.alignments.aligned import Aligned
 from strlcs_cli.kernel import Barred
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
+from strlcs_cli.motifs.finding import is_subsequence, is_substring
 from strlcs_cli.solvers.encoding import EncodedSequence
 
 
@@ -54,6 +55,18 @@ class MotifSet:
     @cached_property
     def p_is_degenerate(self) -> bool:
         return not all(motif.spelling for motif in self.ps)
+
+    @cached_property
+    def contradiction(self) -> "Infeasible | None":
+        """A motif to keep that has only one spelling, and in that spelling contains a motif to avoid."""
+        qs = [q for q in self.of_kind("exclude_subsequence") if not q.is_pinned]
+        sites = [site for site in self.of_kind("exclude_substring") if not site.is_pinned]
+        for index, (kind, motif) in enumerate(self.each):
+            if kind.startswith("include") and (letters := motif.spelling):
+                has_site = kind == "include_substring" and any(is_substring(site, letters) for site in sites)
+                if has_site or any(is_subsequence(q, letters) for q in qs):
+                    return Infeasible("include_contains_exclude", index)
+        return None
 
 
 NO_MOTIFS, NO_BARS = MotifSet(), Barred()

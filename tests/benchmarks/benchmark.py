@@ -16,6 +16,7 @@ from real_jobs import biting, genes, genome, search, shapes
 from aligning import affine, excluded, mapping, primer, proteins
 from several import batch, reads, stream
 from single import baseline, biwfa, growth, lopsided, pair, published, release, scored, strands, threads
+from workers import cores, shares, small
 
 
 def plot(options, _):
@@ -37,7 +38,8 @@ def plot(options, _):
 
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
-BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release, plot]
+BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release]
+BENCHMARKS += [cores, shares, small, plot]
 
 
 def main():
@@ -53,7 +55,7 @@ def main():
     parser.add_argument("--divergence", type=float, help="of a made pair, else unrelated; or of reads to align")
     parser.add_argument("--peer", choices=["rapidfuzz", "edlib"], default="rapidfuzz")
     parser.add_argument("--motifs", help="options of strlcs, in place of the usual P and Q")
-    parser.add_argument("--other", type=Path, help="the `strlcs` program of another release, for `release`")
+    parser.add_argument("--other", type=Path, help="the `strlcs` program of another release")
     parser.add_argument("--each-kernel", action="store_true", help="time every instruction set")
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)

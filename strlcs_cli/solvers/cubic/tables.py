@@ -14,7 +14,7 @@ from strlcs_cli.solvers.problem import Problem
 SHORTEST_BANDED = 4 * BLOCK  # finding a corridor does not pay on a table this narrow or this low
 BAND_WORKING_ROWS = 4  # where the two fronts meet, whole and cropped
 AMPLE_FRONT_ROWS = 2  # whole rows. A front that keeps fewer leaves a corridor nearly as wide as the band.
-WHOLE_TABLE_CELLS_PER_SECOND = 1e10  # a rough rate over all passes, only for the notice that a run will be long
+WHOLE_TABLE_CELLS_PER_SECOND = 7e9  # a rough rate over all passes, only for the notice that a run will be long
 
 
 def membership(q: Places, symbols: str) -> tuple[bytes, bytes]:
