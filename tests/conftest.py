@@ -1,5 +1,7 @@
 import json
+import multiprocessing
 import os
+import random
 import shutil
 import sys
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from strlcs_cli.batching import chunks, processes, workers
 from strlcs_cli.commands.app import run
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.solvers import control
@@ -115,3 +118,22 @@ def write(tmp_path):
         return tmp_path / name
 
     return write_file
+
+
+@pytest.fixture
+def in_tiny_chunks(monkeypatch):
+    """Each chunk has a few pairs, and goes to a worker. Gives the workers that were started."""
+
+    @contextmanager
+    def context(start_method, seed=0):
+        rng, started, start = random.Random(seed), [], processes.Worker.__init__
+        with monkeypatch.context() as patch:
+            patch.setattr(multiprocessing, "get_start_method", lambda allow_none=False: start_method)
+            patch.setattr(workers, "SECONDS_BEFORE_WORKERS", 0)
+            patch.setattr(chunks.Pace, "work", 1)
+            patch.setattr(chunks.Pace, "learn", lambda pace, *_: setattr(pace, "work", 10 ** rng.uniform(5, 6.7)))
+            patch.setattr(processes.Worker, "__init__", lambda *given: start(*given) or started.append(given[0]))
+            yield started
+        assert not multiprocessing.active_children()
+
+    return context

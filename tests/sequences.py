@@ -1,9 +1,13 @@
 """Seeded inputs, for tests and benchmarks."""
 
 import re
+from contextlib import closing
 from pathlib import Path
 
 from Bio.Align.substitution_matrices import Array
+
+from strlcs_cli.reading import load_records
+from strlcs_cli.reading.source import Source
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -71,3 +75,8 @@ SHAPES = {
     "short y": lambda rng, x: (letters(rng, 3 * len(x)) + x, mutate(rng, x[: len(x) // 2], 0.05)),
     "far p": far_from_the_diagonal,
 }
+
+
+def load(path, options):
+    with closing(Source(str(path))) as source:
+        return load_records(source, options, "x")

@@ -1,12 +1,13 @@
 """The one way from pairs to output: compare them, select among the results, note what could mislead, and write."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from io import StringIO
 from time import perf_counter
 from typing import Any, NamedTuple, TextIO
 
 from strlcs_cli.batching.chunks import Chunk, Pairing
+from strlcs_cli.batching.cutters import FromFile
 from strlcs_cli.comparing import AnyComparison, Compared
 from strlcs_cli.comparing.rounds import in_rounds, up_to_an_error
 from strlcs_cli.errors import StrlcsError
@@ -18,7 +19,7 @@ from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.reading.report import ReadingReport
 from strlcs_cli.reporting.batch_values import BatchValues
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.reporting.writer import Writer
+from strlcs_cli.reporting.writer import Labels, Writer
 from strlcs_cli.selecting import Hits, Selection, Tally
 from strlcs_cli.solvers import Settings
 
@@ -32,14 +33,14 @@ class Question:
     comparison: AnyComparison
     selection: Selection
     output_format: str
-    references: Sequence[Record]
-    """The records of X, unless they are streamed."""
     wants_notices: bool = True
     wants_plot: bool = False
+    name: str | None = None
+    names_y_files: bool = False
 
-    def writer(self, stream: TextIO, notices: NoticeLog) -> Writer[Any]:
-        is_scored = self.selection.search is not None
-        return writer_for(self.output_format)(stream, notices, is_scored, self.references, self.selection)
+    def writer(self, stream: TextIO, notices: NoticeLog, references: Sequence[Record] = ()) -> Writer[Any]:
+        is_scored, labels = self.selection.search is not None, Labels(self.name, "" if self.names_y_files else None)
+        return writer_for(self.output_format)(stream, notices, is_scored, references, self.selection, labels)
 
 
 @dataclass
@@ -118,12 +119,29 @@ class Job:
 
     question: Question
     pairing: Pairing
+    held: Sequence[Record]
+    """The records of X, unless they are streamed."""
+    reserved: int
+    """The memory that is set aside for their word indexes."""
+    place: str
+
+    def answerer(self, settings: Settings, stream: TextIO, summary: Summary, y_file: str) -> Answerer:
+        """`settings` are those of the whole batch, or a share of them."""
+        tables = settings.max_memory - self.reserved // settings.shares
+        answerer = Answerer(
+            self.question, replace(settings, max_memory=tables, reserved=self.reserved), stream, summary
+        )
+        answerer.writer.labels = Labels(
+            self.question.name, y_file if self.question.names_y_files else None, self.pairing.turn_of
+        )
+        return answerer
 
 
 class Answer(NamedTuple):
     text: str
     summary: Summary
     reports: list[ReadingReport]
+    y_file: str
     seconds: float
     error: StrlcsError | MemoryError | None
     """What stopped the chunk. The text has all that comes before it."""
@@ -132,17 +150,18 @@ class Answer(NamedTuple):
 def answer_chunk(job: Job, chunk: Chunk, settings: Settings, notices: NoticeLog) -> Answer:
     """The whole job for one chunk. Raises NeedsAllMemory if `settings` are a share that is too small for it."""
     started, text, summary, error = perf_counter(), StringIO(), Summary(notices), None
-    answerer, reports = Answerer(job.question, settings, text, summary), list[ReadingReport]()
+    y_file = chunk.ys.file if isinstance(chunk.ys, FromFile) else job.pairing.names[0]
+    answerer, reports = job.answerer(settings, text, summary, y_file), list[ReadingReport]()
 
     def rank(pairs: Sequence[Pair]) -> list[Hits[Any]]:
         return answerer.rank(pairs, answerer.compare(pairs))
 
     try:
-        for pairs in in_rounds(job.pairing.pairs(chunk, reports)):
+        for pairs in in_rounds(job.pairing.pairs(job.held, chunk, reports)):
             for rankings in up_to_an_error(rank, pairs):
                 answerer.write(rankings)
     except (StrlcsError, MemoryError) as stop:
         error = stop.with_traceback(None)
     if summary.unfinished:  # the gatherer has X itself, which with its word index can be far larger than the results
         summary.unfinished.replace_xs(lambda _: Record("", ""))
-    return Answer(text.getvalue(), summary, reports, perf_counter() - started, error)
+    return Answer(text.getvalue(), summary, reports, y_file, perf_counter() - started, error)

@@ -3,18 +3,19 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, count, zip_longest
+from itertools import accumulate, zip_longest
 from math import ceil, comb, perm
 from typing import NamedTuple
 
 from msgspec import Struct
 
+from strlcs_cli.batching.cutters import Cutter, FromFile
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.preparing.pairing import LETTERS_OF_OVERHEAD, Pair
 from strlcs_cli.preparing.shared_records import SharedRecord
 from strlcs_cli.reading import ReadingOptions
-from strlcs_cli.reading.portions import Portion, PortionCutter, read_portion
+from strlcs_cli.reading.portions import read_portion
 from strlcs_cli.reading.report import ReadingReport
 
 FIRST_WORK = 1 << 24  # some milliseconds, so that the first rows come at once
@@ -26,8 +27,8 @@ MOST_GROWTH = 4
 class Chunk(Struct, frozen=True):
     """Some records of X and of Y: as they stand in their file, or by their indices among those that are held."""
 
-    xs: Portion | range
-    ys: Portion | range
+    xs: FromFile | range
+    ys: FromFile | range
     work: float
     """Roughly the cells of its tables."""
 
@@ -48,65 +49,49 @@ class Shard(NamedTuple):
     total: int
 
 
-class HeldCutter:
-    """Hands out records that are held, as a PortionCutter does those of a file."""
-
-    def __init__(self, records: Sequence[Record]) -> None:
-        self._count, self.taken = len(records), 0
-        self.mean_size = sum(len(each.letters) for each in records) / (len(records) or 1)
-
-    def available(self) -> int:
-        return self._count - self.taken
-
-    def take(self, count: int) -> range:
-        start, self.taken = self.taken, min(self._count, self.taken + count)
-        return range(start, self.taken)
-
-    def expected_records(self) -> int:
-        return self._count
-
-
-Cutter = HeldCutter | PortionCutter
-
-
 @dataclass(frozen=True)
 class Pairing:
-    """Which pairs a batch has, and in which order."""
+    """Which pairs a question has, and in which order. The records of X are held, unless they are streamed."""
 
-    held: Sequence[Record]
-    """The records of X, unless they are streamed."""
-    streams_x: bool
+    held_count: int
     reading: ReadingOptions
-    has_y_file: bool
+    has_own_y: bool
+    """False if Y too is one of the records that are held."""
     is_zipped: bool
     by_y: bool
     """All the pairs of one Y come together, and in one shard."""
     shard: Shard
+    first_turn: int
+    """How many turns the earlier questions took."""
     names: tuple[str, ...]
 
     @property
     def _is_triangle(self) -> bool:
-        return not (self.has_y_file or self.by_y)
+        return not (self.has_own_y or self.by_y)
 
-    def expected_pairs(self, ys: Cutter) -> int:
-        """An estimate, for the progress bar. 0 for a pipe."""
-        if self.has_y_file:
-            pairs = ys.expected_records() * (1 if self.is_zipped else len(self.held))
-        else:
-            pairs = (perm if self.by_y else comb)(len(self.held), 2)
-        return pairs // self.shard.total
+    def count_pairs(self, ys: int) -> int:
+        if self.has_own_y:
+            return ys if self.is_zipped else ys * self.held_count
+        return (perm if self.by_y else comb)(self.held_count, 2)
 
-    def chunks(self, xs: Cutter, ys: Cutter, pace: Pace) -> Iterator[Chunk]:
+    def turn_of(self, pair: Pair) -> int:
+        """How many pairs, or if they go by Y how many Y, come before this one in the whole batch."""
+        i, j, held = pair.x_index, pair.y_index, self.held_count
+        if self.by_y or self.is_zipped:
+            return self.first_turn + j
+        return self.first_turn + (j * held + i if self.has_own_y else comb(held, 2) - comb(held - i, 2) + j - i - 1)
+
+    def chunks(self, held: Sequence[Record], xs: Cutter, ys: Cutter, pace: Pace) -> Iterator[Chunk]:
         if self.is_zipped:
             return _zipped_chunks(xs, ys, pace)
-        return self._crossed_chunks(xs if self._is_triangle else ys, pace)
+        return self._crossed_chunks(held, xs if self._is_triangle else ys, pace)
 
-    def _crossed_chunks(self, rows: Cutter, pace: Pace) -> Iterator[Chunk]:
+    def _crossed_chunks(self, held: Sequence[Record], rows: Cutter, pace: Pace) -> Iterator[Chunk]:
         """A row is one record against those that are held. A chunk has whole rows, or a part of one."""
-        sizes_before = list(accumulate((len(each.letters) + LETTERS_OF_OVERHEAD for each in self.held), initial=0))
-        end = len(self.held)
+        sizes_before = list(accumulate((len(each.letters) + LETTERS_OF_OVERHEAD for each in held), initial=0))
+        end = len(held)
 
-        def chunk(taken: Portion | range, columns: range, size: float) -> Chunk:
+        def chunk(taken: FromFile | range, columns: range, size: float) -> Chunk:
             work = size * (sizes_before[columns.stop] - sizes_before[columns.start])
             return Chunk(taken, columns, work) if self._is_triangle else Chunk(columns, taken, work)
 
@@ -122,32 +107,34 @@ class Pairing:
                 stop = max(start + 1, bisect_right(sizes_before, sizes_before[start] + pace.work / size) - 1)
                 yield chunk(row, range(start, stop), size)
                 start = stop
-        if isinstance(rest := rows.take(0), Portion) and rest.text:  # which may be a truncated record
-            yield chunk(rest, range(end), 0)
 
-    def pairs(self, chunk: Chunk, reports: list[ReadingReport]) -> Iterator[Pair]:
+    def pairs(self, held: Sequence[Record], chunk: Chunk, reports: list[ReadingReport]) -> Iterator[Pair]:
         """A damaged record raises at its turn. `reports` gains one for each portion that no other chunk reports."""
         is_first_part = self.is_zipped or (isinstance(chunk.xs, range) and chunk.xs.start == 0)
-        xs, ys = self._records(chunk.xs, reports), self._records(chunk.ys, reports if is_first_part else [])
+        xs, ys = self._records(held, chunk.xs, reports), self._records(held, chunk.ys, reports if is_first_part else [])
         if self.is_zipped:
             pairs = self._zipped(xs, ys)
         elif self._is_triangle:
             columns = list(ys)
             pairs = (Pair(x, y, i, j) for i, x in xs for j, y in columns if j > i)
         else:
-            columns, has_y_file = list(xs), self.has_y_file
+            columns, has_own_y = list(xs), self.has_own_y
             if len(columns) > 1:
                 ys = ((j, SharedRecord.of(y)) for j, y in ys)
-            pairs = (Pair(x, y, i, j) for j, y in ys for i, x in columns if has_y_file or i != j)
+            pairs = (Pair(x, y, i, j) for j, y in ys for i, x in columns if has_own_y or i != j)
         number, total = self.shard
-        return pairs if total == 1 else (pair for pair in pairs if self._turn_of(pair) % total == number - 1)
+        return pairs if total == 1 else (pair for pair in pairs if self.turn_of(pair) % total == number - 1)
 
-    def _records(self, taken: Portion | range, reports: list[ReadingReport]) -> Iterator[tuple[int, Record]]:
+    def _records(
+        self, held: Sequence[Record], taken: FromFile | range, reports: list[ReadingReport]
+    ) -> Iterator[tuple[int, Record]]:
         if isinstance(taken, range):
-            return enumerate(self.held[taken.start : taken.stop], taken.start)
-        records, report = read_portion(taken, self.reading)
+            return enumerate(held[taken.start : taken.stop], taken.start)
+        if isinstance(taken.records, list):
+            return enumerate(taken.records, taken.first_index)
+        records, report = read_portion(taken.records, self.reading)
         reports.append(report)
-        return zip(count(taken.first_index), records)
+        return enumerate(records, taken.first_index)
 
     def _zipped(self, xs: Iterator[tuple[int, Record]], ys: Iterator[tuple[int, Record]]) -> Iterator[Pair]:
         for x, y in zip_longest(xs, ys):
@@ -159,20 +146,14 @@ class Pairing:
                 )
             yield Pair(x[1], y[1], x[0], y[0])
 
-    def _turn_of(self, pair: Pair) -> int:
-        """How many pairs, or if they go by Y how many Y, come before this one."""
-        i, j, held = pair.x_index, pair.y_index, len(self.held)
-        if self.by_y or self.is_zipped:
-            return j
-        return j * held + i if self.has_y_file else comb(held, 2) - comb(held - i, 2) + j - i - 1
-
 
 def _zipped_chunks(xs: Cutter, ys: Cutter, pace: Pace) -> Iterator[Chunk]:
     while available := min(xs.available(), ys.available()):
         work_of_a_pair = (xs.mean_size + LETTERS_OF_OVERHEAD) * (ys.mean_size + LETTERS_OF_OVERHEAD)
         count = _even_share(available, work_of_a_pair, pace)
         yield Chunk(xs.take(count), ys.take(count), count * work_of_a_pair)
-    yield Chunk(xs.take(1), ys.take(1), 0)  # whatever is left of either is an error
+    if xs.available() + ys.available():  # which is an error at its turn
+        yield Chunk(xs.take(1), ys.take(1), 0)
 
 
 def _even_share(available: int, work_of_each: float, pace: Pace) -> int:

@@ -1,14 +1,16 @@
 """Putting the answers of a batch together, in the order of their chunks."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from io import StringIO
 from time import monotonic
-from typing import TextIO
+from typing import Any, TextIO
 
-from strlcs_cli.batching.answering import Answer, Answerer, Question, Summary
+from strlcs_cli.batching.answering import Answer, Job, Question, Summary
 from strlcs_cli.model import Notify
 from strlcs_cli.notices.selection import selection_notices
 from strlcs_cli.reading.report import ReadingReport
+from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import LONG_WORK, SHARE_BEFORE_A_FORECAST, format_duration
 
@@ -18,22 +20,28 @@ class Gatherer:
 
     def __init__(
         self,
-        question: Question,
+        summary: Summary,
         settings: Settings,
         stream: TextIO,
         notify: Notify,
-        summary: Summary,
-        expected_pairs: Callable[[], int],
+        reporting_write_errors: Callable[[], AbstractContextManager[None]],
     ) -> None:
-        self._question, self._settings, self._notify, self._expected_pairs = question, settings, notify, expected_pairs
-        self.summary, self._started = summary, monotonic()
-        self._writer = question.writer(header := StringIO(), self.summary.notices)
-        self._writer.start()
-        self._writer.stream, self._header, self._has_told_pace = stream, header.getvalue(), False
-        self.reports: list[ReadingReport] = []
-        """One for each file that is streamed, which takes those of its portions."""
+        """Rows may be written while the input is read, so their errors must be told from the reader's."""
+        self._settings, self._stream, self._notify, self._writing = settings, stream, notify, reporting_write_errors
+        self.summary, self._started, self._has_told_pace = summary, monotonic(), False
+        self._first: tuple[Question, Writer[Any]] | None = None
+        self._header = StringIO()
+        self.reports: dict[int, ReadingReport] = {}
+        """By its number, that of each file that is being streamed. It takes those of the file's portions."""
 
-    def add(self, answer: Answer) -> None:
+    def begin(self, job: Job) -> None:
+        """The first question makes the header, which waits for the first row, so a refusal prints nothing."""
+        if not self._first:
+            writer = job.question.writer(self._header, self.summary.notices, job.held)
+            writer.start()
+            writer.stream, self._first = self._stream, (job.question, writer)
+
+    def add(self, job: Job, answer: Answer, expected_pairs: int) -> None:
         self.summary.merge(answer.summary)
         for report in answer.reports:
             self.reports[report.file_number].merge(report)
@@ -42,43 +50,39 @@ class Gatherer:
             if answer.error:
                 raise answer.error
             if ranking := answer.summary.unfinished:
-                ranking.replace_xs(self._question.references.__getitem__)
-                text = StringIO()
-                Answerer(self._question, self._settings, text, self.summary).write([ranking])
+                ranking.replace_xs(job.held.__getitem__)
+                job.answerer(self._settings, text := StringIO(), self.summary, answer.y_file).write([ranking])
                 self._write(text.getvalue())
         finally:
-            self._pass_on_notices()
-        self._tell_a_slow_pace()
-
-    def finish(self) -> None:
-        self._write_header()
-        self._writer.finish()
-        self._pass_on_notices()
-        sum_up(self._question, self.summary, self._notify)
-        for report in self.reports:
-            for message in report.notices():
+            for message in self.summary.notices.take_messages():
                 self._notify(message)
+        self._tell_a_slow_pace(expected_pairs)
 
-    def _write(self, text: str) -> None:
-        if self.summary.tally.rankings:  # a batch that is refused at its first pair prints nothing
-            self._write_header()
-            self._writer.gather(text)
-            self._writer.stream.flush()
-
-    def _write_header(self) -> None:
-        self._writer.stream.write(self._header)
-        self._header = ""
-
-    def _pass_on_notices(self) -> None:
-        for message in self.summary.notices.take_messages():
+    def close_file(self, number: int) -> None:
+        for message in self.reports.pop(number).notices():
             self._notify(message)
 
-    def _tell_a_slow_pace(self) -> None:
+    def finish(self) -> None:
+        assert self._first
+        question, writer = self._first
+        self._stream.write(self._header.getvalue())
+        writer.finish()
+        sum_up(question, self.summary, self._notify)
+
+    def _write(self, text: str) -> None:
+        assert self._first
+        if self.summary.tally.rankings:
+            with self._writing():
+                self._stream.write(self._header.getvalue())
+                self._header = StringIO()
+                self._first[1].gather(text)
+                self._stream.flush()
+
+    def _tell_a_slow_pace(self, pairs: int) -> None:
         summary, elapsed = self.summary, monotonic() - self._started
         is_slow = 2 * summary.reads_in_whole_tables > summary.pairs and elapsed >= LONG_WORK * SHARE_BEFORE_A_FORECAST
         if not is_slow or self._has_told_pace:
             return
-        pairs = self._expected_pairs()
         which, pairs = ("the batch", pairs) if pairs else ("each million", 10**6)
         if (seconds := pairs * elapsed / summary.pairs) >= LONG_WORK:
             self._has_told_pace = True

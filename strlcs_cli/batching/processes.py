@@ -26,6 +26,7 @@ class Worker:
     def __init__(self, job: Job, settings: Settings) -> None:
         # Forked workers share X with the parent. Elsewhere than on Linux forking is unsafe, and each gets a copy.
         method = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+        self._job = job
         context: Any = multiprocessing.get_context(method)
         ends = socket.socketpair()
         for end in ends:  # with room for a whole chunk or answer, neither side waits for the other to read
@@ -43,9 +44,12 @@ class Worker:
             theirs.close()
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    def send(self, chunk: Chunk, notices: NoticeLog) -> None:
+    def send(self, job: Job, chunk: Chunk, notices: NoticeLog) -> None:
+        """A job, and its X, are sent only if the worker does not have them yet."""
+        new_held = None if job.held is self._job.held else job.held
+        new_job, self._job = None if job is self._job else replace(job, held=()), job
         with suppress(OSError):  # if it has ended, `receive` says so
-            self.connection.send((chunk, notices))
+            self.connection.send((new_job, new_held, chunk, notices))
 
     def receive(self) -> Answer | NeedsAllMemory | str:
         """A string announces long work, and the answer is still to come."""
@@ -79,7 +83,9 @@ def _serve(connection: Connection, job: Job, settings: Settings) -> None:
     settings = replace(settings, monitor=Monitor(connection.send))
     try:
         while True:
-            chunk, notices = connection.recv()
+            new_job, new_held, chunk, notices = connection.recv()
+            if new_job:
+                job = replace(new_job, held=job.held if new_held is None else new_held)
             try:
                 connection.send(answer_chunk(job, chunk, settings, notices))
             except NeedsAllMemory:

@@ -4,8 +4,10 @@ from typing import Annotated
 
 from strlcs_cli.commands.from_options import (
     matrix_paths,
+    read_motif_options,
     scored_comparison,
     scored_selection,
+    scoring_from,
     search_from,
     settings_from,
 )
@@ -46,6 +48,7 @@ of Q in Y, even with other letters between them.
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
     check_output_name(options.output, output_format, AlignFormat, notify)
-    comparison = scored_comparison(options, scoring, wanted, output_format, notify, algorithm)
+    choice, motifs = scoring_from(options, scoring), read_motif_options(options, notify, for_an_lcs=False)
+    comparison = scored_comparison(options, choice, wanted, output_format, motifs, algorithm)
     selection = scored_selection(search_from(comparison, wanted), wanted, output_format, xs_per_y=1)
     compare_one_pair(comparison, settings, selection, pair, options, output_format, notify)

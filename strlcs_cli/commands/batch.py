@@ -1,42 +1,58 @@
 """strlcs batch"""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from typing import Annotated
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from strlcs_cli.batching.answering import Job, Question, Summary
-from strlcs_cli.batching.chunks import Pairing
+from strlcs_cli.batching.answering import Question, Summary
+from strlcs_cli.batching.chunks import Shard
+from strlcs_cli.batching.gathering import Gatherer
+from strlcs_cli.batching.running import Batch, BatchRun, Request
 from strlcs_cli.commands.from_options import (
+    Motifs,
     lcs_comparison,
     matrix_paths,
+    read_motif_options,
     scored_comparison,
     scored_selection,
+    scoring_from,
     search_from,
     settings_from,
 )
-from strlcs_cli.commands.many_pairs import load_x, parse_shard, run_batch
-from strlcs_cli.commands.messages import INFEASIBLE_STATUS, ignore, notifier, say
+from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier, say
 from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.commands.output_files import PipeClosed, image_format, open_output, open_whole
+from strlcs_cli.commands.output_files import PipeClosed, image_format, open_output, open_whole, reporting_write_errors
 from strlcs_cli.commands.progress import progress_bar
+from strlcs_cli.commands.questions import (
+    check_requests,
+    files_of,
+    plain_request,
+    requests_for_each_motif,
+    requests_of_a_sheet,
+)
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.preparing.shared_records import share_records
+from strlcs_cli.model import Record
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.batch_values import BatchValues
 from strlcs_cli.reporting.formats import BatchFormat, writer_for
 from strlcs_cli.selecting import Selection
+from strlcs_cli.solvers import Settings
+
+if TYPE_CHECKING:
+    from strlcs_cli.comparing.aligning import ScoredComparison
 
 EPILOG = """[bold]Examples[/]
 
 strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
-strlcs batch genes.fa reads.fq.gz --align --strand both --best --format sam
-strlcs batch old.fa new.fa --pairing zip --format jsonl --shard 2/8"""
+strlcs batch ref.fa many/*.fa -P candidates.fa --each-motif --json"""
 PANEL_TITLES = {SCORING: "Scoring (needs --align)", FILTERS: "Filters (need --align)"}
 
 
@@ -53,77 +69,106 @@ def batch_command(
 ) -> None:
     """Compare many pairs, one row each, in input order.
 
-    Each row is what [bold]solve[/] finds for that pair, or with --align what [bold]align[/] finds. \
---anchored, --length-only and --algorithm are for an LCS only.
+    Each row is what [bold]solve[/] finds for that pair, or with --align what [bold]align[/] finds.
     """
-    shard, writer_class = parse_shard(batch.shard), writer_for(batch.output_format)
-    _check_combination(batch, shard.total)
+    if batch.json and batch.output_format not in ("tsv", "jsonl"):
+        raise UsageError(f"--json and --format {batch.output_format} contradict each other.")
+    output_format = "jsonl" if batch.json else batch.output_format
+    shard, writer_class, notify = _parse_shard(batch.shard), writer_for(output_format), notifier(options.quiet)
+    _check_combination(batch, options, output_format, shard.total)
     if is_scored:
         _refuse_any(lcs, "is for an LCS, and does not go with --align")
+        if output_format == "fasta":
+            raise UsageError("--format fasta is for an LCS, and does not go with --align.")
     else:
         _refuse_any(scoring, "needs --align")
         _refuse_any(wanted, "needs --align")
-        if batch.output_format == "blast6":
+        if output_format == "blast6":
             raise UsageError("--format blast6 needs --align and --local.")
-    check_hit_options(wanted, scoring, batch.output_format)
-    check_format(batch.output_format, options, lcs.length_only)
-    notify = notifier(options.quiet)
-    check_output_name(options.output, batch.output_format, BatchFormat, notify)
+    check_hit_options(wanted, scoring, output_format)
+    check_format(output_format, options, lcs.length_only)
+    check_output_name(options.output, output_format, BatchFormat, notify)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
-    check_files(options, ([batch.x] if batch.y is None else [batch.x, batch.y]) + matrix_paths(scoring))
-    scored = scored_comparison(options, scoring, wanted, batch.output_format, notify) if is_scored else None
-    comparison: AnyComparison = scored or lcs_comparison(options, lcs, batch.output_format, notify)
-    reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty, full_ids=options.full_ids)
-    is_zipped, by_y, summary = batch.pairing == "zip", batch.best or writer_class.groups_by_y, Summary()
-    streams_x = is_zipped and not writer_class.lists_references
+    own_files = [path for path in (batch.sheet, batch.x, *(batch.y or ())) if path is not None]
+    check_files(options, own_files + matrix_paths(scoring))
 
+    # The questions.
+    comparison_for: Callable[[Motifs], AnyComparison] = partial(lcs_comparison, options, lcs, output_format)
+    if is_scored:
+        comparison_for = partial(scored_comparison, options, scoring_from(options, scoring), wanted, output_format)
+    reading = ReadingOptions(options.alphabet, notify, allow_empty=batch.allow_empty, full_ids=options.full_ids)
+    motifs = read_motif_options(options, notify, for_an_lcs=not is_scored, each=batch.each_motif)
+    requests = [plain_request(batch, motifs)]
+    if batch.sheet:
+        requests = requests_of_a_sheet(batch.sheet, requests[0], replace(reading, for_an_lcs=not is_scored))
+        check_files(options, [batch.sheet, *files_of(requests), *matrix_paths(scoring)])
+    elif batch.each_motif:
+        requests = requests_for_each_motif(requests[0])
+    check_requests(requests, batch, comparison_for)
+    by_y, needs_every_pair = batch.best or writer_class.groups_by_y, options.fail_on_infeasible or bool(options.plot)
+
+    def question_for(request: Request, xs: Sequence[Record], xs_per_y: int, includes_y: bool) -> Question:
+        comparison, selection = comparison_for(request.motifs), Selection()
+        if is_scored:
+            search = search_from(cast("ScoredComparison", comparison), wanted, xs, has_y=includes_y)
+            selection = scored_selection(search, wanted, output_format, xs_per_y)
+        selection = replace(
+            selection, by_y=by_y, xs_per_y=xs_per_y, best_only=batch.best, needs_every_pair=needs_every_pair
+        )
+        wants = not options.quiet, bool(options.plot)
+        return Question(comparison, selection, output_format, *wants, request.name, len(batch.y or ()) > 1)
+
+    # Their answers.
+    may_use_seeds = is_scored and options.alphabet in ("auto", "dna") and scoring.end_gaps != "charged"
+    is_zipped, streams_x = batch.pairing == "zip", not writer_class.lists_references
+    whole = Batch(requests, question_for, reading, is_zipped, streams_x, by_y, shard, may_use_seeds)
+    if _run(whole, settings, batch, options, is_scored).has_infeasible and options.fail_on_infeasible:
+        raise typer.Exit(INFEASIBLE_STATUS)
+
+
+def _run(whole: Batch, settings: Settings, batch: BatchOptions, options: SharedOptions, is_scored: bool) -> Summary:
+    summary = Summary()
+    output_name = "standard output" if options.output in (None, "-") else str(options.output)
     with (
         _plotting(options.plot, summary.values, batch, is_scored) if options.plot else nullcontext(),
         open_output(options.output) as stream,
         progress_bar(not options.quiet and not stream.isatty()) as bar,  # rows would tear it
     ):
-        xs = [] if streams_x else load_x(batch, reading)
-        if not is_zipped:
-            xs, reserved = share_records(xs, settings.max_memory // 2 if scored and scored.may_use_seeds else 0)
-            settings = replace(settings, max_memory=settings.max_memory - reserved, reserved=reserved)
-        selection, xs_per_y = Selection(), _xs_per_y(batch, len(xs))
-        if scored:
-            search = search_from(scored, wanted, () if is_zipped else xs, has_y=batch.y is None)
-            selection = scored_selection(search, wanted, batch.output_format, xs_per_y)
-        needs_every_pair = options.fail_on_infeasible or bool(options.plot)
-        selection = replace(
-            selection, by_y=by_y, xs_per_y=xs_per_y, best_only=batch.best, needs_every_pair=needs_every_pair
-        )
-        names = tuple("standard input" if path == "-" else path or "" for path in (batch.x, batch.y))
-        job = Job(
-            Question(comparison, selection, batch.output_format, xs, not options.quiet, bool(options.plot)),
-            Pairing(xs, streams_x, replace(reading, notify=ignore), batch.y is not None, is_zipped, by_y, shard, names),
-        )
-        output_name = "standard output" if options.output in (None, "-") else str(options.output)
+        writing = partial(reporting_write_errors, output_name)
         try:
-            run_batch(job, batch, settings, stream, output_name, notify, bar, summary)
+            BatchRun(
+                whole, settings, Gatherer(summary, settings, stream, whole.reading.notify, writing), bar.count_pairs
+            ).run()
         except StrlcsError as error:
             if not (options.fail_on_infeasible and summary.has_infeasible and batch.output_format == "phylip"):
                 raise
             say("error", str(error))  # a matrix cannot do without the pair
             raise typer.Exit(INFEASIBLE_STATUS) from None
-    if options.fail_on_infeasible and summary.has_infeasible:
-        raise typer.Exit(INFEASIBLE_STATUS)
+    return summary
 
 
-def _xs_per_y(batch: BatchOptions, records_of_x: int) -> int:
-    if batch.pairing == "zip":
-        return 1
-    return records_of_x - 1 if batch.y is None else records_of_x
+def _parse_shard(shard: str) -> Shard:
+    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", shard)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise UsageError(f"--shard {shard}: write K/N with K from 1 to N, such as 2/8.")
+    return Shard(int(match[1]), int(match[2]))
 
 
-def _check_combination(batch: BatchOptions, shards: int) -> None:
-    if batch.pairing == "zip" and batch.y is None:
-        raise UsageError("--pairing zip needs two files.")
+def _check_combination(batch: BatchOptions, options: SharedOptions, output_format: str, shards: int) -> None:
+    if batch.x is None and batch.sheet is None:
+        raise UsageError("give a file as X, or a --sheet that names one. See `strlcs batch --help`.")
+    if batch.sheet is not None and batch.each_motif:
+        raise UsageError("--sheet and --each-motif both list questions. Give one or the other.")
+    if batch.sheet is not None or batch.each_motif:
+        flag = "--each-motif" if batch.each_motif else "--sheet"
+        if output_format not in ("tsv", "jsonl", "fasta"):
+            raise UsageError(f"{flag} needs a format that names each question: tsv, jsonl or fasta.")
+        if options.plot:
+            raise UsageError(f"--plot draws one question, so it does not go with {flag}.")
     if batch.pairing == "zip" and batch.best:
         raise UsageError("--pairing zip gives each Y one X, so --best has no choice.")
-    if batch.output_format == "phylip" and (batch.y is not None or shards > 1 or batch.best):
+    if output_format == "phylip" and (batch.y or shards > 1 or batch.best):
         raise UsageError("--format phylip is the matrix of all pairs in one file. It takes no Y, --shard or --best.")
 
 
@@ -141,7 +186,7 @@ def _plotting(path: str, values: BatchValues, batch: BatchOptions, is_scored: bo
             yield
             from strlcs_cli.reporting.plots import BatchPlot
 
-            plot = BatchPlot(values, symmetric=batch.y is None, as_grid=batch.pairing == "all", is_scored=is_scored)
+            plot = BatchPlot(values, symmetric=not batch.y, as_grid=batch.pairing == "all", is_scored=is_scored)
             stream.write(plot.draw(image_format(path)))
     except PipeClosed:
         raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None

@@ -22,7 +22,11 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.preparing.scoring import ScoringChoice
     from strlcs_cli.selecting.search import LocalSearch
+
+Motifs = list[list[WrittenMotif]]
+"""Those of each kind, in the order of Constraints."""
 
 
 def as_text(argument: str) -> str:
@@ -38,15 +42,19 @@ def settings_from(options: SharedOptions, notify: Notify, traceback: bool) -> Se
     return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
 
-def _read_motifs(options: SharedOptions, notify: Notify, *, for_an_lcs: bool) -> list[list[WrittenMotif]]:
-    reading = ReadingOptions(options.alphabet, notify, is_motif=True, for_an_lcs=for_an_lcs)
-    return [
-        [
-            *(typed_motif(as_text(motif), flag, reading) for motif in typed or ()),
-            *(motif for path in paths or () for motif in read_motifs(path, reading)),
-        ]
-        for flag, typed, paths in options.motif_options()
-    ]
+def read_motif_options(options: SharedOptions, notify: Notify, *, for_an_lcs: bool, each: bool = False) -> Motifs:
+    """`each` is for --each-motif."""
+    reading, motifs = ReadingOptions(options.alphabet, notify, is_motif=True, for_an_lcs=for_an_lcs), []
+    for flag, typed, paths in options.motif_options():
+        is_p_or_q = flag in ("--include", "--exclude")
+        motifs.append([typed_motif(as_text(motif), flag, reading) for motif in typed or ()])
+        for path in paths or ():
+            motifs[-1] += (found := read_motifs(path, reading, are_candidates=each and is_p_or_q))
+            if is_p_or_q and len(found) > 1 and not each:
+                notify(
+                    f"{path}: its {len(found):,} motifs all hold at once. `batch --each-motif` tries each by itself."
+                )
+    return motifs
 
 
 def _sequence_selection(options: SharedOptions, *, may_be_words: bool = False) -> SequenceSelection:
@@ -54,8 +62,7 @@ def _sequence_selection(options: SharedOptions, *, may_be_words: bool = False) -
     return SequenceSelection(options.strand, options.alphabet, *regions, options.circular, may_be_words)
 
 
-def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, notify: Notify) -> LcsComparison:
-    motifs = _read_motifs(options, notify, for_an_lcs=True)
+def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, motifs: Motifs) -> LcsComparison:
     return LcsComparison(
         constraints=spell_constraints(motifs),
         protein_constraints=spell_constraints(motifs, in_proteins=True),
@@ -70,25 +77,29 @@ def matrix_paths(scoring: ScoringOptions) -> list[str]:
     return [] if scoring.matrix is None else [scoring.matrix]
 
 
-def scored_comparison(
-    options: SharedOptions,
-    scoring: ScoringOptions,
-    wanted: HitOptions,
-    output_format: str,
-    notify: Notify,
-    algorithm: AlignAlgorithm = "gotoh",
-) -> "ScoredComparison":
-    from strlcs_cli.comparing.aligning import ScoredComparison
+def scoring_from(options: SharedOptions, scoring: ScoringOptions) -> "ScoringChoice":
     from strlcs_cli.preparing.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import read_matrix
 
     given = {name: value for name, value in vars(scoring).items() if value is not None}
     if scoring.matrix is not None:
         given["matrix"] = read_matrix(scoring.matrix, keep_case=options.alphabet == "text")
+    return ScoringChoice(**given)
+
+
+def scored_comparison(
+    options: SharedOptions,
+    scoring: "ScoringChoice",
+    wanted: HitOptions,
+    output_format: str,
+    motifs: Motifs,
+    algorithm: AlignAlgorithm = "gotoh",
+) -> "ScoredComparison":
+    from strlcs_cli.comparing.aligning import ScoredComparison
+
     needs_evalues = "--format blast6" if output_format == "blast6" else None
-    motifs = _read_motifs(options, notify, for_an_lcs=False)
     return ScoredComparison(
-        scoring=ScoringChoice(**given),
+        scoring=scoring,
         constraints=spell_constraints(motifs),
         protein_constraints=spell_constraints(motifs, in_proteins=True),
         sequences=_sequence_selection(options),

@@ -17,10 +17,6 @@ def say(kind: str, message: str) -> None:
             print(f"strlcs: {kind}: {printable(shorten(message, LONGEST_MESSAGE))}", file=sys.stderr, flush=True)
 
 
-def ignore(_: str) -> None:
-    """For a worker, whose notices travel in its answers."""
-
-
 def notifier(quiet: bool) -> Notify:
     said: set[str] = set()
 

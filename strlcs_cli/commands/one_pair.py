@@ -57,7 +57,7 @@ def compare_one_pair(
             x, y = _read_pair(given, reading)
             pairs, summary = [Pair(x, y)], Summary()
             selection = replace(selection, needs_every_pair=True)
-            question = Question(comparison, selection, output_format, [x], wants_notices=not options.quiet)
+            question = Question(comparison, selection, output_format, wants_notices=not options.quiet)
             answerer = Answerer(question, replace(settings, monitor=bar), stream, summary)
             compared = answerer.compare(pairs)
             result = compared[0].result
@@ -66,7 +66,8 @@ def compare_one_pair(
 
                 picture.write(draw_path([each.result for each in compared[0].hits], image_format(options.plot)))
         writer = answerer.writer
-        writer.full_view, writer.to_file = given.full_view, options.output not in (None, "-")
+        writer.references, writer.full_view = [x], given.full_view
+        writer.to_file = options.output not in (None, "-")
         writer.start()
         answerer.write(answerer.rank(pairs, compared))
         sum_up(question, summary, notify)

@@ -1,5 +1,6 @@
 """What can be refused, or warned of, from the options alone, before any work starts."""
 
+from collections import Counter
 from pathlib import Path
 from typing import get_args
 
@@ -28,8 +29,8 @@ ADVICE_BY_SUFFIX = {
 
 def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
     inputs = other_inputs + [path for _, _, paths in options.motif_options() for path in paths or ()]
-    for path in inputs:
-        if inputs.count(path) > 1 and (path == "-" or Path(path).is_fifo()):
+    for path, count in Counter(inputs).items():
+        if count > 1 and (path == "-" or Path(path).is_fifo()):
             raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
     if "" in (*inputs, options.output, options.plot):
         raise InputError("a file name is empty. Is a shell variable unset?")

@@ -97,14 +97,21 @@ class PairOptions:
 
 @dataclass(frozen=True)
 class BatchOptions:
-    x: FirstFile
-    y: Annotated[str | None, typer.Argument(metavar="Y", help="Another, streamed. Without it, all pairs in X.")] = None
+    x: Annotated[str | None, typer.Argument(metavar="X", help="A sequence file, or - for standard input.")] = None
+    y: Annotated[Repeated, typer.Argument(metavar="Y", help="More files, streamed. Without any, all pairs in X.")] = (
+        None
+    )
+    sheet: Annotated[
+        str | None, option(help="A table of files and motifs, a question a row.", panel=INPUT, metavar="PATH")
+    ] = None
+    each_motif: Annotated[bool, option("--each-motif", help="Try each P with each Q.", panel=MOTIFS)] = False
     pairing: Annotated[
         Literal["all", "zip"], option(help="all (default), or zip: first with first.", panel=INPUT, metavar="NAME")
     ] = "all"
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
     allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
     output_format: Annotated[BatchFormat, choice_option("--format", of=BatchFormat, panel=OUTPUT)] = "tsv"
+    json: Annotated[bool, option("--json", help="Short for --format jsonl.", panel=OUTPUT)] = False
     best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
 
 

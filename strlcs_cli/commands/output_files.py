@@ -26,8 +26,8 @@ class _SteadyGzip(gzip.GzipFile):
 
 def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
     """Refuse, before any work, to write over an input or to write two outputs to one file."""
-    sources = [_file_identity(0 if path == "-" else path) for path in inputs]
     paths = [target for target in targets if target and target != "-"]
+    sources = {_file_identity(0 if path == "-" else path) for path in (inputs if paths else ())}
     for path in paths:
         if path.endswith("/"):
             raise InputError(f"{path}: this is a folder name. Add a file name.")

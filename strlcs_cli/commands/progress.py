@@ -31,7 +31,7 @@ class Bar(Monitor):
 
     def count_pairs(self, done: int, expected: int) -> None:
         """Within the one stage of a batch."""
-        self.stage, self.done, self.total = f"{done:,} pairs" if done else self.stage, done, expected
+        self.stage, self.done, self.total = f"{done:,} pairs" if done else "Comparing", done, expected
 
     def draw_until_finished(self) -> None:
         if self.finished.wait(DELAY):

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from strlcs_cli.commands.from_options import lcs_comparison, settings_from
+from strlcs_cli.commands.from_options import lcs_comparison, read_motif_options, settings_from
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
 from strlcs_cli.commands.option_checks import check_files, check_format, check_output_name
@@ -45,5 +45,5 @@ others between them, like the residues of a catalytic triad.
     settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
     check_output_name(options.output, output_format, SolveFormat, notify)
-    comparison = lcs_comparison(options, lcs, output_format, notify)
+    comparison = lcs_comparison(options, lcs, output_format, read_motif_options(options, notify, for_an_lcs=True))
     compare_one_pair(comparison, settings, Selection(), pair, options, output_format, notify)

@@ -39,11 +39,6 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         if self.needs_evalues:
             require_statistics(self.scoring, self.sequences.possible_alphabets, self.needs_evalues)
 
-    @property
-    def may_use_seeds(self) -> bool:
-        """Whether reads may be placed by an index of X's words."""
-        return "dna" in self.sequences.possible_alphabets and self.scoring.end_gaps != "charged"
-
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> ScoredEngine:
         if self.needs_evalues:
             require_statistics(self.scoring, [alphabet], self.needs_evalues)

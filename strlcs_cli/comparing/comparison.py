@@ -80,6 +80,9 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         grouped = groupby(pairs, self.sequences.choose_alphabet)
         return list(chain(*[self._compare_alike(self.setup_for(name), list(each), settings) for name, each in grouped]))
 
+    def check_motifs(self) -> None:
+        """Refuse motifs that do not go with the options in any alphabet that a pair may have."""
+
     def constraints_in(self, alphabet: Alphabet) -> Constraints:
         return self.protein_constraints if self.protein_constraints and alphabet == "protein" else self.constraints
 

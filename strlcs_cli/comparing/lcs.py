@@ -1,6 +1,7 @@
 """The constrained LCS of pairs of records."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -8,6 +9,7 @@ from msgspec.structs import replace
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
 from strlcs_cli.comparing import Comparison
 from strlcs_cli.comparing.comparison import PresenceOfP, Setup, Solved, blamed_motif, format_rows
+from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
@@ -29,6 +31,16 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     algorithm: AlgorithmChoice = "auto"
     looks_for_p: bool = False
     """Whether to say of each pair how its sequences hold P, for output that would not show that."""
+
+    def check_motifs(self) -> None:
+        if self.anchored or self.algorithm != "auto":
+            *others, last = self.sequences.possible_alphabets
+            for alphabet in others:
+                with suppress(StrlcsError):
+                    self.setup_for(alphabet)
+                    return
+            with suppress(InputError):  # a motif of digits suits neither, but does suit a pair of text
+                self.setup_for(last)
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
         return LcsEngine(motifs, self.algorithm)

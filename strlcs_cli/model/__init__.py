@@ -101,6 +101,8 @@ class WrittenMotif(NamedTuple):
     """It was written without any notation, such as brackets, counts or hyphens."""
     in_proteins: str = ""
     """If it was written in three-letter codes, the residues that they stand for. Only proteins are read so."""
+    name: str = ""
+    """The id of its record, if it has a header."""
 
 
 class Constraint(NamedTuple):

@@ -16,7 +16,7 @@ def tie_notice(hits: Hits[Any]) -> Notice:
 
 def selection_notices(selection: Selection, tally: Tally, *, tries_both_strands: bool) -> Iterator[str]:
     hint = "" if tries_both_strands else OTHER_STRAND
-    has_losers = selection.best_only and selection.xs_per_y > 1  # which are not all tried against the filters
+    has_losers = selection.best_only and tally.with_a_choice > 0  # which are not all tried against the filters
     if has_losers and tally.without_a_pass:
         count, verb = tally.without_a_pass, "has" if tally.without_a_pass == 1 else "have"
         message = f"{count:,} of {tally.rankings:,} records of Y {verb} no X that passes the filters."

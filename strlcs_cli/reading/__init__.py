@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record, WrittenMotif
 from strlcs_cli.reading.cleaning import ReadingOptions, typed_motif, typed_record
-from strlcs_cli.reading.records import open_reader
-from strlcs_cli.reading.source import ReadLimitReached
+from strlcs_cli.reading.records import Reader, Wanted, open_reader
+from strlcs_cli.reading.source import ReadLimitReached, Source
 
 __all__ = [
     "ReadingOptions",
@@ -19,35 +20,41 @@ __all__ = [
     "typed_record",
 ]
 
-MOST_MOTIFS = 1_000
+MOST_MOTIFS, MOST_CANDIDATES = 1_000, 100_000
 MOST_LOADED_RECORDS = 1_000_000
 MOST_LOADED_LETTERS = 500_000_000
 LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still checked for damage
 IDS_SHOWN = 3
 
 
-def load_records(path: str, options: ReadingOptions, default_id: str) -> list[Record]:
+def load_records(
+    source: Source, options: ReadingOptions, default_id: str, wanted: Wanted | None = None
+) -> list[Record]:
     loaded: list[Record] = []
-    size = 0
-    with open_reader(path, options, default_id) as reader:
-        for record in reader.records():
+    size, reader = 0, Reader(source, options, default_id)
+    for record in reader.records(wanted):
+        if wanted is None or wanted(record.id):
             loaded.append(record)
             size += len(record.id) + len(record.letters)
-            if len(loaded) > MOST_LOADED_RECORDS or size > MOST_LOADED_LETTERS:
-                raise LimitError(
-                    f"{reader.source.name}: X is held in memory, and may have at most {MOST_LOADED_RECORDS:,} "
-                    f"records and {MOST_LOADED_LETTERS:,} letters. Give the large file as Y, which is streamed."
-                )
+        if len(loaded) > MOST_LOADED_RECORDS or size > MOST_LOADED_LETTERS:
+            raise LimitError(
+                f"{source.name}: X is held in memory, and may have at most {MOST_LOADED_RECORDS:,} "
+                f"records and {MOST_LOADED_LETTERS:,} letters. Give the large file as Y, which is streamed."
+            )
+    reader.cleaner.give_notices()
     return loaded
 
 
-def read_motifs(path: str, options: ReadingOptions) -> list[WrittenMotif]:
+def read_motifs(path: str, options: ReadingOptions, *, are_candidates: bool = False) -> list[WrittenMotif]:
+    """Candidates are tried one at a time, so there may be more, and without headers each line is one."""
     motifs: list[WrittenMotif] = []
-    with open_reader(path, options, "1") as reader:
+    most = MOST_CANDIDATES if are_candidates else MOST_MOTIFS
+    with open_reader(path, replace(options, has_a_motif_on_each_line=are_candidates), "1") as reader:
         for record in reader.records():
-            motifs.append(reader.cleaner.finish_motif(record.letters, record.id))
-            if len(motifs) > MOST_MOTIFS:
-                raise LimitError(f"{reader.source.name}: a file may hold at most {MOST_MOTIFS:,} motifs.")
+            motif = reader.cleaner.finish_motif(record.letters, record.id)
+            motifs.append(motif._replace(name=record.id) if reader.cleaner.has_headers else motif)
+            if len(motifs) > most:
+                raise LimitError(f"{reader.source.name}: a file may hold at most {most:,} motifs.")
     return motifs
 
 

@@ -37,6 +37,8 @@ class ReadingOptions:
     """Whether a file may have no records. None if the command has no --allow-empty to suggest."""
     for_an_lcs: bool = False
     full_ids: bool = False
+    has_a_motif_on_each_line: bool = False
+    """If the file has no headers."""
 
     def takes_as_text(self, given: str) -> bool:
         """Whether a motif or a typed sequence is kept as it is, as the digits of a textbook's LCS must be."""

@@ -33,7 +33,7 @@ def read_portion(portion: Portion, options: ReadingOptions) -> tuple[Iterator[Re
     cleaner.report.file_number = portion.file_number
     blocks = Blocks(portion.name, [Block(portion.line, portion.text)] if portion.text else [])
     parser = Parser(blocks, cleaner, portion.default_id, portion.first_index)
-    return parser.records(portion.file_format) if portion.text or not portion.first_index else iter(()), cleaner.report
+    return parser.records(portion.file_format), cleaner.report
 
 
 class PortionCutter:
@@ -41,7 +41,7 @@ class PortionCutter:
 
     def __init__(self, source: Source, options: ReadingOptions, default_id: str, file_number: int) -> None:
         cleaner = Cleaner(source.name, options)
-        self._source, self._default_id, self.report = source, default_id, cleaner.report
+        self._source, self._options, self._default_id, self.report = source, options, default_id, cleaner.report
         self._format = find_format(source, cleaner)
         self.report.file_number = file_number
         self._find_ends = _end_finder(self._format)
@@ -49,11 +49,11 @@ class PortionCutter:
         """What has been read, where the part that is not taken starts, and on which line."""
         self._ends: list[int] = []
         """Where each whole record in that part ends."""
-        self._is_at_the_end, self.taken = False, 0
+        self.is_at_the_end, self.taken = False, 0
 
     def available(self) -> int:
         """How many whole records are at hand. This reads until there is one, so 0 means the end."""
-        if self._ends or self._is_at_the_end:
+        if self._ends or self.is_at_the_end:
             return len(self._ends)
         pieces = [self._text[self._start :]]
         size = len(pieces[0])
@@ -64,10 +64,20 @@ class PortionCutter:
             size += len(block.text)
         self._text, self._start = "".join(pieces), 0
         if not self._ends:
-            self._is_at_the_end = True
-            if self._format in ("FASTA", "bare"):  # only the end of the file shows that their last record is whole
-                self._ends = [size]
+            self.is_at_the_end = True
+            self._end_the_last_record()
         return len(self._ends)
+
+    def _end_the_last_record(self) -> None:
+        """In FASTA, the end of the file ends a record. In other formats, the parser says what the rest is."""
+        if self._format == "FASTA":
+            self._ends = [len(self._text)]
+            return
+        records, report = read_portion(self._portion(self._text), self._options)
+        if next(records, None):
+            self._ends = [len(self._text)]
+        else:
+            self.report.merge(report)
 
     @property
     def mean_size(self) -> float:
@@ -75,15 +85,19 @@ class PortionCutter:
         return (self._ends[-1] - self._start) / len(self._ends) / (2 if self._format == "FASTQ" else 1)
 
     def take(self, count: int) -> Portion:
-        """So many of the records at hand. If there is none, whatever is left of the file."""
-        count = min(count, len(self._ends))
-        text = self._text[self._start : self._ends[count - 1] if count else None]
-        portion = Portion(
-            self._source.name, self.report.file_number, self._format, self._default_id, self._line, text, self.taken
+        """So many of the records at hand."""
+        portion = self._portion(self._text[self._start : self._ends[count - 1]])
+        self._start, self._line, self.taken = (
+            self._ends[count - 1],
+            self._line + portion.text.count("\n"),
+            self.taken + count,
         )
         del self._ends[:count]
-        self._start, self._line, self.taken = self._start + len(text), self._line + text.count("\n"), self.taken + count
         return portion
+
+    def _portion(self, text: str) -> Portion:
+        name, number = self._source.name, self.report.file_number
+        return Portion(name, number, self._format, self._default_id, self._line, text, self.taken)
 
     def expected_records(self) -> int:
         """An estimate of how many records there will be, for a progress bar. 0 for a pipe."""

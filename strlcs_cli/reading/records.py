@@ -37,6 +37,8 @@ class Parser:
                 parsed = fastq.parse_fastq(blocks, cleaner, title_wanted)
             case "GenBank" | "EMBL":
                 parsed = flatfile.parse_flatfile(blocks, cleaner, title_wanted, file_format)
+            case "bare" if cleaner.options.has_a_motif_on_each_line:
+                parsed = self._parse_lines()
             case "bare":
                 parsed = self._parse_headerless(title_wanted)
         are_sequences, ids, titles = not cleaner.options.is_motif, cleaner.report.ids, cleaner.report.titles
@@ -63,6 +65,24 @@ class Parser:
                 report.note(Oddity.LETTERS_IN_ITS_HEADER, title)
         elif not self._cleaner.is_placeholder:
             report.note(Oddity.EMPTY_BUT_FOR_ITS_HEADER if has_letters else Oddity.EMPTY, title)
+
+    def _parse_lines(self) -> Iterator[RawRecord]:
+        """Each line is a motif, named in messages by its number. So is each pattern of PROSITE's, on its lines."""
+        cleaner, lines, has_any = self._cleaner, "", False
+        cleaner.has_headers = False
+        for first, text in self._blocks:
+            for number, line in enumerate(text.removesuffix("\n").split("\n"), first):
+                if not cleaner.is_text and (not line.strip() or fasta.COMMENT.match(line)):
+                    continue
+                lines += line
+                if has_line_codes(line) and not line.rstrip().endswith("."):
+                    lines += "\n"
+                elif lines:
+                    cleaner.start_record(number)
+                    yield str(number), cleaner.clean(lines, number), ""
+                    lines, has_any = "", True
+        if lines or not has_any:
+            yield "1", lines, ""
 
     def _parse_headerless(self, wanted: Wanted) -> Iterator[RawRecord]:
         cleaner, options = self._cleaner, self._cleaner.options

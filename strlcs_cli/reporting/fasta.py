@@ -3,18 +3,31 @@
 from typing import TextIO
 
 from strlcs_cli.errors import InputError
+from strlcs_cli.notices.log import Notice
 from strlcs_cli.reporting.wording import printable
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import AnyResult, Result, SequenceInfo
+from strlcs_cli.selecting import Hits
 
 LINE_WIDTH = 60
 
 
 class LcsWriter(Writer[Result]):
-    def write_result(self, result: Result) -> None:
-        if result.lcs is not None:
-            title = f"lcs x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
-            _write_records([(title + _region(" x_", result.x) + _region(" y_", result.y), result.lcs)], self.stream)
+    def write(self, hits: Hits[Result]) -> None:
+        name, y_file, turn_of = self.labels
+        for each in hits.kept:
+            if (result := each.result).lcs is None:
+                if turn_of:
+                    message = f"{result.x.id} and {result.y.id} are infeasible, and so have no record."
+                    self.notices.add([Notice("infeasible, and so without a record", message)])
+                continue
+            record_id = "lcs"
+            if turn_of:  # the number makes it unique, even across shards
+                parts = [*([] if name is None else [name]), result.x.id, result.y.id, str(turn_of(each.pair) + 1)]
+                record_id = "_".join("|".join(parts).split())
+            title = f"{record_id} x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
+            title += _region(" x_", result.x) + _region(" y_", result.y) + (f" y_file={y_file}" if y_file else "")
+            _write_records([(title, result.lcs)], self.stream)
 
 
 class AlignedWriter(Writer[AnyResult]):

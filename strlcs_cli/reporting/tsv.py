@@ -20,7 +20,11 @@ class TsvWriter(Writer[AnyResult]):
     def start(self) -> None:
         own, last = (_SCORE_COLUMNS, _HIT_COLUMNS) if self.is_scored else (_LCS_COLUMNS, _P_COLUMNS)
         rest = own + _SHARED_COLUMNS + last
-        self.stream.write("\t".join(_FIRST_COLUMNS + rest) + ("\thit\n" if self.selection.max_hits else "\n"))
+        columns = [*_FIRST_COLUMNS, *rest]
+        columns += ["hit"] if self.selection.max_hits else []
+        columns += [] if self.labels.y_file is None else ["y_file"]
+        columns += [] if self.labels.name is None else ["name", "p", "q"]
+        self.stream.write("\t".join(columns) + "\n")
 
     def write(self, hits: Hits[AnyResult]) -> None:
         for each in hits.kept:
@@ -37,6 +41,12 @@ class TsvWriter(Writer[AnyResult]):
             cells, last_cells = _score_cells(result), _hit_cells(result)
             if self.selection.max_hits:
                 last_cells += f"\t{result.hit}"
+        name, y_file, _ = self.labels
+        if y_file is not None:
+            last_cells += f"\t{_as_text(y_file)}"
+        if name is not None:
+            p, q = " ".join(result.constraints.include_substring), " ".join(result.constraints.exclude_subsequence)
+            last_cells += f"\t{_as_text(name)}\t{_as_text(p)}\t{_as_text(q)}"
         regions = f"{_region(x)}\t{_region(y)}" if x.region or y.region else "\t"
         self.stream.write(
             f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"

@@ -1,16 +1,26 @@
 """What all output formats have in common."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Generic, Literal, TextIO
+from typing import ClassVar, Generic, Literal, NamedTuple, TextIO
 from urllib.parse import quote
 
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Record
 from strlcs_cli.notices.log import NoticeLog
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import ResultT
 from strlcs_cli.selecting import Hits, Selection
+
+
+class Labels(NamedTuple):
+    """What a batch says of its rows besides their results. None is for what it does not say."""
+
+    name: str | None = None
+    y_file: str | None = None
+    turn_of: Callable[[Pair], int] | None = None
+    """Numbers the pairs of the whole batch, from 0."""
 
 
 @dataclass
@@ -23,6 +33,7 @@ class Writer(Generic[ResultT]):
     references: Sequence[Record]
     """The records of X, unless they are streamed."""
     selection: Selection = field(default_factory=Selection)
+    labels: Labels = field(default_factory=Labels)
     full_view: bool = False
     to_file: bool = False
 

@@ -7,6 +7,7 @@ from abc import abstractmethod
 from dataclasses import dataclass, is_dataclass
 from typing import Any, ClassVar, Literal, TypeVar, cast
 
+from strlcs_cli import __version__
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, Reason, Split
 from strlcs_cli.result.parts import Alignment as Alignment
 from strlcs_cli.result.parts import ColumnCounts as ColumnCounts
@@ -35,7 +36,7 @@ class BaseResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return cast(dict[str, Any], _plain(self._json()))
+        return cast(dict[str, Any], plain(self._json()))
 
     @abstractmethod
     def _json(self) -> dict[str, Any]:
@@ -102,6 +103,7 @@ class Result(BaseResult):
     def _json(self) -> dict[str, Any]:
         return {
             "schema_version": SCHEMA_VERSION,
+            "strlcs_version": __version__,
             "status": self.status,
             "reason": self.reason,
             "reason_motif": self.reason_motif,
@@ -196,6 +198,7 @@ class AlignResult(BaseResult):
     def _json(self) -> dict[str, Any]:
         return {
             "schema_version": ALIGN_SCHEMA_VERSION,
+            "strlcs_version": __version__,
             "kind": "align",
             "status": self.status,
             "reason": self.reason,
@@ -221,8 +224,9 @@ AnyResult = Result | AlignResult
 ResultT = TypeVar("ResultT", bound=AnyResult)
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
+    """With lists for tuples, and dicts for dataclasses."""
     if isinstance(value, tuple):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     fields = vars(value) if is_dataclass(value) else value
-    return {name: _plain(each) for name, each in fields.items()} if isinstance(fields, dict) else value
+    return {name: plain(each) for name, each in fields.items()} if isinstance(fields, dict) else value

@@ -95,6 +95,7 @@ class Selection:
         return bool(self.by_y or self.filters or self.chance)
 
     def finish(self, hits: Hits[Any], settings: Settings, tally: Tally) -> None:
+        tally.with_a_choice += hits.pairs > 1
         if self.filters and not hits.kept:
             tally.without_a_pass += 1
             tally.dna_filtered += hits.alphabet == "dna"

@@ -36,6 +36,8 @@ class Tally:
     """What the selection did, for the notices at the end."""
 
     rankings: int = 0
+    with_a_choice: int = 0
+    """Rankings of several X."""
     passed: int = 0
     failed: int = 0
     failed_infeasible: int = 0

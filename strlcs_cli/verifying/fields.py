@@ -37,6 +37,8 @@ def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...
     strand = choice_at(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))
     if "strand_tied" in field_at(result, "y", dict):
         require(field_at(result, "y.strand_tied", bool) and strand == "+", "y.strand_tied should be true, on strand +")
+    check_labels(result, "name", "strlcs_version")
+    check_labels(field_at(result, "y", dict), "file")
     lengths = sequence_info(result, "x").length, sequence_info(result, "y").length
     return Inputs(alphabet, lengths, {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)})
 
@@ -99,6 +101,12 @@ def field_at(result: object, path: str, *kinds: type) -> Any:
 def require_null(result: object, *paths: str) -> None:
     for path in paths:
         field_at(result, path, NoneType)
+
+
+def check_labels(holder: Any, *names: str) -> None:
+    """Fields that may be absent, and say nothing that could be checked."""
+    for name in names:
+        require(isinstance(holder.get(name, ""), str), f"{name} should be of type str")
 
 
 def flag_at(result: Any, name: str) -> bool:

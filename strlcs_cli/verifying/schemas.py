@@ -15,7 +15,7 @@ SPAN, MOTIFS, STRETCHES = ({"$ref": f"#/$defs/{name}"} for name in ("span", "mot
 def lcs_schema() -> Schema:
     split = _object(i=POSITION, j=POSITION, k=_or_null(POSITION), r=_or_null(POSITION))
     fields = {
-        "schema_version": {"const": SCHEMA_VERSION},
+        **_origin(SCHEMA_VERSION),
         **_status(),
         "reason_motif": _optional(
             _or_null(STRING), "The motif that the reason refers to. Absent before release 0.5.0."
@@ -57,7 +57,7 @@ def align_schema() -> Schema:
     unknown = _optional(COUNT, "The overlap's columns that --ignore-unknown leaves out. Absent before release 0.3.0.")
     counts = _object(columns=COUNT, identities=COUNT, similarities=COUNT, gaps=COUNT, end_gaps=COUNT, unknown=unknown)
     fields = {
-        "schema_version": {"const": ALIGN_SCHEMA_VERSION},
+        **_origin(ALIGN_SCHEMA_VERSION),
         "kind": {"const": "align"},
         **_status(),
         "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
@@ -99,6 +99,14 @@ def _document(title: str, about: str, fields: Schema, in_every_optimum: list[str
     }
 
 
+def _origin(schema_version: int) -> Schema:
+    return {
+        "name": _optional(STRING, "Present only under --sheet or --each-motif: the question that it answers."),
+        "schema_version": {"const": schema_version},
+        "strlcs_version": _optional(STRING, "The release that wrote it. Absent before release 0.5.0."),
+    }
+
+
 def _status() -> Schema:
     reason = _described({"enum": [None, *get_args(Reason)]}, "Why there is no solution; null when there is one.")
     return {"status": {"enum": ["optimal", "infeasible"]}, "reason": reason}
@@ -112,11 +120,12 @@ def _inputs(algorithms: object) -> Schema:
         "record_length": _optional(POSITION, "Present with region."),
     }
     tied = _flag("Present only if both strands were tried and did equally well.")
+    file = _optional(STRING, "Present only in a batch with several files as Y.")
     return {
         "algorithm": _one_of(algorithms),
         "alphabet": _one_of(Alphabet),
         "x": _object(**side),
-        "y": _object(**side, strand=_one_of(Strand), strand_tied=tied),
+        "y": _object(**side, strand=_one_of(Strand), strand_tied=tied, file=file),
         "constraints": _object(**dict.fromkeys(get_args(Kind), MOTIFS)),
     }
 

@@ -2,7 +2,6 @@
 
 import gc
 import gzip
-import multiprocessing
 import os
 import random
 import re
@@ -17,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from strlcs_cli import LimitError, align, align_many, solve
-from strlcs_cli.batching import chunks, gathering, processes, workers
+from strlcs_cli.batching import gathering
 from strlcs_cli.notices import log
 
 from marks import extra
@@ -67,25 +66,6 @@ def files(write):
     write("reads.fa", fasta((title.replace("r0", "s"), f"{read}-") for title, read in [*reads[:19], ("t", "AC")]))
     write("reads.fq", gzip.compress(fastq.encode())), write("damaged.fq", fastq.replace("@r13", "r13"))
     write("odd.fa", fasta([*reads[:13], ("protein", "MEEF"), *reads[13:]]))
-
-
-@pytest.fixture
-def in_tiny_chunks(monkeypatch):
-    """Each chunk has a few pairs, and goes to a worker. Gives the workers that were started."""
-
-    @contextmanager
-    def context(start_method, seed=0):
-        rng, started, start = random.Random(seed), [], processes.Worker.__init__
-        with monkeypatch.context() as patch:
-            patch.setattr(multiprocessing, "get_start_method", lambda allow_none=False: start_method)
-            patch.setattr(workers, "SECONDS_BEFORE_WORKERS", 0)
-            patch.setattr(chunks.Pace, "work", 1)
-            patch.setattr(chunks.Pace, "learn", lambda pace, *_: setattr(pace, "work", 10 ** rng.uniform(5, 6.7)))
-            patch.setattr(processes.Worker, "__init__", lambda *given: start(*given) or started.append(given[0]))
-            yield started
-        assert not multiprocessing.active_children()
-
-    return context
 
 
 @pytest.mark.usefixtures("files")

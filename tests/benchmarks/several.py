@@ -70,3 +70,39 @@ def stream(options, folder):
     )
     print(f"{fewer:,} reads: {few.seconds:.1f} s, {few.mib:.1f} MiB")
     print(f"ten times as many: time x {many.seconds / few.seconds:.1f}, memory x {many.mib / few.mib:.2f}")
+
+
+def questions(options, folder):
+    """1,000 candidate motifs on two proteins against one `solve`; then ten times the rows of a sheet, and the files."""
+    proteins, count = (EXAMPLES / "hba_human.fasta", EXAMPLES / "hba_horse.fasta"), options.reads or 1000
+    (alpha,) = read_fasta(proteins[0])
+    candidates = [alpha[at % 125 :][: 4 + at // 125 % 8] for at in range(count)]
+    (folder / "candidates").write_text(fasta(enumerate(candidates)))
+    run = partial(strlcs, folder / "out")
+    one, each = in_turns(
+        options.repeats,
+        partial(run, "solve", *proteins, "-p", "HGKKV", "-q", "KWHY"),
+        partial(
+            run, "batch", *proteins, "-P", folder / "candidates", "-q", "KWHY", "--each-motif", "-t", options.threads
+        ),
+    )
+    report(options, "candidates", each, "one solve", one.seconds)
+
+    gene, files = read_fasta(EXAMPLES / "16S.fasta")[0], [folder / f"{number}" for number in range(10 * count)]
+    for file in files:
+        file.write_text(fasta([(file.name, mutate(RNG, gene, 0.03))]))
+    for size in count, 10 * count:
+        rows = (f"{file}\t{files[0]}\t{gene[number % 1400 :][:8]}\n" for number, file in enumerate(files[:size]))
+        (folder / f"sheet{size}").write_text("x\ty\tp\n" + "".join(rows))
+    for name, arguments in {
+        "rows, each with its own X": lambda size: ["--sheet", folder / f"sheet{size}"],
+        "files as Y": lambda size: [files[0], *files[:size]],
+    }.items():
+        commands = (
+            partial(run, "batch", *arguments(size), "-q", Q, "-t", options.threads) for size in (count, 10 * count)
+        )
+        few, many = in_turns(options.repeats, *commands)
+        print(
+            f"{count:,} {name}: {few.seconds:.1f} s, {few.mib:.0f} MiB; ten times as many: "
+            f"time x {many.seconds / few.seconds:.1f}, memory x {many.mib / few.mib:.2f}"
+        )

@@ -12,7 +12,7 @@ import pytest
 from Bio import Align
 from Bio.Align import substitution_matrices
 
-from strlcs_cli import align
+from strlcs_cli import __version__, align
 
 import oracle
 from sequences import EXAMPLES, fasta, letters, mutate
@@ -25,6 +25,7 @@ MATRIX = "# made up\n   A  C  N\nA  2 -1  0\nC -3  2.5  0\nN  0  0 -7\n"
 def test_the_whole_json(strlcs):
     assert strlcs("align", "--literal", "MKHGKKVADLW", "HGRKVAELWP", "-p", "HG[KR]KV", "--json").json == {
         "schema_version": 1,
+        "strlcs_version": __version__,
         "kind": "align",
         "status": "optimal",
         "reason": None,

@@ -19,6 +19,7 @@ PAIR = ["solve", "--literal", "TCAGGCAT", "TCAGCAT", "-p", "AG", "-q", "CAGT"]
 def test_the_whole_json(strlcs):
     assert strlcs(*PAIR, "--json").json == {
         "schema_version": 1,
+        "strlcs_version": __version__,
         "status": "optimal",
         "reason": None,
         "reason_motif": None,

@@ -39,7 +39,9 @@ def test_verify_needs_no_solver_and_solvers_read_no_files():
 
 
 def test_the_layout_table_lists_all_that_there_is():
-    rows = re.findall(r"^\| (`[a-z].*?) \|", (ROOT / "docs/development.md").read_text(), re.MULTILINE)
+    rows = re.findall(
+        r"^\| (`[a-z].*?) \|", (ROOT / "docs/development.md").read_text().split("## Layout")[1], re.MULTILINE
+    )
     listed = {name for row in rows for name in re.findall("`(.*?)`", row)}
     sources = [*MODULES, *PACKAGE.rglob("*.[ch]"), *PACKAGE.rglob("*.pxi")]
     folders = {f"{source.parent.relative_to(PACKAGE)}/" for source in sources} - {"./"}

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -54,3 +55,14 @@ def test_words_that_yaml_would_change_and_a_blank_sample(strlcs, workflow):
     assert "optimal" in row
     assert (workflow / "results" / "101.tsv").read_text() == header + row
     assert (workflow / "results" / "007.tsv").read_text() == header
+
+
+@pytest.mark.needs("snakemake")
+def test_the_workflow_with_a_sample_sheet(strlcs, workflow, monkeypatch):
+    monkeypatch.chdir(workflow.with_name("snakemake-sheet"))
+    subprocess.run(["snakemake", "--cores", "2"], check=True)
+    assert Path("results/all.tsv").read_text() == strlcs("batch", "--sheet", "samples.tsv").out
+    together = map(json.loads, strlcs("batch", "--sheet", "samples.tsv", "--json").out.splitlines())
+    names = "hemoglobin", "globins", "reads"
+    lines = [(name, line) for name in names for line in Path(f"results/{name}.jsonl").read_text().splitlines()]
+    assert [{"name": name, **json.loads(line)} for name, line in lines] == list(together)

@@ -66,11 +66,10 @@ def read_in_portions(rng, data, size):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(source, "read_chunks", lambda *_: (data[at : at + size] for at in range(0, len(data), size)))
         try:
-            cutter, is_last = PortionCutter(source.Source("in"), options, "x", 0), False
-            while not is_last:
-                is_last = not cutter.available()
+            cutter = PortionCutter(source.Source("in"), options, "x", 0)
+            while available := cutter.available():
                 assert cutter.taken == len(records)
-                found, report = read_portion(cutter.take(rng.randint(1, 5)), options)
+                found, report = read_portion(cutter.take(rng.randint(1, available)), options)
                 records.extend(found)
                 cutter.report.merge(report)
             notices += cutter.report.notices()

@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from strlcs_cli import InputError, align, solve
-from strlcs_cli.reading import ReadingOptions, load_records, read_motifs
+from strlcs_cli.reading import ReadingOptions, read_motifs
 from strlcs_cli.reading.report import REMEMBERED_IDS, SeenIds
 from strlcs_cli.reading.three_letter import ONE_LETTER
 
-from sequences import EXAMPLES, fasta, letters
+from sequences import EXAMPLES, fasta, letters, load
 
 PROTEIN = "ACDEFGHIKLMNPQRSTVWY"
 NAMES = ["human", "rat", "yak", "seq1", "Mus musculus", "P69905.2", "NA", "A/duck/1"]
@@ -34,7 +34,7 @@ def read(write):
         try:
             if options.is_motif:
                 return [each.in_proteins or each.spelling for each in read_motifs(path, options)], " ".join(said)
-            return [each.letters for each in load_records(path, options, "x")], " ".join(said)
+            return [each.letters for each in load(path, options)], " ".join(said)
         except InputError as error:
             return None, str(error)
 

@@ -20,11 +20,11 @@ from hypothesis import strategies as st
 
 from strlcs_cli import InputError, LimitError, StrlcsError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import load_records, pick_records, read_motifs, source
+from strlcs_cli.reading import pick_records, read_motifs, source
 from strlcs_cli.reading.cleaning import ReadingOptions
 from strlcs_cli.reading.portions import PortionCutter
 
-from sequences import letters
+from sequences import letters, load
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -98,9 +98,7 @@ def notices():
 
 @pytest.fixture
 def read(write, notices):
-    return lambda content, alphabet="auto": load_records(
-        str(write("in", content)), ReadingOptions(alphabet, notices.append), "x"
-    )
+    return lambda content, alphabet="auto": load(write("in", content), ReadingOptions(alphabet, notices.append))
 
 
 @pytest.fixture

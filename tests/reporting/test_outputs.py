@@ -190,7 +190,7 @@ def test_every_kind_of_result_fits_the_schema_and_verifies(strlcs, options):
 
 def test_the_schema_is_strict_and_complete(strlcs):
     schema, result = strlcs("schema").json, solve("AC", "AC", include="A", anchored=True).to_dict()
-    assert list(schema["properties"]) == list(result)
+    assert list(schema["properties"]) == ["name", *result]
     assert schema["properties"]["reason"]["enum"] == [None, *get_args(Reason)] == [None, *REASONS]
     assert schema["properties"]["algorithm"]["enum"] == list(get_args(Algorithm))
     cigars = [{"alignment": result["alignment"] | {"cigar": cigar}} for cigar in ("DI5", "2", "0=", "=")]
