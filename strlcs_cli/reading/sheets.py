@@ -97,7 +97,7 @@ def _find_header(text: str, name: str) -> tuple[str, int, list[str]]:
     known, separator, line, cells = max(candidates, key=lambda each: (each[0], -each[2]))
     if not known:
         raise InputError(
-            f"{name}, line 1: no header names a column. Part any of {', '.join(COLUMNS)} by tabs, commas or semicolons."
+            f"{name}, line 1: no header names a column. Name any of {', '.join(COLUMNS)}, with tabs or commas between."
         )
     return separator, line, cells
 
