@@ -1,10 +1,11 @@
-"""Exact comparison of two sequences under motifs. The names listed here are the whole public API."""
+"""Exact comparison of sequences under motifs. The names listed here are the whole public API."""
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 
 __version__ = "0.5.0.dev0"
 __all__ = [
     "AlignResult",
+    "FamilyResult",
     "InputError",
     "LimitError",
     "Result",
@@ -14,6 +15,7 @@ __all__ = [
     "align_hits",
     "align_many",
     "solve",
+    "solve_family",
     "solve_many",
     "view",
 ]
@@ -21,8 +23,9 @@ __all__ = [
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import align, align_hits, align_many, solve, solve_many, view
+    from strlcs_cli.api import align, align_hits, align_many, solve, solve_family, solve_many, view
     from strlcs_cli.result import AlignResult, Result
+    from strlcs_cli.result.family import FamilyResult
 else:
 
     def __getattr__(name: str) -> object:

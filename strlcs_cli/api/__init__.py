@@ -12,8 +12,17 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 from strlcs_cli.api.call import Call, WrongType, check_choice, with_plain_numbers
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlgorithmChoice, AlignAlgorithm, AlphabetChoice, EndGaps, Region, StrandChoice
+from strlcs_cli.model import (
+    USUAL_BEAM_WIDTH,
+    AlgorithmChoice,
+    AlignAlgorithm,
+    AlphabetChoice,
+    EndGaps,
+    Region,
+    StrandChoice,
+)
 from strlcs_cli.result import AlignResult, Result, ResultT
+from strlcs_cli.result.family import FamilyResult
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -175,7 +184,35 @@ def align_hits(x: SequenceLike, y: SequenceLike, max_hits: int = 10, **keywords:
 align_hits = _add_keywords(align, align_hits, but="local")
 
 
-def view(result: Result | AlignResult, width: int = 80) -> str:
+def solve_family(
+    sequences: Iterable[SequenceLike],
+    *,
+    include: MotifTexts = None,
+    exclude: MotifTexts = None,
+    include_subsequence: MotifTexts = None,
+    exclude_substring: MotifTexts = None,
+    anchored: bool = False,
+    alphabet: AlphabetChoice = "auto",
+    beam_width: int = USUAL_BEAM_WIDTH,
+    threads: int | None = None,
+    max_memory: int | str = "1G",
+) -> FamilyResult:
+    """Find the longest subsequence of all `sequences` that the search can, under the motifs of `solve`.
+
+    The status is "optimal" only if that is proved. Otherwise the optimum lies from `length` to `upper_bound`, and a
+    greater `beam_width` may narrow that.
+
+    >>> result = solve_family(["MKHGKKVAD", "MHGRKVAE", "KHGKVW"], include="HG")
+    >>> result.status, result.lcs
+    ('optimal', 'HGKV')
+
+    Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
+    """
+    as_for_a_pair = {"strand": "forward", "x_region": None, "y_region": None, "circular": False, "algorithm": "auto"}
+    return _lcs_call(locals() | as_for_a_pair).compare_family(sequences, index(beam_width))
+
+
+def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
     """The table and the alignment of a result as plain text, as the command prints them to a pipe.
 
     >>> print(view(solve("GATTACA", "GTACA")).splitlines()[4])
@@ -183,7 +220,7 @@ def view(result: Result | AlignResult, width: int = 80) -> str:
     """
     from strlcs_cli.reporting.table import as_plain_text
 
-    if not isinstance(result, Result | AlignResult):
+    if not isinstance(result, Result | AlignResult | FamilyResult):
         raise WrongType(f"view takes what solve or align returns, not a {type(result).__name__}.")
     if (width := index(width)) < 1:
         raise UsageError("width must be at least 1.")

@@ -20,6 +20,7 @@ from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
 from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
 from strlcs_cli.result import AlignResult, ResultT
+from strlcs_cli.result.family import FamilyResult
 from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
@@ -28,6 +29,7 @@ from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.comparing.lcs import LcsComparison
 
 MOTIF_KEYWORDS = "include", "exclude", "include_subsequence", "exclude_substring"
 MOST_REMEMBERED_LETTERS = MOST_SHARED_LETTERS // 20
@@ -108,6 +110,21 @@ class Call(Generic[ResultT]):
         for message in list(self._log.counted(done)):
             self._log.say_once(message)
         self._warn(stacklevel=3)
+
+    def compare_family(self, sequences: Iterable[object], beam_width: int) -> FamilyResult:
+        from strlcs_cli.comparing.family import MOST_MEMBERS, FamilyComparison
+        from strlcs_cli.notices.family import family_notices
+
+        if isinstance(sequences, Mapping | Set) or hasattr(sequences, "upper"):
+            raise WrongType(f"sequences must be a list of sequences, not a {type(sequences).__name__}.")
+        given = [_id_and_text(each, f"member{n}") for n, each in enumerate(islice(sequences, MOST_MEMBERS + 1), 1)]
+        is_text = any(self._reading.takes_as_text(text) for _, text in given)
+        records = [typed_record(name, text, name, self._reading, is_text=is_text) for name, text in given]
+        family = FamilyComparison(records, cast("LcsComparison", self._comparison), beam_width, self._settings)
+        for message in family_notices(family, result := family.compare()):
+            self._log.say_once(message)
+        self._warn(stacklevel=4)
+        return result
 
     def _pairs(self, pairs: Iterable[Any]) -> Iterator[Pair]:
         for pair in pairs:

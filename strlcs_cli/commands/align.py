@@ -12,8 +12,14 @@ from strlcs_cli.commands.from_options import (
     settings_from,
 )
 from strlcs_cli.commands.messages import notifier
-from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
+from strlcs_cli.commands.one_pair import compare_one_pair, sequence_paths
+from strlcs_cli.commands.option_checks import (
+    check_files,
+    check_format,
+    check_hit_options,
+    check_output_name,
+    choose_format,
+)
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
 from strlcs_cli.model import AlignAlgorithm
@@ -42,7 +48,7 @@ def align_command(
 An occurrence of P in X must be aligned with one in Y. The letters of Q in X must not all be aligned with those \
 of Q in Y, even with other letters between them.
     """
-    output_format, notify = choose_format(pair, named_format), notifier(options.quiet)
+    output_format, notify = choose_format(pair.json, named_format), notifier(options.quiet)
     check_format(output_format, options, length_only=False)
     check_hit_options(wanted, scoring, output_format)
     settings = settings_from(options, notify, traceback=True)

@@ -28,7 +28,7 @@ strlcs solve --literal GACGTAC GACGTAC -p CG -q ACGC --json
 strlcs align human.fa horse.fa -p HGKKV
 strlcs batch genes.fa -p GTGCCAGC > scores.tsv"""
 
-COMMANDS = "solve", "align", "batch", "verify", "schema"
+COMMANDS = "solve", "align", "batch", "family", "verify", "schema"
 
 
 def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from strlcs_cli.commands.options import HitOptions, LcsOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import AlignAlgorithm, Notify, Record, WrittenMotif
@@ -36,13 +36,13 @@ def as_text(argument: str) -> str:
     return os.fsencode(argument).decode("utf-8", LEGACY_BYTES)
 
 
-def settings_from(options: SharedOptions, notify: Notify, traceback: bool) -> Settings:
+def settings_from(options: CommonOptions, notify: Notify, traceback: bool) -> Settings:
     if options.threads is not None and options.threads < 1:
         raise UsageError(f"--threads {options.threads}: give at least 1.")
     return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
 
 
-def read_motif_options(options: SharedOptions, notify: Notify, *, for_an_lcs: bool, each: bool = False) -> Motifs:
+def read_motif_options(options: CommonOptions, notify: Notify, *, for_an_lcs: bool, each: bool = False) -> Motifs:
     """`each` is for --each-motif."""
     reading, motifs = ReadingOptions(options.alphabet, notify, is_motif=True, for_an_lcs=for_an_lcs), []
     for flag, typed, paths in options.motif_options():

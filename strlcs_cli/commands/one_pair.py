@@ -23,12 +23,6 @@ from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
 
 
-def choose_format(pair: PairOptions, named: str | None) -> str:
-    if pair.json and named not in (None, "json"):
-        raise UsageError(f"--json and --format {named} contradict each other.")
-    return "json" if pair.json else named or "table"
-
-
 def sequence_paths(pair: PairOptions) -> list[str]:
     if not pair.literal:
         return [pair.x] if pair.y is None else [pair.x, pair.y]

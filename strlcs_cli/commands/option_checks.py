@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 from typing import get_args
 
-from strlcs_cli.commands.options import HitOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.options import CommonOptions, HitOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import IMAGE_FORMATS, check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Notify
@@ -27,17 +27,24 @@ ADVICE_BY_SUFFIX = {
 }
 
 
-def check_files(options: SharedOptions, other_inputs: list[str]) -> None:
+def choose_format(wants_json: bool, named: str | None) -> str:
+    if wants_json and named not in (None, "json"):
+        raise UsageError(f"--json and --format {named} contradict each other.")
+    return "json" if wants_json else named or "table"
+
+
+def check_files(options: CommonOptions, other_inputs: list[str]) -> None:
+    plot = options.plot if isinstance(options, SharedOptions) else None
     inputs = other_inputs + [path for _, _, paths in options.motif_options() for path in paths or ()]
     for path, count in Counter(inputs).items():
         if count > 1 and (path == "-" or Path(path).is_fifo()):
             raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
-    if "" in (*inputs, options.output, options.plot):
+    if "" in (*inputs, options.output, plot):
         raise InputError("a file name is empty. Is a shell variable unset?")
-    if options.plot:
-        image_format(options.plot)
+    if plot:
+        image_format(plot)
         require_matplotlib()
-    check_targets([options.output, options.plot], inputs)
+    check_targets([options.output, plot], inputs)
 
 
 def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:

@@ -22,6 +22,8 @@ from strlcs_cli.reporting.formats import BatchFormat
 Repeated = list[str] | None
 
 FirstFile = Annotated[str, typer.Argument(metavar="X", help="A sequence file, or - for standard input.")]
+Anchored = Annotated[bool, option("--anchored", help="P must lie unbroken in the input too.", panel=MOTIFS)]
+Json = Annotated[bool, option("--json", help="Short for --format json.", panel=OUTPUT)]
 
 
 def _motifs(*names: str, help: str, panel: str = MOTIFS) -> Any:
@@ -29,7 +31,7 @@ def _motifs(*names: str, help: str, panel: str = MOTIFS) -> Any:
 
 
 @dataclass(frozen=True)
-class SharedOptions:
+class CommonOptions:
     """The options of every command that compares."""
 
     include: Annotated[Repeated, _motifs("-p", "--include", help="P: a motif to keep unbroken.")] = None
@@ -48,18 +50,11 @@ class SharedOptions:
     exclude_substring_file: Annotated[
         Repeated, _motifs("--exclude-substring-file", help="Read such motifs from a file.", panel=MORE_MOTIFS)
     ] = None
-    strand: Annotated[StrandChoice, choice_option(of=StrandChoice, panel=INPUT, about="Of Y: ")] = "forward"
     alphabet: Annotated[AlphabetChoice, choice_option(of=AlphabetChoice, panel=INPUT)] = "auto"
     full_ids: Annotated[bool, option("--full-ids", help="A record's id is its whole header.", panel=INPUT)] = False
-    x_region: Annotated[
-        str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
-    ] = None
-    y_region: Annotated[str | None, option(help="Only this stretch of Y.", panel=INPUT, metavar="A-B")] = None
-    circular: Annotated[bool, option("--circular", help="X and Y may start anywhere on a circle.", panel=INPUT)] = False
     output: Annotated[
         str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
     ] = None
-    plot: Annotated[str | None, option(help="Also draw a .png, .svg or .pdf.", panel=OUTPUT, metavar="PATH")] = None
     quiet: Annotated[bool, option("--quiet", help="No notices and no progress bar.", panel=OUTPUT)] = False
     fail_on_infeasible: Annotated[
         bool, option("--fail-on-infeasible", help="No solution gives exit status 3.", panel=OUTPUT)
@@ -83,6 +78,19 @@ class SharedOptions:
 
 
 @dataclass(frozen=True)
+class SharedOptions(CommonOptions):
+    """The options of the commands that compare pairs."""
+
+    strand: Annotated[StrandChoice, choice_option(of=StrandChoice, panel=INPUT, about="Of Y: ")] = "forward"
+    x_region: Annotated[
+        str | None, option(help="Only this stretch of X, as in 1,201-1,850.", panel=INPUT, metavar="A-B")
+    ] = None
+    y_region: Annotated[str | None, option(help="Only this stretch of Y.", panel=INPUT, metavar="A-B")] = None
+    circular: Annotated[bool, option("--circular", help="X and Y may start anywhere on a circle.", panel=INPUT)] = False
+    plot: Annotated[str | None, option(help="Also draw a .png, .svg or .pdf.", panel=OUTPUT, metavar="PATH")] = None
+
+
+@dataclass(frozen=True)
 class PairOptions:
     """The options of `solve` and `align`."""
 
@@ -91,7 +99,7 @@ class PairOptions:
     literal: Annotated[bool, option("--literal", help="X and Y are the sequences themselves.", panel=INPUT)] = False
     x_id: Annotated[str | None, option(help="The record to use as X.", panel=INPUT, metavar="ID")] = None
     y_id: Annotated[str | None, option(help="The record to use as Y.", panel=INPUT, metavar="ID")] = None
-    json: Annotated[bool, option("--json", help="Short for --format json.", panel=OUTPUT)] = False
+    json: Json = False
     full_view: Annotated[bool, option("--full-view", help="Do not cut or fold a long view.", panel=OUTPUT)] = False
 
 
@@ -150,7 +158,7 @@ class HitOptions:
 class LcsOptions:
     """The options of the commands that find an LCS."""
 
-    anchored: Annotated[bool, option("--anchored", help="P must lie unbroken in X and Y too.", panel=MOTIFS)] = False
+    anchored: Anchored = False
     length_only: Annotated[bool, option("--length-only", help="Length and split only; faster.", panel=OUTPUT)] = False
     algorithm: Annotated[
         AlgorithmChoice,

@@ -6,14 +6,16 @@ from typing import Annotated, Literal
 import typer
 
 from strlcs_cli.commands.output_files import open_output
-from strlcs_cli.verifying.schemas import align_schema, lcs_schema
+from strlcs_cli.verifying.schemas import align_schema, family_schema, lcs_schema
 
 
 def schema_command(
     kind: Annotated[
-        Literal["solve", "align"], typer.Argument(metavar="KIND", help="solve (default) or align.", show_default=False)
+        Literal["solve", "align", "family"],
+        typer.Argument(metavar="KIND", help="solve (default), align or family.", show_default=False),
     ] = "solve",
 ) -> None:
     """Print the JSON Schema of a result."""
+    schema = {"solve": lcs_schema, "align": align_schema, "family": family_schema}[kind]()
     with open_output(None) as stream:
-        stream.write(json.dumps(lcs_schema() if kind == "solve" else align_schema(), indent=2) + "\n")
+        stream.write(json.dumps(schema, indent=2) + "\n")

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from strlcs_cli.commands.from_options import lcs_comparison, read_motif_options, settings_from
 from strlcs_cli.commands.messages import notifier
-from strlcs_cli.commands.one_pair import choose_format, compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format, check_output_name
+from strlcs_cli.commands.one_pair import compare_one_pair, sequence_paths
+from strlcs_cli.commands.option_checks import check_files, check_format, check_output_name, choose_format
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, choice_option
 from strlcs_cli.errors import UsageError
@@ -36,7 +36,7 @@ def solve_command(
 restriction site. It must not hold Q even as a [bold]subsequence[/]: the same letters in order, with any \
 others between them, like the residues of a catalytic triad.
     """
-    output_format = choose_format(pair, named_format)
+    output_format = choose_format(pair.json, named_format)
     if lcs.length_only and options.plot:
         raise UsageError("--length-only leaves no LCS for --plot.")
     check_format(output_format, options, lcs.length_only)

@@ -27,6 +27,7 @@ BLOCK = 512  # columns of a row of bits that are stored together
 TILE = 4  # blocks that go down the table together
 STRIPE_BYTES = 64  # the unit of a row of cells
 ABSENT, REPEATED = -1, -2  # in place of a seed's position
+NOWHERE, SETTLED = 0xFFFF, 2  # in a family's automata: in place of a state, and for one that accepts whatever follows
 WHOLE_ROW = -1  # in place of a barred column
 LETTER_CODES = 32  # of a short scored pair. The last stands for no letter.
 ALWAYS_TRACED, NEVER_TRACED = -sys.maxsize, sys.maxsize  # in place of the lowest score that is traced back
@@ -90,6 +91,26 @@ class AutomatonInput(NamedTuple):
     cell_bytes: int
     outline: bytes
     """From `pack_outline`."""
+
+
+class BeamInput(NamedTuple):
+    """One search of a family. family/beam.h describes the fields."""
+
+    members: Sequence[bytes]
+    letters: int
+    symbols: int
+    after: bytes
+    accepting: bytes
+    starts: bytes
+    first_lenient: int
+    q_layers: int
+    measured: int
+    pairs: Sequence[tuple[int, int, bytes]]
+    """Two members, and their table from `pair_table`."""
+    penalties: bytes
+    width: int
+    to_beat: int
+    threads: int
 
 
 class GotohInput(NamedTuple):

@@ -5,6 +5,7 @@ from typing import TypeAlias, final
 
 from strlcs_cli.kernel import (
     AutomatonInput,
+    BeamInput,
     BestEnds,
     Crossing,
     CubicInput,
@@ -107,6 +108,12 @@ def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /)
 
     A stretch whose table would have more than `max_cells` cells is first cut at long exact words.
     """
+
+def pair_table(rows: Rows, columns: int, /) -> bytes:
+    """All rows of the paper's table, in the form that a family's search looks values up in."""
+
+def search_family(beam: BeamInput, listener: _Listener, /) -> tuple[bytes | None, int]:
+    """The symbols of the longest solution found, if it is longer than `to_beat`, and an upper bound on any solution."""
 
 def reverse(codes: bytes, /) -> bytes: ...
 def masks(y: bytes, alphabet: int, /) -> bytes:

@@ -24,6 +24,8 @@ Reason = Literal[
     "include_not_unbroken_in_y",
     "no_common_solution",
 ]
+USUAL_BEAM_WIDTH = 30_000
+
 Presence = Literal["unbroken", "scattered", "absent"]
 """How a sequence holds a motif: as a substring, only as a subsequence, or not at all."""
 

@@ -12,6 +12,7 @@ from strlcs_cli.notices.log import Notice
 from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.preparing.sequences import composition
 from strlcs_cli.result import AnyResult, Constraints
+from strlcs_cli.result.family import FamilyResult
 from strlcs_cli.result.parts import list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
@@ -23,7 +24,7 @@ def are_clearly_proteins(pair: Pair) -> bool:
     return bool(x.foreign or y.foreign) and not (x.is_mostly_bases or y.is_mostly_bases)
 
 
-def alphabet_notices(pair: Pair, result: AnyResult) -> Iterator[Notice]:
+def alphabet_notices(pair: Pair, result: AnyResult | FamilyResult) -> Iterator[Notice]:
     """For a pair whose alphabet was detected, and not given."""
     records, both = (pair.x, pair.y), f"{pair.x.id} and {pair.y.id}"
     if result.alphabet == "text":

@@ -99,6 +99,7 @@ def pick_records(path: str, ids: Sequence[str | None], options: ReadingOptions, 
     if unnamed and (total > len(named) + len(unnamed) or source.characters > source.read_limit):
         options.notify(
             f"{source.name}: using {' and '.join(record.id for record in unnamed)}; other records are unused. "
-            "Pick with --x-id and --y-id, or compare them all with `strlcs batch`."
+            "Pick with --x-id and --y-id, or compare them all: in pairs with `strlcs batch`, "
+            "or at once with `strlcs family`."
         )
     return [unnamed.pop(0) if name is None else named[name] for name in ids]

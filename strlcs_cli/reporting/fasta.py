@@ -27,7 +27,7 @@ class LcsWriter(Writer[Result]):
                 record_id = "_".join("|".join(parts).split())
             title = f"{record_id} x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
             title += _region(" x_", result.x) + _region(" y_", result.y) + (f" y_file={y_file}" if y_file else "")
-            _write_records([(title, result.lcs)], self.stream)
+            write_records([(title, result.lcs)], self.stream)
 
 
 class AlignedWriter(Writer[AnyResult]):
@@ -41,14 +41,14 @@ class AlignedWriter(Writer[AnyResult]):
         if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
             x_name, y_name = f"{x_name}_x", f"{y_name}_y"
         y_title = y_name + _region(" ", y) + (" strand=-" if result.y.strand == "-" else "")
-        _write_records([(x_name + _region(" ", x), rows.x), (y_title, rows.y)], self.stream)
+        write_records([(x_name + _region(" ", x), rows.x), (y_title, rows.y)], self.stream)
 
 
 def _region(prefix: str, side: SequenceInfo) -> str:
     return "{}region={}-{}".format(prefix, *side.region) if side.region else ""
 
 
-def _write_records(records: list[tuple[str, str]], stream: TextIO) -> None:
+def write_records(records: list[tuple[str, str]], stream: TextIO) -> None:
     if any(">" in letters or not letters.isprintable() for _, letters in records):
         raise InputError("FASTA cannot hold the text's '>' or control characters. Use --format json.")
     for title, letters in records:

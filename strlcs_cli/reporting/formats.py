@@ -9,6 +9,7 @@ from strlcs_cli.reporting.writer import Writer
 
 SolveFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed"]
 AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "blast6", "bed"]
+FamilyFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta"]
 BatchFormat = Literal["tsv", "jsonl", "fasta", "sam", "paf", "blast6", "bed", "phylip"]
 
 _WRITERS = {

@@ -11,6 +11,7 @@ from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, fi
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.reporting.wording import labelled_motifs
 from strlcs_cli.result import AlignResult, AnyResult, Result
+from strlcs_cli.result.family import FamilyResult
 
 
 class Track(NamedTuple):
@@ -25,16 +26,16 @@ def tracks(result: AnyResult, steps: str) -> list[Track]:
 
     In the `steps` of an LCS, skipped letters of X and Y may share a column, as an `X` step.
     """
-    return list(_scored_tracks(result, steps) if isinstance(result, AlignResult) else _lcs_tracks(result, steps))
+    return list(_scored_tracks(result, steps) if isinstance(result, AlignResult) else lcs_tracks(result, steps))
 
 
-def _marked_motifs(result: AnyResult) -> Iterator[tuple[str, Kind, Motif]]:
+def _marked_motifs(result: AnyResult | FamilyResult) -> Iterator[tuple[str, Kind, Motif]]:
     for label, kind, text in labelled_motifs(result.constraints):
         if kind != "exclude_substring":
             yield label, kind, parse_motif(text, result.alphabet, kind)
 
 
-def _lcs_tracks(result: Result, steps: str) -> Iterator[Track]:
+def lcs_tracks(result: Result | FamilyResult, steps: str) -> Iterator[Track]:
     lcs = comparable(result.lcs or "", result.alphabet)
     for number, (label, kind, motif) in enumerate(_marked_motifs(result)):
         if kind != "include_substring":

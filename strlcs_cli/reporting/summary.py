@@ -1,6 +1,6 @@
 """The summary box at the top of the default output."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rich import box
@@ -16,7 +16,9 @@ from strlcs_cli.reporting.split import split_in_words, why_no_split
 from strlcs_cli.reporting.view import STYLES
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
+from strlcs_cli.result.family import FamilyResult
 
+UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}
 LONGEST_MOTIF_SHOWN = 200
 SHORTEST_WORTH_ALIGNING = 50
 LOW_IDENTITY = {"dna": 0.85, "protein": 0.6, "text": 0}  # below this, the table suggests `align`
@@ -29,12 +31,15 @@ class Line(NamedTuple):
     style: str = ""
 
 
-def summary_table(result: AnyResult) -> Table:
+def pair_sections(result: AnyResult) -> list[Iterable[Line]]:
+    return [_input_lines(result), _score_lines(result) if isinstance(result, AlignResult) else _lcs_lines(result)]
+
+
+def summary_table(sections: Iterable[Iterable[Line]]) -> Table:
     table = Table(box=box.ROUNDED, show_header=False, border_style="dim")
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
-    outcome = _score_lines(result) if isinstance(result, AlignResult) else _lcs_lines(result)
-    for section in _input_lines(result), outcome:
+    for section in sections:
         for label, value, remark, style in section:
             table.add_row(label, Text.assemble((printable(value), style), (f"  ({remark})" if remark else "", "dim")))
         table.add_section()
@@ -42,7 +47,7 @@ def summary_table(result: AnyResult) -> Table:
 
 
 def _input_lines(result: AnyResult) -> Iterator[Line]:
-    unit = {"dna": "nt", "protein": "aa", "text": "characters"}[result.alphabet]
+    unit = UNITS[result.alphabet]
     for label, each in ("X", result.x), ("Y", result.y):
         strand = ", reverse strand" if each.strand == "-" else ""
         tie = ", both strands tie" if each.strand_tied else ""
@@ -52,13 +57,17 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
         p_remark = f", mismatches allowed: {result.scoring.mismatches}" if result.scoring.mismatches else ""
     else:
         p_remark = ", anchored" if result.anchored else ""
+    yield from motif_lines(result, p_remark)
+    if isinstance(result, AlignResult):
+        yield _scoring_line(result.scoring, result.local)
+
+
+def motif_lines(result: AnyResult | FamilyResult, p_remark: str) -> Iterator[Line]:
     for label, kind, motif in labelled_motifs(result.constraints):
         role = ROLES[kind] + p_remark if kind == "include_substring" else ROLES[kind]
         if result.alphabet == "dna" and (sites := published_sites(motif)):
             role = f"{shorten(' or '.join(sites), LONGEST_MOTIF_SHOWN)} on either strand, {role}"
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
-    if isinstance(result, AlignResult):
-        yield _scoring_line(result.scoring, result.local)
 
 
 def _scoring_line(scoring: Scoring, is_local: bool) -> Line:

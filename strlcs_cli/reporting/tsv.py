@@ -43,13 +43,13 @@ class TsvWriter(Writer[AnyResult]):
                 last_cells += f"\t{result.hit}"
         name, y_file, _ = self.labels
         if y_file is not None:
-            last_cells += f"\t{_as_text(y_file)}"
+            last_cells += f"\t{as_cell(y_file)}"
         if name is not None:
             p, q = " ".join(result.constraints.include_substring), " ".join(result.constraints.exclude_subsequence)
-            last_cells += f"\t{_as_text(name)}\t{_as_text(p)}\t{_as_text(q)}"
+            last_cells += f"\t{as_cell(name)}\t{as_cell(p)}\t{as_cell(q)}"
         regions = f"{_region(x)}\t{_region(y)}" if x.region or y.region else "\t"
         self.stream.write(
-            f"{_as_text(x.id)}\t{_as_text(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"
+            f"{as_cell(x.id)}\t{as_cell(y.id)}\t{x.length}\t{y.length}\t{y.strand}\t"
             f"{result.status}\t{result.reason or ''}\t{cells}\t{'' if identity is None else f'{identity:.6f}'}\t"
             f"{'true' if y.strand_tied else ''}\t{regions}{last_cells}\n"
         )
@@ -77,7 +77,7 @@ def _region(side: SequenceInfo) -> str:
     return "{}..{}".format(*side.region) if side.region else ""
 
 
-def _as_text(record_id: str) -> str:
+def as_cell(record_id: str) -> str:
     """An apostrophe keeps a spreadsheet from running the id as a formula. A quote is doubled, as in CSV."""
     if record_id[:1].isalnum() and record_id.isprintable() and '"' not in record_id:
         return record_id

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from rich.cells import cell_len
 
@@ -43,6 +43,16 @@ def _record_positions(side: SequenceInfo, start: int, stop: int) -> tuple[int, i
     return (side.position(min(start, stop - 1)), side.position(stop - 1)) if stop else (0, 0)
 
 
+def cell_width(letters: set[str]) -> int:
+    """Wide characters, which only `text` has, take two cells; then every column does."""
+    return max([1, *map(cell_len, letters)])
+
+
+def padded(letters: Iterable[str], cells: int) -> str:
+    shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
+    return "".join(letter + " " * (cells - cell_len(letter)) for letter in shown)
+
+
 class View:
     def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
         self._paint, self._alphabet = paint, result.alphabet
@@ -59,8 +69,7 @@ class View:
         self._digits = len(str(max(each.record_length or each.length for each in self._sequences)))
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
         self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self.tracks)]))
-        # Wide characters, which only `text` has, take two cells; then every column does.
-        self._cell_width = max([1, *map(cell_len, set(self._x + self._y))]) if self._alphabet == "text" else 1
+        self._cell_width = cell_width(set(self._x + self._y)) if self._alphabet == "text" else 1
         room = (width - self._label_width - 2 * self._digits - 3) // self._cell_width
         self._block_width = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
 
@@ -149,7 +158,4 @@ class View:
         )
 
     def _padded(self, letters: str) -> str:
-        if self._alphabet != "text":
-            return letters
-        shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
-        return "".join(letter + " " * (self._cell_width - cell_len(letter)) for letter in shown)
+        return padded(letters, self._cell_width) if self._alphabet == "text" else letters

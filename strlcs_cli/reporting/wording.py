@@ -2,6 +2,7 @@
 
 from strlcs_cli.model import Kind, Reason
 from strlcs_cli.result import AlignResult, AnyResult, Constraints, MotifSpans
+from strlcs_cli.result.family import FamilyReason, FamilyResult
 
 REASONS: dict[Reason, str] = {
     "include_not_in_x": "X does not hold the letters of {}, in their order.",
@@ -19,6 +20,14 @@ _ALIGN_REASONS: dict[Reason, str] = {
     "include_not_unbroken_in_x": "X does not hold {} in one piece{}",
     "include_not_unbroken_in_y": "Y does not hold {} in one piece{}",
     "no_common_solution": "No alignment of X and Y meets all the constraints at once.",
+}
+
+_FAMILY_REASONS: dict[FamilyReason | None, str] = {
+    "include_not_in_member": "{member} does not hold the letters of {motif}, in their order.",
+    "include_not_unbroken_in_member": "{member} does not hold {motif} in one piece, which --anchored requires.",
+    "include_contains_exclude": "{motif} itself contains a motif to exclude.",
+    "no_common_solution": "No subsequence of all members meets all the constraints at once.",
+    None: "No solution was found, and none was ruled out. A --beam-width above {width} may settle it.",
 }
 
 ROLES: dict[Kind, str] = {
@@ -67,6 +76,11 @@ def why_infeasible(result: AnyResult) -> str:
         p = motif if result.reason_motif else "P"
         return f"{why} An anchored {p} must have the same letters in both, unlike in `strlcs align`."
     return why
+
+
+def why_no_family_solution(result: FamilyResult) -> str:
+    member, motif = (shorten(printable(each or ""), 60) for each in (result.reason_member, result.reason_motif))
+    return _FAMILY_REASONS[result.reason].format(member=member, motif=motif, width=result.beam_width)
 
 
 def labelled_motifs(constraints: Constraints) -> list[tuple[str, Kind, str]]:

@@ -1,6 +1,7 @@
 """Stored results: reading them, their schemas, and their checks."""
 
 from strlcs_cli.verifying.align_checks import check_align_result
+from strlcs_cli.verifying.family_checks import check_family_result
 from strlcs_cli.verifying.fields import require
 from strlcs_cli.verifying.lcs_checks import check_lcs_result
 
@@ -9,5 +10,5 @@ def check_result(result: object) -> bool:
     """Raise InputError for the first fault in a stored result. Return whether it had an alignment to check."""
     if not isinstance(result, dict) or "kind" not in result:
         return check_lcs_result(result)
-    require(result["kind"] == "align", "its kind is unknown. Upgrade strlcs")
-    return check_align_result(result)
+    require(result["kind"] in ("align", "family"), "its kind is unknown. Upgrade strlcs")
+    return check_align_result(result) if result["kind"] == "align" else check_family_result(result)

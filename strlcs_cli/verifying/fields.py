@@ -40,7 +40,11 @@ def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...
     check_labels(result, "name", "strlcs_version")
     check_labels(field_at(result, "y", dict), "file")
     lengths = sequence_info(result, "x").length, sequence_info(result, "y").length
-    return Inputs(alphabet, lengths, {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)})
+    return Inputs(alphabet, lengths, motifs_of(result, alphabet))
+
+
+def motifs_of(result: object, alphabet: Alphabet) -> dict[Kind, list[Motif]]:
+    return {kind: _motifs(result, kind, alphabet) for kind in get_args(Kind)}
 
 
 def is_infeasible(result: object, inputs: Inputs, null_fields: list[str]) -> bool:
@@ -163,7 +167,7 @@ def _motifs(result: Any, kind: Kind, alphabet: Alphabet) -> list[Motif]:
     motifs, fault = field_at(result, f"constraints.{kind}", list), f"constraints.{kind} should list canonical motifs"
     require(all(isinstance(motif, str) and motif for motif in motifs), fault)
     try:
-        if "sites" not in result:
+        if "sites" not in result and "kind" not in result:  # release 0.1.0 wrote it
             return [parse_legacy_motif(motif, alphabet) for motif in motifs]
         require(alphabet == "text" or all(clean_motif(motif) == motif for motif in motifs), "one is misspelt")
         return [parse_motif(motif, alphabet, kind) for motif in motifs]

@@ -4,6 +4,7 @@ from typing import Any, get_args
 
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Reason, Strand
 from strlcs_cli.result import ALIGN_SCHEMA_VERSION, SCHEMA_VERSION
+from strlcs_cli.result.family import FAMILY_SCHEMA_VERSION, FamilyReason, FamilyStatus
 
 Schema = dict[str, Any]
 
@@ -78,6 +79,41 @@ def align_schema() -> Schema:
     }
     about = "One scored alignment."
     return _document("strlcs align result", about, fields, ["score", "sites", "counts", "alignment"], ["overlap"])
+
+
+def family_schema() -> Schema:
+    member = _object(
+        id=STRING,
+        length=COUNT,
+        row=_or_null(STRING, "Its letters, with - for gaps."),
+        sites=_or_null({"type": "array", "items": SPAN}, "Where each P lies."),
+    )
+    fields = {
+        "schema_version": {"const": FAMILY_SCHEMA_VERSION},
+        "strlcs_version": STRING,
+        "kind": {"const": "family"},
+        "status": _described(_one_of(FamilyStatus), "optimal and infeasible are proved; feasible and unknown are not."),
+        "reason": _described({"enum": [None, *get_args(FamilyReason)]}, "Why it is infeasible."),
+        "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
+        "reason_member": _or_null(STRING, "The id of the member that the reason refers to."),
+        "alphabet": _one_of(Alphabet),
+        "constraints": _object(**dict.fromkeys(get_args(Kind), MOTIFS)),
+        "anchored": {"type": "boolean"},
+        "beam_width": POSITION,
+        "length": _or_null(COUNT),
+        "upper_bound": _or_null(COUNT, "No solution is longer. Null if there is none."),
+        "lcs": _or_null(STRING),
+        "columns": _or_null(
+            STRING | {"pattern": "^([1-9][0-9]*[=X])*$"}, "A CIGAR, with = for the columns of the LCS."
+        ),
+        "members": {"type": "array", "items": member, "minItems": 2},
+    }
+    solution = ["length", "lcs", "columns"]
+    return _document("strlcs family result", "What a family shares.", fields, [], []) | {
+        "if": {"properties": {"status": {"enum": ["infeasible", "unknown"]}}},
+        "then": {"properties": dict.fromkeys(solution, NULL)},
+        "else": {"properties": {"reason": NULL, **{name: {"not": NULL} for name in [*solution, "upper_bound"]}}},
+    }
 
 
 def _document(title: str, about: str, fields: Schema, in_every_optimum: list[str], in_some: list[str]) -> Schema:

@@ -14,6 +14,7 @@ sys.path.append(str(Path(__file__).parent.parent))
 from real_jobs import biting, genes, genome, search, shapes
 
 from aligning import affine, excluded, mapping, primer, proteins
+from families import family_growth, mafft, records
 from several import batch, questions, reads, stream
 from single import baseline, biwfa, growth, lopsided, pair, published, release, scored, strands, threads
 from workers import cores, shares, small
@@ -39,7 +40,7 @@ def plot(options, _):
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
 BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release]
-BENCHMARKS += [questions, cores, shares, small, plot]
+BENCHMARKS += [questions, cores, shares, small, records, mafft, family_growth, plot]
 
 
 def main():

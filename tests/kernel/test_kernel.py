@@ -13,13 +13,14 @@ from pkgutil import walk_packages
 import pytest
 
 import strlcs_cli
-from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_many
+from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_family, solve_many
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.model.alphabets import NUCLEOTIDES
 from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import tidying, word_index
 from strlcs_cli.solvers.cubic import band, direction, join, tables
 from strlcs_cli.solvers.encoding import encode
+from strlcs_cli.solvers.family import beam  # noqa: F401 (the witness replaces only what is imported)
 from strlcs_cli.solvers.general import state_table
 from strlcs_cli.solvers.scored import band as scored_band
 from strlcs_cli.solvers.scored import short_pairs
@@ -117,11 +118,28 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     monkeypatch.setattr(word_index, "FEWEST_READS", 1)
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
     list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
+    solve_family([x[:20], x[20:40], x[40:60]], beam_width=3)
     witness.inner_runs("1D2=")
     witness.differences("2=1X", "ACG", 0, "N")
     align("é猫a", "猫🧬é", alphabet="text")
     witness.nth_step("=DX=", 1, "=")
     assert set(witness.calls) == {*FUNCTIONS, *METHODS}
+
+
+@pytest.mark.parametrize(
+    "motifs",
+    [
+        {"include": "GA", "exclude": "CTRA"},
+        {"include": ["AAC", "CM"], "anchored": True},
+        {"exclude": ["ACGA", "GGT"], "include_subsequence": "TAC", "exclude_substring": "CC"},
+    ],
+)
+def test_the_search_of_a_family_agrees_with_its_twin(monkeypatch, motifs):
+    witness, rng = Witness(monkeypatch), random.Random(3)
+    members = [letters(rng, 12) + "AACA" + letters(rng, 14 + number) for number in range(4)]
+    for width in 1, 6:
+        solve_family(members, beam_width=width, **motifs)
+    assert witness.calls["search_family"] > 2
 
 
 @pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])

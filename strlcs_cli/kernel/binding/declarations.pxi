@@ -4,7 +4,7 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
 from cpython.unicode cimport PyUnicode_DecodeASCII, PyUnicode_New
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
@@ -235,3 +235,28 @@ cdef extern from "text/text.h" nogil:
     idx find_step(const char *, idx, idx, const char *)
     void write_core_pairs(const char *, idx, idx, int32_t *)
     bint minimize_gaps(Codes, Codes, char *, idx, idx, idx, idx)
+
+cdef extern from "family/beam.h" nogil:
+    enum: NOWHERE
+    ctypedef struct PairTable:
+        idx a, b
+        const uint32_t *table
+    ctypedef struct BeamInput:
+        const Codes *members
+        idx member_count, letters, symbols
+        const uint16_t *after
+        const uint8_t *accepting
+        idx states
+        Codes starts
+        idx first_lenient, q_layers, measured
+        const PairTable *pairs
+        idx pair_count
+        const double *penalties
+        idx width, to_beat, threads
+    ctypedef struct BeamAnswer:
+        uint16_t *symbols
+        idx length, upper_bound
+
+    idx entries_for(idx)
+    void fill_pair_table(const Rows *, idx, uint32_t *)
+    bint search_beam(Job *, BeamInput *, BeamAnswer *)

@@ -17,6 +17,7 @@ include "arguments.pxi"
 include "functions.pxi"
 include "cubic.pxi"
 include "cells.pxi"
+include "family.pxi"
 
 
 cdef dict usable_kernels():

@@ -1,0 +1,121 @@
+"""One beam search: the tables that guide it, and the call of the kernel.
+
+Which tables are made follows from the family alone. Less memory refuses a search, and never changes it.
+"""
+
+from array import array
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate, islice
+from math import sqrt
+
+from strlcs_cli.kernel import (
+    NOWHERE,
+    SETTLED,
+    BeamInput,
+    CubicInput,
+    Rows,
+    blocks_for,
+    count_up,
+    layer_bytes,
+    load_kernel,
+    masks,
+    pack,
+    pair_table,
+    search_family,
+)
+from strlcs_cli.model import NO_Q, Places
+from strlcs_cli.solvers import Settings
+from strlcs_cli.solvers.encoding import alphabet_size, encode
+from strlcs_cli.solvers.family.automata import DEAD, Dfa
+from strlcs_cli.solvers.family.problem import Answer, Family
+
+PAIR_TABLE_BYTES, ROOM_TABLE_BYTES = 192 << 20, 96 << 20
+PAIRS_PER_MEMBER, FEWEST_PAIRS, MOST_PAIRS = 2, 21, 200
+MOST_MEASURED = 10
+BYTES_PER_MOVE = 48
+STEEPNESS = 0.7
+
+
+def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answer:
+    """The best that a beam of this width finds, if that is longer than `to_beat`."""
+    if not all(each.after for each in family.automata):
+        return Answer(None, to_beat)
+    members, letters = family.members, family.letters
+    # The pairs' tables can avoid one Q. The shortest costs most, and the kernel wants it first.
+    automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
+    q = automata[0].q if automata else ()
+    pairs, pair_bytes = affordable_pairs(members, len(q) or 1)
+    symbols, states = len(letters) * (2 if family.anchored else 1), sum(len(each.after) for each in automata)
+    room_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEASURED] if states)
+    room_bytes = [size for size in room_sizes if size <= ROOM_TABLE_BYTES]
+
+    tables = 2 * pair_bytes + max(room_bytes, default=0) + 2 * (len(letters) + 1) * sum(map(len, members))
+    per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * symbols
+    settings.require_memory(tables + width * per_node, "the search of this family", ", or a smaller --beam-width")
+
+    after, accepting, starts = _in_one_table(automata)
+    beam = BeamInput(
+        members=[encode(member, letters) for member in members],
+        letters=len(letters),
+        symbols=symbols,
+        after=after,
+        accepting=accepting,
+        starts=starts,
+        first_lenient=sum(not each.is_lenient for each in automata),
+        q_layers=len(q) if pairs else 0,
+        measured=len(room_bytes),
+        pairs=[(a, b, _suffix_lcs(members[a], members[b], letters, q or NO_Q)) for a, b in pairs],
+        penalties=_penalties(1 << len(members[-1]).bit_length()),
+        width=width,
+        to_beat=to_beat,
+        threads=settings.threads,
+    )
+    found, upper_bound = search_family(beam, settings.monitor.advance)
+    return Answer(None if found is None else family.pieces_of(array("H", found)), upper_bound)
+
+
+def affordable_pairs(members: Sequence[str], layers: int) -> tuple[list[tuple[int, int]], int]:
+    """The pairs that get a table, and its bytes in all. Members far apart in the order are likely to differ most."""
+    count, half = len(members), len(members) // 2
+    rounds = ((a, (a + distance) % count) for distance in range(half, 0, -1) for a in range(count))
+    wanted = min(max(PAIRS_PER_MEMBER * count, FEWEST_PAIRS), MOST_PAIRS)
+    pairs, total = [], 0
+    for a, b in list(dict.fromkeys((min(pair), max(pair)) for pair in islice(rounds, 2 * wanted)))[:wanted]:
+        size = (len(members[a]) + 1) * layers * max(layer_bytes(1), 4 * (len(members[b]) // 16 + 1))
+        if total + size <= PAIR_TABLE_BYTES:
+            pairs.append((a, b))
+            total += size
+    return pairs, total
+
+
+def _suffix_lcs(a: str, b: str, letters: str, q: Places) -> bytes:
+    """The paper's backward table h, held whole: the LCS of any two suffixes that avoids any suffix of Q."""
+    x, y, alphabet = encode(a[::-1], letters), encode(b[::-1], letters, is_y=True), alphabet_size(letters)
+    accepts = b"".join(bytes(letter in place for letter in letters).ljust(alphabet, b"\0") for place in reversed(q))
+    table = CubicInput(x, y, masks(y, alphabet), accepts, alphabet, len(q))
+    origin = Rows(bytes(len(q) * layer_bytes(0)), pack([0]), 0, 0, len(q))
+    positions, blocks = count_up(0, len(a) + 1), blocks_for(len(b))
+    rows = load_kernel().advance(table, origin, positions, 0, blocks)
+    return pair_table(Rows(rows, positions, 0, blocks, len(q)), len(b))
+
+
+def _in_one_table(automata: Sequence[Dfa]) -> tuple[bytes, bytes, bytes]:
+    """The transitions, the accepting states and the starts, with all states numbered in one run."""
+    after, accepting, starts = array("H"), bytearray(), array("H")
+    for automaton in automata:
+        starts.append(start := len(accepting))
+        for state, (row, accepts) in enumerate(zip(automaton.after, automaton.accepting, strict=True)):
+            after.extend(NOWHERE if target == DEAD else start + target for target in row)
+            accepting.append(SETTLED if accepts and set(row) == {state} else accepts)
+    return after.tobytes(), bytes(accepting), starts.tobytes()
+
+
+@lru_cache(maxsize=20)
+def _penalties(longest: int) -> bytes:
+    """About exp(-2 STEEPNESS √n) for a bound of n letters, by eighths. Summed, the tightest bounds weigh most.
+
+    Lengths vary by about √n, hence that scale. Unlike `exp`, these operations round alike on every machine.
+    """
+    factors = (1 - STEEPNESS / 8 / sqrt(1 + eighths / 8) for eighths in range(8 * longest))
+    return array("d", accumulate(factors, lambda penalty, factor: penalty * factor, initial=1e150)).tobytes()
