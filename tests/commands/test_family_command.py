@@ -11,11 +11,12 @@ from Bio import AlignIO, SeqIO
 
 from strlcs_cli import InputError, LimitError, solve_family, view
 from strlcs_cli.comparing import family, star
-from strlcs_cli.solvers.family import beam
+from strlcs_cli.solvers import Monitor, MotifSet, Settings
+from strlcs_cli.solvers.family import beam, family_of
 from strlcs_cli.verifying import check_result
 
 import oracle
-from sequences import EXAMPLES, fasta, letters, mutate
+from sequences import EXAMPLES, advised_memory, fasta, letters, mutate
 
 SMALL = ["family", "--literal", "MEHLGKEFHGKW", "MHLGKEFHGKWW", "MEHGKEFW", "-p", "HGK"]
 
@@ -129,3 +130,25 @@ def test_verify_sees_any_false_field(strlcs):
     for each in faulty:
         with pytest.raises(InputError):
             check_result(each)
+
+
+def test_the_advised_memory_is_enough(strlcs):
+    command = "family", EXAMPLES / "globins.fasta", "-q", "KWHY", "--beam-width", 2000, "--json"
+    advised = advised_memory(strlcs(*command, "--max-memory", "10K").err)
+    assert strlcs(*command, "--max-memory", advised).json == strlcs(*command).json
+
+
+def test_a_search_reports_progress_and_can_be_stopped():
+    class Impatient(Monitor):
+        levels = 0
+
+        def advance(self, units):
+            self.levels += units
+            if self.levels:
+                raise KeyboardInterrupt
+
+    rng, monitor = random.Random(5), Impatient()
+    members = family_of([letters(rng, 400) for _ in range(5)], MotifSet())
+    with pytest.raises(KeyboardInterrupt):
+        beam.search(members, 5000, -1, Settings(monitor=monitor))
+    assert 0 < monitor.levels < 100

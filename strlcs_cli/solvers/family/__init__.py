@@ -8,7 +8,7 @@ from strlcs_cli.model import Constraint, plain_motif
 from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.control import Muted
 from strlcs_cli.solvers.family.automata import automata_for
-from strlcs_cli.solvers.family.beam import affordable_pairs, search
+from strlcs_cli.solvers.family.beam import affordable_pairs, require_memory, search
 from strlcs_cli.solvers.family.problem import Answer, Family, Pieces, length_of
 from strlcs_cli.solvers.family.windows import refine
 from strlcs_cli.solvers.lcs_engine import LcsEngine
@@ -47,13 +47,13 @@ def solve_family(
             return known
         return known.combined(known._replace(pieces=refine(family, start, narrowed(WINDOW), settings)))
 
+    require_memory(family, narrowed(NARROW), narrowed(1), settings)
     best = searched(Answer(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
     if not (best := refined(best, best.pieces)).is_proved:
         best = refined(best, _within_conserved(family, conserved(), narrowed(NARROW), settings))
     if not best.is_proved:
-        best = refined(
-            best, max(_without_a_letter(family, narrowed(WITHOUT_A_LETTER), settings), key=length_of, default=None)
-        )
+        found = _without_a_letter(family, narrowed(WITHOUT_A_LETTER), settings)
+        best = refined(best, max(found, key=length_of, default=None))
     if best.is_proved:
         return best
     widest = searched(best, 1)
@@ -96,7 +96,7 @@ def _without_a_letter(family: Family, width: int, settings: Settings) -> Iterato
         return
     for code, letter in enumerate(family.letters):
         settings.monitor.begin(f"Searching without {letter}", len(family.members[0]))
-        kept = [symbol for symbol in range(len(family.automata[0].after[0])) if symbol % len(family.letters) != code]
+        kept = [symbol for symbol in range(family.symbols) if symbol % len(family.letters) != code]
         automata = [each for each in (each.with_only(kept) for each in family.automata) if not each.accepts_anything]
         fewer = family._replace(letters=family.letters.replace(letter, ""), automata=automata)
         yield search(fewer, width, -1, settings).pieces

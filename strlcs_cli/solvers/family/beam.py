@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, islice
 from math import sqrt
+from typing import NamedTuple
 
 from strlcs_cli.kernel import (
     NOWHERE,
@@ -37,34 +38,57 @@ BYTES_PER_MOVE = 48
 STEEPNESS = 0.7
 
 
+class _Plan(NamedTuple):
+    automata: list[Dfa]
+    q: Places
+    pairs: list[tuple[int, int]]
+    measured: int
+    """How many members get a table of what they can add by themselves."""
+    table_bytes: int
+    bytes_per_node: int
+
+    def bytes_for(self, width: int) -> int:
+        return self.table_bytes + width * self.bytes_per_node
+
+
+def _plan_for(family: Family) -> _Plan:
+    members = family.members
+    # The pairs' tables can avoid one Q. The shortest costs most, and the kernel wants it first.
+    automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
+    q, states = automata[0].q if automata else (), sum(len(each.after) for each in automata)
+    pairs, pair_bytes = affordable_pairs(members, len(q) or 1)
+    room_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEASURED] if states)
+    room_bytes = [size for size in room_sizes if size <= ROOM_TABLE_BYTES]
+    tables = 2 * pair_bytes + max(room_bytes, default=0) + 2 * (len(family.letters) + 1) * sum(map(len, members))
+    per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * family.symbols
+    return _Plan(automata, q, pairs, len(room_bytes), tables, per_node)
+
+
+def require_memory(family: Family, width: int, widest: int, settings: Settings) -> None:
+    """A refusal names the need of the widest search, so that its advice need not be taken twice."""
+    plan = _plan_for(family)
+    if plan.bytes_for(width) > settings.max_memory:
+        settings.require_memory(plan.bytes_for(widest), "the search of this family", ", or a smaller --beam-width")
+
+
 def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answer:
     """The best that a beam of this width finds, if that is longer than `to_beat`."""
     if not all(each.after for each in family.automata):
         return Answer(None, to_beat)
     members, letters = family.members, family.letters
-    # The pairs' tables can avoid one Q. The shortest costs most, and the kernel wants it first.
-    automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
-    q = automata[0].q if automata else ()
-    pairs, pair_bytes = affordable_pairs(members, len(q) or 1)
-    symbols, states = len(letters) * (2 if family.anchored else 1), sum(len(each.after) for each in automata)
-    room_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEASURED] if states)
-    room_bytes = [size for size in room_sizes if size <= ROOM_TABLE_BYTES]
-
-    tables = 2 * pair_bytes + max(room_bytes, default=0) + 2 * (len(letters) + 1) * sum(map(len, members))
-    per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * symbols
-    settings.require_memory(tables + width * per_node, "the search of this family", ", or a smaller --beam-width")
-
+    require_memory(family, width, width, settings)
+    automata, q, pairs, measured, *_ = _plan_for(family)
     after, accepting, starts = _in_one_table(automata)
     beam = BeamInput(
         members=[encode(member, letters) for member in members],
         letters=len(letters),
-        symbols=symbols,
+        symbols=family.symbols,
         after=after,
         accepting=accepting,
         starts=starts,
         first_lenient=sum(not each.is_lenient for each in automata),
         q_layers=len(q) if pairs else 0,
-        measured=len(room_bytes),
+        measured=measured,
         pairs=[(a, b, _suffix_lcs(members[a], members[b], letters, q or NO_Q)) for a, b in pairs],
         penalties=_penalties(1 << len(members[-1]).bit_length()),
         width=width,

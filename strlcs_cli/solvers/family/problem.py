@@ -16,6 +16,10 @@ class Family(NamedTuple):
     automata: Sequence[Dfa]
     anchored: bool
 
+    @property
+    def symbols(self) -> int:
+        return len(self.letters) * (2 if self.anchored else 1)
+
     def with_members(self, members: Iterable[str]) -> "Family":
         """Shortest first and without copies, so that neither their order nor their copies change a result."""
         return self._replace(members=sorted(set(members), key=lambda member: (len(member), member)))
