@@ -280,7 +280,9 @@ static bool descend(Job *job, Search *search, uint32_t **trail, BeamAnswer *answ
     for (idx level = 1; search->parent_count; level++) {
         idx move_count = search->parent_count * in->symbols, work = move_count * (search->node_size + in->pair_count);
         if (!reserve(&search->moves, (move_count + 1) * (idx)sizeof(Move))) return false;
-        search->needed = max(best + 1 - level, 0), search->next_parent = 0, search->next_thread = 0;
+        search->needed = max(best + 1 - level, 0);
+        atomic_store(&search->next_parent, 0);
+        atomic_store(&search->next_thread, 0);
         run_on_threads(rate_moves, search, work < WORK_WORTH_THREADS ? 1 : min(in->threads, MAX_THREADS));
         idx distinct = drop_repeats(search, move_count), kept = min(distinct, in->width);
         if (distinct < 0) return false;
