@@ -84,8 +84,10 @@ def is_table(text: str, *, blanks_may_separate: bool) -> bool:
     [True, True, False]
     """
     lines = [_NUMBERS_AT_THE_ENDS.sub("", line) for line in text.splitlines() if re.search("[A-Za-z]", line)]
-    by_blanks = blanks_may_separate and len(lines) > 1
-    rows = sum(_has_cells(line) or (by_blanks and _has_name_and_sequence(line)) for line in lines)
+    names = [_name_beside_a_sequence(line) if blanks_may_separate and len(lines) > 1 else "" for line in lines]
+    # A name such as NA may be more bases, so it counts only beside another row.
+    are_names = any(name.upper().strip("ACGTUN") for name in names)
+    rows = sum(_has_cells(line) or (are_names and bool(name)) for line, name in zip(lines, names, strict=True))
     return 2 * rows > len(lines)
 
 
@@ -98,11 +100,11 @@ def _has_cells(line: str) -> bool:
     return not cells[0].strip().isdecimal() and (len(cells) == 2 or has_words(" ".join(cells)))
 
 
-def _has_name_and_sequence(line: str) -> bool:
-    """The first or the last word is the longest, and the others are not just more of its bases."""
+def _name_beside_a_sequence(line: str) -> str:
+    """The other words, if the first or the last word is the longest."""
     if not has_words(line):
-        return False
+        return ""
     words = line.split()
     *names, longest = sorted(words, key=len)
     is_at_an_end = longest in (words[0], words[-1]) and len(longest) > len(names[-1])
-    return is_at_an_end and bool("".join(names).upper().strip("ACGTUN"))
+    return "".join(names) if is_at_an_end else ""

@@ -218,3 +218,8 @@ def test_ids_that_repeat_from_the_start_or_soon_are_seen_in_bounded_memory(repea
     assert (seen.repeated, peak < 400 * REMEMBERED_IDS) == (None, True)
     seen.add([f"r{repeated}"], [""])
     assert seen.repeated == f"r{repeated}"
+
+
+def test_a_name_of_bases_does_not_hide_a_table(read):
+    found, said = read(f"{GENE[:40]} NA\n{GENE[40:80]} A/duck/1\n")
+    assert (found, "table" in said) == (None, True)
