@@ -10,7 +10,7 @@ def pair_table(rows, idx columns, /):
 def search_family(beam, listener, /):
     cdef idx member_count = len(beam.members), pair_count = len(beam.pairs), layers = max(beam.q_layers, 1)
     cdef idx longest = max(map(len, beam.members)) // 2
-    require(longest < NOWHERE - 1 and len(beam.penalties) > 8 * longest * sizeof(double), "a penalty for each rest")
+    require(longest < NOWHERE - 1 and len(beam.penalties) // <idx>sizeof(double) > 8 * longest, "a penalty for each rest")
     require(len(beam.after) == 2 * len(beam.accepting) * beam.symbols, "a transition for each state and symbol")
     require(beam.width > 0 and beam.width * beam.symbols < 2**32 and beam.measured <= member_count, "a width and members")
     packed_members, packed_pairs = new_bytes(member_count * sizeof(Codes)), new_bytes(pair_count * sizeof(PairTable))
