@@ -18,7 +18,7 @@ from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.preparing.regions import parse_region
 from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
 from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
-from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record
+from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record, typed_records
 from strlcs_cli.result import AlignResult, ResultT
 from strlcs_cli.result.family import FamilyResult
 from strlcs_cli.result.parts import spell_constraints
@@ -118,8 +118,7 @@ class Call(Generic[ResultT]):
         if isinstance(sequences, Mapping | Set) or hasattr(sequences, "upper"):
             raise WrongType(f"sequences must be a list of sequences, not a {type(sequences).__name__}.")
         given = [_id_and_text(each, f"member{n}") for n, each in enumerate(islice(sequences, MOST_MEMBERS + 1), 1)]
-        is_text = any(self._reading.takes_as_text(text) for _, text in given)
-        records = [typed_record(name, text, name, self._reading, is_text=is_text) for name, text in given]
+        records = typed_records(given, self._reading)
         family = FamilyComparison(records, cast("LcsComparison", self._comparison), beam_width, self._settings)
         for message in family_notices(family, result := family.compare()):
             self._log.say_once(message)

@@ -18,7 +18,7 @@ from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.model import USUAL_BEAM_WIDTH, Record
 from strlcs_cli.notices.family import family_notices
 from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
-from strlcs_cli.reading import ReadingOptions, open_reader, typed_record
+from strlcs_cli.reading import ReadingOptions, open_reader, typed_records
 from strlcs_cli.reporting.family import write_family
 from strlcs_cli.reporting.formats import FamilyFormat
 from strlcs_cli.reporting.wording import why_no_family_solution
@@ -81,9 +81,7 @@ def family_command(
 
 
 def _typed_members(arguments: list[str], reading: ReadingOptions) -> list[Record]:
-    typed = {f"member{number}": as_text(argument) for number, argument in enumerate(arguments, 1)}
-    is_text = any(map(reading.takes_as_text, typed.values()))
-    return [typed_record(name, text, name, reading, is_text=is_text) for name, text in typed.items()]
+    return typed_records([(f"member{n}", as_text(each)) for n, each in enumerate(arguments, 1)], reading)
 
 
 def _read_members(paths: list[str], reading: ReadingOptions) -> list[Record]:

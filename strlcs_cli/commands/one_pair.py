@@ -17,7 +17,7 @@ from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.reading import ReadingOptions, pick_records, typed_record
+from strlcs_cli.reading import ReadingOptions, pick_records, typed_records
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
@@ -76,7 +76,5 @@ def _read_pair(pair: PairOptions, reading: ReadingOptions) -> list[Record]:
     if pair.y is None:
         return pick_records(pair.x, ids, reading, "x")
     if pair.literal:
-        typed = {"x": as_text(pair.x), "y": as_text(pair.y)}
-        is_text = any(map(reading.takes_as_text, typed.values()))
-        return [typed_record(name, text, name.upper(), reading, is_text=is_text) for name, text in typed.items()]
+        return typed_records([("x", as_text(pair.x)), ("y", as_text(pair.y))], reading, str.upper)
     return [*pick_records(pair.x, ids[:1], reading, "x"), *pick_records(pair.y, ids[1:], reading, "y")]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record, WrittenMotif
-from strlcs_cli.reading.cleaning import ReadingOptions, typed_motif, typed_record
+from strlcs_cli.reading.cleaning import ReadingOptions, typed_motif, typed_record, typed_records
 from strlcs_cli.reading.records import Reader, Wanted, open_reader
 from strlcs_cli.reading.source import ReadLimitReached, Source
 
@@ -18,6 +18,7 @@ __all__ = [
     "read_motifs",
     "typed_motif",
     "typed_record",
+    "typed_records",
 ]
 
 MOST_MOTIFS, MOST_CANDIDATES = 1_000, 100_000

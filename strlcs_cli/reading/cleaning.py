@@ -1,6 +1,7 @@
 """Text to letters: what is kept, what is removed and what is refused. Files and arguments are cleaned alike."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_lowercase, ascii_uppercase
 
@@ -204,6 +205,14 @@ def typed_motif(text: str, name: str, options: ReadingOptions) -> WrittenMotif:
     motif = cleaner.finish_motif(cleaner.clean(text), record_id="")
     cleaner.give_notices()
     return motif
+
+
+def typed_records(
+    given: Sequence[tuple[str, str]], options: ReadingOptions, name: Callable[[str], str] = str
+) -> list[Record]:
+    """Ids and sequences that are compared with each other: if one is text, all are. `name` names an id in messages."""
+    is_text = any(options.takes_as_text(text) for _, text in given)
+    return [typed_record(record_id, text, name(record_id), options, is_text=is_text) for record_id, text in given]
 
 
 def typed_record(record_id: str, text: str, name: str, options: ReadingOptions, *, is_text: bool) -> Record:

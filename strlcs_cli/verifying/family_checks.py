@@ -17,8 +17,7 @@ _RUN = re.compile("([1-9][0-9]{0,9})[=X]")
 
 
 def check_family_result(result: Any) -> bool:
-    version = field_at(result, "schema_version", int)
-    require(version == FAMILY_SCHEMA_VERSION, f"schema_version {version} is unknown. Upgrade strlcs")
+    fields.check_version(result, FAMILY_SCHEMA_VERSION)
     fields.check_labels(result, "strlcs_version")
     alphabet: Alphabet = choice_at(result, "alphabet", get_args(Alphabet))
     members, anchored = field_at(result, "members", list), field_at(result, "anchored", bool)

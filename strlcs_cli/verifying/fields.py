@@ -29,9 +29,13 @@ def _as_in_release_0_2(motif: Motif) -> Motif:
     return Motif(tuple(form._replace(ranges=(), stop_letter="") for form in motif.forms))
 
 
-def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...]) -> Inputs:
+def check_version(result: object, latest_version: int) -> None:
     version = field_at(result, "schema_version", int)
     require(version == latest_version, f"schema_version {version} is unknown. Upgrade strlcs")
+
+
+def check_inputs(result: object, latest_version: int, algorithms: tuple[str, ...]) -> Inputs:
+    check_version(result, latest_version)
     alphabet: Alphabet = choice_at(result, "alphabet", get_args(Alphabet))
     choice_at(result, "algorithm", algorithms)
     strand = choice_at(result, "y.strand", ("+", "-") if alphabet == "dna" else ("+",))

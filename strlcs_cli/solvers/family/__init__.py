@@ -8,7 +8,7 @@ from strlcs_cli.model import Constraint, plain_motif
 from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.control import Muted
 from strlcs_cli.solvers.family.automata import automata_for
-from strlcs_cli.solvers.family.beam import affordable_pairs, require_memory, search
+from strlcs_cli.solvers.family.beam import affordable_pairs, plan_for, search
 from strlcs_cli.solvers.family.problem import Answer, Family, Pieces, length_of
 from strlcs_cli.solvers.family.windows import refine
 from strlcs_cli.solvers.lcs_engine import LcsEngine
@@ -47,7 +47,7 @@ def solve_family(
             return known
         return known.combined(known._replace(pieces=refine(family, start, narrowed(WINDOW), settings)))
 
-    require_memory(family, narrowed(NARROW), narrowed(1), settings)
+    plan_for(family).require_memory(narrowed(NARROW), narrowed(1), settings)
     best = searched(Answer(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
     if not (best := refined(best, best.pieces)).is_proved:
         best = refined(best, _within_conserved(family, conserved(), narrowed(NARROW), settings))

@@ -38,7 +38,7 @@ BYTES_PER_MOVE = 48
 STEEPNESS = 0.7
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     automata: list[Dfa]
     q: Places
     pairs: list[tuple[int, int]]
@@ -50,8 +50,13 @@ class _Plan(NamedTuple):
     def bytes_for(self, width: int) -> int:
         return self.table_bytes + width * self.bytes_per_node
 
+    def require_memory(self, width: int, widest: int, settings: Settings) -> None:
+        """A refusal names the need of the widest search, so that its advice need not be taken twice."""
+        if self.bytes_for(width) > settings.max_memory:
+            settings.require_memory(self.bytes_for(widest), "the search of this family", ", or a smaller --beam-width")
 
-def _plan_for(family: Family) -> _Plan:
+
+def plan_for(family: Family) -> Plan:
     members = family.members
     # The pairs' tables can avoid one Q. The shortest costs most, and the kernel wants it first.
     automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
@@ -61,14 +66,7 @@ def _plan_for(family: Family) -> _Plan:
     room_bytes = [size for size in room_sizes if size <= ROOM_TABLE_BYTES]
     tables = 2 * pair_bytes + max(room_bytes, default=0) + 2 * (len(family.letters) + 1) * sum(map(len, members))
     per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * family.symbols
-    return _Plan(automata, q, pairs, len(room_bytes), tables, per_node)
-
-
-def require_memory(family: Family, width: int, widest: int, settings: Settings) -> None:
-    """A refusal names the need of the widest search, so that its advice need not be taken twice."""
-    plan = _plan_for(family)
-    if plan.bytes_for(width) > settings.max_memory:
-        settings.require_memory(plan.bytes_for(widest), "the search of this family", ", or a smaller --beam-width")
+    return Plan(automata, q, pairs, len(room_bytes), tables, per_node)
 
 
 def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answer:
@@ -76,8 +74,8 @@ def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answ
     if not all(each.after for each in family.automata):
         return Answer(None, to_beat)
     members, letters = family.members, family.letters
-    require_memory(family, width, width, settings)
-    automata, q, pairs, measured, *_ = _plan_for(family)
+    automata, q, pairs, measured, *_ = plan = plan_for(family)
+    plan.require_memory(width, width, settings)
     after, accepting, starts = _in_one_table(automata)
     beam = BeamInput(
         members=[encode(member, letters) for member in members],
