@@ -18,7 +18,7 @@ from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.model.alphabets import NUCLEOTIDES
 from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import tidying, word_index
-from strlcs_cli.solvers.cubic import band, direction, join, tables
+from strlcs_cli.solvers.cubic import band, direction, join, outlines, tables
 from strlcs_cli.solvers.encoding import encode
 from strlcs_cli.solvers.family import beam  # noqa: F401 (the witness replaces only what is imported)
 from strlcs_cli.solvers.general import state_table
@@ -99,7 +99,7 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
     monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", 0)
     solve(x[:120], x[10:130], include="CA", exclude="GT", threads=1)
-    monkeypatch.setattr(band, "OUTLINE_HEIGHT", 30)
+    monkeypatch.setattr(outlines, "OUTLINE_HEIGHT", 30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     routes(band="where it pays")
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:

@@ -17,7 +17,7 @@ from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import general, lcs_engine
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band
+from strlcs_cli.solvers.cubic import band, outlines
 from strlcs_cli.solvers.general import deepening, dense, methods
 from strlcs_cli.verifying import check_result
 
@@ -179,7 +179,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     assert check_result(expected.to_dict()) == (expected.length is not None)
     routes(band="always")
     monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
-    monkeypatch.setattr(band, "OUTLINE_HEIGHT", [16, 7, 40, 128][seed])
+    monkeypatch.setattr(outlines, "OUTLINE_HEIGHT", [16, 7, 40, 128][seed])
     monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
     tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
     for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):

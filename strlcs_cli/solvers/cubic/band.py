@@ -7,12 +7,12 @@ each goes on through the other's half. There the other's rows say what truly lie
 
 from bisect import bisect_left
 from functools import partial
-from itertools import pairwise
 
 from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.derived import SingleSequenceBound
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction
+from strlcs_cli.solvers.cubic.outlines import close_outline, mirrored_outline, with_tops
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
@@ -21,8 +21,6 @@ FIRST_SLACK = 2 * BLOCK  # how far below the upper bound the first lower bound l
 WIDENING = 8  # the most that the slack grows from one pass to the next
 WORK_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
 CROSSINGS_AT_ONCE = 256  # the kernel holds a copy of them
-OUTLINE_HEIGHT = 128  # rows in a strip of an outline
-MAX_CUTS = 8  # a strip that is too tall for so few cuts, or so many times too wide, gains little by them
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
 
 
@@ -72,10 +70,6 @@ def _footprint(rows: list[Rows]) -> int:
     """The bytes that kept rows take. Cropping one for the opposite direction can take a block more."""
     extra = rows[0].layers * layer_bytes(1) + ROW_OVERHEAD if rows else 0
     return sum([len(row.data) for row in rows]) + len(rows) * extra
-
-
-def _mirror(columns: range, m: int) -> range:
-    return range(m + 1 - columns.stop, m + 1 - columns.start)
 
 
 def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
@@ -150,17 +144,6 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         del meeting
 
 
-def _with_tops(outline: Outline) -> list[tuple[int, int, range]]:
-    """The first row, the last row and the columns of each strip."""
-    return [(top, stop, columns) for (top, _), (stop, columns) in pairwise([(0, range(0)), *outline])]
-
-
-def mirrored_outline(outline: Outline, m: int) -> Outline:
-    """The outline as the other direction sees it."""
-    n = outline[-1][0]
-    return [(n - top, _mirror(columns, m)) for top, _, columns in reversed(_with_tops(outline))]
-
-
 def _diagonal(top: int, stop: int, columns: range) -> Outline:
     """A strip that is about square has its paths near its diagonal, so two of its quarters are enough for a guide."""
     slack = abs(len(columns) - 1 - (stop - top)) + 8
@@ -181,7 +164,7 @@ def estimate_along(tables: Tables, guide: Outline) -> int:
             direction.table, direction.origin, pack_outline(outline), direction.monitor.advance
         )
 
-    guide = [part for strip in _with_tops(guide) for part in _diagonal(*strip)]
+    guide = [part for strip in with_tops(guide) for part in _diagonal(*strip)]
     half = len(guide) // 2
     tables.settings.monitor.begin("Estimating", tables.n)
     halves = [
@@ -217,24 +200,9 @@ class Band:
         return self._meeting.corridor(lower_bound)
 
     def outline(self, lower_bound: int) -> Outline:
-        """The corridor's outline, in shorter strips that hug the paths. The band's rows are freed."""
+        """The corridor's close outline. The band's rows are freed."""
         corridor, self._meeting = self.corridor(lower_bound), None
-        self._tables.settings.monitor.begin("Outlining the band", 2 * self._tables.n)
-        strips = zip(corridor.forward, reversed(corridor.backward), strict=True)
-        return [part for strip, opposite in strips for part in self._cut(strip, opposite, lower_bound)]
-
-    def _cut(self, strip: Strip, opposite: Strip, lower_bound: int) -> Outline:
-        """One strip as several shorter ones, each with only the columns that good paths visit."""
-        tables = self._tables
-        stops = range(strip.origin.position + OUTLINE_HEIGHT, strip.stop, OUTLINE_HEIGHT)
-        if not stops or len(stops) >= MAX_CUTS or len(strip.columns) - 1 > MAX_CUTS * STRIP_HEIGHT:
-            return [(strip.stop, strip.columns)]
-        rows = tables.forward.rows_of(strip, stops)
-        opposites = tables.backward.rows_of(opposite, [tables.n - stop for stop in reversed(stops)])
-        pairs = zip(rows, reversed(opposites), strict=True)
-        crossed = [tables.kernel.reach(row, other, tables.m, lower_bound) for row, other in pairs]
-        columns = [range(top.start, bottom.stop) for top, bottom in pairwise([strip.columns, *crossed, strip.columns])]
-        return list(zip([*stops, strip.stop], columns, strict=True))
+        return close_outline(self._tables, corridor, lower_bound)
 
     def lower(self, lower_bound: int) -> int:
         """The next lower bound to try, when no path reached this one."""

@@ -16,7 +16,8 @@ from strlcs_cli.motifs.automata import Automaton
 from strlcs_cli.motifs.finding import occurrence_starts
 from strlcs_cli.solvers import Problem, Settings, Solution
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, WORKING_ROWS
-from strlcs_cli.solvers.cubic.band import Band, mirrored_outline
+from strlcs_cli.solvers.cubic.band import Band
+from strlcs_cli.solvers.cubic.outlines import cells_in, mirrored_outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.general.state_table import StateTable, cell_bytes_for
 
@@ -31,7 +32,7 @@ def solve_dense(problem: Problem, automaton: Automaton, letters: str, settings: 
     band, unconstrained = _easier_band(problem, settings), None
     if band:
         unconstrained, lower_bound = band.unconstrained, band.peak - band.margin
-        while lower_bound > 0 and _cells(outline := band.outline(lower_bound)) < n * m / 2:
+        while lower_bound > 0 and cells_in(outline := band.outline(lower_bound)) < n * m / 2:
             solution = _solve_along(problem, automaton, letters, outline, lower_bound, settings)
             if solution and solution.value >= lower_bound:
                 return replace(solution, unconstrained=unconstrained)
@@ -55,11 +56,6 @@ def _count_sites(problem: Problem) -> int:
     return sum(1 for places in sites for _ in occurrence_starts(places, min(problem.x.text, problem.y.text, key=len)))
 
 
-def _cells(outline: Outline) -> int:
-    tops = [0, *(stop for stop, _ in outline)]
-    return sum((stop - top) * len(columns) for top, (stop, columns) in zip(tops, outline, strict=False))
-
-
 def _solve_along(
     problem: Problem, automaton: Automaton, letters: str, outline: Outline, lower_bound: int, settings: Settings
 ) -> Solution | None:
@@ -70,7 +66,7 @@ def _solve_along(
     row_bytes = max(forward.row_bytes, backward.row_bytes)
     what = f"an automaton of {states:,} states over {m:,} letters of Y"
     settings.require_memory(table_bytes(row_bytes, settings), what, other_remedies(settings))
-    work = _cells(outline) * states
+    work = cells_in(outline) * states
     monitor.expect(work, work * cell_bytes_for(problem) / STATE_BYTES_PER_SECOND)
     # If there is room for the checkpoints of only one direction, each makes its own in turn after they have met.
     room = settings.max_memory // 2 - row_bytes
