@@ -15,6 +15,7 @@ __all__ = [
     "align_hits",
     "align_many",
     "solve",
+    "solve_all",
     "solve_family",
     "solve_many",
     "view",
@@ -23,7 +24,7 @@ __all__ = [
 # The rest loads on first use, so that the command can answer Ctrl-C from its first moment.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from strlcs_cli.api import align, align_hits, align_many, solve, solve_family, solve_many, view
+    from strlcs_cli.api import align, align_hits, align_many, solve, solve_all, solve_family, solve_many, view
     from strlcs_cli.result import AlignResult, Result
     from strlcs_cli.result.family import FamilyResult
 else:

@@ -51,6 +51,7 @@ def solve(
     circular: bool = False,
     algorithm: AlgorithmChoice = "auto",
     length_only: bool = False,
+    count_optima: bool = False,
     threads: int | None = None,
     max_memory: int | str = "1G",
 ) -> Result:
@@ -60,7 +61,7 @@ def solve(
     subsequence. A sequence or motif is a string, or Biopython's Seq or SeqRecord, and each kind of motif
     takes one or several. The other arguments are the options of `strlcs solve`, and its notices come as
     warnings. Positions are 1-based and inclusive. Of equal optima, the one with the smallest split (i, j, k)
-    is returned.
+    is returned. `solve_all` yields them all.
 
     >>> result = solve("GACGTAC", "GACGTAC", include="CG", exclude="ACGC")
     >>> result.lcs, result.split
@@ -156,6 +157,21 @@ def solve_many(pairs: Pairs, **keywords: Any) -> Iterator[Result]:
     return _lcs_call(keywords).compare_many(pairs)
 
 
+def solve_all(x: SequenceLike, y: SequenceLike, **keywords: Any) -> Iterator[Result]:
+    """Yield what `solve` returns, and then a result for each other string that is as long and meets the motifs.
+
+    Each is found only when it is asked for, and there may be astronomically many. Without a solution, the one result
+    is the infeasible one. The keywords are those of `solve`, except `length_only`; `anchored` is refused.
+
+    >>> [each.lcs for each in solve_all("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT")]
+    ['TAGCAT', 'TCAGCA']
+    """
+    return _lcs_call(keywords, lists_optima=True).compare_for_optima(x, y)
+
+
+solve_all = _add_keywords(solve, solve_all, but="length_only")
+
+
 @_with_keywords_of(align)
 def align_many(pairs: Pairs, **keywords: Any) -> Iterator[AlignResult]:
     """Yield what `align` returns for each (x, y), in the manner of `solve_many`.
@@ -227,10 +243,16 @@ def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
     return as_plain_text(result, width)
 
 
-def _lcs_call(keywords: dict[str, Any]) -> Call[Result]:
+def _lcs_call(keywords: dict[str, Any], *, lists_optima: bool = False) -> Call[Result]:
     keywords = with_plain_numbers(keywords)
     check_choice(keywords, "algorithm", AlgorithmChoice)
-    comparison = partial(LcsComparison, anchored=keywords["anchored"], algorithm=keywords["algorithm"])
+    comparison = partial(
+        LcsComparison,
+        anchored=keywords["anchored"],
+        algorithm=keywords["algorithm"],
+        counts_optima=keywords.get("count_optima", False),
+        lists_optima=lists_optima,
+    )
     return Call(comparison, keywords, is_lcs=True)
 
 

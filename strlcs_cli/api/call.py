@@ -19,7 +19,7 @@ from strlcs_cli.preparing.regions import parse_region
 from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
 from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record, typed_records
-from strlcs_cli.result import AlignResult, ResultT
+from strlcs_cli.result import AlignResult, Result, ResultT
 from strlcs_cli.result.family import FamilyResult
 from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.selecting import Selection
@@ -93,6 +93,19 @@ class Call(Generic[ResultT]):
                     yield hit.result
 
         return hits()
+
+    def compare_for_optima(self, x: object, y: object) -> Iterator[Result]:
+        """Likewise for the optima of an LCS."""
+        pair, comparison = self._pair(x, y), cast("LcsComparison", self._comparison)
+
+        def optima() -> Iterator[Result]:
+            (first,) = comparison.compare([pair], self._settings)
+            self._notices().add(first)
+            self._warn(stacklevel=3)
+            yield first.result
+            yield from (each.result for each in comparison.further_optima(first, self._settings))
+
+        return optima()
 
     def compare_many(self, pairs: Iterable[object]) -> Iterator[ResultT]:
         from strlcs_cli.comparing.threads import compare_pairs

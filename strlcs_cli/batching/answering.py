@@ -40,7 +40,8 @@ class Question:
 
     def writer(self, stream: TextIO, notices: NoticeLog, references: Sequence[Record] = ()) -> Writer[Any]:
         is_scored, labels = self.selection.search is not None, Labels(self.name, "" if self.names_y_files else None)
-        return writer_for(self.output_format)(stream, notices, is_scored, references, self.selection, labels)
+        optima = self.comparison.counts_optima, self.comparison.lists_optima
+        return writer_for(self.output_format)(stream, notices, is_scored, references, self.selection, labels, *optima)
 
 
 @dataclass

@@ -25,7 +25,13 @@ from strlcs_cli.commands.from_options import (
     settings_from,
 )
 from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier, say
-from strlcs_cli.commands.option_checks import check_files, check_format, check_hit_options, check_output_name
+from strlcs_cli.commands.option_checks import (
+    check_files,
+    check_format,
+    check_hit_options,
+    check_optima_options,
+    check_output_name,
+)
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import PipeClosed, image_format, open_output, open_whole, reporting_write_errors
 from strlcs_cli.commands.progress import progress_bar
@@ -87,6 +93,7 @@ def batch_command(
             raise UsageError("--format blast6 needs --align and --local.")
     check_hit_options(wanted, scoring, output_format)
     check_format(output_format, options, lcs.length_only)
+    check_optima_options(lcs, output_format)
     check_output_name(options.output, output_format, BatchFormat, notify)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)

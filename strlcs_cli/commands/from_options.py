@@ -62,13 +62,17 @@ def _sequence_selection(options: SharedOptions, *, may_be_words: bool = False) -
     return SequenceSelection(options.strand, options.alphabet, *regions, options.circular, may_be_words)
 
 
-def lcs_comparison(options: SharedOptions, lcs: LcsOptions, output_format: str, motifs: Motifs) -> LcsComparison:
+def lcs_comparison(
+    options: SharedOptions, lcs: LcsOptions, output_format: str, motifs: Motifs, *, lists_optima: bool = False
+) -> LcsComparison:
     return LcsComparison(
         constraints=spell_constraints(motifs),
         protein_constraints=spell_constraints(motifs, in_proteins=True),
         sequences=_sequence_selection(options, may_be_words=suggest_words(list(chain(*motifs)))),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
+        counts_optima=lcs.count_optima,
+        lists_optima=lists_optima,
         looks_for_p=output_format in ("tsv", "jsonl"),
     )
 

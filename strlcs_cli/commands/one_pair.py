@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import islice
 
 import typer
 
@@ -12,14 +13,16 @@ from strlcs_cli.commands.messages import INFEASIBLE_STATUS
 from strlcs_cli.commands.options import PairOptions, SharedOptions
 from strlcs_cli.commands.output_files import image_format, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparing import AnyComparison
+from strlcs_cli.comparing import AnyComparison, Compared
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_records
 from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.selecting import Selection
+from strlcs_cli.reporting.writer import Writer
+from strlcs_cli.result import Result
+from strlcs_cli.selecting import Hits, Selection
 from strlcs_cli.solvers import Settings
 
 
@@ -39,6 +42,7 @@ def compare_one_pair(
     options: SharedOptions,
     output_format: str,
     notify: Notify,
+    max_optima: int = 1,
 ) -> None:
     is_lcs = isinstance(comparison, LcsComparison)
     # The outputs are opened first, so that a bad path does not cost the work.
@@ -64,11 +68,31 @@ def compare_one_pair(
         writer.to_file = options.output not in (None, "-")
         writer.start()
         answerer.write(answerer.rank(pairs, compared))
+        if max_optima > 1 and isinstance(comparison, LcsComparison):
+            _write_further_optima(comparison, compared[0], max_optima - 1, settings, writer, not options.quiet)
         sum_up(question, summary, notify)
         if result.reason and not writer.shows_infeasible:
             notify(f"infeasible, so there are no records. {why_infeasible(result)}")
     if result.reason and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
+
+
+def _write_further_optima(
+    comparison: LcsComparison,
+    first: Compared[Result],
+    most: int,
+    settings: Settings,
+    writer: Writer[Result],
+    shows_progress: bool,
+) -> None:
+    """They are written as they come, except to a terminal, where they would tear the progress bar."""
+    held: list[Hits[Result]] = []
+    write = held.append if writer.stream.isatty() else writer.write
+    with progress_bar(shows_progress) as bar:
+        for each in islice(comparison.further_optima(first, replace(settings, monitor=bar)), most):
+            write(Hits(first.pair.y, first.result.alphabet, [each]))
+    for hits in held:
+        writer.write(hits)
 
 
 def _read_pair(pair: PairOptions, reading: ReadingOptions) -> list[Record]:

@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 from typing import get_args
 
-from strlcs_cli.commands.options import CommonOptions, HitOptions, ScoringOptions, SharedOptions
+from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import IMAGE_FORMATS, check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Notify
@@ -56,6 +56,21 @@ def check_format(output_format: str, options: SharedOptions, length_only: bool) 
         raise UsageError(f"SAM holds nucleotides, not {options.alphabet}. Use --format paf.")
 
 
+def check_optima_options(lcs: LcsOptions, output_format: str, max_optima: int | None = None) -> None:
+    for flag, is_given in ("--count-optima", lcs.count_optima), ("--max-optima", max_optima is not None):
+        if is_given and not writer_for(output_format).shows_optima:
+            raise UsageError(f"--format {output_format} has no place for {flag}. Use JSON, TSV or FASTA.")
+    if max_optima is not None:
+        _check_count("--max-optima", max_optima)
+        if lcs.length_only:
+            raise UsageError("--length-only leaves no LCS for --max-optima. For their number, use --count-optima.")
+
+
+def _check_count(flag: str, count: int) -> None:
+    if not 1 <= count <= LARGEST_COUNT:
+        raise UsageError(f"{flag} {count}: give a number from 1 to {LARGEST_COUNT:.0e}.")
+
+
 def check_output_name(path: str | None, output_format: str, offered: object, notify: Notify) -> None:
     """A name never chooses the format, so one that promises another gets a notice."""
     suffix = Path((path or "").lower().removesuffix(".gz")).suffix.removeprefix(".")
@@ -77,10 +92,10 @@ def check_hit_options(wanted: HitOptions, scoring: ScoringOptions, output_format
     if wanted.coverage_of and wanted.min_coverage is None:
         raise UsageError("--coverage-of says what --min-coverage is a share of. Give that too.")
     for flag, count in ("--max-hits", wanted.max_hits), ("--database-size", wanted.database_size):
-        if count is not None and not 1 <= count <= LARGEST_COUNT:
-            raise UsageError(f"{flag} {count}: give a number from 1 to {LARGEST_COUNT:.0e}.")
-        if count is not None and not scoring.local:
-            raise UsageError(f"{flag} needs --local, since only a local alignment has further hits and E-values.")
+        if count is not None:
+            _check_count(flag, count)
+            if not scoring.local:
+                raise UsageError(f"{flag} needs --local, since only a local alignment has further hits and E-values.")
     if output_format == "phylip" and wanted.has_filter:
         raise UsageError("--format phylip needs every pair, so it takes no filter.")
     if output_format == "phylip" and wanted.max_hits:

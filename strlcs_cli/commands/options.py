@@ -160,6 +160,7 @@ class LcsOptions:
 
     anchored: Anchored = False
     length_only: Annotated[bool, option("--length-only", help="Length and split only; faster.", panel=OUTPUT)] = False
+    count_optima: Annotated[bool, option("--count-optima", help="How many strings are optimal.", panel=OUTPUT)] = False
     algorithm: Annotated[
         AlgorithmChoice,
         option(
@@ -183,12 +184,11 @@ class ScoringOptions:
     )
     mismatches: Annotated[int | None, _scoring("Letters of P that may differ (default 0).", "N")] = None
     matrix: Annotated[
-        str | None, _scoring("A name or a file (default BLOSUM62; for DNA, NUC.4.4 unless --local).", "NAME")
+        str | None,
+        _scoring("A name or a file (default BLOSUM62; for DNA, NUC.4.4 unless --local). Or use --match.", "NAME"),
     ] = None
-    match: Annotated[
-        float | None, _scoring("In place of a matrix, the score of equal letters (default 5; --local: 2).")
-    ] = None
-    mismatch: Annotated[float | None, _scoring("Of unequal ones (default -4; --local: -3).")] = None
+    match: Annotated[float | None, _scoring("For equal letters (default 5; --local: 2).")] = None
+    mismatch: Annotated[float | None, _scoring("For unequal ones (default -4; --local: -3).")] = None
     gap_open: Annotated[
         float | None, _scoring("The cost of a gap's first letter (default 10; --local: 7, or 12 for protein).")
     ] = None

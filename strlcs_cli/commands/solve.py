@@ -5,9 +5,15 @@ from typing import Annotated
 from strlcs_cli.commands.from_options import lcs_comparison, read_motif_options, settings_from
 from strlcs_cli.commands.messages import notifier
 from strlcs_cli.commands.one_pair import compare_one_pair, sequence_paths
-from strlcs_cli.commands.option_checks import check_files, check_format, check_output_name, choose_format
+from strlcs_cli.commands.option_checks import (
+    check_files,
+    check_format,
+    check_optima_options,
+    check_output_name,
+    choose_format,
+)
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
-from strlcs_cli.commands.typer_glue import OUTPUT, choice_option
+from strlcs_cli.commands.typer_glue import OUTPUT, choice_option, option
 from strlcs_cli.errors import UsageError
 from strlcs_cli.reporting.formats import SolveFormat, writer_for
 from strlcs_cli.selecting import Selection
@@ -29,6 +35,7 @@ def solve_command(
     pair: PairOptions,
     options: SharedOptions,
     lcs: LcsOptions,
+    max_optima: Annotated[int | None, option(help="List up to N optimal strings.", panel=OUTPUT, metavar="N")] = None,
 ) -> None:
     """Find the LCS of one pair that keeps P and avoids Q.
 
@@ -40,10 +47,12 @@ others between them, like the residues of a catalytic triad.
     if lcs.length_only and options.plot:
         raise UsageError("--length-only leaves no LCS for --plot.")
     check_format(output_format, options, lcs.length_only)
+    check_optima_options(lcs, output_format, max_optima)
     notify = notifier(options.quiet)
-    shows_lcs = bool(options.plot) or writer_for(output_format).traceback != "unused"
+    shows_lcs = bool(options.plot or max_optima) or writer_for(output_format).traceback != "unused"
     settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
     check_output_name(options.output, output_format, SolveFormat, notify)
-    comparison = lcs_comparison(options, lcs, output_format, read_motif_options(options, notify, for_an_lcs=True))
-    compare_one_pair(comparison, settings, Selection(), pair, options, output_format, notify)
+    motifs = read_motif_options(options, notify, for_an_lcs=True)
+    comparison = lcs_comparison(options, lcs, output_format, motifs, lists_optima=bool(max_optima))
+    compare_one_pair(comparison, settings, Selection(), pair, options, output_format, notify, max_optima or 1)

@@ -69,6 +69,9 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     """The same motifs as a pair of proteins reads them, by three-letter codes too."""
     sequences: SequenceSelection = field(default_factory=SequenceSelection)
     anchored: bool = False
+    counts_optima: bool = False
+    lists_optima: bool = False
+    """These three are for an LCS."""
     _setups: dict[Alphabet, Setup[EngineT]] = field(default_factory=dict, init=False)
 
     def __getstate__(self) -> dict[str, object]:

@@ -1,23 +1,26 @@
 """The constrained LCS of pairs of records."""
 
-from collections.abc import Iterable
+import dataclasses
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from math import log10
 
 from msgspec.structs import replace
 
-from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step
-from strlcs_cli.comparing import Comparison
+from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step, steps_of
+from strlcs_cli.comparing import Compared, Comparison
 from strlcs_cli.comparing.comparison import PresenceOfP, Setup, Solved, blamed_motif, format_rows
-from strlcs_cli.errors import InputError, StrlcsError
+from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import presence_of
+from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.preparing.regions import turned_region
 from strlcs_cli.preparing.sequences import Cut, PreparedPair, with_regions
 from strlcs_cli.preparing.shared_words import around_origin
-from strlcs_cli.result import MotifSpans, Result, Stretches
+from strlcs_cli.result import FIRST_INEXACT_COUNT, MotifSpans, Result, Stretches
 from strlcs_cli.result.parts import locate_in_files
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.feasibility import facts_of
@@ -31,6 +34,41 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     algorithm: AlgorithmChoice = "auto"
     looks_for_p: bool = False
     """Whether to say of each pair how its sequences hold P, for output that would not show that."""
+
+    def __post_init__(self) -> None:
+        if self.anchored and (self.counts_optima or self.lists_optima):
+            raise UsageError(
+                "optima cannot be counted or listed under --anchored, where a string is a solution only in some of "
+                "its placements. Leave --anchored out."
+            )
+
+    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
+        compared = super().compare(pairs, settings)
+        return [self._with_count(each, settings) for each in compared] if self.counts_optima else compared
+
+    def _with_count(self, compared: Compared[Result], settings: Settings) -> Compared[Result]:
+        from strlcs_cli.solvers.optima import Optima
+
+        result, count = compared.result, 0
+        if result.length is not None:
+            count = Optima(self.problem_behind(compared.pair, result, result.y.strand), result.length, settings).count()
+        exact, logarithm = count if count < FIRST_INEXACT_COUNT else None, round(log10(count), 6) if count else None
+        return replace(compared, result=dataclasses.replace(result, optima=exact, log10_optima=logarithm))
+
+    def further_optima(self, compared: Compared[Result], settings: Settings) -> Iterator[Compared[Result]]:
+        """The other optima on the strand and the cut of this one. Each is found only when it is asked for."""
+        from strlcs_cli.solvers.optima import Optima, solution_for
+
+        pair, first = compared.pair, compared.result
+        if not first.alignment:
+            return
+        prepared = PreparedPair(pair, problem := self.problem_behind(pair, first, first.y.strand), first.x, first.y)
+        shown = common_letters(steps_of(first.alignment.cigar), problem.x.text)
+        for rank, lcs in enumerate(Optima(problem, len(shown), settings).others_than(shown), 2):
+            solved = Solved(prepared, solution_for(lcs, problem, first.algorithm), first.unconstrained_length)
+            result = self.build_result(self.setup_for(first.alphabet), solved)
+            result = dataclasses.replace(result, optima=first.optima, log10_optima=first.log10_optima, rank=rank)
+            yield replace(compared, result=result)
 
     def check_motifs(self) -> None:
         if self.anchored or self.algorithm != "auto":

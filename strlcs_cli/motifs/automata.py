@@ -26,8 +26,16 @@ class Automaton:
     labels: list[int]
     """In the automaton of a single constraint, the Scanner state that each state stands for."""
 
+    def as_lazy(self) -> "LazyAutomaton":
+        transitions = self.transitions
+        return LazyAutomaton(
+            0, lambda state, letter: transitions[state][letter], self.accepting.__getitem__, self.rigid.__getitem__
+        )
 
-class _LazyAutomaton(NamedTuple):
+
+class LazyAutomaton(NamedTuple):
+    """An automaton whose states are made only as they are reached."""
+
     start: int
     step: Callable[[int, int], Iterable[int]]
     accepts: Callable[[int], bool]
@@ -37,10 +45,10 @@ class _LazyAutomaton(NamedTuple):
 @lru_cache(maxsize=256)
 def automaton_for(constraint: Constraint, anchored: bool, letters: str) -> Automaton | None:
     """The automaton of one constraint, or None if it has more than MOST_STATES states."""
-    return _tabulate(_lazy_automaton(constraint, anchored, letters), len(letters))
+    return _tabulate(lazy_automaton(constraint, anchored, letters), len(letters))
 
 
-def _lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> _LazyAutomaton:
+def lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> LazyAutomaton:
     scanner = scanner_for(constraint.motif, constraint.kind.endswith("subsequence"))
     if anchored and constraint.kind == "include_substring":
         return _anchored_automaton(scanner, letters)
@@ -50,10 +58,10 @@ def _lazy_automaton(constraint: Constraint, anchored: bool, letters: str) -> _La
         after = scanner.read(state, letters[letter])
         return (after,) if is_required or after != FOUND else ()
 
-    return _LazyAutomaton(scanner.start, step, lambda state: scanner.is_found(state) == is_required, lambda _: False)
+    return LazyAutomaton(scanner.start, step, lambda state: scanner.is_found(state) == is_required, lambda _: False)
 
 
-def _anchored_automaton(scanner: Scanner, letters: str) -> _LazyAutomaton:
+def _anchored_automaton(scanner: Scanner, letters: str) -> LazyAutomaton:
     outside = {_NO_LETTER_YET: scanner.start, _WAITING: scanner.past_the_start(scanner.start)}
     accepting = FOUND, _FOUND_IF_LAST, _STOPPED
 
@@ -69,7 +77,7 @@ def _anchored_automaton(scanner: Scanner, letters: str) -> _LazyAutomaton:
             targets.append(_FOUND_IF_LAST)
         return targets
 
-    return _LazyAutomaton(_NO_LETTER_YET, step, lambda state: state in accepting, lambda state: state >= 0)
+    return LazyAutomaton(_NO_LETTER_YET, step, lambda state: state in accepting, lambda state: state >= 0)
 
 
 @lru_cache(maxsize=16)
@@ -79,11 +87,11 @@ def product_automaton(constraints: tuple[Constraint, ...], anchored: bool, lette
     # Taking exclusions first, and trimming after each factor, keeps the intermediate products small.
     for constraint in sorted(constraints, key=lambda each: each.kind):
         if product and product.accepting:
-            product = _multiply(product, _lazy_automaton(constraint, anchored, letters), len(letters))
+            product = _multiply(product, lazy_automaton(constraint, anchored, letters), len(letters))
     return product
 
 
-def _multiply(a: Automaton, b: _LazyAutomaton, letters: int) -> Automaton | None:
+def _multiply(a: Automaton, b: LazyAutomaton, letters: int) -> Automaton | None:
     """State s of `a` with state t of `b` is numbered t * size + s. Only reachable states of `b` are computed."""
     size, step_b = len(a.accepting), cache(b.step)
 
@@ -96,10 +104,10 @@ def _multiply(a: Automaton, b: _LazyAutomaton, letters: int) -> Automaton | None
     def is_rigid(pair: int) -> bool:
         return a.rigid[pair % size] or b.is_rigid(pair // size)
 
-    return _tabulate(_LazyAutomaton(b.start * size, step, accepts, is_rigid), letters)
+    return _tabulate(LazyAutomaton(b.start * size, step, accepts, is_rigid), letters)
 
 
-def _tabulate(lazy: _LazyAutomaton, letters: int) -> Automaton | None:
+def _tabulate(lazy: LazyAutomaton, letters: int) -> Automaton | None:
     """Number the reachable states breadth first, and drop the dead ones."""
     labels, transitions = [lazy.start], {}
     seen = {lazy.start}

@@ -9,7 +9,7 @@ from strlcs_cli.result import AnyResult, plain
 
 
 class JsonWriter(Writer[AnyResult]):
-    traceback, shows_infeasible = "optional", True
+    traceback, shows_infeasible, shows_optima = "optional", True, True
 
     def write_result(self, result: AnyResult) -> None:
         fields, (name, y_file, _) = result._json(), self.labels

@@ -119,6 +119,11 @@ def _positions(spans: Stretches) -> str:
 
 def _lcs_lines(result: Result) -> Iterator[Line]:
     yield from _outcome_lines(result, "Length")
+    if result.has_count:
+        count = f"about 10^{result.log10_optima:,.1f}" if result.optima is None else f"{result.optima:,}"
+        yield Line("Optima", count, "" if result.optima in (0, 1) else "different strings of this length")
+    if result.rank > 1:
+        yield Line("Rank", f"{result.rank:,}", "as good as those before it")
     if result.reason:
         return
     if split := result.split:

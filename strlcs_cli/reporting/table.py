@@ -24,7 +24,7 @@ MOST_UNABRIDGED_LINES = 8
 
 
 class TableWriter(Writer[AnyResult]):
-    traceback, shows_infeasible = "optional", True
+    traceback, shows_infeasible, shows_optima = "optional", True, True
 
     def write_result(self, result: AnyResult) -> None:
         write_table(result, self.stream, to_file=self.to_file, full_view=self.full_view)

@@ -15,13 +15,15 @@ _HIT_COLUMNS = "coverage", "bits", "evalue"
 
 
 class TsvWriter(Writer[AnyResult]):
-    traceback, shows_infeasible = "unused", True
+    traceback, shows_infeasible, shows_optima = "unused", True, True
 
     def start(self) -> None:
         own, last = (_SCORE_COLUMNS, _HIT_COLUMNS) if self.is_scored else (_LCS_COLUMNS, _P_COLUMNS)
         rest = own + _SHARED_COLUMNS + last
         columns = [*_FIRST_COLUMNS, *rest]
         columns += ["hit"] if self.selection.max_hits else []
+        columns += ["optima", "log10_optima"] if self.counts_optima else []
+        columns += ["optimum"] if self.lists_optima else []
         columns += [] if self.labels.y_file is None else ["y_file"]
         columns += [] if self.labels.name is None else ["name", "p", "q"]
         self.stream.write("\t".join(columns) + "\n")
@@ -37,6 +39,10 @@ class TsvWriter(Writer[AnyResult]):
         x, y, identity = result.x, result.y, result.identity
         if isinstance(result, Result):
             cells, last_cells = _length_cells(result), f"\t{p_in[0]}\t{p_in[1]}" if p_in else "\t\t"
+            if self.counts_optima:
+                last_cells += _count_cells(result)
+            if self.lists_optima:
+                last_cells += f"\t{result.rank}"
         else:
             cells, last_cells = _score_cells(result), _hit_cells(result)
             if self.selection.max_hits:
@@ -59,6 +65,11 @@ def _length_cells(result: Result) -> str:
     split = result.split
     indices = f"{split.i}\t{split.j}\t{split.k or ''}\t{split.r or ''}" if split else "\t\t\t"
     return f"{'' if result.length is None else result.length}\t{result.unconstrained_length}\t{indices}"
+
+
+def _count_cells(result: Result) -> str:
+    logarithm = "" if result.log10_optima is None else f"{result.log10_optima:.6f}"
+    return f"\t{'' if result.optima is None else result.optima}\t{logarithm}"
 
 
 def _score_cells(result: AlignResult) -> str:

@@ -34,12 +34,16 @@ class Writer(Generic[ResultT]):
     """The records of X, unless they are streamed."""
     selection: Selection = field(default_factory=Selection)
     labels: Labels = field(default_factory=Labels)
+    counts_optima: bool = False
+    lists_optima: bool = False
     full_view: bool = False
     to_file: bool = False
 
     traceback: ClassVar[Literal["required", "optional", "unused"]] = "required"
     """Whether the format needs an LCS to be traced back."""
     shows_infeasible: ClassVar[bool] = False
+    shows_optima: ClassVar[bool] = False
+    """Whether it has a place for the count of optima, and tells several apart."""
     groups_by_y: ClassVar[bool] = False
     """Whether it takes all the results of one Y together, with the best first."""
     has_primary: ClassVar[bool] = False

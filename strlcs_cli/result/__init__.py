@@ -19,6 +19,7 @@ from strlcs_cli.result.parts import Stretches as Stretches
 
 SCHEMA_VERSION = 1
 ALIGN_SCHEMA_VERSION = 1
+FIRST_INEXACT_COUNT = 2**53  # jq and R round the numbers from here on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +63,11 @@ class Result(BaseResult):
     split: Split | None
     motif: MotifSpans | None
     reason_motif: str | None = None
+    optima: int | None = None
+    """How many different strings are optimal, if they were counted and are fewer than 2^53."""
+    log10_optima: float | None = None
+    rank: int = 1
+    """Its place in the list of optima. JSON calls this `optimum`."""
 
     local: ClassVar[bool] = False
     position_tied: ClassVar[bool] = False
@@ -70,6 +76,11 @@ class Result(BaseResult):
     def optimum(self) -> int | None:
         """What results are ranked by: the length of an LCS, or the score of an alignment."""
         return self.length
+
+    @property
+    def has_count(self) -> bool:
+        """Whether the optima were counted."""
+        return self.optima is not None or self.log10_optima is not None
 
     @property
     def unconstrained_optimum(self) -> int:
@@ -112,6 +123,8 @@ class Result(BaseResult):
             **({"anchored": True} if self.anchored else {}),
             "length": self.length,
             "unconstrained_length": self.unconstrained_length,
+            **({"optima": self.optima, "log10_optima": self.log10_optima} if self.has_count else {}),
+            **({"optimum": self.rank} if self.rank > 1 else {}),
             "lcs": self.lcs,
             "split": self.split,
             "motif": self.motif,

@@ -110,6 +110,10 @@ class BandedTable(ABC):
         """Every row, a few at a time."""
         return self._sweep.downwards(self._first_row, range(self._stops[-1] + 1), room)
 
+    def rows_upwards(self, stop: int, room: int) -> Iterator[Rows]:
+        """The rows above `stop`, a few at a time, the last few first."""
+        return self._sweep.upwards(self._first_row, range(stop), room) if stop else iter(())
+
     def _compute(self, above: Rows, positions: bytes) -> Rows:
         """The band is cropped to the columns from which a path can still meet its bound."""
         top, bottom = above.position, unpack(positions)[-1]

@@ -1,6 +1,7 @@
 """Rechecking a stored LCS from its own alignment rows. No solver is involved."""
 
 from contextlib import suppress
+from math import inf, log10
 from types import NoneType
 from typing import Any, get_args
 
@@ -10,9 +11,11 @@ from strlcs_cli.model import Algorithm, Motif, Places
 from strlcs_cli.model.alphabets import comparable
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import greedy_match, is_substring, may_end_at, meets_constraint
-from strlcs_cli.result import SCHEMA_VERSION
+from strlcs_cli.result import FIRST_INEXACT_COUNT, SCHEMA_VERSION
 from strlcs_cli.verifying import fields
 from strlcs_cli.verifying.fields import field_at, require, require_null, span_at
+
+ROUNDING = 1e-6  # log10_optima has six decimals
 
 
 def check_lcs_result(result: Any) -> bool:
@@ -34,6 +37,7 @@ def _check(result: Any, inputs: fields.Inputs) -> bool:
     if (blamed := result.get("reason_motif")) is not None:
         is_listed = any(blamed in result["constraints"][kind] for kind in inputs.motifs)
         require(result["reason"] is not None and is_listed, "reason_motif should be a motif of an infeasible result")
+    _check_optima(result)
     if field_at(result, "alignment", dict, NoneType) is None:
         require_null(result, "lcs", "motif")
         require(result.get("sites") is None, "sites should be null")
@@ -52,6 +56,25 @@ def _check(result: Any, inputs: fields.Inputs) -> bool:
         require_null(result, "split", "motif")
         require(result.get("sites", []) == [], "there are sites, but no P")
     return True
+
+
+def _check_optima(result: Any) -> None:
+    """Only a solver could recount them, so this checks that the count, its logarithm and the rank agree."""
+    most = 0 if result["length"] is None else inf
+    if "optima" in result or "log10_optima" in result:
+        count = field_at(result, "optima", int, NoneType)
+        if result["length"] is None:
+            require(count == 0, "it is infeasible, so optima should be 0")
+            require_null(result, "log10_optima")
+        elif count is None:
+            is_large = fields.number_at(result, "log10_optima") > log10(FIRST_INEXACT_COUNT) - ROUNDING
+            require(is_large, "optima is null, but log10_optima puts it below 2^53")
+        else:
+            require(0 < (most := count) < FIRST_INEXACT_COUNT, "optima should be at least 1, and null from 2^53 on")
+            agree = abs(fields.number_at(result, "log10_optima") - log10(count)) < ROUNDING
+            require(agree, "log10_optima is not the logarithm of optima")
+    if "optimum" in result:
+        require(2 <= field_at(result, "optimum", int) <= most, "optimum should be a rank among the optima, from 2 on")
 
 
 def _check_sites(result: Any, steps: str, lcs: str, required: list[Motif]) -> None:

@@ -10,6 +10,7 @@ Schema = dict[str, Any]
 
 STRING, NUMBER, NULL = {"type": "string"}, {"type": "number"}, {"type": "null"}
 COUNT, POSITION, COST = {"type": "integer", "minimum": 0}, {"type": "integer", "minimum": 1}, NUMBER | {"minimum": 0}
+FURTHER_RANK = {"type": "integer", "minimum": 2}
 SPAN, MOTIFS, STRETCHES = ({"$ref": f"#/$defs/{name}"} for name in ("span", "motifs", "stretches"))
 
 
@@ -25,6 +26,11 @@ def lcs_schema() -> Schema:
         "anchored": _flag("Present only under --anchored: P lies unbroken in X and in Y."),
         "length": _or_null(COUNT, "The length of the constrained LCS."),
         "unconstrained_length": _described(COUNT, "The length of the plain LCS of X and the reported strand of Y."),
+        "optima": _optional(
+            _or_null(COUNT), "Present only under --count-optima: how many strings are optimal. Null from 2^53 on."
+        ),
+        "log10_optima": _optional(_or_null(COST), "Present with optima. Null if there is no solution."),
+        "optimum": _optional(FURTHER_RANK, "The rank of a further optimum under --max-optima. The first has none."),
         "lcs": _or_null(STRING, "Null under --length-only."),
         "split": _or_null(
             split,
@@ -64,7 +70,7 @@ def align_schema() -> Schema:
         "reason_motif": _or_null(STRING, "The motif that the reason refers to."),
         **_inputs(AlignAlgorithm),
         "local": _flag("Present only under --local: the rows hold only the hit, and overlap says where it lies."),
-        "hit": _optional({"type": "integer", "minimum": 2}, "The rank of a further local hit. The first has none."),
+        "hit": _optional(FURTHER_RANK, "The rank of a further local hit. The first has none."),
         "circular": _flag("Present only if X and Y are whole circles, which have no end gaps."),
         "scoring": scoring,
         "score": _or_null(NUMBER),

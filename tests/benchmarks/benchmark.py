@@ -16,7 +16,7 @@ from real_jobs import biting, genes, genome, search, shapes
 from aligning import affine, excluded, mapping, primer, proteins
 from families import family_growth, mafft, records
 from several import batch, questions, reads, stream
-from single import baseline, biwfa, growth, lopsided, pair, published, release, scored, strands, threads
+from single import baseline, biwfa, growth, lopsided, optima, pair, published, release, scored, strands, threads
 from workers import cores, shares, small
 
 
@@ -40,7 +40,7 @@ def plot(options, _):
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
 BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release]
-BENCHMARKS += [questions, cores, shares, small, records, mafft, family_growth, plot]
+BENCHMARKS += [questions, cores, shares, small, records, mafft, family_growth, optima, plot]
 
 
 def main():

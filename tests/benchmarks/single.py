@@ -66,6 +66,15 @@ def pair(options, folder):
         report(options, kernel, run, peer_name, times * theirs.seconds)
 
 
+def optima(options, folder):
+    """`strlcs solve --count-optima` against the same without it, and `--max-optima 10` against that."""
+    plain = solve_command(options, folder, options.files or [EXAMPLES / "mitochondria.fasta"])
+    commands = plain, partial(plain, "--count-optima"), partial(plain, "--max-optima", 10)
+    solving, counting, listing = in_turns(options.repeats, *commands)
+    report(options, "counting", counting, "solving", solving.seconds)
+    report(options, "listing ten", listing, "counting", counting.seconds)
+
+
 def release(options, folder):
     """`strlcs solve` on two 16S genes with a primer and two Q, against the release that --other names."""
     if not options.other:

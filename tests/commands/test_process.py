@@ -98,12 +98,25 @@ def test_a_locale_that_is_not_utf_8(tmp_path, write):
 def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments, sent, status):
     rng = random.Random(0)
     write("in", fasta((name, letters(rng, 600_000)) for name in "ab"))  # many minutes of work
+    assert status_once_stopped([*arguments, "in", "-o", "out"], tmp_path, b"%", sent) == status
+    assert os.listdir(tmp_path) == ["in"]
+
+
+@pytest.mark.parametrize(("option", "stage"), [("--count-optima", b"Counting"), ("--max-optima=999999999", b"Listing")])
+def test_so_does_work_on_very_many_optima(tmp_path, write, option, stage):
+    write("in", fasta([("a", "ACGT" * 5000), ("b", "CATG" * 5000)]))
+    arguments = ["solve", option, "--format", "tsv", "in", "-o", "out"]
+    assert status_once_stopped(arguments, tmp_path, stage, signal.SIGINT) == 130
+    assert os.listdir(tmp_path) == ["in"]
+
+
+def status_once_stopped(arguments, folder, awaited, sent):
+    """The signal is sent once the terminal shows these bytes."""
     screen, terminal = pty.openpty()
-    command = ["strlcs", *arguments, "in", "-o", "out"]
     with (
         subprocess.Popen(
-            command,
-            cwd=tmp_path,
+            ["strlcs", *arguments],
+            cwd=folder,
             stderr=terminal,
             env=os.environ | {"TERM": "xterm"},
             preexec_fn=lambda: signal.signal(sent, signal.SIG_DFL),
@@ -113,10 +126,9 @@ def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments,
         os.close(terminal)
         try:
             seen = b""
-            while b"%" not in seen:
+            while awaited not in seen:
                 seen += shown.read(4096)
             process.send_signal(sent)
-            assert process.wait(timeout=30) == status
+            return process.wait(timeout=30)
         finally:
             process.kill()
-    assert os.listdir(tmp_path) == ["in"]

@@ -82,6 +82,6 @@ def prose(page):
 
 
 def test_the_guide_opens_with_the_paper_s_problem():
-    first = blocks("guide.md", "sh")[:5]
+    first = blocks("guide.md", "sh")[:8]
     assert all(re.search("strlcs solve .* -[pP] .* -[qQ] ", recipe) for recipe in first)
     assert all(any(suffix in recipe for recipe in first) for suffix in (".fasta", ".fastq", "--json"))

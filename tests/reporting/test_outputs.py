@@ -14,7 +14,7 @@ import pytest
 from Bio import Align, SeqIO
 from rich.cells import cell_len
 
-from strlcs_cli import solve
+from strlcs_cli import solve, solve_all
 from strlcs_cli.model import Algorithm, Reason
 from strlcs_cli.reporting.table import TableWriter
 from strlcs_cli.reporting.wording import REASONS
@@ -190,7 +190,9 @@ def test_every_kind_of_result_fits_the_schema_and_verifies(strlcs, options):
 
 def test_the_schema_is_strict_and_complete(strlcs):
     schema, result = strlcs("schema").json, solve("AC", "AC", include="A", anchored=True).to_dict()
-    assert list(schema["properties"]) == ["name", *result]
+    _, further = (each.to_dict() for each in solve_all("AC", "CA", count_optima=True))
+    assert set(schema["properties"]) == {"name", *result, *further}
+    assert all([name for name in schema["properties"] if name in each] == list(each) for each in (result, further))
     assert schema["properties"]["reason"]["enum"] == [None, *get_args(Reason)] == [None, *REASONS]
     assert schema["properties"]["algorithm"]["enum"] == list(get_args(Algorithm))
     cigars = [{"alignment": result["alignment"] | {"cigar": cigar}} for cigar in ("DI5", "2", "0=", "=")]
