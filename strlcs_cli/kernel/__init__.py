@@ -209,11 +209,6 @@ class Strip(NamedTuple):
     columns: range
     layers: range
 
-    @property
-    def row_bytes(self) -> int:
-        """The most that one of its rows takes, as the columns may begin and end inside a block."""
-        return self.origin.layers * layer_bytes((len(self.columns) - 1) // BLOCK + 2)
-
 
 class Round(NamedTuple):
     """How far a front goes in one call, and what a path must be able to reach."""
@@ -266,6 +261,11 @@ def blocks_for(columns: int) -> int:
 
 def layer_bytes(blocks: int) -> int:
     return blocks * (BLOCK // 8) + (blocks + 2) // 2 * 8
+
+
+def layer_bytes_across(columns: int) -> int:
+    """The most for so many columns, which may begin and end inside a block."""
+    return layer_bytes((columns - 1) // BLOCK + 2)
 
 
 def load_kernel() -> Kernel:

@@ -119,8 +119,8 @@ def reverse(codes: bytes, /) -> bytes: ...
 def masks(y: bytes, alphabet: int, /) -> bytes:
     """For each letter, the bit vector of its positions in y."""
 
-def bound_layer(y: bytes, q_accepts: bytes, below: bytes, /) -> bytes:
-    """One layer of the longest subsequence of each prefix of y alone. `below` is empty for layer 0."""
+def bound_layer(y: bytes, q_accepts: bytes, /) -> bytes:
+    """For each prefix of y, how many of its letters this place of Q does not accept: the lowest layer of a bound."""
 
 def windows(text: bytes, motif: bytes, anchored: bool, start: int, stop: int, /) -> tuple[bytes, bytes, bytes]:
     """The greedy matches that begin in [start, stop).
@@ -147,6 +147,9 @@ class Kernel:
     def column(self, row: Rows, j: int, /) -> bytes:
         """Each layer's value at column j."""
 
+    def stack_bound(self, lowest: bytes, below: bytes, columns: int, /) -> bytes:
+        """The layer of a single-sequence bound above `below`, from the `bound_layer` of its own place."""
+
     def reach(self, row: Rows, opposite: Rows, m: int, total: int, /) -> range:
         """The columns from the first to the last where some layer and its opposite add up to `total`, if any."""
 
@@ -165,8 +168,8 @@ class Kernel:
     def losses(self, row: Rows, x_bound: Rows, y_bound: Rows, /) -> tuple[int, int]:
         """At least how far every cell of the row is below the single-sequence bound behind it, of X and of Y."""
 
-    def follow(self, table: CubicInput, origin: Rows, outline: bytes, listener: _Listener, /) -> Rows:
-        """The last row of an outline."""
+    def follow(self, table: CubicInput, origin: Rows, outline: bytes, layers: range, listener: _Listener, /) -> Rows:
+        """The last row of an outline, for the paths that keep to these layers."""
 
     def cross(
         self, table: CubicInput, start: Crossing, targets: tuple[Rows, ...], total: int, _: _Listener, /

@@ -87,6 +87,32 @@ def test_low_strips_and_many_tasks_change_nothing(routes, monkeypatch, whole_tab
     assert answer(case, threads=1 + seed % 3, max_memory=[1 << 30, 1 << 19][seed // 4]) == expected
 
 
+@pytest.mark.parametrize("q", ["GT", "ACRTNGYA", "ACGTTGCAAGCTTCGA" * 5], ids=["short", "degenerate", "long"])
+@pytest.mark.parametrize("shape", ["distant", "insertion", "moved block", "repeats", "short y", "far p"])
+def test_a_wide_band_gives_the_whole_table_s_result_on_each_instruction_set(monkeypatch, whole_table, shape, q):
+    """These bands are wide enough to be sliced."""
+    rng = random.Random(f"{shape} {q}")
+    pair = SHAPES[shape](rng, letters(rng, 4500 if len(q) > 10 else 7000))
+    options = {"include": "NN" if shape == "far p" else "GAAC", "exclude": q, "alphabet": "dna"}
+    x, y = rng.sample(pair, 2)
+    with whole_table():
+        expected = solve(x, y, **options)
+    assert expected.length
+    for kernel in KERNELS:
+        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        assert solve(x, y, **options) == expected
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_estimate_is_attained_and_near_the_best(monkeypatch, shape):
+    rng, estimates, estimate = random.Random(shape), [], band.estimate_along
+    monkeypatch.setattr(band, "estimate_along", lambda *each: estimates.append(estimate(*each)) or estimates[-1])
+    pair, q = SHAPES[shape](rng, letters(rng, 9000)), "C" + letters(rng, 39)
+    for x, y in pair, pair[::-1]:
+        best = solve(x, y, exclude=q, length_only=True).length
+        assert 0.9 * best <= estimates.pop() <= best
+
+
 def test_the_band_skips_most_of_a_close_pair(monkeypatch):
     rng, blocks, push = random.Random(0), [], band.Front.push
 

@@ -62,6 +62,10 @@ INLINE vec moved_right(vec v, int bytes) {
 }
 
 INLINE vec scan_step(vec v, int bytes, int size) { return (void)size, moved_right(v, bytes); }
+/* Applied to these three bytes, any logic gives its own truth table. */
+#define FUSED(logic, a, b, c) \
+    (vec)_mm512_ternarylogic_epi64((__m512i)(a), (__m512i)(b), (__m512i)(c), logic(0xf0, 0xcc, 0xaa) & 0xff)
+
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backends/routines.h"

@@ -12,6 +12,7 @@ struct Backend {
 
     bool (*advance)(const CubicInput *, const Rows *origin, const Rows *out);
     idx (*value)(Layer, idx column);
+    void (*stack_bound)(Layer, Layer below, idx columns);
     Extent (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);
     idx (*trace)(const CubicInput *, const Rows *, Cursor *, char *steps);

@@ -14,8 +14,12 @@
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
  *   scan_step(v, bytes, size)   moved_right, or any quicker move that does as well in `running_high` of cells.h
  *   count_bits(word)
+ *   FUSED(logic, a, b, c)       optional: logic(a, b, c) as one instruction, for a macro of bitwise operators
  */
 
+#ifndef FUSED
+#define FUSED(logic, a, b, c) logic(a, b, c)
+#endif
 #define UNROLLED _Pragma("GCC unroll 8")
 
 INLINE void *on_cache_line(char *memory) { return memory + (-(uintptr_t)memory & 63); }
@@ -52,8 +56,9 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
+#include "cubic/sliced.h"
 #include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, value, reach, join, trace, single_lengths, solve_lanes, \
+    {name, LANES, advance, value, stack_bound, reach, join, trace, single_lengths, solve_lanes, \
      advance_states, meet_states, trace_states, advance_scores, trace_scores, fill_profiles, score_lanes}

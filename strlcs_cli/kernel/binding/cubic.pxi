@@ -26,6 +26,17 @@ cdef class CubicKernel:
             (<int32_t *>data(result))[k] = self.backend.value(layer_of(&bits, 0, k), j)
         return result
 
+    def stack_bound(self, bytes lowest, bytes below, idx columns, /):
+        cdef idx size = layer_bytes(blocks_for(columns))
+        require(len(lowest) == len(below) == size, "whole layers")
+        result = new_bytes(size)
+        memcpy(<char *>result, <char *>lowest, size)
+        cdef Rows out = Rows(result, Numbers(NULL, 0), 0, blocks_for(columns), 1)
+        cdef Rows lower = Rows(below, Numbers(NULL, 0), 0, blocks_for(columns), 1)
+        with nogil:
+            self.backend.stack_bound(layer_of(&out, 0, 0), layer_of(&lower, 0, 0), columns)
+        return result
+
     def reach(self, row, opposite, idx m, idx total, /):
         cdef Rows near = as_bit_rows(row), far = as_bit_rows(opposite)
         with nogil:
@@ -74,8 +85,9 @@ cdef class CubicKernel:
         least = least_losses(self.backend, &front, &x, &y)
         return least.x, least.y
 
-    def follow(self, table, origin, bytes outline, listener, /):
+    def follow(self, table, origin, bytes outline, layers, listener, /):
         cdef CubicInput cubic = as_cubic(table)
+        cdef Range computed = Range(layers.start, layers.stop)
         cdef Rows row = as_bit_rows(origin)
         cdef OutlineStrip *strips = <OutlineStrip *>data(outline)
         cdef idx count = len(outline) // sizeof(OutlineStrip)
@@ -83,7 +95,7 @@ cdef class CubicKernel:
             return origin
         call = start_call(self.backend, listener)
         with nogil:
-            last = follow_outline(&call.job, &cubic, &row, strips, count)
+            last = follow_outline(&call.job, &cubic, &row, strips, count, computed)
         try:
             call.finish(last.data != NULL)
             return row_object(&last)

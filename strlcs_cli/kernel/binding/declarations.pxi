@@ -160,6 +160,7 @@ cdef extern from "backends/backend.h" nogil:
         const char *name
         bint advance(CubicInput *, Rows *, Rows *) nogil
         idx value(Layer, idx) nogil
+        void stack_bound(Layer, Layer, idx) nogil
         Extent reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
         Split join(Rows *, Rows *, WindowEnds *, idx) nogil
         idx trace(CubicInput *, Rows *, Cursor *, char *) nogil
@@ -179,11 +180,11 @@ cdef extern from "backends/backend.h" nogil:
     void fill_reversed(Codes, uint16_t *)
     bint find_diagonal_path(Codes, Codes, idx, idx, DiagonalPath *)
     void fill_masks(Codes, uint64_t *)
-    void fill_bound_layer(Codes, const uint8_t *, const uint64_t *, Layer)
+    void fill_bound_layer(Codes, const uint8_t *, Layer)
     bint find_windows(Codes, Codes, bint, Range, WindowList *)
     bint push_front(Job *, CubicInput *, Rows, Round *, Rows *, idx *, c_bool *)
     Losses least_losses(const Backend *, Rows *, Rows *, Rows *)
-    Rows follow_outline(Job *, CubicInput *, Rows *, const OutlineStrip *, idx)
+    Rows follow_outline(Job *, CubicInput *, Rows *, const OutlineStrip *, idx, Range)
     bint cross_front(Job *, CubicInput *, Rows, Extent, Rows *, idx, idx, Crossing *)
     idx trace_through(Job *, CubicInput *, const Strip *, idx, idx, Cursor *, char *)
     bint join_through(Job *, JoinSide *, JoinSide *, WindowEnds *, Range, Split *)

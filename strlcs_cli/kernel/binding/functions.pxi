@@ -27,15 +27,13 @@ def masks(bytes y, idx alphabet, /):
         fill_masks(codes, out)
     return result
 
-def bound_layer(bytes y, bytes q_accepts, bytes below, /):
+def bound_layer(bytes y, bytes q_accepts, /):
     cdef Codes codes = as_codes(y)
     result = new_zeros(layer_bytes(blocks_for(codes.count)))
-    require(len(below) in (0, len(result)), "a whole layer")
     cdef Rows out = Rows(result, Numbers(NULL, 0), 0, blocks_for(codes.count), 1)
     cdef uint8_t *accepts = <uint8_t *>data(q_accepts) if 1 in q_accepts else NULL
-    cdef uint64_t *lower = <uint64_t *>data(below) if below else NULL
     with nogil:
-        fill_bound_layer(codes, accepts, lower, layer_of(&out, 0, 0))
+        fill_bound_layer(codes, accepts, layer_of(&out, 0, 0))
     return result
 
 def windows(bytes text, bytes motif, bint anchored, idx start, idx stop, /):

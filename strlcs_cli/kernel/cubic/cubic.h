@@ -52,7 +52,7 @@ typedef struct { idx i, j, k, prefix, suffix; } Split;
 /* derived.c: what depends on one sequence alone. Outputs must come zeroed. */
 void fill_reversed(Codes codes, uint16_t *out);
 void fill_masks(Codes y, uint64_t *masks);
-void fill_bound_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out);
+void fill_bound_layer(Codes y, const uint8_t *q_accepts, Layer out);
 bool find_windows(Codes text, Codes motif, bool anchored, Range starts, WindowList *out);
 
 /* The distance of the last cell, or -1, and the steps back to the origin from cell (i, j). */
@@ -82,7 +82,7 @@ typedef struct { idx x, y; } Losses;
  * data, for want of memory or because the job's listener says to stop. */
 bool push_front(Job *, const CubicInput *, Rows row, const Round *, Rows *out, idx *count, bool *is_alive);
 Losses least_losses(const Backend *, const Rows *row, const Rows *x_bound, const Rows *y_bound);
-Rows follow_outline(Job *, const CubicInput *, const Rows *origin, const OutlineStrip *, idx count);
+Rows follow_outline(Job *, const CubicInput *, const Rows *origin, const OutlineStrip *, idx count, Range layers);
 bool cross_front(Job *, const CubicInput *, Rows row, Extent crossed, const Rows *targets, idx count, idx lower_bound,
                  Crossing *out);
 idx trace_through(Job *, const CubicInput *, const Strip *, idx count, idx i, Cursor *, char *steps);

@@ -16,33 +16,16 @@ void fill_masks(Codes y, uint64_t *masks) {
     for (size_t j = whole; j < (size_t)y.count; j++) masks[y.at[j] * words + j / 64] |= UINT64_C(1) << j % 64;
 }
 
-/* One layer of the single-sequence bound, which is v for an X that holds every string. It rises at each letter of y, unless its
- * place in Q accepts the letter and the layer below is lower. `gap` is this layer's value less that of the layer
- * below. `below` is NULL for layer 0, and `q_accepts` is NULL for a place that accepts nothing. */
-void fill_bound_layer(Codes y, const uint8_t *q_accepts, const uint64_t *below, Layer out) {
-    idx gap = below ? 0 : y.count + 1;
+/* The lowest layer of a single-sequence bound: it rises at each letter of y that its place in Q does not accept.
+ * `q_accepts` is NULL for a place that accepts nothing. */
+void fill_bound_layer(Codes y, const uint8_t *q_accepts, Layer out) {
     int32_t value = 0;
     for (idx word = 0; word < out.blocks * WORDS; word++) {
-        uint64_t rises = 0, rises_below = below ? ~below[word] : 0;
-        idx stop = min(64, y.count - word * 64);
-        if (!q_accepts) {
-            rises = stop >= 64 ? ~UINT64_C(0) : (UINT64_C(1) << max(stop, 0)) - 1;
-            value += (int32_t)max(stop, 0);
-            stop = 0;
-        } else if (gap > 64) { /* the gap cannot close within the word, so no bit waits for another */
-            for (idx bit = 0; bit < stop; bit++) rises |= (uint64_t)!q_accepts[y.at[word * 64 + bit]] << bit;
-            value += __builtin_popcountll(rises);
-            gap += __builtin_popcountll(rises) - __builtin_popcountll(rises_below);
-            stop = 0;
-        }
-        for (idx j = word * 64, bit = 0; bit < stop; j++, bit++) {
-            int rise = !q_accepts[y.at[j]] | (gap == 0);
-            gap += rise - (idx)(rises_below >> bit & 1);
-            value += rise;
-            rises |= (uint64_t)rise << bit;
-        }
-        out.bits[word] = ~rises;
-        out.edges[word / WORDS + 1] = value;
+        idx letters = max(0, min(64, y.count - word * 64));
+        uint64_t level = letters < 64 ? UINT64_MAX << letters : 0;
+        for (idx bit = 0; q_accepts && bit < letters; bit++) level |= (uint64_t)q_accepts[y.at[word * 64 + bit]] << bit;
+        out.bits[word] = level;
+        out.edges[word / WORDS + 1] = value += 64 - __builtin_popcountll(level);
     }
 }
 

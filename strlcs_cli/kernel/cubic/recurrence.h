@@ -221,7 +221,7 @@ INLINE void advance_one_layer(const CubicInput *table, Tile tile, const Rows *ou
 }
 
 /* Take one tile of columns through all the rows, then the next tile. */
-ROUTINE bool advance(const CubicInput *table, const Rows *origin, const Rows *wanted) {
+ROUTINE bool advance_tiles(const CubicInput *table, const Rows *origin, const Rows *wanted) {
     const Rows out = *wanted;
     idx layers = table->layers, last = origin->positions.count - 1, top = origin->positions.at[last];
     size_t tile_bytes = (size_t)layers * sizeof(TileLayer);

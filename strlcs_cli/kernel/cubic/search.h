@@ -1,4 +1,4 @@
-/* Reading finished rows: the band's edges, the join and the traceback. Included by routines.h. */
+/* Reading finished rows: the band's bounds and edges, the join and the traceback. Included by routines.h. */
 
 /* The value of a layer at a column: that at its block's edge, plus the rises since. */
 INLINE idx value_at(Layer layer, idx column) {
@@ -13,6 +13,28 @@ INLINE idx value_at(Layer layer, idx column) {
 }
 
 ROUTINE idx value(Layer layer, idx column) { return value_at(layer, column); }
+
+/* A higher layer of the single-sequence bound, which is v for an X that holds every string. `layer` comes as if it were
+ * the lowest. At a letter that its place accepts, it then rises after all if it is as low as the layer below. */
+ROUTINE void stack_bound(Layer layer, Layer below, idx columns) {
+    idx gap = 0;
+    int32_t value = 0;
+    for (idx word = 0; word < layer.blocks * WORDS; word++) {
+        uint64_t level = layer.bits[word], level_below = below.bits[word];
+        idx inside = columns - word * 64;
+        uint64_t accepted = inside >= 64 ? level : level & ((UINT64_C(1) << max(0, inside)) - 1);
+        if (gap < count_bits(accepted)) /* or else the gap cannot close within this word */
+            for (idx own_gap = gap; accepted; accepted &= accepted - 1) {
+                uint64_t bit = accepted & -accepted;
+                bool stays_level = own_gap + count_bits(level_below & (bit - 1)) > 0;
+                own_gap -= stays_level;
+                level ^= bit & ((uint64_t)stays_level - 1);
+            }
+        layer.bits[word] = level;
+        gap += count_bits(level_below) - count_bits(level);
+        layer.edges[word / WORDS + 1] = value += 64 - count_bits(level);
+    }
+}
 
 /* The next column worth a look, when the value at `column` is `have` and must reach `need`.
  * Values rise by at most one a column, so none is missed. PTRDIFF_MAX if the layer never gets there. */

@@ -116,10 +116,11 @@ Losses least_losses(const Backend *backend, const Rows *row, const Rows *x_bound
     return (Losses){max(0, least.x), max(0, least.y)};
 }
 
-Rows follow_outline(Job *job, const CubicInput *table, const Rows *origin, const OutlineStrip *outline, idx count) {
+Rows follow_outline(Job *job, const CubicInput *table, const Rows *origin, const OutlineStrip *outline, idx count,
+                    Range layers) {
     Rows row = *origin;
     for (idx at = 0; row.data && at < count; at++) {
-        Rows next = new_row(job, table, &row, outline[at].stop, (Extent){outline[at].columns, {0, table->layers}});
+        Rows next = new_row(job, table, &row, outline[at].stop, (Extent){outline[at].columns, layers});
         if (at > 0) free(row.data);
         row = next;
     }

@@ -5,14 +5,14 @@ could not reach the lower bound even if they gained the single-sequence bound of
 each goes on through the other's half. There the other's rows say what truly lies ahead, so a thin corridor is left.
 """
 
-from bisect import bisect_left
 from functools import partial
 
-from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
+from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.derived import SingleSequenceBound
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction
-from strlcs_cli.solvers.cubic.outlines import close_outline, mirrored_outline, with_tops
+from strlcs_cli.solvers.cubic.estimate import estimate_along
+from strlcs_cli.solvers.cubic.outlines import close_outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
@@ -72,13 +72,6 @@ def _footprint(rows: list[Rows]) -> int:
     return sum([len(row.data) for row in rows]) + len(rows) * extra
 
 
-def _peak(tables: Tables, row: Rows, opposite: Rows) -> int:
-    """The longest path through a row that both directions have reached; -1 if they miss each other."""
-    reach = partial(tables.kernel.reach, row, opposite, tables.m)
-    lengths = range(min(tables.n, tables.m) + 1)
-    return bisect_left(lengths, True, key=lambda length: not reach(length)) - 1
-
-
 class Meeting:
     """The two fronts, run until they meet.
 
@@ -94,7 +87,7 @@ class Meeting:
         is_alive = True
         while is_alive and self.rows_left:
             is_alive = self._round()
-        self.peak = _peak(tables, self.forward.row, self.backward.row) if is_alive else -1
+        self.peak = tables.peak(self.forward.row, self.backward.row) if is_alive else -1
 
     @property
     def rows_left(self) -> int:
@@ -142,36 +135,6 @@ def meet_unconstrained(tables: Tables) -> Meeting:
         needed = 1.1 * slack * tables.n / max(1, tables.n - meeting.rows_left)
         slack, known = int(min(max(needed, 2 * slack), WIDENING * slack)), max(known, meeting.peak)
         del meeting
-
-
-def _diagonal(top: int, stop: int, columns: range) -> Outline:
-    """A strip that is about square has its paths near its diagonal, so two of its quarters are enough for a guide."""
-    slack = abs(len(columns) - 1 - (stop - top)) + 8
-    if stop - top < STRIP_HEIGHT or 8 * slack > STRIP_HEIGHT:
-        return [(stop, columns)]
-    middle, centre = (top + stop) // 2, (columns.start + columns.stop - 1) // 2
-    return [(middle, range(columns.start, centre + slack + 1)), (stop, range(centre - slack, columns.stop))]
-
-
-def estimate_along(tables: Tables, guide: Outline) -> int:
-    """The longest path that avoids Q inside a guide.
-
-    With the plain LCS as the guide this is at or near the optimum, for a small part of the work.
-    """
-
-    def follow(direction: Direction, outline: Outline) -> Rows:
-        return direction.kernel.follow(
-            direction.table, direction.origin, pack_outline(outline), direction.monitor.advance
-        )
-
-    guide = [part for strip in with_tops(guide) for part in _diagonal(*strip)]
-    half = len(guide) // 2
-    tables.settings.monitor.begin("Estimating", tables.n)
-    halves = [
-        partial(follow, tables.forward, guide[:half]),
-        partial(follow, tables.backward, mirrored_outline(guide, tables.m)[: len(guide) - half]),
-    ]
-    return _peak(tables, *tables.settings.run_all(halves))
 
 
 class Band:

@@ -1,6 +1,8 @@
 """What the cubic solver derives from one sequence alone."""
 
 from array import array
+from functools import cache, partial
+from operator import add
 from typing import NamedTuple
 
 from strlcs_cli import kernel
@@ -33,6 +35,12 @@ class SingleSequenceBound(NamedTuple):
     def reversed(self) -> "SingleSequenceBound":
         return SingleSequenceBound(self.ahead, self.behind, self.length, self.longest)
 
+    def best_layer(self, letters: int) -> int:
+        """The lowest layer that a longest subsequence can be in after so many letters. It never falls."""
+        column = load_kernel().column
+        behind, ahead = unpack(column(self.behind, letters)), unpack(column(self.ahead, self.length - letters))
+        return list(map(add, behind, ahead[::-1])).index(self.longest)
+
 
 def masks_of(y: EncodedSequence) -> list[bytes]:
     """For each letter the bit vector of its positions in Y, forward and backward."""
@@ -59,8 +67,10 @@ def single_sequence_bound(
 
 
 def _bound_row(codes: bytes, q_accepts: bytes, alphabet: int, monitor: Monitor) -> Rows:
-    layers = [b""]
+    length, lowest_for = len(codes) // 2, cache(partial(kernel.bound_layer, codes))  # a long Q repeats its places
+    layers: list[bytes] = []
     for start in range(0, len(q_accepts), alphabet):
-        layers.append(kernel.bound_layer(codes, q_accepts[start : start + alphabet], layers[-1]))
+        lowest = lowest_for(q_accepts[start : start + alphabet])
+        layers.append(load_kernel().stack_bound(lowest, layers[-1], length) if layers else lowest)
         monitor.advance(0)
-    return Rows(b"".join(layers), pack([0]), 0, blocks_for(len(codes) // 2), len(layers) - 1)
+    return Rows(b"".join(layers), pack([0]), 0, blocks_for(length), len(layers))

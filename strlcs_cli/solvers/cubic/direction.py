@@ -10,7 +10,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import sub
 from typing import NamedTuple
 
-from strlcs_cli.kernel import BLOCK, TILE, CubicInput, Cursor, Kernel, Outline, Rows, Strip, layer_bytes, pack
+from strlcs_cli.kernel import (
+    BLOCK,
+    TILE,
+    CubicInput,
+    Cursor,
+    Kernel,
+    Outline,
+    Rows,
+    Strip,
+    layer_bytes,
+    layer_bytes_across,
+    pack,
+)
 from strlcs_cli.solvers.checkpoints import Sweep
 from strlcs_cli.solvers.control import Monitor
 
@@ -93,11 +105,11 @@ class Direction:
 
 
 def can_hold(strips: list[Strip], room: int) -> bool:
-    """Whether the tallest of these adjacent strips could be held whole, even if it were as wide as the widest."""
+    """Whether any of these adjacent strips could be held whole, with the most rows, columns and layers of them all."""
     stops = [strip.stop for strip in strips]
     tallest: int = max(map(sub, stops, [strips[0].origin.position, *stops]))
-    widest = max(strips, key=lambda strip: len(strip.columns))
-    return tallest * widest.row_bytes <= min(room, LARGEST_HELD_STRIP)
+    columns, layers = max([len(strip.columns) for strip in strips]), max([len(strip.layers) for strip in strips])
+    return tallest * layers * layer_bytes_across(columns) <= min(room, LARGEST_HELD_STRIP)
 
 
 def _runs_upwards(strips: list[Strip], room: int) -> Iterator[tuple[list[Strip], bool]]:

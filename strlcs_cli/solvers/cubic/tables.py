@@ -1,8 +1,19 @@
 """Both tables of one problem, their bounds, and the memory that they may use."""
 
+from bisect import bisect_left
 from functools import partial
 
-from strlcs_cli.kernel import BLOCK, CubicInput, Strip, blocks_for, layer_bytes, load_kernel, unpack
+from strlcs_cli.kernel import (
+    BLOCK,
+    CubicInput,
+    Rows,
+    Strip,
+    blocks_for,
+    layer_bytes,
+    layer_bytes_across,
+    load_kernel,
+    unpack,
+)
 from strlcs_cli.model import Places
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
 from strlcs_cli.solvers.control import Settings
@@ -71,7 +82,7 @@ class Tables:
         """How many threads have room to read the corridor at once."""
         if not self.banded or self.settings.threads == 1:
             return 1
-        one_reader = FEWEST_ROWS * max(corridor.forward, key=lambda strip: len(strip.columns)).row_bytes
+        one_reader = FEWEST_ROWS * len(self.q) * layer_bytes_across(max(len(each.columns) for each in corridor.forward))
         return max(1, min(self.settings.threads, self.reading_room // one_reader))
 
     def single_bounds(self) -> list[SingleSequenceBound]:
@@ -87,6 +98,11 @@ class Tables:
     def upper_bound(self) -> int:
         """No common subsequence beats the best that X or Y could do alone."""
         return min(bound.longest for bound in self.single_bounds())
+
+    def peak(self, row: Rows, opposite: Rows) -> int:
+        """The longest path through a row that both directions have reached; -1 if they miss each other."""
+        reach, lengths = partial(self.kernel.reach, row, opposite, self.m), range(min(self.n, self.m) + 1)
+        return bisect_left(lengths, True, key=lambda length: not reach(length)) - 1
 
     def whole(self) -> Corridor:
         """The corridor that leaves nothing out."""

@@ -44,13 +44,17 @@ def masks(y, alphabet):
     return b"".join(bits.to_bytes(size, "little") for bits in places)
 
 
-def bound_layer(y, q_accepts, below):
-    y, blocks = letters_of(y), blocks_for(len(y) // 2)
-    lower = unpack_layer(Rows(below, b"", 0, blocks, 1), 0, 0, len(y)) if below else [UNREACHABLE] * len(y)
+def bound_layer(y, q_accepts):
+    values = list(accumulate((not q_accepts[letter] for letter in letters_of(y)), initial=0))
+    return pack_layer(values + values[-1:] * (blocks_for(len(y) // 2) * BLOCK - len(y) // 2))
+
+
+def stack_bound(lowest, below, columns):
+    alone, lower = (unpack_layer(Rows(each, b"", 0, blocks_for(columns), 1), 0, 0, 0) for each in (lowest, below))
     values = [0]
-    for j, letter in enumerate(y):
-        values.append(max(values[j], lower[j] + 1) if q_accepts[letter] else values[j] + 1)
-    return pack_layer(values + values[-1:] * (blocks * BLOCK - len(y)))
+    for j in range(columns):
+        values.append(max(values[j], lower[j] + 1) if alone[j + 1] == alone[j] else values[j] + 1)
+    return pack_layer(values + values[-1:] * (len(alone) - len(values)))
 
 
 def windows(text, motif, anchored, start, stop):

@@ -71,9 +71,9 @@ def losses(row, x_bound, y_bound):
     return max(0, in_x), max(0, min(y[j] - values[j + 64] for values, _, y in layers for j in range(left, right, 64)))
 
 
-def follow(table, row, outline, _):
+def follow(table, row, outline, layers, _):
     for stop, columns in strips_of(outline):
-        row = below(table, row, [stop], columns)
+        row = row_below(table, row, stop, columns, layers)
     return row
 
 
