@@ -1,14 +1,16 @@
 """Typer as the commands need it: options in dataclasses that commands share, and help without Python's types."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import is_dataclass
-from functools import wraps
+from functools import partial, wraps
 from inspect import Parameter, Signature, signature
+from types import NoneType
 from typing import Annotated, Any, get_args
 
 import typer
+from msgspec import ValidationError, convert
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 from strlcs_cli.commands.output_files import PipeClosed
@@ -43,7 +45,28 @@ def _printing_help(command: TyperCommand | TyperGroup, context: Any) -> Iterator
         raise
 
 
+def _spare_pydantic(command: TyperCommand | TyperGroup, context: Any) -> None:
+    """Typer converts values with Pydantic, whose import is a sixth of a short run. So it gets only doubtful ones."""
+
+    def process_value(parameter: Any, context: Any, value: Any) -> Any:
+        if value is None and not parameter.required:
+            return None
+        if not parameter.callback:
+            declared, _ = get_args(command.callback.__annotations__[parameter.name])
+            kind = get_args(declared)[0] if NoneType in get_args(declared) else declared  # or "null" would be None
+            with suppress(ValidationError, UnicodeError):
+                return convert(value, kind, strict=False)
+        return type(parameter).process_value(parameter, context, value)
+
+    for parameter in command.get_params(context):
+        vars(parameter)["process_value"] = partial(process_value, parameter)
+
+
 class PlainCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _spare_pydantic(self, ctx)
+        return super().parse_args(ctx, args)
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [piece.strip("{}") for piece in super().collect_usage_pieces(ctx)]
 
@@ -53,6 +76,10 @@ class PlainCommand(TyperCommand):
 
 
 class PlainGroup(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _spare_pydantic(self, ctx)
+        return super().parse_args(ctx, args)
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         with _printing_help(self, ctx):
             super().format_help(ctx, formatter)

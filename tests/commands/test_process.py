@@ -29,6 +29,19 @@ def test_biopython_is_imported_only_for_files(arguments):
     assert b" Bio\n" not in done.stderr
 
 
+@pytest.mark.parametrize("command", ["solve -p HG -q KW --strand forward -t 1", "batch --align --gap-extend 0.5"])
+def test_plain_values_need_no_pydantic(command):
+    arguments = [sys.executable, "-X", "importtime", "-m", "strlcs_cli", *command.split(), GLOBINS]
+    done = subprocess.run(arguments, capture_output=True)
+    assert (done.returncode, b" typer\n" in done.stderr, b"pydantic" in done.stderr) == (0, True, False)
+
+
+@pytest.mark.parametrize("option", ["-t null", "-t 1.5", "--strand Both", "--gap-open null", "--format null"])
+def test_other_values_are_still_typer_s_to_judge(strlcs, option):
+    assert strlcs("align", GLOBINS, *option.split()).is_refusal("Invalid value", status=2)
+    assert strlcs("align", GLOBINS, "--gap-extend", ".5", "-t", "+1").out == strlcs("align", GLOBINS).out
+
+
 def test_standard_input_a_fifo_and_process_substitution(tmp_path):
     script = "mkfifo p; echo GC > p & strlcs solve - <(echo AGCT) -P p --format fasta"
     done = shell(script, tmp_path, input=gzip.compress(b">x\nAGGCT\n"))
