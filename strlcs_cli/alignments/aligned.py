@@ -50,11 +50,11 @@ def with_flanks(hit: Aligned, x: SequenceInfo, y: SequenceInfo, overlap: Stretch
 
 
 def count_columns(
-    aligned: Aligned, sheet: dict[str, float], unknown: str, *, has_ends: bool
+    aligned: Aligned, sheet: dict[str, float] | None, unknown: str, *, has_ends: bool
 ) -> tuple[ColumnCounts, dict[str, float], range, range]:
     """The counts, the part of the score sheet that the columns use, and the letters of X and of Y in the overlap.
 
-    A column with an `unknown` letter is no identity.
+    A column with an `unknown` letter is no identity. Without a sheet, only identities are similarities.
     """
     steps, ignored = aligned.steps, 0
     scores, paired, identities, similar, end_gaps, in_x, in_y = tally_columns(

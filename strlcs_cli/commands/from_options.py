@@ -108,6 +108,7 @@ def scored_comparison(
         protein_constraints=spell_constraints(motifs, in_proteins=True),
         sequences=_sequence_selection(options),
         algorithm=algorithm,
+        is_brief=writer_for(output_format).traceback == "unused" and not options.circular,  # ties help to choose a cut
         needs_evalues=needs_evalues if wanted.max_evalue is None else "--max-evalue",
     )
 

@@ -104,7 +104,8 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
             has_ends = not (problem.is_circle or is_local)
-            counts, scores, in_x, in_y = count_columns(aligned, sheet, scheme.unknown, has_ends=has_ends)
+            listed = None if self.is_brief else sheet
+            counts, scores, in_x, in_y = count_columns(aligned, listed, scheme.unknown, has_ends=has_ends)
             if is_local and counts.columns != len(in_x) + len(in_y) - (counts.columns - counts.gaps):
                 in_x, in_y = aligned.letters_in(range(counts.columns))  # a range in a motif can end a hit in a gap
             overlap = locate_in_files(prepared.x, prepared.y, in_x, in_y) if in_x or in_y else None

@@ -72,6 +72,8 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     counts_optima: bool = False
     lists_optima: bool = False
     """These three are for an LCS."""
+    is_brief: bool = False
+    """For output that would not show them: an alignment's tie, similarities and pairs' scores are left out."""
     _setups: dict[Alphabet, Setup[EngineT]] = field(default_factory=dict, init=False)
 
     def __getstate__(self) -> dict[str, object]:
@@ -109,7 +111,8 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
 
     def _compare_alike(self, setup: Setup[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
         strands = [
-            self.sequences.prepare(pairs, setup.motifs, setup.alphabet, strand) for strand in self.sequences.strands
+            self.sequences.prepare(pairs, setup.motifs, setup.alphabet, strand, not self.is_brief)
+            for strand in self.sequences.strands
         ]
         if self.sequences.circular:
             strands = [self.cut_circles(setup, uncut, settings) for uncut in strands]

@@ -156,6 +156,8 @@ class ShortPairInput(NamedTuple):
     costliest_step: int
     max_bytes: int
     gotoh: GotohInput
+    seeks_alternatives: bool = True
+    """Whether a traceback is followed by the search for an equal alternative."""
 
 
 class WordIndex(NamedTuple):

@@ -45,13 +45,13 @@ def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 
 def tally_columns(
-    steps: str, x: str, y: str, i: int, j: int, sheet: dict[str, float], /
+    steps: str, x: str, y: str, i: int, j: int, sheet: dict[str, float] | None, /
 ) -> tuple[dict[str, float], int, int, int, int, range, range]:
     """All that a result counts in steps that start at x[i] and y[j]:
 
     the sheet's entry for each two letters that share a column, in the order of the alphabet; the
     numbers of pairs, of identities, of other pairs that score above 0, and of end gaps; and the letters of X and of Y
-    in the overlap.
+    in the overlap. Without a sheet, no pair has an entry or scores above 0.
     """
 
 def inner_runs(cigar: str, /) -> tuple[str, int, int]:

@@ -114,7 +114,7 @@ class SequenceSelection:
         return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
 
     def prepare(
-        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand
+        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand, finds_ties: bool = True
     ) -> list[PreparedPair]:
         prepared, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
         for pair in pairs:
@@ -123,7 +123,7 @@ class SequenceSelection:
             if is_text or pair.x is not last_x:
                 x, x_info = _side(last_x := pair.x, alphabet, symbols, "+", self.x_region, False)
             y, y_info = _side(pair.y, alphabet, symbols, strand, self.y_region, True)
-            prepared.append(PreparedPair(pair, Problem(x, y, motifs, alphabet), x_info, y_info))
+            prepared.append(PreparedPair(pair, Problem(x, y, motifs, alphabet, finds_ties=finds_ties), x_info, y_info))
         return prepared
 
 

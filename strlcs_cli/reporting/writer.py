@@ -40,7 +40,7 @@ class Writer(Generic[ResultT]):
     to_file: bool = False
 
     traceback: ClassVar[Literal["required", "optional", "unused"]] = "required"
-    """Whether the format needs an LCS to be traced back."""
+    """Whether the format needs an LCS to be traced back. One that has no use for that shows no columns at all."""
     shows_infeasible: ClassVar[bool] = False
     shows_optima: ClassVar[bool] = False
     """Whether it has a place for the count of optima, and tells several apart."""

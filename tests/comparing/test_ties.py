@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import solve
+from strlcs_cli.reporting.tsv import TsvWriter
 from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers.scored import engine
 
 import oracle
 from sequences import fasta, letters
@@ -117,3 +119,18 @@ def test_seeds_keep_the_lcs(monkeypatch, x, y, most):
         result = solve(x, y, exclude="CAC")
     oracle.check(result.to_dict(), x, y)
     assert result.lcs == expected.lcs
+
+
+@pytest.mark.parametrize("options", ["", "--end-gaps charged", "--local --max-hits 3", "--strand both -p CA", "--best"])
+def test_tsv_spares_the_search_for_ties_and_has_the_same_rows(strlcs, write, monkeypatch, options):
+    rng = random.Random(options)
+    unit = letters(rng, 30)
+    records = [(str(number), "ACG"[: number % 3] + unit * rng.randint(1, 4)) for number in range(8)]
+    arguments = "batch", write("in", fasta(records)), "--align", "-t", 1, *options.split()
+    with monkeypatch.context() as patch:
+        patch.setattr(TsvWriter, "traceback", "required")
+        in_full = strlcs(*arguments)
+    assert (in_full.status, '"position_tied": true' in strlcs(*arguments, "--json").out) == (0, True)
+    if "--max-hits" not in options:  # further hits are problems of their own
+        monkeypatch.delattr(engine, "is_position_tied")
+    assert strlcs(*arguments) == in_full

@@ -170,7 +170,7 @@ cdef cell_object(Cell cell):
 cdef ShortPairInput as_short_pair_input(inputs) except *:
     require(len(inputs.codes) == 256 and len(inputs.scores) == 2 * 32 * 32, "a score for each pair")
     return ShortPairInput(<uint8_t *>data(inputs.codes), <int16_t *>data(inputs.scores), inputs.best_pair,
-                          inputs.costliest_step, inputs.max_bytes, as_gotoh(inputs.gotoh))
+                          inputs.costliest_step, inputs.max_bytes, inputs.seeks_alternatives, as_gotoh(inputs.gotoh))
 
 cdef WordIndex as_word_index(index) except *:
     x, letters, table, word_length = index

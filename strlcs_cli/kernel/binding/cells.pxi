@@ -58,7 +58,7 @@ cdef class Kernel(CubicKernel):
 
     def solve_whole_table(self, gotoh, idx layers, idx best_pair, idx most_gain, idx minimum, idx max_bytes, /):
         cdef GotohInput table = as_gotoh(gotoh)
-        cdef RowSpan span = RowSpan(Range(-1, table.x.count + 1), layers, best_pair, most_gain, max_bytes)
+        cdef RowSpan span = RowSpan(Range(-1, table.x.count + 1), layers, best_pair, most_gain, max_bytes, True)
         cdef Buffer buffer = Buffer(NULL, 0)
         cdef Path path
         memset(&path, 0, sizeof(path))

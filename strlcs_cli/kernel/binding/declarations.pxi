@@ -133,6 +133,7 @@ cdef extern from "backends/backend.h" nogil:
     ctypedef struct RowSpan:
         Range rows
         idx layers, best_pair, most_gain, max_bytes
+        bint seeks_alternative
     ctypedef struct Buffer:
         char *data
         idx size
@@ -145,6 +146,7 @@ cdef extern from "backends/backend.h" nogil:
         const uint8_t *codes
         const int16_t *scores
         idx best_pair, costliest_step, max_bytes
+        bint seeks_alternatives
         GotohInput gotoh
     ctypedef struct WordIndex:
         Text x, letters

@@ -192,7 +192,7 @@ cdef inline bint is_capital(Py_UCS4 letter) noexcept:
     return 65 <= <int>letter <= 90
 
 def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
-    require(isinstance(sheet, dict), "a dict of scores")
+    require(sheet is None or isinstance(sheet, dict), "a dict of scores")
     cdef const char *path = utf8(steps)
     cdef Range charged = strip_gaps(path, len(steps), 1)
     cdef Range inner = strip_gaps(path + charged.start, charged.stop - charged.start, len(steps))
@@ -219,14 +219,14 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
             others[name] = others.get(name, 0) + 1
         i, j, paired, identities = i + 1, j + 1, paired + 1, identities + (path[at] == b"=")
     cdef dict known = <dict>sheet  # a subclass's own lookup is several times slower
-    for pair in range(26 * 26):
+    for pair in range(0 if sheet is None else 26 * 26):
         if counts[pair]:
             name = PAIR_NAMES[pair]
             if (score := known.get(name)) is None:
                 score = sheet[name]
             scores[name] = score
             similar += counts[pair] if pair % 27 and <double>score > 0 else 0
-    if others:
+    if others and sheet is not None:
         for name, count in others.items():
             scores[name] = sheet[name]
             similar += count if name[0] != name[1] and scores[name] > 0 else 0

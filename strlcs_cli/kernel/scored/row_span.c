@@ -92,12 +92,13 @@ static bool look_for_alternative(const Table *table, BestEnds ends, Path *path) 
     }
 }
 
-static bool trace_best(const Table *table, BestEnds ends, Path *path) {
+static bool trace_best(const Table *table, BestEnds ends, bool seeks_alternative, Path *path) {
     Cell end = table->gotoh->mode == LOCAL ? ends.first : ends.last, start = end;
     idx count = trace_back(table, &start);
     if (count < 0 || !(path->steps = malloc((size_t)count + 1))) return false;
     path->step_count = count, path->start_row = start.row, path->start_column = start.at.j, path->stop_row = end.row;
     for (idx at = 0; at < count; at++) path->steps[at] = table->steps[count - 1 - at];
+    if (!seeks_alternative) return true;
     write_core_pairs(path->steps, count, start.at.j, table->paired + start.row + 1 - table->top);
     return look_for_alternative(table, ends, path);
 }
@@ -137,5 +138,5 @@ bool solve_row_span(Job *job, const GotohInput *gotoh, RowSpan span, idx minimum
     job->work += height * stripes * span.layers / 2;
     if (!job->backend->advance_scores(gotoh, &origin, &table.kept, &ends, 1)) return false;
     if (ends.score > span.most_gain) path->score = ends.score - gotoh->bias;
-    return path->score == NO_SCORE || path->score < minimum || trace_best(&table, ends, path);
+    return path->score == NO_SCORE || path->score < minimum || trace_best(&table, ends, span.seeks_alternative, path);
 }

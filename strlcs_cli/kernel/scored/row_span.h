@@ -10,6 +10,7 @@ typedef struct {
     idx layers, best_pair;
     idx most_gain; /* a cell above this is safe from saturation */
     idx max_bytes;
+    bool seeks_alternative;
 } RowSpan;
 
 /* `score` is NO_SCORE if memory or the cells were too small to tell. `steps` is NULL if there was no traceback. */

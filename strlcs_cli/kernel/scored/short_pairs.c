@@ -57,7 +57,8 @@ bool solve_rows(Job *job, Prepared *pair, Range rows, idx minimum, Path *path) {
     pair->gotoh.profiles = pair->of_y.data;
     rows = (Range){max(-1, rows.start), min(rows.stop, pair->x.count + 1)};
     encode_rows(pair, rows);
-    RowSpan span = {rows, PLAIN_LAYERS, pair->inputs->best_pair, pair->most_gain, pair->inputs->max_bytes};
+    const ShortPairInput *inputs = pair->inputs;
+    RowSpan span = {rows, PLAIN_LAYERS, inputs->best_pair, pair->most_gain, inputs->max_bytes, inputs->seeks_alternatives};
     return solve_row_span(job, &pair->gotoh, span, minimum, &pair->table, path);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     const uint8_t *codes;  /* [byte]: its letter's code, which is below NO_LETTER */
     const int16_t *scores; /* [code in X][code in Y], LETTER_CODES of each */
     idx best_pair, costliest_step, max_bytes;
+    bool seeks_alternatives;
     GotohInput gotoh; /* without letters, profiles and bias. `plan_of_row` has row 0, and then a row for each code. */
 } ShortPairInput;
 

@@ -46,6 +46,8 @@ def solve_short_pairs(
         for index in minimums
         if 0 < len((each := problems[index]).y.text) <= longest and each.x.text and not each.is_circle
     ]
+    if not any(each.finds_ties for each in problems):
+        inputs = inputs._replace(seeks_alternatives=False)
     batch = _Batch(problems, minimums, inputs, settings)
     if problems[0].alphabet == "dna" and scheme.mode is not Mode.GLOBAL and scheme.extend:
         for x, members in _grouped(suited, [each.x for each in problems]).items():

@@ -91,7 +91,7 @@ def best_path(inputs, x, y, minimum):
         return score, None, (0, 0), False, False
     end = ends[0] if is_local else ends[-1]
     steps, start = table.trace(*end)
-    pairs = pairs_of_core(steps, start)
+    pairs = inputs.seeks_alternatives and pairs_of_core(steps, start)
     has_equal_alternative = bool(pairs) and Table(inputs, x, y, barred=pairs).best_ends()[0] == score
     return score, steps + "D" * (0 if is_local else table.n - end[0]), start, has_equal_alternative, False
 

@@ -95,11 +95,12 @@ def tally_columns(steps, x, y, i, j, sheet):
             cells.append((i, j))
         i, j = i + (step != "I"), j + (step != "D")
     (first_i, first_j), (last_i, last_j) = (cells[0], cells[-1]) if cells else ((0, 0), (-1, -1))
+    scored = [] if sheet is None else pairs
     return (
-        {pair: sheet[pair] for pair in sorted(pairs)},
+        {pair: sheet[pair] for pair in sorted(scored)},
         len(pairs),
         steps.count("="),
-        sum(a != b and sheet[a + b] > 0 for a, b in pairs),
+        sum(a != b and sheet[a + b] > 0 for a, b in scored),
         len(steps) - len(without_outer_gaps(steps, 1)),
         range(first_i, last_i + 1),
         range(first_j, last_j + 1),
