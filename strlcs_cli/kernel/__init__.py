@@ -11,6 +11,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cache
+from struct import unpack_from
 from typing import NamedTuple
 
 from strlcs_cli.errors import StrlcsError
@@ -196,7 +197,8 @@ class Rows(NamedTuple):
     @property
     def position(self) -> int:
         """Which row of the table the last of these is."""
-        return int.from_bytes(self.positions[-4:], sys.byteorder, signed=True)
+        last: int = unpack_from("i", self.positions, -4)[0]
+        return last
 
 
 Crossing = tuple[Rows, range, range]

@@ -252,6 +252,14 @@ class Kernel:
         Given the best ends so far, it also returns those after these rows.
         """
 
+    def leap(
+        self, gotoh: GotohInput, best_pair: int, is_best: bytes, origin: Rows, bottom: int, stripes: range, /
+    ) -> Rows | None:
+        """The row, by `bottom`, where a run of best pairs from the origin's best cell ends, if it needs no row between.
+
+        `is_best` marks the letters that score `best_pair` with themselves.
+        """
+
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
         """As `trace`, for scored alignment, up to the start of the alignment, where the layer becomes -1."""
 

@@ -113,6 +113,7 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     with monkeypatch.context() as briefly:
         band_every_pair(routes, briefly)
         align(x[:60], x[5:70])
+        align(x[:270], x[:70] + x[71:270], end_gaps="charged")
     routes(short_pairs=True, band="where it pays")
     align(x[:20], x[5:15], exclude_substring=x[8:11])
     monkeypatch.setattr(word_index, "FEWEST_READS", 1)

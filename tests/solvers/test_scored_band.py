@@ -1,6 +1,7 @@
 """Long scored pairs: a band, tiles and threads give the very result of the whole table."""
 
 import random
+from unittest.mock import Mock
 
 import pytest
 
@@ -89,6 +90,25 @@ def test_skipping_perfect_runs_changes_no_result(each_kernel, narrow_bands, whol
             )
             assert align(x, y, alphabet="dna", **options, **ENDS[ends]) == expected
     assert sum(skipped) > 50
+
+
+@pytest.mark.parametrize("scoring", ["usual", *SCORINGS])
+def test_leaps_give_the_whole_table_s_result(each_kernel, narrow_bands, whole_table, monkeypatch, scoring):
+    """Few changes, some of them long indels, in a sequence with repeats and unknown letters."""
+    rng, rows, leap = random.Random(scoring), [], each_kernel.leap
+    spy = Mock(wraps=each_kernel, leap=lambda *each: rows.append(leap(*each)) or rows[-1])
+    monkeypatch.setattr(score_table, "load_kernel", lambda: spy)
+    for end_gaps in "free", "charged", "charged":
+        parts = [letters(rng, rng.randint(40, 300)) for _ in range(5)] + ["AC" * 60, "A" * 70, "N" * 9]
+        x = y = "".join(rng.sample(parts + parts[:1], 9))
+        for _ in range(rng.randint(1, 5)):
+            at, size = rng.randrange(len(y)), rng.choice([1, 1, 2, 60])
+            y = y[:at] + rng.choice([y[at + size :], letters(rng, size) + y[at:], letters(rng, 1) + y[at + 1 :]])
+        options = {"alphabet": "dna", "end_gaps": end_gaps, **SCORINGS.get(scoring, {})}
+        with whole_table():
+            expected = align(x, y, **options)
+        assert align(x, y, **options) == expected
+    assert any(rows) or scoring != "usual"
 
 
 @pytest.mark.parametrize("ends", ENDS)

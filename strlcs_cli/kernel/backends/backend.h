@@ -24,6 +24,7 @@ struct Backend {
     idx (*trace_states)(const AutomatonInput *, const Rows *, Cursor *, char *steps);
 
     bool (*advance_scores)(const GotohInput *, const Rows *origin, const Rows *out, BestEnds *, idx threads);
+    idx (*leap)(const GotohInput *, idx best_pair, const uint8_t *is_best, const Rows *above, idx bottom, const Rows *out);
     idx (*trace_scores)(const GotohInput *, const Rows *, Cursor *, char *steps);
     void (*fill_profiles)(const Prepared *);
     bool (*score_lanes)(Job *, const ShortPairInput *, ShortPair *, idx count, bool shares_y); /* or if stopped */

@@ -50,6 +50,7 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "scored/row_plan.h"
 #include "scored/gotoh.h"
 #include "scored/tiles.h"
+#include "scored/leap.h"
 #include "scored/traceback.h"
 #include "scored/profiles.h"
 #include "scored/lane_table.h"
@@ -61,4 +62,4 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 
 #define BACKEND_NAMED(name) \
     {name, LANES, advance, value, stack_bound, reach, join, trace, single_lengths, solve_lanes, \
-     advance_states, meet_states, trace_states, advance_scores, trace_scores, fill_profiles, score_lanes}
+     advance_states, meet_states, trace_states, advance_scores, leap, trace_scores, fill_profiles, score_lanes}

@@ -45,6 +45,16 @@ cdef class Kernel(CubicKernel):
         check_memory(done)
         return result, ends and tuple.__new__(_face.BestEnds, (best.score, cell_object(best.first), cell_object(best.last)))
 
+    def leap(self, gotoh, idx best_pair, bytes is_best, origin, idx bottom, stripes, /):
+        cdef GotohInput table = as_gotoh(gotoh)
+        cdef Rows above = as_cell_rows(origin), out
+        require(above.positions.count == 1 and above.layers == 2 and above.first_block <= stripes.start, "a plain row")
+        cells = new_cell_rows(&out, &above, origin.positions, stripes.start, len(stripes))
+        cdef idx run = self.backend.leap(&table, best_pair, <uint8_t *>data(is_best), &above, bottom, &out)
+        cdef int32_t row = last_position(&above) + run
+        position = (<char *>&row)[:sizeof(row)]
+        return tuple.__new__(_face.Rows, (cells, position, out.first_block, out.blocks, 2)) if run else None
+
     def trace_scores(self, gotoh, rows, cursor, /):
         cdef GotohInput table = as_gotoh(gotoh)
         cdef Rows cells = as_cell_rows(rows)

@@ -170,6 +170,7 @@ cdef extern from "backends/backend.h" nogil:
         Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil
         idx trace_states(AutomatonInput *, Rows *, Cursor *, char *) nogil
         bint advance_scores(GotohInput *, Rows *, Rows *, BestEnds *, idx) nogil
+        idx leap(GotohInput *, idx, const uint8_t *, Rows *, idx, Rows *) nogil
         idx trace_scores(GotohInput *, Rows *, Cursor *, char *) nogil
         bint score_lanes(Job *, ShortPairInput *, ShortPair *, idx, bint) nogil
 

@@ -4,6 +4,7 @@ import re
 from array import array
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 from strlcs_cli.kernel import CELL_TYPES, GotohInput, look_up
 from strlcs_cli.solvers import Problem
@@ -38,10 +39,16 @@ class Recurrence:
         return is_unbarred and plans.plans == plain_plans(b"", len(plans.profiles), self.scheme)[1]
 
     @cached_property
+    def is_best(self) -> bytes:
+        """For each symbol, whether it scores `best_pair`, and above 0, when paired with itself."""
+        shared, pair = self.problem.shared_letters, self.scheme.pair
+        return bytes(each in shared and 0 < pair(each, each) == self.best_pair for each in self.problem.symbols)
+
+    @cached_property
     def _best_letters(self) -> re.Pattern[str]:
-        """A run of letters that score `best_pair`, and above 0, when paired with themselves."""
-        letters = [each for each in self.problem.shared_letters if 0 < self.scheme.pair(each, each) == self.best_pair]
-        return re.compile(f"[{''.join(map(re.escape, letters))}]+" if letters else "(?!)")
+        """A run of such letters."""
+        letters = re.escape("".join(compress(self.problem.symbols, self.is_best)))
+        return re.compile(f"[{letters}]+" if letters else "(?!)")
 
     def is_perfect_run(self, top: int, bottom: int, column: int) -> bool:
         """Whether equal letters, each scoring `best_pair`, lead from that column of row `top` down to row `bottom`."""

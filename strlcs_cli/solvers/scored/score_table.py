@@ -13,6 +13,7 @@ from strlcs_cli.kernel import (
     Rows,
     load_kernel,
     pack,
+    unpack,
 )
 from strlcs_cli.solvers import Settings, Solution
 from strlcs_cli.solvers.banded_table import BandedTable
@@ -24,6 +25,7 @@ from strlcs_cli.solvers.scored.scheme import Mode
 ROWS_PER_LEAF = 256
 ROWS_PER_LEAP = 48
 WIDEST_TALL_LEAF = 2000  # columns
+ONE_POSITION = len(pack([0]))  # bytes
 
 
 class ScoreTable(BandedTable):
@@ -37,6 +39,8 @@ class ScoreTable(BandedTable):
         self._barred, self._is_local = barred, recurrence.scheme.mode is Mode.LOCAL
         self._kernel, self._ends = load_kernel(), BestEnds()
         self._may_end_otherwise: bool | None = None
+        is_plain_band = band.seeds and recurrence.is_plain and not barred and not self._is_local
+        self._may_leap = is_plain_band and recurrence.scheme.open >= recurrence.scheme.extend
         layers, (_, m) = recurrence.plans.layers, recurrence.shape
         row_above_the_table = Rows(bytes(layers * STRIPE_BYTES), pack([-1]), 0, 1, layers)
         # A tall leaf saves calls. It stays in the cache if Y is short, or if a similar Y lets it be cropped to little.
@@ -86,7 +90,10 @@ class ScoreTable(BandedTable):
         return array(CELL_TYPES[self._cell_bytes], row.data[BEST * size : (BEST + 1) * size])
 
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
-        gotoh = self._recurrence.kernel_input
+        recurrence, gotoh = self._recurrence, self._recurrence.kernel_input
+        if self._may_leap and len(above.positions) == len(positions) == ONE_POSITION:
+            (bottom,) = unpack(positions)
+            above = self._kernel.leap(gotoh, recurrence.best_pair, recurrence.is_best, above, bottom, stripes) or above
         data, ends = self._kernel.advance_scores(
             gotoh._replace(barred=self._barred) if self._barred else gotoh,
             above,

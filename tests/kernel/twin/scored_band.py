@@ -1,8 +1,9 @@
 """The twins of the routines that keep a scored alignment to a band."""
 
+from array import array
 from collections import defaultdict
 
-from strlcs_cli.kernel import ABSENT, REPEATED, pack, unpack
+from strlcs_cli.kernel import ABSENT, CELL_TYPES, REPEATED, STRIPE_BYTES, Rows, pack, unpack
 
 from twin.bit_rows import letters_of
 from twin.gotoh import layers_of
@@ -29,6 +30,32 @@ def longest_chain(starts, spacing):
             fitting = [chain for chain in chains if not chain or starts[chain[-1]] < starts[seed]]
             chains.append([*max(reversed(fitting), key=len), seed])
     return pack(max(reversed(chains), key=len))
+
+
+def leap(gotoh, best_pair, is_best, origin, bottom, stripes):
+    lanes, x, y, top = STRIPE_BYTES // gotoh.cell_bytes, letters_of(gotoh.x), letters_of(gotoh.y), origin.position
+    columns, layers = range(stripes.start * lanes, stripes.stop * lanes), layers_of(gotoh.cell_bytes, origin, 0)
+    start = max(columns, key=layers[1].__getitem__)
+    tip, run = layers[1][start], 0
+    if not tip or not columns.start or columns.stop > len(y) or start - columns.start >= top:
+        return None
+    while top + run < min(bottom, len(x) - 1) and start + run + 1 in columns:
+        if x[top + run] != y[start + run] or not is_best[x[top + run]]:
+            break
+        run += 1
+
+    def cone(value, column):
+        def best(offset):
+            return value + min(offset, 0) * best_pair - (offset and gotoh.open + (abs(offset) - 1) * gotoh.extend)
+
+        down = [best(j - column) - (gotoh.extend if j < column else gotoh.open) for j in columns]
+        return [max(0, cell) for cell in down + [best(j - column) for j in columns]]
+
+    stored = [layer[j] for layer in layers for j in columns]
+    if not run or any(cell > most for cell, most in zip(stored, cone(tip, start), strict=True)):
+        return None
+    cells = array(CELL_TYPES[gotoh.cell_bytes], cone(tip + run * best_pair, start + run))
+    return Rows(cells.tobytes(), pack([top + run]), stripes.start, len(stripes), 2)
 
 
 def keeps_every_live_column(found, *arguments):
