@@ -12,7 +12,7 @@ from typing import NamedTuple
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import NO_Q, Split
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.band import WIDENING, Band, Meeting, meet_unconstrained
+from strlcs_cli.solvers.cubic.band import Band, Meeting, meet_unconstrained
 from strlcs_cli.solvers.cubic.diagonals import solve_on_diagonals
 from strlcs_cli.solvers.cubic.direction import Corridor
 from strlcs_cli.solvers.cubic.join import Placement, first_of_the_best, place_p
@@ -72,8 +72,7 @@ def _solve_on_rows(problem: Problem, settings: Settings, spellings: Sequence[str
 def _search_band(problem: Problem, tables: Tables, spellings: Sequence[str]) -> Optimum:
     """Lower the band's bound until some placement of P reaches it. No path outside the band can be longer."""
     band = Band(problem, tables, margin=2 * len(spellings[0]) + 16 if spellings else 0)
-    # P mostly costs next to nothing, and under a Q each letter of slack adds layers to the corridor.
-    lower_bound = band.peak - (band.margin if problem.q == NO_Q else band.margin // WIDENING)
+    lower_bound = band.peak - band.margin_for_p
     while True:
         corridor = band.corridor(lower_bound)
         if not spellings:

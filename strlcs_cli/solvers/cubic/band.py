@@ -12,7 +12,7 @@ from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.cubic.derived import SingleSequenceBound
 from strlcs_cli.solvers.cubic.direction import Corridor, Direction
 from strlcs_cli.solvers.cubic.estimate import estimate_along
-from strlcs_cli.solvers.cubic.outlines import close_outline
+from strlcs_cli.solvers.cubic.outlines import cells_in, close_outline
 from strlcs_cli.solvers.cubic.tables import Tables
 from strlcs_cli.solvers.problem import Problem
 
@@ -144,12 +144,15 @@ class Band:
     """
 
     def __init__(self, problem: Problem, tables: Tables, margin: int) -> None:
-        self._tables, self.margin = tables, margin
+        self._tables, self.margin, self.margin_for_p = tables, margin, margin
         meeting = meet_unconstrained(tables if tables.q == NO_Q else Tables(problem, NO_Q, tables.settings))
         self.unconstrained = meeting.peak
         if tables.q != NO_Q:
             guide = meeting.corridor(meeting.peak).outline()
             del meeting
+            # P mostly costs next to nothing. In a thin corridor a second join is cheap, and slack adds many layers.
+            if cells_in(guide) < 2 * BLOCK * tables.n:
+                self.margin_for_p = margin // WIDENING
             estimate = estimate_along(tables, guide)
             spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
             meeting = Meeting(tables, estimate - margin - spare if margin else estimate)
