@@ -16,7 +16,21 @@ from real_jobs import biting, genes, genome, search, shapes
 from aligning import affine, excluded, mapping, primer, proteins
 from families import family_growth, mafft, records
 from several import batch, questions, reads, stream
-from single import baseline, biwfa, growth, lopsided, optima, pair, published, release, scored, strands, threads
+from single import (
+    baseline,
+    biwfa,
+    growth,
+    lopsided,
+    optima,
+    pair,
+    published,
+    quicked,
+    release,
+    scored,
+    startup,
+    strands,
+    threads,
+)
 from workers import cores, shares, small
 
 
@@ -40,7 +54,7 @@ def plot(options, _):
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, baseline, batch, reads, stream]
 BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome, release]
-BENCHMARKS += [questions, cores, shares, small, records, mafft, family_growth, optima, plot]
+BENCHMARKS += [questions, cores, shares, small, records, mafft, family_growth, optima, quicked, startup, plot]
 
 
 def main():
@@ -53,7 +67,7 @@ def main():
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("files", nargs="*", type=Path, help="FASTA, plain or .gz")
     parser.add_argument("--length", type=int, default=100_000, help="of a made pair")
-    parser.add_argument("--divergence", type=float, help="of a made pair, else unrelated; or of reads to align")
+    parser.add_argument("--divergence", type=float, help="of a made pair or a file's changed copy; or of reads")
     parser.add_argument("--peer", choices=["rapidfuzz", "edlib"], default="rapidfuzz")
     parser.add_argument("--motifs", help="options of strlcs, in place of the usual P and Q")
     parser.add_argument("--other", type=Path, help="the `strlcs` program of another release")
@@ -61,6 +75,7 @@ def main():
     parser.add_argument("--max-memory", default="1G")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--reads", type=int, help="in place of the benchmark's usual number")
+    parser.add_argument("--q-length", type=int, default=16, help="for `quicked`; 0 for P alone")
     parser.add_argument("--queries", type=int, default=10, help="for `search`")
     parser.add_argument("--local", action="store_true", help="for `mapping` and `primer`")
     parser.add_argument("--domains", type=int, default=390, help="for `proteins`")

@@ -40,6 +40,7 @@ def strlcs(output: Path, *arguments: object, kernel: str = "", program: Path = S
     """The whole process, from start to exit."""
     command = [sys.executable, "-c", LAUNCHER, str(program), *map(str, arguments)]
     environment = os.environ | ({"STRLCS_KERNEL": kernel} if kernel else {})
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an editable install would compile its source in every run
     with output.open("wb") as stream:
         done = subprocess.run(command, stdout=stream, stderr=subprocess.PIPE, text=True, env=environment, check=False)
     if done.returncode:

@@ -48,6 +48,10 @@ def solve_command(options, folder, files, q=Q, kernel=""):
 
 
 def pair_of(options, folder):
+    """Given --divergence, the first record of a file is paired with a changed copy of itself."""
+    if options.files and options.divergence is not None:
+        x = read_fasta(options.files[0])[0]
+        return x, mutate(RNG, x, options.divergence)
     return first_two(options.files or write_pair(folder, options.length, options.divergence))
 
 
@@ -73,6 +77,39 @@ def optima(options, folder):
     solving, counting, listing = in_turns(options.repeats, *commands)
     report(options, "counting", counting, "solving", solving.seconds)
     report(options, "listing ten", listing, "counting", counting.seconds)
+
+
+def startup(options, folder):
+    """`strlcs solve` on two proteins, against importing Typer, Biopython's FASTA parser and Rich's table."""
+    files = options.files or [EXAMPLES / "hba_human.fasta", EXAMPLES / "hba_horse.fasta"]
+    imports = partial(
+        strlcs, folder / "out", "-c", "import typer, Bio.SeqIO.FastaIO, rich.table", program=sys.executable
+    )
+    solving = partial(strlcs, folder / "out", "solve", *files, "-p", "HGKKV", "-q", "KWHY")
+    theirs, ours = in_turns(options.repeats, imports, solving)
+    report(options, "", ours, "the imports", theirs.seconds)
+
+
+def quicked(options, folder):
+    """P and a random Q for each repeat, in this process, on one thread, against QuickEd's alignment without motifs."""
+    from quicked import QuickedAligner
+
+    x, y = pair_of(options, folder)
+    distance, qs = edlib.align(x, y)["editDistance"], [letters(RNG, options.q_length) for _ in range(options.repeats)]
+
+    def peer():
+        aligner = QuickedAligner()
+        aligner.align(x, y)
+        if not aligner.getCigar() or aligner.getScore() != distance:
+            sys.exit(f"QuickEd and edlib disagree: {aligner.getScore()} and {distance}")
+
+    def with_next(rest):
+        return timed(solve, x, y, include=P, exclude=next(rest) or None, threads=1)
+
+    for kernel in kernels_of(options):
+        os.environ["STRLCS_KERNEL"] = kernel
+        theirs, ours = in_turns(options.repeats, partial(timed, peer), partial(with_next, iter(qs)))
+        report(options, kernel, ours, "QuickEd", theirs.seconds)
 
 
 def release(options, folder):
