@@ -125,15 +125,16 @@ class Meeting:
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
-    """Ukkonen's doubling, for tables with one layer, where a wasted pass is cheap."""
+    """Widen the band until it holds the optimum. With one layer, a wasted pass is cheap."""
     slack, known = FIRST_SLACK, 0
     while True:
         meeting = Meeting(tables, max(known, tables.upper_bound() - slack), "Plain LCS")
         if meeting.peak >= meeting.lower_bound:
             return meeting
-        # The slack lasted for the rows done, which tells roughly how much all of them need.
-        needed = 1.1 * slack * tables.n / max(1, tables.n - meeting.rows_left)
-        slack, known = int(min(max(needed, 2 * slack), WIDENING * slack)), max(known, meeting.peak)
+        # What the fronts lost in the rows done tells roughly how much all rows need. Each front is kept alive for a
+        # strip's height beyond the slack.
+        needed = 1.25 * (slack + 2 * STRIP_HEIGHT) * tables.n / max(1, tables.n - meeting.rows_left)
+        slack, known = int(min(needed, WIDENING * slack)), max(known, meeting.peak)
         del meeting
 
 
