@@ -11,7 +11,7 @@
 
 /* Logic for FUSED. */
 #define BUT_NEITHER(a, b, c) ((a) & ~((b) | (c)))
-#define RIPPLES_ON(change, new_digit, fall) ((change) & ~((new_digit) ^ (fall)))
+#define RIPPLES_ON(change, digit, fall) ((change) & ((digit) ^ (fall)))
 #define STAYS_LEVEL(match, level, carry) ((carry) | ((level) & ~(match)))
 #define CARRIES_ON(carry, level, match) ((level) & ((match) | (carry)))
 
@@ -102,8 +102,9 @@ INLINE void slice_layers(const Rows *from, idx count, idx first_block, int width
 /* Adds 1 to a counter in the runs that `change`, or takes 1 off in those of them that `fall`. Returns what overflows. */
 INLINE vec count(vec *digits, int stride, int digit_count, vec change, vec fall) {
     FULLY_UNROLLED for (int d = 0; d < digit_count; d++) {
-        vec new_digit = digits[d * stride] ^= change;
-        change = FUSED(RIPPLES_ON, change, new_digit, fall);
+        vec digit = digits[d * stride];
+        digits[d * stride] = digit ^ change;
+        change = FUSED(RIPPLES_ON, change, digit, fall);
     }
     return change;
 }
