@@ -10,7 +10,7 @@ import typer
 from strlcs_cli import __version__
 from strlcs_cli.commands.messages import say
 from strlcs_cli.commands.output_files import PipeClosed, open_output
-from strlcs_cli.commands.typer_glue import PlainCommand, PlainGroup, with_groups
+from strlcs_cli.commands.typer_glue import with_groups
 from strlcs_cli.errors import StrlcsError, UsageError
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
@@ -37,7 +37,6 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     A run builds only the command that it needs, which spares importing and inspecting the others.
     """
     app = typer.Typer(
-        cls=PlainGroup,
         help=HELP,
         epilog=EXAMPLES,
         add_completion=False,
@@ -48,7 +47,7 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     for name in commands:
         module = import_module(f"{__package__}.{name}")
         command = with_groups(getattr(module, f"{name}_command"), getattr(module, "PANEL_TITLES", {}))
-        app.command(name, cls=PlainCommand, epilog=getattr(module, "EPILOG", None))(command)
+        app.command(name, epilog=getattr(module, "EPILOG", None))(command)
     return app
 
 
@@ -95,4 +94,8 @@ def run(arguments: Sequence[str]) -> int:
         return 1
     except PipeClosed:
         return 0
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # Rich exits like this if the reader of the help has gone
+            return 0
+        raise
     return int(status or 0) if arguments else 2

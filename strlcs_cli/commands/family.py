@@ -32,7 +32,7 @@ strlcs family genes/*.fa -p GTGYCAGC --anchored --format aligned-fasta"""
 
 def family_command(
     *,
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Sequence files, or - for standard input.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="Sequence files, or - for standard input.")],
     options: CommonOptions,
     anchored: Anchored = False,
     literal: Annotated[bool, option("--literal", help="The arguments are the sequences.", panel=INPUT)] = False,

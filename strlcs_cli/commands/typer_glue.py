@@ -1,19 +1,13 @@
-"""Typer as the commands need it: options in dataclasses that commands share, and help without Python's types."""
+"""Declaring options for Typer, in dataclasses that the commands share."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import is_dataclass
-from functools import partial, wraps
+from functools import wraps
 from inspect import Parameter, Signature, signature
-from types import NoneType
 from typing import Annotated, Any, get_args
 
 import typer
-from msgspec import ValidationError, convert
-from typer.core import TyperArgument, TyperCommand, TyperGroup
-
-from strlcs_cli.commands.output_files import PipeClosed
 
 PANELS = "Motifs", "More constraints", "Scoring", "Input", "Filters", "Output", "Solver"
 MOTIFS, MORE_MOTIFS, SCORING, INPUT, FILTERS, OUTPUT, SOLVER = PANELS
@@ -29,60 +23,6 @@ def choice_option(*names: str, of: object, panel: str, about: str = "") -> Any:
     default, *others, last = get_args(of)
     listed = ", ".join([f"{default} (default)", *others])
     return option(*names, help=f"{about}{listed} or {last}.", panel=panel, metavar="NAME")
-
-
-@contextmanager
-def _printing_help(command: TyperCommand | TyperGroup, context: Any) -> Iterator[None]:
-    # Typer would print <str> beside each argument, and <bool> beside --help.
-    for parameter in command.get_params(context):
-        if isinstance(parameter, TyperArgument) or "--help" in parameter.opts:
-            vars(parameter)["display_type_rich"] = lambda ctx: None
-    try:
-        yield
-    except SystemExit as stop:
-        if isinstance(stop.__context__, BrokenPipeError):  # which Rich answers with status 1
-            raise PipeClosed from None
-        raise
-
-
-def _spare_pydantic(command: TyperCommand | TyperGroup, context: Any) -> None:
-    """Typer converts values with Pydantic, whose import is a sixth of a short run. So it gets only doubtful ones."""
-
-    def process_value(parameter: Any, context: Any, value: Any) -> Any:
-        if value is None and not parameter.required:
-            return None
-        if not parameter.callback:
-            declared, _ = get_args(command.callback.__annotations__[parameter.name])
-            kind = get_args(declared)[0] if NoneType in get_args(declared) else declared  # or "null" would be None
-            with suppress(ValidationError, UnicodeError):
-                return convert(value, kind, strict=False)
-        return type(parameter).process_value(parameter, context, value)
-
-    for parameter in command.get_params(context):
-        vars(parameter)["process_value"] = partial(process_value, parameter)
-
-
-class PlainCommand(TyperCommand):
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _spare_pydantic(self, ctx)
-        return super().parse_args(ctx, args)
-
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        return [piece.strip("{}") for piece in super().collect_usage_pieces(ctx)]
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        with _printing_help(self, ctx):
-            super().format_help(ctx, formatter)
-
-
-class PlainGroup(TyperGroup):
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _spare_pydantic(self, ctx)
-        return super().parse_args(ctx, args)
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        with _printing_help(self, ctx):
-            super().format_help(ctx, formatter)
 
 
 def with_groups(command: Callable[..., None], panel_titles: Mapping[str, str]) -> Callable[..., None]:

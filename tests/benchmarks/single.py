@@ -80,11 +80,10 @@ def optima(options, folder):
 
 
 def startup(options, folder):
-    """`strlcs solve` on two proteins, against importing Typer, Biopython's FASTA parser and Rich's table."""
+    """`strlcs solve` on two proteins, against importing Typer with its Pydantic, Biopython's FASTA parser and Rich."""
     files = options.files or [EXAMPLES / "hba_human.fasta", EXAMPLES / "hba_horse.fasta"]
-    imports = partial(
-        strlcs, folder / "out", "-c", "import typer, Bio.SeqIO.FastaIO, rich.table", program=sys.executable
-    )
+    libraries = "import typer, pydantic.type_adapter, Bio.SeqIO.FastaIO, rich.table"
+    imports = partial(strlcs, folder / "out", "-c", libraries, program=sys.executable)
     solving = partial(strlcs, folder / "out", "solve", *files, "-p", "HGKKV", "-q", "KWHY")
     theirs, ours = in_turns(options.repeats, imports, solving)
     report(options, "", ours, "the imports", theirs.seconds)

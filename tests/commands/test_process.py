@@ -29,15 +29,8 @@ def test_biopython_is_imported_only_for_files(arguments):
     assert b" Bio\n" not in done.stderr
 
 
-@pytest.mark.parametrize("command", ["solve -p HG -q KW --strand forward -t 1", "batch --align --gap-extend 0.5"])
-def test_plain_values_need_no_pydantic(command):
-    arguments = [sys.executable, "-X", "importtime", "-m", "strlcs_cli", *command.split(), GLOBINS]
-    done = subprocess.run(arguments, capture_output=True)
-    assert (done.returncode, b" typer\n" in done.stderr, b"pydantic" in done.stderr) == (0, True, False)
-
-
 @pytest.mark.parametrize("option", ["-t null", "-t 1.5", "--strand Both", "--gap-open null", "--format null"])
-def test_other_values_are_still_typer_s_to_judge(strlcs, option):
+def test_a_value_of_the_wrong_type_is_bad_usage(strlcs, option):
     assert strlcs("align", GLOBINS, *option.split()).is_refusal("Invalid value", status=2)
     assert strlcs("align", GLOBINS, "--gap-extend", ".5", "-t", "+1").out == strlcs("align", GLOBINS).out
 
@@ -75,7 +68,8 @@ def test_a_closed_pipe_ends_quietly(tmp_path, write, command):
 def test_a_full_disk_is_an_error_and_loses_nothing(tmp_path, write, target):
     old = write("out", "earlier")
     done = shell(
-        f"PYTHONUNBUFFERED=1 strlcs batch '{GLOBINS}' --format jsonl {target}",
+        # Under the limit, Python would leave truncated bytecode behind for every later run.
+        f"PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1 strlcs batch '{GLOBINS}' --format jsonl {target}",
         tmp_path,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
     )

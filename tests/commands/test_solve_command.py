@@ -162,9 +162,8 @@ def test_help_and_version(strlcs):
     assert strlcs("--version") == (0, f"strlcs {__version__}\n", "")
 
 
-@pytest.mark.parametrize("command", [[], ["solve"], ["align"], ["batch"], ["verify"], ["schema"]])
-def test_the_help_shows_nothing_of_python(strlcs, command):
-    assert not re.findall(r"<\S+>|[{}]|>=", strlcs(*command, "--help").out)
+def test_the_usage_line_names_each_argument_once(strlcs):
+    assert "Usage: strlcs family [OPTIONS] {FILE}... " in strlcs("family", "--help").out
 
 
 def test_the_help_gives_each_default_and_what_needs_align(strlcs):
