@@ -7,33 +7,46 @@ import sys
 
 from strlcs_cli.errors import StrlcsError
 
-INTERRUPTED_STATUS = 130
+STOP_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+SECONDS_TO_STOP = 5
+
+
+class Stopped(BaseException):
+    """Ctrl-C, a scheduler or a dropped connection has sent a signal. Unwinding removes a half-written file."""
+
+
+def _stop(number: int, _frame: object) -> None:
+    for each in STOP_SIGNALS:  # a second signal must not interrupt the unwinding
+        signal.signal(each, lambda *_: None)
+    signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))  # in case that hangs, as on a full pipe
+    signal.alarm(SECONDS_TO_STOP)
+    raise Stopped(128 + number)
 
 
 def main() -> None:
     # Biopython imports NumPy, whose thread pool we never use and is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A scheduler or a dropped connection stops us with these. Unwinding removes a half-written file.
-    for stop in signal.SIGTERM, signal.SIGHUP:
-        if signal.getsignal(stop) == signal.SIG_DFL:  # under nohup, SIGHUP stays ignored
-            signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    # If the caller ignores this signal, we inherit that, and could not wait for our workers.
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     # Imports make many objects and no garbage. At the default threshold, the collector would scan them many times.
     gc.set_threshold(100_000)
     # glibc hands freed memory back to the system, only to fault it in again for the next round of pairs, unless it has
     # seen a block as large freed. It heeds none of over 32 MiB. This one is never touched, so it takes no memory.
     bytes(30 << 20)
     try:
+        for each in STOP_SIGNALS:
+            if signal.getsignal(each) != signal.SIG_IGN:  # as SIGHUP is under nohup
+                signal.signal(each, _stop)
         from strlcs_cli.commands.app import run
 
         gc.freeze()
         status = run(sys.argv[1:])
-    except KeyboardInterrupt:
-        status = INTERRUPTED_STATUS
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # the work is done
+    except Stopped as stop:
+        os._exit(stop.args[0])  # files are closed by now, and a normal exit would wait for every thread
     except StrlcsError as error:  # the import found no kernel
         sys.exit(f"strlcs: error: {error}")
     gc.freeze()  # spares the exit a garbage collection over all that was imported
-    if status == INTERRUPTED_STATUS:
-        os._exit(status)  # files are closed by now, and a normal exit would wait for every worker thread
     sys.exit(status)
 
 

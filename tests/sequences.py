@@ -6,6 +6,7 @@ from pathlib import Path
 
 from Bio.Align.substitution_matrices import Array
 
+from strlcs_cli.model import WrittenMotif
 from strlcs_cli.reading import load_records
 from strlcs_cli.reading.source import Source
 
@@ -17,7 +18,12 @@ KEYWORDS = {
     "include_subsequence": "include_subsequence",
     "exclude_substring": "exclude_substring",
 }
-ENDS = {"free": {"end_gaps": "free"}, "charged": {"end_gaps": "charged"}, "local": {"local": True}}
+# The tests of solvers use N as a letter that matches no base.
+ENDS = {
+    "free": {"end_gaps": "free", "ignore_unknown": False},
+    "charged": {"end_gaps": "charged", "ignore_unknown": False},
+    "local": {"local": True},
+}
 
 
 def letters(rng, length, alphabet="ACGT"):
@@ -80,3 +86,8 @@ SHAPES = {
 def load(path, options):
     with closing(Source(str(path))) as source:
         return load_records(source, options, "x")
+
+
+def written(constraints):
+    """Canonical motifs, as a comparison takes them."""
+    return [[WrittenMotif(motif, is_plain=False) for motif in motifs] for motifs in vars(constraints).values()]

@@ -93,7 +93,7 @@ def align(
     gap_open: float | None = None,
     gap_extend: float | None = None,
     end_gaps: EndGaps | None = None,
-    ignore_unknown: bool = False,
+    ignore_unknown: bool | None = None,
     strand: StrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
     x_region: str | Region | None = None,

@@ -4,8 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import closing
-from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Generic, cast, get_args
 
 from strlcs_cli.comparing import Comparison
@@ -16,12 +15,11 @@ from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.notices.optimum import rotation_notice
 from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.preparing.regions import parse_region
-from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
+from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record, typed_records
 from strlcs_cli.result import AlignResult, Result, ResultT
 from strlcs_cli.result.family import FamilyResult
-from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
@@ -53,20 +51,15 @@ class Call(Generic[ResultT]):
         self._recent_xs: dict[tuple[str, str, bool], Record] = {}
         self._remembered_letters = 0
 
-        as_motif = replace(self._reading, is_motif=True)
         motifs = [
-            [typed_motif(_id_and_text(motif, name)[1], name, as_motif) for motif in _as_several(keywords[name])]
+            [typed_motif(_id_and_text(motif, name)[1], name, self._reading) for motif in _as_several(keywords[name])]
             for name in MOTIF_KEYWORDS
         ]
         x_region, y_region = (parse_region(keywords[name], name) for name in ("x_region", "y_region"))
-        may_be_words = is_lcs and suggest_words(list(chain(*motifs)))
         sequences = SequenceSelection(
-            keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"], may_be_words
+            keywords["strand"], keywords["alphabet"], x_region, y_region, keywords["circular"]
         )
-        in_proteins = spell_constraints(motifs, in_proteins=True)
-        self._comparison = make(
-            constraints=spell_constraints(motifs), protein_constraints=in_proteins, sequences=sequences
-        )
+        self._comparison = make(motifs=motifs, sequences=sequences.for_an_lcs_under(motifs) if is_lcs else sequences)
 
     def compare_one(self, x: object, y: object) -> ResultT:
         (compared,) = self._comparison.compare([self._pair(x, y)], self._settings)

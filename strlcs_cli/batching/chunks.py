@@ -15,7 +15,6 @@ from strlcs_cli.model import Record
 from strlcs_cli.preparing.pairing import LETTERS_OF_OVERHEAD, Pair
 from strlcs_cli.preparing.shared_records import SharedRecord
 from strlcs_cli.reading import ReadingOptions
-from strlcs_cli.reading.portions import read_portion
 from strlcs_cli.reading.report import ReadingReport
 
 FIRST_WORK = 1 << 24  # some milliseconds, so that the first rows come at once
@@ -132,7 +131,7 @@ class Pairing:
             return enumerate(held[taken.start : taken.stop], taken.start)
         if isinstance(taken.records, list):
             return enumerate(taken.records, taken.first_index)
-        records, report = read_portion(taken.records, self.reading)
+        records, report = taken.records.read(self.reading)
         reports.append(report)
         return enumerate(records, taken.first_index)
 

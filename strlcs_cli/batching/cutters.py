@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from msgspec import Struct
 
 from strlcs_cli.model import Record
-from strlcs_cli.reading.portions import Portion, PortionCutter
+from strlcs_cli.reading.records import ListCutter, Portion, PortionCutter
 
 
 class FromFile(Struct, frozen=True):
@@ -35,25 +35,13 @@ class HeldCutter:
         return len(self._records)
 
 
-class PickedCutter:
-    """For records that were picked from a file."""
-
-    def __init__(self, records: list[Record]) -> None:
-        self._records, self._indices = records, HeldCutter(records)
-        self.available, self.expected_records = self._indices.available, self._indices.expected_records
-        self.mean_size, self.is_at_the_end = self._indices.mean_size, True
-
-    def take(self, count: int) -> list[Record]:
-        return [self._records[index] for index in self._indices.take(count)]
-
-
 class FilesCutter:
     """For several files in turn. Each is opened when the one before it has ended."""
 
-    def __init__(self, files: Iterator[tuple[str, PortionCutter | PickedCutter]], count: int) -> None:
+    def __init__(self, files: Iterator[tuple[str, PortionCutter | ListCutter]], count: int) -> None:
         self._files, self._count, self._opened = files, count, 0
         self._name = ""
-        self._cutter: PortionCutter | PickedCutter = PickedCutter([])
+        self._cutter: PortionCutter | ListCutter = ListCutter([])
         self.taken = self._in_earlier_files = 0
 
     def available(self) -> int:

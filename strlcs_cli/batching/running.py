@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from strlcs_cli.batching.answering import Answer, Job, Question
 from strlcs_cli.batching.chunks import Chunk, Pace, Pairing, Shard
-from strlcs_cli.batching.cutters import Cutter, FilesCutter, HeldCutter, PickedCutter
+from strlcs_cli.batching.cutters import Cutter, FilesCutter, HeldCutter
 from strlcs_cli.batching.files import Files
 from strlcs_cli.batching.gathering import Gatherer
 from strlcs_cli.batching.workers import Workers
 from strlcs_cli.errors import InputError, StrlcsError
-from strlcs_cli.model import Record, WrittenMotif
+from strlcs_cli.model import Motifs, Record
 from strlcs_cli.preparing.shared_records import share_records
 from strlcs_cli.reading import ReadingOptions
-from strlcs_cli.reading.portions import PortionCutter
+from strlcs_cli.reading.records import ListCutter, PortionCutter, Reader
 from strlcs_cli.solvers import Settings
 
 _ONE_RECORD = "it holds one record, so no pair. Give a second file, or pass --allow-empty."
@@ -28,7 +28,7 @@ class Request(NamedTuple):
     name: str | None
     place: str
     """Where it was asked, for errors. Empty for the one question of a plain batch."""
-    motifs: list[list[WrittenMotif]]
+    motifs: Motifs
     x: str
     ys: tuple[str, ...]
     x_id: str | None = None
@@ -134,7 +134,7 @@ class BatchRun:
         paths = request.ys or (request.x,)
         if request.y_id:
             picked = self._picked(paths, "y" if request.ys else "x", request.y_id)
-            return FilesCutter(zip(paths, map(PickedCutter, picked), strict=True), len(paths))
+            return FilesCutter(zip(paths, map(ListCutter, picked), strict=True), len(paths))
         if request.ys:
             return self._cutter(open_files, paths, "y")
         if not request.x_id:
@@ -142,7 +142,7 @@ class BatchRun:
         others = [each for each in self._files.records(request.x, "x") if each.id != request.x_id]
         if not others and not self._reading.allow_empty:
             raise InputError(f"{request.x}: {_ONE_RECORD}")
-        return FilesCutter(iter([(request.x, PickedCutter(others))]), 1)
+        return FilesCutter(iter([(request.x, ListCutter(others))]), 1)
 
     def _picked(self, paths: Sequence[str], default_id: str, record_id: str | None) -> list[list[Record]]:
         picked = [self._files.records(path, default_id, record_id) for path in paths]
@@ -151,13 +151,14 @@ class BatchRun:
         return picked
 
     def _cutter(self, open_files: ExitStack, paths: Sequence[str], default_id: str) -> FilesCutter:
-        def opened() -> Generator[tuple[str, PortionCutter], None, None]:
+        def opened() -> Generator[tuple[str, PortionCutter | ListCutter], None, None]:
             for path in paths:
                 with closing(self._files.open(path, self._workers.work_until_readable)) as source:
-                    cutter = PortionCutter(source, self._reading, default_id, next(self._file_numbers))
-                    self._gatherer.reports[cutter.report.file_number] = cutter.report
-                    yield path, cutter
-                self._workers.then(self._gatherer.close_file, cutter.report.file_number)
+                    reader = Reader(source, self._reading, default_id, number := next(self._file_numbers))
+                    self._gatherer.reports[number] = reader.report
+                    yield path, reader.cutter()
+                self._files.require_unchanged(path)
+                self._workers.then(self._gatherer.close_file, number)
 
         return FilesCutter(open_files.enter_context(closing(opened())), len(paths))
 

@@ -17,7 +17,6 @@ from strlcs_cli.commands.option_checks import (
     check_files,
     check_format,
     check_hit_options,
-    check_output_name,
     choose_format,
 )
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
@@ -48,12 +47,11 @@ def align_command(
 An occurrence of P in X must be aligned with one in Y. The letters of Q in X must not all be aligned with those \
 of Q in Y, even with other letters between them.
     """
-    output_format, notify = choose_format(pair.json, named_format), notifier(options.quiet)
+    output_format, notify = choose_format(pair.json, named_format, options.output, AlignFormat), notifier(options.quiet)
     check_format(output_format, options, length_only=False)
     check_hit_options(wanted, scoring, output_format)
     settings = settings_from(options, notify, traceback=True)
     check_files(options, sequence_paths(pair) + matrix_paths(scoring))
-    check_output_name(options.output, output_format, AlignFormat, notify)
     choice, motifs = scoring_from(options, scoring), read_motif_options(options, notify, for_an_lcs=False)
     comparison = scored_comparison(options, choice, wanted, output_format, motifs, algorithm)
     selection = scored_selection(search_from(comparison, wanted), wanted, output_format, xs_per_y=1)

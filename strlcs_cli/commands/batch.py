@@ -14,7 +14,6 @@ from strlcs_cli.batching.chunks import Shard
 from strlcs_cli.batching.gathering import Gatherer
 from strlcs_cli.batching.running import Batch, BatchRun, Request
 from strlcs_cli.commands.from_options import (
-    Motifs,
     lcs_comparison,
     matrix_paths,
     read_motif_options,
@@ -30,7 +29,7 @@ from strlcs_cli.commands.option_checks import (
     check_format,
     check_hit_options,
     check_optima_options,
-    check_output_name,
+    choose_format,
 )
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import PipeClosed, image_format, open_output, open_whole, reporting_write_errors
@@ -45,7 +44,7 @@ from strlcs_cli.commands.questions import (
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.errors import StrlcsError, UsageError
-from strlcs_cli.model import Record
+from strlcs_cli.model import Motifs, Record
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reporting.batch_values import BatchValues
 from strlcs_cli.reporting.formats import BatchFormat, writer_for
@@ -77,9 +76,7 @@ def batch_command(
 
     Each row is what [bold]solve[/] finds for that pair, or with --align what [bold]align[/] finds.
     """
-    if batch.json and batch.output_format not in ("tsv", "jsonl"):
-        raise UsageError(f"--json and --format {batch.output_format} contradict each other.")
-    output_format = "jsonl" if batch.json else batch.output_format
+    output_format = choose_format(batch.json, batch.named_format, options.output, BatchFormat)
     shard, writer_class, notify = _parse_shard(batch.shard), writer_for(output_format), notifier(options.quiet)
     _check_combination(batch, options, output_format, shard.total)
     if is_scored:
@@ -94,7 +91,6 @@ def batch_command(
     check_hit_options(wanted, scoring, output_format)
     check_format(output_format, options, lcs.length_only)
     check_optima_options(lcs, output_format)
-    check_output_name(options.output, output_format, BatchFormat, notify)
     shows_lcs = writer_class.traceback != "unused" and not lcs.length_only
     settings = settings_from(options, notify, traceback=is_scored or shows_lcs)
     own_files = [path for path in (batch.sheet, batch.x, *(batch.y or ())) if path is not None]
@@ -130,11 +126,13 @@ def batch_command(
     may_use_seeds = is_scored and options.alphabet in ("auto", "dna") and scoring.end_gaps != "charged"
     is_zipped, streams_x = batch.pairing == "zip", not writer_class.lists_references
     whole = Batch(requests, question_for, reading, is_zipped, streams_x, by_y, shard, may_use_seeds)
-    if _run(whole, settings, batch, options, is_scored).has_infeasible and options.fail_on_infeasible:
+    if _run(whole, settings, batch, options, output_format, is_scored).has_infeasible and options.fail_on_infeasible:
         raise typer.Exit(INFEASIBLE_STATUS)
 
 
-def _run(whole: Batch, settings: Settings, batch: BatchOptions, options: SharedOptions, is_scored: bool) -> Summary:
+def _run(
+    whole: Batch, settings: Settings, batch: BatchOptions, options: SharedOptions, output_format: str, is_scored: bool
+) -> Summary:
     summary = Summary()
     output_name = "standard output" if options.output in (None, "-") else str(options.output)
     with (
@@ -148,7 +146,7 @@ def _run(whole: Batch, settings: Settings, batch: BatchOptions, options: SharedO
                 whole, settings, Gatherer(summary, settings, stream, whole.reading.notify, writing), bar.count_pairs
             ).run()
         except StrlcsError as error:
-            if not (options.fail_on_infeasible and summary.has_infeasible and batch.output_format == "phylip"):
+            if not (options.fail_on_infeasible and summary.has_infeasible and output_format == "phylip"):
                 raise
             say("error", str(error))  # a matrix cannot do without the pair
             raise typer.Exit(INFEASIBLE_STATUS) from None
@@ -181,8 +179,8 @@ def _check_combination(batch: BatchOptions, options: SharedOptions, output_forma
 
 def _refuse_any(group: HitOptions | LcsOptions | ScoringOptions, why: str) -> None:
     for name, default in vars(type(group)()).items():
-        if getattr(group, name) != default:
-            raise UsageError(f"--{name.replace('_', '-')} {why}.")
+        if (value := getattr(group, name)) != default:
+            raise UsageError(f"--{'no-' * (value is False)}{name.replace('_', '-')} {why}.")
 
 
 @contextmanager

@@ -1,14 +1,13 @@
 """strlcs family"""
 
 from dataclasses import replace
-from itertools import chain
 from typing import Annotated
 
 import typer
 
 from strlcs_cli.commands.from_options import as_text, read_motif_options, settings_from
 from strlcs_cli.commands.messages import INFEASIBLE_STATUS, notifier
-from strlcs_cli.commands.option_checks import check_files, check_output_name, choose_format
+from strlcs_cli.commands.option_checks import check_files, choose_format
 from strlcs_cli.commands.options import Anchored, CommonOptions, Json
 from strlcs_cli.commands.output_files import open_output
 from strlcs_cli.commands.progress import progress_bar
@@ -17,12 +16,11 @@ from strlcs_cli.comparing.family import FamilyComparison, check_size
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.model import USUAL_BEAM_WIDTH, Record
 from strlcs_cli.notices.family import family_notices
-from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
+from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.reading import ReadingOptions, open_reader, typed_records
 from strlcs_cli.reporting.family import write_family
 from strlcs_cli.reporting.formats import FamilyFormat
 from strlcs_cli.reporting.wording import why_no_family_solution
-from strlcs_cli.result.parts import spell_constraints
 
 EPILOG = """[bold]Examples[/]
 
@@ -46,15 +44,13 @@ def family_command(
 
     Every record of every file is a member. The result says whether its length is proved, and gives an upper bound.
     """
-    output_format, notify = choose_format(json, named_format), notifier(options.quiet)
+    output_format, notify = choose_format(json, named_format, options.output, FamilyFormat), notifier(options.quiet)
     settings = settings_from(options, notify, traceback=True)
     check_files(options, [] if literal else files)
-    check_output_name(options.output, output_format, FamilyFormat, notify)
     motifs = read_motif_options(options, notify, for_an_lcs=True)
     pairwise = LcsComparison(
-        constraints=spell_constraints(motifs),
-        protein_constraints=spell_constraints(motifs, in_proteins=True),
-        sequences=SequenceSelection(alphabet=options.alphabet, may_be_words=suggest_words(list(chain(*motifs)))),
+        motifs=motifs,
+        sequences=SequenceSelection(alphabet=options.alphabet).for_an_lcs_under(motifs),
         anchored=anchored,
     )
     pairwise.check_motifs()

@@ -2,19 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import AlignAlgorithm, Notify, Record, WrittenMotif
+from strlcs_cli.model import AlignAlgorithm, Motifs, Notify, Record
 from strlcs_cli.preparing.regions import parse_region, region_length
-from strlcs_cli.preparing.sequences import SequenceSelection, suggest_words
+from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
-from strlcs_cli.reading.streams import LEGACY_BYTES
 from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.result.parts import spell_constraints
 from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
@@ -25,15 +22,12 @@ if TYPE_CHECKING:
     from strlcs_cli.preparing.scoring import ScoringChoice
     from strlcs_cli.selecting.search import LocalSearch
 
-Motifs = list[list[WrittenMotif]]
-"""Those of each kind, in the order of Constraints."""
-
 
 def as_text(argument: str) -> str:
     """An argument whose bytes the locale could not decode, read as a file's would be."""
     if argument.isprintable():
         return argument
-    return os.fsencode(argument).decode("utf-8", LEGACY_BYTES)
+    return os.fsencode(argument).decode("utf-8", "surrogateescape")
 
 
 def settings_from(options: CommonOptions, notify: Notify, traceback: bool) -> Settings:
@@ -44,7 +38,7 @@ def settings_from(options: CommonOptions, notify: Notify, traceback: bool) -> Se
 
 def read_motif_options(options: CommonOptions, notify: Notify, *, for_an_lcs: bool, each: bool = False) -> Motifs:
     """`each` is for --each-motif."""
-    reading, motifs = ReadingOptions(options.alphabet, notify, is_motif=True, for_an_lcs=for_an_lcs), []
+    reading, motifs = ReadingOptions(options.alphabet, notify, for_an_lcs=for_an_lcs), []
     for flag, typed, paths in options.motif_options():
         is_p_or_q = flag in ("--include", "--exclude")
         motifs.append([typed_motif(as_text(motif), flag, reading) for motif in typed or ()])
@@ -57,23 +51,23 @@ def read_motif_options(options: CommonOptions, notify: Notify, *, for_an_lcs: bo
     return motifs
 
 
-def _sequence_selection(options: SharedOptions, *, may_be_words: bool = False) -> SequenceSelection:
+def _sequence_selection(options: SharedOptions) -> SequenceSelection:
     regions = parse_region(options.x_region, "--x-region"), parse_region(options.y_region, "--y-region")
-    return SequenceSelection(options.strand, options.alphabet, *regions, options.circular, may_be_words)
+    return SequenceSelection(options.strand, options.alphabet, *regions, options.circular)
 
 
 def lcs_comparison(
     options: SharedOptions, lcs: LcsOptions, output_format: str, motifs: Motifs, *, lists_optima: bool = False
 ) -> LcsComparison:
     return LcsComparison(
-        constraints=spell_constraints(motifs),
-        protein_constraints=spell_constraints(motifs, in_proteins=True),
-        sequences=_sequence_selection(options, may_be_words=suggest_words(list(chain(*motifs)))),
+        motifs=motifs,
+        sequences=_sequence_selection(options).for_an_lcs_under(motifs),
         anchored=lcs.anchored,
         algorithm=lcs.algorithm,
         counts_optima=lcs.count_optima,
         lists_optima=lists_optima,
         looks_for_p=output_format in ("tsv", "jsonl"),
+        needs_identity=output_format in ("tsv", "phylip"),
     )
 
 
@@ -104,8 +98,7 @@ def scored_comparison(
     needs_evalues = "--format blast6" if output_format == "blast6" else None
     return ScoredComparison(
         scoring=scoring,
-        constraints=spell_constraints(motifs),
-        protein_constraints=spell_constraints(motifs, in_proteins=True),
+        motifs=motifs,
         sequences=_sequence_selection(options),
         algorithm=algorithm,
         is_brief=writer_for(output_format).traceback == "unused" and not options.circular,  # ties help to choose a cut

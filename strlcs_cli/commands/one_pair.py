@@ -19,6 +19,7 @@ from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Notify, Record
 from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_records
+from strlcs_cli.reading.streams import with_escapes
 from strlcs_cli.reporting.wording import why_infeasible
 from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import Result
@@ -96,7 +97,7 @@ def _write_further_optima(
 
 
 def _read_pair(pair: PairOptions, reading: ReadingOptions) -> list[Record]:
-    ids = [record_id and as_text(record_id) for record_id in (pair.x_id, pair.y_id)]
+    ids = [record_id and with_escapes(as_text(record_id)) for record_id in (pair.x_id, pair.y_id)]
     if pair.y is None:
         return pick_records(pair.x, ids, reading, "x")
     if pair.literal:

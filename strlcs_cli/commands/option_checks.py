@@ -1,50 +1,66 @@
 """What can be refused, or warned of, from the options alone, before any work starts."""
 
-from collections import Counter
 from pathlib import Path
 from typing import get_args
 
 from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import IMAGE_FORMATS, check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Notify
+from strlcs_cli.reading.source import identity_of, is_stream
 from strlcs_cli.reporting.formats import writer_for
 
 LARGEST_COUNT = 10**18
 
-FORMATS_BY_SUFFIX = {
+FORMATS_BY_ENDING = {
     **dict.fromkeys(["json", "jsonl", "ndjson"], ("json", "jsonl")),
-    **dict.fromkeys(["tsv", "tab"], ("tsv", "blast6", "paf", "bed")),
-    **dict.fromkeys(["fasta", "fa", "fas", "fna", "faa", "afa"], ("fasta", "aligned-fasta")),
+    **dict.fromkeys(["tsv", "tab"], ("tsv",)),
+    **dict.fromkeys(["fasta", "fa", "fas", "fna", "faa"], ("fasta", "aligned-fasta")),
+    "afa": ("aligned-fasta",),
     **dict.fromkeys(["phy", "phylip"], ("phylip",)),
     **dict.fromkeys(["m8", "b6", "blast6"], ("blast6",)),
     **{name: (name,) for name in ("sam", "paf", "bed")},
+    "csv": (),
 }
-ADVICE_BY_SUFFIX = {
+"""An ending stands for the first of its formats that the command offers."""
+BINARY_ENDINGS = {
     **dict.fromkeys(["bam", "cram"], "Pipe --format sam through `samtools sort -o`."),
-    **dict.fromkeys(["csv", "xls", "xlsx"], "A spreadsheet opens --format tsv under a name that ends in .tsv."),
+    **dict.fromkeys(["xls", "xlsx"], "A spreadsheet opens a file whose name ends in .tsv."),
     **dict.fromkeys(IMAGE_FORMATS, "--plot draws a picture."),
 }
 
 
-def choose_format(wants_json: bool, named: str | None) -> str:
-    if wants_json and named not in (None, "json"):
-        raise UsageError(f"--json and --format {named} contradict each other.")
-    return "json" if wants_json else named or "table"
+def choose_format(wants_json: bool, named: str | None, path: str | None, choices: object) -> str:
+    """The format that the options name, or else the ending of the output's name, or else the first of the choices."""
+    offered: tuple[str, ...] = get_args(choices)
+    ending = Path((path or "").lower().removesuffix(".gz")).suffix.removeprefix(".")
+    if ending in BINARY_ENDINGS:
+        raise UsageError(f"{path}: strlcs does not write {ending.upper()}. {BINARY_ENDINGS[ending]}")
+    if wants_json:
+        if named not in (None, "json", "jsonl"):
+            raise UsageError(f"--json and --format {named} contradict each other.")
+        ending = "json"
+    if named or ending not in FORMATS_BY_ENDING:
+        return named or offered[0]
+    if not (fitting := [name for name in FORMATS_BY_ENDING[ending] if name in offered]):
+        raise UsageError(
+            f"{path}: this command does not write {ending.upper()}. Choose another ending, such as .tsv, or a --format."
+        )
+    return fitting[0]
 
 
 def check_files(options: CommonOptions, other_inputs: list[str]) -> None:
     plot = options.plot if isinstance(options, SharedOptions) else None
     inputs = other_inputs + [path for _, _, paths in options.motif_options() for path in paths or ()]
-    for path, count in Counter(inputs).items():
-        if count > 1 and (path == "-" or Path(path).is_fifo()):
+    streams = [identity_of(path) for path in inputs if is_stream(path)]
+    for path in filter(is_stream, inputs):
+        if streams.count(identity_of(path)) > 1:
             raise UsageError(f"{path} is a stream and can be read only once. Give it once, or save it to a file.")
     if "" in (*inputs, options.output, plot):
         raise InputError("a file name is empty. Is a shell variable unset?")
     if plot:
         image_format(plot)
         require_matplotlib()
-    check_targets([options.output, plot], inputs)
+    check_targets([options.output or "-", plot], inputs)
 
 
 def check_format(output_format: str, options: SharedOptions, length_only: bool) -> None:
@@ -69,17 +85,6 @@ def check_optima_options(lcs: LcsOptions, output_format: str, max_optima: int | 
 def _check_count(flag: str, count: int) -> None:
     if not 1 <= count <= LARGEST_COUNT:
         raise UsageError(f"{flag} {count}: give a number from 1 to {LARGEST_COUNT:.0e}.")
-
-
-def check_output_name(path: str | None, output_format: str, offered: object, notify: Notify) -> None:
-    """A name never chooses the format, so one that promises another gets a notice."""
-    suffix = Path((path or "").lower().removesuffix(".gz")).suffix.removeprefix(".")
-    promised = FORMATS_BY_SUFFIX.get(suffix, ())
-    if output_format in promised or not (promised or suffix in ADVICE_BY_SUFFIX):
-        return
-    choices = [f"Pass --format {name} for that." for name in promised if name in get_args(offered)]
-    advice = choices[0] if choices else ADVICE_BY_SUFFIX.get(suffix, "This command does not write that.")
-    notify(f"{path} is written as --format {output_format}, though its name promises {suffix.upper()}. {advice}")
 
 
 def check_hit_options(wanted: HitOptions, scoring: ScoringOptions, output_format: str) -> None:

@@ -118,7 +118,7 @@ class BatchOptions:
     ] = "all"
     shard: Annotated[str, option(help="Only every Nth pair, from the Kth on.", panel=INPUT, metavar="K/N")] = "1/1"
     allow_empty: Annotated[bool, option("--allow-empty", help="A file may have no records.", panel=INPUT)] = False
-    output_format: Annotated[BatchFormat, choice_option("--format", of=BatchFormat, panel=OUTPUT)] = "tsv"
+    named_format: Annotated[BatchFormat | None, choice_option("--format", of=BatchFormat, panel=OUTPUT)] = None
     json: Annotated[bool, option("--json", help="Short for --format jsonl.", panel=OUTPUT)] = False
     best: Annotated[bool, option("--best", help="For each Y, only its best X.", panel=OUTPUT)] = False
 
@@ -197,5 +197,10 @@ class ScoringOptions:
     ] = None
     end_gaps: Annotated[EndGaps | None, _scoring("free (default) or charged.", "NAME")] = None
     ignore_unknown: Annotated[
-        bool | None, option("--ignore-unknown", help="N, or a protein's X, counts for nothing.", panel=SCORING)
+        bool | None,
+        option(
+            "--ignore-unknown/--no-ignore-unknown",
+            help="Whether N, or a protein's X, counts for nothing (the default, unless --local).",
+            panel=SCORING,
+        ),
     ] = None

@@ -5,7 +5,7 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TextIO
@@ -24,16 +24,19 @@ class _SteadyGzip(gzip.GzipFile):
         """A flush would end a block, and so the bytes would depend on where a batch's chunks end."""
 
 
-def check_targets(targets: Iterable[str | None], inputs: Iterable[str]) -> None:
+def check_targets(targets: Sequence[str | None], inputs: Iterable[str]) -> None:
     """Refuse, before any work, to write over an input or to write two outputs to one file."""
     paths = [target for target in targets if target and target != "-"]
-    sources = {_file_identity(0 if path == "-" else path) for path in (inputs if paths else ())}
+    sources = {_file_identity(0 if path == "-" else path): path for path in inputs}
+    sources.pop(None, None)
+    if "-" in targets and (also_read := sources.get(_file_identity(1))):
+        raise InputError(f"{also_read}: this input is also where the output goes. Send that to another file.")
     for path in paths:
         if path.endswith("/"):
             raise InputError(f"{path}: this is a folder name. Add a file name.")
         if path.endswith((".bz2", ".xz", ".zst")):
             raise UsageError(f"{path}: only .gz is written compressed. Pipe the output through the compressor.")
-        if (existing := _file_identity(path)) and existing in sources:
+        if _file_identity(path) in sources:
             raise InputError(f"{path}: this file is also an input, and would be replaced. Choose another name.")
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise UsageError("--output and --plot name the same file.")

@@ -2,17 +2,24 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import fields
 from itertools import product
 
 from strlcs_cli.batching.running import Request
-from strlcs_cli.commands.from_options import Motifs
-from strlcs_cli.commands.options import BatchOptions
+from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
-from strlcs_cli.model import WrittenMotif
+from strlcs_cli.model import Motifs
 from strlcs_cli.reading import ReadingOptions, typed_motif
 from strlcs_cli.reading.sheets import MOST_ROWS, MOTIF_COLUMNS, Cell, SheetRow, read_sheet
+from strlcs_cli.reading.source import identity_of, require_readable
+
+_OPTION_GROUPS = BatchOptions, SharedOptions, LcsOptions, ScoringOptions, HitOptions
+OPTION_NAMES = {field.name for group in _OPTION_GROUPS for field in fields(group)} | {
+    "align",
+    "format",
+    "no_ignore_unknown",
+}
 
 
 def plain_request(batch: BatchOptions, motifs: Motifs) -> Request:
@@ -34,7 +41,7 @@ def requests_for_each_motif(plain: Request) -> list[Request]:
 
 
 def requests_of_a_sheet(path: str, plain: Request, reading: ReadingOptions) -> list[Request]:
-    return [_request_of(row, plain, reading) for row in read_sheet(path, reading.notify)]
+    return [_request_of(row, plain, reading) for row in read_sheet(path, reading.notify, OPTION_NAMES)]
 
 
 def _request_of(row: SheetRow, plain: Request, reading: ReadingOptions) -> Request:
@@ -42,19 +49,13 @@ def _request_of(row: SheetRow, plain: Request, reading: ReadingOptions) -> Reque
     motifs = [list(each) for each in plain.motifs]
     for cell in row.cells:
         if cell.column in MOTIF_COLUMNS:
-            motifs[MOTIF_COLUMNS.index(cell.column)].append(_motif_in(cell, reading))
+            motifs[MOTIF_COLUMNS.index(cell.column)].append(typed_motif(cell.text, cell.place, reading))
         elif cell.column in ("x", "y") and cell.text != "-":
             _check_readable(cell)
     if not (x := given.get("x", plain.x)):
         raise InputError(f"{row.place}, column x: no file is named, here or on the command line.")
     ys = (given["y"],) if "y" in given else plain.ys
     return Request(given.get("name", str(row.line)), row.place, motifs, x, ys, given.get("x_id"), given.get("y_id"))
-
-
-def _motif_in(cell: Cell, reading: ReadingOptions) -> WrittenMotif:
-    if cell.text == "NA":  # said once, and so without its line
-        reading.notify("NA in a sheet is read as a motif. If it is R's missing value, write the sheet with na = ''.")
-    return typed_motif(cell.text, cell.place, replace(reading, is_motif=True))
 
 
 def _check_readable(cell: Cell) -> None:
@@ -77,7 +78,11 @@ def check_requests(
             if not request.place:
                 raise
             raise (InputError if batch.sheet else type(error))(f"{request.place}: {error}") from error
+    for path in files_of(requests):
+        require_readable(path)
 
 
 def files_of(requests: Sequence[Request]) -> Iterator[str]:
-    return iter(dict.fromkeys(path for request in requests for path in (request.x, *request.ys)))
+    """One path to each file."""
+    paths = dict.fromkeys(path for request in requests for path in (request.x, *request.ys))
+    return iter({identity_of(path): path for path in paths}.values())

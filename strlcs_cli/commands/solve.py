@@ -9,7 +9,6 @@ from strlcs_cli.commands.option_checks import (
     check_files,
     check_format,
     check_optima_options,
-    check_output_name,
     choose_format,
 )
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
@@ -43,7 +42,7 @@ def solve_command(
 restriction site. It must not hold Q even as a [bold]subsequence[/]: the same letters in order, with any \
 others between them, like the residues of a catalytic triad.
     """
-    output_format = choose_format(pair.json, named_format)
+    output_format = choose_format(pair.json, named_format, options.output, SolveFormat)
     if lcs.length_only and options.plot:
         raise UsageError("--length-only leaves no LCS for --plot.")
     check_format(output_format, options, lcs.length_only)
@@ -52,7 +51,6 @@ others between them, like the residues of a catalytic triad.
     shows_lcs = bool(options.plot or max_optima) or writer_for(output_format).traceback != "unused"
     settings = settings_from(options, notify, traceback=shows_lcs and not lcs.length_only)
     check_files(options, sequence_paths(pair))
-    check_output_name(options.output, output_format, SolveFormat, notify)
     motifs = read_motif_options(options, notify, for_an_lcs=True)
     comparison = lcs_comparison(options, lcs, output_format, motifs, lists_optima=bool(max_optima))
     compare_one_pair(comparison, settings, Selection(), pair, options, output_format, notify, max_optima or 1)

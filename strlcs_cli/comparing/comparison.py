@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, groupby
 from typing import Any, Generic, TypeVar
 
@@ -10,14 +11,14 @@ from msgspec import Struct
 
 from strlcs_cli.alignments.steps import cigar, x_row, y_row
 from strlcs_cli.comparing.strands import solve_both_strands
-from strlcs_cli.model import Alphabet, Constraint, Presence, Strand
+from strlcs_cli.model import Alphabet, Constraint, Motifs, Presence, Strand
 from strlcs_cli.model.alphabets import thymine_of, with_thymine
-from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif
+from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif, refuse_enzyme_name
 from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.preparing.regions import region_letters
 from strlcs_cli.preparing.sequences import PreparedPair, SequenceSelection, with_regions
 from strlcs_cli.result import Alignment, Constraints, ResultT
-from strlcs_cli.result.parts import list_motifs
+from strlcs_cli.result.parts import list_motifs, spell_constraints
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.problem import value_of
 
@@ -64,9 +65,7 @@ class Solved(Struct):
 class Comparison(ABC, Generic[ResultT, EngineT]):
     """What is asked of every pair. Any number of threads may use one comparison."""
 
-    constraints: Constraints
-    protein_constraints: Constraints | None = None
-    """The same motifs as a pair of proteins reads them, by three-letter codes too."""
+    motifs: Motifs = ()
     sequences: SequenceSelection = field(default_factory=SequenceSelection)
     anchored: bool = False
     counts_optima: bool = False
@@ -88,12 +87,15 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
     def check_motifs(self) -> None:
         """Refuse motifs that do not go with the options in any alphabet that a pair may have."""
 
-    def constraints_in(self, alphabet: Alphabet) -> Constraints:
-        return self.protein_constraints if self.protein_constraints and alphabet == "protein" else self.constraints
+    @cached_property
+    def constraints(self) -> Constraints:
+        return spell_constraints(self.motifs)
 
     def setup_for(self, alphabet: Alphabet) -> Setup[EngineT]:
         if alphabet not in self._setups:
-            texts = self.constraints_in(alphabet)
+            for motif in chain(*self.motifs) if alphabet == "dna" else ():
+                refuse_enzyme_name(motif)
+            texts = spell_constraints(self.motifs, in_proteins=alphabet == "protein")
             parsed = (Constraint(kind, parse_motif(text, alphabet, kind)) for kind, text in list_motifs(texts))
             motifs = MotifSet(tuple(parsed), self.anchored)
             spelt = {base: _respell(texts, base) if alphabet == "dna" else texts for base in "TU"}
@@ -117,7 +119,8 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         if self.sequences.circular:
             strands = [self.cut_circles(setup, uncut, settings) for uncut in strands]
         solved = [
-            _solved(setup, prepared, outcome, settings) for prepared, outcome in _solve(setup.engine, strands, settings)
+            _solved(setup, prepared, outcome, settings)
+            for prepared, outcome in solve_strands(setup.engine, strands, settings)
         ]
         compared = []
         for number, (each, p_in) in enumerate(zip(solved, self.presence_of_p(setup, solved), strict=True)):
@@ -144,7 +147,7 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
 AnyComparison = Comparison[Any, Any]
 
 
-def _solve(
+def solve_strands(
     engine: Engine, strands: list[list[PreparedPair]], settings: Settings
 ) -> Iterable[tuple[PreparedPair, Outcome]]:
     if len(strands) == 2:

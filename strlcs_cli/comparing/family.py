@@ -14,6 +14,7 @@ from strlcs_cli.model import Alphabet, Record
 from strlcs_cli.model.alphabets import comparable, thymine_of, with_thymine
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.preparing.sequences import has_textbook_letters
 from strlcs_cli.result.family import FamilyReason, FamilyResult, Member
 from strlcs_cli.solvers import Problem, Settings, Solution
 from strlcs_cli.solvers.family import LONGEST_MEMBER, family_of, solve_family
@@ -55,7 +56,10 @@ class FamilyComparison:
         """As for pairs: one protein makes it a family of proteins. Also gives a pair that shows why."""
         longest = max(self.records, key=lambda record: (len(record.letters), record.letters))
         pairs = [Pair(longest, record) for record in self.records if record is not longest] or [Pair(longest, longest)]
-        chosen = {self.pairwise.sequences.choose_alphabet(pair): pair for pair in reversed(pairs)}
+        sequences = self.pairwise.sequences
+        if not all(map(has_textbook_letters, self.records)):
+            sequences = replace(sequences, may_be_textbook=False)
+        chosen = {sequences.choose_alphabet(pair): pair for pair in reversed(pairs)}
         alphabet = min(chosen, key=["protein", "text", "dna"].index)
         return alphabet, chosen[alphabet]
 

@@ -4,21 +4,24 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import groupby
 from math import log10
 
 from msgspec.structs import replace
 
 from strlcs_cli.alignments.steps import common_letters, letters_of_matches, nth_step, steps_of
 from strlcs_cli.comparing import Compared, Comparison
-from strlcs_cli.comparing.comparison import PresenceOfP, Setup, Solved, blamed_motif, format_rows
+from strlcs_cli.comparing.comparison import PresenceOfP, Setup, Solved, blamed_motif, format_rows, solve_strands
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.kernel import letters_at
-from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Split
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Presence, Record, Region, Split
+from strlcs_cli.model.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import presence_of
 from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.regions import turned_region
-from strlcs_cli.preparing.sequences import Cut, PreparedPair, with_regions
+from strlcs_cli.preparing.regions import region_letters, turned_region
+from strlcs_cli.preparing.sequences import Cut, PreparedPair, SequenceSelection, with_regions
+from strlcs_cli.preparing.shared_records import SharedRecord
 from strlcs_cli.preparing.shared_words import around_origin
 from strlcs_cli.result import FIRST_INEXACT_COUNT, MotifSpans, Result, Stretches
 from strlcs_cli.result.parts import locate_in_files
@@ -34,6 +37,8 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     algorithm: AlgorithmChoice = "auto"
     looks_for_p: bool = False
     """Whether to say of each pair how its sequences hold P, for output that would not show that."""
+    needs_identity: bool = True
+    """For a pair with unknown letters, it takes a second comparison."""
 
     def __post_init__(self) -> None:
         if self.anchored and (self.counts_optima or self.lists_optima):
@@ -44,7 +49,21 @@ class LcsComparison(Comparison[Result, LcsEngine]):
 
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
         compared = super().compare(pairs, settings)
+        if self.needs_identity:
+            self._mend_identities(compared, settings)
         return [self._with_count(each, settings) for each in compared] if self.counts_optima else compared
+
+    def _mend_identities(self, compared: list[Compared[Result]], settings: Settings) -> None:
+        """In an LCS, N equals N, which says nothing of how alike two sequences are. So compare them again without."""
+        masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
+        quickly = dataclasses.replace(settings, traceback=False)
+        for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
+            setup, alike = self.setup_for(alphabet), list(grouped)
+            pairs, whole = _without_unknown_letters(alike, alphabet), SequenceSelection(self.sequences.strand)
+            strands = [whole.prepare(pairs, setup.motifs, alphabet, strand) for strand in whole.strands]
+            for each, (known, outcome) in zip(alike, solve_strands(setup.engine, strands, quickly), strict=True):
+                identity = _identity(outcome.value, known) if isinstance(outcome, Solution) else None
+                each.result = dataclasses.replace(each.result, identity=identity)
 
     def _with_count(self, compared: Compared[Result], settings: Settings) -> Compared[Result]:
         from strlcs_cli.solvers.optima import Optima
@@ -67,7 +86,9 @@ class LcsComparison(Comparison[Result, LcsEngine]):
         for rank, lcs in enumerate(Optima(problem, len(shown), settings).others_than(shown), 2):
             solved = Solved(prepared, solution_for(lcs, problem, first.algorithm), first.unconstrained_length)
             result = self.build_result(self.setup_for(first.alphabet), solved)
-            result = dataclasses.replace(result, optima=first.optima, log10_optima=first.log10_optima, rank=rank)
+            result = dataclasses.replace(
+                result, optima=first.optima, log10_optima=first.log10_optima, rank=rank, identity=first.identity
+            )
             yield replace(compared, result=result)
 
     def check_motifs(self) -> None:
@@ -135,7 +156,33 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             lcs=lcs,
             split=solution.split if solution else None,
             motif=motif,
+            identity=_identity(solution.value, prepared) if solution else None,
         )
+
+
+def _identity(length: int, prepared: PreparedPair) -> float | None:
+    letters = prepared.x.length + prepared.y.length
+    return 2 * length / letters if letters else None
+
+
+def _has_unknown_letters(compared: Compared[Result]) -> bool:
+    x, y, alphabet = compared.pair.x.letters, compared.pair.y.letters, compared.result.alphabet
+    return alphabet != "text" and ("X" in x or "X" in y or (alphabet == "dna" and ("N" in x or "N" in y)))
+
+
+def _without_unknown_letters(compared: list[Compared[Result]], alphabet: Alphabet) -> list[Pair]:
+    """The letters that were compared. Pairs that shared a record still do, so that they are solved side by side."""
+    unknown, known = dict.fromkeys(map(ord, UNKNOWN_LETTERS[alphabet])), dict[tuple[int, Region | None], Record]()
+
+    def known_part(record: Record, region: Region | None) -> Record:
+        if (key := (id(record), region)) not in known:
+            known[key] = SharedRecord(record.id, region_letters(record, region).translate(unknown))
+        return known[key]
+
+    return [
+        Pair(known_part(each.pair.x, each.result.x.region), known_part(each.pair.y, each.result.y.region))
+        for each in compared
+    ]
 
 
 def _with_y_starting_as_x_does(prepared: PreparedPair) -> PreparedPair:

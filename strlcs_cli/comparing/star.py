@@ -10,10 +10,8 @@ from strlcs_cli.alignments.steps import steps_of
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model import Alphabet, Record
 from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.scoring import ScoringChoice
 from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.preparing.shared_records import SharedRecord
-from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import Muted
 
@@ -30,9 +28,7 @@ class Star(NamedTuple):
 
 def align_star(members: Sequence[str], alphabet: Alphabet, settings: Settings) -> Star:
     centre = _most_typical(members)
-    comparison = ScoredComparison(
-        scoring=ScoringChoice(), constraints=Constraints(), sequences=SequenceSelection(alphabet=alphabet)
-    )
+    comparison = ScoredComparison(sequences=SequenceSelection(alphabet=alphabet))
     shared = SharedRecord.of(Record("centre", centre))
     pairs = [Pair(shared, Record("member", member)) for member in members if member != centre]
     settings.monitor.begin("Aligning the members", len(pairs))

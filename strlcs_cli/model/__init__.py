@@ -1,6 +1,6 @@
 """The vocabulary that all parts share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -102,9 +102,15 @@ class WrittenMotif(NamedTuple):
     is_plain: bool
     """It was written without any notation, such as brackets, counts or hyphens."""
     in_proteins: str = ""
-    """If it was written in three-letter codes, the residues that they stand for. Only proteins are read so."""
+    """Its spelling for proteins, if that differs: they read three-letter codes, and have no other strand."""
+    as_typed: str = ""
+    """Its case tells an enzyme's name, such as BsaI, from nucleotide codes."""
     name: str = ""
     """The id of its record, if it has a header."""
+
+
+Motifs = Sequence[Sequence[WrittenMotif]]
+"""Those of each kind, in the order of `Kind`."""
 
 
 class Constraint(NamedTuple):
@@ -148,6 +154,8 @@ class Record(Struct):
     letters: str
     qualities: str = ""
     """FASTQ's quality characters, one for each letter."""
+    is_typed: bool = False
+    """It was given as an argument, and not read from a file."""
     is_text: bool = False
     """It was typed with no letter, or beside such a sequence, and so nothing was removed from it."""
     composition: Composition | None = None

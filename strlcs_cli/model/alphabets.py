@@ -18,6 +18,7 @@ AMINO_ACIDS = {"B": "DN", "Z": "EQ", "J": "IL", "X": "ACDEFGHIKLMNOPQRSTUVWY"}
 """The codes that stand for several amino acids."""
 
 RARE_RESIDUES = "BJOUZ"
+SHORTEST_GENE = 30
 
 _LETTER = re.compile("[A-Za-z*]")
 _COMPLEMENT = bytes.maketrans(b"ACGTRYKMBDHV", b"TGCAYRMKVHDB")
@@ -43,6 +44,12 @@ def composition_of(letters: str) -> Composition:
 def looks_like_nucleotides(letters: str) -> bool:
     composition = composition_of(letters)
     return composition.is_mostly_bases and not composition.foreign
+
+
+def is_like_a_gene(letters: str) -> bool:
+    """Whether a sequence that is mostly bases is long and varied enough to be no peptide."""
+    has_every_base = all(base in letters for base in "ACG") and ("T" in letters or "U" in letters)
+    return len(letters) >= SHORTEST_GENE and has_every_base
 
 
 def letter_shares(letters: str, alphabet: Alphabet) -> dict[str, float]:

@@ -30,7 +30,7 @@ def enzyme_named(name: str) -> str:
     from difflib import get_close_matches
 
     if len(name.split()) > 1:
-        raise InputError("one motif names one enzyme. Repeat the option, or give each a '>' header in a file.")
+        raise InputError("one motif names one enzyme. Repeat the option, or put each on a line of a file.")
     key = _lookup_key(name)[:40]
     roman = re.sub("[1L]+$", lambda ones: "I" * len(ones[0]), key)  # EcoR1 is a common typo for EcoRI
     close = [roman] if roman in _enzymes() else get_close_matches(key, _enzymes(), 3, 0.7)

@@ -1,14 +1,22 @@
 """The meaning of a motif in each alphabet: which letters each of its positions accepts."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Alphabet, Form, Kind, Motif, plain_motif
+from strlcs_cli.model import Alphabet, Form, Kind, Motif, WrittenMotif, plain_motif
 from strlcs_cli.model.alphabets import AMINO_ACIDS, IUPAC, comparable, has_no_letter, reverse_complement, with_thymine
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_sites
-from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX, Element, Pattern, read_pattern
+from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_sites
+from strlcs_cli.motifs.syntax import (
+    EITHER_STRAND_PREFIXES,
+    MOTIF_NUCLEOTIDES,
+    PRIMER_PREFIX,
+    Element,
+    Pattern,
+    read_pattern,
+)
 
 
 @lru_cache(maxsize=256)
@@ -66,6 +74,30 @@ def on_other_strand(motif: str) -> str:
         for each in reversed(pattern.elements)
     )
     return str(Pattern(tuple(elements), at_start=pattern.at_end, at_end=pattern.at_start))
+
+
+def as_restriction_site(motif: str) -> str:
+    """The spelling of a site that was written with cut marks. An enzyme finds it on either strand.
+
+    >>> [as_restriction_site(site) for site in ("GGTCTC", "GAATTC", "ENLYFQG")]
+    ['primer:GGTCTC', 'GAATTC', 'ENLYFQG']
+    """
+    if motif.startswith(EITHER_STRAND_PREFIXES) or foreign_letters(motif):
+        return motif
+    return motif if on_other_strand(motif) == comparable(motif, "dna") else PRIMER_PREFIX + motif
+
+
+def foreign_letters(motif: str) -> str:
+    """Those letters of a canonical motif that no nucleotide matches."""
+    return "" if motif.startswith(ENZYME_PREFIX) else re.sub(f"[^A-Z*]|[{MOTIF_NUCLEOTIDES}]", "", motif)
+
+
+def refuse_enzyme_name(motif: WrittenMotif) -> None:
+    """On nucleotides, a name such as BsaI could also be four codes. In capitals it is taken for those."""
+    is_codes = motif.as_typed.isupper() and not foreign_letters(motif.spelling)
+    if not is_codes and (hint := enzyme_hint(motif.as_typed)):
+        as_codes = "" if foreign_letters(motif.spelling) else f" For nucleotide codes, write {motif.spelling}."
+        raise InputError(f"the motif {motif.as_typed} is the name of an enzyme.{hint}{as_codes}")
 
 
 def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:

@@ -6,7 +6,7 @@
     count    = "(" number ["," number] ")"
     cuts     = "(" number "/" number ")"
 
-Blanks, hyphens and the cut marks ^ and _ mean nothing between elements. notation.py says what letters mean.
+Blanks, hyphens and the cut marks ^ and _ stand for no letter. notation.py says what letters mean.
 """
 
 import re
@@ -27,6 +27,7 @@ _CUTS = r"(?:\(\s*-?\d+\s*/\s*-?\d+\s*\))?"
 _SEPARATORS = "[-\\s^_\u2010-\u2015\u2212]*"
 _OPENING = re.compile(rf"\s*(?:5\s*{_PRIME})?[-\s]*{_CUTS}\s*(<)?")
 _CLOSING = re.compile(rf"(>)?\s*{_CUTS}{_SEPARATORS}(?:3\s*{_PRIME})?\s*(\.)?\s*\Z")
+_CUT_MARK = re.compile(r"\^|\d\s*/\s*-?\d")
 _BETWEEN_ELEMENTS = re.compile(_SEPARATORS)
 _ELEMENT = re.compile(
     r"""(?: (?P<one>[A-Za-z*])
@@ -58,9 +59,11 @@ _MISTAKES = [  # what the unreadable text starts with, and the advice for it
     (r"\(\s*-?\d+\s*/", "cut positions such as (1/5) stand before or after the whole site"),
     (r"[()]", "a count follows one letter or choice, like x(2) or [ST](2,4)"),
     (r"\.", "'.' is no wildcard here; use x for any letter. To read a file, use the motif's -file option"),
+    (r"\$", "the end of the sequence is written >"),
+    (r"[,;|]", "one motif is expected. Leave out any name, and repeat the option or use one line of a file for each"),
     ("[<>]", "< may stand only at the start, and > only at the end"),
     (rf"3\s*{_PRIME}", "a primer is read from its 5' end. Reverse the order of its letters"),
-    (":", "enzyme: or primer: may stand only at the start. For several motifs in a file, give each a '>' header"),
+    (":", "enzyme: or primer: may stand only at the start. In a file, put each motif on a line of its own"),
     (r"/\w{3,}/", "a modification such as /5Phos/ is no part of the sequence. Leave it out, and write inosine as I"),
     ("/", "'/' could be a cut or a choice. Write a cut as ^, and a choice like [AG]"),
 ]
@@ -122,6 +125,18 @@ def has_line_codes(text: str) -> bool:
     return bool(_PATTERN_LINE.search(text))
 
 
+def continues_on_the_next_line(text: str) -> bool:
+    """Whether these lines start a PROSITE entry, which ends with //, or its pattern, which ends with a dot."""
+    if _OTHER_LINE.match(text):
+        return not text.rstrip().endswith("//")
+    return has_line_codes(text) and not text.rstrip().endswith((".", "//"))
+
+
+def has_cut_marks(text: str) -> bool:
+    """Whether a motif says where an enzyme cuts, as REBASE's sites do."""
+    return bool(_CUT_MARK.search(re.sub(r"\[.*?\]", "", text)))
+
+
 def without_line_codes(text: str) -> str:
     """The pattern in the PA lines of a PROSITE entry. Text without line codes is returned as it is."""
     lines, other = _PATTERN_LINE.findall(text), _OTHER_LINE.search(text)
@@ -133,7 +148,7 @@ def without_line_codes(text: str) -> str:
     pattern = re.sub(r"(?<!\S)PA\s+", "", " ".join(lines) if other else _PATTERN_LINE.sub(r"\1", text))
     pattern = pattern.strip().removesuffix("//")
     if re.search(r"\.\s+\S", pattern):
-        raise InputError("the PA lines hold several patterns. Repeat the option, or give each a '>' header in a file.")
+        raise InputError("the PA lines hold several patterns. Repeat the option, or put them in a file.")
     return pattern
 
 
@@ -164,8 +179,9 @@ def read_pattern(text: str, nucleotides_only: bool = False) -> Pattern:
         at = _skip_separators(text, found.end())
     if closing[2] and not re.search(r"[-{(<>\[]", text):  # outside PROSITE, a final dot may be meant as a wildcard
         raise _syntax_error(text, closing.start(2), "'.' is no wildcard here; use x for any letter")
-    if text.lstrip().startswith("^") and "".join(each.letters for each in elements).strip(MOTIF_NUCLEOTIDES):
-        raise _syntax_error(text, text.index("^"), "^ marks an enzyme's cut. The start of a sequence is <")
+    if text.lstrip().startswith("^"):
+        why = "^ could be the start of the sequence, or an enzyme's cut. Write < for the start, or leave the cut out"
+        raise _syntax_error(text, text.index("^"), why)
     if not elements:
         raise InputError("the motif is empty. Leave the option out for no constraint.")
     if sum(each.max_count for each in elements) > LONGEST_MOTIF:

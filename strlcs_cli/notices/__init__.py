@@ -52,7 +52,8 @@ class Notices:
     def _add_for_any_kind(self, compared: Compared[Any]) -> None:
         comparison, log, pair, result = self._comparison, self._log, compared.pair, compared.result
         sequences, alphabet = comparison.sequences, result.alphabet
-        if sequences.alphabet == "auto" and not (has_only_bases(pair) or self._are_plain_proteins(pair, alphabet)):
+        is_clear = has_only_bases(pair) if alphabet == "dna" else self._are_plain_proteins(pair, alphabet)
+        if sequences.alphabet == "auto" and not is_clear:
             log.add(alphabet_notices(pair, result))
         if alphabet == "text":
             log.add(case_notices(pair))

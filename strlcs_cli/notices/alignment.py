@@ -1,16 +1,13 @@
 """Notices that a scored alignment, though optimal, means less than it seems to."""
 
-import re
 from collections.abc import Iterator
 
-from strlcs_cli.alignments.steps import overlap_columns, steps_of
 from strlcs_cli.comparing import Compared
 from strlcs_cli.comparing.aligning import ScoredComparison
 from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.notices.search import SearchNotices
 from strlcs_cli.preparing.regions import is_piece
-from strlcs_cli.preparing.shared_records import SHORTEST_MASKED_RUN, masked_with
 from strlcs_cli.result import AlignResult
 from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.solvers import Settings
@@ -84,11 +81,6 @@ def _scoring_notices(comparison: ScoredComparison, compared: Compared[AlignResul
         if result.constraints.include_substring or result.constraints.include_subsequence:
             message += " A motif that matches by chance forces unrelated letters together, so try without it too."
         yield Notice("aligned much worse for their motifs", message)
-    if letter := _costly_mask(compared):
-        yield Notice(
-            "aligned across a run of unknown letters",
-            f"a run of {letter} in {x.id} or {y.id} counts as differences. --ignore-unknown leaves such letters out.",
-        )
 
 
 def _is_costly(result: AlignResult, price: float) -> bool:
@@ -106,21 +98,3 @@ def _pairs_known_letters(result: AlignResult) -> bool:
     return any(
         a not in skipped and b not in skipped for a, b in zip(result.alignment.x, result.alignment.y, strict=True)
     )
-
-
-def _costly_mask(compared: Compared[AlignResult]) -> str:
-    """The unknown letter of a run that lowers identity or coverage: in the overlap, or in the shorter sequence."""
-    result, pair = compared.result, compared.pair
-    if not (rows := result.alignment) or result.scoring.ignore_unknown:
-        return ""
-    if not (in_runs := masked_with(pair.x) + masked_with(pair.y)):
-        return ""
-    steps, shorter = steps_of(rows.cigar), min(result.x.length, result.y.length)
-    for letter in filter(in_runs.count, UNKNOWN_LETTERS[result.alphabet]):
-        run = re.compile(f"(?:{letter}-*){{{SHORTEST_MASKED_RUN}}}")
-        for row, side in (rows.x, result.x), (rows.y, result.y):
-            columns = range(len(steps)) if side.length == shorter else overlap_columns(steps)
-            runs = run.finditer(row, columns.start, columns.stop)
-            if any(steps[each.start() : each.end()].strip("=") for each in runs):
-                return letter
-    return ""

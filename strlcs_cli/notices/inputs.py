@@ -1,16 +1,16 @@
 """Notices that a sequence or a motif may have been taken for something that it is not."""
 
-import re
 from collections.abc import Iterator
+from itertools import chain
 
 from strlcs_cli.comparing import AnyComparison
 from strlcs_cli.model import Alphabet
 from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint
-from strlcs_cli.motifs.syntax import MOTIF_NUCLEOTIDES
+from strlcs_cli.motifs.notation import foreign_letters
+from strlcs_cli.motifs.syntax import PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.sequences import composition
+from strlcs_cli.preparing.sequences import composition, has_textbook_letters
 from strlcs_cli.result import AnyResult, Constraints
 from strlcs_cli.result.family import FamilyResult
 from strlcs_cli.result.parts import list_motifs
@@ -30,6 +30,8 @@ def alphabet_notices(pair: Pair, result: AnyResult | FamilyResult) -> Iterator[N
     if result.alphabet == "text":
         if pair.x.is_text:
             why, remedy = "one has no letter", "--alphabet text ends this notice"
+        elif has_textbook_letters(pair.x) and has_textbook_letters(pair.y):
+            why, remedy = "they have only the letters A to F", "For ambiguity codes, use --alphabet dna or protein"
         else:
             why, remedy = "B, J, O, U and Z are rare in proteins", "If they are proteins, use --alphabet protein"
         yield Notice(
@@ -53,8 +55,7 @@ def alphabet_notices(pair: Pair, result: AnyResult | FamilyResult) -> Iterator[N
         yield Notice(
             "compared as protein despite a look of nucleotides",
             f"{doubtful[0].id} looks like nucleotides, but the pair is compared as protein, since {proteins[0].id} has "
-            f"the letter {composition(proteins[0]).foreign}. If that is a stray letter, make it an N; "
-            "--alphabet protein ends this notice.",
+            f"the letter {composition(proteins[0]).foreign}. --alphabet protein ends this notice.",
         )
     elif has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
         yield Notice(
@@ -83,17 +84,13 @@ def case_notices(pair: Pair) -> list[Notice]:
 def motif_notices(comparison: AnyComparison, alphabet: Alphabet) -> list[Notice]:
     """For every pair that is compared in this alphabet."""
     messages = {}
-    as_letters, as_read = list_motifs(comparison.constraints), list_motifs(comparison.constraints_in(alphabet))
-    for (_, letters), (_, motif) in zip(as_letters, as_read, strict=True):
-        if motif != letters:
-            messages[f"compared with {motif} for its three-letter codes"] = (
-                f"a motif is read as three-letter codes, which spell {motif}. For single letters, write {letters}."
+    for motif in chain(*comparison.motifs):
+        if alphabet == "protein" and motif.in_proteins not in ("", motif.spelling.removeprefix(PRIMER_PREFIX)):
+            messages[f"compared with {motif.in_proteins} for its three-letter codes"] = (
+                f"a motif is read as three-letter codes, which spell {motif.in_proteins}. "
+                f"For single letters, write {motif.spelling}."
             )
-    for _, motif in as_read if alphabet == "dna" else ():
-        foreign = "" if motif.startswith(ENZYME_PREFIX) else re.sub(f"[^A-Z*]|[{MOTIF_NUCLEOTIDES}]", "", motif)
-        if hint := enzyme_hint(motif):
-            messages[f"compared with {motif} as letters"] = f"the motif {motif} is read as letters.{hint}"
-        elif foreign:
+        elif alphabet == "dna" and (foreign := foreign_letters(motif.spelling)):
             messages["compared as nucleotides with a motif of other letters"] = (
                 f"the sequences look like nucleotides, so {foreign[0]!r} in a motif matches nothing. "
                 f"Use --alphabet protein if they are proteins. {FOR_WORDS}"

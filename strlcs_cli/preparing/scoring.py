@@ -49,7 +49,7 @@ class ScoringChoice:
     gap_extend: float | None = None
     end_gaps: EndGaps | None = None
     mismatches: int = 0
-    ignore_unknown: bool = False
+    ignore_unknown: bool | None = None
 
     def __post_init__(self) -> None:
         costs = {"--gap-open": self.gap_open, "--gap-extend": self.gap_extend}
@@ -77,6 +77,7 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
     matrix = choice.matrix
     if defaults.matrix and (matrix, choice.match, choice.mismatch) == (None, None, None):
         matrix = builtin_matrix(defaults.matrix)
+    ignores_unknown = not choice.local if choice.ignore_unknown is None else choice.ignore_unknown
     mode = Mode.GLOBAL if choice.end_gaps == "charged" else Mode.SEMIGLOBAL
     return Scheme(
         matrix=matrix,
@@ -88,7 +89,7 @@ def scheme_for(choice: ScoringChoice, alphabet: Alphabet) -> Scheme:
         mode=Mode.LOCAL if choice.local else mode,
         knows_codes=choice.local and alphabet == "dna",
         mismatches=choice.mismatches,
-        unknown=UNKNOWN_LETTERS[alphabet] if choice.ignore_unknown else "",
+        unknown=UNKNOWN_LETTERS[alphabet] if ignores_unknown else "",
     )
 
 

@@ -1,14 +1,16 @@
 """A pair of records as an engine's problem: in one alphabet, on one strand, and cut to their regions."""
 
-from collections.abc import Iterable, Sequence
+import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from math import inf
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Record, Region, Strand, StrandChoice, WrittenMotif
+from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Motifs, Record, Region, Strand, StrandChoice
 from strlcs_cli.model.alphabets import (
     AMINO_ACIDS,
     NUCLEOTIDES,
@@ -16,6 +18,7 @@ from strlcs_cli.model.alphabets import (
     RESIDUES,
     comparable,
     composition_of,
+    is_like_a_gene,
     is_too_odd_for_protein,
     reverse_complement,
 )
@@ -25,6 +28,7 @@ from strlcs_cli.preparing.shared_records import SharedRecord, Side
 from strlcs_cli.result import SequenceInfo
 from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem
 
+TEXTBOOK_LETTERS = "ABCDEF"
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
 
 
@@ -62,7 +66,9 @@ class SequenceSelection:
     y_region: Region | None = None
     circular: bool = False
     may_be_words: bool = False
-    """The motifs suggest a textbook's problem, so a pair too odd for protein is compared as text."""
+    """A motif has a letter that in a protein stands for several. A pair that is too odd for protein is then text."""
+    may_be_textbook: bool = False
+    """The motifs use only the letters A to F, and one has a B or a D. A pair of those letters is then text."""
 
     def __post_init__(self) -> None:
         if self.circular and self.y_region:
@@ -92,6 +98,8 @@ class SequenceSelection:
             if needs_dna:
                 raise InputError(f"--strand {strand} needs nucleotides, but the pair is text. Leave --strand out.")
             return "text"
+        if self.may_be_textbook and not needs_dna and _is_from_a_textbook(pair):
+            return "text"
         if has_only_bases(pair):
             return "dna"
         alphabet = self._dna_or_protein(pair)
@@ -100,8 +108,20 @@ class SequenceSelection:
         )
         return "text" if are_words else alphabet
 
+    def for_an_lcs_under(self, motifs: Motifs) -> "SequenceSelection":
+        """The paper's examples are text. That matters only if a motif has a letter that would stand for several."""
+        if not all(motif.is_plain for motif in chain(*motifs)):
+            return self
+        letters = set("".join(motif.spelling for motif in chain(*motifs)))
+        return dataclasses.replace(
+            self,
+            may_be_words=not letters.isdisjoint(AMINO_ACIDS),
+            may_be_textbook=letters <= set(TEXTBOOK_LETTERS) and not letters.isdisjoint("BD"),
+        )
+
     def _dna_or_protein(self, pair: Pair) -> Alphabet:
         strand, needs_dna = self.strand, self.strand != "forward"
+        _refuse_stray_letter(pair)
         for record in pair.x, pair.y:
             if foreign := composition(record).foreign:
                 if needs_dna:
@@ -145,10 +165,28 @@ def with_regions(prepared: PreparedPair, x_region: Region | None, y_region: Regi
     return PreparedPair(pair, replace(problem, x=x, y=y), x_info, y_info, prepared.cut)
 
 
-def suggest_words(motifs: Sequence[WrittenMotif]) -> bool:
-    """Whether no motif has any notation, and one has a letter that in a protein would stand for several."""
-    letters = "".join(motif.spelling for motif in motifs)
-    return all(motif.is_plain for motif in motifs) and any(code in letters for code in AMINO_ACIDS)
+def has_textbook_letters(record: Record) -> bool:
+    return not record.letters.strip(TEXTBOOK_LETTERS)
+
+
+def _is_from_a_textbook(pair: Pair) -> bool:
+    """In a file, a run of A and C could be a real read, and DEAD a real peptide. So there it takes a B to be sure."""
+    if not (has_textbook_letters(pair.x) and has_textbook_letters(pair.y)):
+        return False
+    letters = pair.x.letters + pair.y.letters
+    return pair.x.is_typed or "B" in letters or ("D" in letters and not letters.strip("ACD"))
+
+
+def _refuse_stray_letter(pair: Pair) -> None:
+    """One wrong letter must not make a protein of a gene. A peptide may be rich in A, C, G and T, but is no gene."""
+    mostly_bases = [record for record in (pair.x, pair.y) if composition(record).is_mostly_bases]
+    for record in mostly_bases:
+        if (stray := composition(record).foreign) and any(is_like_a_gene(each.letters) for each in mostly_bases):
+            position = record.letters.index(stray) + 1
+            raise InputError(
+                f"{record.id} looks like nucleotides, but has {stray!r} at position {position:,}. "
+                "If that is a stray letter, make it an N. For a protein, use --alphabet protein."
+            )
 
 
 def _side(record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool) -> Side:

@@ -14,7 +14,6 @@ from strlcs_cli.solvers.word_index import BYTES_PER_LETTER
 
 MOST_SHARED_LETTERS = 10_000_000  # what is derived from a record is some ten times its size, besides a word index
 SMALLEST_SHARED_SIZE = 512  # and no less than this many letters would take
-SHORTEST_MASKED_RUN = 10
 
 Side = tuple[EncodedSequence, SequenceInfo]
 """X or Y, as a solver takes it and as a result describes it."""
@@ -38,13 +37,14 @@ class SharedRecord(Record):
     sides: dict[tuple[Alphabet, Strand, Region | None, bool], Side] = field(default_factory=dict)
     """By alphabet, strand, region, and whether it is Y. A side holds the word index."""
     backgrounds: dict[tuple[Alphabet, Region | None], Background] = field(default_factory=dict)
-    masked_with: str | None = None
 
     @classmethod
     def of(cls, record: Record, *, has_room_for_an_index: bool = True) -> "SharedRecord":
         if isinstance(record, SharedRecord):
             return record
-        return cls(record.id, record.letters, record.qualities, record.is_text, None, has_room_for_an_index)
+        return cls(
+            record.id, record.letters, record.qualities, record.is_typed, record.is_text, None, has_room_for_an_index
+        )
 
 
 def shared_size(record: Record) -> int:
@@ -74,16 +74,3 @@ def background_of(x: Record, region: Region | None, alphabet: Alphabet) -> Backg
         commonest, bias = max(reversed(shares), key=shares.__getitem__), sum(share**2 for share in shares.values())
         background = known[alphabet, region] = Background(shares, commonest, has_unknown, bias)
     return background
-
-
-def masked_with(record: Record) -> str:
-    """The unknown letters that it has a run of. One across the origin counts, as a region may run there."""
-    if isinstance(record, SharedRecord) and record.masked_with is not None:
-        return record.masked_with
-    letters, found = record.letters, ""
-    for letter in UNKNOWN_LETTERS["dna"]:  # which include those of proteins
-        if letter in letters and letter * SHORTEST_MASKED_RUN in letters + letters[:SHORTEST_MASKED_RUN]:
-            found += letter
-    if isinstance(record, SharedRecord):
-        record.masked_with = found
-    return found

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model import Record, WrittenMotif
-from strlcs_cli.reading.cleaning import ReadingOptions, typed_motif, typed_record, typed_records
-from strlcs_cli.reading.records import Reader, Wanted, open_reader
+from strlcs_cli.model import Record
+from strlcs_cli.reading.letters import ReadingOptions, typed_record, typed_records
+from strlcs_cli.reading.motifs import read_motifs, typed_motif
+from strlcs_cli.reading.parsing import Wanted
+from strlcs_cli.reading.records import Reader, open_reader
 from strlcs_cli.reading.source import ReadLimitReached, Source
 
 __all__ = [
@@ -21,7 +22,6 @@ __all__ = [
     "typed_records",
 ]
 
-MOST_MOTIFS, MOST_CANDIDATES = 1_000, 100_000
 MOST_LOADED_RECORDS = 1_000_000
 MOST_LOADED_LETTERS = 500_000_000
 LOOK_AHEAD = 1 << 20  # characters after the last wanted record that are still checked for damage
@@ -42,21 +42,8 @@ def load_records(
                 f"{source.name}: X is held in memory, and may have at most {MOST_LOADED_RECORDS:,} "
                 f"records and {MOST_LOADED_LETTERS:,} letters. Give the large file as Y, which is streamed."
             )
-    reader.cleaner.give_notices()
+    reader.give_notices()
     return loaded
-
-
-def read_motifs(path: str, options: ReadingOptions, *, are_candidates: bool = False) -> list[WrittenMotif]:
-    """Candidates are tried one at a time, so there may be more, and without headers each line is one."""
-    motifs: list[WrittenMotif] = []
-    most = MOST_CANDIDATES if are_candidates else MOST_MOTIFS
-    with open_reader(path, replace(options, has_a_motif_on_each_line=are_candidates), "1") as reader:
-        for record in reader.records():
-            motif = reader.cleaner.finish_motif(record.letters, record.id)
-            motifs.append(motif._replace(name=record.id) if reader.cleaner.has_headers else motif)
-            if len(motifs) > most:
-                raise LimitError(f"{reader.source.name}: a file may hold at most {most:,} motifs.")
-    return motifs
 
 
 def pick_records(path: str, ids: Sequence[str | None], options: ReadingOptions, default_id: str) -> list[Record]:

@@ -1,113 +1,200 @@
-"""A file to records, by the parser of its format."""
+"""A file to records. It is cut into portions of whole records with little work, and any process can parse those."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 
-from strlcs_cli.errors import InputError
+from msgspec import Struct
+
+from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
-from strlcs_cli.motifs.syntax import has_line_codes
-from strlcs_cli.reading import fasta, fastq, flatfile
-from strlcs_cli.reading.cleaning import Cleaner, ReadingOptions
-from strlcs_cli.reading.report import Oddity
-from strlcs_cli.reading.shapes import SHORTEST_IN_A_HEADER, LineWidths, header_ends_in_letters
-from strlcs_cli.reading.sniffing import FileFormat, find_format
-from strlcs_cli.reading.source import Blocks, RawRecord, Source
+from strlcs_cli.reading import layout
+from strlcs_cli.reading.alignments import parse_alignment
+from strlcs_cli.reading.fastx import FASTQ_FILLER, FastaEnds, FastqEnds, parse_fasta, parse_fastq
+from strlcs_cli.reading.flatfile import entry_ends, parse_flatfile
+from strlcs_cli.reading.formats import HEADERLESS, LONGEST_SKIPPED, find_format
+from strlcs_cli.reading.letters import LONGEST_SEQUENCE, ReadingOptions
+from strlcs_cli.reading.parsing import Entry, Parsing, Wanted
+from strlcs_cli.reading.report import ReadingReport
+from strlcs_cli.reading.source import Source
 
-Wanted = Callable[[str], bool]
-"""Is asked about each id before its letters are read. If it says no, they may be left out."""
+LONGEST_RECORD = 160_000_000  # characters: the longest sequence, with its qualities or its annotation
+
+LINES_TO_FASTA = """awk 'NF { print ">" NR; print }'"""
+ADD_ONE_HEADER = """awk 'NR == 1 { print ">x" } 1'"""
+TABLE_TO_FASTA = r"""tr -d '"' | awk -F '[\t,; ]+' '{ print ">" $1; print $NF }'"""
+
+_PARSERS: dict[str, Callable[[str, int, Parsing], Iterator[Entry]]] = {
+    "fasta": parse_fasta,
+    "fastq": parse_fastq,
+    "genbank": partial(parse_flatfile, kind="GenBank"),
+    "embl": partial(parse_flatfile, kind="EMBL"),
+}
+"""For the formats that can be cut between records. A file of any other format is read whole."""
 
 
-class Parser:
-    """The records in some blocks, after `count` others of the same file. A bare sequence gets the id `default_id`."""
+class Portion(Struct, frozen=True):
+    """Some whole records, as they stand in their file."""
 
-    def __init__(self, blocks: Blocks, cleaner: Cleaner, default_id: str, count: int = 0) -> None:
-        self._blocks, self._cleaner, self._default_id, self._count = blocks, cleaner, default_id, count
-        self._full_ids = cleaner.options.full_ids
+    name: str
+    file_number: int
+    file_format: str
+    line: int
+    text: str
+    first_index: int
+    """How many records of the file come before it."""
 
-    def records(self, file_format: FileFormat, wanted: Wanted | None = None) -> Iterator[Record]:
-        blocks, cleaner = self._blocks, self._cleaner
+    def read(self, options: ReadingOptions, wanted: Wanted | None = None) -> tuple[Iterator[Record], ReadingReport]:
+        """The report is complete once the records have been taken."""
+        parsing = Parsing(options, ReadingReport(self.name, self.file_number), wanted, self.first_index)
+        return parsing.records(_PARSERS[self.file_format](self.text, self.line, parsing)), parsing.report
 
-        def title_wanted(title: str) -> bool:
-            return wanted is None or wanted(self._id(title))
 
-        match file_format:
-            case "FASTA":
-                parsed = fasta.parse_fasta(blocks, cleaner, title_wanted)
-            case "FASTQ":
-                parsed = fastq.parse_fastq(blocks, cleaner, title_wanted)
-            case "GenBank" | "EMBL":
-                parsed = flatfile.parse_flatfile(blocks, cleaner, title_wanted, file_format)
-            case "bare" if cleaner.options.has_a_motif_on_each_line:
-                parsed = self._parse_lines()
-            case "bare":
-                parsed = self._parse_headerless(title_wanted)
-        are_sequences, ids, titles = not cleaner.options.is_motif, cleaner.report.ids, cleaner.report.titles
-        for title, letters, qualities in parsed:
-            record_id = self._id(title)
-            if are_sequences and (wanted is None or wanted(record_id)):
-                ids.append(record_id)
-                titles.append(title)
-                if not letters or (len(title) >= SHORTEST_IN_A_HEADER and title[-SHORTEST_IN_A_HEADER:].isalpha()):
-                    self._note_header(title or record_id, letters)
-            self._count += 1
-            yield Record(record_id, letters, qualities)
+class ListCutter:
+    """Hands out records that have been read already, some at a time."""
 
-    def _id(self, title: str) -> str:
-        words = title.split(None, 1)
-        if not words:
-            return f"record{self._count + 1}"
-        return title.strip() if self._full_ids else words[0]
+    is_at_the_end = True
 
-    def _note_header(self, title: str, letters: str) -> None:
-        report, has_letters = self._cleaner.report, header_ends_in_letters(title, letters)
-        if letters:
-            if has_letters:
-                report.note(Oddity.LETTERS_IN_ITS_HEADER, title)
-        elif not self._cleaner.is_placeholder:
-            report.note(Oddity.EMPTY_BUT_FOR_ITS_HEADER if has_letters else Oddity.EMPTY, title)
+    def __init__(self, records: list[Record]) -> None:
+        self._records, self.taken = records, 0
+        self.mean_size = sum(len(each.letters) for each in records) / (len(records) or 1)
 
-    def _parse_lines(self) -> Iterator[RawRecord]:
-        """Each line is a motif, named in messages by its number. So is each pattern of PROSITE's, on its lines."""
-        cleaner, lines, has_any = self._cleaner, "", False
-        cleaner.has_headers = False
-        for first, text in self._blocks:
-            for number, line in enumerate(text.removesuffix("\n").split("\n"), first):
-                if not cleaner.is_text and (not line.strip() or fasta.COMMENT.match(line)):
-                    continue
-                lines += line
-                if has_line_codes(line) and not line.rstrip().endswith("."):
-                    lines += "\n"
-                elif lines:
-                    cleaner.start_record(number)
-                    yield str(number), cleaner.clean(lines, number), ""
-                    lines, has_any = "", True
-        if lines or not has_any:
-            yield "1", lines, ""
+    def available(self) -> int:
+        return len(self._records) - self.taken
 
-    def _parse_headerless(self, wanted: Wanted) -> Iterator[RawRecord]:
-        cleaner, options = self._cleaner, self._cleaner.options
-        cleaner.has_headers = False
-        for title, letters, qualities in fasta.parse_fasta(self._blocks, cleaner, wanted, self._default_id):
-            if options.is_motif and has_line_codes(letters):
-                cleaner.report.joined_lines = LineWidths()  # PROSITE's lines are one pattern by their codes
-            if (letters if cleaner.is_text else letters.strip()) or not wanted(title):
-                yield title, letters, qualities
-            elif options.allow_empty:
-                cleaner.report.has_no_records = True
+    def take(self, count: int) -> list[Record]:
+        self.taken += count
+        return self._records[self.taken - count : self.taken]
+
+    def expected_records(self) -> int:
+        return len(self._records)
+
+
+class PortionCutter:
+    """Hands out a file in portions. It never reads on while it has a whole record, so a pipe that pauses holds none."""
+
+    def __init__(self, reader: "Reader", wanted: Wanted | None) -> None:
+        self._reader, self._source, self._format, self._wanted = reader, reader.source, reader.format, wanted
+        finders: dict[str, Callable[[str], list[int]]] = {"fasta": FastaEnds(), "fastq": FastqEnds()}
+        self._find_ends = finders.get(self._format, entry_ends)
+        self._text, self._start, self._line = "", 0, 0
+        """What has been read, where the part that is not yet taken starts, and on which line."""
+        self._ends: list[int] = []
+        """Where each whole record in that part ends."""
+        self.is_at_the_end, self.taken = False, 0
+
+    def available(self) -> int:
+        """How many whole records are at hand. This reads until there is one, so 0 means the end."""
+        if self._ends or self.is_at_the_end:
+            return len(self._ends)
+        pieces = [self._text[self._start :]]
+        size, skipped = len(pieces[0]), 0
+        is_unwanted = self._starts_an_unwanted_record(pieces[0])
+        while not self._ends and (block := next(self._source, None)):
+            self._line = self._line or block.line
+            self._ends = [size + end for end in self._find_ends(block.text)]
+            if is_unwanted and not self._ends:  # so a chromosome can be passed over, however long it is
+                self._line, skipped = self._line + block.text.count("\n"), skipped + len(block.text)
             else:
-                remedy = "" if options.allow_empty is None else " If that is expected, pass --allow-empty."
-                raise InputError(f"{cleaner.name}: no records. The file is empty, or holds only comments.{remedy}")
+                is_unwanted = is_unwanted or (not size and self._starts_an_unwanted_record(block.text))
+                pieces.append(block.text)
+                size += len(block.text)
+            if size > LONGEST_RECORD or skipped > LONGEST_SKIPPED:
+                raise _too_long(self._source.place(self._line), "a record")
+        self._text, self._start = "".join(pieces), 0
+        if not self._ends:
+            self.is_at_the_end = True
+            # The end of the file ends a record of FASTA. In other formats, the parser will say what is wrong with it.
+            self._ends = [] if FASTQ_FILLER.fullmatch(self._text) else [len(self._text)]
+        return len(self._ends)
+
+    def _starts_an_unwanted_record(self, text: str) -> bool:
+        if self._wanted is None or self._format != "fasta" or not (header := re.match(r"[ \t]*>(.*)\n", text)):
+            return False
+        return not Parsing(self._reader.options, self._reader.report, self._wanted, self.taken).wants(header[1])
+
+    @property
+    def mean_size(self) -> float:
+        """About the letters of a record at hand."""
+        return (self._ends[-1] - self._start) / len(self._ends) / (2 if self._format == "fastq" else 1)
+
+    def take(self, count: int) -> Portion:
+        """So many of the records at hand."""
+        text, report = self._text[self._start : self._ends[count - 1]], self._reader.report
+        portion = Portion(report.name, report.file_number, self._format, self._line, text, self.taken)
+        self._start += len(text)
+        self._line += text.count("\n")
+        self.taken += count
+        del self._ends[:count]
+        return portion
+
+    def expected_records(self) -> int:
+        """An estimate of how many records there will be, for a progress bar. 0 for a pipe."""
+        return round(self.taken * self._source.estimated_lines() / (self._line or 1))
 
 
 class Reader:
-    """The records of one whole file."""
+    """One open file of sequences. A sequence without a header gets the id `default_id`."""
 
-    def __init__(self, source: Source, options: ReadingOptions, default_id: str) -> None:
-        self.source, self.cleaner, self._default_id = source, Cleaner(source.name, options), default_id
+    def __init__(self, source: Source, options: ReadingOptions, default_id: str, file_number: int = 0) -> None:
+        self.source, self.options, self._default_id = source, options, default_id
+        self.format, self.report = find_format(source, options), ReadingReport(source.name, file_number)
+
+    def cutter(self) -> PortionCutter | ListCutter:
+        return PortionCutter(self, None) if self.format in _PARSERS else ListCutter(list(self.records()))
 
     def records(self, wanted: Wanted | None = None) -> Iterator[Record]:
-        file_format = find_format(self.source, self.cleaner)
-        return Parser(self.source, self.cleaner, self._default_id).records(file_format, wanted)
+        if self.format not in _PARSERS:
+            parsing, text = Parsing(self.options, self.report, wanted), self.whole_text()
+            if self.format == HEADERLESS:
+                yield from parsing.records(self._parse_headerless(text, parsing))
+            else:
+                yield from parsing.records(parse_alignment(text, self.format, parsing))
+            return
+        cutter = PortionCutter(self, wanted)
+        while count := cutter.available():
+            records, report = cutter.take(count).read(self.options, wanted)
+            yield from records
+            self.report.merge(report)
+
+    def whole_text(self) -> str:
+        if (text := self.source.read_all(LONGEST_RECORD)) is None:
+            raise _too_long(self.source.name, "a file that is no FASTA, FASTQ, GenBank or EMBL")
+        return text
+
+    def give_notices(self) -> None:
+        for message in self.report.notices():
+            self.options.notify(message)
+
+    def _parse_headerless(self, text: str, parsing: Parsing) -> Iterator[Entry]:
+        name, text = self.source.name, text if parsing.is_text else layout.without_comments(text)
+        if not (lines := re.findall(".+" if parsing.is_text else r"\S.*", text)):
+            if not self.options.allow_empty:
+                remedy = "" if self.options.allow_empty is None else " If that is expected, pass --allow-empty."
+                raise InputError(f"{name}: no records. The file is empty, or holds only comments.{remedy}")
+            self.report.has_no_records = True
+            return
+        is_codes = not parsing.is_text and layout.with_one_letter_codes(lines[0][:1000])
+        if not (parsing.is_text or is_codes) and (re.search('[,;|"]', lines[0]) or layout.has_words(lines[0][:1000])):
+            raise InputError(
+                f"{name}: it has no header, and its first line has several words or cells. Start a title with '>'. "
+                f"For a table with a name and a sequence on each line, pipe it through: {TABLE_TO_FASTA}"
+            )
+        letters = parsing.letters.read(text, 1)
+        if len(lines) > 1 and not layout.is_wrapped(lines):
+            raise InputError(
+                f"{name}: it has no header, so its {len(lines):,} lines could be one sequence or several. If the first "
+                f"is a title, start it with '>'. For one sequence, pipe it through: {ADD_ONE_HEADER} "
+                f"For one on each line: {LINES_TO_FASTA}"
+            )
+        yield self._default_id, letters, ""
+
+
+def _too_long(place: str, what: str) -> LimitError:
+    return LimitError(
+        f"{place}: {what} may have at most {LONGEST_RECORD:,} characters, and a sequence {LONGEST_SEQUENCE:,} letters."
+    )
 
 
 @contextmanager
@@ -117,4 +204,4 @@ def open_reader(path: str, options: ReadingOptions, default_id: str) -> Iterator
     with closing(Source(path, expected)) as source:
         reader = Reader(source, options, default_id)
         yield reader
-        reader.cleaner.give_notices()
+        reader.give_notices()

@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
@@ -30,39 +30,52 @@ class Block(NamedTuple):
     text: str
 
 
-RawRecord = tuple[str, str, str]
-"""A record as a parser yields it: title, letters and qualities, which are empty outside FASTQ."""
+def place_in(name: str, line: int) -> str:
+    return f"{name}, line {line:,}"
+
+
+def identity_of(path: str) -> Hashable:
+    """The same for every path to one file or pipe. Standard input, whatever it is, can be read only once."""
+    if path == "-" and not is_stream("/dev/stdin"):
+        return path
+    try:
+        status = os.stat(0 if path == "-" else path)
+    except OSError:
+        return path
+    return status.st_dev, status.st_ino
+
+
+def is_stream(path: str) -> bool:
+    return path == "-" or (os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path))
+
+
+def require_readable(path: str) -> None:
+    """Raise the error that reading the file would, but open no pipe."""
+    if not is_stream(path) and not (os.path.isfile(path) and os.access(path, os.R_OK)):
+        Source(path).close()
 
 
 class ReadLimitReached(Exception):
     """The source has read more characters than its `read_limit`, so the caller can stop."""
 
 
-class Blocks:
-    """Some text, with the name of its file."""
+class Source:
+    """A file, or standard input for `-`."""
 
-    def __init__(self, name: str, blocks: Iterable[Block] = ()) -> None:
-        self.name, self._unread = name, deque(blocks)
+    def __init__(
+        self,
+        path: str,
+        expected: str | None = None,
+        before_reading: BeforeReading | None = None,
+        copy_to: Callable[[bytes], object] | None = None,
+    ) -> None:
+        """`expected` tells someone who gave the wrong file what to give. It is None for a file of sequences.
 
-    def __iter__(self) -> Iterator[Block]:
-        return self
-
-    def __next__(self) -> Block:
-        if not self._unread:
-            raise StopIteration
-        return self._unread.popleft()
-
-    def place(self, line: int) -> str:
-        return f"{self.name}, line {line:,}"
-
-
-class Source(Blocks):
-    """A whole file, or standard input for `-`."""
-
-    def __init__(self, path: str, expected: str | None = None, before_reading: BeforeReading | None = None) -> None:
-        """`expected` tells someone who gave the wrong file what to give. It is None for a file of sequences."""
-        super().__init__("standard input" if path == "-" else path)
-        self._expected = expected
+        `copy_to` is given the bytes as they are read.
+        """
+        self.name = "standard input" if path == "-" else path
+        self._unread: deque[Block] = deque()
+        self._expected, self._copy_to = expected, copy_to
         self.characters = 0
         self.read_limit = float("inf")
         self._line = 1
@@ -72,6 +85,9 @@ class Source(Blocks):
             self._chunks, self._compressed = decompress(map(self._count_bytes, self._file))
         self._blocks = self._read_blocks()
 
+    def __iter__(self) -> Iterator[Block]:
+        return self
+
     def __next__(self) -> Block:
         if self._unread:
             return self._unread.popleft()
@@ -79,6 +95,18 @@ class Source(Blocks):
             raise ReadLimitReached
         with self._as_input_errors():
             return next(self._blocks)
+
+    def place(self, line: int) -> str:
+        return place_in(self.name, line)
+
+    def read_all(self, most_characters: int) -> str | None:
+        """The rest of the text, or None if the file is longer than allowed."""
+        pieces = []
+        for block in self:
+            pieces.append(block.text)
+            if self.characters > most_characters:
+                return None
+        return "".join(pieces)
 
     def unread(self, blocks: list[Block]) -> None:
         self._unread.extendleft(reversed(blocks))
@@ -105,6 +133,8 @@ class Source(Blocks):
 
     def _count_bytes(self, chunk: bytes) -> bytes:
         self._bytes_read += len(chunk)
+        if self._copy_to:
+            self._copy_to(chunk)
         return chunk
 
     def _read_blocks(self) -> Iterator[Block]:

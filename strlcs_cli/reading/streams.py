@@ -1,6 +1,5 @@
-"""Bytes to text: compression, encodings and line ends, detected from the content and without seeking."""
+"""Bytes to text: decompressing, decoding and line ends, without seeking."""
 
-import codecs
 import io
 import os
 import re
@@ -8,7 +7,11 @@ import sys
 import zlib
 from collections.abc import Callable, Generator, Iterator
 from itertools import chain
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol
+
+from webencodings import iter_decode
+
+from strlcs_cli.errors import InputError
 
 CHUNK = 1 << 20
 MOST_LAYERS = 3  # of nested compression, as in .gz.gz
@@ -94,29 +97,11 @@ UNSUPPORTED_FORMATS = [
     (rb"NCBI\.sra", "an SRA archive", "Convert it with `fasterq-dump`"),
     (rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43", "2bit", "Convert it with `twoBitToFa`"),
     (rb"ABIF\0", "a Sanger trace", "Export its sequence as FASTA or FASTQ"),
+    (rb"#(?i:mega)\b", "MEGA's format", "Export it as FASTA"),
     (rb"PK\x03\x04", "binary: a zip archive or an office document", "Unpack it, or save it as plain text"),
 ]
 
-ENCODINGS = [
-    ("utf-32", rb"\xff\xfe\0\0|\0\0\xfe\xff"),
-    ("utf-16", rb"\xff\xfe|\xfe\xff"),
-    ("utf-16-le", rb"([^\0]\0){2}"),
-    ("utf-16-be", rb"(\0[^\0]){2}"),
-]
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are most likely Latin-1, in its Windows form."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-LEGACY_BYTES = "strlcs-windows-1252"
-codecs.register_error(LEGACY_BYTES, _as_windows_1252)
-
-_DAMAGE, _MARK_DAMAGE = "\ud800", "strlcs-mark-damage"  # a lone surrogate, which no valid text holds
-codecs.register_error(_MARK_DAMAGE, lambda error: (_DAMAGE, cast(UnicodeDecodeError, error).end))
-
+_UNDECODED = re.compile("[\udc80-\udcff]")  # what Python puts for a byte that is not UTF-8
 
 BeforeReading = Callable[[int], None]
 """Is given the file's descriptor before each read that may have to wait, and can do other work until it need not."""
@@ -208,19 +193,34 @@ def _decompress_chunk(member: Decompressor, data: bytes, name: str) -> bytes:
 
 
 def decode(chunks: Iterator[bytes]) -> Iterator[str]:
-    """Text with `\\n` line ends and no byte-order marks, not even those of files joined by `cat`.
+    """UTF-8, or what a byte-order mark says, with `\\n` line ends. A byte that is not UTF-8 is kept."""
+    line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+    try:
+        for piece in chain(iter_decode(chunks, "utf-8", "surrogateescape")[0], [""]):
+            text, zero_byte, _ = line_ends.decode(piece, final=not piece).partition("\0")
+            yield text.replace("\ufeff", "")  # files that were joined by `cat` have their marks in the middle
+            if zero_byte:
+                remedy = "Give FASTA, FASTQ, GenBank, EMBL or an alignment, as UTF-8"
+                raise WrongFormat("binary data, or text that is not UTF-8", remedy)
+    except UnicodeDecodeError as error:
+        raise UnreadableData("the UTF-16 text is damaged or truncated. Save it as UTF-8") from error
 
-    The text before any damage still comes out, so that the error has its line wherever the chunks were cut.
+
+def with_escapes(name: str) -> str:
+    r"""A name in which each byte that was not UTF-8 is spelt out.
+
+    >>> print(with_escapes(b"caf\xe9".decode("utf-8", "surrogateescape")))
+    caf\xe9
     """
-    head, chunks = _peek(chunks, 4)
-    encoding = next((name for name, pattern in ENCODINGS if re.match(pattern, head)), "utf-8")
-    characters = codecs.getincrementaldecoder(encoding)(LEGACY_BYTES if encoding == "utf-8" else _MARK_DAMAGE)
-    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
-    for chunk in chain(chunks, [b""]):
-        text, damage, _ = decoder.decode(chunk, final=not chunk).partition(_DAMAGE)
-        text, zero_byte, _ = text.partition("\0")
-        yield text.replace("\ufeff", "")
-        if zero_byte:
-            raise WrongFormat("binary data, not text", "Give FASTA, FASTQ, GenBank or EMBL")
-        if damage:
-            raise UnreadableData(f"the {encoding.upper()} text is damaged or truncated. Save it as UTF-8")
+    return _UNDECODED.sub(lambda byte: f"\\x{ord(byte[0]) & 0xFF:02x}", name)
+
+
+def why_undecoded(character: str) -> str:
+    """The cause for an error, if this character stands for a byte that was not UTF-8."""
+    is_undecoded = _UNDECODED.match(character)
+    return f"the byte {with_escapes(character)} is not UTF-8. Save the text as UTF-8." if is_undecoded else ""
+
+
+def refuse_undecoded(text: str, place_of: Callable[[int], str]) -> None:
+    if not text.isascii() and (byte := _UNDECODED.search(text)):
+        raise InputError(f"{place_of(byte.start())}: {why_undecoded(byte[0])}")

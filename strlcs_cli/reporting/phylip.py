@@ -29,10 +29,12 @@ class PhylipWriter(Writer[AnyResult]):
             )
 
     def write_result(self, result: AnyResult) -> None:
-        if result.identity is None:
+        if result.reason or (result.identity is None and _needs_unknown_letters(result)):
             pair = f"{result.x.id} and {result.y.id}"
-            raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why_infeasible(result)}")
-        self.stream.write(f"{1 - (_share_alike(result) if isinstance(result, AlignResult) else result.identity)}\n")
+            why = why_infeasible(result) if result.reason else "They hold the motifs only with their unknown letters."
+            raise InputError(f"a matrix needs every pair, but {pair} have no distance. {why}")
+        alike = _share_alike(result) if isinstance(result, AlignResult) else result.identity
+        self.stream.write(f"{1 - (alike or 0)}\n")  # two sequences without a known letter are not put together
 
     def gather(self, text: str) -> None:
         """A chunk has a distance on each line."""
@@ -50,13 +52,17 @@ class PhylipWriter(Writer[AnyResult]):
             self.stream.write(name.ljust(width) + "".join(f" {distance(a, b):.6f}" for b in range(count)) + "\n")
 
 
+def _needs_unknown_letters(result: AnyResult) -> bool:
+    return bool(result.constraints.include_substring or result.constraints.include_subsequence)
+
+
 def _share_alike(result: AlignResult) -> float:
     """The identity, unless the overlap is shorter than both sequences: unrelated ones overlap by one equal letter."""
-    assert result.counts and result.alignment and result.identity is not None
+    assert result.counts and result.alignment
     x_length, y_length = result.x.length, result.y.length
     if result.scoring.ignore_unknown:
         unknown = UNKNOWN_LETTERS[result.alphabet]
         for a, b in zip(result.alignment.x, result.alignment.y, strict=True):
             if a in unknown or b in unknown:
                 x_length, y_length = x_length - (a != "-"), y_length - (b != "-")
-    return min(result.identity, result.counts.identities / (min(x_length, y_length) or 1))
+    return min(result.identity or 0, result.counts.identities / (min(x_length, y_length) or 1))

@@ -15,7 +15,7 @@ from strlcs_cli.reporting.marks import tracks
 from strlcs_cli.reporting.split import split_in_words, why_no_split
 from strlcs_cli.reporting.view import STYLES
 from strlcs_cli.reporting.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
-from strlcs_cli.result import AlignResult, AnyResult, Result, Scoring, Stretches
+from strlcs_cli.result import AlignResult, AnyResult, Result, Stretches
 from strlcs_cli.result.family import FamilyResult
 
 UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}
@@ -59,7 +59,7 @@ def _input_lines(result: AnyResult) -> Iterator[Line]:
         p_remark = ", anchored" if result.anchored else ""
     yield from motif_lines(result, p_remark)
     if isinstance(result, AlignResult):
-        yield _scoring_line(result.scoring, result.local)
+        yield _scoring_line(result)
 
 
 def motif_lines(result: AnyResult | FamilyResult, p_remark: str) -> Iterator[Line]:
@@ -70,11 +70,12 @@ def motif_lines(result: AnyResult | FamilyResult, p_remark: str) -> Iterator[Lin
         yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES.get(kind, "bold red"))
 
 
-def _scoring_line(scoring: Scoring, is_local: bool) -> Line:
+def _scoring_line(result: AlignResult) -> Line:
+    scoring = result.scoring
     pairs = scoring.matrix or f"match {scoring.match}, mismatch {scoring.mismatch}"
-    ends = "local" if is_local else f"end gaps {scoring.end_gaps}"
+    ends = "local" if result.local else f"end gaps {scoring.end_gaps}"
     gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, {ends}"
-    return Line("Scoring", f"{pairs}, unknown letters 0" if scoring.ignore_unknown else pairs, gaps)
+    return Line("Scoring", f"{pairs}, unknown letters 0" if result.counts and result.counts.unknown else pairs, gaps)
 
 
 def _outcome_lines(result: AnyResult, label: str) -> Iterator[Line]:

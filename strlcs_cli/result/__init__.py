@@ -68,6 +68,8 @@ class Result(BaseResult):
     log10_optima: float | None = None
     rank: int = 1
     """Its place in the list of optima. JSON calls this `optimum`."""
+    identity: float | None = None
+    """The share of their letters that X and Y have in their LCS, once their unknown letters are taken out."""
 
     local: ClassVar[bool] = False
     position_tied: ClassVar[bool] = False
@@ -104,12 +106,6 @@ class Result(BaseResult):
     @property
     def allowed_mismatches(self) -> int:
         return 0
-
-    @property
-    def identity(self) -> float | None:
-        """The share of the letters of X and Y that are in the LCS."""
-        letters = self.x.length + self.y.length
-        return None if self.length is None else 2 * self.length / letters if letters else 1.0
 
     def _json(self) -> dict[str, Any]:
         return {
@@ -185,7 +181,9 @@ class AlignResult(BaseResult):
     @property
     def identity(self) -> float | None:
         """The identities over the columns of the overlap."""
-        return self.counts.identities / (self._compared_columns() or 1) if self.counts else None
+        if not self.counts or not self.x.length + self.y.length:
+            return None
+        return self.counts.identities / (self._compared_columns() or 1)
 
     @property
     def coverage(self) -> float | None:

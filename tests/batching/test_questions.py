@@ -112,16 +112,17 @@ def saved(rows, separator=",", **options):
         saved(ROWS, ";"),
         saved(ROWS, quoting=csv.QUOTE_ALL).encode("utf-8-sig"),
         saved(ROWS, "\t").encode("utf-16"),
-        saved(ROWS).encode("cp1252"),
+        saved([["Sample", "Y", "--include", "exclude"], *ROWS[1:]]),
+        saved([ROWS[0], ["#old", "b", "AC", ""], *ROWS[1:]]) + '# checked, in March, 5" tubes\n',
         "sep=;\n" + saved(ROWS, ";", lineterminator="\r"),
         saved(
-            [["Screen; May", "", ""], ["name", "of the screen"], [], ["#Name", " Y", "P ", "Q"], [""] * 4, *ROWS[1:]]
+            [["Screen; May", "", ""], ["# name", "of the screen"], [], ["#Name", " Y", "P ", "Q"], [""] * 4, *ROWS[1:]]
         ),
         saved([row[::-1] for row in ROWS]).replace('",', '", ').replace(',"', ', "'),
         saved([*ROWS[:2], ["# the second plate"], ROWS[0], ROWS[2]], "\t"),
         saved([ROWS[0], ROWS[1][:3], [*ROWS[2], "", ""]]),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_sheet_is_read_as_it_was_saved(strlcs, write, genes, content):
     expected = strlcs("batch", "a", "--sheet", write("clean", saved(ROWS, "\t")), "--json")
@@ -130,9 +131,9 @@ def test_a_sheet_is_read_as_it_was_saved(strlcs, write, genes, content):
 
 
 def test_other_columns_get_one_notice_and_a_single_column_is_not_cut(strlcs, write, genes):
-    outcome = strlcs("batch", "a", "--sheet", write("sheet", ',p,notes\n1,AC,"two\nlines"\n2,NA,\n'), "--anchored")
+    outcome = strlcs("batch", "a", "--sheet", write("sheet", ',p,notes\n1,AC,"two\nlines"\n2,N-A,\n'), "--anchored")
     assert [(row["name"], row["p"]) for row in table(outcome)[::3]] == [("2", "AC"), ("4", "NA")]
-    assert ("ignored column 1, notes." in outcome.err, "missing value" in outcome.err) == (True, True)
+    assert "ignored column 1, notes." in outcome.err
     assert table(strlcs("batch", "a", "--sheet", write("sheet", "p\nA-x(1,2)-C\n")))[0]["p"] == "AX(1,2)C"
 
 
@@ -150,6 +151,18 @@ def test_other_columns_get_one_notice_and_a_single_column_is_not_cut(strlcs, wri
         ("x,p\na,AC\na,\n", ["--align", "--mismatches", 1], "line 3: --mismatches needs"),
         ("x,y\na,b\na,\n", ["--pairing", "zip"], "line 3: --pairing zip"),
         ("x,y\na,b\n", ["-o", "b"], "also an input"),
+        *((f"x,p\na,AC\na,{each}\n", [], "line 3, column p") for each in ["NA", "nan", "<NA>", "None", "NULL"]),
+        ("x,p\na,AC\nx,p,q\na,AC,GT\n", [], "line 3: this looks like a second header"),
+        ("x,p,q\na,AC,\nx,q,p\na,AC,GT\n", [], "line 3: this looks like a second header"),
+        ("a,AC\nx,p\na,GT\n", [], "line 1: this looks like a row"),
+        ('"x"\t"p"\t"q"\n"1"\t"a"\t"AC"\t""\n', [], "row.names"),
+        ("name\tx\tp\none\ta\tAC\ntwo,a,GT\n", [], "line 3: the row has 1 of the header's 3 cells"),
+        ("name\tx\tp\none a AC\n", [], "line 2: the row has 1"),
+        ('x\tp\tnotes\na\tAC\tnew\na\tGT\t"\na\tTT\t"\n', [], "line 3: the quote that opens column 3"),
+        ('x,p,q\na,AC,GT\na,","\n', [], "ditto"),
+        ("x,p,x_region\na,AC,1-20\n", [], "line 1, column 3: x_region is no column"),
+        ("x,Anchored,p\na,yes,AC\n", [], "--anchored"),
+        ("x,p,p.1\na,AC,GT\n", [], "repeat the heading p"),
         ("sample file\ns1 a\n", [], "no header"),
         ("x,p\n", [], "no row"),
         (b"PK\x03\x04" + bytes(20), [], "save it as CSV"),
@@ -159,6 +172,23 @@ def test_other_columns_get_one_notice_and_a_single_column_is_not_cut(strlcs, wri
 def test_a_bad_sheet_is_refused_before_any_answer(strlcs, write, genes, content, more, words):
     outcome = strlcs("batch", "--sheet", write("sheet", content), *more)
     assert (outcome.is_refusal(words), outcome.out) == (True, "")
+
+
+def test_single_letters_are_motifs_and_a_byte_in_a_name_is_an_escape(strlcs, write, genes):
+    rows = table(strlcs("batch", "a", "--sheet", write("sheet", "name,p,q\ncafé,X,Y\n".encode("cp1252"))))
+    assert (rows[0]["name"], rows[0]["p"], rows[0]["q"]) == ("caf\\xe9", "X", "Y")
+
+
+def test_a_mistyped_later_file_is_found_at_the_start(strlcs, genes):
+    outcome = strlcs("batch", "a", "b", "missing.fa")
+    assert (outcome.is_refusal("missing.fa: no such file"), outcome.out) == (True, "")
+
+
+def test_a_file_that_changes_between_two_rows(write, genes):
+    folder = write("sheet", "x,y\na,b\na,pause\na,b\n").parent
+    script = "mkfifo pause; { exec 3> pause; head -2 c > b; cat c >&3; } & strlcs batch --sheet sheet"
+    done = subprocess.run(["bash", "-c", script], capture_output=True, text=True, cwd=folder)
+    assert (done.returncode, "line 4: b: the file has changed" in done.stderr) == (1, True)
 
 
 def test_too_many_rows_are_refused_at_once(strlcs, write):
@@ -179,6 +209,22 @@ def test_pipes_that_several_rows_use(strlcs, write, genes, tmp_path):
     done = subprocess.run(["bash", "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == (strlcs("batch", "a", "b", "--sheet", "sheet").out, "")
     assert sorted(os.listdir()) == ["a", "b", "c", "sheet"]
+
+
+def test_two_paths_to_one_pipe(strlcs, write, genes):
+    write("sheet", "name,y\none,pipe\ntwo,./pipe\n"), write("plain", "name,y\none,b\ntwo,b\n")
+    script = "mkfifo pipe; cat b > pipe & timeout 20 strlcs batch a --sheet sheet"
+    done = subprocess.run(["bash", "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == (strlcs("batch", "a", "--sheet", "plain").out, "")
+    assert strlcs("solve", "pipe", "./pipe").is_refusal("only once", status=2)
+
+
+def test_a_pipe_is_copied_only_while_it_is_sequences_and_within_the_limit(strlcs, genes, monkeypatch):
+    line = "--each-motif", "-p", "GC", "-p", "GT"
+    assert strlcs("batch", "a", "/dev/zero", *line).is_refusal("binary data")
+    monkeypatch.setattr(files, "LARGEST_COPY", 100_000)
+    with subprocess.Popen(["yes", ">a\nACGT"], stdout=subprocess.PIPE) as endless:
+        assert strlcs("batch", "a", f"/dev/fd/{endless.stdout.fileno()}", *line).is_refusal("Save it to a file")
 
 
 def test_memory_does_not_grow_with_the_files(strlcs, write, monkeypatch):
@@ -216,7 +262,7 @@ def test_each_motif(strlcs, write, genes):
 
 def test_candidates_without_headers(strlcs, write, genes):
     write("ps", "PA   G-N(1,2)-\nPA   T.\nenzyme:EcoRI\nA[C\n")
-    assert strlcs("batch", "a", "-P", "ps", "--each-motif").is_refusal("ps, record 4")
+    assert strlcs("batch", "a", "-P", "ps", "--each-motif").is_refusal("ps, line 4")
     write("ps", "PA   G-N(1,2)-\nPA   T.\nenzyme:EcoRI\n")
     assert [row["name"] for row in table(strlcs("batch", "a", "-P", "ps", "--each-motif"))[::3]] == [
         "GN(1,2)T",

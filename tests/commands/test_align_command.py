@@ -49,7 +49,7 @@ def test_the_whole_json(strlcs):
             "gap_extend": 0.5,
             "end_gaps": "free",
             "mismatches": 0,
-            "ignore_unknown": False,
+            "ignore_unknown": True,
         },
         "score": 46,
         "unconstrained_score": 46,
@@ -134,7 +134,7 @@ def test_matrices_by_other_names_and_from_biopython():
     scores = {
         align(x, y, matrix=each).score for each in ("BLOSUM62", "eblosum62", substitution_matrices.load("BLOSUM62"))
     }
-    assert scores == {align(x.replace("U", "X"), y.replace("O", "X")).score}
+    assert scores == {align(x.replace("U", "X"), y.replace("O", "X"), ignore_unknown=False).score}
     assert align("ACGU", "ACGTX", matrix="EDNAFULL").score == 20
 
 

@@ -13,7 +13,6 @@ from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.comparing.threads import compare_pairs
 from strlcs_cli.model import Record
 from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.result import Constraints
 from strlcs_cli.solvers.control import Settings
 
 from sequences import EXAMPLES, fasta, letters
@@ -97,7 +96,7 @@ def test_refusals(strlcs):
 def test_y_is_read_only_a_little_ahead(length):
     numbers = count()
     endless = (Record(str(number), "A" * length) for number in numbers)
-    comparison = LcsComparison(constraints=Constraints())
+    comparison = LcsComparison()
     answers = compare_pairs(
         comparison, map(partial(Pair, Record("x", "A" * length)), endless), Settings(False, threads=2)
     )
@@ -115,7 +114,7 @@ def test_an_error_in_building_a_result_loses_none_before_it():
 
     pairs, built = (Pair(Record("x", "ACGT"), Record(str(number), "ACT")) for number in range(300)), []
     with pytest.raises(MemoryError):
-        built.extend(compare_pairs(Failing(constraints=Constraints()), pairs, Settings(threads=2)))
+        built.extend(compare_pairs(Failing(), pairs, Settings(threads=2)))
     assert len(built) == 200
 
 

@@ -9,6 +9,7 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -55,6 +56,33 @@ def test_a_plot_cut_short_by_a_closed_pipe_is_an_error(tmp_path, write):
 def test_output_never_replaces_redirected_input(tmp_path, write):
     write("in", ">a\nA\n>b\nA\n")
     assert b"also an input" in shell("strlcs solve - -o in < in", tmp_path).stderr
+
+
+def test_standard_output_is_no_input(tmp_path, write):
+    reads = write("reads.fa", ">a\nACGT\n>b\nAGT\n")
+    done = shell("timeout 20 strlcs batch reads.fa *.fa --format fasta >> reads.fa", tmp_path)
+    assert (done.returncode, b"reads.fa: this input is also" in done.stderr) == (1, True)
+    assert reads.read_text() == ">a\nACGT\n>b\nAGT\n"
+
+
+def test_a_caller_that_ignores_its_children(tmp_path, write):
+    rng = random.Random(0)
+    write("x", letters(rng, 500)), write("y", fasta((number, letters(rng, 200)) for number in range(20_000)))
+    done = shell("trap '' CHLD; exec strlcs batch x y -p GC -q ACGTTGCA -t 2", tmp_path)
+    assert (done.returncode, done.stdout.count(b"\n")) == (0, 20_001)
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_a_hail_of_signals_gives_no_traceback(tmp_path, write, threads):
+    rng = random.Random(0)
+    write("in", fasta((name, letters(rng, 600_000)) for name in "ab"))
+    arguments = ["strlcs", "solve", "in", "-q", "ACGT" * 16, "-o", "out", "-t", threads]
+    with subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.PIPE) as process:
+        while len(os.listdir(tmp_path)) == 1:  # until it has opened its output
+            time.sleep(0.02)
+        while process.poll() is None:
+            process.terminate()
+        assert (process.returncode, process.stderr.read(), os.listdir(tmp_path)) == (143, b"", ["in"])
 
 
 @pytest.mark.parametrize("command", [f"solve '{EXAMPLES}/mitochondria.fasta' -q ACGT", "batch one <(yes $'>a\\nAC')"])

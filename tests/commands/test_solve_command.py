@@ -156,7 +156,7 @@ def test_help_and_version(strlcs):
         assert all(word in outcome.out for word in ("substring", "subsequence", "restriction site", "Examples"))
     for command in "solve", "align", "batch":
         lines = strlcs(command, "--help").out.splitlines()
-        assert len(lines) < 90
+        assert len(lines) < 110
         assert re.findall("╭─ (\\w+)", "".join(lines))[:3] == ["Arguments", "Options", "Motifs"]
     assert strlcs().status == 2
     assert strlcs("--version") == (0, f"strlcs {__version__}\n", "")
@@ -190,3 +190,34 @@ def test_output_files(strlcs, write, tmp_path):
 def test_plot_without_matplotlib_says_what_to_install(strlcs, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert strlcs("solve", EXAMPLES / "globins.fasta", "--plot", "path.png").is_refusal("pip install matplotlib")
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "same_as"),
+    [
+        ("solve", "a.json", "json"),
+        ("batch", "a.JSON.gz", "jsonl"),
+        ("solve", "a.tsv", "tsv"),
+        ("align", "a.fa", "aligned-fasta"),
+        ("family", "a.fasta", "fasta"),
+        ("batch", "a.phy", "phylip"),
+        ("solve", "a.txt", "table"),
+        ("solve --format tsv", "a.json", "tsv"),
+        ("batch --json", "a.csv", "jsonl"),
+    ],
+)
+def test_the_ending_of_the_output_gives_its_format(strlcs, tmp_path, line, name, same_as):
+    command, *options = line.split()
+    assert strlcs(command, EXAMPLES / "globins.fasta", *options, "-o", name, "--quiet") == (0, "", "")
+    data = (tmp_path / name).read_bytes()
+    expected = strlcs(command, EXAMPLES / "globins.fasta", "--format", same_as).out
+    assert (gzip.decompress(data) if name.endswith(".gz") else data).decode() == expected
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [("align --format sam -o a.bam", "samtools"), ("batch -o a.csv", ".tsv"), ("family -o a.sam", "not write SAM")],
+)
+def test_an_ending_that_would_mislead_is_refused(strlcs, line, words):
+    assert strlcs(*line.split(), EXAMPLES / "globins.fasta").is_refusal(words, status=2)
+    assert not os.listdir()

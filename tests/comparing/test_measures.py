@@ -39,7 +39,7 @@ def test_an_infeasible_pair_has_no_coverage(strlcs):
 
 
 def test_tsv_and_paf_agree_when_a_gap_follows_the_end_gap(strlcs):
-    pair = "align", "--literal", GENE, "N" * 12 + GENE[300:340], "--format"
+    pair = "align", "--literal", GENE, "N" * 12 + GENE[300:340], "--no-ignore-unknown", "--format"
     paf = strlcs(*pair, "paf").out.split("\t")
     assert only_row(strlcs(*pair, "tsv"))["identity"] == f"{int(paf[9]) / int(paf[10]):.6f}"
 

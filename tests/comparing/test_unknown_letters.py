@@ -1,10 +1,11 @@
-"""--ignore-unknown, and the notice that points to it."""
+"""An N, or the X of a protein, makes two sequences neither more alike nor less."""
 
 import random
 
 import pytest
+from Bio.Align import PairwiseAligner, substitution_matrices
 
-from strlcs_cli import UsageError, align
+from strlcs_cli import UsageError, align, solve, solve_many
 from strlcs_cli.verifying import check_result
 
 from sequences import fasta, letters
@@ -58,22 +59,45 @@ def test_masked_letters_add_no_distance(strlcs, write):
     assert "no known letter of changed is paired with one of nothing" in outcome.err
 
 
-@pytest.mark.parametrize(
-    ("x", "y", "is_noticed"),
-    [
-        pytest.param(GENE, MASKED, True, id="in y"),
-        pytest.param(MASKED, GENE[20:100], True, id="in x"),
-        pytest.param(GENE, MASKED_ENDS, True, id="at the ends"),
-        pytest.param(PROTEIN, PROTEIN[:30] + "X" * 15 + PROTEIN[45:], True, id="protein"),
-        pytest.param(GENE, GENE[:40] + "NNN" + GENE[43:], False, id="a few"),
-        pytest.param(MASKED, GENE[75:], False, id="away from the read"),
-        pytest.param(MASKED, MASKED, False, id="N with N"),
-        pytest.param(PROTEIN, PROTEIN[:30] + "N" * 15 + PROTEIN[45:], False, id="asparagine"),
-    ],
-)
-def test_a_masked_run_is_noticed_where_it_counts_as_differences(strlcs, x, y, is_noticed):
-    assert ("--ignore-unknown" in strlcs("align", "--literal", x, y).err) == is_noticed
-    assert strlcs("align", "--literal", x, y, "--ignore-unknown").err == ""
+def test_only_a_global_alignment_ignores_them_by_default(strlcs):
+    def score(*options):
+        outcome = strlcs("align", "--literal", GENE, MASKED, "--json", *options)
+        return outcome.json["score"], outcome.json["scoring"]["ignore_unknown"]
+
+    needle = PairwiseAligner(substitution_matrix=substitution_matrices.load("NUC.4.4"))
+    needle.open_gap_score, needle.extend_gap_score, needle.end_gap_score = -10, -0.5, 0
+    assert (score(), score("--no-ignore-unknown")) == ((450, True), (needle.score(GENE, MASKED), False))
+    assert score("--local") == score("--local", "--no-ignore-unknown") != score("--local", "--ignore-unknown")
+    assert not align("ANNA", "ANNE", alphabet="text").scoring.ignore_unknown
+    assert strlcs("batch", "in", "--no-ignore-unknown").is_refusal("--no-ignore-unknown needs --align", status=2)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("options", [{}, {"include": "GA", "exclude": "TTTTT"}, {"strand": "both"}], ids=str)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_identity_of_an_lcs_is_that_of_the_known_letters(seed, options):
+    rng = random.Random(seed)
+    pairs = [(MASKED, letters(rng, rng.randint(20, 90), "ACGTNNX")) for _ in range(6)]
+    known = [(x.replace("N", ""), y.replace("N", "").replace("X", "")) for x, y in pairs]
+    for (x, y), masked, plain in zip(pairs, solve_many(pairs, **options), solve_many(known, **options), strict=True):
+        assert masked.identity == plain.identity
+        assert options or masked.length == solve(x, y, alphabet="text").length
+
+
+def test_identity_in_a_region_a_protein_and_a_matrix(strlcs, write):
+    assert solve(MASKED, GENE[30:40] + GENE[70:80], x_region="31-80").identity == 1
+    assert solve("MENXXXL", "MEXXXL").identity == 6 / 7
+    write("in", fasta([("a", "N" * 90 + "AAAA"), ("b", "N" * 90 + "CCCA"), ("c", "NNN"), ("d", "")]))
+    rows = [line.split("\t") for line in strlcs("batch", "in").out.splitlines()[1:]]
+    assert (rows[0][7], [row[13] for row in rows]) == ("91", ["0.250000", *["0.000000"] * 4, ""])
+    matrix = strlcs("batch", "in", "--format", "phylip").out.splitlines()
+    assert (matrix[1].split()[2], matrix[3].split()[4]) == ("0.750000", "1.000000")
+    assert strlcs("batch", write("in", ">a\nANT\n>b\nANT\n"), "-p", "ANT", "--format", "phylip").is_refusal("unknown")
+
+
+@pytest.mark.parametrize("compare", [solve, align])
+def test_two_empty_sequences_have_no_identity(compare):
+    assert compare("", "").identity is None
 
 
 def test_the_view_marks_as_many_identities_as_the_table_counts(strlcs):

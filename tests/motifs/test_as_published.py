@@ -71,8 +71,8 @@ def test_a_primer_is_either_strand_in_every_kind(strlcs, kind):
         *((motif, "write [*]") for motif in ["C-x*-C", "Cx*C", "C[ST]*C", "C{P}*C", "C-A*-C", "A*-C"]),
         *((motif, "x(0,20)") for motif in ["C-x+-C", "C.*C", "C[ST]+", "CA?C"]),
         ("DE   N-glycosylation site.", "PA lines"),
-        ("PA   R-G-D.\nPA   K-D-E-L.", "several patterns"),
-        (ENTRY + ENTRY, "several patterns"),
+        ("PA   R-G-D. PA   K-D-E-L.", "several patterns"),
+        ("PA GK", "several words"),
     ],
 )
 def test_what_would_be_misread_is_refused(strlcs, write, motif, words):
@@ -195,8 +195,3 @@ def test_hints_at_the_other_strand_are_true_and_complete(compare, options):
         else:
             assert not is_feasible([oracle.reverse_complement(motifs[0]), *motifs[1:]])
     assert hinted
-
-
-def test_pa_before_plain_letters_is_no_line_code(strlcs):
-    outcome = strlcs("solve", "--literal", "MKLE", "MKLE", "-q", "PA GK", "--json")
-    assert (outcome.json["constraints"]["exclude_subsequence"], "one motif" in outcome.err) == (["PAGK"], True)

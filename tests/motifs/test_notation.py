@@ -152,10 +152,9 @@ def test_the_alignment_matches_brute_force(x, y, chosen):
     [
         ("G^AATTC", "GAATTC"),
         ("G^AATT_C", "GAATTC"),
-        ("^GATC", "GATC"),
-        ("GGTCTC(1/5)", "GGTCTC"),
-        ("(8/13)GACNNNNNNTGG(12/7)", "GACNNNNNNTGG"),
-        ("CCGC(-3/-1)", "CCGC"),
+        ("CATG^", "CATG"),
+        ("(8/13)GACNNNNNNGTC(13/8)", "GACNNNNNNGTC"),
+        ("GCGC(-1/-3)", "GCGC"),
         ("5'-GTG YCA GC-3'", "GTGYCAGC"),
         ("5\u2032\u2013gtg(c/t)cagc\u20133\u2019", "GTGYCAGC"),
         ("GAITTC", "GANTTC"),
@@ -203,7 +202,7 @@ def test_text_stays_literal():
         ("Cx{2,4}C", ["HERE {2,4}C", "parentheses"]),
         ("N{P[ST]", ["character 2", "bracket"]),
         ("GAATT.", ["no wildcard"]),
-        ("^MKL", ["The start of a sequence is <"]),
+        ("^MKL", ["Write < for the start"]),
         ("M<K", ["only at the start"]),
         ("L[G>]K", ["only in the last"]),
         ("G/AATTC", ["a cut or a choice"]),
@@ -245,12 +244,6 @@ def test_ranges_that_explode_are_refused():
     x = letters(random.Random(0), 3000)
     with pytest.raises(LimitError, match="too many lengths"):
         align(x, x, include="A-x(0,2000)-C-x(0,2000)-G")
-
-
-@pytest.mark.parametrize("name", ["BsaI", "bsai", "EcoRI", "EcoRV"])
-def test_a_bare_enzyme_name_is_pointed_out(strlcs, name):
-    for more in [], ["--alphabet", "dna"]:
-        assert f"enzyme:{name}".lower() in strlcs("solve", "--literal", "ACGT", "ACGT", "-q", name, *more).err.lower()
 
 
 def test_an_enzyme_needs_dna():

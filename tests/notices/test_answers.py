@@ -119,24 +119,6 @@ def test_mismatches_are_not_advised_twice():
     assert "even with 1 mismatch." in view(align("MEFHGK", "MEFHGK", include="MFGK", mismatches=1), 200)
 
 
-@pytest.mark.parametrize(
-    ("line", "advice"),
-    [
-        ("solve -o a.json", "--format json "),
-        ("batch -o a.JSON.gz", "--format jsonl"),
-        ("align --format sam -o a.bam", "samtools"),
-        ("batch -o a.csv", "--format tsv"),
-        ("align -o a.fa", "--format aligned-fasta"),
-        ("solve --json -o a.json", ""),
-        ("batch --align --local --format blast6 -o a.tsv", ""),
-        ("solve -o a.txt", ""),
-    ],
-)
-def test_a_name_that_promises_another_format(strlcs, write, line, advice):
-    said = strlcs(*line.split(), write("in", fasta([("a", GENE[:99]), ("b", GENE[:99])]))).err
-    assert (advice in said, bool(said)) == (True, bool(advice))
-
-
 def test_a_computed_cost_is_the_number_that_it_stands_for():
     assert align("TCGGATAAAAGG", "TCAACGGATAAAAGG", gap_extend=0.1 + 0.2).scoring.gap_extend == 0.3
     with pytest.raises(LimitError, match=r"--gap-extend, 0.1234567890123\d+, is too finely divided"):

@@ -32,7 +32,7 @@ def test_to_dict_is_the_json_of_the_command(strlcs):
 
 
 def test_notices_are_warnings():
-    with pytest.warns(UserWarning, match="x: removed gaps"):
+    with pytest.warns(UserWarning, match="x: removed its gaps"):
         assert solve("A-C", "AC").lcs == "AC"
 
 

@@ -20,7 +20,8 @@ AMPLICON, PRIMER = "TTACGTGCCAGCAGCCGCGGTAATACGGAGG", "GTGYCAGCMGCCGCGGTAA"
         ("ACGTACGTR", "MEEP", "protein", ""),
         ("", "MEEP", "protein", ""),
         ("ACGT", "MEEP", "protein", "x looks like nucleotides, but the pair is compared as protein"),
-        (AMPLICON + "J", AMPLICON + "J", "protein", "x has the letter J"),
+        ("GCCGATACGAGE", "GCCGATACGAGE", "protein", "x has the letter E"),
+        ("A" * 40 + "E", "GA" * 20, "protein", "x has the letter E"),
     ],
 )
 def test_auto_alphabet(strlcs, x, y, alphabet, notice):
@@ -67,3 +68,11 @@ def test_following_the_advice_ends_in_a_result(strlcs, x, y, strand, alphabet):
         else:
             break
     assert (outcome.status, outcome.err) == (0, "")
+
+
+@pytest.mark.parametrize("command", ["solve", "align", "batch", "family"])
+@pytest.mark.parametrize("typo", [AMPLICON[:9] + "E" + AMPLICON[9:], AMPLICON[:9] + "E" + AMPLICON[9:12]])
+def test_one_stray_letter_makes_no_protein_of_a_gene(strlcs, write, command, typo):
+    path = write("in", f">gene\n{AMPLICON}\n>typo\n{typo}\n")
+    assert strlcs(command, path).is_refusal("typo", "'E' at position 10")
+    assert strlcs(command, path, "--alphabet", "protein").status == 0

@@ -1,18 +1,20 @@
 """The strings and digits of a textbook get the paper's answer, and real proteins keep their degenerate motifs."""
 
 import json
+import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from strlcs_cli import InputError, align, solve, solve_many
+from strlcs_cli import InputError, align, solve, solve_family, solve_many
 from strlcs_cli.verifying import check_result
 
-from sequences import fasta
+from sequences import fasta, letters
 
 CASES = [
     ("ABCBDAB", "BDCABA", "B", "DA", 4, (2, 1, 1, 1)),
+    ("aabcacbaca", "aacbacacca", "ac", "bb", 8, (2, 2, 1, 1)),
     ("XMJYAUZ", "MZJAWXU", "JA", "X", 4, (3, 3, 1, 1)),
     ("banana", "ANANAS", "nan", "b", 5, (3, 2, 1, 1)),
     ("banana", "ananas", "b", "s", None, None),
@@ -38,18 +40,28 @@ def test_the_command_batch_and_python_agree(strlcs, write, x, y, p, q, length, s
         assert json.loads(batch.out) == outcome.json
 
 
-WORD, MOTIF = st.text("abcj", min_size=1, max_size=10), st.text("abcj", min_size=1, max_size=3)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=6 * settings().max_examples)
+@given(st.sampled_from(["ab", "aaabccc", "ABCD", "aaaccccd", "abcdef", "abcj", "01"]), st.integers(0, 2**32))
+def test_textbook_strings_get_the_answer_of_the_plain_reference(symbols, seed):
+    rng = random.Random(seed)
+    x, y, p, q = (letters(rng, rng.randint(1, most), symbols) for most in (12, 12, 2, 3))
+    found = solve(x, y, include=p, exclude=q)
+    expected = solve(x, y, include=p, exclude=q, alphabet="text", algorithm="cubic-reference")
+    assert (found.length, found.split) == (expected.length, expected.split)
 
 
-@settings(max_examples=2 * settings().max_examples)
-@given(WORD, WORD, MOTIF, MOTIF)
-def test_words_get_the_answer_of_the_text_alphabet(strlcs, x, y, p, q):
-    command = "solve", "--literal", x, y, "-p", p, "-q", q, "--json"
-    detected = strlcs(*command).json
-    could_be_dna = "j" not in x + y and any(10 * word.count("b") <= len(word) for word in (x, y))
-    assert (detected["alphabet"] == "dna") == could_be_dna
-    if not could_be_dna or "b" not in p + q:  # in DNA, B stands for C, G or T
-        assert answer(detected) == answer(strlcs(*command, "--alphabet", "text").json)
+def test_codes_stay_codes_beside_other_letters():
+    assert solve("ACGTACGGAT", "ACGTACGGAT", include="GBA").lcs == "ACGTACGGAT"
+    assert solve("MEKDL", "MEKDL", include="KB").lcs == "MEKDL"
+    assert solve("ACCA", "ACCA", include="B", strand="both").alphabet == "dna"
+    assert solve_family(["ACCAC", "ACCA", "AGCA"], include="B").alphabet == "dna"
+    with pytest.warns(UserWarning, match="only the letters A to F"):
+        assert solve_family(["ACCAC", "ACCA", "ABCA"], exclude="B").lcs == "ACA"
+
+
+def test_in_a_file_a_run_of_a_and_c_is_dna(strlcs, write):
+    assert strlcs("solve", write("in", fasta([("a", "AAAC"), ("b", "AAC")])), "-p", "B", "--json").json["length"] == 3
 
 
 @pytest.mark.parametrize(

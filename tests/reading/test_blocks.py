@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from strlcs_cli import StrlcsError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import ReadingOptions, fastq, open_reader, source
-from strlcs_cli.reading.portions import PortionCutter, read_portion
+from strlcs_cli.reading import ReadingOptions, open_reader, source
+from strlcs_cli.reading.records import Portion, Reader
 
 from sequences import letters
 
@@ -46,13 +46,11 @@ def saved(rng, lines):
     return gzip.compress(data) if rng.random() < 0.1 else data
 
 
-def read(data, size, *, quickly=True):
+def read(data, size):
     """The records up to any error, that error, and the notices."""
     records, error, notices = [], "", []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(source, "read_chunks", lambda *_: (data[at : at + size] for at in range(0, len(data), size)))
-        if not quickly:
-            patch.setattr(fastq, "_four_line_records", lambda *_: ())
         try:
             with open_reader("in", ReadingOptions("auto", notices.append), "x") as reader:
                 records.extend(reader.records())
@@ -66,20 +64,24 @@ def read_in_portions(rng, data, size):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(source, "read_chunks", lambda *_: (data[at : at + size] for at in range(0, len(data), size)))
         try:
-            cutter = PortionCutter(source.Source("in"), options, "x", 0)
+            reader = Reader(source.Source("in"), options, "x")
+            cutter = reader.cutter()
             while available := cutter.available():
                 assert cutter.taken == len(records)
-                found, report = read_portion(cutter.take(rng.randint(1, available)), options)
-                records.extend(found)
-                cutter.report.merge(report)
-            notices += cutter.report.notices()
+                if isinstance(found := cutter.take(rng.randint(1, available)), Portion):
+                    found, report = found.read(options)
+                    records.extend(found)
+                    reader.report.merge(report)
+                else:
+                    records.extend(found)
+            notices += reader.report.notices()
         except StrlcsError as refusal:
             error = str(refusal)
     return records, error, notices
 
 
 def read_in_every_way(rng, data):
-    plain = read(data, 1 << 16, quickly=False)
+    plain = read(data, 1 << 16)
     for size in 1, rng.randint(2, 20), rng.randint(21, 300), 1 << 16:
         assert read(data, size) == read_in_portions(rng, data, size) == plain
     return plain
@@ -118,19 +120,13 @@ def test_any_other_damage_is_seen_alike(kind, rng):
 @pytest.mark.parametrize(
     ("text", "ids", "words"),
     [
-        ("# made\n# by hand\na\tmade\tgene\t1\t4\t.\t+\t.\tID=g\n##FASTA\n>a\nACGT\n", ["a"], "the annotation"),
-        (">P1;a\nsample gene\nMKV*\n", [], "PIR"),
+        ("# made\n# by hand\na\tmade\tgene\t1\t4\t.\t+\t.\tID=g\n##FASTA\n>a\nACGT\n", ["a"], ""),
+        (">P1;a\nsample gene\nMKV*\n", ["a"], ""),
+        (">P1;a\nMKV\n>P1;b\nMKV*\n", ["P1;a", "P1;b"], ""),
         ("My reads\nfrom May\n@a\nAC\n+\nII\nstray\n", ["a"], "line 7"),
     ],
 )
 def test_the_format_is_told_from_blocks_of_any_size(text, ids, words, size):
     records, error, notices = read(text.encode(), size)
     assert [record.id for record in records] == ids
-    assert words in (error or notices[0])
-
-
-def test_regular_blocks_take_the_quick_route_again_after_an_odd_one(monkeypatch):
-    plain, any_record, slow = f"@r\n{'A' * 50}\n+\n{'I' * 50}\n" * 500, fastq._any_record, []
-    monkeypatch.setattr(fastq, "_any_record", lambda *arguments: slow.append(1) or any_record(*arguments))
-    assert len(read(f"{plain}\n{plain}".encode(), 5000)[0]) == 1000
-    assert 0 < len(slow) < 100
+    assert (words in error, bool(error), notices) == (True, bool(words), [])

@@ -1,6 +1,7 @@
-"""What has one sensible reading is read that way, and what has two gets a message that names both."""
+"""What has one sensible reading is read that way, and what has two is an error that names both."""
 
 import random
+import re
 import subprocess
 import textwrap
 import tracemalloc
@@ -12,8 +13,8 @@ from hypothesis import strategies as st
 
 from strlcs_cli import InputError, align, solve
 from strlcs_cli.reading import ReadingOptions, read_motifs
+from strlcs_cli.reading.layout import ONE_LETTER
 from strlcs_cli.reading.report import REMEMBERED_IDS, SeenIds
-from strlcs_cli.reading.three_letter import ONE_LETTER
 
 from sequences import EXAMPLES, fasta, letters, load
 
@@ -28,11 +29,11 @@ GENE = letters(random.Random(1), 600)
 def read(write):
     """The letters of each record or motif, and all that was said."""
 
-    def read_file(content, alphabet="auto", **options):
+    def read_file(content, alphabet="auto", is_motif=False):
         said, path = [], str(write("in", content))
-        options = ReadingOptions(alphabet, said.append, **options)
+        options = ReadingOptions(alphabet, said.append)
         try:
-            if options.is_motif:
+            if is_motif:
                 return [each.in_proteins or each.spelling for each in read_motifs(path, options)], " ".join(said)
             return [each.letters for each in load(path, options)], " ".join(said)
         except InputError as error:
@@ -62,10 +63,13 @@ def ways_to_save(rng, named, is_protein):
     width = rng.choice([rng.randint(1, 130), 60, 80])
     yield "".join(f">{name}\n{wrapped(text, width)}" for name, text in named), []
     yield "".join(f">{name}\n{' '.join(textwrap.wrap(text, 10))}\n" for name, text in named), []
-    yield "".join(text + rng.choice(["\n", "\n\n", "\r\n"]) for _, text in named), ["lines were read as one"]
-    yield " ".join(text for _, text in named), ["has words"]
-    yield as_table(rng, named), ["table", "lines were read as one"]
-    yield "".join(f">{name} {text}\n" for name, text in named), ["header seems to hold", "is empty"]
+    yield "".join(text + rng.choice(["\n", "\n\n", "\r\n"]) for _, text in named), ["one sequence or several"]
+    yield " ".join(text for _, text in named), ["several words"]
+    yield (
+        as_table(rng, named),
+        ["table", "several words", "one sequence or", "of the motif"],
+    )
+    yield "".join(f">{name} {text}\n" for name, text in named), ["the header ends in"]
     if is_protein:
         yield "".join(f">{name}\n{wrapped(as_codes(rng, text), width)}" for name, text in named), []
 
@@ -78,15 +82,21 @@ def test_any_way_to_save_gives_the_clean_result_or_names_the_cause(read, alphabe
     named = [(name, letters(rng, size, alphabet)) for name, size in zip(rng.sample(NAMES, 6), lengths, strict=False)]
     for content, causes in ways_to_save(rng, named, alphabet == PROTEIN):
         found, said = read(content, is_motif=is_motif)
-        assert found == [text for _, text in named] or any(cause in said for cause in causes), (content, said)
+        is_refused = found is None and any(cause in said for cause in causes)
+        assert is_refused or found == [text for _, text in named], (content, said)
         assert causes or not said or "three-letter codes, one residue" in said, (content, said)
 
 
 @given(st.integers(1, 130), st.integers(1, 600))
-def test_one_wrapped_sequence_is_quiet_where_it_could_be_no_list(read, width, length):
+def test_lines_without_a_header_are_joined_only_if_plainly_wrapped(read, width, length):
     found, said = read(wrapped(GENE[:length], width))
-    is_plain = length <= width or width in (60, 70, 80) or (length > 3 * width and length % width)
-    assert (found, bool(said)) == ([GENE[:length]], not is_plain)
+    is_plain = length <= width or (length % width and (width in (60, 70, 80) or 120 <= 3 * width < length))
+    assert (found, bool(said)) == (([GENE[:length]], False) if is_plain else (None, True))
+
+
+def test_position_numbers_show_that_lines_are_one_sequence(read):
+    assert read(f"  1 {GENE[:60]}\n 61 {GENE[60:120]}\n") == ([GENE[:120]], "")
+    assert read(f"1 {GENE[:60]}\n2 {GENE[60:120]}\n")[0] is None
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.fast[aq]")), ids=lambda path: path.name)
@@ -104,6 +114,9 @@ def test_the_examples_are_quiet(read, path):
         ">p\nMETLEKVLE\n>q\nALAGLY\n",
         "ATG GCC AAA\n",
         "ATG\tGCC\tAAA\n",
+        ">a\nACGT AC GGGTT\n",
+        ">p\nAAAMKVLEHG KKVADALTNA VA\n",
+        f">asv sequence={GENE[:60]}\n{GENE[100:]}\n",
     ],
 )
 def test_what_has_one_reading_is_quiet(read, content):
@@ -113,15 +126,18 @@ def test_what_has_one_reading_is_quiet(read, content):
 @pytest.mark.parametrize(
     ("content", "found", "words"),
     [
-        (">a\nSequence unavailable\n>b\nMK\n", ["", "MK"], "record a only says that its sequence is unavailable"),
+        (">a\nSequence unavailable\n>b\nMK\n", ["", "MK"], "its sequence is unavailable"),
         (">a\nNo UTR is annotated for this transcript\n", [""], "unavailable"),
-        (">a\n>b\nMK\n>c\n", ["", "MK", ""], "record a has no letters. 2 records are like that"),
-        (f">a {GENE[:57]}\n{GENE[57:]}\n", [GENE[57:]], "header that ends in letters"),
-        (">a\nthe cat sat\n", ["THECATSAT"], "--alphabet text"),
-        (">a\nH-Arg-Gly-Asp-OH\n", ["HARGGLYASPOH"], "resembles three-letter codes"),
-        (">a\nMETALAGLYLYS\n", ["METALAGLYLYS"], "resembles three-letter codes"),
+        (">a\n>b\nMK\n>c\n", ["", "MK", ""], "2 records are like that"),
+        (f">a 1:N:0:{GENE[:8]}\n>b {GENE[:16]}\n\n>c\nAC\n", ["", "", "AC"], "has no letters"),
+        (f">c\nAC\n>a {GENE[:57]}\n{GENE[57:]}\n", None, "line 3: the header ends in what may be letters"),
+        (">a MKVLEHG\n>b MKVLE\n", None, "line 1: the header ends in"),
+        (f">a|{GENE[:20]}\n\n", None, "line 1: the header ends in"),
+        (">a\nMKV\nthe cat sat\n", None, "line 3: the sequence has words"),
+        (">a\nH-Arg-Gly-Asp-OH\n", None, "resembles three-letter codes"),
+        (">a\nMETALAGLYLYS\n", None, "resembles three-letter codes"),
         (">a\nMet Ala Gly Lys Leu\n1               5\nSer Ter\n", ["MAGKLS*"], "three-letter codes, one residue"),
-        (f"rat {GENE[:50]}\n", ["RAT" + GENE[:50]], "has words"),
+        (f"rat {GENE[:50]}\n", None, "several words"),
         ("@a\nAC\n+\nII\n--\n@b\nGT\n+\nII\n", ["AC", "GT"], ""),
         (">a\nAC?T\n", None, "Write N"),
     ],
@@ -148,13 +164,39 @@ def test_truncation_is_suspected_only_at_the_end(read, content, is_asked):
 
 
 @pytest.mark.parametrize(
-    "content", ["ACG\nTTTT\n", '"a b","ACG"\nrat\tTTTT\n', "@a\nACG\n+c\nIII\n@b\nTTTT\n+\nIIII\n"]
+    ("content", "advice", "mended"),
+    [
+        ("ACG\n\nTTTT\n", "one on each line: (.*)", ["ACG", "TTTT"]),
+        ("ACG\nTTTT\n", "through: (.*) For one on", ["ACGTTTT"]),
+        ('"a b","ACG"\nrat\tTTTT\n', "through: (.*)", ["ACG", "TTTT"]),
+        ("@a\nACG\n+c\nIII\n@b\nTTTT\n+\nIIII\n", "mends it: (.*)", ["ACG", "TTTT"]),
+    ],
 )
-def test_the_advised_one_liner_works(read, content):
-    said = read(content)[1].removesuffix(".")
-    command = said[min(said.find(word) % len(said) for word in ("awk ", "tr -d")) :]
-    mended = subprocess.run(command, shell=True, input=content, capture_output=True, text=True, check=True).stdout
-    assert read(mended) == (["ACG", "TTTT"], "")
+def test_the_advised_one_liner_works(read, content, advice, mended):
+    command = re.search(advice, read(content)[1])[1]
+    done = subprocess.run(command, shell=True, input=content, capture_output=True, text=True, check=True)
+    assert read(done.stdout) == (mended, "")
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ("the cat sat", "has words"),
+        ("H-Gly-Ala-OH", "three-letter codes"),
+        ("H-Gly-OH", "three-letter codes"),
+        *((name, "name of a file") for name in ["human.fasta", "data/seq1.fa.gz", "HUMAN.FA", "reads.fq"]),
+        ("caf\udce9", "not UTF-8"),
+    ],
+)
+def test_a_typed_sequence_with_two_readings(strlcs, typed, words):
+    assert strlcs("solve", "--literal", typed, "MKVLE").is_refusal("X: ", words)
+    with pytest.raises(InputError, match=words):
+        solve(typed, "MKVLE")
+
+
+@pytest.mark.parametrize("typed", ["ac.gt", "ACG T", "a-c~gt", "AC\nGT\n", "1 acgt"])
+def test_a_typed_sequence_with_one_reading(strlcs, typed):
+    assert strlcs("solve", "--literal", typed, "ACGT", "--json").json["lcs"] == "ACGT"
 
 
 def test_the_three_letter_codes_are_biopython_s():
@@ -168,20 +210,6 @@ def test_codes_in_a_motif_are_residues_only_for_proteins(compare, written, motif
         result = compare("MEFRGDYLRY", "MEFRGDYLRY", include=written)
     assert (result.constraints.include_substring, result.status) == ((motif,), "optimal")
     assert compare("CAAGTCGA", "CAAGTCGA", include="ARG TYR").sites[0].x == (2, 7)
-
-
-@pytest.mark.parametrize(
-    ("motif", "is_noticed"),
-    [
-        *(
-            (each, True)
-            for each in ["BamHI GGATCC", "GAATTC GGATCC", "EcoRI G^AATTC", "27F AGAGTTTG", "GAATTC\nGGATCC"]
-        ),
-        *((each, False) for each in ["5'- GTG YCA GC -3'", "primer: G TGY CAG", "enzyme: BsaI", "C - x(2, 4) - [A G]"]),
-    ],
-)
-def test_several_words_as_one_motif(strlcs, motif, is_noticed):
-    assert ("one motif" in strlcs("solve", "--literal", "ACGT", "ACGT", "-q", motif).err) == is_noticed
 
 
 def test_text_in_two_cases(strlcs):

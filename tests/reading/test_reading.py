@@ -18,11 +18,10 @@ from Bio.SeqRecord import SeqRecord
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from strlcs_cli import InputError, LimitError, StrlcsError
+from strlcs_cli import InputError, StrlcsError
 from strlcs_cli.model import Record
-from strlcs_cli.reading import pick_records, read_motifs, source
-from strlcs_cli.reading.cleaning import ReadingOptions
-from strlcs_cli.reading.portions import PortionCutter
+from strlcs_cli.reading import ReadingOptions, pick_records, source
+from strlcs_cli.reading.records import Reader
 
 from sequences import letters, load
 
@@ -65,7 +64,7 @@ PACKERS = {
     "xz": lzma.compress,
     "zstd": lambda data: zstd.compress(data, options={zstd.CompressionParameter.checksum_flag: 1}),
 }
-ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+ENCODINGS = ["utf-8-sig", "utf-16"]
 SAVED_AS = {
     "clean": lambda text: text,
     "crlf": lambda text: text.replace("\n", "\r\n"),
@@ -76,6 +75,7 @@ SAVED_AS = {
     "trailing blanks": lambda text: text.replace("\n", " \t\n"),
     "comments around": lambda text: f"# exported\n;by hand\n{text}! the end\n",
     "lower case": lambda text: text.replace(A[:60], A[:60].lower()),
+    "utf-16-be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
     "latin-1": lambda text: text.replace("first", "première").encode("latin-1"),
     **{name: lambda text, name=name: text.encode(name) for name in ENCODINGS},
     **{name: lambda text, pack=pack: pack(text.encode()) for name, pack in PACKERS.items()},
@@ -122,27 +122,28 @@ def test_a_pipe_may_deliver_one_byte_at_a_time(read, feed, form):
 
 
 @pytest.mark.parametrize(
-    ("content", "removed"),
+    ("content", "has_gaps"),
     [
-        (FASTA.replace("\n>b", "\n\ufeff  >b").replace(A[60:], "; 1 > 0\n" + "\u00a0".join(A[60:])), None),
-        ("Muscle samples\tfrom\tMay\n\n" + FASTA, "the text above the first header"),
-        ("My reads\n" + FASTQ, "the text above the first header"),
-        (FASTA.replace(B, f"--{B[:9]}.{B[9:]}"), "gaps (- and .)"),
-        (FASTA.replace(B, f"  1 {B[:10]} {B[10:60]} 60\n61{B[60:]}-"), "gaps (- and .), position numbers"),
+        (FASTA.replace("\n>b", "\n\ufeff  >b").replace(A[60:], "; 1 > 0\n" + "\u00a0".join(A[60:])), False),
+        ("Muscle samples\tfrom\tMay\n\n" + FASTA, False),
+        ("Globins\n-------\n" + FASTA.replace(A[60:], "!Checked\n! by hand\n!!!\n" + A[60:]), False),
+        ("My reads\n" + FASTQ, False),
+        (FORMATS["genbank"].replace("//\n", "//\nThe second one\n", 1), False),
+        (FASTA.replace(B, f"--{B[:9]}.~{B[9:]}"), True),
+        (FASTA.replace(B, f"  1 {B[:10]} {B[10:60]} 60\n61{B[60:]}"), False),
     ],
 )
-def test_what_is_removed_gets_one_notice(read, notices, content, removed):
+def test_what_is_no_letter_is_left_out(read, notices, content, has_gaps):
     assert without_qualities(read(content)) == RECORDS
-    assert [notice.split(": ")[1].split(" Every position")[0] for notice in notices] == (
-        [f"removed {removed}."] if removed else []
-    )
+    assert ["removed its gaps" in notice for notice in notices] == [True] * has_gaps
 
 
 def test_what_is_kept(read):
     assert read(">a\nMK*\n>empty\n>\nU\n") == [Record("a", "MK*"), Record("empty", ""), Record("record3", "U")]
     assert read("@empty\n\n+\n\n") == [Record("empty", "")]
-    assert read("acgt\nACGT") == [Record("x", "ACGTACGT")]
-    assert read(">é\n a-1. %41>\t\n#ß\n".encode("latin-1"), "text") == [Record("é", " a-1. %41>\t#ß")]
+    assert read("acgt") == [Record("x", "ACGT")]
+    assert read(">café\nAC\n".encode("latin-1")) == [Record("caf\\xe9", "AC")]
+    assert read(">é\n a-1. %41>\t\n#ß\n", "text") == [Record("é", " a-1. %41>\t#ß")]
 
 
 @pytest.mark.parametrize(
@@ -165,9 +166,15 @@ def test_an_unused_entry_needs_no_sequence(write):
 
 
 def test_text_loses_nothing_above_what_looks_like_a_header(read):
-    assert read("hello\n@you\n", "text") == [Record("x", "hello@you")]
-    with pytest.raises(InputError, match="line 2: a header after text"):
-        read("hello\n> quoted\n", "text")
+    for content in "hello\n@you\n", "hello\n> quoted\n":
+        with pytest.raises(InputError, match="one sequence or several"):
+            read(content, "text")
+
+
+@pytest.mark.parametrize("alphabet", ["auto", "text"])
+def test_a_byte_that_is_not_utf_8_is_no_letter(read, alphabet):
+    with pytest.raises(InputError, match=r"line 3: the byte \\xef is not UTF-8"):
+        read(b">a\nAC\n" + "привет".encode("cp1251"), alphabet)
 
 
 def test_one_line_may_hold_a_whole_genome(read):
@@ -186,10 +193,17 @@ def test_one_line_may_hold_a_whole_genome(read):
         ("\x1b[1m" + FASTA, "line 1: stray characters before '>'"),
         (">a\nAC3GT\n", "line 2: '3'"),
         (">a\nACßT\n", "line 2: 'ß'"),
-        ("seq1 ACGT\nseq2 ACGT\n", "line 1: '1'"),
-        (f"Sequence from Pierre\n{A}\n", "looks like a title"),
-        ("CLUSTAL W\n\nhuman ACGT\nhorse ACGT\n", "multiple alignment"),
-        ("<!DOCTYPE html>\n", "line 1: '<'"),
+        (">a\nseq1 ACGT\n", "line 2: '1'"),
+        (f"Sequence from Pierre\n{A}\n", "Start a title with '>'"),
+        ("#MEGA\n!Title two;\n#human\nACGT\n", "MEGA"),
+        (FASTA.encode("utf-16-le"), "not UTF-8"),
+        (FASTA.encode("utf-32"), "not UTF-8"),
+        (FASTA[1:], "line 2: these letters belong to no header"),
+        ("MKVLE\n" + FASTA, "line 1: these letters belong to no header"),
+        (FORMATS["genbank"].replace("//\n", f"//\n{A}\n", 1), "these letters belong to no header"),
+        (FASTA.replace(A[60:], "!" + A[61:]), "line 3: '!' is not a sequence letter"),
+        (">a\nMKV\n!!LE-H\n", "line 3: '!'"),
+        ("<html>\n", "line 1: '<'"),
         (b"PK\x03\x04\x14\x00\x00\x00", "line 1: this is binary"),
         (FASTA.encode("utf-16")[:-1], "UTF-16 text is damaged"),
         (FASTQ[1:], "starts inside a FASTQ record"),
@@ -200,9 +214,9 @@ def test_one_line_may_hold_a_whole_genome(read):
         (FASTQ + "\nstray\n", "line 12: broken FASTQ record: a record must start here"),
         (FASTQ.replace(B[40:], B[40:-1] + "?"), r"line 7: '\?'"),
         (FASTQ.replace("\n+\n", "\n"), "line 1: .* no '\\+' line"),
-        (">a\nAC\n>b\n0110100\n>c\nAC\n", "line 3: .* digits and no letter.*--alphabet text"),
+        (">a\nAC\n>b\n0110100\n>c\nAC\n", "line 4: .* digits and no letter.*--alphabet text"),
         ("0110100\n", "line 1: .* digits and no letter.*--alphabet text"),
-        (">a\nAC\nGT\n".encode("utf-16") + b"\x00\xdcA\x00\n\x00", "line 4: the UTF-16 text is damaged"),
+        (">a\nAC\nGT\n".encode("utf-16") + b"\x00\xdcA\x00\n\x00", "the UTF-16 text is damaged"),
         (FASTQ.replace(A, "#" + A[1:]), "line 2: '#'"),
         (FORMATS["genbank"][:-10], "does not end with //"),
         (
@@ -218,10 +232,9 @@ def test_one_line_may_hold_a_whole_genome(read):
         ("LOCUS       c\nORIGIN\n//\n", "entry c holds no sequence"),
         ("ID   c; PRT; NR2; 1 SQ\nSQ   Sequence 40 AA;\n     MKV 3\n//\n", "should have 40 letters, but has 3"),
         ("##gff-version 3\n" + GFF_FEATURE, "no ##FASTA"),
-        ("@a\nACGTACGTAC\n+\nIIIIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* 10 letters but 6 qualities"),
-        ("@a\nACGTACGTAC\n+\n@IIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* 10 letters but 5 qualities"),
+        ("@a\nACGTACGTAC\n+\nIIIIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* differs for a"),
+        ("@a\nACGTACGTAC\n+\n@IIII\n@b\nACGTACGT\n+\nIIIIIIII\n", "line 1: .* differs for a"),
         ("ID   HBA_HUMAN   Reviewed;   1 AA.\nSQ   SEQUENCE\n     M\n//\n", "UniProt"),
-        (">DL;a\nsample gene\nACGT*\n", "PIR"),
         ("seqA\tACGT\nseqB\tACGA\n", "table"),
         (FORMATS["embl"].replace(A[:10].lower(), ""), "line 1: the EMBL entry a should have 90"),
         (as_bgzf(FASTA.encode())[:-28], "BGZF data is truncated"),
@@ -289,32 +302,15 @@ def test_mangled_files_give_records_or_our_error(read, kind, form, seed):
 )
 def test_an_endless_file_is_refused(read, feed, start, unit):
     feed(chain([start] * bool(start), repeat(unit * (65536 // len(unit)))))
-    with pytest.raises(StrlcsError, match=r"at most|millions"):
+    with pytest.raises(StrlcsError, match="at most"):
         read("")
 
 
 def test_the_number_of_records_is_guessed_early(write):
     with closing(source.Source(str(write("in", FASTQ * 5000)))) as file:
-        cutter = PortionCutter(file, ReadingOptions("auto", print), "x", 0)
+        cutter = Reader(file, ReadingOptions("auto", print), "x").cutter()
         cutter.take(min(cutter.available(), 500))
         assert 9000 < cutter.expected_records() < 11_000
-
-
-def test_motif_files(write, notices):
-    rules = ReadingOptions("auto", notices.append, is_motif=True)
-
-    def spellings(content):
-        return [motif.spelling for motif in read_motifs(str(write("p", content)), rules)]
-
-    assert spellings("\ufeffn[st]\r\n") == ["N[ST]"]
-    assert spellings(gzip.compress(b">one\nGAA\nTTC\n>two\nGGATCC\n")) == ["GAATTC", "GGATCC"]
-    assert len(spellings("A" * 10_000)[0]) == 10_000
-    assert not notices
-    assert spellings("GAATTC\nGGATCC\n") == ["GAATTCGGATCC"]
-    assert "one motif" in notices[0]
-    for content, message in (">p\n", "empty"), ("A[C", "bracket"), ("A[]", "bracket"), ("A" * 10_001, "10,000"):
-        with pytest.raises((InputError, LimitError), match=message):
-            spellings(content)
 
 
 @pytest.mark.parametrize(
@@ -418,7 +414,7 @@ def test_an_entry_with_both_contigs_and_letters(read, content):
 @pytest.mark.parametrize("pragma", ["##gff-version 3\n", ""])
 def test_gff3_with_much_annotation(read, notices, pragma):
     assert read(pragma + GFF_FEATURE * 50_000 + "##FASTA\n" + FASTA) == RECORDS
-    assert "annotation" in notices[0]
+    assert not notices
 
 
 @pytest.mark.parametrize(

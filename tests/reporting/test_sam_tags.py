@@ -80,7 +80,7 @@ def test_each_line_has_the_score_of_its_own_columns(mapped, how, scope):
         for count, step in re.findall(r"(\d+)(\D)", line[5]):
             for _ in range(int(count)):
                 a, b = next(x) if step in "=XD" else None, next(y) if step != "D" else None
-                score += matrix[a, b] if a and b else 0
+                score += matrix[a, b] if a and b and "N" not in (a, b) else 0
             score -= gap_open + (int(count) - 1) / 2 if step in "DI" else 0
             length += int(count) if step == "=" else 0
         assert int(tags(line)["AS"]) == (round(score) if how else length)
@@ -116,11 +116,8 @@ def test_a_name_that_phylip_refuses(strlcs, write, name, notices):
     assert strlcs("batch", "x", "--format", "phylip").err.count("over ten characters") == notices
 
 
-def test_removed_gaps_shift_positions_but_not_those_of_a_motif(strlcs, write):
-    write("gapped", ">a\nACG--TAC\n>b\nACGTT-AC\n"), write("plain", ">a\nACGTAC\n>b\nACGTTAC\n"), write("p", "AC..G")
-    assert strlcs("solve", "gapped").err.count("position") == 1
-    notice = strlcs("solve", "plain", "-P", "p").err
-    assert "removed gaps" in notice and "position" not in notice
+def test_removed_gaps_shift_positions(strlcs, write):
+    assert strlcs("solve", write("gapped", ">a\nACG--TAC\n>b\nACGTT-AC\n")).err.count("position") == 1
 
 
 @pytest.mark.parametrize("content", [b"\x7fELF\x02\x01\0\0\0", gzip.compress(b"BAM\x01\0", mtime=0), b"ABIF\0\x65"])

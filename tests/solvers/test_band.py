@@ -24,7 +24,7 @@ from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
 from marks import extra
-from sequences import SHAPES, letters, mutate
+from sequences import SHAPES, letters, mutate, written
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
 
@@ -40,7 +40,7 @@ def make_case(shape, length, seed):
 def answer(case, **settings):
     x, y, p, q, anchored = case
     comparison = LcsComparison(
-        constraints=Constraints((p,) * bool(p), (q,) * bool(q)),
+        motifs=written(Constraints((p,) * bool(p), (q,) * bool(q))),
         anchored=anchored,
         sequences=SequenceSelection(alphabet="text"),
         algorithm="cubic",

@@ -22,7 +22,7 @@ from strlcs_cli.solvers.general import deepening, dense, methods
 from strlcs_cli.verifying import check_result
 
 import oracle
-from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, fasta, letters, mutate
+from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, fasta, letters, mutate, written
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
 
@@ -158,7 +158,7 @@ def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
 
 
 def answer(x, y, constraints, anchored=False, **settings):
-    comparison = LcsComparison(constraints=constraints, anchored=anchored, algorithm="automaton")
+    comparison = LcsComparison(motifs=written(constraints), anchored=anchored, algorithm="automaton")
     return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
 
 

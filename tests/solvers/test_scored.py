@@ -25,7 +25,7 @@ from strlcs_cli.verifying import check_result
 
 import oracle
 from marks import extra
-from sequences import EXAMPLES, KEYWORDS, advised_memory, letters, mutate
+from sequences import ENDS, EXAMPLES, KEYWORDS, advised_memory, letters, mutate
 
 scorings = st.fixed_dictionaries(
     {
@@ -155,7 +155,7 @@ def test_scores_without_motifs_are_biopython_s(each_kernel, whole_table, matrix,
     )
     if end_gaps == "free":
         aligner.end_gap_score = 0
-    options = {"gap_open": gap_open, "gap_extend": gap_extend, "end_gaps": end_gaps}
+    options = {"gap_open": gap_open, "gap_extend": gap_extend, **ENDS[end_gaps]}
     options |= {"matrix": matrix, "alphabet": "dna" if matrix == "NUC.4.4" else "protein"}
     result = align(x, y, **options)
     assert result.score == pytest.approx(aligner.score(x, y))

@@ -15,13 +15,13 @@ from strlcs_cli.solvers.control import Routes, Settings
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 
 from oracle import reverse_complement
-from sequences import SHAPES, letters, mutate
+from sequences import SHAPES, letters, mutate, written
 
 
 def count_left_out(xs, ys, p, q, settings, anchored=False, others=(), **scope):
     """Assert that lanes change no result, and count the problems that were not solved in one."""
     constraints = Constraints((p,) * bool(p), (q,) * bool(q), **dict(others))
-    comparison = LcsComparison(constraints=constraints, anchored=anchored, sequences=SequenceSelection(**scope))
+    comparison = LcsComparison(motifs=written(constraints), anchored=anchored, sequences=SequenceSelection(**scope))
     xs, ys = ([SharedRecord(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))
     pairs = [Pair(x, y) for y in ys for x in xs]
     alone, solve_alone = [], LcsEngine._solve_alone
