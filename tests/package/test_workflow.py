@@ -57,12 +57,26 @@ def test_words_that_yaml_would_change_and_a_blank_sample(strlcs, workflow):
     assert (workflow / "results" / "007.tsv").read_text() == header
 
 
+OTHER_COLUMNS = """# Checked in March
+Sample\tx\ty\ty_id\tinclude\tinclude\texclude_substring
+horse\t../hba_human.fasta\t../globins.fasta\tHBA_HORSE\tHG\tLH\tKV
+#old\t../hba_human.fasta
+all pairs\t../globins.fasta\t\t\t"H-x(1,3)-K"\t\t
+all pairs\t../kinases.fasta
+"""
+
+
 @pytest.mark.needs("snakemake")
-def test_the_workflow_with_a_sample_sheet(strlcs, workflow, monkeypatch):
+@pytest.mark.parametrize(
+    ("sheet", "names"),
+    [(None, ["hemoglobin", "globins", "reads"]), (OTHER_COLUMNS, ["horse", "all pairs"])],
+    ids=range(2),
+)
+def test_the_workflow_with_a_sample_sheet(strlcs, workflow, monkeypatch, sheet, names):
     monkeypatch.chdir(workflow.with_name("snakemake-sheet"))
+    if sheet:
+        Path("samples.tsv").write_text(sheet)
     subprocess.run(["snakemake", "--cores", "2"], check=True)
     assert Path("results/all.tsv").read_text() == strlcs("batch", "--sheet", "samples.tsv").out
-    together = map(json.loads, strlcs("batch", "--sheet", "samples.tsv", "--json").out.splitlines())
-    names = "hemoglobin", "globins", "reads"
-    lines = [(name, line) for name in names for line in Path(f"results/{name}.jsonl").read_text().splitlines()]
-    assert [{"name": name, **json.loads(line)} for name, line in lines] == list(together)
+    together = strlcs("batch", "--sheet", "samples.tsv", "--json").out
+    assert "".join(Path(f"results/{name}.jsonl").read_text() for name in names) == together
