@@ -25,8 +25,7 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from strlcs_cli.api import align, align_hits, align_many, solve, solve_all, solve_family, solve_many, view
-    from strlcs_cli.result import AlignResult, Result
-    from strlcs_cli.result.family import FamilyResult
+    from strlcs_cli.result import AlignResult, FamilyResult, Result
 else:
 
     def __getattr__(name: str) -> object:

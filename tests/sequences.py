@@ -1,14 +1,18 @@
 """Seeded inputs, for tests and benchmarks."""
 
+import inspect
 import re
 from contextlib import closing
 from pathlib import Path
 
 from Bio.Align.substitution_matrices import Array
 
-from strlcs_cli.model import WrittenMotif
+from strlcs_cli import api, solve
+from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
+from strlcs_cli.model import Pair, Record
 from strlcs_cli.reading import load_records
 from strlcs_cli.reading.source import Source
+from strlcs_cli.solvers import MotifSet
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -88,6 +92,21 @@ def load(path, options):
         return load_records(source, options, "x")
 
 
-def written(constraints):
-    """Canonical motifs, as a comparison takes them."""
-    return [[WrittenMotif(motif, is_plain=False) for motif in motifs] for motifs in vars(constraints).values()]
+def lcs_comparison(**keywords):
+    """The comparison behind `solve` with these keywords, for a test that gives it its own settings."""
+    defaults = {name: each.default for name, each in inspect.signature(solve).parameters.items()}
+    return api._lcs_call(defaults | keywords)._comparison
+
+
+def compare_lcs(x, y, settings, **keywords):
+    return lcs_comparison(**keywords).compare([Pair(Record("x", x), Record("y", y))], settings)[0].result
+
+
+def dna_problem(x, y):
+    """Without motifs."""
+    comparison = lcs_comparison(alphabet="dna")
+    return comparison.sequences.prepare([Pair(Record("x", x), Record("y", y))], MotifSet(), "dna", "+")[0].problem
+
+
+def scheme(alphabet, **scoring):
+    return scheme_for(ScoringChoice(**scoring), alphabet)

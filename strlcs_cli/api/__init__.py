@@ -10,7 +10,7 @@ from operator import index
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
 from strlcs_cli.api.call import Call, WrongType, check_choice, with_plain_numbers
-from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.compare.lcs import LcsComparison
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import (
     USUAL_BEAM_WIDTH,
@@ -21,8 +21,7 @@ from strlcs_cli.model import (
     Region,
     StrandChoice,
 )
-from strlcs_cli.result import AlignResult, Result, ResultT
-from strlcs_cli.result.family import FamilyResult
+from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -234,7 +233,7 @@ def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
     >>> print(view(solve("GATTACA", "GTACA")).splitlines()[4])
     │ Length │ 5  (5 without constraints) │
     """
-    from strlcs_cli.reporting.table import as_plain_text
+    from strlcs_cli.formats.table import as_plain_text
 
     if not isinstance(result, Result | AlignResult | FamilyResult):
         raise WrongType(f"view takes what solve or align returns, not a {type(result).__name__}.")
@@ -257,8 +256,8 @@ def _lcs_call(keywords: dict[str, Any], *, lists_optima: bool = False) -> Call[R
 
 
 def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
-    from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.preparing.scoring import ScoringChoice
+    from strlcs_cli.compare.align import ScoredComparison
+    from strlcs_cli.compare.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import matrix_from_array, read_matrix
 
     keywords = with_plain_numbers(keywords)

@@ -7,27 +7,23 @@ from contextlib import closing
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Generic, cast, get_args
 
-from strlcs_cli.comparing import Comparison
+from strlcs_cli.compare.comparison import Comparison
+from strlcs_cli.compare.pairs import MOST_SHARED_LETTERS, SequenceSelection, SharedRecord, parse_region, shared_size
+from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
-from strlcs_cli.model import AlphabetChoice, Record, StrandChoice
+from strlcs_cli.model import AlphabetChoice, Pair, Record, StrandChoice
 from strlcs_cli.notices import Notices
 from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.notices.optimum import rotation_notice
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.regions import parse_region
-from strlcs_cli.preparing.sequences import SequenceSelection
-from strlcs_cli.preparing.shared_records import MOST_SHARED_LETTERS, SharedRecord, shared_size
 from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record, typed_records
-from strlcs_cli.result import AlignResult, Result, ResultT
-from strlcs_cli.result.family import FamilyResult
-from strlcs_cli.selecting import Selection
+from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.comparing.lcs import LcsComparison
+    from strlcs_cli.compare.align import ScoredComparison
+    from strlcs_cli.compare.lcs import LcsComparison
 
 MOTIF_KEYWORDS = "include", "exclude", "include_subsequence", "exclude_substring"
 MOST_REMEMBERED_LETTERS = MOST_SHARED_LETTERS // 20
@@ -69,7 +65,7 @@ class Call(Generic[ResultT]):
 
     def compare_for_hits(self, x: object, y: object, max_hits: int) -> Iterator[AlignResult]:
         """For a local comparison. The pair is read at once, and each hit is found only when it is asked for."""
-        from strlcs_cli.selecting.search import LocalSearch
+        from strlcs_cli.compare.search import LocalSearch
 
         pair, search = self._pair(x, y), LocalSearch(cast("ScoredComparison", self._comparison))
 
@@ -118,7 +114,7 @@ class Call(Generic[ResultT]):
         self._warn(stacklevel=3)
 
     def compare_family(self, sequences: Iterable[object], beam_width: int) -> FamilyResult:
-        from strlcs_cli.comparing.family import MOST_MEMBERS, FamilyComparison
+        from strlcs_cli.compare.family import MOST_MEMBERS, FamilyComparison
         from strlcs_cli.notices.family import family_notices
 
         if isinstance(sequences, Mapping | Set) or hasattr(sequences, "upper"):
@@ -149,7 +145,7 @@ class Call(Generic[ResultT]):
     def _notices(self, max_hits: int | None = None) -> Notices:
         selection = Selection()
         if not self._is_lcs:
-            from strlcs_cli.selecting.search import LocalSearch
+            from strlcs_cli.compare.search import LocalSearch
 
             selection = Selection(search=LocalSearch(cast("ScoredComparison", self._comparison)), max_hits=max_hits)
         return Notices(self._comparison, self._settings, self._log, selection)

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple, TextIO
 
 from strlcs_cli.batching.chunks import Chunk, Pairing
 from strlcs_cli.batching.cutters import FromFile
-from strlcs_cli.comparing import AnyComparison, Compared
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.hits import Compared, Hits
+from strlcs_cli.compare.selection import Selection, Tally
 from strlcs_cli.comparing.rounds import in_rounds, up_to_an_error
 from strlcs_cli.errors import StrlcsError
-from strlcs_cli.model import Record
+from strlcs_cli.formats import writer_for
+from strlcs_cli.formats.writer import Labels, Writer
+from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices import Notices
 from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.notices.selection import tie_notice
-from strlcs_cli.preparing.pairing import Pair
 from strlcs_cli.reading.report import ReadingReport
-from strlcs_cli.reporting.batch_values import BatchValues
-from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.reporting.writer import Labels, Writer
-from strlcs_cli.selecting import Hits, Selection, Tally
+from strlcs_cli.run.values import BatchValues
 from strlcs_cli.solvers import Settings
 
 LONG_BESIDE_A_READ = 100  # times

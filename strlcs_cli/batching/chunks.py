@@ -10,10 +10,9 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from strlcs_cli.batching.cutters import Cutter, FromFile
+from strlcs_cli.compare.pairs import SharedRecord
 from strlcs_cli.errors import InputError
-from strlcs_cli.model import Record
-from strlcs_cli.preparing.pairing import LETTERS_OF_OVERHEAD, Pair
-from strlcs_cli.preparing.shared_records import SharedRecord
+from strlcs_cli.model import LETTERS_OF_OVERHEAD, Pair, Record
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reading.report import ReadingReport
 

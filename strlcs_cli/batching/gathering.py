@@ -7,10 +7,10 @@ from time import monotonic
 from typing import Any, TextIO
 
 from strlcs_cli.batching.answering import Answer, Job, Question, Summary
+from strlcs_cli.formats.writer import Writer
 from strlcs_cli.model import Notify
 from strlcs_cli.notices.selection import selection_notices
 from strlcs_cli.reading.report import ReadingReport
-from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import LONG_WORK, SHARE_BEFORE_A_FORECAST, format_duration
 

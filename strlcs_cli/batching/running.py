@@ -12,9 +12,9 @@ from strlcs_cli.batching.cutters import Cutter, FilesCutter, HeldCutter
 from strlcs_cli.batching.files import Files
 from strlcs_cli.batching.gathering import Gatherer
 from strlcs_cli.batching.workers import Workers
+from strlcs_cli.compare.pairs import share_records
 from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.model import Motifs, Record
-from strlcs_cli.preparing.shared_records import share_records
 from strlcs_cli.reading import ReadingOptions
 from strlcs_cli.reading.records import ListCutter, PortionCutter, Reader
 from strlcs_cli.solvers import Settings

@@ -21,8 +21,8 @@ from strlcs_cli.commands.option_checks import (
 )
 from strlcs_cli.commands.options import HitOptions, PairOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, SOLVER, choice_option
+from strlcs_cli.formats import AlignFormat
 from strlcs_cli.model import AlignAlgorithm
-from strlcs_cli.reporting.formats import AlignFormat
 
 EPILOG = """[bold]Examples[/]
 

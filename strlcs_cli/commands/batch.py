@@ -42,17 +42,17 @@ from strlcs_cli.commands.questions import (
     requests_of_a_sheet,
 )
 from strlcs_cli.commands.typer_glue import FILTERS, SCORING
-from strlcs_cli.comparing import AnyComparison
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import StrlcsError, UsageError
+from strlcs_cli.formats import BatchFormat, writer_for
 from strlcs_cli.model import Motifs, Record
 from strlcs_cli.reading import ReadingOptions
-from strlcs_cli.reporting.batch_values import BatchValues
-from strlcs_cli.reporting.formats import BatchFormat, writer_for
-from strlcs_cli.selecting import Selection
+from strlcs_cli.run.values import BatchValues
 from strlcs_cli.solvers import Settings
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.compare.align import ScoredComparison
 
 EPILOG = """[bold]Examples[/]
 
@@ -189,7 +189,7 @@ def _plotting(path: str, values: BatchValues, batch: BatchOptions, is_scored: bo
     try:
         with open_whole(path) as stream:
             yield
-            from strlcs_cli.reporting.plots import BatchPlot
+            from strlcs_cli.formats.plots import BatchPlot
 
             plot = BatchPlot(values, symmetric=not batch.y, as_grid=batch.pairing == "all", is_scored=is_scored)
             stream.write(plot.draw(image_format(path)))

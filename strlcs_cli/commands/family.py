@@ -12,15 +12,15 @@ from strlcs_cli.commands.options import Anchored, CommonOptions, Json
 from strlcs_cli.commands.output_files import open_output
 from strlcs_cli.commands.progress import progress_bar
 from strlcs_cli.commands.typer_glue import INPUT, OUTPUT, SOLVER, choice_option, option
-from strlcs_cli.comparing.family import FamilyComparison, check_size
-from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.compare.family import FamilyComparison, check_size
+from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.pairs import SequenceSelection
+from strlcs_cli.formats import FamilyFormat
+from strlcs_cli.formats.family import write_family
+from strlcs_cli.formats.wording import why_no_family_solution
 from strlcs_cli.model import USUAL_BEAM_WIDTH, Record
 from strlcs_cli.notices.family import family_notices
-from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.reading import ReadingOptions, open_reader, typed_records
-from strlcs_cli.reporting.family import write_family
-from strlcs_cli.reporting.formats import FamilyFormat
-from strlcs_cli.reporting.wording import why_no_family_solution
 
 EPILOG = """[bold]Examples[/]
 
@@ -63,7 +63,7 @@ def family_command(
             result = family.compare()
             notices = [] if options.quiet else family_notices(family, result)
         if output_format == "table":
-            from strlcs_cli.reporting.table import write_table
+            from strlcs_cli.formats.table import write_table
 
             write_table(result, stream, to_file=options.output not in (None, "-"))
         else:

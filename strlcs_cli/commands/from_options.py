@@ -5,22 +5,21 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.pairs import SequenceSelection, parse_region, region_length
+from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import UsageError
+from strlcs_cli.formats import writer_for
 from strlcs_cli.model import AlignAlgorithm, Motifs, Notify, Record
-from strlcs_cli.preparing.regions import parse_region, region_length
-from strlcs_cli.preparing.sequences import SequenceSelection
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
-from strlcs_cli.reporting.formats import writer_for
-from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
 from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
-    from strlcs_cli.comparing.aligning import ScoredComparison
-    from strlcs_cli.preparing.scoring import ScoringChoice
-    from strlcs_cli.selecting.search import LocalSearch
+    from strlcs_cli.compare.align import ScoredComparison
+    from strlcs_cli.compare.scoring import ScoringChoice
+    from strlcs_cli.compare.search import LocalSearch
 
 
 def as_text(argument: str) -> str:
@@ -76,7 +75,7 @@ def matrix_paths(scoring: ScoringOptions) -> list[str]:
 
 
 def scoring_from(options: SharedOptions, scoring: ScoringOptions) -> "ScoringChoice":
-    from strlcs_cli.preparing.scoring import ScoringChoice
+    from strlcs_cli.compare.scoring import ScoringChoice
     from strlcs_cli.reading.matrices import read_matrix
 
     given = {name: value for name, value in vars(scoring).items() if value is not None}
@@ -93,7 +92,7 @@ def scored_comparison(
     motifs: Motifs,
     algorithm: AlignAlgorithm = "gotoh",
 ) -> "ScoredComparison":
-    from strlcs_cli.comparing.aligning import ScoredComparison
+    from strlcs_cli.compare.align import ScoredComparison
 
     needs_evalues = "--format blast6" if output_format == "blast6" else None
     return ScoredComparison(
@@ -114,7 +113,7 @@ def search_from(
     has_y: bool = False,
 ) -> "LocalSearch":
     """`xs` are the records that every Y is compared with, if there are such; `has_y` says that Y is one of them."""
-    from strlcs_cli.selecting.search import LocalSearch
+    from strlcs_cli.compare.search import LocalSearch
 
     if wanted.database_size or not xs:
         return LocalSearch(comparison, wanted.database_size, max_evalue=wanted.max_evalue)
@@ -126,11 +125,11 @@ def scored_selection(search: "LocalSearch", wanted: HitOptions, output_format: s
     """Only a format that claims where Y comes from is spared what is no better than chance."""
     filters = chance = None
     if wanted.has_filter:
-        from strlcs_cli.selecting.filters import Filters
+        from strlcs_cli.compare.selection import Filters
 
         filters = Filters(search, wanted.min_identity, wanted.min_coverage, wanted.coverage_of or "shorter")
     if writer_for(output_format).has_primary and not wanted.keep_chance:
-        from strlcs_cli.selecting.chance import ChanceTest
+        from strlcs_cli.compare.chance import ChanceTest
 
         chance = ChanceTest(search.comparison, xs_per_y)
     return Selection(filters=filters, chance=chance, search=search, max_hits=wanted.max_hits)

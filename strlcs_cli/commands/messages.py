@@ -3,8 +3,8 @@
 import sys
 from contextlib import suppress
 
+from strlcs_cli.formats.wording import printable, shorten
 from strlcs_cli.model import Notify
-from strlcs_cli.reporting.wording import printable, shorten
 
 LONGEST_MESSAGE = 1000
 INFEASIBLE_STATUS = 3

@@ -13,17 +13,17 @@ from strlcs_cli.commands.messages import INFEASIBLE_STATUS
 from strlcs_cli.commands.options import PairOptions, SharedOptions
 from strlcs_cli.commands.output_files import image_format, open_output, open_whole
 from strlcs_cli.commands.progress import progress_bar
-from strlcs_cli.comparing import AnyComparison, Compared
-from strlcs_cli.comparing.lcs import LcsComparison
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.hits import Compared, Hits
+from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import UsageError
-from strlcs_cli.model import Notify, Record
-from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.formats.wording import why_infeasible
+from strlcs_cli.formats.writer import Writer
+from strlcs_cli.model import Notify, Pair, Record
 from strlcs_cli.reading import ReadingOptions, pick_records, typed_records
 from strlcs_cli.reading.streams import with_escapes
-from strlcs_cli.reporting.wording import why_infeasible
-from strlcs_cli.reporting.writer import Writer
 from strlcs_cli.result import Result
-from strlcs_cli.selecting import Hits, Selection
 from strlcs_cli.solvers import Settings
 
 
@@ -61,7 +61,7 @@ def compare_one_pair(
             compared = answerer.compare(pairs)
             result = compared[0].result
             if picture and options.plot:
-                from strlcs_cli.reporting.plots import draw_path
+                from strlcs_cli.formats.plots import draw_path
 
                 picture.write(draw_path([each.result for each in compared[0].hits], image_format(options.plot)))
         writer = answerer.writer

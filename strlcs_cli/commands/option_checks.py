@@ -6,8 +6,8 @@ from typing import get_args
 from strlcs_cli.commands.options import CommonOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
 from strlcs_cli.commands.output_files import IMAGE_FORMATS, check_targets, image_format, require_matplotlib
 from strlcs_cli.errors import InputError, UsageError
+from strlcs_cli.formats import writer_for
 from strlcs_cli.reading.source import identity_of, is_stream
-from strlcs_cli.reporting.formats import writer_for
 
 LARGEST_COUNT = 10**18
 

@@ -16,8 +16,8 @@ from strlcs_cli.commands.typer_glue import (
     choice_option,
     option,
 )
+from strlcs_cli.formats import BatchFormat
 from strlcs_cli.model import AlgorithmChoice, AlphabetChoice, CoverageOf, EndGaps, StrandChoice
-from strlcs_cli.reporting.formats import BatchFormat
 
 Repeated = list[str] | None
 

@@ -7,7 +7,7 @@ from itertools import product
 
 from strlcs_cli.batching.running import Request
 from strlcs_cli.commands.options import BatchOptions, HitOptions, LcsOptions, ScoringOptions, SharedOptions
-from strlcs_cli.comparing import AnyComparison
+from strlcs_cli.compare.comparison import AnyComparison
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 from strlcs_cli.model import Motifs
 from strlcs_cli.reading import ReadingOptions, typed_motif

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from strlcs_cli.commands.output_files import open_output
-from strlcs_cli.verifying.schemas import align_schema, family_schema, lcs_schema
+from strlcs_cli.verify.schemas import align_schema, family_schema, lcs_schema
 
 
 def schema_command(

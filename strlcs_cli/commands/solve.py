@@ -13,9 +13,9 @@ from strlcs_cli.commands.option_checks import (
 )
 from strlcs_cli.commands.options import LcsOptions, PairOptions, SharedOptions
 from strlcs_cli.commands.typer_glue import OUTPUT, choice_option, option
+from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import UsageError
-from strlcs_cli.reporting.formats import SolveFormat, writer_for
-from strlcs_cli.selecting import Selection
+from strlcs_cli.formats import SolveFormat, writer_for
 
 EPILOG = r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC.
 enzyme:BsaI and primer:GGACTACHVGGG match on either strand.

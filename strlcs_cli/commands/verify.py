@@ -6,8 +6,8 @@ import typer
 
 from strlcs_cli.commands.output_files import open_output
 from strlcs_cli.errors import InputError
-from strlcs_cli.verifying import check_result
-from strlcs_cli.verifying.stored import read_results
+from strlcs_cli.verify import check_result
+from strlcs_cli.verify.stored import read_results
 
 
 def verify_command(

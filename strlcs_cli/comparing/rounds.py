@@ -5,7 +5,7 @@ from math import inf
 from typing import TypeVar
 
 from strlcs_cli.errors import LimitError, StrlcsError
-from strlcs_cli.preparing.pairing import LETTERS_OF_OVERHEAD, Pair
+from strlcs_cli.model import LETTERS_OF_OVERHEAD, Pair
 
 T = TypeVar("T")
 

@@ -8,9 +8,10 @@ from itertools import chain, islice
 from threading import Semaphore, Thread
 from typing import Any
 
-from strlcs_cli.comparing import Compared, Comparison
+from strlcs_cli.compare.comparison import Comparison
+from strlcs_cli.compare.hits import Compared
 from strlcs_cli.comparing.rounds import in_rounds, up_to_an_error
-from strlcs_cli.preparing.pairing import Pair
+from strlcs_cli.model import Pair
 from strlcs_cli.result import ResultT
 from strlcs_cli.solvers import Settings
 

@@ -12,8 +12,7 @@ from math import inf
 from operator import contains, not_
 from typing import NamedTuple
 
-from strlcs_cli.alignments.aligned import Aligned
-from strlcs_cli.alignments.steps import nth_step
+from strlcs_cli.alignment import Aligned, nth_step
 from strlcs_cli.model import Constraint, Motif, Places
 from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, may_end_at, occurs_at
 from strlcs_cli.motifs.ranges import Letter, has_ranges, range_matcher

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
+from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, has_no_letter, reverse_complement, with_thymine
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Form, Kind, Motif, WrittenMotif, plain_motif
-from strlcs_cli.model.alphabets import AMINO_ACIDS, IUPAC, comparable, has_no_letter, reverse_complement, with_thymine
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_sites
 from strlcs_cli.motifs.syntax import (
     EITHER_STRAND_PREFIXES,

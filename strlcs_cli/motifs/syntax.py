@@ -13,8 +13,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model.alphabets import NUCLEOTIDES
 from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_named
 
 PRIMER_PREFIX = "primer:"

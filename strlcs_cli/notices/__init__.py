@@ -4,8 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from strlcs_cli.comparing import AnyComparison, Compared
-from strlcs_cli.model import Alphabet
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.pairs import has_only_bases
+from strlcs_cli.compare.selection import Selection
+from strlcs_cli.model import Alphabet, Pair
 from strlcs_cli.notices.infeasible import infeasible_notices
 from strlcs_cli.notices.inputs import (
     alphabet_notices,
@@ -17,9 +20,6 @@ from strlcs_cli.notices.inputs import (
 from strlcs_cli.notices.log import Notice, NoticeLog, findings_of
 from strlcs_cli.notices.optimum import add_lcs_notices, rotation_notice
 from strlcs_cli.notices.orientation import may_be_turned, orientation_notices
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.sequences import has_only_bases
-from strlcs_cli.selecting import Selection
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import NeedsAllMemory
 

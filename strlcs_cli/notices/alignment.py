@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from strlcs_cli.comparing import Compared
-from strlcs_cli.comparing.aligning import ScoredComparison
-from strlcs_cli.model.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
+from strlcs_cli.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS
+from strlcs_cli.compare.align import ScoredComparison
+from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.pairs import is_piece
+from strlcs_cli.compare.search import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.notices.search import SearchNotices
-from strlcs_cli.preparing.regions import is_piece
 from strlcs_cli.result import AlignResult
-from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.solvers import Settings
 
 SLIGHT_OVERLAP = 0.2  # of the shorter sequence

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from statistics import median_high
 
-from strlcs_cli.comparing.family import FamilyComparison
+from strlcs_cli.compare.family import FamilyComparison
 from strlcs_cli.notices.inputs import alphabet_notices, case_notices, motif_notices
-from strlcs_cli.result.family import FamilyResult
+from strlcs_cli.result import FamilyResult
 from strlcs_cli.solvers.control import Muted
 
 # Shares of the median. Unrelated DNA scores about 0.4 of related DNA; distant homologs of a protein score less.

@@ -7,16 +7,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from strlcs_cli.comparing.comparison import AnyComparison, Setup
+from strlcs_cli.compare.comparison import AnyComparison, Setup
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint, Kind
+from strlcs_cli.model import Constraint, Kind, Pair
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.motifs.notation import on_other_strand, parse_motif
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.result import AnyResult, Constraints, Result
-from strlcs_cli.result.parts import list_motifs
+from strlcs_cli.result import AnyResult, Constraints, Result, list_motifs
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 
 MOST_CELLS_FOR_A_HINT = 10_000_000

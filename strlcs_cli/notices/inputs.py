@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from strlcs_cli.comparing import AnyComparison
-from strlcs_cli.model import Alphabet
-from strlcs_cli.model.alphabets import AMINO_ACIDS, is_too_odd_for_protein
+from strlcs_cli.alphabets import AMINO_ACIDS, is_too_odd_for_protein
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.pairs import composition, has_textbook_letters
+from strlcs_cli.model import Alphabet, Pair
 from strlcs_cli.motifs.notation import foreign_letters
 from strlcs_cli.motifs.syntax import PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.sequences import composition, has_textbook_letters
-from strlcs_cli.result import AnyResult, Constraints
-from strlcs_cli.result.family import FamilyResult
-from strlcs_cli.result.parts import list_motifs
+from strlcs_cli.result import AnyResult, Constraints, FamilyResult, list_motifs
 
 CLEARLY_NUCLEOTIDES = 0.75  # the share of plain bases that even a degenerate primer has
 FOR_WORDS = "To take every letter as itself, use --alphabet text."

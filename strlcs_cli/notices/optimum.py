@@ -1,6 +1,6 @@
 """Notices that a result, though optimal, means less than it seems to."""
 
-from strlcs_cli.comparing import Compared
+from strlcs_cli.compare.hits import Compared
 from strlcs_cli.notices.log import Notice, NoticeLog
 from strlcs_cli.result import AnyResult, Result
 

@@ -7,7 +7,8 @@ the two line up. A chain takes a few passes over the letters, far less than any 
 from math import ceil, log
 from typing import NamedTuple
 
-from strlcs_cli.comparing import AnyComparison, Compared
+from strlcs_cli.compare.comparison import AnyComparison
+from strlcs_cli.compare.hits import Compared
 from strlcs_cli.kernel import locate_seeds, longest_chain, pack, unpack
 from strlcs_cli.notices.log import Notice
 from strlcs_cli.notices.optimum import fits_by_chance

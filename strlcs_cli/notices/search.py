@@ -4,14 +4,14 @@ import dataclasses
 from collections.abc import Iterator
 from functools import cached_property, partial
 
-from strlcs_cli.comparing import Compared
-from strlcs_cli.comparing.aligning import ScoredComparison
+from strlcs_cli.alphabets import letter_shares
+from strlcs_cli.compare.align import ScoredComparison
+from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.pairs import background_of
+from strlcs_cli.compare.search import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.model import Alphabet, StrandChoice
-from strlcs_cli.model.alphabets import letter_shares
 from strlcs_cli.notices.log import Notice, NoticeLog
-from strlcs_cli.preparing.shared_records import background_of
 from strlcs_cli.result import AlignResult
-from strlcs_cli.selecting.search import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.solvers import Monitor, Settings
 
 PERIODS = 4, 5, 6  # a repeat with a unit of up to six letters has one of these too

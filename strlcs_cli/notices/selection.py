@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from strlcs_cli.compare.hits import Hits
+from strlcs_cli.compare.selection import Selection, Tally
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.selecting import Hits, Selection, Tally
 
 OTHER_STRAND = " Only one strand of Y was tried; --strand both tries the other too."
 

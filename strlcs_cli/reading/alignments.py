@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from io import StringIO
 
+from strlcs_cli.alphabets import looks_like_nucleotides
 from strlcs_cli.errors import InputError
-from strlcs_cli.model.alphabets import looks_like_nucleotides
 from strlcs_cli.reading.layout import LONG_RUN
 from strlcs_cli.reading.parsing import Entry, Parsing
 

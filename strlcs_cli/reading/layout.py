@@ -3,7 +3,7 @@
 import re
 from itertools import accumulate
 
-from strlcs_cli.model.alphabets import NUCLEOTIDES
+from strlcs_cli.alphabets import NUCLEOTIDES
 
 GAPS = "-.~"
 USUAL_LINE_WIDTHS = 60, 70, 80

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import AlphabetChoice, Notify, Record
-from strlcs_cli.model.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.reading import layout
 from strlcs_cli.reading.layout import GAPS, ONE_LETTER, POSITION_NUMBER
 from strlcs_cli.reading.report import Finding, ReadingReport

@@ -11,8 +11,8 @@ from math import isfinite
 from typing import Any
 
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model.scores import Matrix, exact
 from strlcs_cli.reading.source import Source
+from strlcs_cli.scores import Matrix, exact
 
 LARGEST_MATRIX_FILE = 1 << 20
 EMBOSS_NAMES = {"EDNAFULL": "NUC.4.4"}

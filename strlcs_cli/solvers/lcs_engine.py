@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice, Split
@@ -93,7 +93,7 @@ def _best_spelling(algorithm: Algorithm, problem: Problem, settings: Settings) -
     if spelt and algorithm == "cubic":
         return solve_cubic(problem, settings, [each.p for each in spelt])
     solutions = filter(None, (_solver(algorithm)(each, settings) for each in spelt))
-    return min(solutions, key=lambda each: (-each.value, *vars(each.split).values()), default=None)
+    return min(solutions, key=lambda each: (-each.value, *astuple(each.split or Split(0, 0, None, None))), default=None)
 
 
 def _spellings_of_p(problem: Problem) -> set[str]:

@@ -13,7 +13,7 @@ from sys import getsizeof
 
 from msgspec import Struct
 
-from strlcs_cli.alignments.steps import nth_step, position_after
+from strlcs_cli.alignment import nth_step, position_after
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import Outline
 from strlcs_cli.model import NO_Q, Algorithm, Constraint, Split

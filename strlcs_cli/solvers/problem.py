@@ -7,7 +7,7 @@ from math import inf
 from msgspec import Struct
 from msgspec.structs import replace
 
-from strlcs_cli.alignments.aligned import Aligned
+from strlcs_cli.alignment import Aligned
 from strlcs_cli.kernel import Barred
 from strlcs_cli.model import NO_Q, Alphabet, Constraint, Kind, Motif, Places, Reason, Split, plain_motif
 from strlcs_cli.motifs.finding import is_subsequence, is_substring

@@ -1,6 +1,6 @@
 """One LCS fits X and Y in many ways. This picks the way with the fewest gaps, so that one indel shows as one."""
 
-from strlcs_cli.alignments.steps import common_letters, nth_step, position_after
+from strlcs_cli.alignment import common_letters, nth_step, position_after
 from strlcs_cli.kernel import join_gaps
 from strlcs_cli.model import Algorithm
 from strlcs_cli.motifs.conservation import find_in_lcs

@@ -14,9 +14,9 @@ import pytest
 
 import strlcs_cli
 from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_family, solve_many
+from strlcs_cli.alphabets import NUCLEOTIDES
+from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
 from strlcs_cli.kernel import KERNELS, _native
-from strlcs_cli.model.alphabets import NUCLEOTIDES
-from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import tidying, word_index
 from strlcs_cli.solvers.cubic import band, direction, join, outlines, tables
 from strlcs_cli.solvers.encoding import encode

@@ -14,7 +14,7 @@ from strlcs_cli import InputError, LimitError, StrlcsError, align, solve
 from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, is_subsequence
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.motifs.syntax import clean_motif
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment, Element, Pattern

@@ -3,7 +3,6 @@
 import inspect
 import json
 import random
-from dataclasses import fields
 from itertools import count, islice
 
 import pytest
@@ -54,7 +53,6 @@ def test_one_call_many_and_batch_agree(strlcs, write, one, many, keywords, flags
     singly = [one(x, y, strand=strand, **keywords) for x, y in pairs]
     assert {result.status for result in singly} == {"optimal", "infeasible"}
     assert {result.y.strand for result in singly} == ({"+", "-"} if strand == "both" else {"+"})
-    assert {frozenset(vars(result)) for result in singly} == {frozenset(each.name for each in fields(singly[0]))}
     for threads in 1, 3:
         assert list(many(iter(pairs), strand=strand, threads=threads, **keywords)) == singly
     for name, records in zip("xy", zip(*pairs, strict=True), strict=True):

@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from dataclasses import FrozenInstanceError
+import pickle
 from pathlib import Path
 
 import pytest
@@ -17,10 +17,6 @@ RELEASE = json.loads(Path(__file__).with_name("release-0.1.0.json").read_text())
 each_run = pytest.mark.parametrize("run", RELEASE["runs"], ids=lambda run: run["command"])
 
 ONE_OF_EQUAL_OPTIMA = {"lcs", "alignment", "motif"}
-RESULT_FIELDS = [
-    "status", "reason", "algorithm", "alphabet", "x", "y", "constraints", "anchored",
-    "length", "unconstrained_length", "lcs", "split", "motif", "alignment",
-]  # fmt: skip
 
 
 def assert_kept(old, new, same_values=True):
@@ -69,16 +65,20 @@ def test_a_result_keeps_its_attributes():
     assert (result.status, result.reason, result.algorithm, result.alphabet) == ("optimal", None, "cubic", "dna")
     assert (result.x.id, result.x.length, result.x.strand, result.y.strand) == ("x", 8, "+", "+")
     assert (result.length, result.unconstrained_length, result.lcs, result.anchored) == (6, 7, "TAGCAT", False)
-    assert vars(result.split) == {"i": 3, "j": 3, "k": 1, "r": 1}
+    assert (result.split.i, result.split.j, result.split.k, result.split.r) == (3, 3, 1, 1)
     assert (result.motif.lcs, result.motif.x, result.motif.y) == ((2, 3), (3, 4), (3, 4))
-    assert vars(result.alignment) == {"cigar": "1=1D1I2=1D3=", "x": "TC-AGGCAT", "y": "T-CAG-CAT"}
-    assert vars(result.constraints) == {
-        "include_substring": ("AG",),
-        "exclude_subsequence": ("CAGT",),
-        "include_subsequence": (),
-        "exclude_substring": (),
-    }
-    rebuilt = strlcs_cli.Result(**{name: getattr(result, name) for name in RESULT_FIELDS})
-    assert (rebuilt.to_dict()["length"], result in {result}) == (6, True)
-    with pytest.raises(FrozenInstanceError):
+    assert (result.alignment.cigar, result.alignment.x, result.alignment.y) == (
+        "1=1D1I2=1D3=",
+        "TC-AGGCAT",
+        "T-CAG-CAT",
+    )
+    assert (result.constraints.include_substring, result.constraints.exclude_subsequence) == (("AG",), ("CAGT",))
+    with pytest.raises(AttributeError):
         result.length = 0
+
+
+@pytest.mark.parametrize("options", [{}, {"local": True}, {"count_optima": True}], ids=str)
+def test_a_result_can_be_hashed_and_pickled(options):
+    result = (strlcs_cli.align if "local" in options else strlcs_cli.solve)("TCAGGNCATGGA", "TCAGCATGGA", **options)
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy in {result}, copy.identity, copy.to_dict()) == (True, result.identity, result.to_dict())

@@ -10,21 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
-from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.model import Record
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.sequences import SequenceSelection
-from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import cropping, lcs_engine
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, direction, join
-from strlcs_cli.solvers.problem import MotifSet
 
 import oracle
 from marks import extra
-from sequences import SHAPES, letters, mutate, written
+from sequences import SHAPES, compare_lcs, dna_problem, letters, mutate
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
 
@@ -39,13 +33,8 @@ def make_case(shape, length, seed):
 
 def answer(case, **settings):
     x, y, p, q, anchored = case
-    comparison = LcsComparison(
-        motifs=written(Constraints((p,) * bool(p), (q,) * bool(q))),
-        anchored=anchored,
-        sequences=SequenceSelection(alphabet="text"),
-        algorithm="cubic",
-    )
-    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
+    motifs = {"include": p or None, "exclude": q or None, "anchored": anchored}
+    return compare_lcs(x, y, Settings(**settings), **motifs, alphabet="text", algorithm="cubic")
 
 
 def without_band(whole_table, *key):
@@ -208,8 +197,7 @@ def test_cropping_a_lopsided_pair_keeps_its_length_and_split(routes, monkeypatch
 
 def test_a_short_sequence_needs_only_the_start_of_a_long_one():
     rng = random.Random(0)
-    pair = Pair(Record("x", letters(rng, 3000)), Record("y", letters(rng, 300_000)))
-    problem = SequenceSelection().prepare([pair], MotifSet(), "dna", "+")[0].problem
+    problem = dna_problem(letters(rng, 3000), letters(rng, 300_000))
     assert 20_000 < len(cropping.cropped(problem, Settings(), "GAATTC").y.text) < 30_000
 
 

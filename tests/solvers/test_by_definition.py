@@ -8,7 +8,7 @@ from hypothesis import settings
 from tiny_cases import random_case, score_of
 
 from strlcs_cli import align
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment, Element, Pattern, global_alignments, local_alignments

@@ -9,7 +9,7 @@ from Bio import SeqIO
 from strlcs_cli import solve, solve_family
 from strlcs_cli.solvers import family
 from strlcs_cli.solvers.family import beam, windows
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
 from sequences import EXAMPLES, letters, mutate

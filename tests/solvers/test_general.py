@@ -9,20 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, solve
-from strlcs_cli.comparing.lcs import LcsComparison
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.model import Record
 from strlcs_cli.motifs import automata
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.result import Constraints
 from strlcs_cli.solvers import general, lcs_engine
 from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.cubic import band, outlines
 from strlcs_cli.solvers.general import deepening, dense, methods
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
-from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, fasta, letters, mutate, written
+from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, compare_lcs, fasta, letters, mutate
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
 
@@ -157,9 +153,8 @@ def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
         solve(x, x[::-1], include="ANNT", anchored=True, algorithm="cubic")
 
 
-def answer(x, y, constraints, anchored=False, **settings):
-    comparison = LcsComparison(motifs=written(constraints), anchored=anchored, algorithm="automaton")
-    return comparison.compare([Pair(Record("x", x), Record("y", y))], Settings(**settings))[0].result
+def answer(x, y, motifs, anchored=False, **settings):
+    return compare_lcs(x, y, Settings(**settings), **motifs, anchored=anchored, algorithm="automaton", alphabet="dna")
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -169,10 +164,10 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     x, y = SHAPES[shape](rng, letters(rng, 1500))
     p = "NN" if shape == "far p" else x[400:404] + "N"
     constraints = [
-        Constraints(exclude_substring=("GAT", "CCA")),
-        Constraints((p,), ("ACGTTG",)),
-        Constraints((p,), exclude_substring=("GAATT",)),
-        Constraints((), ("ACGTAC", "TTGCA")),
+        {"exclude_substring": ["GAT", "CCA"]},
+        {"include": p, "exclude": "ACGTTG"},
+        {"include": p, "exclude_substring": "GAATT"},
+        {"exclude": ["ACGTAC", "TTGCA"]},
     ][seed]
     with whole_table():
         expected = answer(x, y, constraints, seed == 2)
@@ -197,7 +192,7 @@ def test_the_corridor_skips_most_of_a_close_pair():
 
     rng, monitor = random.Random(0), Counting()
     x = letters(rng, 60_000)
-    result = answer(x, mutate(rng, x, 0.01), Constraints(exclude_substring=("GAATTC",)), monitor=monitor)
+    result = answer(x, mutate(rng, x, 0.01), {"exclude_substring": "GAATTC"}, monitor=monitor)
     assert ("GAATTC" in result.lcs, 0 < monitor.cells < 6 * 60_000**2 / 20) == (False, True)
 
 

@@ -14,7 +14,7 @@ from strlcs_cli import LimitError, UsageError, solve, solve_all, solve_many
 from strlcs_cli.kernel import KERNELS
 from strlcs_cli.solvers import optima
 from strlcs_cli.solvers.cubic import band, outlines
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from strlcs_cli import align
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 from oracle import reverse_complement
 from sequences import ENDS, letters

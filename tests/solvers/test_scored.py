@@ -12,16 +12,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, align
-from strlcs_cli.alignments.aligned import Aligned
+from strlcs_cli.alignment import Aligned
+from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import best_site, conserved_sites
 from strlcs_cli.motifs.notation import parse_motif
-from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import control
 from strlcs_cli.solvers.scored import gotoh, row_plans
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
-from strlcs_cli.verifying import check_result
+from strlcs_cli.verify import check_result
 
 import oracle
 from marks import extra

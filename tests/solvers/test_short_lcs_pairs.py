@@ -6,22 +6,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strlcs_cli.comparing.lcs import LcsComparison
-from strlcs_cli.preparing.pairing import Pair
-from strlcs_cli.preparing.sequences import SequenceSelection
-from strlcs_cli.preparing.shared_records import SharedRecord
-from strlcs_cli.result import Constraints
+from strlcs_cli.compare.pairs import SharedRecord
+from strlcs_cli.model import Pair
 from strlcs_cli.solvers.control import Routes, Settings
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 
 from oracle import reverse_complement
-from sequences import SHAPES, letters, mutate, written
+from sequences import SHAPES, lcs_comparison, letters, mutate
 
 
 def count_left_out(xs, ys, p, q, settings, anchored=False, others=(), **scope):
     """Assert that lanes change no result, and count the problems that were not solved in one."""
-    constraints = Constraints((p,) * bool(p), (q,) * bool(q), **dict(others))
-    comparison = LcsComparison(motifs=written(constraints), anchored=anchored, sequences=SequenceSelection(**scope))
+    comparison = lcs_comparison(include=p or None, exclude=q or None, anchored=anchored, **dict(others), **scope)
     xs, ys = ([SharedRecord(str(n), text) for n, text in enumerate(texts)] for texts in (xs, ys))
     pairs = [Pair(x, y) for y in ys for x in xs]
     alone, solve_alone = [], LcsEngine._solve_alone

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from strlcs_cli import align_many
+from strlcs_cli.alphabets import RESIDUES
+from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
 from strlcs_cli.kernel import KERNELS
-from strlcs_cli.model.alphabets import RESIDUES
-from strlcs_cli.preparing.scoring import ScoringChoice, scheme_for
 from strlcs_cli.solvers import EncodedSequence, Problem, Settings, word_index
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored import engine, short_pairs

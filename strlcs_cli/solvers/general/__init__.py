@@ -6,7 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from strlcs_cli.alignments.steps import common_letters
+from strlcs_cli.alignment import common_letters
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import product_automaton

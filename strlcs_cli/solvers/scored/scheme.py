@@ -8,7 +8,7 @@ from math import gcd, lcm
 from typing import TYPE_CHECKING
 
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.model.scores import Matrix, as_number, score_of_bases
+from strlcs_cli.scores import Matrix, as_number, score_of_bases
 from strlcs_cli.solvers.problem import Problem
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from strlcs_cli.alignments.steps import letters_in, overlap_columns, overlap_of
+from strlcs_cli.alignment import letters_in, overlap_columns, overlap_of
 from strlcs_cli.kernel import WHOLE_ROW, Barred, core_pairs, pack, unpack
 from strlcs_cli.solvers.problem import Problem, Solution
 

@@ -1,1 +1,0 @@
-"""Alignments as steps, what is counted in them, and their significance."""

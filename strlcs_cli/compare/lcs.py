@@ -1,0 +1,220 @@
+"""The constrained LCS of pairs of records."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import groupby
+from math import log10
+
+from msgspec.structs import replace
+
+from strlcs_cli import __version__
+from strlcs_cli.alignment import common_letters, letters_of_matches, nth_step, steps_of
+from strlcs_cli.alphabets import UNKNOWN_LETTERS
+from strlcs_cli.compare.circles import around_origin
+from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows, solve_strands
+from strlcs_cli.compare.hits import Compared, PresenceOfP
+from strlcs_cli.compare.pairs import (
+    Cut,
+    PreparedPair,
+    SequenceSelection,
+    SharedRecord,
+    region_letters,
+    turned_region,
+    with_regions,
+)
+from strlcs_cli.errors import InputError, StrlcsError, UsageError
+from strlcs_cli.kernel import letters_at
+from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Pair, Presence, Record, Region, Split
+from strlcs_cli.motifs.conservation import find_in_lcs
+from strlcs_cli.motifs.finding import presence_of
+from strlcs_cli.result import (
+    FIRST_INEXACT_COUNT,
+    SCHEMA_VERSION,
+    CountedResult,
+    MotifSpans,
+    Result,
+    Stretches,
+    lcs_identity,
+    locate_in_files,
+)
+from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
+from strlcs_cli.solvers.feasibility import facts_of
+from strlcs_cli.solvers.lcs_engine import LcsEngine
+
+LONGEST_SEARCHED_AGAIN = 2000  # letters. For a longer X, it is remembered how it holds P.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LcsComparison(Comparison[Result, LcsEngine]):
+    algorithm: AlgorithmChoice = "auto"
+    looks_for_p: bool = False
+    """Whether to say of each pair how its sequences hold P, for output that would not show that."""
+    needs_identity: bool = True
+    """For a pair with unknown letters, it takes a second comparison."""
+
+    def __post_init__(self) -> None:
+        if self.anchored and (self.counts_optima or self.lists_optima):
+            raise UsageError(
+                "optima cannot be counted or listed under --anchored, where a string is a solution only in some of "
+                "its placements. Leave --anchored out."
+            )
+
+    def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
+        compared = super().compare(pairs, settings)
+        if self.needs_identity:
+            self._mend_identities(compared, settings)
+        return [self._with_count(each, settings) for each in compared] if self.counts_optima else compared
+
+    def _mend_identities(self, compared: list[Compared[Result]], settings: Settings) -> None:
+        """In an LCS, N equals N, which says nothing of how alike two sequences are. So compare them again without."""
+        masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
+        quickly = dataclasses.replace(settings, traceback=False)
+        for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
+            setup, alike = self.setup_for(alphabet), list(grouped)
+            pairs, whole = _without_unknown_letters(alike, alphabet), SequenceSelection(self.sequences.strand)
+            strands = [whole.prepare(pairs, setup.motifs, alphabet, strand) for strand in whole.strands]
+            for each, (known, outcome) in zip(alike, solve_strands(setup.engine, strands, quickly), strict=True):
+                identity = lcs_identity(outcome.value, known.x, known.y) if isinstance(outcome, Solution) else None
+                each.result = replace(each.result, identity_of_known=identity)
+
+    def _with_count(self, compared: Compared[Result], settings: Settings) -> Compared[Result]:
+        from strlcs_cli.solvers.optima import Optima
+
+        result, count = compared.result, 0
+        if result.length is not None:
+            count = Optima(self.problem_behind(compared.pair, result, result.y.strand), result.length, settings).count()
+        exact, logarithm = count if count < FIRST_INEXACT_COUNT else None, round(log10(count), 6) if count else None
+        return replace(compared, result=replace(result, optima=exact, log10_optima=logarithm))
+
+    def further_optima(self, compared: Compared[Result], settings: Settings) -> Iterator[Compared[Result]]:
+        """The other optima on the strand and the cut of this one. Each is found only when it is asked for."""
+        from strlcs_cli.solvers.optima import Optima, solution_for
+
+        pair, first = compared.pair, compared.result
+        if not first.alignment:
+            return
+        prepared = PreparedPair(pair, problem := self.problem_behind(pair, first, first.y.strand), first.x, first.y)
+        shown = common_letters(steps_of(first.alignment.cigar), problem.x.text)
+        for rank, lcs in enumerate(Optima(problem, len(shown), settings).others_than(shown), 2):
+            solved = Solved(prepared, solution_for(lcs, problem, first.algorithm), first.unconstrained_length)
+            result = self.build_result(self.setup_for(first.alphabet), solved)
+            result = replace(
+                result,
+                optima=first.optima,
+                log10_optima=first.log10_optima,
+                rank=rank,
+                identity_of_known=first.identity_of_known,
+            )
+            yield replace(compared, result=result)
+
+    def check_motifs(self) -> None:
+        if self.anchored or self.algorithm != "auto":
+            *others, last = self.sequences.possible_alphabets
+            for alphabet in others:
+                with suppress(StrlcsError):
+                    self.setup_for(alphabet)
+                    return
+            with suppress(InputError):  # a motif of digits suits neither, but does suit a pair of text
+                self.setup_for(last)
+
+    def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
+        return LcsEngine(motifs, self.algorithm)
+
+    def cut_circles(self, setup: Setup[LcsEngine], uncut: list[PreparedPair], settings: Settings) -> list[PreparedPair]:
+        return list(map(_with_y_starting_as_x_does, uncut))
+
+    def presence_of_p(self, setup: Setup[LcsEngine], solved: list[Solved]) -> Iterable[PresenceOfP | None]:
+        motifs, last_x = setup.motifs, None
+        in_x: Presence
+        if not (self.looks_for_p and motifs.ps):
+            yield from super().presence_of_p(setup, solved)
+            return
+        plain_p = motifs.p if len(motifs.ps) == 1 else ""
+        for each in solved:
+            x, y = (problem := each.prepared.problem).x, problem.y.text
+            if x is not last_x and plain_p and len(x.text) <= LONGEST_SEARCHED_AGAIN and plain_p in x.text:
+                last_x, in_x = x, "unbroken"
+            elif x is not last_x:
+                facts = facts_of(last_x := x, motifs)
+                in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
+            if plain_p and isinstance(each.outcome, Solution):  # the usual read, which surely has P's letters
+                yield in_x, "unbroken" if plain_p in y else "scattered"
+            else:
+                yield in_x, presence_of(motifs.ps, y)
+
+    def build_result(self, setup: Setup[LcsEngine], solved: Solved) -> Result:
+        prepared, outcome = solved.prepared, solved.outcome
+        solution, reason = (outcome, None) if isinstance(outcome, Solution) else (None, outcome.reason)
+        algorithm = setup.engine.algorithm_for(prepared.problem)
+        constraints, alignment = format_rows(setup, solved)
+        lcs = motif = None
+        sites: tuple[Stretches, ...] | None = None
+        if solution and alignment and (steps := solution.steps) is not None:
+            lcs, sites = letters_at(steps, alignment.x, "=", ""), ()
+            for in_lcs in _ps_in_lcs(prepared.problem, steps, solution.split, algorithm):
+                in_x, in_y = letters_of_matches(steps, in_lcs)
+                sites += (locate_in_files(prepared.x, prepared.y, in_x, in_y),)
+                motif = motif or _motif_spans(in_lcs, in_x, in_y)
+        return (CountedResult if self.counts_optima else Result)(
+            schema_version=SCHEMA_VERSION,
+            strlcs_version=__version__,
+            status="optimal" if solution else "infeasible",
+            reason=reason,
+            reason_motif=blamed_motif(outcome, constraints),
+            alphabet=setup.alphabet,
+            x=prepared.x,
+            y=prepared.y,
+            constraints=constraints,
+            alignment=alignment,
+            sites=sites,
+            algorithm=algorithm,
+            anchored=self.anchored,
+            length=solution.value if solution else None,
+            unconstrained_length=solved.unconstrained,
+            lcs=lcs,
+            split=solution.split if solution else None,
+            motif=motif,
+        )
+
+
+def _has_unknown_letters(compared: Compared[Result]) -> bool:
+    x, y, alphabet = compared.pair.x.letters, compared.pair.y.letters, compared.result.alphabet
+    return alphabet != "text" and ("X" in x or "X" in y or (alphabet == "dna" and ("N" in x or "N" in y)))
+
+
+def _without_unknown_letters(compared: list[Compared[Result]], alphabet: Alphabet) -> list[Pair]:
+    """The letters that were compared. Pairs that shared a record still do, so that they are solved side by side."""
+    unknown, known = dict.fromkeys(map(ord, UNKNOWN_LETTERS[alphabet])), dict[tuple[int, Region | None], Record]()
+
+    def known_part(record: Record, region: Region | None) -> Record:
+        if (key := (id(record), region)) not in known:
+            known[key] = SharedRecord(record.id, region_letters(record, region).translate(unknown))
+        return known[key]
+
+    return [
+        Pair(known_part(each.pair.x, each.result.x.region), known_part(each.pair.y, each.result.y.region))
+        for each in compared
+    ]
+
+
+def _with_y_starting_as_x_does(prepared: PreparedPair) -> PreparedPair:
+    if not (around := around_origin(prepared.problem.x.text, prepared.problem.y.text)):
+        return replace(prepared, cut=Cut())
+    cut = Cut(y_turn=around.y_turn % prepared.y.length)
+    return with_regions(replace(prepared, cut=cut), prepared.x.region, turned_region(prepared.y, cut.y_turn))
+
+
+def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Algorithm) -> list[range]:
+    """Where each P first lies in the LCS; under --anchored, where it first lies unbroken in X and Y too."""
+    ps = problem.motifs.ps
+    if split and algorithm != "quartic":  # the split names the first letter of the one P
+        before = steps.count("=", 0, nth_step(steps, split.i - 1, "=D"))
+        return [range(before, before + len(ps[0].forms[0].places))]
+    lcs = common_letters(steps, problem.x.text)
+    return [span for p in ps if (span := find_in_lcs(p, steps, lcs, anchored=problem.motifs.anchored))]
+
+
+def _motif_spans(in_lcs: range, in_x: range, in_y: range) -> MotifSpans:
+    return MotifSpans(lcs=(in_lcs.start + 1, in_lcs.stop), x=(in_x.start + 1, in_x.stop), y=(in_y.start + 1, in_y.stop))
