@@ -37,7 +37,7 @@ def main() -> None:
         for each in STOP_SIGNALS:
             if signal.getsignal(each) != signal.SIG_IGN:  # as SIGHUP is under nohup
                 signal.signal(each, _stop)
-        from strlcs_cli.commands.app import run
+        from strlcs_cli.cli.app import run
 
         gc.freeze()
         status = run(sys.argv[1:])

@@ -15,3 +15,12 @@ class LimitError(StrlcsError):
 
 class UsageError(StrlcsError, ValueError):
     """An option has no such value, or does not go with another."""
+
+
+class WrongType(InputError, TypeError):
+    """An argument of a Python function is of a type that cannot stand for what is asked."""
+
+
+def at_location(location: str, error: StrlcsError) -> StrlcsError:
+    """The same error, with where it arose in front of its message."""
+    return type(error)(f"{location}: {error}") if location else error

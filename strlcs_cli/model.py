@@ -160,9 +160,6 @@ class Record(Struct):
     """Filled in when the alphabet is first detected."""
 
 
-LETTERS_OF_OVERHEAD = 256  # added to both lengths to estimate a pair's work: a long X is costly even against a short Y
-
-
 class Pair(Struct):
     """Where reads are mapped, X is the reference and Y the read."""
 

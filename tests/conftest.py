@@ -13,9 +13,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from strlcs_cli.batching import chunks, processes, workers
-from strlcs_cli.commands.app import run
+from strlcs_cli.cli.app import run
 from strlcs_cli.kernel._native import KERNELS
+from strlcs_cli.run import chunks, pools
 from strlcs_cli.solvers import control
 
 pytest.register_assert_rewrite("oracle")
@@ -126,13 +126,13 @@ def in_tiny_chunks(monkeypatch):
 
     @contextmanager
     def context(start_method, seed=0):
-        rng, started, start = random.Random(seed), [], processes.Worker.__init__
+        rng, started, start = random.Random(seed), [], pools.ProcessPool.start
         with monkeypatch.context() as patch:
             patch.setattr(multiprocessing, "get_start_method", lambda allow_none=False: start_method)
-            patch.setattr(workers, "SECONDS_BEFORE_WORKERS", 0)
+            patch.setattr(pools.ProcessPool, "seconds_before_workers", 0)
             patch.setattr(chunks.Pace, "work", 1)
             patch.setattr(chunks.Pace, "learn", lambda pace, *_: setattr(pace, "work", 10 ** rng.uniform(5, 6.7)))
-            patch.setattr(processes.Worker, "__init__", lambda *given: start(*given) or started.append(given[0]))
+            patch.setattr(pools.ProcessPool, "start", lambda *given: started.append(start(*given)) or started[-1])
             yield started
         assert not multiprocessing.active_children()
 

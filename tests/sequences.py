@@ -1,17 +1,18 @@
 """Seeded inputs, for tests and benchmarks."""
 
-import inspect
 import re
 from contextlib import closing
 from pathlib import Path
 
 from Bio.Align.substitution_matrices import Array
 
-from strlcs_cli import api, solve
-from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
+from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.pairs import prepare
+from strlcs_cli.compare.scoring import scheme_for
 from strlcs_cli.model import Pair, Record
 from strlcs_cli.reading import load_records
 from strlcs_cli.reading.source import Source
+from strlcs_cli.request import MOTIF_OPTIONS, Needs, ScoringChoice, make_request
 from strlcs_cli.solvers import MotifSet
 
 ROOT = Path(__file__).parent.parent
@@ -94,8 +95,10 @@ def load(path, options):
 
 def lcs_comparison(**keywords):
     """The comparison behind `solve` with these keywords, for a test that gives it its own settings."""
-    defaults = {name: each.default for name, each in inspect.signature(solve).parameters.items()}
-    return api._lcs_call(defaults | keywords)._comparison
+    motifs = {
+        name: [each] if isinstance(each, str) else each for name, each in keywords.items() if name in MOTIF_OPTIONS
+    }
+    return LcsComparison(make_request(keywords | motifs, Needs(), print, is_scored=False))
 
 
 def compare_lcs(x, y, settings, **keywords):
@@ -104,8 +107,7 @@ def compare_lcs(x, y, settings, **keywords):
 
 def dna_problem(x, y):
     """Without motifs."""
-    comparison = lcs_comparison(alphabet="dna")
-    return comparison.sequences.prepare([Pair(Record("x", x), Record("y", y))], MotifSet(), "dna", "+")[0].problem
+    return prepare([Pair(Record("x", x), Record("y", y))], MotifSet(), "dna", "+")[0].problem
 
 
 def scheme(alphabet, **scoring):

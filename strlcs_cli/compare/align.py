@@ -1,9 +1,8 @@
 """The best scored alignment of pairs of records."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import cast
 
@@ -12,35 +11,47 @@ from msgspec.structs import replace
 from strlcs_cli import __version__
 from strlcs_cli.alignment import Aligned, count_columns
 from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows
-from strlcs_cli.compare.pairs import PreparedPair
-from strlcs_cli.compare.scoring import ScoringChoice, parameters_for, require_statistics, scheme_for, score_sheet
+from strlcs_cli.compare.pairs import PreparedPair, prepare
+from strlcs_cli.compare.scoring import parameters_for, require_statistics, scheme_for, score_sheet
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import AlignAlgorithm, Alphabet, Pair, Strand
 from strlcs_cli.motifs.conservation import best_site
-from strlcs_cli.result import SCHEMA_VERSION, AlignResult, LocalResult, Stretches, list_motifs, locate_in_files
+from strlcs_cli.request import Request
+from strlcs_cli.result import SCHEMA_VERSION, AlignResult, LocalResult, Stretches, locate_in_files
 from strlcs_cli.scores import evalue
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.problem import NO_MOTIFS
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
-    scoring: ScoringChoice = field(default_factory=ScoringChoice)
-    algorithm: AlignAlgorithm = "gotoh"
-    needs_evalues: str | None = None
-    """The option, if any, that cannot do without E-values."""
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        assert request.scoring
+        self.scoring, self._algorithm = request.scoring, cast(AlignAlgorithm, request.algorithm)
+        # Without the details of its columns, an alignment has no tie, no similarities and no scores of its pairs.
+        self._has_details = request.needs.alignment or request.circular  # ties help to choose a cut
 
-    def __post_init__(self) -> None:
-        if self.scoring.mismatches and not self.constraints.include_substring:
+    def check_motifs(self) -> None:
+        if self.scoring.mismatches and not self.request.motifs[0]:
             raise UsageError("--mismatches needs a motif P. The score of a mismatch is --mismatch.")
-        if self.needs_evalues:
-            require_statistics(self.scoring, self.sequences.possible_alphabets, self.needs_evalues)
+        self._require_evalues(self.request.possible_alphabets)
+
+    def _require_evalues(self, alphabets: list[Alphabet]) -> None:
+        if self.request.max_evalue is not None:
+            require_statistics(self.scoring, alphabets, "--max-evalue")
+        elif self.request.needs.evalues:
+            require_statistics(self.scoring, alphabets, "this output format")
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> ScoredEngine:
-        if self.needs_evalues:
-            require_statistics(self.scoring, [alphabet], self.needs_evalues)
-        return ScoredEngine(scheme_for(self.scoring, alphabet), self.algorithm)
+        self._require_evalues([alphabet])
+        return ScoredEngine(scheme_for(self.scoring, alphabet), self._algorithm)
+
+    def prepare(
+        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand
+    ) -> list[PreparedPair]:
+        regions = self.request.x_region, self.request.y_region
+        return prepare(pairs, motifs, alphabet, strand, regions, finds_ties=self._has_details)
 
     def cut_circles(
         self, setup: Setup[ScoredEngine], uncut: list[PreparedPair], settings: Settings
@@ -55,33 +66,29 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
     def scores_without_motifs(self, pairs: Sequence[Pair], alphabet: Alphabet, settings: Settings) -> list[float]:
         """For each pair, the score on its better strand."""
         engine, of_strands = self.setup_for(alphabet).engine, []
-        for strand in self.sequences.strands:
-            problems = [each.problem for each in self.sequences.prepare(pairs, NO_MOTIFS, alphabet, strand)]
+        for strand in self.request.strands:
+            problems = [each.problem for each in self.prepare(pairs, NO_MOTIFS, alphabet, strand)]
             of_strands.append([each.value for each in cast(list[Solution], engine.solve_many(problems, settings))])
         return list(map(score_sheet(engine.scheme).score, map(max, zip(*of_strands, strict=True))))
 
     def may_beat(self, result: AlignResult, pair: Pair, settings: Settings) -> bool:
-        """Whether the pair scores more than this result without its motifs. A high score spares most of the table."""
+        """Whether the pair, without its motifs, scores more than this result. A high score spares most of the table."""
         engine = self.setup_for(result.alphabet).engine
         minimum = round((result.score or 0) / engine.scheme.unit) + 1
         problems = [
             replace(prepared.problem, minimum=minimum)
-            for strand in self.sequences.strands
-            for prepared in self.sequences.prepare([pair], NO_MOTIFS, result.alphabet, strand)
+            for strand in self.request.strands
+            for prepared in self.prepare([pair], NO_MOTIFS, result.alphabet, strand)
         ]
         outcomes = engine.solve_many(problems, dataclasses.replace(settings, traceback=False))
         return any(isinstance(outcome, Solution) for outcome in outcomes)
 
-    def count_obstructed(self, pairs: Sequence[Pair]) -> int:
+    def count_plainly_infeasible(self, pairs: Sequence[Pair]) -> int:
         """How many of these pairs are infeasible, as far as that shows without a table."""
         count = 0
-        for alphabet, grouped in (
-            groupby(pairs, self.sequences.choose_alphabet) if list_motifs(self.constraints) else ()
-        ):
+        for alphabet, grouped in groupby(pairs, self.alphabets.of_pair) if any(self.request.motifs) else ():
             setup, alike = self.setup_for(alphabet), list(grouped)
-            strands = [
-                self.sequences.prepare(alike, setup.motifs, alphabet, strand) for strand in self.sequences.strands
-            ]
+            strands = [self.prepare(alike, setup.motifs, alphabet, strand) for strand in self.request.strands]
             for both in zip(*strands, strict=True):
                 with suppress(LimitError):  # the count is only for a notice
                     count += all(setup.engine.find_obstacle(each.problem) for each in both)
@@ -102,7 +109,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         if isinstance(outcome, Solution):
             aligned, score = problem.aligned(outcome), sheet.score(outcome.value)
             has_ends = not (problem.is_circle or is_local)
-            listed = None if self.is_brief else sheet
+            listed = sheet if self._has_details else None
             counts, scores, in_x, in_y = count_columns(aligned, listed, scheme.unknown, has_ends=has_ends)
             if is_local and counts.columns != len(in_x) + len(in_y) - (counts.columns - counts.gaps):
                 in_x, in_y = aligned.letters_in(range(counts.columns))  # a range in a motif can end a hit in a gap
@@ -127,7 +134,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
             alignment=alignment,
             sites=sites,
             reason_motif=blamed_motif(outcome, constraints),
-            algorithm=self.algorithm,
+            algorithm=self._algorithm,
             scoring=sheet.describe(scores),
             score=score,
             unconstrained_score=sheet.score(solved.unconstrained),

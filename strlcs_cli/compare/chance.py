@@ -33,17 +33,17 @@ EULER_GAMMA = 0.5772
 
 
 class ChanceTest:
-    """Its verdict on a result depends on no other result, so threads and shards do not change it."""
+    """The verdict on a result depends on no other result, so threads and shards do not change it."""
 
     def __init__(self, comparison: ScoredComparison, xs_per_y: int) -> None:
-        self._comparison = dataclasses.replace(comparison, algorithm="gotoh")
-        strands = 2 if comparison.sequences.strand == "both" else 1
+        self._comparison = comparison.but_with(algorithm="gotoh")
+        strands = len(comparison.request.strands)
         self._odds = strands * max(xs_per_y, 1) / FALSE_HITS
         """An alignment must be as rare as one in this many."""
         self._log_odds = log(self._odds)
 
     def apply(self, hits: Hits[AlignResult], settings: Settings, *, best_only: bool) -> int:
-        """Keep what passes, and return how much did not.
+        """Keep the alignments that are better than chance, and return how many were not.
 
         A failure does not end the search: a true hit in a short X can score less than chance does in a long one.
         """
@@ -68,7 +68,7 @@ class ChanceTest:
         counts, alignment = result.counts, result.alignment
         if not (counts and alignment and result.overlap):
             return False
-        x_region = self._comparison.sequences.x_region
+        x_region = self._comparison.request.x_region
         shares, commonest, has_unknown, _ = background_of(compared.pair.x, x_region, result.alphabet)
         paired, n, m = counts.columns - counts.gaps, result.x.length, result.y.length
         needed = self._log_odds + _log_placements(n, m, paired)
@@ -84,7 +84,7 @@ class ChanceTest:
     def beats_shuffles(self, compared: Compared[AlignResult], settings: Settings) -> bool:
         """Whether its score lies far out in the tail of those that shuffles of Y get against the same X."""
         pair, result = compared.pair, compared.result
-        shares, commonest, *_ = background_of(pair.x, self._comparison.sequences.x_region, result.alphabet)
+        shares, commonest, *_ = background_of(pair.x, self._comparison.request.x_region, result.alphabet)
         if result.score is None or not result.alignment or not result.overlap or shares[commonest] == 1:
             return False
         comparison, odds = self._comparison, self._odds

@@ -1,31 +1,37 @@
-"""The path that every pair takes: prepare it as a problem, have an engine solve it, and build its result."""
+"""The path that every pair takes: it is prepared as a Problem, an engine finds its Outcome, and a Result is built."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import replace as with_changes
 from itertools import chain, groupby
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import astuple, replace
 
 from strlcs_cli.alignment import cigar, x_row, y_row
 from strlcs_cli.alphabets import thymine_of, with_thymine
-from strlcs_cli.compare.hits import Compared, PresenceOfP
-from strlcs_cli.compare.pairs import PreparedPair, SequenceSelection, region_letters, with_regions
+from strlcs_cli.compare.alphabet import AlphabetChooser
+from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.pairs import PreparedPair, prepare, region_letters, with_regions
 from strlcs_cli.kernel import found_seeds, has_word
-from strlcs_cli.model import Alphabet, Constraint, Motifs, Pair, Strand
+from strlcs_cli.model import Alphabet, Constraint, Pair, Strand
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif, refuse_enzyme_name
+from strlcs_cli.request import Request
 from strlcs_cli.result import Alignment, Constraints, ResultT, list_motifs, spell_constraints
 from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
 from strlcs_cli.solvers.problem import value_of
 
 EngineT = TypeVar("EngineT", bound=Engine)
 
+# For guessing the better strand from sampled k-mers.
+MOST_SAMPLES = 24
+CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
+CLEAR_LEAD = 3
+
 
 class Setup(Struct, Generic[EngineT]):
-    """What all pairs of one alphabet share, worked out once."""
+    """What all pairs of one alphabet share."""
 
     alphabet: Alphabet
     motifs: MotifSet
@@ -35,83 +41,81 @@ class Setup(Struct, Generic[EngineT]):
 
 
 class Solved(Struct):
-    """All that the solvers have to say of a pair."""
+    """A pair with its outcome, and its optimum without motifs."""
 
     prepared: PreparedPair
     outcome: Solution | Infeasible
     unconstrained: int
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison(ABC, Generic[ResultT, EngineT]):
-    """What is asked of every pair. Any number of threads may use one comparison."""
+    """Answers a request for any pairs. Any number of threads may use one comparison."""
 
-    motifs: Motifs = ((), (), (), ())
-    sequences: SequenceSelection = field(default_factory=SequenceSelection)
-    anchored: bool = False
-    counts_optima: bool = False
-    lists_optima: bool = False
-    """These three are for an LCS."""
-    is_brief: bool = False
-    """For output that would not show them: an alignment's tie, similarities and pairs' scores are left out."""
-    _setups: dict[Alphabet, Setup[EngineT]] = field(default_factory=dict, init=False)
+    def __init__(self, request: Request) -> None:
+        self.request, self.alphabets = request, AlphabetChooser(request)
+        self._setups: dict[Alphabet, Setup[EngineT]] = {}
 
-    def __getstate__(self) -> dict[str, object]:
-        """A worker that is sent a comparison works out its setups again."""
-        return vars(self) | {"_setups": {}}
+    def __reduce__(self) -> tuple[type[Self], tuple[Request]]:
+        """A worker process is sent only the request, and works out the rest again."""
+        return type(self), (self.request,)
+
+    def but_with(self, **changes: Any) -> Self:
+        """The comparison for a request that differs in these fields."""
+        return type(self)(with_changes(self.request, **changes))
 
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[ResultT]]:
-        """Each pair with its result, in order. One pair is a list of one."""
-        grouped = groupby(pairs, self.sequences.choose_alphabet)
-        return list(chain(*[self._compare_alike(self.setup_for(name), list(each), settings) for name, each in grouped]))
+        """Each pair with its result, in order. Pairs that come together can share the processor's vector lanes."""
+        compared: list[Compared[ResultT]] = []
+        for alphabet, alike in groupby(pairs, self.alphabets.of_pair):
+            compared += self._compare_in(self.setup_for(alphabet), list(alike), settings)
+        return compared
 
-    def check_motifs(self) -> None:
-        """Refuse motifs that do not go with the options in any alphabet that a pair may have."""
-
-    @cached_property
-    def constraints(self) -> Constraints:
-        return spell_constraints(self.motifs)
+    def _compare_in(self, setup: Setup[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
+        strands = [self.prepare(pairs, setup.motifs, setup.alphabet, strand) for strand in self.request.strands]
+        if self.request.circular:
+            strands = [self.cut_circles(setup, uncut, settings) for uncut in strands]
+        problems, compared = [], []
+        for number, (prepared, outcome) in enumerate(solve_strands(setup.engine, strands, settings)):
+            is_exact = not prepared.cut or _is_best_cut(prepared, outcome, [tried[number] for tried in strands])
+            compared.append(Compared(prepared.pair, self.result_of(setup, prepared, outcome, settings), is_exact))
+            problems.append(prepared.problem)
+        self.annotate(setup, problems, compared)
+        return compared
 
     def setup_for(self, alphabet: Alphabet) -> Setup[EngineT]:
         if alphabet not in self._setups:
-            for motif in chain(*self.motifs) if alphabet == "dna" else ():
+            for motif in chain(*self.request.motifs) if alphabet == "dna" else ():
                 refuse_enzyme_name(motif)
-            texts = spell_constraints(self.motifs, in_proteins=alphabet == "protein")
+            texts = spell_constraints(self.request.motifs, in_proteins=alphabet == "protein")
             parsed = (Constraint(kind, parse_motif(text, alphabet, kind)) for kind, text in list_motifs(texts))
-            motifs = MotifSet(tuple(parsed), self.anchored)
+            motifs = MotifSet(tuple(parsed), self.request.anchored)
             spelt = {base: _respell(texts, base) if alphabet == "dna" else texts for base in "TU"}
             self._setups[alphabet] = Setup(alphabet, motifs, self.make_engine(motifs, alphabet), spelt)
         return self._setups[alphabet]
 
+    def prepare(
+        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand
+    ) -> list[PreparedPair]:
+        return prepare(pairs, motifs, alphabet, strand, (self.request.x_region, self.request.y_region))
+
     def problem_behind(self, pair: Pair, result: ResultT, strand: Strand) -> Problem:
-        """The problem that gave this result, or its twin on Y's other strand."""
+        """The problem that gave this result, or the same on Y's other strand."""
         setup = self.setup_for(result.alphabet)
-        (prepared,) = self.sequences.prepare([pair], setup.motifs, setup.alphabet, strand)
+        (prepared,) = self.prepare([pair], setup.motifs, setup.alphabet, strand)
         return with_regions(prepared, result.x.region, result.y.region).problem
 
     def result_of(self, setup: Setup[EngineT], prepared: PreparedPair, outcome: Outcome, settings: Settings) -> ResultT:
-        return self.build_result(setup, _solved(setup, prepared, outcome, settings))
+        assert not isinstance(outcome, BelowMinimum), "only the strand that loses has a minimum"
+        if (unconstrained := outcome.unconstrained) is None:
+            unconstrained = setup.engine.unconstrained(prepared.problem, settings)
+        return self.build_result(setup, Solved(prepared, outcome, unconstrained))
 
-    def _compare_alike(self, setup: Setup[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
-        strands = [
-            self.sequences.prepare(pairs, setup.motifs, setup.alphabet, strand, not self.is_brief)
-            for strand in self.sequences.strands
-        ]
-        if self.sequences.circular:
-            strands = [self.cut_circles(setup, uncut, settings) for uncut in strands]
-        solved = [
-            _solved(setup, prepared, outcome, settings)
-            for prepared, outcome in solve_strands(setup.engine, strands, settings)
-        ]
-        compared = []
-        for number, (each, p_in) in enumerate(zip(solved, self.presence_of_p(setup, solved), strict=True)):
-            prepared = each.prepared
-            is_exact = not prepared.cut or _is_best_cut(prepared, each.outcome, [tried[number] for tried in strands])
-            compared.append(Compared(prepared.pair, self.build_result(setup, each), is_exact, (), p_in))
-        return compared
+    def annotate(self, setup: Setup[EngineT], problems: list[Problem], compared: list[Compared[ResultT]]) -> None:
+        """Add what the output needs beside the results themselves."""
 
-    def presence_of_p(self, setup: Setup[EngineT], solved: list[Solved]) -> Iterable[PresenceOfP | None]:
-        return [None] * len(solved)
+    @abstractmethod
+    def check_motifs(self) -> None:
+        """Refuse, before any pair is read, motifs that cannot go with the other options."""
 
     @abstractmethod
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> EngineT: ...
@@ -128,23 +132,8 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
 AnyComparison = Comparison[Any, Any]
 
 
-def solve_strands(
-    engine: Engine, strands: list[list[PreparedPair]], settings: Settings
-) -> Iterable[tuple[PreparedPair, Outcome]]:
-    if len(strands) == 2:
-        return solve_both_strands(engine, strands[0], strands[1], settings)
-    return zip(strands[0], engine.solve_many([each.problem for each in strands[0]], settings), strict=True)
-
-
-def _solved(setup: Setup[EngineT], prepared: PreparedPair, outcome: Outcome, settings: Settings) -> Solved:
-    assert not isinstance(outcome, BelowMinimum), "only a losing strand has a minimum"
-    if (unconstrained := outcome.unconstrained) is None:
-        unconstrained = setup.engine.unconstrained(prepared.problem, settings)
-    return Solved(prepared, outcome, unconstrained)
-
-
 def format_rows(setup: Setup[EngineT], solved: Solved) -> tuple[Constraints, Alignment | None]:
-    """The motifs and the rows as every kind of result shows them."""
+    """The motifs and the rows, as both kinds of result show them."""
     prepared, outcome = solved.prepared, solved.outcome
     thymine = thymine_of(prepared.pair.x.letters, prepared.pair.y.letters) if setup.alphabet == "dna" else "T"
     if not isinstance(outcome, Solution) or (steps := outcome.steps) is None:
@@ -161,8 +150,12 @@ def blamed_motif(outcome: Solution | Infeasible, constraints: Constraints) -> st
     return list_motifs(constraints)[outcome.constraint][1]
 
 
+def _respell(constraints: Constraints, thymine: str) -> Constraints:
+    return Constraints(*(tuple(motif_with_thymine(each, thymine) for each in kind) for kind in astuple(constraints)))
+
+
 def _is_best_cut(prepared: PreparedPair, outcome: Outcome, strands: list[PreparedPair]) -> bool:
-    """Whether the outcome reaches what the cuts of every strand allow."""
+    """Whether no other cut of the circles, on any strand, could give more."""
     upper_bound = max(each.cut.upper_bound for each in strands if each.cut)
     return (
         prepared.cut is not None
@@ -171,23 +164,22 @@ def _is_best_cut(prepared: PreparedPair, outcome: Outcome, strands: list[Prepare
     )
 
 
-def _respell(constraints: Constraints, thymine: str) -> Constraints:
-    kinds = astuple(constraints)
-    return Constraints(*(tuple(motif_with_thymine(motif, thymine) for motif in motifs) for motifs in kinds))
+def solve_strands(
+    engine: Engine, strands: list[list[PreparedPair]], settings: Settings
+) -> Iterable[tuple[PreparedPair, Outcome]]:
+    """`strands` has the same pairs on one strand of Y or on both. Gives each on its better strand, with its outcome."""
+    if len(strands) == 2:
+        return _solve_both_strands(engine, strands[0], strands[1], settings)
+    return zip(strands[0], engine.solve_many([each.problem for each in strands[0]], settings), strict=True)
 
 
-MOST_SAMPLES = 24
-CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
-CLEAR_LEAD = 3
-
-
-def solve_both_strands(
+def _solve_both_strands(
     engine: Engine, forward: list[PreparedPair], reverse: list[PreparedPair], settings: Settings
 ) -> Iterator[tuple[PreparedPair, Outcome]]:
-    """The better strand of each pair, and its outcome. If neither is feasible, the better one without motifs.
+    """Forward wins a tie. If neither strand is feasible, the one that does better without motifs is reported.
 
-    Forward wins a tie. The likelier strand is solved first. Its value is the minimum for the other, which mostly spares
-    that its traceback and much of its table. A wrong guess costs time, and never changes a result.
+    The likelier strand is solved first. The other then has to reach its value, and mostly gives up early.
+    A wrong guess costs time, but never changes a result.
     """
     guesses = [
         (minus, plus) if _lead_of_forward(plus.problem, minus.problem) < 0 else (plus, minus)
@@ -200,14 +192,17 @@ def solve_both_strands(
     ]
     for (likelier, other), first, second in zip(guesses, firsts, engine.solve_many(contested, settings), strict=True):
         if isinstance(first, Infeasible) and isinstance(second, Infeasible):
-            first, second = _priced(first, likelier, engine, settings), _priced(second, other, engine, settings)
+            first, second = (
+                _with_unconstrained(first, likelier, engine, settings),
+                _with_unconstrained(second, other, engine, settings),
+            )
         if likelier.y.strand == "+":
             yield _better(likelier, first, other, second)
         else:
             yield _better(other, second, likelier, first)
 
 
-def _priced(outcome: Infeasible, prepared: PreparedPair, engine: Engine, settings: Settings) -> Infeasible:
+def _with_unconstrained(outcome: Infeasible, prepared: PreparedPair, engine: Engine, settings: Settings) -> Infeasible:
     if outcome.unconstrained is not None:
         return outcome
     return replace(outcome, unconstrained=engine.unconstrained(prepared.problem, settings))

@@ -1,4 +1,4 @@
-"""A star alignment: each member of a family aligned with one typical member, by `align` and its default scores."""
+"""The constrained LCS of a family of records."""
 
 import dataclasses
 from collections import Counter
@@ -12,13 +12,13 @@ from msgspec.structs import replace
 from strlcs_cli import __version__
 from strlcs_cli.alignment import cigar, common_letters, steps_of
 from strlcs_cli.alphabets import comparable, thymine_of, with_thymine
-from strlcs_cli.compare.align import ScoredComparison
 from strlcs_cli.compare.comparison import blamed_motif
 from strlcs_cli.compare.lcs import LcsComparison
-from strlcs_cli.compare.pairs import SequenceSelection, SharedRecord, has_textbook_letters
-from strlcs_cli.errors import InputError, LimitError, UsageError
+from strlcs_cli.compare.pairs import SharedRecord, prepare
+from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Alphabet, Pair, Record
 from strlcs_cli.motifs.conservation import find_in_lcs
+from strlcs_cli.request import Request, ScoringChoice
 from strlcs_cli.result import SCHEMA_VERSION, FamilyReason, FamilyResult, Member
 from strlcs_cli.solvers import Problem, Settings, Solution
 from strlcs_cli.solvers.control import Muted
@@ -30,15 +30,19 @@ PAIRS_AT_A_TIME = 16
 
 
 class Star(NamedTuple):
+    """A star alignment: each member aligned with one typical member, the centre, by the default scores of `align`."""
+
     conserved: list[str]
     """The runs of the centre's letters that every member has, each unbroken in all."""
     scores: dict[str, float]
-    """Of each member but the centre."""
+    """The score of each member but the centre."""
 
 
 def align_star(members: Sequence[str], alphabet: Alphabet, settings: Settings) -> Star:
+    from strlcs_cli.compare.align import ScoredComparison
+
     centre = _most_typical(members)
-    comparison = ScoredComparison(sequences=SequenceSelection(alphabet=alphabet))
+    comparison = ScoredComparison(Request(scoring=ScoringChoice(), alphabet=alphabet, algorithm="gotoh"))
     shared = SharedRecord.of(Record("centre", centre))
     pairs = [Pair(shared, Record("member", member)) for member in members if member != centre]
     settings.monitor.begin("Aligning the members", len(pairs))
@@ -65,7 +69,7 @@ def align_star(members: Sequence[str], alphabet: Alphabet, settings: Settings) -
 
 
 def _most_typical(members: Sequence[str]) -> str:
-    """The one whose words most others have too. That is neither a fragment, nor a reversed or unrelated sequence."""
+    """The member that shares the most k-mers with the others, and so is no fragment, and not reversed or unrelated."""
     sample = members[:: -(-len(members) // MOST_CANDIDATES)]
     commonest = Counter(sample[-1]).most_common(5)
     size = 8 if sum(count for _, count in commonest) > 0.9 * len(sample[-1]) else 3  # long enough to be rare by chance
@@ -74,7 +78,7 @@ def _most_typical(members: Sequence[str]) -> str:
     return max(sample, key=lambda member: sum(holders[word] - 1 for word in words[member]))
 
 
-MOST_MEMBERS, MOST_LETTERS, WIDEST_BEAM = 10_000, 20_000_000, 5_000_000
+MOST_MEMBERS, MOST_LETTERS = 10_000, 20_000_000
 
 _REASONS: dict[str, FamilyReason] = {
     "include_not_in_x": "include_not_in_member",
@@ -88,31 +92,17 @@ def check_size(members: int, letters: int) -> None:
 
 
 class FamilyComparison:
-    """`pairwise` has the motifs and the choice of alphabet, as it would for any two of the records."""
-
-    def __init__(self, records: Sequence[Record], pairwise: LcsComparison, beam_width: int, settings: Settings) -> None:
-        if not 1 <= beam_width <= WIDEST_BEAM:
-            raise UsageError(f"the beam width must be from 1 to {WIDEST_BEAM:,}, not {beam_width}.")
+    def __init__(self, records: Sequence[Record], request: Request, settings: Settings) -> None:
         if len(records) < 2:
             raise InputError(f"a family needs two members or more, and this has {len(records)}.")
         check_size(len(records), sum(len(record.letters) for record in records))
         if len(records) > 2 and (long := next((each for each in records if len(each.letters) > LONGEST_MEMBER), None)):
             raise LimitError(f"{long.id} has {len(long.letters):,} letters. A member may have {LONGEST_MEMBER:,}.")
-        self.records, self.pairwise, self.beam_width, self.settings = records, pairwise, beam_width, settings
-        self.alphabet, self.deciding_pair = self._choose_alphabet()
+        self.records, self.request, self.settings = records, request, settings
+        of_pairs = LcsComparison(request)
+        self.alphabet, self.deciding_pair = of_pairs.alphabets.of_family(records)
         self.texts = [comparable(record.letters, self.alphabet) for record in records]
-        self._setup = pairwise.setup_for(self.alphabet)
-
-    def _choose_alphabet(self) -> tuple[Alphabet, Pair]:
-        """As for pairs: one protein makes it a family of proteins. Also gives a pair that shows why."""
-        longest = max(self.records, key=lambda record: (len(record.letters), record.letters))
-        pairs = [Pair(longest, record) for record in self.records if record is not longest] or [Pair(longest, longest)]
-        sequences = self.pairwise.sequences
-        if not all(map(has_textbook_letters, self.records)):
-            sequences = dataclasses.replace(sequences, may_be_textbook=False)
-        chosen = {sequences.choose_alphabet(pair): pair for pair in reversed(pairs)}
-        alphabet = min(chosen, key=["protein", "text", "dna"].index)
-        return alphabet, chosen[alphabet]
+        self._setup = of_pairs.setup_for(self.alphabet)
 
     @cached_property
     def star(self) -> "Star":
@@ -135,8 +125,8 @@ class FamilyComparison:
             columns=None,
             alphabet=self.alphabet,
             constraints=self._setup.constraints[thymine],
-            anchored=self.pairwise.anchored,
-            beam_width=self.beam_width,
+            anchored=self.request.anchored,
+            beam_width=self.request.beam_width,
             members=tuple(Member(record.id, len(record.letters), None, None) for record in self.records),
         )
         if blamed := self._with_obstacle(result):
@@ -158,11 +148,11 @@ class FamilyComparison:
         )
 
     def _problem(self, x: Record, y: Record) -> Problem:
-        (prepared,) = self.pairwise.sequences.prepare([Pair(x, y)], self._setup.motifs, self.alphabet, "+")
+        (prepared,) = prepare([Pair(x, y)], self._setup.motifs, self.alphabet, "+")
         return prepared.problem
 
     def _with_obstacle(self, result: FamilyResult) -> FamilyResult | None:
-        """A member that cannot hold the motifs even beside itself is to blame."""
+        """The result that blames a member, if one cannot hold the motifs even when it is compared with itself."""
         for record in self.records:
             if obstacle := self._setup.engine.find_obstacle(self._problem(record, record)):
                 result = replace(result, reason_motif=blamed_motif(obstacle, result.constraints))
@@ -175,7 +165,7 @@ class FamilyComparison:
         motifs, distinct = self._setup.motifs, sorted(set(self.texts))
         if len(distinct) > 2:
             family = family_of(distinct, motifs)
-            return solve_family(family, motifs, self.beam_width, lambda: self.star.conserved, self.settings)
+            return solve_family(family, motifs, self.request.beam_width, lambda: self.star.conserved, self.settings)
         problem = self._problem(Record("x", distinct[0]), Record("y", distinct[-1]))
         (outcome,) = self._setup.engine.solve_many([problem], self.settings)
         if not isinstance(outcome, Solution):
@@ -185,7 +175,7 @@ class FamilyComparison:
         return Answer(["".join(next(letters) for _ in run) for run in runs], outcome.value)
 
     def _aligned(self, pieces: Pieces) -> tuple[str, tuple[Member, ...]]:
-        """The kind of each column, and the members with their rows. What the LCS skips is set flush left."""
+        """The kind of each column, and the members with their rows. Letters between those of the LCS are flush left."""
         positions = {text: positions_in(pieces, text) for text in set(self.texts)}
         widths = [0] * (length_of(pieces) + 1)
         for text, found in positions.items():

@@ -1,6 +1,7 @@
-"""Where a further hit may lie: for each earlier hit, wholly outside its stretch of X or of Y.
+"""The further local hits of one pair, the best first.
 
-That is, within one of the largest rectangles of the table that no earlier hit's rectangle meets. They overlap.
+For each earlier hit, a further one lies wholly outside its stretch of X, or wholly outside its stretch of Y. So it lies
+in one of the largest rectangles of the table that meet no earlier hit. Those rectangles overlap each other.
 """
 
 from bisect import insort
@@ -80,7 +81,7 @@ class Rectangle(Struct):
     in_y: range
     upper_bound: int
     hit: Hit | None = None
-    """The best in it, once that is known."""
+    """The best hit in it, once that is known."""
 
 
 class Rectangles:
@@ -159,17 +160,17 @@ class FurtherHits:
     """Starts from a first hit that pairs some letters. No hit below `minimum`, in the scheme's units, is sought."""
 
     def __init__(self, comparison: ScoredComparison, first: Compared[AlignResult], minimum: int) -> None:
-        result, sequences = first.result, comparison.sequences
+        result, request = first.result, comparison.request
         assert result.overlap and result.score is not None
         self._comparison, self._setup, self._rank = comparison, comparison.setup_for(result.alphabet), 1
-        self._posed = {
-            strand: sequences.prepare([first.pair], self._setup.motifs, result.alphabet, strand)[0]
-            for strand in sequences.strands
+        self._prepared = {
+            strand: comparison.prepare([first.pair], self._setup.motifs, result.alphabet, strand)[0]
+            for strand in request.strands
         }
-        prepared, scheme = self._posed[result.y.strand], self._setup.engine.scheme
+        prepared, scheme = self._prepared[result.y.strand], self._setup.engine.scheme
         in_x, in_y = prepared.x.letters_of(result.overlap.x), prepared.y.letters_of(result.overlap.y)
         is_pinned = any(motif.is_pinned for _, motif in self._setup.motifs.each)  # to the records' own ends
-        are_circles = whole_circles(prepared) if sequences.circular and not is_pinned else (False, False)
+        are_circles = whole_circles(prepared) if request.circular and not is_pinned else (False, False)
         # A piece has proved to be a circle if the first hit runs across its origin.
         self._x = Axis(prepared.x.length, are_circles[0] or in_x.stop > prepared.x.length)
         self._y = Axis(prepared.y.length, are_circles[1] or in_y.stop > prepared.y.length)
@@ -178,17 +179,17 @@ class FurtherHits:
             solve = partial(_best_within, replace(problem, minimum=minimum), self._setup.engine)
             return Rectangles(self._x, self._y, scheme.best_pair, minimum, solve)
 
-        self._with_motifs = {strand: rectangles(each.problem) for strand, each in self._posed.items()}
+        self._with_motifs = {strand: rectangles(each.problem) for strand, each in self._prepared.items()}
         self._without_motifs = {
             strand: rectangles(replace(each.problem.without_motifs(), finds_ties=False))
-            for strand, each in self._posed.items()
+            for strand, each in self._prepared.items()
             if self._setup.motifs.each
         }
         self._leave_out(prepared, in_x, in_y, round(result.score / scheme.unit))
 
     @property
     def cells(self) -> int:
-        """At most how much of the table the next hit takes."""
+        """An upper bound on the cells that finding the next hit will fill."""
         return sum(each.cells for each in self._with_motifs.values())
 
     def next_hit(self, settings: Settings) -> SolverTask[Compared[AlignResult] | None]:
@@ -198,7 +199,7 @@ class FurtherHits:
         for strand, rectangles in self._with_motifs.items():
             if hit := (yield from rectangles.best(at_least=best[1].solution.value if best else 1)):
                 is_strand_tied = best is not None and hit.solution.value == best[1].solution.value
-                best = best if is_strand_tied else (self._posed[strand], hit)
+                best = best if is_strand_tied else (self._prepared[strand], hit)
         if not best:
             return None
         prepared, hit = best
@@ -206,7 +207,7 @@ class FurtherHits:
         self._leave_out(prepared, hit.in_x, hit.in_y, solution.value)
         self._rank += 1
 
-        if self._comparison.sequences.circular:
+        if self._comparison.request.circular:
             prepared, start = cut_clear_of(prepared, hit.in_x, hit.in_y)
             solution = replace(solution, start=start)
         prepared = replace(prepared, y=replace(prepared.y, strand_tied=is_strand_tied))
@@ -226,7 +227,7 @@ class FurtherHits:
         return replace(solution, unconstrained=(plain or hit).solution.value, position_tied=is_tied)
 
     def _leave_out(self, prepared: PreparedPair, in_x: range, in_y: range, value: int) -> None:
-        for strand in self._posed:
+        for strand in self._prepared:
             on_strand = in_y if strand == prepared.y.strand else self._y.mirrored(in_y)
             self._with_motifs[strand].leave_out(in_x, on_strand, upper_bound=value)
             if self._without_motifs:

@@ -1,30 +1,30 @@
 """The constrained LCS of pairs of records."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import groupby
 from math import log10
+from typing import cast
 
 from msgspec.structs import replace
 
 from strlcs_cli import __version__
 from strlcs_cli.alignment import common_letters, letters_of_matches, nth_step, steps_of
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.compare.circles import around_origin
 from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows, solve_strands
-from strlcs_cli.compare.hits import Compared, PresenceOfP
+from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.origins import around_origin
 from strlcs_cli.compare.pairs import (
     Cut,
     PreparedPair,
-    SequenceSelection,
     SharedRecord,
+    prepare,
     region_letters,
     turned_region,
     with_regions,
 )
-from strlcs_cli.errors import InputError, StrlcsError, UsageError
+from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Pair, Presence, Record, Region, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
@@ -43,38 +43,24 @@ from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.feasibility import facts_of
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 
-LONGEST_SEARCHED_AGAIN = 2000  # letters. For a longer X, it is remembered how it holds P.
+LONGEST_SEARCHED_AGAIN = 2000  # letters. How a longer X holds P is remembered, and not searched again.
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class LcsComparison(Comparison[Result, LcsEngine]):
-    algorithm: AlgorithmChoice = "auto"
-    looks_for_p: bool = False
-    """Whether to say of each pair how its sequences hold P, for output that would not show that."""
-    needs_identity: bool = True
-    """For a pair with unknown letters, it takes a second comparison."""
-
-    def __post_init__(self) -> None:
-        if self.anchored and (self.counts_optima or self.lists_optima):
-            raise UsageError(
-                "optima cannot be counted or listed under --anchored, where a string is a solution only in some of "
-                "its placements. Leave --anchored out."
-            )
-
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
-        compared = super().compare(pairs, settings)
-        if self.needs_identity:
-            self._mend_identities(compared, settings)
-        return [self._with_count(each, settings) for each in compared] if self.counts_optima else compared
+        compared, request = super().compare(pairs, settings), self.request
+        if request.needs.identity:
+            self._add_identities_of_known(compared, settings)
+        return [self._with_count(each, settings) for each in compared] if request.count_optima else compared
 
-    def _mend_identities(self, compared: list[Compared[Result]], settings: Settings) -> None:
+    def _add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
         """In an LCS, N equals N, which says nothing of how alike two sequences are. So compare them again without."""
         masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
         quickly = dataclasses.replace(settings, traceback=False)
         for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
             setup, alike = self.setup_for(alphabet), list(grouped)
-            pairs, whole = _without_unknown_letters(alike, alphabet), SequenceSelection(self.sequences.strand)
-            strands = [whole.prepare(pairs, setup.motifs, alphabet, strand) for strand in whole.strands]
+            pairs = _without_unknown_letters(alike, alphabet)
+            strands = [prepare(pairs, setup.motifs, alphabet, strand) for strand in self.request.strands]
             for each, (known, outcome) in zip(alike, solve_strands(setup.engine, strands, quickly), strict=True):
                 identity = lcs_identity(outcome.value, known.x, known.y) if isinstance(outcome, Solution) else None
                 each.result = replace(each.result, identity_of_known=identity)
@@ -110,39 +96,40 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             yield replace(compared, result=result)
 
     def check_motifs(self) -> None:
-        if self.anchored or self.algorithm != "auto":
-            *others, last = self.sequences.possible_alphabets
-            for alphabet in others:
-                with suppress(StrlcsError):
-                    self.setup_for(alphabet)
-                    return
-            with suppress(InputError):  # a motif of digits suits neither, but does suit a pair of text
-                self.setup_for(last)
+        if not self.request.anchored and self.request.algorithm == "auto":
+            return
+        alphabets = self.request.possible_alphabets
+        *others, last = [*alphabets, "text"] if self.alphabets.may_detect_text else alphabets
+        for alphabet in others:
+            with suppress(StrlcsError):
+                self.setup_for(alphabet)
+                return
+        with suppress(InputError):  # a motif of digits suits neither DNA nor protein, but does suit typed digits
+            self.setup_for(last)
 
     def make_engine(self, motifs: MotifSet, alphabet: Alphabet) -> LcsEngine:
-        return LcsEngine(motifs, self.algorithm)
+        return LcsEngine(motifs, cast(AlgorithmChoice, self.request.algorithm))
 
     def cut_circles(self, setup: Setup[LcsEngine], uncut: list[PreparedPair], settings: Settings) -> list[PreparedPair]:
         return list(map(_with_y_starting_as_x_does, uncut))
 
-    def presence_of_p(self, setup: Setup[LcsEngine], solved: list[Solved]) -> Iterable[PresenceOfP | None]:
-        motifs, last_x = setup.motifs, None
-        in_x: Presence
-        if not (self.looks_for_p and motifs.ps):
-            yield from super().presence_of_p(setup, solved)
+    def annotate(self, setup: Setup[LcsEngine], problems: list[Problem], compared: list[Compared[Result]]) -> None:
+        """Say how X and Y hold P. This runs for every read, so the usual case of one plain P takes a short cut."""
+        if not (self.request.needs.presence_of_p and (motifs := setup.motifs).ps):
             return
-        plain_p = motifs.p if len(motifs.ps) == 1 else ""
-        for each in solved:
-            x, y = (problem := each.prepared.problem).x, problem.y.text
+        plain_p, last_x = motifs.p if len(motifs.ps) == 1 else "", None
+        in_x: Presence
+        for problem, each in zip(problems, compared, strict=True):
+            x, y = problem.x, problem.y.text
             if x is not last_x and plain_p and len(x.text) <= LONGEST_SEARCHED_AGAIN and plain_p in x.text:
                 last_x, in_x = x, "unbroken"
             elif x is not last_x:
                 facts = facts_of(last_x := x, motifs)
                 in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
-            if plain_p and isinstance(each.outcome, Solution):  # the usual read, which surely has P's letters
-                yield in_x, "unbroken" if plain_p in y else "scattered"
+            if plain_p and not each.result.reason:  # then Y surely has P's letters
+                each.p_in = in_x, "unbroken" if plain_p in y else "scattered"
             else:
-                yield in_x, presence_of(motifs.ps, y)
+                each.p_in = in_x, presence_of(motifs.ps, y)
 
     def build_result(self, setup: Setup[LcsEngine], solved: Solved) -> Result:
         prepared, outcome = solved.prepared, solved.outcome
@@ -157,7 +144,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
                 in_x, in_y = letters_of_matches(steps, in_lcs)
                 sites += (locate_in_files(prepared.x, prepared.y, in_x, in_y),)
                 motif = motif or _motif_spans(in_lcs, in_x, in_y)
-        return (CountedResult if self.counts_optima else Result)(
+        return (CountedResult if self.request.count_optima else Result)(
             schema_version=SCHEMA_VERSION,
             strlcs_version=__version__,
             status="optimal" if solution else "infeasible",
@@ -170,7 +157,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             alignment=alignment,
             sites=sites,
             algorithm=algorithm,
-            anchored=self.anchored,
+            anchored=self.request.anchored,
             length=solution.value if solution else None,
             unconstrained_length=solved.unconstrained,
             lcs=lcs,

@@ -1,10 +1,6 @@
-"""Records as problems for a solver: their alphabet, strand and regions, and what several pairs can share."""
+"""Records as problems for a solver: their strand and regions, and what several pairs can share."""
 
-import dataclasses
-import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import chain
 from math import inf
 from typing import Any, NamedTuple
 
@@ -12,39 +8,20 @@ from msgspec import Struct, field
 from msgspec.structs import replace
 
 from strlcs_cli.alphabets import (
-    AMINO_ACIDS,
     NUCLEOTIDES,
-    ONLY_BASES,
     RESIDUES,
     UNKNOWN_LETTERS,
     comparable,
-    composition_of,
-    is_like_a_gene,
-    is_too_odd_for_protein,
     letter_shares,
     reverse_complement,
 )
-from strlcs_cli.errors import InputError, UsageError
-from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Motifs, Pair, Record, Region, Strand, StrandChoice
+from strlcs_cli.errors import InputError
+from strlcs_cli.model import Alphabet, Pair, Record, Region, Strand
 from strlcs_cli.result import SequenceInfo, StrandInfo
 from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem
 from strlcs_cli.solvers.word_index import BYTES_PER_LETTER
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
-
-
-def parse_region(region: str | Region | None, flag: str) -> Region | None:
-    """
-    >>> parse_region("1,401-50", "--x-region")
-    (1401, 50)
-    """
-    if region is None:
-        return None
-    text = region if isinstance(region, str) else "-".join(map(str, region))
-    found = re.fullmatch(r"([0-9]{1,15})(?:-|\.\.)([0-9]{1,15})", re.sub(r"[,\s]", "", text))
-    if not found or not int(found[1]) or not int(found[2]):
-        raise UsageError(f"{flag} {text}: write FIRST-LAST, counted from 1, such as 1,201-1,850.")
-    return int(found[1]), int(found[2])
 
 
 def region_letters(record: Record, region: Region | None) -> str:
@@ -61,7 +38,7 @@ def region_length(record: Record, region: Region | None) -> int:
 
 
 def is_piece(part: SequenceInfo, of: SequenceInfo) -> bool:
-    """Whether it is too short to be the same circle."""
+    """Whether one sequence is too short to be the same circle as the other."""
     return part.length < SHORTEST_WHOLE_CIRCLE * of.length
 
 
@@ -76,17 +53,17 @@ def turned_region(side: SequenceInfo, turn: int) -> Region | None:
 
 
 MOST_SHARED_LETTERS = 10_000_000  # what is derived from a record is some ten times its size, besides a word index
-SMALLEST_SHARED_SIZE = 512  # and no less than this many letters would take
+SMALLEST_SHARED_SIZE = 512  # a shorter record takes as much memory as one of this many letters
 
 Side = tuple[EncodedSequence, Any]
-"""X or Y, as a solver takes it and as a result describes it."""
+"""X or Y as a solver takes it, and its SequenceInfo or StrandInfo for the result."""
 
 
 class Background(NamedTuple):
-    """What a random letter of Y meets in one X."""
+    """The composition of one X, which says how likely a random letter of Y is to match."""
 
     shares: dict[str, float]
-    """Each letter's share of the known letters, which is how likely it is to find its equal."""
+    """Each letter's share of the known letters."""
     commonest: str
     has_unknown: bool
     bias: float
@@ -94,7 +71,7 @@ class Background(NamedTuple):
 
 
 class SharedRecord(Record):
-    """Its fields fill as they are first needed. What the parent of a batch has filled, its forked workers share."""
+    """A record that is in many pairs, with what has been worked out for it. Forked workers inherit that."""
 
     has_room_for_an_index: bool = True
     sides: dict[tuple[Alphabet, Strand, Region | None, bool], Side] = field(default_factory=dict)
@@ -115,7 +92,7 @@ def shared_size(record: Record) -> int:
 
 
 def share_records(records: Iterable[Record], index_bytes: int) -> tuple[list[Record], int]:
-    """The first of the records as shared ones, and how many of `index_bytes` their word indexes may come to take."""
+    """The records, shared as far as memory allows, and how much of `index_bytes` their word indexes may take."""
     shared: list[Record] = []
     size = reserved = 0
     for record in records:
@@ -139,7 +116,6 @@ def background_of(x: Record, region: Region | None, alphabet: Alphabet) -> Backg
     return background
 
 
-TEXTBOOK_LETTERS = "ABCDEF"
 SYMBOLS: dict[Alphabet, str] = {"dna": NUCLEOTIDES, "protein": RESIDUES}
 
 
@@ -167,99 +143,29 @@ class PreparedPair(Struct):
     cut: Cut | None = None
 
 
-@dataclass(frozen=True)
-class SequenceSelection:
-    """Which letters of two records are compared, and in which alphabet."""
-
-    strand: StrandChoice = "forward"
-    alphabet: AlphabetChoice = "auto"
-    x_region: Region | None = None
-    y_region: Region | None = None
-    circular: bool = False
-    may_be_words: bool = False
-    """A motif has a letter that in a protein stands for several. A pair that is too odd for protein is then text."""
-    may_be_textbook: bool = False
-    """The motifs use only the letters A to F, and one has a B or a D. A pair of those letters is then text."""
-
-    def __post_init__(self) -> None:
-        if self.circular and self.y_region:
-            raise UsageError("--circular chooses Y's region, so it does not go with --y-region.")
-
-    @property
-    def strands(self) -> list[Strand]:
-        return ["+", "-"] if self.strand == "both" else ["+" if self.strand == "forward" else "-"]
-
-    @property
-    def possible_alphabets(self) -> list[Alphabet]:
-        """What `choose_alphabet` may return, as far as that is known before any record is read."""
-        if self.alphabet != "auto":
-            return [self.alphabet]
-        return ["dna", "protein"] if self.strand == "forward" else ["dna"]
-
-    def choose_alphabet(self, pair: Pair) -> Alphabet:
-        wanted, strand = self.alphabet, self.strand
-        needs_dna = strand != "forward"
-        if wanted != "auto":
-            if needs_dna and wanted != "dna":
-                raise InputError(
-                    f"--strand {strand} needs nucleotides, but the alphabet is {wanted}. Leave --strand out."
-                )
-            return wanted
-        if pair.x.is_text:
-            if needs_dna:
-                raise InputError(f"--strand {strand} needs nucleotides, but the pair is text. Leave --strand out.")
-            return "text"
-        if self.may_be_textbook and not needs_dna and _is_from_a_textbook(pair):
-            return "text"
-        if has_only_bases(pair):
-            return "dna"
-        alphabet = self._dna_or_protein(pair)
-        are_words = (
-            alphabet == "protein" and self.may_be_words and is_too_odd_for_protein(pair.x.letters, pair.y.letters)
-        )
-        return "text" if are_words else alphabet
-
-    def for_an_lcs_under(self, motifs: Motifs) -> "SequenceSelection":
-        """The paper's examples are text. That matters only if a motif has a letter that would stand for several."""
-        if not all(motif.is_plain for motif in chain(*motifs)):
-            return self
-        letters = set("".join(motif.spelling for motif in chain(*motifs)))
-        return dataclasses.replace(
-            self,
-            may_be_words=not letters.isdisjoint(AMINO_ACIDS),
-            may_be_textbook=letters <= set(TEXTBOOK_LETTERS) and not letters.isdisjoint("BD"),
-        )
-
-    def _dna_or_protein(self, pair: Pair) -> Alphabet:
-        strand, needs_dna = self.strand, self.strand != "forward"
-        _refuse_stray_letter(pair)
-        for record in pair.x, pair.y:
-            if foreign := composition(record).foreign:
-                if needs_dna:
-                    raise InputError(
-                        f"--strand {strand} needs nucleotides, but {record.id} has the letter {foreign}. "
-                        "For proteins, leave --strand out."
-                    )
-                return "protein"
-        evidence = [each for each in map(composition, (pair.x, pair.y)) if each.has_unmasked]
-        return "dna" if needs_dna or not evidence or any(each.is_mostly_bases for each in evidence) else "protein"
-
-    def prepare(
-        self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand, finds_ties: bool = True
-    ) -> list[PreparedPair]:
-        prepared, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
-        for pair in pairs:
-            if is_text:
-                symbols = "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
-            if is_text or pair.x is not last_x:
-                x, x_info = _side(last_x := pair.x, alphabet, symbols, "+", self.x_region, False)
-            y, y_info = _side(pair.y, alphabet, symbols, strand, self.y_region, True)
-            prepared.append(PreparedPair(pair, Problem(x, y, motifs, alphabet, finds_ties=finds_ties), x_info, y_info))
-        return prepared
+def prepare(
+    pairs: Iterable[Pair],
+    motifs: MotifSet,
+    alphabet: Alphabet,
+    strand: Strand,
+    regions: tuple[Region | None, Region | None] = (None, None),
+    finds_ties: bool = True,
+) -> list[PreparedPair]:
+    """`strand` is that of Y, and `regions` are those of X and of Y."""
+    prepared, last_x, symbols, is_text = [], None, SYMBOLS.get(alphabet, ""), alphabet == "text"
+    x_region, y_region = regions
+    for pair in pairs:
+        if is_text:
+            symbols = "".join(sorted(set(pair.x.letters) & set(pair.y.letters)))
+        if is_text or pair.x is not last_x:
+            x, x_info = _side(last_x := pair.x, alphabet, symbols, "+", x_region, False)
+        y, y_info = _side(pair.y, alphabet, symbols, strand, y_region, True)
+        prepared.append(PreparedPair(pair, Problem(x, y, motifs, alphabet, finds_ties=finds_ties), x_info, y_info))
+    return prepared
 
 
 def with_regions(prepared: PreparedPair, x_region: Region | None, y_region: Region | None) -> PreparedPair:
-    """The same pair on regions that are its own, and so are not worth keeping with the records."""
+    """The same pair on other regions. No other pair will use those, so they are not kept with the records."""
     problem, pair = prepared.problem, prepared.pair
     sides: list[Side] = []
     for record, sequence, info, region in (
@@ -274,30 +180,6 @@ def with_regions(prepared: PreparedPair, x_region: Region | None, y_region: Regi
             sides.append(_side(record if is_whole else Record(record.id, record.letters), *how))
     (x, x_info), (y, y_info) = sides
     return PreparedPair(pair, replace(problem, x=x, y=y), x_info, y_info, prepared.cut)
-
-
-def has_textbook_letters(record: Record) -> bool:
-    return not record.letters.strip(TEXTBOOK_LETTERS)
-
-
-def _is_from_a_textbook(pair: Pair) -> bool:
-    """In a file, a run of A and C could be a real read, and DEAD a real peptide. So there it takes a B to be sure."""
-    if not (has_textbook_letters(pair.x) and has_textbook_letters(pair.y)):
-        return False
-    letters = pair.x.letters + pair.y.letters
-    return pair.x.is_typed or "B" in letters or ("D" in letters and not letters.strip("ACD"))
-
-
-def _refuse_stray_letter(pair: Pair) -> None:
-    """One wrong letter must not make a protein of a gene. A peptide may be rich in A, C, G and T, but is no gene."""
-    mostly_bases = [record for record in (pair.x, pair.y) if composition(record).is_mostly_bases]
-    for record in mostly_bases:
-        if (stray := composition(record).foreign) and any(is_like_a_gene(each.letters) for each in mostly_bases):
-            position = record.letters.index(stray) + 1
-            raise InputError(
-                f"{record.id} looks like nucleotides, but has {stray!r} at position {position:,}. "
-                "If that is a stray letter, make it an N. For a protein, use --alphabet protein."
-            )
 
 
 def _side(record: Record, alphabet: Alphabet, symbols: str, strand: Strand, region: Region | None, is_y: bool) -> Side:
@@ -318,13 +200,3 @@ def _side(record: Record, alphabet: Alphabet, symbols: str, strand: Strand, regi
         sequence.is_shared, sequence.has_room_for_an_index = True, shared.has_room_for_an_index
         shared.sides[alphabet, strand, region, is_y] = sequence, info
     return sequence, info
-
-
-def composition(record: Record) -> Composition:
-    record.composition = record.composition or composition_of(record.letters)
-    return record.composition
-
-
-def has_only_bases(pair: Pair) -> bool:
-    x, y = pair.x, pair.y
-    return (x.composition or composition(x)) is ONLY_BASES and (y.composition or composition(y)) is ONLY_BASES

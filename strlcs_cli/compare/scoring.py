@@ -1,17 +1,16 @@
-"""The scoring that was asked for, checked, and completed for each alphabet."""
+"""The scoring that was asked for, completed by the defaults of each alphabet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from math import isfinite
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.errors import UsageError
 from strlcs_cli.model import Alphabet, EndGaps
 from strlcs_cli.reading.matrices import builtin_matrix
+from strlcs_cli.request import ScoringChoice
 from strlcs_cli.result import Scoring
-from strlcs_cli.scores import KarlinAltschul, Matrix, Pairs, as_number, exact, published_parameters, usual_gap_costs
+from strlcs_cli.scores import KarlinAltschul, Pairs, as_number, exact, published_parameters, usual_gap_costs
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
 
@@ -34,38 +33,6 @@ BLAST_DEFAULTS: dict[Alphabet, Defaults] = {
     "text": Defaults(None, 2, -3, 7, 2),
 }
 """For --local. Our opening cost includes the gap's first letter, so BLAST calls these costs 5/2 and 11/1."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScoringChoice:
-    """None stands for the default, which depends on `local` and on the alphabet."""
-
-    local: bool = False
-    matrix: Matrix | None = None
-    match: float | None = None
-    mismatch: float | None = None
-    gap_open: float | None = None
-    gap_extend: float | None = None
-    end_gaps: EndGaps | None = None
-    mismatches: int = 0
-    ignore_unknown: bool | None = None
-
-    def __post_init__(self) -> None:
-        costs = {"--gap-open": self.gap_open, "--gap-extend": self.gap_extend}
-        for flag, number in {"--match": self.match, "--mismatch": self.mismatch, **costs}.items():
-            if number is not None and not isfinite(number):
-                raise UsageError(f"{flag} {number}: give a finite number.")
-        for flag, cost in costs.items():
-            if cost is not None and cost < 0:
-                raise UsageError(f"{flag} {cost:g}: a cost is subtracted, and cannot be negative. Write {-cost:g}.")
-        if self.matrix and (self.match, self.mismatch) != (None, None):
-            raise UsageError("--match and --mismatch take the place of --matrix. Give one or the other.")
-        if self.local and self.end_gaps:
-            raise UsageError("--local leaves the ends out and charges every gap, so --end-gaps does not go with it.")
-        if self.end_gaps not in (None, *get_args(EndGaps)):
-            raise UsageError(f"--end-gaps must be free or charged, not {self.end_gaps!r}.")
-        if not isinstance(self.mismatches, int) or self.mismatches < 0:
-            raise UsageError(f"--mismatches {self.mismatches}: give a count. The score of a mismatch is --mismatch.")
 
 
 @lru_cache(maxsize=16)
@@ -121,7 +88,7 @@ def require_statistics(choice: ScoringChoice, alphabets: Sequence[Alphabet], opt
 
 
 class ScoreSheet(dict[str, float]):
-    """A scheme in the numbers that results show. It maps two letters to their score, and fills as it is asked."""
+    """A scheme in the numbers that results show. It maps two letters to their score, worked out on first use."""
 
     def __init__(self, scheme: Scheme) -> None:
         super().__init__()

@@ -1,5 +1,5 @@
 """The output formats. To add one, write a Writer in a module of this folder, and name it here: in `_WRITERS`, and
-for each command that offers it. commands/option_checks.py refuses the options that a format cannot serve.
+for each command that offers it. cli/checks.py refuses the options that a format cannot serve.
 """
 
 from importlib import import_module
@@ -15,7 +15,7 @@ BatchFormat = Literal["tsv", "jsonl", "fasta", "sam", "paf", "blast6", "bed", "p
 _WRITERS = {
     "table": "table.TableWriter",
     "json": "tabular.JsonWriter",
-    "jsonl": "tabular.JsonWriter",
+    "jsonl": "tabular.JsonLinesWriter",
     "tsv": "tabular.TsvWriter",
     "fasta": "fasta.LcsWriter",
     "aligned-fasta": "fasta.AlignedWriter",

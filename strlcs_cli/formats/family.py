@@ -1,4 +1,4 @@
-"""A family's result in each format but the table."""
+"""A family's result in each format."""
 
 from collections import Counter
 from typing import TextIO
@@ -6,11 +6,16 @@ from typing import TextIO
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.fasta import write_records
 from strlcs_cli.formats.tabular import as_cell
+from strlcs_cli.formats.writer import is_named_file
 from strlcs_cli.result import FamilyResult
 
 
 def write_family(result: FamilyResult, output_format: str, stream: TextIO) -> None:
-    if output_format == "json":
+    if output_format == "table":
+        from strlcs_cli.formats.table import write_table
+
+        write_table(result, stream, to_file=is_named_file(stream))
+    elif output_format == "json":
         stream.write(result.to_json() + "\n")
     elif output_format == "tsv":
         cells = {"members": len(result.members)} | {name: getattr(result, name) for name in _TSV_FIELDS}

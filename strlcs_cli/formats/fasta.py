@@ -16,16 +16,16 @@ class LcsWriter(Writer[Result]):
     shows_optima = True
 
     def write(self, hits: Hits[Result]) -> None:
-        name, y_file, turn_of = self.labels
+        name, y_file, index_of = self.labels
         for each in hits.kept:
             if (result := each.result).lcs is None:
-                if turn_of:
+                if index_of:
                     message = f"{result.x.id} and {result.y.id} are infeasible, and so have no record."
                     self.notices.add([Notice("infeasible, and so without a record", message)])
                 continue
             record_id = "lcs" + _rank_suffix(result)
-            if turn_of:  # the number makes it unique, even across shards
-                parts = [*([] if name is None else [name]), result.x.id, result.y.id, str(turn_of(each.pair) + 1)]
+            if index_of:  # the number makes it unique, even across shards
+                parts = [*([] if name is None else [name]), result.x.id, result.y.id, str(index_of(each.pair) + 1)]
                 record_id = "_".join("|".join(parts).split())
             title = f"{record_id} x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
             title += _region(" x_", result.x) + _region(" y_", result.y) + (f" y_file={y_file}" if y_file else "")

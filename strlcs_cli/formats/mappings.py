@@ -16,6 +16,8 @@ from strlcs_cli.compare.hits import Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.writer import Writer
 from strlcs_cli.kernel import differences, inner_runs, letters_at
+from strlcs_cli.model import Record
+from strlcs_cli.request import Needs
 from strlcs_cli.result import AlignResult, AnyResult, SequenceInfo, Stretches, locate_in_files
 from strlcs_cli.scores import published_parameters
 
@@ -25,7 +27,7 @@ _UNKNOWN_BASES = UNKNOWN_LETTERS["dna"]
 
 
 class Segment(Struct):
-    """A part of an alignment that starts and ends with a pair of letters."""
+    """A part of an alignment that starts and ends with a pair of letters, and crosses the origin of neither record."""
 
     cigar: str
     positions: Stretches
@@ -39,7 +41,7 @@ class Segment(Struct):
 
 
 def segments_of(result: AnyResult) -> list[Segment]:
-    """The one with the most identities comes first.
+    """The segment with the most identities comes first.
 
     This runs for every read, so the usual case takes its CIGAR, positions and score from the result as they are.
     """
@@ -109,10 +111,12 @@ LCS_CANNOT_PLACE = (
 
 
 class Line(Struct, eq=False):
+    """One line of SAM or PAF."""
+
     result: AnyResult
     segment: Segment
     quality: int
-    """None is estimated, but a position that was picked from equally good ones is known to have none."""
+    """MAPQ. It is not estimated, but it is 0 for a position that was picked from equally good ones."""
     mapping: int
     """The number of the first of the lines that together place the read once. The others are supplementary."""
 
@@ -163,12 +167,15 @@ _NOT_IN_A_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|\A[*=]")
 
 
 class SamWriter(Writer[AnyResult]):
-    shows_infeasible = groups_by_y = has_primary = lists_references = True
+    """X is the reference and Y the read. Bio.Align's own writer has no =, X or supplementary lines."""
 
-    def start(self) -> None:
-        names = self.reference_names(_NOT_IN_A_REFERENCE_NAME)
-        named = list(zip(names, self.references, strict=True))
-        if not self.is_scored:
+    needs = Needs(ranking=True, placement=True)
+    shows_infeasible = lists_references = True
+
+    def start(self, references: Sequence[Record]) -> None:
+        names = self.reference_names(references, _NOT_IN_A_REFERENCE_NAME)
+        named = list(zip(names, references, strict=True))
+        if not self.request.scoring:
             self.notices.say_once(LCS_CANNOT_PLACE)
         self.stream.write("@HD\tVN:1.6\tGO:query\n")
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
@@ -198,7 +205,7 @@ class SamWriter(Writer[AnyResult]):
         self.stream.write(text or f"{name}\t{UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{letters or '*'}\t{qualities}\n")
 
     def _fields(self, line: Line, sequence: str, linked: Sequence[Line]) -> str:
-        """Those after the flag."""
+        """The fields after the flag."""
         segment, reference = line.segment, self.escaped_id(line.result.x.id, _NOT_IN_A_REFERENCE_NAME)
         tags = f"NM:i:{segment.edits}\tAS:i:{segment.score}\tMD:Z:{segment.differences}"
         if linked:
@@ -232,10 +239,12 @@ _NOT_IN_A_NAME = re.compile(r"[^!-~]")
 
 
 class PafWriter(Writer[AnyResult]):
-    groups_by_y = has_primary = True
+    """As minimap2 writes it: Y is the query, X the target, and positions are 0-based and half-open."""
 
-    def start(self) -> None:
-        if not self.is_scored:
+    needs = Needs(ranking=True, placement=True)
+
+    def start(self, references: Sequence[Record]) -> None:
+        if not self.request.scoring:
             self.notices.say_once(LCS_CANNOT_PLACE)
 
     def write(self, hits: Hits[AnyResult]) -> None:
@@ -258,14 +267,16 @@ _NOT_IN_AN_ID = re.compile(r'[^!-~]|\A[-=+@"#]')  # these would start a formula,
 
 
 class Blast6Writer(Writer[AlignResult]):
-    """A hit across an origin has a line for each segment, with the segment's bits and the E-value of the whole."""
+    """BLAST's table of twelve columns: Y is the query, X the subject, and positions are 1-based and inclusive.
 
-    groups_by_y = True
+    A hit across an origin has a line for each segment, with the segment's bits and the E-value of the whole.
+    """
+
+    needs = Needs(ranking=True, evalues=True)
 
     def write(self, hits: Hits[AlignResult]) -> None:
-        assert self.selection.search
         for hit in (hit for each in hits.kept for hit in each.hits):
-            evalue = self.selection.search.evalue(hit) or 0
+            evalue = hit.search_evalue or 0
             self._write_lines(hit.result, evalue if evalue >= SMALLEST_EVALUE_OF_BLAST else 0)
 
     def _write_lines(self, result: AlignResult, evalue: float) -> None:

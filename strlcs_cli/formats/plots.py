@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.alignment import steps_of
+from strlcs_cli.compare.hits import BatchValues
 from strlcs_cli.formats.view import Track, tracks
 from strlcs_cli.formats.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.model import Kind
 from strlcs_cli.result import AlignResult, AnyResult, Constraints, SequenceInfo
-from strlcs_cli.run.values import BatchValues
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24

@@ -40,7 +40,7 @@ from strlcs_cli.formats.wording import (
     why_infeasible,
     why_no_family_solution,
 )
-from strlcs_cli.formats.writer import Writer
+from strlcs_cli.formats.writer import Writer, is_named_file
 from strlcs_cli.model import Split
 from strlcs_cli.motifs.finding import first_occurrence
 from strlcs_cli.motifs.notation import parse_motif, places_as_written, published_sites
@@ -328,10 +328,10 @@ MOST_UNABRIDGED_LINES = 8
 
 
 class TableWriter(Writer[AnyResult]):
-    traceback, shows_infeasible, shows_optima = "optional", True, True
+    takes_length_only = shows_infeasible = shows_optima = True
 
     def write_result(self, result: AnyResult) -> None:
-        write_table(result, self.stream, to_file=self.to_file, full_view=self.full_view)
+        write_table(result, self.stream, to_file=is_named_file(self.stream), full_view=self.full_view)
 
 
 def write_table(result: AnyResult | FamilyResult, stream: TextIO, *, to_file: bool, full_view: bool = False) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
@@ -10,11 +11,13 @@ from strlcs_cli.compare.hits import Compared, Hits
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.wording import printable, why_infeasible
 from strlcs_cli.formats.writer import Writer
+from strlcs_cli.model import Record
+from strlcs_cli.request import Needs
 from strlcs_cli.result import AlignResult, AnyResult, Result, SequenceInfo
 
 
 class JsonWriter(Writer[AnyResult]):
-    traceback, shows_infeasible, shows_optima = "optional", True, True
+    takes_length_only = shows_infeasible = shows_optima = True
 
     def write_result(self, result: AnyResult) -> None:
         name, y_file, _ = self.labels
@@ -23,6 +26,12 @@ class JsonWriter(Writer[AnyResult]):
         if y_file is not None:
             result = replace(result, y=replace(result.y, file=y_file))
         self.stream.write(result.to_json() + "\n")
+
+
+class JsonLinesWriter(JsonWriter):
+    """A batch has no table that says when P is scattered, so a notice does."""
+
+    needs = Needs(presence_of_p=True)
 
 
 _FIRST_COLUMNS = "x_id", "y_id", "x_length", "y_length", "strand", "status", "reason"
@@ -34,15 +43,16 @@ _HIT_COLUMNS = "coverage", "bits", "evalue"
 
 
 class TsvWriter(Writer[AnyResult]):
-    traceback, shows_infeasible, shows_optima = "unused", True, True
+    needs = Needs(alignment=False, identity=True, presence_of_p=True)
+    takes_length_only = shows_infeasible = shows_optima = True
 
-    def start(self) -> None:
-        own, last = (_SCORE_COLUMNS, _HIT_COLUMNS) if self.is_scored else (_LCS_COLUMNS, _P_COLUMNS)
+    def start(self, references: Sequence[Record]) -> None:
+        own, last = (_SCORE_COLUMNS, _HIT_COLUMNS) if self.request.scoring else (_LCS_COLUMNS, _P_COLUMNS)
         rest = own + _SHARED_COLUMNS + last
         columns = [*_FIRST_COLUMNS, *rest]
-        columns += ["hit"] if self.selection.max_hits else []
-        columns += ["optima", "log10_optima"] if self.counts_optima else []
-        columns += ["optimum"] if self.lists_optima else []
+        columns += ["hit"] if self.request.max_hits else []
+        columns += ["optima", "log10_optima"] if self.request.count_optima else []
+        columns += ["optimum"] if self.request.max_optima else []
         columns += [] if self.labels.y_file is None else ["y_file"]
         columns += [] if self.labels.name is None else ["name", "p", "q"]
         self.stream.write("\t".join(columns) + "\n")
@@ -58,13 +68,13 @@ class TsvWriter(Writer[AnyResult]):
         x, y, identity = result.x, result.y, result.identity
         if isinstance(result, Result):
             cells, last_cells = _length_cells(result), f"\t{p_in[0]}\t{p_in[1]}" if p_in else "\t\t"
-            if self.counts_optima:
+            if self.request.count_optima:
                 last_cells += _count_cells(result)
-            if self.lists_optima:
+            if self.request.max_optima:
                 last_cells += f"\t{result.rank}"
         else:
             cells, last_cells = _score_cells(result), _hit_cells(result)
-            if self.selection.max_hits:
+            if self.request.max_hits:
                 last_cells += f"\t{result.hit}"
         name, y_file, _ = self.labels
         if y_file is not None:
@@ -123,11 +133,11 @@ _NOT_IN_A_TREE = re.compile(r"[^!-~]|[][():;,']")  # Newick's punctuation
 class PhylipWriter(Writer[AnyResult]):
     """Expects all pairs of one file in the order 1-2, 1-3, ..., 2-3, ..., which is the matrix's upper triangle."""
 
-    traceback = "unused"
+    needs, takes_length_only = Needs(alignment=False, identity=True), True
 
-    def start(self) -> None:
+    def start(self, references: Sequence[Record]) -> None:
         self._distances = array("d")
-        self._names = self.reference_names(_NOT_IN_A_TREE)
+        self._names = self.reference_names(references, _NOT_IN_A_TREE)
         if long_names := [name for name in self._names if len(name) > LONGEST_STRICT_NAME]:
             self.notices.say_once(
                 f"PHYLIP's own programs, such as neighbor, refuse a name of over ten characters, as {long_names[0]} "

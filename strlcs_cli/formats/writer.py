@@ -1,58 +1,53 @@
 """What all output formats have in common."""
 
 import re
+import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import ClassVar, Generic, Literal, NamedTuple, TextIO
+from dataclasses import dataclass
+from typing import ClassVar, Generic, NamedTuple, TextIO
 from urllib.parse import quote
 
 from strlcs_cli.compare.hits import Hits
-from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices.log import NoticeLog
+from strlcs_cli.request import Needs, Request
 from strlcs_cli.result import ResultT
 
 
 class Labels(NamedTuple):
-    """What a batch says of its rows besides their results. None is for what it does not say."""
+    """What a batch says about its rows, besides their results. Each is None if the batch does not say it."""
 
     name: str | None = None
     y_file: str | None = None
-    turn_of: Callable[[Pair], int] | None = None
+    index_of: Callable[[Pair], int] | None = None
     """Numbers the pairs of the whole batch, from 0."""
 
 
 @dataclass
 class Writer(Generic[ResultT]):
-    """A format overrides `write_result`, or `write` if it needs more than the results themselves."""
+    """A format overrides `write_result`, or `write` if it needs more than the results themselves.
+
+    In a batch, each chunk has a writer of its own. One more writer gets the `start`, every chunk's text to `gather`,
+    and the `finish`.
+    """
 
     stream: TextIO
+    request: Request
     notices: NoticeLog
-    is_scored: bool
-    references: Sequence[Record]
-    """The records of X, unless they are streamed."""
-    selection: Selection = field(default_factory=Selection)
-    labels: Labels = field(default_factory=Labels)
-    counts_optima: bool = False
-    lists_optima: bool = False
+    labels: Labels = Labels()
     full_view: bool = False
-    to_file: bool = False
 
-    traceback: ClassVar[Literal["required", "optional", "unused"]] = "required"
-    """Whether the format needs an LCS to be traced back. One that has no use for that shows no columns at all."""
+    needs: ClassVar[Needs] = Needs()
+    takes_length_only: ClassVar[bool] = False
     shows_infeasible: ClassVar[bool] = False
     shows_optima: ClassVar[bool] = False
     """Whether it has a place for the count of optima, and tells several apart."""
-    groups_by_y: ClassVar[bool] = False
-    """Whether it takes all the results of one Y together, with the best first."""
-    has_primary: ClassVar[bool] = False
-    """Whether it singles out the first of those results, so that a tie matters."""
     lists_references: ClassVar[bool] = False
     """Whether its header needs every record of X."""
 
-    def start(self) -> None:
-        """Write the header."""
+    def start(self, references: Sequence[Record]) -> None:
+        """Write the header. `references` are the records of X, unless those are streamed."""
 
     def write(self, hits: Hits[ResultT]) -> None:
         for each in hits.kept:
@@ -64,7 +59,6 @@ class Writer(Generic[ResultT]):
         """Write the lines of one pair."""
 
     def gather(self, text: str) -> None:
-        """Take what another writer wrote for a chunk. Only the writer that gathers gets a `start` and a `finish`."""
         self.stream.write(text)
 
     def finish(self) -> None:
@@ -79,9 +73,9 @@ class Writer(Generic[ResultT]):
         self.notices.say_once(message, topic="renamed")
         return name
 
-    def reference_names(self, forbidden: re.Pattern[str]) -> list[str]:
+    def reference_names(self, references: Sequence[Record], forbidden: re.Pattern[str]) -> list[str]:
         names: dict[str, None] = {}
-        for record in self.references:
+        for record in references:
             if (name := self.escaped_id(record.id, forbidden)) in names:
                 raise InputError(
                     f"two records of X have the id {record.id!r}, and this format needs unique ids. "
@@ -89,6 +83,11 @@ class Writer(Generic[ResultT]):
                 )
             names[name] = None
         return list(names)
+
+
+def is_named_file(stream: TextIO) -> bool:
+    """Whether the output goes to a file that -o names, and not to standard output."""
+    return sys.stdout is None or stream.fileno() != sys.stdout.fileno()
 
 
 def _percent_encoded(character: str) -> str:

@@ -7,6 +7,7 @@ from statistics import median_high
 
 from strlcs_cli.compare.family import FamilyComparison
 from strlcs_cli.notices.inputs import alphabet_notices, case_notices, motif_notices
+from strlcs_cli.notices.log import OUT_OF_MEMORY
 from strlcs_cli.result import FamilyResult
 from strlcs_cli.solvers.control import Muted
 
@@ -19,14 +20,14 @@ SHORTEST_GAIN, QUICK_WIDTH, IDS_SHOWN = 10, 1000, 3
 def family_notices(family: FamilyComparison, result: FamilyResult) -> list[str]:
     messages: list[str] = []
     for find in _about_the_input, _about_costly_members:
-        with suppress(Exception):  # a notice must never cost the result
+        with suppress(*OUT_OF_MEMORY):
             messages += find(family, result)
     return messages
 
 
 def _about_the_input(family: FamilyComparison, result: FamilyResult) -> Iterator[str]:
-    pair, notices = family.deciding_pair, motif_notices(family.pairwise, family.alphabet)
-    if family.pairwise.sequences.alphabet == "auto":
+    pair, notices = family.deciding_pair, motif_notices(family.request.motifs, family.alphabet)
+    if family.request.alphabet == "auto":
         notices += alphabet_notices(pair, result)
     if family.alphabet == "text":
         notices += case_notices(pair)
@@ -34,7 +35,7 @@ def _about_the_input(family: FamilyComparison, result: FamilyResult) -> Iterator
 
 
 def _about_costly_members(family: FamilyComparison, result: FamilyResult) -> Iterator[str]:
-    """Members that are far shorter or align far worse than most are suspects. A search without them tells."""
+    """Members that are far shorter or align far worse than most are suspects. A search without them decides."""
     if result.length is None or len(set(family.texts)) < 3:
         return
     scores = family.star.scores
@@ -46,7 +47,8 @@ def _about_costly_members(family: FamilyComparison, result: FamilyResult) -> Ite
     members = list(zip(family.records, family.texts, strict=True))
     settings = replace(family.settings, monitor=Muted(family.settings.monitor))
     others = [record for record, text in members if text not in odd]
-    length = FamilyComparison(others, family.pairwise, min(QUICK_WIDTH, family.beam_width), settings).compare().length
+    quickly = replace(family.request, beam_width=min(QUICK_WIDTH, family.request.beam_width))
+    length = FamilyComparison(others, quickly, settings).compare().length if len(others) > 1 else None
     if length and length - result.length >= max(COSTLY_SHARE * length, SHORTEST_GAIN):
         ids = [record.id for record, text in members if text in odd]
         named = ", ".join(ids[:IDS_SHOWN]) + (f" and {len(ids) - IDS_SHOWN:,} more" if ids[IDS_SHOWN:] else "")

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from strlcs_cli.alphabets import AMINO_ACIDS, is_too_odd_for_protein
-from strlcs_cli.compare.comparison import AnyComparison
-from strlcs_cli.compare.pairs import composition, has_textbook_letters
-from strlcs_cli.model import Alphabet, Pair
+from strlcs_cli.compare.alphabet import composition, has_textbook_letters
+from strlcs_cli.model import Alphabet, Motifs, Pair
 from strlcs_cli.motifs.notation import foreign_letters
 from strlcs_cli.motifs.syntax import PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
@@ -54,7 +53,7 @@ def alphabet_notices(pair: Pair, result: AnyResult | FamilyResult) -> Iterator[N
             f"{doubtful[0].id} looks like nucleotides, but the pair is compared as protein, since {proteins[0].id} has "
             f"the letter {composition(proteins[0]).foreign}. --alphabet protein ends this notice.",
         )
-    elif has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
+    elif _has_protein_code(result.constraints) and is_too_odd_for_protein(pair.x.letters, pair.y.letters):
         yield Notice(
             "compared as protein despite many rare residues",
             f"{both} have many B, J, O, U or Z, but are compared as protein, so B, J, X and Z in a motif stand for "
@@ -62,7 +61,7 @@ def alphabet_notices(pair: Pair, result: AnyResult | FamilyResult) -> Iterator[N
         )
 
 
-def has_protein_code(constraints: Constraints) -> bool:
+def _has_protein_code(constraints: Constraints) -> bool:
     return any(code in motif for _, motif in list_motifs(constraints) for code in AMINO_ACIDS)
 
 
@@ -78,10 +77,10 @@ def case_notices(pair: Pair) -> list[Notice]:
     return [Notice("compared as text in different case", message)]
 
 
-def motif_notices(comparison: AnyComparison, alphabet: Alphabet) -> list[Notice]:
+def motif_notices(motifs: Motifs, alphabet: Alphabet) -> list[Notice]:
     """For every pair that is compared in this alphabet."""
     messages = {}
-    for motif in chain(*comparison.motifs):
+    for motif in chain(*motifs):
         if alphabet == "protein" and motif.in_proteins not in ("", motif.spelling.removeprefix(PRIMER_PREFIX)):
             messages[f"compared with {motif.in_proteins} for its three-letter codes"] = (
                 f"a motif is read as three-letter codes, which spell {motif.in_proteins}. "

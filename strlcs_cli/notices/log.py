@@ -4,9 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from strlcs_cli.solvers.control import NeedsAllMemory
+from strlcs_cli.errors import LimitError
 
-MOST_LOOKS, MOST_CELLS = 100, 10**10  # in one run, for each notice that takes work to find
+# A check that takes real work is sampled: in one run, it is made for at most so many pairs, and cells of their tables.
+MOST_CHECKS, MOST_CELLS = 100, 10**10
+
+OUT_OF_MEMORY = LimitError, MemoryError
+"""If a check raises one of these, its notice is left out. The result must not be lost for it."""
 
 
 class Notice(NamedTuple):
@@ -14,35 +18,32 @@ class Notice(NamedTuple):
     """Completes the sentence "5 of 6 pairs were ..."."""
     message: str
     is_sampled: bool = False
-    """Only the first pairs of a long run are examined for it, so their count may be too low."""
+    """Only the first pairs of a long run are checked for it, so their count may be too low."""
 
 
-class Look(NamedTuple):
-    """What a chunk found by a look that counts only if earlier chunks have not used up the allowance."""
+class SampledCheck(NamedTuple):
+    """The result of a sampled check in one chunk. The run keeps it only if it is among the run's first 100."""
 
     purpose: str
     cost: int
     notices: list[Notice]
 
 
-Probe = Callable[[], Iterable[Notice]]
+Check = Callable[[], Iterable[Notice]]
 
 
-def findings_of(probe: Probe) -> list[Notice]:
-    """Whatever stops a probe, such as a limit, must not cost the result."""
+def findings_of(check: Check) -> list[Notice]:
     try:
-        return list(probe())
-    except NeedsAllMemory:  # the same notices are owed for any number of workers
-        raise
-    except Exception:
+        return list(check())
+    except OUT_OF_MEMORY:
         return []
 
 
 class NoticeLog:
-    """Of a run, or of a chunk. It keeps the first notice of each topic, and counts the rest for the end."""
+    """The notices of a run, or of one chunk. It keeps the first of each topic, and counts the rest for the end."""
 
     def __init__(self) -> None:
-        self._new: list[Notice | Look] = []
+        self._new: list[Notice | SampledCheck] = []
         self._firsts: dict[str, Notice] = {}
         self._counts: Counter[str] = Counter()
         self._spent: Counter[str] = Counter()
@@ -60,32 +61,32 @@ class NoticeLog:
             self._counts[notice.topic] += 1
 
     def say_once(self, message: str, topic: str = "") -> None:
-        """For what is not counted. Without a topic, the message is its own."""
+        """Add a notice that is not counted. Without a topic, only the same message counts as a repeat."""
         if (topic or message) not in self._firsts:
             self._add_first(Notice(topic or message, message))
 
-    def may_look(self, purpose: str) -> bool:
+    def may_check(self, purpose: str) -> bool:
         return self._spent.get(purpose, 0) < MOST_CELLS
 
-    def look(self, purpose: str, probe: Probe, cells: int = 0) -> None:
-        """Run a costly probe, unless those with this purpose have had their allowance."""
-        cost = max(cells, MOST_CELLS // MOST_LOOKS)
-        if cost <= MOST_CELLS and self._grants(purpose, cost):
+    def check(self, purpose: str, check: Check, cells: int = 0) -> None:
+        """Make a sampled check, unless enough have been made for this purpose."""
+        cost = max(cells, MOST_CELLS // MOST_CHECKS)
+        if cost <= MOST_CELLS and self._spend(purpose, cost):
             if self._is_of_a_chunk:
-                self._new.append(Look(purpose, cost, findings_of(probe)))
+                self._new.append(SampledCheck(purpose, cost, findings_of(check)))
             else:
-                self.add(findings_of(probe))
+                self.add(findings_of(check))
 
     def merge(self, later: "NoticeLog") -> None:
         for each in later._new:
-            if isinstance(each, Look):
-                self.add(each.notices if self._grants(each.purpose, each.cost) else ())
+            if isinstance(each, SampledCheck):
+                self.add(each.notices if self._spend(each.purpose, each.cost) else ())
             elif each.topic not in self._firsts:
                 self._add_first(each)
         self._counts.update(later._counts)
 
     def take_messages(self) -> list[str]:
-        """Those that are new since the last call."""
+        """The messages that are new since the last call."""
         new, self._new = self._new, []
         return [each.message for each in new if isinstance(each, Notice)]
 
@@ -98,8 +99,8 @@ class NoticeLog:
         self._firsts[notice.topic] = notice
         self._new.append(notice)
 
-    def _grants(self, purpose: str, cost: int) -> bool:
-        """A chunk knows of less spending than the run does, so it makes every look that the run will grant."""
-        is_granted = self.may_look(purpose)
+    def _spend(self, purpose: str, cost: int) -> bool:
+        """A chunk does not know what chunks beside it spend, so it makes at least the checks that the run will keep."""
+        is_allowed = self.may_check(purpose)
         self._spent[purpose] += cost
-        return is_granted
+        return is_allowed

@@ -51,7 +51,7 @@ def parse_fasta(text: str, line: int, parsing: Parsing) -> Iterator[Entry]:
                 title, letters, has_a_sequence_line=bool(has_a_sequence_line)
             ):
                 raise InputError(
-                    f"{parsing.place(line)}: the header ends in what may be letters of its sequence. "
+                    f"{parsing.location(line)}: the header ends in what may be letters of its sequence. "
                     "If they are, put them on a line of their own. If not, write them as name=LETTERS."
                 )
             yield title, letters, ""
@@ -145,7 +145,7 @@ def _one_at_a_time(text: str, line: int, parsing: Parsing) -> Iterator[Entry]:
 
 def _fastq_record(written: str, line: int, parsing: Parsing, *, is_cut_off: bool) -> Entry:
     def broken(cause: str, at: int = 0) -> InputError:
-        return InputError(f"{parsing.place(line + written.count(chr(10), 0, at))}: broken FASTQ record: {cause}")
+        return InputError(f"{parsing.location(line + written.count(chr(10), 0, at))}: broken FASTQ record: {cause}")
 
     written = re.sub(f"(?m)^[{BLANKS}]+", "", written)
     if not written.startswith("@"):

@@ -49,14 +49,14 @@ def _start_of_entry(written: str, line: int, parsing: Parsing, kind: str) -> int
     """Check that the text is one whole entry, perhaps below a title."""
     starts = _START.finditer(written)
     first, second = next(starts, None), next(starts, None)
-    place = parsing.place(line + written.count("\n", 0, first.start() if first else 0))
+    location = parsing.location(line + written.count("\n", 0, first.start() if first else 0))
     if not first or not first[0].startswith("LOCUS" if kind == "GenBank" else "ID"):
-        raise InputError(f"{place}: this is not the start of a {kind} entry. Were files joined?")
+        raise InputError(f"{location}: this is not the start of a {kind} entry. Were files joined?")
     if second or not entry_ends(written):
         question = "Were files joined?" if second else "Is the file whole?"
-        raise InputError(f"{place}: the {kind} entry does not end with //. {question}")
+        raise InputError(f"{location}: the {kind} entry does not end with //. {question}")
     if re.search("Reviewed;|Unreviewed;", first[0]):
-        raise InputError(f"{place}: this is UniProt's text format. Convert it to FASTA.")
+        raise InputError(f"{location}: this is UniProt's text format. Convert it to FASTA.")
     check_title(written[: first.start()], parsing.report.name, line)
     return first.start()
 
@@ -68,7 +68,7 @@ def _read_entry(entry: str, line: int, parsing: Parsing, kind: str) -> Entry:
     title = ".".join(found_id.groups()) if found_id else ""
     if not parsing.wants(title):
         return title, "", ""
-    entry_name = f"{parsing.place(line)}: the {kind} entry {title}"
+    entry_name = f"{parsing.location(line)}: the {kind} entry {title}"
     body = _AFTER_SEQUENCE.split(entry[heading.end() :], maxsplit=1)[0] if heading else ""
     body = _POSITION_NUMBER.sub("", without_comments(body)).replace(" ", "")
     count = len(body) - sum(map(body.count, whitespace))

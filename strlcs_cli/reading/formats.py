@@ -5,7 +5,7 @@ import re
 from strlcs_cli.errors import InputError
 from strlcs_cli.reading.layout import holds_letters, without_comments
 from strlcs_cli.reading.letters import ReadingOptions
-from strlcs_cli.reading.source import Block, Source, place_in
+from strlcs_cli.reading.source import Block, Source, location_in
 
 LONGEST_PREAMBLE = 1 << 20
 LONGEST_SKIPPED = 1 << 32  # characters; more than any chromosome or annotation, so it only stops an endless file
@@ -50,14 +50,14 @@ def check_title(text: str, name: str, line: int) -> None:
     """Text above a header is left out, so it must not be the remains of a record."""
     lines = without_comments(text).split("\n")
     if any(re.match(r"\+(?![-+=])", each) for each in lines):
-        raise InputError(f"{place_in(name, line)}: the file starts inside a FASTQ record. Is it whole?")
+        raise InputError(f"{location_in(name, line)}: the file starts inside a FASTQ record. Is it whole?")
     for number, each in enumerate(lines):
         if holds_letters(each):
             if number and ">" in lines[number - 1]:
-                place = place_in(name, line + number - 1)
-                raise InputError(f"{place}: stray characters before '>'. A header must start a line.")
+                location = location_in(name, line + number - 1)
+                raise InputError(f"{location}: stray characters before '>'. A header must start a line.")
             raise InputError(
-                f"{place_in(name, line + number)}: these letters belong to no header. "
+                f"{location_in(name, line + number)}: these letters belong to no header. "
                 "If they are a sequence, put a line that starts with '>' above them. If not, start their line with #."
             )
 

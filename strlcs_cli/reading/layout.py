@@ -60,7 +60,7 @@ def is_wrapped(lines: list[str]) -> bool:
 
 
 def holds_letters(line: str) -> bool:
-    """Whether a line, in a place where a title could stand, may hold letters of a sequence.
+    """Whether a line, where a title could stand, may hold letters of a sequence.
 
     >>> [holds_letters(line) for line in ("Exported sequences", "Globins", "-----", "MKVLE", "rat ACGTTGCA")]
     [False, False, False, True, True]

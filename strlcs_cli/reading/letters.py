@@ -10,7 +10,7 @@ from strlcs_cli.model import AlphabetChoice, Notify, Record
 from strlcs_cli.reading import layout
 from strlcs_cli.reading.layout import GAPS, ONE_LETTER, POSITION_NUMBER
 from strlcs_cli.reading.report import Finding, ReadingReport
-from strlcs_cli.reading.source import place_in
+from strlcs_cli.reading.source import location_in
 from strlcs_cli.reading.streams import refuse_undecoded, why_undecoded
 
 LONGEST_SEQUENCE = 50_000_000
@@ -62,7 +62,7 @@ class LetterReader:
         if self._options.is_motif:
             return written
         if self._options.alphabet == "text":
-            refuse_undecoded(written, lambda at: self._place(written, line, at))
+            refuse_undecoded(written, lambda at: self._location(written, line, at))
             letters = written if line is None else written.replace("\n", "")
         else:
             letters = self._residues(written if written.isascii() else OTHER_BLANKS.sub(" ", written), line, title)
@@ -86,7 +86,7 @@ class LetterReader:
             letters = letters.translate(None, GAPS.encode() + b"0123456789")
         if not letters and removed.strip(GAPS.encode()):
             raise InputError(
-                f"{self._place(written, line)}: the sequence has digits and no letter. "
+                f"{self._location(written, line)}: the sequence has digits and no letter. "
                 "To compare any characters, use --alphabet text."
             )
         if letters.translate(None, b"ACGTUN"):  # plain bases have only one reading, however they are laid out
@@ -107,30 +107,30 @@ class LetterReader:
 
     def _refuse_stray_characters(self, written: str, line: int | None) -> None:
         if stray := self._stray_in(written, _BLANKS.decode() + GAPS):
-            raise InputError(f"{self._place(written, line, stray.start())}: {_why_stray(stray[0])}")
+            raise InputError(f"{self._location(written, line, stray.start())}: {_why_stray(stray[0])}")
 
     def _stray_in(self, written: str, also_allowed: str) -> re.Match[str] | None:
         return re.search(f"[^{re.escape(self._allowed.decode() + also_allowed)}]", written, re.IGNORECASE | re.ASCII)
 
     def _refuse_words(self, written: str, line: int | None) -> None:
         if layout.resembles_codes(written[:ENOUGH_TO_SEE_THE_LAYOUT]):
-            raise InputError(f"{self._place(written, line)}: {UNCLEAR_CODES}")
+            raise InputError(f"{self._location(written, line)}: {UNCLEAR_CODES}")
         for with_blanks in (
             re.finditer(r"^\s*\S+[ \t]+\S.*", written, re.M) if " " in written or "\t" in written else ()
         ):
             if layout.has_words(with_blanks[0]) and with_blanks[0].upper().strip("ACGTUN \t\n0123456789" + GAPS):
                 raise InputError(
-                    f"{self._place(written, line, with_blanks.end())}: the sequence has words. "
+                    f"{self._location(written, line, with_blanks.end())}: the sequence has words. "
                     "For one sequence, remove the blanks and any name. For a phrase, use --alphabet text."
                 )
 
     def _within_the_limit(self, letters: str, line: int | None) -> str:
         if len(letters) > LONGEST_SEQUENCE:
-            raise LimitError(f"{self._place('', line)}: a sequence may have at most {LONGEST_SEQUENCE:,} letters.")
+            raise LimitError(f"{self._location('', line)}: a sequence may have at most {LONGEST_SEQUENCE:,} letters.")
         return letters
 
-    def _place(self, written: str, line: int | None, at: int = 0) -> str:
-        return self._report.name if line is None else place_in(self._report.name, line + written.count("\n", 0, at))
+    def _location(self, written: str, line: int | None, at: int = 0) -> str:
+        return self._report.name if line is None else location_in(self._report.name, line + written.count("\n", 0, at))
 
 
 def _why_stray(character: str) -> str:

@@ -60,33 +60,35 @@ def _lines(source: Source, keep_case: bool) -> Iterator[tuple[str, list[str]]]:
             raise LimitError(f"{source.name}: a matrix may have at most {LARGEST_MATRIX_FILE:,} characters.")
         for line, words in enumerate(map(str.split, (text if keep_case else text.upper()).split("\n")), first):
             if words and not words[0].startswith("#"):
-                yield source.place(line), words
+                yield source.location(line), words
 
 
 def _scores(source: Source, keep_case: bool) -> dict[str, dict[str, Fraction]]:
     """Biopython's own reader would fill a short row with zeros."""
     lines = _lines(source, keep_case)
-    place, letters = next(lines, (source.name, []))
+    location, letters = next(lines, (source.name, []))
     if not letters or any(len(letter) > 1 for letter in letters) or len(set(letters)) < len(letters):
-        raise InputError(f"{place}: a matrix starts with a line of its letters, each once and apart, as in A C G T.")
+        raise InputError(f"{location}: a matrix starts with a line of its letters, each once and apart, as in A C G T.")
     scores: dict[str, dict[str, Fraction]] = {}
-    for place, (letter, *words) in lines:
+    for location, (letter, *words) in lines:
         if letter not in letters or letter in scores:
             raise InputError(
-                f"{place}: a row of the matrix starts with {letter!r}, and not with a new one of its letters."
+                f"{location}: a row of the matrix starts with {letter!r}, and not with a new one of its letters."
             )
         if len(words) != len(letters):
-            raise InputError(f"{place}: the matrix has {len(letters)} letters, but this row has {len(words)} scores.")
-        scores[letter] = {other: _number(word, place) for other, word in zip(letters, words, strict=True)}
+            raise InputError(
+                f"{location}: the matrix has {len(letters)} letters, but this row has {len(words)} scores."
+            )
+        scores[letter] = {other: _number(word, location) for other, word in zip(letters, words, strict=True)}
     if missing := [letter for letter in letters if letter not in scores]:
         raise InputError(f"{source.name}: the matrix has no row for {missing[0]!r}. Is the file whole?")
     return scores
 
 
-def _number(word: str, place: str) -> Fraction:
+def _number(word: str, location: str) -> Fraction:
     try:
         if isfinite(number := float(word)):
             return exact(number)
     except ValueError:
         pass
-    raise InputError(f"{place}: {word!r} in the matrix is not a number.")
+    raise InputError(f"{location}: {word!r} in the matrix is not a number.")

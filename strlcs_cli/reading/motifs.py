@@ -22,9 +22,9 @@ _CHOICE = re.compile(r"\[.*?\]|\{.*?\}|\(\w(?:/\w)+\)")
 _NO_POSITION = re.compile(r"^\s*\w+\s*:|\([^A-Za-z)]*\)|[^A-Za-z*\s]")  # a prefix, a count or a mark
 
 
-def typed_motif(text: str, place: str, options: ReadingOptions) -> WrittenMotif:
-    """`place` says in messages where the motif was given."""
-    refuse_undecoded(text, lambda _: place)
+def typed_motif(text: str, location: str, options: ReadingOptions) -> WrittenMotif:
+    """`location` says in messages where the motif was given."""
+    refuse_undecoded(text, lambda _: location)
     try:
         if len(text) > (syntax.LONGEST_MOTIF if options.alphabet == "text" else MOST_CHARACTERS):
             raise LimitError(f"a motif may have at most {syntax.LONGEST_MOTIF:,} letters.")
@@ -34,7 +34,7 @@ def typed_motif(text: str, place: str, options: ReadingOptions) -> WrittenMotif:
             return WrittenMotif(text, is_plain=True)
         return _in_notation(syntax.without_line_codes(OTHER_BLANKS.sub(" ", text)), options)
     except StrlcsError as error:
-        raise type(error)(f"{place}: {error}") from None
+        raise type(error)(f"{location}: {error}") from None
 
 
 def _in_notation(text: str, options: ReadingOptions) -> WrittenMotif:
@@ -73,14 +73,14 @@ def read_motifs(path: str, options: ReadingOptions, *, are_candidates: bool = Fa
     most, is_text = MOST_CANDIDATES if are_candidates else MOST_MOTIFS, options.alphabet == "text"
     with open_reader(path, replace(options, is_motif=True), "") as reader:
         if reader.format == HEADERLESS:
-            written = (("", reader.source.place(line), text) for line, text in _listed(reader.whole_text(), is_text))
+            written = (("", reader.source.location(line), text) for line, text in _listed(reader.whole_text(), is_text))
         else:
             written = (
                 (each.id, f"{reader.source.name}, record {each.id}", _joined(each.letters, is_text))
                 for each in reader.records()
             )
-        for name, place, text in written:
-            motifs.append(typed_motif(text, place, options)._replace(name=name))
+        for name, location, text in written:
+            motifs.append(typed_motif(text, location, options)._replace(name=name))
             if len(motifs) > most:
                 raise LimitError(f"{reader.source.name}: a file may hold at most {most:,} motifs.")
         if not motifs:

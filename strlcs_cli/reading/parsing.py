@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from strlcs_cli.model import Record
 from strlcs_cli.reading.letters import LetterReader, ReadingOptions
 from strlcs_cli.reading.report import Finding, ReadingReport
-from strlcs_cli.reading.source import place_in
+from strlcs_cli.reading.source import location_in
 from strlcs_cli.reading.streams import with_escapes
 
 Entry = tuple[str, str, str]
@@ -22,8 +22,8 @@ class Parsing:
         self.options, self.report, self._wanted, self._count = options, report, wanted, count
         self.letters, self.is_text = LetterReader(options, report), options.alphabet == "text"
 
-    def place(self, line: int) -> str:
-        return place_in(self.report.name, line)
+    def location(self, line: int) -> str:
+        return location_in(self.report.name, line)
 
     def wants(self, title: str) -> bool:
         return self._wanted is None or self._wanted(self._id(title))

@@ -1,7 +1,7 @@
 """A file to records. It is cut into portions of whole records with little work, and any process can parse those."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 
@@ -56,7 +56,7 @@ class ListCutter:
 
     is_at_the_end = True
 
-    def __init__(self, records: list[Record]) -> None:
+    def __init__(self, records: Sequence[Record]) -> None:
         self._records, self.taken = records, 0
         self.mean_size = sum(len(each.letters) for each in records) / (len(records) or 1)
 
@@ -65,7 +65,7 @@ class ListCutter:
 
     def take(self, count: int) -> list[Record]:
         self.taken += count
-        return self._records[self.taken - count : self.taken]
+        return list(self._records[self.taken - count : self.taken])
 
     def expected_records(self) -> int:
         return len(self._records)
@@ -101,7 +101,7 @@ class PortionCutter:
                 pieces.append(block.text)
                 size += len(block.text)
             if size > LONGEST_RECORD or skipped > LONGEST_SKIPPED:
-                raise _too_long(self._source.place(self._line), "a record")
+                raise _too_long(self._source.location(self._line), "a record")
         self._text, self._start = "".join(pieces), 0
         if not self._ends:
             self.is_at_the_end = True
@@ -191,9 +191,10 @@ class Reader:
         yield self._default_id, letters, ""
 
 
-def _too_long(place: str, what: str) -> LimitError:
+def _too_long(location: str, what: str) -> LimitError:
     return LimitError(
-        f"{place}: {what} may have at most {LONGEST_RECORD:,} characters, and a sequence {LONGEST_SEQUENCE:,} letters."
+        f"{location}: {what} may have {LONGEST_RECORD:,} characters at most, "
+        f"and a sequence {LONGEST_SEQUENCE:,} letters."
     )
 
 

@@ -28,13 +28,13 @@ _NUMBERED_MOTIF_COLUMN = re.compile(rf"({'|'.join([*MOTIF_COLUMNS, 'include', 'e
 class Cell(NamedTuple):
     column: str
     text: str
-    place: str
+    location: str
     """Its file, line and column, for messages."""
 
 
 class SheetRow(NamedTuple):
     line: int
-    place: str
+    location: str
     cells: list[Cell]
     """Those of the known columns that are not empty."""
 
@@ -57,26 +57,26 @@ def read_sheet(path: str, notify: Notify, option_names: Collection[str]) -> list
     header, rows, ignored = _find_header(lines, name), list[SheetRow](), dict[str, None]()
     widths: set[int] = set()
     for line, cells in _rows_below(header, lines, name):
-        place = f"{name}, line {line}"
-        if _is_repeated_header(cells, header, place):
+        location = f"{name}, line {line}"
+        if _is_repeated_header(cells, header, location):
             continue
-        _check_shape(cells, header, place)
+        _check_shape(cells, header, location)
         widths.add(len(cells))
         known = []
         for number, (heading, column, cell) in enumerate(zip(header.headings, header.columns, cells, strict=False), 1):
             if cell and column:
-                known.append(_known_cell(column, cell, f"{place}, column {heading}"))
+                known.append(_known_cell(column, cell, f"{location}, column {heading}"))
             elif cell:
                 _refuse_as_option(heading, option_names, f"{name}, line {header.line}, column {number}")
                 ignored[heading or f"column {number}"] = None
         if known:
-            rows.append(SheetRow(line, place, known))
+            rows.append(SheetRow(line, location, known))
         if len(rows) > MOST_ROWS:
-            raise LimitError(f"{place}: a sheet may have at most {MOST_ROWS:,} rows. Split it.")
+            raise LimitError(f"{location}: a sheet may have at most {MOST_ROWS:,} rows. Split it.")
     if not rows:
         raise InputError(f"{name}: there is no row below the header, which is on line {header.line}.")
     if widths == {len(header.columns) + 1}:
-        raise InputError(f"{rows[0].place}: every row has one cell more than the header. {_ROW_NAMES}")
+        raise InputError(f"{rows[0].location}: every row has one cell more than the header. {_ROW_NAMES}")
     if ignored:
         notify(f"{name}: ignored {', '.join(ignored)}. The columns of a sheet are {', '.join(COLUMNS)}.")
     return rows
@@ -159,7 +159,7 @@ def _has_swallowed_cells(cell: str, number: int, separator: str, *, is_last_row:
     return any(line.count(separator) >= max(1, number - 1) for line in cell.split("\n")[1:])
 
 
-def _is_repeated_header(cells: list[str], header: Header, place: str) -> bool:
+def _is_repeated_header(cells: list[str], header: Header, location: str) -> bool:
     """Sheets that were joined have their header again. A single letter such as Q is more likely a motif."""
     filled, columns = sum(map(bool, cells)), _columns_of(cells)
     headings = [cell for cell, column in zip(cells, columns, strict=True) if column]
@@ -168,44 +168,44 @@ def _is_repeated_header(cells: list[str], header: Header, place: str) -> bool:
         return False
     if columns != header.columns or len("".join(cells)) == 1:
         raise InputError(
-            f"{place}: this looks like a second header, which does not repeat that of line {header.line}. "
+            f"{location}: this looks like a second header, which does not repeat that of line {header.line}. "
             "Give all rows the same columns, under one header. If a cell is a motif, write it in brackets, as [P]."
         )
     return True
 
 
-def _check_shape(cells: list[str], header: Header, place: str) -> None:
+def _check_shape(cells: list[str], header: Header, location: str) -> None:
     """Empty cells at the end of a row may be missing or too many, since editors add and remove them."""
     if any(cells[len(header.columns) :]):
         raise InputError(
-            f"{place}, column {len(header.columns) + 1}: the row has more cells than the header. "
+            f"{location}, column {len(header.columns) + 1}: the row has more cells than the header. "
             f'A cell that holds {header.separator!r} needs quotes, as in "H-x(1,3)-K". {_ROW_NAMES}'
         )
     last_column = header.columns[len(cells) - 1] if len(cells) < len(header.columns) else None
     is_unchecked = last_column == "name" or (last_column == "" and len(cells) == 1)  # any text passes in such a cell
     if is_unchecked and (len(cells) == 1 or re.search("[\t,; ]", cells[-1])):
         raise InputError(
-            f"{place}: the row has {len(cells)} of the header's {len(header.columns)} cells. "
+            f"{location}: the row has {len(cells)} of the header's {len(header.columns)} cells. "
             f"Separate all its cells by {SEPARATORS[header.separator]}, as the header does, even empty ones."
         )
 
 
-def _known_cell(column: str, text: str, place: str) -> Cell:
+def _known_cell(column: str, text: str, location: str) -> Cell:
     if column in MOTIF_COLUMNS and text.upper() in MISSING_VALUES:
         raise InputError(
-            f"{place}: {text} could be a missing value or a motif. For no motif, leave the cell empty. "
+            f"{location}: {text} could be a missing value or a motif. For no motif, leave the cell empty. "
             f"For these letters, write {'-'.join(re.findall('[A-Z]', text.upper()))}."
         )
     is_a_name = column in ("name", "x_id", "y_id")  # where a no-break space was pasted in, and looks like a blank
-    return Cell(column, with_escapes(text).replace("\xa0", " ") if is_a_name else text, place)
+    return Cell(column, with_escapes(text).replace("\xa0", " ") if is_a_name else text, location)
 
 
-def _refuse_as_option(heading: str, option_names: Collection[str], place: str) -> None:
+def _refuse_as_option(heading: str, option_names: Collection[str], location: str) -> None:
     """To ignore such a column would be to answer another question than the sheet asks."""
     if numbered := _NUMBERED_MOTIF_COLUMN.fullmatch(key := _key(heading)):
-        raise InputError(f"{place}: {heading} is no column. For several motifs, repeat the heading {numbered[1]}.")
+        raise InputError(f"{location}: {heading} is no column. For several motifs, repeat the heading {numbered[1]}.")
     if key in option_names:
         raise InputError(
-            f"{place}: {heading} is no column of a sheet. Give --{key.replace('_', '-')} on the command line, where it "
-            "holds for every row. If the column is only a note, rename it."
+            f"{location}: {heading} is no column of a sheet. Give --{key.replace('_', '-')} on the command line, "
+            "where it holds for every row. If the column is only a note, rename it."
         )

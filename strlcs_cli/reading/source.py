@@ -12,6 +12,7 @@ from strlcs_cli.reading.streams import (
     CHUNK,
     BeforeReading,
     UnreadableData,
+    UnreadableFile,
     WrongFormat,
     decode,
     decompress,
@@ -30,7 +31,11 @@ class Block(NamedTuple):
     text: str
 
 
-def place_in(name: str, line: int) -> str:
+def name_of(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+def location_in(name: str, line: int) -> str:
     return f"{name}, line {line:,}"
 
 
@@ -73,7 +78,7 @@ class Source:
 
         `copy_to` is given the bytes as they are read.
         """
-        self.name = "standard input" if path == "-" else path
+        self.name = name_of(path)
         self._unread: deque[Block] = deque()
         self._expected, self._copy_to = expected, copy_to
         self.characters = 0
@@ -96,8 +101,8 @@ class Source:
         with self._as_input_errors():
             return next(self._blocks)
 
-    def place(self, line: int) -> str:
-        return place_in(self.name, line)
+    def location(self, line: int) -> str:
+        return location_in(self.name, line)
 
     def read_all(self, most_characters: int) -> str | None:
         """The rest of the text, or None if the file is longer than allowed."""
@@ -159,14 +164,14 @@ class Source:
             yield
         except WrongFormat as error:
             remedy = f"Give {self._expected}" if self._expected else error.remedy
-            raise InputError(f"{self.place(self._line)}: {error}. {remedy}.") from error
+            raise InputError(f"{self.location(self._line)}: {error}. {remedy}.") from error
         except UnreadableData as error:
-            raise InputError(f"{self.place(self._line)}: {error}.") from error
-        except FileNotFoundError as error:
+            raise InputError(f"{self.location(self._line)}: {error}.") from error
+        except UnreadableFile as error:
+            if not isinstance(error.__cause__, FileNotFoundError):
+                raise InputError(f"{self.name}: cannot be read: {error}.") from error
             hint = ""
             if self.name.isalnum():  # more likely letters than the name of a file
                 literal = " To give the letters themselves, use --literal, -p or -q."
                 hint = f" Give {self._expected}." if self._expected else literal
             raise InputError(f"{self.name}: no such file.{hint}") from error
-        except OSError as error:
-            raise InputError(f"{self.name}: cannot be read: {error.strerror}.") from error

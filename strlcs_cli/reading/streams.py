@@ -6,6 +6,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import NamedTuple, Protocol
 
@@ -21,6 +22,10 @@ LARGEST_WINDOW = 31  # as a power of two: that of `zstd --long=31`, and more tha
 
 class UnreadableData(Exception):
     """The bytes are corrupt or in an unsupported format. `Source` adds the file name and line to the message."""
+
+
+class UnreadableFile(Exception):
+    """Opening or reading a file has failed. An OSError could also be from `before_reading`, which writes output."""
 
 
 class WrongFormat(UnreadableData):
@@ -111,13 +116,27 @@ def read_chunks(path: str, before_reading: BeforeReading | None) -> Generator[by
     """The bytes of a file, or of standard input for `-`, as they arrive."""
     if path == "-" and sys.stdin is None:
         raise UnreadableData("the stream is closed")
-    with open(sys.stdin.fileno() if path == "-" else path, "rb", buffering=0, closefd=path != "-") as stream:
+    with ExitStack() as stack:
+        with _as_unreadable_file():
+            stream = stack.enter_context(
+                open(sys.stdin.fileno() if path == "-" else path, "rb", 0, closefd=path != "-")
+            )
         while True:
             if before_reading:
                 before_reading(stream.fileno())
-            if not (chunk := os.read(stream.fileno(), CHUNK)):
+            with _as_unreadable_file():
+                chunk = os.read(stream.fileno(), CHUNK)
+            if not chunk:
                 return
             yield chunk
+
+
+@contextmanager
+def _as_unreadable_file() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise UnreadableFile(error.strerror) from error
 
 
 def _peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
@@ -221,6 +240,6 @@ def why_undecoded(character: str) -> str:
     return f"the byte {with_escapes(character)} is not UTF-8. Save the text as UTF-8." if is_undecoded else ""
 
 
-def refuse_undecoded(text: str, place_of: Callable[[int], str]) -> None:
+def refuse_undecoded(text: str, location_of: Callable[[int], str]) -> None:
     if not text.isascii() and (byte := _UNDECODED.search(text)):
-        raise InputError(f"{place_of(byte.start())}: {why_undecoded(byte[0])}")
+        raise InputError(f"{location_of(byte.start())}: {why_undecoded(byte[0])}")

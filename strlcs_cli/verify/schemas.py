@@ -210,3 +210,7 @@ def _or_null(schema: Schema, description: str = "") -> Schema:
     return _described(
         schema | {"type": [schema["type"], "null"]} if is_simple else {"anyOf": [schema, NULL]}, description
     )
+
+
+def schema_of(kind: str) -> Schema:
+    return {"solve": lcs_schema, "align": align_schema, "family": family_schema}[kind]()

@@ -20,7 +20,7 @@ def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
         for line, value in _json_values(source):
             for item in value if isinstance(value, list) else [value]:
                 count += 1
-                yield f"{source.place(line)} (result {count:,})", item
+                yield f"{source.location(line)} (result {count:,})", item
         if not count and not allow_empty:
             raise InputError(f"{source.name}: no results. The file is empty. If that is expected, pass --allow-empty.")
 
@@ -36,7 +36,7 @@ def _json_values(source: Source) -> Iterator[tuple[int, object]]:
             pieces.append(block.text)
             size += len(block.text)
             if size > LONGEST_RESULT:
-                raise LimitError(f"{source.place(line)}: a result may have at most {LONGEST_RESULT:,} characters.")
+                raise LimitError(f"{source.location(line)}: a result may have at most {LONGEST_RESULT:,} characters.")
             if size < retry_at or not block.text.endswith("\n"):
                 continue
         text, start = "".join(pieces), 0
@@ -46,11 +46,11 @@ def _json_values(source: Source) -> Iterator[tuple[int, object]]:
             except json.JSONDecodeError as error:
                 if error.pos == len(text) and not at_end:  # the rest is still to come
                     break
-                place = source.place(line + text.count("\n", start, error.pos))
+                place = source.location(line + text.count("\n", start, error.pos))
                 raise InputError(f"{place}: not JSON ({error.msg}). Write it with --format json or jsonl.") from error
             except (ValueError, RecursionError) as error:
                 raise InputError(
-                    f"{source.place(line)}: not a result: it is nested too deeply, or a number is too long."
+                    f"{source.location(line)}: not a result: it is nested too deeply, or a number is too long."
                 ) from error
             yield line + text.count("\n", start, value_start), value
             line, start = line + text.count("\n", start, end), end

@@ -4,15 +4,9 @@ import gzip
 import json
 import os
 import random
-from functools import partial
-from itertools import chain, combinations, count, islice, zip_longest
+from itertools import chain, combinations, zip_longest
 
 import pytest
-
-from strlcs_cli.compare.lcs import LcsComparison
-from strlcs_cli.comparing.threads import compare_pairs
-from strlcs_cli.model import Pair, Record
-from strlcs_cli.solvers.control import Settings
 
 from sequences import EXAMPLES, fasta, letters
 
@@ -89,32 +83,6 @@ def test_refusals(strlcs):
     assert strlcs("batch", GENES, one, "--pairing", "zip", "--quiet").is_refusal("hba_human.fasta ends after record 1")
     for more in ["--pairing", "zip"], ["--shard", "0/2"], ["--shard", "3/2"], ["--shard", "2"]:
         assert strlcs("batch", GENES, *more).is_refusal(more[0], status=2)
-
-
-@pytest.mark.parametrize("length", [10, 2000, 3000])
-def test_y_is_read_only_a_little_ahead(length):
-    numbers = count()
-    endless = (Record(str(number), "A" * length) for number in numbers)
-    comparison = LcsComparison()
-    answers = compare_pairs(
-        comparison, map(partial(Pair, Record("x", "A" * length)), endless), Settings(False, threads=2)
-    )
-    assert [each.result.y.id for each in islice(answers, 300)] == list(map(str, range(300)))
-    answers.close()
-    assert next(numbers) <= 300 + 5 * min(512, 1_500_000_000 // length**2)
-
-
-def test_an_error_in_building_a_result_loses_none_before_it():
-    class Failing(LcsComparison):
-        def build_result(self, plan, solved):
-            if solved.prepared.y.id == "200":
-                raise MemoryError
-            return super().build_result(plan, solved)
-
-    pairs, built = (Pair(Record("x", "ACGT"), Record(str(number), "ACT")) for number in range(300)), []
-    with pytest.raises(MemoryError):
-        built.extend(compare_pairs(Failing(), pairs, Settings(threads=2)))
-    assert len(built) == 200
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from Bio import AlignIO, SeqIO
 
 from strlcs_cli import InputError, LimitError, solve_family, view
-from strlcs_cli.compare.comparison import family, star
+from strlcs_cli.compare import family
 from strlcs_cli.solvers import Monitor, MotifSet, Settings
 from strlcs_cli.solvers.family import beam, family_of
 from strlcs_cli.verify import check_result
@@ -80,8 +80,6 @@ def test_a_costly_member_is_named(strlcs, write, monkeypatch, odd):
     command = "family", write("genes", fasta(members)), "--json", "--beam-width", 50
     outcome = strlcs(*command)
     assert outcome.err.startswith("strlcs: notice: without odd,") if odd else outcome.err == ""
-    monkeypatch.setattr("strlcs_cli.notices.family.median_high", None)  # the notice fails, and the result stands
-    assert strlcs(*command)[:2] == outcome[:2]
 
 
 @pytest.mark.parametrize("members", [["", "ACG", "AC"], ["AAA", "CCC", "GGG"], ["ACG"] * 3, ["1-2é", "1-é2", "-1-é"]])
@@ -116,7 +114,7 @@ def test_the_centre_of_the_star_is_typical():
     rng = random.Random(4)
     gene = letters(rng, 200)
     genes = [mutate(rng, gene, 0.05) for _ in range(3)]
-    assert star._most_typical([letters(rng, 300), gene[:80], *genes]) in genes
+    assert family._most_typical([letters(rng, 300), gene[:80], *genes]) in genes
 
 
 def test_verify_sees_any_false_field(strlcs):

@@ -9,7 +9,7 @@ import pytest
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands.app import build_app
+from strlcs_cli.cli.app import build_app
 
 from sequences import EXAMPLES
 

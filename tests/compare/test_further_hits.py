@@ -9,7 +9,7 @@ from Bio.Align import PairwiseAligner
 from tiny_cases import random_case, score_of
 
 from strlcs_cli import UsageError, align, align_hits
-from strlcs_cli.compare.search import LocalSearch
+from strlcs_cli.compare.local import LocalSearch
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 
 import oracle
@@ -137,5 +137,5 @@ def test_the_work_on_microsatellites_grows_as_the_number_of_hits(monkeypatch):
 
 @pytest.mark.parametrize("max_hits", [0, -1, 2.5, "3", None])
 def test_an_impossible_number_of_hits(max_hits):
-    with pytest.raises(UsageError, match="max_hits"):
+    with pytest.raises(UsageError, match="max-hits"):
         align_hits("ACGT", "ACGT", max_hits)

@@ -125,34 +125,7 @@ def test_a_computed_cost_is_the_number_that_it_stands_for():
         align(GENE, GENE, gap_extend=0.12345678901234567)
 
 
-PROBES = {
-    "solve": ["orientation_notices", "may_be_turned", "alphabet_notices", "motif_notices", "add_lcs_notices"],
-    "solve -p GAATTCGAATTC --anchored": ["infeasible_notices"],
-    "batch --alphabet text": ["case_notices"],
-    "align --circular": ["rotation_notice", "alignment._scoring_notices"],
-    "align --local --match 3": ["alignment.AlignmentNotices._add_if_chance"],
-    "batch --align --local": [
-        f"search.SearchNotices.{name}" for name in ("_look_for_a_further_hit", "_of_other_strand", "_low_complexity")
-    ],
-}
-
-
-@pytest.mark.parametrize("error", [LimitError("too large"), MemoryError(), ZeroDivisionError()])
-@pytest.mark.parametrize(("line", "probe"), [(line, probe) for line, probes in PROBES.items() for probe in probes])
-def test_every_probe_may_fail(strlcs, write, monkeypatch, line, probe, error):
-    write("in", fasta([("a", GENE[:300] + "R"), ("b", reverse_complement(GENE[:300]))]))
-    expected, failures = strlcs(*line.split(), "in", "--quiet").out, []
-
-    def fail(*_):
-        failures.append(probe)
-        raise error
-
-    monkeypatch.setattr(f"strlcs_cli.notices.{probe}", fail)
-    assert strlcs(*line.split(), "in")[:2] == (0, expected)
-    assert failures
-
-
-def test_a_probe_that_outgrows_the_memory(strlcs):
+def test_a_check_that_outgrows_the_memory_costs_no_result(strlcs):
     rng = random.Random(0)
     shared = letters(rng, 20_000)
     pair = shared + letters(rng, 600), shared + letters(rng, 600)

@@ -71,12 +71,13 @@ def test_the_keywords_are_those_of_one_call(one, many):
 
 
 @each_function
-def test_an_endless_stream_is_read_only_a_little_ahead(many):
+@pytest.mark.parametrize(("repeats", "pairs_per_chunk"), [(1, 512), (400, 256)])
+def test_an_endless_stream_is_read_only_a_little_ahead(many, repeats, pairs_per_chunk):
     numbers = count()
-    results = many((("ACGTAC", SeqRecord(Seq("ACTAC"), str(n))) for n in numbers), threads=2)
+    results = many((("ACGTAC" * repeats, SeqRecord(Seq("ACTAC" * repeats), str(n))) for n in numbers), threads=2)
     assert [result.y.id for result in islice(results, 600)] == list(map(str, range(600)))
     results.close()
-    assert next(numbers) <= 600 + 5 * 512  # two chunks wait for each thread, and one is being read
+    assert next(numbers) <= 600 + 5 * pairs_per_chunk  # two chunks wait for each thread, and one is being read
 
 
 @each_function
@@ -94,7 +95,7 @@ def test_an_endless_stream_is_read_only_a_little_ahead(many):
     ],
     ids=["letter", "alphabet", "type", "string", "triple", "dict", "set", "memory"],
 )
-def test_a_bad_pair_raises_at_its_turn(many, bad, error, words):
+def test_a_bad_pair_raises_after_the_results_before_it(many, bad, error, words):
     good, results = [("AACGA", "AACA")] * 40, []
     with pytest.raises(error, match=f"^pair 41: .*{words}"):
         results.extend(many([*good, bad, *good], strand="both", max_memory="50K", threads=2))

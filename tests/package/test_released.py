@@ -9,7 +9,7 @@ import pytest
 import typer
 
 import strlcs_cli
-from strlcs_cli.commands.app import build_app
+from strlcs_cli.cli.app import build_app
 
 from sequences import ROOT
 

@@ -13,8 +13,8 @@ import pytest
 from Bio import SeqIO
 
 from strlcs_cli import __version__
-from strlcs_cli.batching import files
 from strlcs_cli.reading import sheets
+from strlcs_cli.run import files
 
 from marks import extra
 from sequences import fasta, letters, mutate

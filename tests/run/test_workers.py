@@ -16,8 +16,7 @@ from pathlib import Path
 import pytest
 
 from strlcs_cli import LimitError, align, align_many, solve
-from strlcs_cli.batching import gathering
-from strlcs_cli.notices import log
+from strlcs_cli.run import batch
 
 from marks import extra
 from oracle import reverse_complement
@@ -95,17 +94,12 @@ def test_files_and_plots_are_the_same_too(strlcs, in_tiny_chunks):
     assert [Path(f"a.{end}").read_bytes() == Path(f"b.{end}").read_bytes() for end in ("gz", "svg")] == [True, True]
 
 
-@pytest.mark.usefixtures("files")
-def test_only_the_first_pairs_of_the_run_get_a_costly_look(strlcs, in_tiny_chunks, monkeypatch):
-    monkeypatch.setattr(log, "MOST_LOOKS", 20)
+def test_only_the_first_hundred_pairs_of_the_run_get_a_sampled_check(strlcs, write, in_tiny_chunks):
+    write("x", GENE), write("y", fasta((number, reverse_complement(GENE)) for number in range(130)))
     with in_tiny_chunks("fork"):
-        outcome = strlcs("batch", "genes", "reads.fa", "-t", 3)
-    assert outcome == strlcs("batch", "genes", "reads.fa", "-t", 1)
-    monkeypatch.setattr(log, "MOST_LOOKS", 100)
-    few, many = (
-        int(re.search(r"at least (\d+)", each.err)[1]) for each in (outcome, strlcs("batch", "genes", "reads.fa"))
-    )
-    assert 1 < few < many
+        outcome = strlcs("batch", "x", "y", "-t", 3)
+    assert outcome == strlcs("batch", "x", "y", "-t", 1)
+    assert "at least 100 of 130 pairs were better lined up" in outcome.err
 
 
 def test_a_pair_that_outgrows_its_share_is_done_with_all_the_memory(strlcs, write, in_tiny_chunks):
@@ -156,7 +150,7 @@ def test_reads_that_take_the_whole_table_are_told_once(strlcs, write, monkeypatc
     genome = letters(rng, 260_000)
     write("x", genome), write("far", fasta((n, letters(rng, 100)) for n in range(4)))
     write("near", fasta((at, genome[at : at + 100]) for at in range(4)))
-    monkeypatch.setattr(gathering, "LONG_WORK", 0)
+    monkeypatch.setattr(batch, "LONG_WORK", 0)
     said = [strlcs("batch", "x", name, "--align").err for name in ("far", "near")]
     assert [each.count("most reads take the whole table") for each in said] == [1, 0]
 

@@ -11,7 +11,7 @@ from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.model import Record
 from strlcs_cli.reading import ReadingOptions, load_records
 from strlcs_cli.reading.records import Reader
-from strlcs_cli.reading.source import Source, identity_of, is_stream
+from strlcs_cli.reading.source import Source, identity_of, is_stream, name_of
 from strlcs_cli.reading.streams import BeforeReading
 
 LARGEST_COPY = 1 << 30  # bytes of a pipe that several questions use
@@ -19,7 +19,7 @@ MOST_KEPT_LETTERS = 5_000_000  # of files that later questions use again. The la
 
 
 class Files:
-    """A stream that is used twice is copied to a temporary file. What was loaded is kept for a while."""
+    """A stream that is used twice is copied to a temporary file. Records that were loaded are kept while they fit."""
 
     def __init__(self, uses: Iterable[tuple[str, str | None]], reading: ReadingOptions, stack: ExitStack) -> None:
         """`uses` has a path and perhaps an id for each time that a file will be read. `stack` removes the copies."""
@@ -52,7 +52,7 @@ class Files:
         if (identity := self._identity_of(path)) not in self._copies and self.is_reused(path) and is_stream(path):
             self._copies[identity] = self._copy_of(path)
         source = Source(self._copies.get(identity, path), before_reading=before_reading)
-        source.name = "standard input" if path == "-" else path
+        source.name = name_of(path)
         return source
 
     def records(self, path: str, default_id: str, record_id: str | None = None) -> list[Record]:

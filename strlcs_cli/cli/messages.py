@@ -1,15 +1,35 @@
-"""A progress bar on standard error: on a terminal only, and only once the work has taken a while."""
+"""All that goes to standard error: notices, errors, and on a terminal a progress bar."""
 
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from strlcs_cli.formats.wording import printable, shorten
 from strlcs_cli.model import Notify
-from strlcs_cli.solvers.control import Monitor
+from strlcs_cli.solvers import Monitor
 
+LONGEST_MESSAGE = 1000
 DELAY = 1.0  # seconds before the bar appears
 REFRESH_INTERVAL = 0.1
+
+
+def say(kind: str, message: str) -> None:
+    """Write a notice or an error as one line on standard error."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"strlcs: {kind}: {printable(shorten(message, LONGEST_MESSAGE))}", file=sys.stderr, flush=True)
+
+
+def notifier(quiet: bool) -> Notify:
+    said: set[str] = set()
+
+    def notify(message: str) -> None:
+        if not quiet and message not in said:  # one file may serve as both X and Y
+            said.add(message)
+            say("notice", message)
+
+    return notify
 
 
 class Bar(Monitor):
@@ -30,7 +50,7 @@ class Bar(Monitor):
         self.done += units
 
     def count_pairs(self, done: int, expected: int) -> None:
-        """Within the one stage of a batch."""
+        """A batch has a single stage, which counts its pairs."""
         self.stage, self.done, self.total = f"{done:,} pairs" if done else "Comparing", done, expected
 
     def draw_until_finished(self) -> None:

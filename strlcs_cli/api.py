@@ -2,16 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields
 from functools import partial, wraps
 from inspect import signature
-from numbers import Integral
 from operator import index
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeAlias
 
-from strlcs_cli.api.call import Call, WrongType, check_choice, with_plain_numbers
-from strlcs_cli.compare.lcs import LcsComparison
-from strlcs_cli.errors import UsageError
+from strlcs_cli.calls import Call
+from strlcs_cli.errors import UsageError, WrongType
 from strlcs_cli.model import (
     USUAL_BEAM_WIDTH,
     AlgorithmChoice,
@@ -21,6 +18,7 @@ from strlcs_cli.model import (
     Region,
     StrandChoice,
 )
+from strlcs_cli.request import LARGEST_COUNT, check_count
 from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
 
 if TYPE_CHECKING:
@@ -73,7 +71,7 @@ def solve(
 
     Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
     """
-    return _lcs_call(locals()).compare_one(x, y)
+    return Call[Result](locals()).one(x, y)
 
 
 def align(
@@ -114,7 +112,7 @@ def align(
 
     Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
     """
-    return _align_call(locals()).compare_one(x, y)
+    return Call[AlignResult](locals(), is_scored=True).one(x, y)
 
 
 def _with_keywords_of(
@@ -146,14 +144,14 @@ def _add_keywords(
 def solve_many(pairs: Pairs, **keywords: Any) -> Iterator[Result]:
     """Yield what `solve` returns for each (x, y), in order, solving many pairs at a time.
 
-    `pairs` is read only a few thousand pairs ahead, so it may be endless. A bad pair raises at its turn, after the
-    results before it, and the message gives its number, counted from 1. A notice that holds for many pairs is
-    given once, and counted at the end.
+    `pairs` is read only a few thousand pairs ahead, so it may be endless. A bad pair raises after the results of the
+    pairs before it, and the message gives its number, counted from 1. A notice that holds for many pairs is given
+    once, and counted at the end.
 
     >>> [result.length for result in solve_many([("ACGT", "AGT"), ("ACGT", "CG")], include="G")]
     [3, 2]
     """
-    return _lcs_call(keywords).compare_many(pairs)
+    return Call[Result](keywords).many(pairs)
 
 
 def solve_all(x: SequenceLike, y: SequenceLike, **keywords: Any) -> Iterator[Result]:
@@ -165,7 +163,7 @@ def solve_all(x: SequenceLike, y: SequenceLike, **keywords: Any) -> Iterator[Res
     >>> [each.lcs for each in solve_all("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT")]
     ['TAGCAT', 'TCAGCA']
     """
-    return _lcs_call(keywords, lists_optima=True).compare_for_optima(x, y)
+    return Call[Result](keywords | {"max_optima": LARGEST_COUNT}).every_optimum(x, y)
 
 
 solve_all = _add_keywords(solve, solve_all, but="length_only")
@@ -178,7 +176,7 @@ def align_many(pairs: Pairs, **keywords: Any) -> Iterator[AlignResult]:
     >>> [result.score for result in align_many(("GATTACAGATC", read) for read in ("TTACA", "CAGATC"))]
     [25, 30]
     """
-    return _align_call(keywords).compare_many(pairs)
+    return Call[AlignResult](keywords, is_scored=True).many(pairs)
 
 
 def align_hits(x: SequenceLike, y: SequenceLike, max_hits: int = 10, **keywords: Any) -> Iterator[AlignResult]:
@@ -191,9 +189,9 @@ def align_hits(x: SequenceLike, y: SequenceLike, max_hits: int = 10, **keywords:
     >>> [(each.hit, each.overlap.x) for each in align_hits(f"{gene}NNNNN{gene[:18]}", gene)]
     [(1, (1, 22)), (2, (28, 45))]
     """
-    if not isinstance(max_hits, Integral) or max_hits < 1:
-        raise UsageError(f"max_hits must be a count of at least 1, not {max_hits!r}.")
-    return _align_call(keywords | {"local": True}).compare_for_hits(x, y, index(max_hits))
+    check_count("max_hits", max_hits)
+    # The call itself finds only the first hit, so that the others can wait until they are asked for.
+    return Call[AlignResult](keywords | {"local": True, "max_hits": 1}, is_scored=True).hits(x, y, index(max_hits))
 
 
 align_hits = _add_keywords(align, align_hits, but="local")
@@ -223,8 +221,7 @@ def solve_family(
 
     Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
     """
-    as_for_a_pair = {"strand": "forward", "x_region": None, "y_region": None, "circular": False, "algorithm": "auto"}
-    return _lcs_call(locals() | as_for_a_pair).compare_family(sequences, index(beam_width))
+    return Call[Result](locals()).family(sequences)
 
 
 def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
@@ -240,34 +237,3 @@ def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
     if (width := index(width)) < 1:
         raise UsageError("width must be at least 1.")
     return as_plain_text(result, width)
-
-
-def _lcs_call(keywords: dict[str, Any], *, lists_optima: bool = False) -> Call[Result]:
-    keywords = with_plain_numbers(keywords)
-    check_choice(keywords, "algorithm", AlgorithmChoice)
-    comparison = partial(
-        LcsComparison,
-        anchored=keywords["anchored"],
-        algorithm=keywords["algorithm"],
-        counts_optima=keywords.get("count_optima", False),
-        lists_optima=lists_optima,
-    )
-    return Call(comparison, keywords, is_lcs=True)
-
-
-def _align_call(keywords: dict[str, Any]) -> Call[AlignResult]:
-    from strlcs_cli.compare.align import ScoredComparison
-    from strlcs_cli.compare.scoring import ScoringChoice
-    from strlcs_cli.reading.matrices import matrix_from_array, read_matrix
-
-    keywords = with_plain_numbers(keywords)
-    check_choice(keywords, "algorithm", AlignAlgorithm)
-    scoring = {field.name: keywords[field.name] for field in fields(ScoringChoice)}
-    if isinstance(matrix := keywords["matrix"], str | os.PathLike):
-        scoring["matrix"] = read_matrix(os.fspath(matrix), keep_case=keywords["alphabet"] == "text")
-    elif matrix is not None:
-        if not hasattr(matrix, "alphabet"):
-            raise WrongType(f"matrix must be a name, a file or one of Biopython's, not a {type(matrix).__name__}.")
-        scoring["matrix"] = matrix_from_array("custom", matrix)
-    comparison = partial(ScoredComparison, scoring=ScoringChoice(**scoring), algorithm=keywords["algorithm"])
-    return Call(comparison, keywords, is_lcs=False)

@@ -2,15 +2,15 @@
 
 import os
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from strlcs_cli import __version__
-from strlcs_cli.commands.messages import say
-from strlcs_cli.commands.output_files import PipeClosed, open_output
-from strlcs_cli.commands.typer_glue import with_groups
+from strlcs_cli.cli import commands
+from strlcs_cli.cli.messages import say
+from strlcs_cli.cli.options import FILTERS, SCORING, with_groups
+from strlcs_cli.cli.output import PipeClosed, open_output
 from strlcs_cli.errors import StrlcsError, UsageError
 
 HELP = """Find the longest common subsequence (LCS) of two sequences that keeps a motif P and avoids a motif Q.
@@ -28,14 +28,37 @@ strlcs solve --literal GACGTAC GACGTAC -p CG -q ACGC --json
 strlcs align human.fa horse.fa -p HGKKV
 strlcs batch genes.fa -p GTGCCAGC > scores.tsv"""
 
+EPILOGS = {
+    "solve": r"""Motifs may be repeated, and pasted as published: GTGYCAGC, C-x(2,4)-C-\[ST], G^AATTC.
+enzyme:BsaI and primer:GGACTACHVGGG match on either strand.
+
+[bold]Examples[/]
+
+strlcs solve human.fa horse.fa -p HGKKV -q WHY
+strlcs solve pair.fa -P motif.fa -Q avoid.txt --json | jq .split
+strlcs solve ref.fa read.fq -p GTGYCAGC --anchored --strand both
+strlcs solve a.fa b.fa --exclude-substring enzyme:BsaI --format fasta""",
+    "align": """[bold]Examples[/]
+
+strlcs align human.fa horse.fa -p HGKKV
+strlcs align rnases.fa --include-subsequence HKH --matrix PAM250
+strlcs align kinase.fa other.fa --local -p DFG
+strlcs align gene.fa read.fq -p GTGYCAGC --mismatches 1 --strand both""",
+    "batch": """[bold]Examples[/]
+
+strlcs batch genes.fa -p GTGCCAGC --plot pairs.png > pairs.tsv
+strlcs batch ref.fa many/*.fa -P candidates.fa --each-motif --json""",
+    "family": """[bold]Examples[/]
+
+strlcs family globins.fa -p HG -q KWHY
+strlcs family genes/*.fa -p GTGYCAGC --anchored --format aligned-fasta""",
+}
 COMMANDS = "solve", "align", "batch", "family", "verify", "schema"
+BATCH_PANELS = {SCORING: "Scoring (needs --align)", FILTERS: "Filters (need --align)"}
 
 
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
-    """Each command is a function in the module of its name: `strlcs batch` is `batch_command` in batch.py.
-
-    A run builds only the command that it needs, which spares importing and inspecting the others.
-    """
+def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
+    """A run builds only the command that it needs, since Typer takes a while to inspect each."""
     app = typer.Typer(
         help=HELP,
         epilog=EXAMPLES,
@@ -44,10 +67,9 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_main_options)
-    for name in commands:
-        module = import_module(f"{__package__}.{name}")
-        command = with_groups(getattr(module, f"{name}_command"), getattr(module, "PANEL_TITLES", {}))
-        app.command(name, epilog=getattr(module, "EPILOG", None))(command)
+    for name in names:
+        command = with_groups(getattr(commands, name), BATCH_PANELS if name == "batch" else {})
+        app.command(name, epilog=EPILOGS.get(name))(command)
     return app
 
 

@@ -1,21 +1,102 @@
-"""Hints for a pair with no solution, where a small change to the command would give one."""
+"""Notices that another strand or another origin would give a better result, or any result at all."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
+from math import ceil, log
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from strlcs_cli.compare.comparison import AnyComparison, Setup
+from strlcs_cli.compare.hits import Compared
 from strlcs_cli.errors import LimitError
+from strlcs_cli.kernel import locate_seeds, longest_chain, pack, unpack
 from strlcs_cli.model import Constraint, Kind, Pair
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.motifs.notation import on_other_strand, parse_motif
 from strlcs_cli.motifs.syntax import EITHER_STRAND_PREFIXES, PRIMER_PREFIX
 from strlcs_cli.notices.log import Notice
-from strlcs_cli.result import AnyResult, Constraints, Result, list_motifs
+from strlcs_cli.request import Request
+from strlcs_cli.result import AlignResult, AnyResult, Constraints, Result, list_motifs
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
+
+SHORTEST_TAKEN_FOR_A_READ = 12
+ROOM_TO_FIT_BY_CHANCE = {"dna": 0.7 * 4, "protein": 0.7 * 20, "text": float("inf")}
+"""One base in 4 matches by chance, and one residue in 20. So this many times its length holds nearly any sequence."""
+
+# For lining sequences up by seeds: the k-mers into which the shorter one is cut.
+RARITY = 1000  # about one seed in this many is in the other sequence by chance
+LEAST_GAIN = 5  # seeds
+LEAST_SHARE_CHAINED = 0.01
+WORTH_REVERSING = 2  # times the chain as it is. An inverted repeat has about as long a chain on either strand.
+WORTH_ROTATING = 1.125  # A circle that is cut within a ninth of its length loses little.
+CLEARLY_LINED_UP = 0.9  # identity
+
+
+class Chains(NamedTuple):
+    """How many seeds the longest chain has on one strand: as Y is, and with Y rotated. `seeds` counts them all."""
+
+    linear: int
+    rotated: int
+    seeds: int
+
+
+def fits_by_chance(result: Result) -> bool:
+    """Whether the shorter sequence fits nearly whole into the other, as any sequence of its length would."""
+    n, m = result.x.length, result.y.length
+    short, long = (n, m) if n < m else (m, n)
+    has_room = long >= ROOM_TO_FIT_BY_CHANCE[result.alphabet] * short
+    return has_room and short >= SHORTEST_TAKEN_FOR_A_READ and result.unconstrained_length >= 0.9 * short
+
+
+def may_be_turned(result: AnyResult, request: Request) -> bool:
+    """Whether Y may lie on the other strand, or be a circle cut elsewhere. A good result rules that out."""
+    n, m = result.x.length, result.y.length
+    if isinstance(result, AlignResult):
+        if result.local or not result.counts or result.counts.identities >= CLEARLY_LINED_UP * (n if n < m else m):
+            return False
+    elif 2 * result.unconstrained_length >= CLEARLY_LINED_UP * (n + m) or fits_by_chance(result):
+        return False
+    return result.alphabet == "dna" and not (request.strand == "both" and request.circular)
+
+
+def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison) -> list[Notice]:
+    """Seeds that the longer sequence has in the same order form a chain, which is long if the two line up."""
+    pair, result, request = compared.pair, compared.result, comparison.request
+    chains = {strand: _chains(comparison.problem_behind(pair, result, strand)) for strand in ("+", "-")}
+    may_rotate = not (request.circular or request.x_region or request.y_region)
+
+    def at_best(each: Chains) -> int:
+        return each.rotated if may_rotate or request.circular else each.linear
+
+    best, other = max((chains[strand] for strand in request.strands), key=at_best), max(chains.values(), key=at_best)
+    causes = {}
+    if at_best(other) >= WORTH_REVERSING * at_best(best) + LEAST_GAIN:
+        best, causes["--strand both"] = other, "on its other strand"
+    if may_rotate and best.rotated >= WORTH_ROTATING * best.linear + LEAST_GAIN:
+        causes["--circular"] = "from another origin"
+    if not causes or at_best(best) < LEAST_SHARE_CHAINED * best.seeds:
+        return []
+    how = " and ".join(causes.values())
+    message = (
+        f"{pair.y.id} lines up far better with {pair.x.id} {how}, by the words they share. Try {' '.join(causes)}."
+    )
+    return [Notice(f"better lined up with Y {how}", message, is_sampled=True)]
+
+
+def _chains(problem: Problem) -> Chains:
+    short, long = sorted((problem.x, problem.y), key=lambda each: len(each.text))
+    length = len(long.text)
+    packed = locate_seeds(short.codes[0], long.codes[0], ceil(log(RARITY * max(length, 1), 4)))
+    starts, chain = unpack(packed), unpack(longest_chain(packed, 1))
+    if not chain:
+        return Chains(0, 0, len(starts))
+    pivot = chain[len(chain) // 2]  # both circles are cut here, where they surely line up
+    origin = starts[pivot]
+    rotated = [start if start < 0 else (start - origin) % length for start in (*starts[pivot:], *starts[:pivot])]
+    return Chains(len(chain), len(unpack(longest_chain(pack(rotated), 1))), len(starts))
+
 
 MOST_CELLS_FOR_A_HINT = 10_000_000
 MEMORY_FOR_A_HINT = 1 << 24
@@ -23,12 +104,13 @@ MOST_MOTIFS_TRIED = 4
 
 
 def infeasible_notices(comparison: AnyComparison, pair: Pair, result: AnyResult) -> Iterator[Notice]:
-    sequences, setup = comparison.sequences, comparison.setup_for(result.alphabet)
+    """Hints for a pair with no solution, where a small change to the command would give one."""
+    request, setup = comparison.request, comparison.setup_for(result.alphabet)
     problem = comparison.problem_behind(pair, result, result.y.strand)
     if result.alphabet == "dna":
         other_strand = comparison.problem_behind(pair, result, "-" if result.y.strand == "+" else "+")
-        yield from _strand_notices(setup, pair, result, [problem, other_strand], tried_both=sequences.strand == "both")
-    if comparison.anchored and result.reason == "no_common_solution":
+        yield from _strand_notices(setup, pair, result, [problem, other_strand], tried_both=request.strand == "both")
+    if request.anchored and result.reason == "no_common_solution":
         ps = zip(result.constraints.include_substring, setup.motifs.ps, strict=True)
         if unshared := [text for text, p in ps if not shared_spellings(p.unpinned, problem.x.text, problem.y.text)]:
             yield Notice(
