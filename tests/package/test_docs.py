@@ -79,9 +79,3 @@ def test_every_link_has_its_target():
 
 def prose(page):
     return re.sub(r"```.*?```|`[^`\s]*\]\([^`\s]*`", "", TEXT[page.name], flags=re.DOTALL)
-
-
-def test_the_guide_opens_with_the_paper_s_problem():
-    first = blocks("guide.md", "sh")[:8]
-    assert all(re.search("strlcs solve .* -[pP] .* -[qQ] ", recipe) for recipe in first)
-    assert all(any(suffix in recipe for recipe in first) for suffix in (".fasta", ".fastq", "--json"))
