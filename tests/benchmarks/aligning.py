@@ -77,7 +77,7 @@ def mapping(options, folder):
             strlcs(folder / f"out{kernel}", *command[: -len(shlex.split(options.motifs))], kernel=kernel)
         scores = scores_in_sam(folder / f"out{kernel}")
         require_equal(scores, {number: each for number, (each, _) in expected.items()}, "parasail")
-        report(options, kernel, run, "a loop over parasail", theirs.seconds)
+        report(kernel, run, "a loop over parasail", theirs.seconds)
 
 
 def primer(options, folder):
@@ -97,7 +97,7 @@ def primer(options, folder):
             sys.exit("a motif raised a score")
         unchanged = sum(score == upper_bounds[number] for number, score in scores.items())
         print(f"of {len(upper_bounds):,} reads, {len(scores):,} keep the motif, {unchanged:,} of them at no cost")
-        report(options, kernel, ours, "no motif", without.seconds)
+        report(kernel, ours, "no motif", without.seconds)
 
 
 def protein_family(count):
@@ -139,7 +139,7 @@ def proteins(options, folder):
             scores = [float(row["score"]) for row in csv.DictReader(lines, delimiter="\t")]
         # Unlike strlcs, parasail always pairs a letter, even at a loss.
         require_equal(scores, [max(0, score) for score, _ in expected.values()], "parasail")
-        report(options, kernel, run, "a loop over parasail", theirs.seconds)
+        report(kernel, run, "a loop over parasail", theirs.seconds)
 
 
 def affine(options, folder):
@@ -162,7 +162,7 @@ def affine(options, folder):
         os.environ["STRLCS_KERNEL"] = kernel
         theirs, run = in_turns(options.repeats, partial(timed, peer), partial(timed, ours))
         require_equal(2 * found["score"], 5 * (len(x) + len(y)) - found["cost"], "BiWFA")
-        report(options, kernel, run, "affine BiWFA", theirs.seconds)
+        report(kernel, run, "affine BiWFA", theirs.seconds)
 
 
 def excluded(options, folder):
@@ -178,4 +178,4 @@ def excluded(options, folder):
         without, run = in_turns(options.repeats, partial(timed, call, None), partial(timed, call, P))
         require_equal(results[P].unconstrained_score, results[None].score, "the call with no motif")
         print(f"the motif costs {results[None].score - results[P].score} of {results[None].score}")
-        report(options, kernel, run, "no motif", without.seconds)
+        report(kernel, run, "no motif", without.seconds)

@@ -1,8 +1,6 @@
 """Timing a command or a call beside its peer."""
 
-import ctypes
 import gzip
-import json
 import os
 import random
 import statistics
@@ -68,23 +66,11 @@ def kernels_of(options):
     return list(KERNELS) if options.each_kernel else [""]
 
 
-def report(options, variant: str, run: Run, peer: str, peer_seconds: float) -> None:
+def report(variant: str, run: Run, peer: str, peer_seconds: float) -> None:
     ratio, peak = run.seconds / peer_seconds, f", peak {run.mib:.0f} MiB" * bool(run.mib)
     print(f"{variant.strip() or 'strlcs'}: {run.seconds:.3g} s{peak}; {peer}: {peer_seconds:.3g} s; ratio {ratio:.3g}")
-    if options.label and not variant.endswith(tuple(KERNELS)[1:]):  # only the best backend is drawn
-        label = f"{options.label} {variant.removesuffix(next(iter(KERNELS)))}".strip()
-        with options.ratios.open("a") as kept:
-            kept.write(json.dumps({"label": label, "peer": peer, "ratio": ratio}) + "\n")
 
 
 def read_fasta(path: Path) -> list[str]:
     with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as stream:
         return [str(record.seq).upper() for record in SeqIO.parse(stream, "fasta")]
-
-
-def compile_plain_dp(folder: Path):
-    library = folder / "plain_dp.so"
-    subprocess.run(["cc", "-O3", "-shared", "-fPIC", Path(__file__).with_name("plain_dp.c"), "-o", library], check=True)
-    seq_ec = ctypes.CDLL(library).seq_ec
-    seq_ec.argtypes = [ctypes.c_char_p, ctypes.c_long] * 3
-    return lambda x, y, q: seq_ec(x.encode(), len(x), y.encode(), len(y), q.encode(), len(q))

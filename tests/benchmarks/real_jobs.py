@@ -47,7 +47,7 @@ def search(options, folder):
     )
     their_hits, our_hits = ({tuple(row[:2]) for row in rows_of(folder / name)} for name in ("theirs", "ours"))
     print(f"hits: {len(our_hits)} here, {len(their_hits)} by ssearch36, {len(our_hits & their_hits)} by both")
-    report(options, "", ours, "ssearch36", theirs.seconds)
+    report("", ours, "ssearch36", theirs.seconds)
 
 
 def genes(options, folder):
@@ -62,14 +62,14 @@ def genes(options, folder):
         partial(strlcs, folder / "ours", "batch", one, many, "--align", "--threads", 1),
     )
     require_equal(len(rows_of(folder / "ours")) - 1, len(rows_of(folder / "theirs")), "vsearch")
-    report(options, "", ours, "vsearch", theirs.seconds)
+    report("", ours, "vsearch", theirs.seconds)
 
 
 def compare_variants(options, folder, baseline_name, baseline, variants):
     commands = (batch(options, folder / "out", *arguments) for arguments in (baseline, *variants.values()))
     base, *runs = in_turns(options.repeats, *commands)
     for name, run in zip(variants, runs, strict=True):
-        report(options, name, run, baseline_name, base.seconds)
+        report(name, run, baseline_name, base.seconds)
 
 
 def biting(options, folder):
@@ -112,4 +112,4 @@ def genome(options, folder):
     for name in "ours", "theirs":
         placed = sum(abs(int(row[3]) - 1 - starts[int(row[0])]) <= 20 for row in rows_of(folder / name))
         print(f"{name}: {placed:,} of {len(starts):,} reads are at their source")
-    report(options, "", ours, "minimap2", theirs.seconds)
+    report("", ours, "minimap2", theirs.seconds)

@@ -31,7 +31,7 @@ def batch(options, folder):
     )
     peer = len(Q) * theirs.seconds / len(genes) ** 2 * comb(len(genes), 2)
     for kernel, run in zip(kernels_of(options), ours, strict=True):
-        report(options, kernel, run, "t \N{MULTIPLICATION SIGN} RapidFuzz cdist", peer)
+        report(kernel, run, "t \N{MULTIPLICATION SIGN} RapidFuzz cdist", peer)
 
 
 def write_reads(folder, gene, count, size, errors):
@@ -58,7 +58,7 @@ def reads(options, folder):
     commands = (partial(strlcs, folder / "out", *command, "--format", name, kernel=kernel) for name, kernel in cases)
     theirs, *ours = in_turns(options.repeats, partial(timed, loop), *commands)
     for case, run in zip(cases, ours, strict=True):
-        report(options, " ".join(case), run, "a loop over edlib", theirs.seconds)
+        report(" ".join(case), run, "a loop over edlib", theirs.seconds)
 
 
 def stream(options, folder):
@@ -86,7 +86,7 @@ def questions(options, folder):
             run, "batch", *proteins, "-P", folder / "candidates", "-q", "KWHY", "--each-motif", "-t", options.threads
         ),
     )
-    report(options, "candidates", each, "one solve", one.seconds)
+    report("candidates", each, "one solve", one.seconds)
 
     gene, files = read_fasta(EXAMPLES / "16S.fasta")[0], [folder / f"{number}" for number in range(10 * count)]
     for file in files:

@@ -15,11 +15,8 @@ import edlib
 from rapidfuzz.distance import LCSseq
 
 from strlcs_cli import LimitError, align, solve
-from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.automata import product_automaton
-from strlcs_cli.motifs.notation import parse_motif
 
-from measuring import PRIMER, RNG, P, Q, Run, compile_plain_dp, in_turns, kernels_of, read_fasta, report, strlcs, timed
+from measuring import PRIMER, RNG, P, Q, Run, in_turns, kernels_of, read_fasta, report, strlcs, timed
 from oracle import reverse_complement
 from sequences import EXAMPLES, fasta, letters, mutate
 
@@ -67,7 +64,7 @@ def pair(options, folder):
     commands = [solve_command(options, folder, files, kernel=kernel) for kernel in kernels]
     theirs, *ours = in_turns(options.repeats, peer, *commands)
     for kernel, run in zip(kernels, ours, strict=True):
-        report(options, kernel, run, peer_name, times * theirs.seconds)
+        report(kernel, run, peer_name, times * theirs.seconds)
 
 
 def optima(options, folder):
@@ -75,8 +72,8 @@ def optima(options, folder):
     plain = solve_command(options, folder, options.files or [EXAMPLES / "mitochondria.fasta"])
     commands = plain, partial(plain, "--count-optima"), partial(plain, "--max-optima", 10)
     solving, counting, listing = in_turns(options.repeats, *commands)
-    report(options, "counting", counting, "solving", solving.seconds)
-    report(options, "listing ten", listing, "counting", counting.seconds)
+    report("counting", counting, "solving", solving.seconds)
+    report("listing ten", listing, "counting", counting.seconds)
 
 
 def startup(options, folder):
@@ -86,7 +83,7 @@ def startup(options, folder):
     imports = partial(strlcs, folder / "out", "-c", libraries, program=sys.executable)
     solving = partial(strlcs, folder / "out", "solve", *files, "-p", "HGKKV", "-q", "KWHY")
     theirs, ours = in_turns(options.repeats, imports, solving)
-    report(options, "", ours, "the imports", theirs.seconds)
+    report("", ours, "the imports", theirs.seconds)
 
 
 def quicked(options, folder):
@@ -108,19 +105,7 @@ def quicked(options, folder):
     for kernel in kernels_of(options):
         os.environ["STRLCS_KERNEL"] = kernel
         theirs, ours = in_turns(options.repeats, partial(timed, peer), partial(with_next, iter(qs)))
-        report(options, kernel, ours, "QuickEd", theirs.seconds)
-
-
-def release(options, folder):
-    """`strlcs solve` on two 16S genes with a primer and two Q, against the release that --other names."""
-    if not options.other:
-        sys.exit("Give the other release's program with --other.")
-    genes = folder / "genes.fasta"
-    genes.write_text(fasta(zip("xy", first_two(options.files or [EXAMPLES / "16S.fasta"]), strict=True)))
-    motifs = shlex.split(options.motifs or f"-p {PRIMER} -q {Q} -q GGATCCTTAAGGCATC")
-    ours = partial(strlcs, folder / "out", "solve", genes, *motifs, "--json", "--threads", options.threads)
-    theirs, run = in_turns(options.repeats, partial(ours, program=options.other), ours)
-    report(options, "", run, "the other release", theirs.seconds)
+        report(kernel, ours, "QuickEd", theirs.seconds)
 
 
 def biwfa(options, folder):
@@ -139,14 +124,14 @@ def biwfa(options, folder):
         theirs, ours = in_turns(
             options.repeats, partial(timed, peer), partial(timed, solve, x, y, include=P, threads=1)
         )
-        report(options, kernel, ours, "BiWFA", theirs.seconds)
+        report(kernel, ours, "BiWFA", theirs.seconds)
 
 
 def threads(options, folder):
     """P and Q in this process: several threads against one."""
     ours = partial(timed, solve, *pair_of(options, folder), include=P, exclude=Q)
     one, several = in_turns(options.repeats, partial(ours, threads=1), partial(ours, threads=options.threads))
-    report(options, "", several, "one thread", one.seconds)
+    report("", several, "one thread", one.seconds)
 
 
 def strands(options, folder):
@@ -154,7 +139,7 @@ def strands(options, folder):
     x, y = pair_of(options, folder)
     ours = partial(timed, solve, x, reverse_complement(y), include=P, threads=options.threads)
     right, both = in_turns(options.repeats, partial(ours, strand="reverse"), partial(ours, strand="both"))
-    report(options, "", both, "the right strand", right.seconds)
+    report("", both, "the right strand", right.seconds)
 
 
 def lopsided(options, folder):
@@ -164,7 +149,7 @@ def lopsided(options, folder):
     for order, (x, y) in ("short X", (short, long)), ("short Y", (long, short)):
         ours = partial(timed, solve, x, y, include=P, exclude=Q, threads=1)
         theirs, run = in_turns(options.repeats, partial(timed, LCSseq.similarity, x, y), ours)
-        report(options, order, run, "t \N{MULTIPLICATION SIGN} RapidFuzz", len(Q) * theirs.seconds)
+        report(order, run, "t \N{MULTIPLICATION SIGN} RapidFuzz", len(Q) * theirs.seconds)
 
 
 def growth(options, folder):
@@ -175,35 +160,6 @@ def growth(options, folder):
     for name, run in zip(cases, runs, strict=True):
         factors = f"time x {run.seconds / runs[0].seconds:.1f}, memory x {run.mib / runs[0].mib:.1f}"
         print(f"{name}: {run.seconds:6.2f} s, {run.mib:4.0f} MiB; {factors}")
-
-
-def baseline(options, folder):
-    """`cubic` and `automaton` against one pass of a plain compiled DP, on one thread, in this process."""
-    plain_dp = compile_plain_dp(folder)
-    genes = first_two([EXAMPLES / "16S.fasta"])
-    genomes = first_two(options.files or [EXAMPLES / "mitochondria.fasta"])
-    if plain_dp(*genes, Q) != solve(*genes, exclude=Q).length:
-        sys.exit("the baseline and strlcs disagree")
-    cases = [
-        ("mitochondria, cubic", genomes, [("include_substring", P), ("exclude_subsequence", Q)]),
-        ("16S, primer and Q, automaton", genes, [("include_substring", PRIMER), ("exclude_subsequence", Q)]),
-        ("mitochondria without GAATTC, automaton", genomes, [("exclude_substring", P)]),
-    ]
-    keywords = {"include_substring": "include", "exclude_subsequence": "exclude"}
-    for name, (x, y), constraints in cases:
-        motifs = {keywords.get(kind, kind): motif for kind, motif in constraints}
-        ours = partial(timed, solve, x, y, threads=1, max_memory="256M", **motifs)
-        plain, *runs = in_turns(
-            options.repeats, partial(timed, plain_dp, x, y, Q), ours, partial(ours, length_only=True)
-        )
-        parsed = tuple(Constraint(kind, parse_motif(motif, "dna", kind)) for kind, motif in constraints)
-        shared = "".join(set(x) & set(y))
-        layers = len(Q) if name.endswith("cubic") else len(product_automaton(parsed, False, shared).accepting)
-        plain_each = plain.seconds / len(Q)
-        nanoseconds = plain_each / len(x) / len(y) * 1e9
-        print(f"{name}: {layers} layers; plain DP {plain.seconds:.2f} s, {nanoseconds:.2f} ns a cell and layer")
-        for label, run in zip(["with alignment", "length only"], runs, strict=True):
-            print(f"  {label:15} {run.seconds:.2f} s  ratio a cell and layer {run.seconds / layers / plain_each:.3f}")
 
 
 def scored(options, folder):
@@ -227,9 +183,7 @@ def scored(options, folder):
         for kernel in kernels_of(options):
             os.environ["STRLCS_KERNEL"] = kernel
             runs = in_turns(options.repeats, *(partial(timed, on_each, each, pairs) for each in (theirs, ours)))
-            report(
-                options, f"{name} {kernel}", Run(runs[1].seconds / len(pairs)), "parasail", runs[0].seconds / len(pairs)
-            )
+            report(f"{name} {kernel}", Run(runs[1].seconds / len(pairs)), "parasail", runs[0].seconds / len(pairs))
     (folder / "pair").write_text(fasta(zip("xy", genomes[0], strict=True)))
     run = strlcs(folder / "out", "align", folder / "pair", "-p", P, "--gap-extend", 1, "--max-memory", "128M", "--json")
     print(f"genomes, with GAATTC, as a process: {run.seconds:.1f} s, peak {run.mib:.0f} MiB")

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from aligning import READ_LENGTH
-from measuring import RNG, STRLCS, Q, Run, in_turns, read_fasta, report, strlcs
+from measuring import RNG, STRLCS, Run, in_turns, read_fasta, report, strlcs
 from oracle import reverse_complement
 from sequences import EXAMPLES, fasta, mutate
 
@@ -60,16 +60,13 @@ def side_by_side(folder, commands):
 
 
 def cores(options, folder):
-    """[GENOME]: -t 2 against two processes on half of the reads each; with --other, -t 1 against that release."""
+    """[GENOME]: -t 2 against two processes on half of the reads each."""
     for name, (reads, *halves), command in jobs(options, folder):
         ours = partial(strlcs, folder / "out", *command(reads), "-t")
         limit, two = in_turns(
             options.repeats, partial(side_by_side, folder, list(map(command, halves))), partial(ours, 2)
         )
-        report(options, f"{name}, -t 2", two, "two processes", limit.seconds)
-        if options.other:
-            theirs, one = in_turns(options.repeats, partial(ours, 1, program=options.other), partial(ours, 1))
-            report(options, f"{name}, -t 1", one, "the other release", theirs.seconds)
+        report(f"{name}, -t 2", two, "two processes", limit.seconds)
 
 
 def watch(folder, arguments):
@@ -108,16 +105,3 @@ def shares(options, folder):
             f"the parent has {(parent - start_up) / (total - start_up):.3f}. Peak MiB: {peak:.0f} with -t 8, "
             f"{many:.0f} with -t 2, and {few:.0f} for a tenth of the reads."
         )
-
-
-def small(options, folder):
-    """A batch of ten pairs, and `solve` on two proteins, against the release given as --other."""
-    (folder / "five").write_text(fasta(enumerate(read_fasta(EXAMPLES / "16S.fasta")[:5])))
-    proteins = EXAMPLES / "hba_human.fasta", EXAMPLES / "hba_horse.fasta"
-    for name, arguments in {
-        "ten pairs": ["batch", folder / "five", "-p", "GTGCCAGC", "-q", Q],
-        "two proteins": ["solve", *proteins, "-p", "HGKKV", "-q", "KWHY"],
-    }.items():
-        run = partial(strlcs, folder / "out", *arguments)
-        theirs, ours = in_turns(options.repeats, partial(run, program=options.other), run)
-        report(options, name, ours, "the other release", theirs.seconds)
