@@ -1,4 +1,4 @@
-"""The vocabulary that all parts share."""
+"""The vocabulary that all parts share: records and pairs, motifs, and the paper's split."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -36,7 +36,7 @@ Notify = Callable[[str], None]
 """Passes a notice on to the user."""
 
 Places = tuple[frozenset[str], ...]
-"""For each position of a motif, the letters that it accepts. "Place" keeps these apart from positions in a sequence."""
+"""A *place* is one position of a motif, given by the letters that it accepts. "Position" is kept for sequences."""
 
 NO_Q: Places = (frozenset(),)
 """Having no Q is the same as having one place that accepts nothing."""
@@ -97,19 +97,19 @@ class WrittenMotif(NamedTuple):
     """A motif as a user gave it."""
 
     spelling: str
-    """Canonical, as results show it."""
+    """The canonical spelling, which results show."""
     is_plain: bool
     """It was written without any notation, such as brackets, counts or hyphens."""
     in_proteins: str = ""
     """Its spelling for proteins, if that differs: they read three-letter codes, and have no other strand."""
     as_typed: str = ""
-    """Its case tells an enzyme's name, such as BsaI, from nucleotide codes."""
+    """The text as it was given, whose case tells an enzyme's name, such as BsaI, from nucleotide codes."""
     name: str = ""
     """The id of its record, if it has a header."""
 
 
 Motifs = Sequence[Sequence[WrittenMotif]]
-"""Those of each kind, in the order of `Kind`."""
+"""The motifs of each kind, in the order of `Kind`: P, Q, subsequences to keep, and substrings to avoid."""
 
 
 class Constraint(NamedTuple):
@@ -131,7 +131,7 @@ class Split(Struct, frozen=True):
 
 
 class Composition(NamedTuple):
-    """The evidence on whether a sequence is nucleotides or protein. X is none, since both are masked with it."""
+    """What tells nucleotides from protein. The letter X does not count, since it masks letters in both."""
 
     has_unmasked: bool
     share_of_bases: float
@@ -144,7 +144,7 @@ class Composition(NamedTuple):
         return self.has_unmasked and self.share_of_bases >= 0.9
 
 
-# What is made for every read is a Struct: a dataclass whose constructor is native, and five times as quick.
+# Objects that are made for every read are msgspec's Structs, which are built five times as quickly as dataclasses.
 class Record(Struct):
     """A named sequence as it was read, with blanks, gaps and numbers removed."""
 
@@ -155,13 +155,13 @@ class Record(Struct):
     is_typed: bool = False
     """It was given as an argument, and not read from a file."""
     is_text: bool = False
-    """It was typed with no letter, or beside such a sequence, and so nothing was removed from it."""
+    """It, or the sequence typed beside it, has digits or signs and no letter. So nothing was removed from it."""
     composition: Composition | None = None
     """Filled in when the alphabet is first detected."""
 
 
 class Pair(Struct):
-    """Where reads are mapped, X is the reference and Y the read."""
+    """Two records to compare. Where reads are mapped, X is the reference and Y the read."""
 
     x: Record
     y: Record

@@ -1,4 +1,4 @@
-"""Whether an alignment is better than unrelated sequences would give. docs/chance.md explains the two tests."""
+"""Whether an alignment is better than unrelated sequences would give. docs/algorithms.md explains the two tests."""
 
 import dataclasses
 from collections import Counter

@@ -176,8 +176,8 @@ def _share_alike(result: AlignResult) -> float:
     """The identity, unless the overlap is shorter than both sequences: unrelated ones overlap by one equal letter."""
     assert result.counts and result.alignment
     x_length, y_length = result.x.length, result.y.length
-    if result.scoring.ignore_unknown:
-        unknown = UNKNOWN_LETTERS[result.alphabet]
+    unknown = UNKNOWN_LETTERS[result.alphabet] if result.scoring.ignore_unknown else ""
+    if any(letter in result.alignment.x or letter in result.alignment.y for letter in unknown):
         for a, b in zip(result.alignment.x, result.alignment.y, strict=True):
             if a in unknown or b in unknown:
                 x_length, y_length = x_length - (a != "-"), y_length - (b != "-")

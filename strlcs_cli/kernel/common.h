@@ -1,4 +1,4 @@
-/* What all the native loops of strlcs share. docs/method.md explains the loops, and _native.pyi documents each call.
+/* What all the native loops of strlcs share. docs/algorithms.md explains the loops, and _native.pyi documents each call.
  *
  * Ownership: the caller owns every buffer. A routine reads its inputs, fills its output and keeps
  * nothing, so any number of threads may call at once. Threads that a routine starts end before it returns.

@@ -1,4 +1,4 @@
-/* The beam search for a subsequence of many members. docs/method.md explains it.
+/* The beam search for a subsequence of many members. docs/algorithms.md explains it.
  *
  * A place in a member is given as its "rest": the number of letters that are left after it. A symbol below `letters` is
  * a letter. Under --anchored there are as many more, for the same letters "joined" to the one before in every member.

@@ -1,4 +1,4 @@
-/* Leaping along a run of best pairs, without motifs. docs/method.md has the proof. Included by routines.h.
+/* Leaping along a run of best pairs, without motifs. docs/algorithms.md has the proof. Included by routines.h.
  *
  * The cone of a cell is what each cell of its row would hold if it were reached from that cell's diagonal by one gap.
  */

@@ -1,4 +1,4 @@
-/* Placing a read on a long X by its seeds, exactly. docs/method.md has the proof.
+/* Placing a read on a long X by its seeds, exactly. docs/algorithms.md has the proof.
  *
  * The read is cut into seeds. An alignment that breaks one falls short of a perfect score by at least that seed's price.
  * So one with a high score keeps many seeds whole, and lies where X has them.
