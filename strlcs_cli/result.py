@@ -1,6 +1,8 @@
-"""The three kinds of result. Each is declared once: its JSON, its schema and the reading of stored JSON all follow.
+"""The three kinds of result: an LCS, a scored alignment, and the LCS of a family.
 
-The JSON has the fields in the order of their declaration, and leaves out an optional field that has its default.
+Each is declared once, as a msgspec Struct. The declaration decides how it is written as JSON, what its schema says and
+how a stored result is read. The JSON has the fields in the order of their declaration. In a class with `omit_defaults`,
+a field that has its default value is left out.
 """
 
 import json
@@ -13,7 +15,7 @@ from msgspec.structs import astuple, replace
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Motifs, Reason, Region, Split, Strand
 
 SCHEMA_VERSION: Literal[1] = 1
-FIRST_INEXACT_COUNT = 2**53  # jq and R round the numbers from here on
+FIRST_INEXACT_COUNT = 2**53  # jq and R would round a count this large, so it is written as null
 
 FamilyStatus = Literal["optimal", "feasible", "infeasible", "unknown"]
 FamilyReason = Literal[
@@ -22,21 +24,29 @@ FamilyReason = Literal[
 
 
 def about(description: str) -> Meta:
+    """A field's description in the schema."""
     return Meta(description=description)
 
 
+def cigar_of(operations: str) -> Meta:
+    """The schema's pattern for a CIGAR. msgspec does not test it, since `verify` checks each CIGAR against its rows."""
+    return Meta(extra_json_schema={"pattern": f"^([1-9][0-9]*[{operations}])*$"})
+
+
 def always_written(default: object) -> Any:
-    """The default of a field that older results lack. msgspec leaves out a default, but not one from a factory."""
+    """A default that is written to the JSON even under `omit_defaults`, which ignores defaults made by a factory."""
     return field(default_factory=lambda: default)
 
 
 Count = Annotated[int, Meta(ge=0)]
 Position = Annotated[int, Meta(ge=1)]
-Cost = Annotated[float, Meta(ge=0)]
+NonNegative = Annotated[float, Meta(ge=0)]
+Score = int | float  # with float alone, a stored score of 46 would be read, and then shown, as 46.0
+Cost = Count | NonNegative
 Span = Annotated[tuple[Position, Position], about("A first and a last position, counted from 1.")]
 MotifTexts = tuple[Annotated[str, Meta(min_length=1)], ...]
-Name = Annotated[str | None, about("Only under --sheet or --each-motif: the question that the result answers.")]
-Version = Annotated[str | None, about("The release that wrote it. Absent before release 0.5.0.")]
+Name = Annotated[str | None, about("Only under --sheet or --each-motif: the name of the row or of the motif.")]
+Version = Annotated[str | None, about("The release that wrote the result. Absent before release 0.5.0.")]
 BlamedMotif = Annotated[str | None, about("The motif that the reason refers to.")]
 
 
@@ -50,7 +60,7 @@ class SequenceInfo(Struct, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def strand(self) -> Strand:
-        """Only Y is ever reversed."""
+        """Always the forward strand, since only Y is ever reversed."""
         return "+"
 
     def position(self, letter: int) -> int:
@@ -79,10 +89,11 @@ class SequenceInfo(Struct, frozen=True, kw_only=True, omit_defaults=True):
         return self.length - 1 - offset if self.strand == "-" else offset
 
     def letters_of(self, stretch: Region) -> range:
-        """A stretch of the record as letters compared. On a circle they may run on past its length."""
+        """The indices of a stretch of the record among the letters compared. On a circle they may pass the end."""
         return range(start := self.start_of(stretch), start + self.count(stretch))
 
     def narrowed_to(self, stretch: Region) -> "SequenceInfo":
+        """The same record and strand, as if only this stretch had been compared."""
         whole = self.record_length or self.length
         return replace(self, region=stretch, length=self.count(stretch), record_length=whole)
 
@@ -127,9 +138,9 @@ class Stretches(Struct, frozen=True):
 
 
 class Alignment(Struct, frozen=True):
-    """The two rows, with - for gaps, and their CIGAR. There D is a letter of X alone, and I a letter of Y alone."""
+    """The two rows, with - for gaps, and their CIGAR, in which D is a letter of X alone and I one of Y alone."""
 
-    cigar: Annotated[str, Meta(pattern="^([1-9][0-9]*[=XID])*$")]
+    cigar: Annotated[str, cigar_of("=XID")]
     x: str
     y: str
 
@@ -139,35 +150,41 @@ class Scoring(Struct, frozen=True, kw_only=True):
 
     matrix: str | None
     pairs: Annotated[
-        dict[str, float] | None,
-        about("The score of each pair of letters in a column, X's first. Without a matrix, only the exceptions."),
+        dict[str, Score] | None,
+        about(
+            "The score of each pair of letters that share a column, with X's letter first. "
+            "Without a matrix, only the pairs that do not get the usual match or mismatch score."
+        ),
     ]
-    match: float | None
-    mismatch: float | None
+    match: Score | None
+    mismatch: Score | None
     gap_open: Cost
     gap_extend: Cost
     end_gaps: EndGaps
-    mismatches: Count
+    mismatches: Annotated[Count, about("How many mismatches an occurrence of P may have.")]
     ignore_unknown: Annotated[bool, about("Whether unknown letters score 0. Absent before release 0.3.0.")] = False
 
     def __hash__(self) -> int:
         return hash((self.matrix, self.match, self.mismatch, self.gap_open, self.gap_extend))  # a dict has no hash
 
     def of_pair(self, a: str, b: str) -> float:
+        """The score of a column with the letter `a` of X and the letter `b` of Y."""
         usual = self.match if a == b else self.mismatch
         pairs = self.pairs or {}
         return pairs[a + b] if usual is None else pairs.get(a + b, usual)
 
 
 class ColumnCounts(Struct, frozen=True):
-    """Similarities include identities, and gaps include end gaps."""
+    """The columns of an alignment, counted by kind. Similarities include identities, and gaps include end gaps."""
 
     columns: Count
     identities: Count
     similarities: Count
     gaps: Count
     end_gaps: Count
-    unknown: Annotated[Count, about("The overlap's columns that are ignored for an unknown letter.")] = 0
+    unknown: Annotated[
+        Count, about("The columns of the overlap that are ignored for an unknown letter. Absent before release 0.3.0.")
+    ] = 0
 
 
 class BaseResult(Struct, frozen=True):
@@ -177,7 +194,7 @@ class BaseResult(Struct, frozen=True):
         return fields
 
     def to_json(self) -> str:
-        """One line of ASCII."""
+        """The result as one line of JSON, in ASCII."""
         try:
             return msgspec.json.format(msgspec.json.encode(self), indent=0).decode("ascii")
         except UnicodeError:  # msgspec is five times as quick as the standard library, but cannot escape to ASCII
@@ -191,7 +208,7 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     schema_version: Literal[1]
     strlcs_version: Version = None
     status: Literal["optimal", "infeasible"]
-    reason: Reason | None
+    reason: Annotated[Reason | None, about("Why there is no solution. Null if there is one.")]
     reason_motif: BlamedMotif = always_written(None)
     algorithm: Algorithm
     alphabet: Alphabet
@@ -199,17 +216,17 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     y: StrandInfo
     constraints: Constraints
     anchored: Annotated[bool, about("Only under --anchored: P lies unbroken in X and in Y.")] = False
-    length: Count | None
+    length: Annotated[Count | None, about("The length of the constrained LCS.")]
     unconstrained_length: Annotated[Count, about("The length of the plain LCS of X and the reported strand of Y.")]
     optima: Annotated[
         Count | None, about("Only under --count-optima: how many strings are optimal. Null from 2^53 on.")
     ] = None
-    log10_optima: Annotated[Cost | None, about("Present with optima. Null if there is no solution.")] = None
+    log10_optima: Annotated[NonNegative | None, about("Present with optima. Null if there is no solution.")] = None
     rank: Annotated[Position, about("The rank of a further optimum under --max-optima. The first has none.")] = field(
         name="optimum", default=1
     )
     lcs: Annotated[str | None, about("Null under --length-only.")]
-    split: Annotated[Split | None, about("Null without P, and under the algorithm automaton.")]
+    split: Annotated[Split | None, about("The paper's (i*, j*, k*, r*). Null without P, and under automaton.")]
     motif: Annotated[MotifSpans | None, about("Where the first P lies. Null without P or an LCS.")]
     sites: Annotated[
         tuple[Stretches, ...] | None,
@@ -217,8 +234,10 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     ] = always_written(None)
     alignment: Alignment | None
     identity_of_known: float | UnsetType | None = UNSET
-    """Set if the pair has unknown letters, and its identity is needed. It is the one field that the JSON lacks."""
+    """The identity of X and Y without their unknown letters. It is set only if they have some and an output needs it.
+    It is the one field that is not part of the JSON."""
 
+    # An LCS has these attributes of an AlignResult too, so that a writer need not ask which kind of result it has.
     local: ClassVar[bool] = False
     position_tied: ClassVar[bool] = False
     allowed_mismatches: ClassVar[int] = 0
@@ -249,7 +268,7 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def is_empty(self) -> bool:
-        """Whether it is known to pair no letters."""
+        """Whether there is a solution, but it pairs no letters."""
         return self.length == 0
 
     @property
@@ -266,8 +285,8 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
 class CountedResult(Result, frozen=True, kw_only=True, omit_defaults=True):
     """An LCS whose optima were counted. Its JSON has the count even where that is null."""
 
-    optima: int | None = always_written(None)
-    log10_optima: float | None = always_written(None)
+    optima: Count | None = always_written(None)
+    log10_optima: NonNegative | None = always_written(None)
 
 
 class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
@@ -278,7 +297,7 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     strlcs_version: Version = None
     kind: Literal["align"]
     status: Literal["optimal", "infeasible"]
-    reason: Reason | None
+    reason: Annotated[Reason | None, about("Why there is no solution. Null if there is one.")]
     reason_motif: BlamedMotif
     algorithm: AlignAlgorithm
     alphabet: Alphabet
@@ -289,16 +308,16 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     hit: Annotated[Position, about("The rank of a further local hit. The first has none.")] = 1
     circular: Annotated[bool, about("Only if X and Y are whole circles, which have no end gaps.")] = False
     scoring: Scoring
-    score: float | None
-    unconstrained_score: float
+    score: Score | None
+    unconstrained_score: Score
     bits: Annotated[float | None, about("Present with local. Null unless the scoring has published statistics.")] = None
-    evalue: Annotated[Cost | None, about("Present with local. It is for this one pair, and null if bits is.")] = None
+    evalue: Annotated[NonNegative | None, about("Present with local. For this pair alone; null if bits is.")] = None
     sites: Annotated[
         tuple[Stretches, ...] | None,
-        about("For each P, where it is conserved: with the fewest mismatches, and then first."),
+        about("Where each P is conserved: the first of its occurrences with the fewest mismatches."),
     ]
-    overlap: Annotated[Stretches | None, about("From the first pair of letters to the last.")]
-    position_tied: Annotated[bool, about("Only if Y scores as well at another place in X.")] = False
+    overlap: Annotated[Stretches | None, about("The stretches from the first pair of letters to the last.")]
+    position_tied: Annotated[bool, about("Only if Y scores as well at another position in X.")] = False
     counts: ColumnCounts | None
     alignment: Alignment | None
 
@@ -330,7 +349,7 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def identity(self) -> float | None:
-        """The identities over the columns of the overlap."""
+        """The share of the overlap's columns that are identities."""
         if not self.counts or not self.x.length + self.y.length:
             return None
         return self.counts.identities / (self._compared_columns() or 1)
@@ -361,13 +380,15 @@ class LocalResult(AlignResult, frozen=True, kw_only=True, omit_defaults=True):
     """A local alignment. Its JSON has bits and an E-value even where they are null."""
 
     bits: float | None = always_written(None)
-    evalue: float | None = always_written(None)
+    evalue: NonNegative | None = always_written(None)
 
 
 class Member(Struct, frozen=True):
+    """One sequence of a family."""
+
     id: str
     length: Count
-    row: Annotated[str | None, about("Its letters, with - for gaps.")]
+    row: Annotated[str | None, about("Its row of the alignment, with - for gaps.")]
     sites: Annotated[tuple[Span, ...] | None, about("Where each P lies.")]
 
 
@@ -378,7 +399,7 @@ class FamilyResult(BaseResult, frozen=True, kw_only=True):
     strlcs_version: str
     kind: Literal["family"]
     status: Annotated[FamilyStatus, about("optimal and infeasible are proved; feasible and unknown are not.")]
-    reason: FamilyReason | None
+    reason: Annotated[FamilyReason | None, about("Why there is no solution. Null unless the status is infeasible.")]
     reason_motif: BlamedMotif
     reason_member: Annotated[str | None, about("The id of the member that the reason refers to.")]
     alphabet: Alphabet
@@ -389,12 +410,12 @@ class FamilyResult(BaseResult, frozen=True, kw_only=True):
     upper_bound: Annotated[Count | None, about("No solution is longer. Null if there is none.")]
     lcs: str | None
     columns: Annotated[
-        Annotated[str, Meta(pattern="^([1-9][0-9]*[=X])*$")] | None,
+        Annotated[str, cigar_of("=X")] | None,
         about("The columns of the rows as a CIGAR: = for those of the LCS, and X for the others."),
     ]
     members: Annotated[tuple[Member, ...], Meta(min_length=2)]
 
-    motif: ClassVar[None] = None  # a pair's solver picks an occurrence of P; in a family it is always the first
+    motif: ClassVar[None] = None  # a pair's result says which occurrence of P was chosen; here it is the first
 
 
 AnyResult = Result | AlignResult
@@ -412,6 +433,7 @@ def locate_in_files(x: SequenceInfo, y: SequenceInfo, in_x: range, in_y: range) 
 
 
 def spell_constraints(motifs: Motifs, *, in_proteins: bool = False) -> Constraints:
+    """The motifs as a result shows them."""
     spelt = (tuple((in_proteins and each.in_proteins) or each.spelling for each in of_a_kind) for of_a_kind in motifs)
     return Constraints(*spelt)
 

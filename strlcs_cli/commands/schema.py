@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from strlcs_cli.commands.output_files import open_output
-from strlcs_cli.verify.schemas import align_schema, family_schema, lcs_schema
+from strlcs_cli.verify import schema_of
 
 
 def schema_command(
@@ -16,6 +16,6 @@ def schema_command(
     ] = "solve",
 ) -> None:
     """Print the JSON Schema of a result."""
-    schema = {"solve": lcs_schema, "align": align_schema, "family": family_schema}[kind]()
+    schema = schema_of(kind)
     with open_output(None) as stream:
         stream.write(json.dumps(schema, indent=2) + "\n")

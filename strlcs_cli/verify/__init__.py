@@ -1,14 +1,13 @@
-"""Stored results: reading them, their schemas, and their checks."""
+"""Stored results: reading them, checking them, and their schemas. Nothing here uses a solver.
 
-from strlcs_cli.verify.align_checks import check_align_result
-from strlcs_cli.verify.family_checks import check_family_result
-from strlcs_cli.verify.fields import require
-from strlcs_cli.verify.lcs_checks import check_lcs_result
+stored.py    finds the results in a file, and converts each into the types of result.py
+upgrade.py   knows how the results of older releases differ from today's
+checks.py    checks a result against its own alignment
+schemas.py   derives the JSON Schemas from result.py
+"""
 
+from strlcs_cli.verify.checks import check_result
+from strlcs_cli.verify.schemas import schema_of
+from strlcs_cli.verify.stored import read_result, read_results
 
-def check_result(result: object) -> bool:
-    """Raise InputError for the first fault in a stored result. Return whether it had an alignment to check."""
-    if not isinstance(result, dict) or "kind" not in result:
-        return check_lcs_result(result)
-    require(result["kind"] in ("align", "family"), "its kind is unknown. Upgrade strlcs")
-    return check_align_result(result) if result["kind"] == "align" else check_family_result(result)
+__all__ = ["check_result", "read_result", "read_results", "schema_of"]

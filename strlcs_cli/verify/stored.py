@@ -1,20 +1,98 @@
-"""Stored results: JSON Lines, or JSON on any number of lines."""
+"""Reading stored results: from a file to JSON values, and from a JSON value to a typed result."""
 
 import json
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from typing import Any
+
+import msgspec
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.source import Source
+from strlcs_cli.result import SCHEMA_VERSION, AlignResult, AnyResult, CountedResult, FamilyResult, LocalResult, Result
+from strlcs_cli.verify.upgrade import Rules, upgrade
 
-LONGEST_RESULT = 600_000_000  # characters: the rows, CIGAR and LCS of the longest sequences
+LONGEST_RESULT = 600_000_000  # characters; enough for the rows, CIGAR and LCS of the longest sequences
+LARGEST_NUMBER = 1e300  # arithmetic on a larger one could overflow
 
 _BLANKS = re.compile(r"\s*")
 
 
+def read_result(stored: object) -> AnyResult | FamilyResult:
+    """A JSON value that any release wrote, as today's result. Raise InputError if a field is missing or malformed.
+
+    Unknown fields are ignored. Whether the fields agree with each other is for `check_result` to say.
+    """
+    return read_with_rules(stored)[0]
+
+
+def read_with_rules(stored: object) -> tuple[AnyResult | FamilyResult, list[Rules]]:
+    """The result, and the rules of each release that could have written it."""
+    if not isinstance(stored, dict):
+        raise InputError("it should be a JSON object.")
+    fields, possible_rules = upgrade(stored)
+    # This attribute of a Result is not part of the JSON, so a stored result must not set it.
+    fields = {name: value for name, value in fields.items() if name != "identity_of_known"}
+    try:
+        result = msgspec.convert(fields, _type_of(fields))
+    except msgspec.ValidationError as error:
+        raise InputError(_with_field_first(str(error))) from None
+    except UnicodeEncodeError as error:  # JSON can spell half of a surrogate pair, and msgspec cannot look that up
+        raise InputError(f"{error.object[:40]!a} is not a known field or value.") from None
+    _check_form(fields, result, msgspec.to_builtins(result))
+    return result, possible_rules
+
+
+def _with_field_first(message: str) -> str:
+    """msgspec's message in the style of ours.
+
+    >>> _with_field_first("Expected `int`, got `str` - at `$.x.length`")
+    'x.length: expected `int`, got `str`.'
+    """
+    fault, _, path = message.partition(" - at `$.")
+    sentence = f"{fault[0].lower()}{fault[1:]}."
+    return f"{path.removesuffix('`')}: {sentence}" if path else sentence
+
+
+def _type_of(fields: dict[str, Any]) -> type[AnyResult | FamilyResult]:
+    version = fields.get("schema_version")
+    if isinstance(version, int) and version != SCHEMA_VERSION:
+        raise InputError(f"schema_version {version} is unknown. Upgrade strlcs.")
+    if "kind" not in fields:
+        return CountedResult if "optima" in fields or "log10_optima" in fields else Result
+    if fields["kind"] == "align":
+        return LocalResult if fields.get("local") else AlignResult
+    if fields["kind"] == "family":
+        return FamilyResult
+    raise InputError("its kind is unknown. Upgrade strlcs.")
+
+
+def _check_form(stored: dict[str, Any], struct: Any, written: dict[str, Any], path: str = "") -> None:
+    """Check what the types cannot say: that the stored fields are those that we write, and that numbers are finite.
+
+    `struct` was converted from `stored`, and `written` is the JSON object that strlcs would write for it.
+    """
+    for attribute, name in zip(struct.__struct_fields__, struct.__struct_encode_fields__, strict=True):
+        if name not in written:
+            if name in stored:
+                raise InputError(f"{path}{name} should be left out when it is {json.dumps(stored[name])}.")
+        elif name not in stored:
+            raise InputError(f"{path}{name} is missing.")
+        elif isinstance(value := getattr(struct, attribute), msgspec.Struct):
+            _check_form(stored[name], value, written[name], f"{path}{name}.")
+        elif isinstance(value, dict):
+            if not all(abs(number) < LARGEST_NUMBER for number in value.values()):
+                raise InputError(f"{path}{name} should hold finite numbers.")
+        elif isinstance(value, (int, float)) and not abs(value) < LARGEST_NUMBER:
+            raise InputError(f"{path}{name} should be finite.")
+
+
 def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
-    """Each JSON value in the file, with its location for messages. An array, as `jq -s` makes, counts as its items."""
+    """Each result in a file as a JSON value, after the words that locate it in a message.
+
+    The file may be JSON Lines, or JSON on any number of lines. The items of an array, as `jq -s` makes, are results.
+    """
     with closing(Source(path, expected="a file of results, as --format json or jsonl writes it")) as source:
         count = 0
         for line, value in _json_values(source):
@@ -26,6 +104,7 @@ def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
 
 
 def _json_values(source: Source) -> Iterator[tuple[int, object]]:
+    """Each JSON value in the file, after the number of the line on which it starts."""
     decoder = json.JSONDecoder()
     pieces: list[str] = []
     line, size, retry_at, at_end = 1, 0, 0, False
@@ -44,10 +123,10 @@ def _json_values(source: Source) -> Iterator[tuple[int, object]]:
             try:
                 value, end = decoder.raw_decode(text, value_start)
             except json.JSONDecodeError as error:
-                if error.pos == len(text) and not at_end:  # the rest is still to come
+                if error.pos == len(text) and not at_end:  # the value continues in the next block
                     break
-                place = source.place(line + text.count("\n", start, error.pos))
-                raise InputError(f"{place}: not JSON ({error.msg}). Write it with --format json or jsonl.") from error
+                location = source.place(line + text.count("\n", start, error.pos))
+                raise InputError(f"{location}: not JSON ({error.msg}). Write it with --format json or jsonl.") from None
             except (ValueError, RecursionError) as error:
                 raise InputError(
                     f"{source.place(line)}: not a result: it is nested too deeply, or a number is too long."
@@ -55,4 +134,5 @@ def _json_values(source: Source) -> Iterator[tuple[int, object]]:
             yield line + text.count("\n", start, value_start), value
             line, start = line + text.count("\n", start, end), end
         pieces, size = [text[start:]], len(text) - start
-        retry_at = 2 * size  # waiting for twice the text keeps the parsing of a long value linear
+        # An unfinished value is parsed again only once its text has doubled, which keeps the total time linear.
+        retry_at = 2 * size

@@ -6,7 +6,7 @@ import json
 import jsonschema
 import pytest
 
-from strlcs_cli.verify.schemas import lcs_schema
+from strlcs_cli.verify import schema_of
 
 from sequences import EXAMPLES
 
@@ -26,7 +26,7 @@ def test_the_hemoglobins_have_400_optima_that_all_verify(strlcs, write):
     assert len({each["lcs"] for each in results}) == len(results) == 400
     assert [each.get("optimum") for each in results] == [None, *range(2, 401)]
     assert results[0] == strlcs(*ALPHA_AND_BETA, "--json").json | {"optima": 400, "log10_optima": 2.60206}
-    jsonschema.validate(results[1], lcs_schema())
+    jsonschema.validate(results[1], schema_of("solve"))
     assert "Valid: 400 results" in strlcs("verify", write("all.jsonl", outcome.out)).out
 
 

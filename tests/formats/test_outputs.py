@@ -193,8 +193,9 @@ def test_the_schema_is_strict_and_complete(strlcs):
     _, further = (each.to_dict() for each in solve_all("AC", "CA", count_optima=True))
     assert set(schema["properties"]) == {"name", *result, *further}
     assert all([name for name in schema["properties"] if name in each] == list(each) for each in (result, further))
-    assert schema["properties"]["reason"]["enum"] == [None, *get_args(Reason)] == [None, *REASONS]
-    assert schema["properties"]["algorithm"]["enum"] == list(get_args(Algorithm))
+    assert {"enum": sorted(get_args(Reason))} in schema["properties"]["reason"]["anyOf"]
+    assert list(get_args(Reason)) == list(REASONS)
+    assert schema["properties"]["algorithm"]["enum"] == sorted(get_args(Algorithm))
     cigars = [{"alignment": result["alignment"] | {"cigar": cigar}} for cigar in ("DI5", "2", "0=", "=")]
     for change in {"status": "infeasible"}, {"length": None}, {"split": {"i": 0, "j": 1, "k": 1, "r": 1}}, *cigars:
         with pytest.raises(jsonschema.ValidationError):

@@ -8,7 +8,8 @@ from operator import getitem
 
 import pytest
 
-from strlcs_cli import align, solve
+from strlcs_cli import InputError, align, solve
+from strlcs_cli.verify import check_result
 
 from sequences import EXAMPLES, ROOT
 
@@ -68,7 +69,7 @@ def test_results_without_an_alignment_are_not_called_valid(strlcs):
         ("unconstrained_length", 8, "does not fit"),
         ("lcs", "TAGCAA", "do not spell"),
         ("x.length", 9, "does not span"),
-        ("alignment.cigar", "9M", "malformed"),
+        ("alignment.cigar", "9M", "alignment.cigar is malformed"),
         ("alignment.cigar", "9999999999=", "differ in length"),
         ("alignment.cigar", "1=1I1D2=1D3=", "gaps"),
         ("alignment.y", "T-CAT-CAT", "matches in Y"),
@@ -104,7 +105,12 @@ MASKED = align("ACGTACGGTCAT", "ACGTNNNGTCAT", match=1, mismatch=-1, ignore_unkn
         (MASKED, "scoring.pairs.AA", 2, "wrong score for 'AA'"),
         (MASKED, "scoring.ignore_unknown", False, "wrong score for 'AN'"),
         (ALIGNED, "circular", True, "end_gaps"),
-        (ALIGNED, "position_tied", False, "true or absent"),
+        (ALIGNED, "position_tied", False, "position_tied should be left out"),
+        (ALIGNED, "hit", 2, "not local"),
+        (ALIGNED, "x.record_length", 20, "x.region"),
+        (ALIGNED, "y.strand", "-", "y.strand"),
+        (RESULT, "name", None, "name should be left out"),
+        (RESULT, "optima", 1, "log10_optima is missing"),
     ],
 )
 def test_fields_that_contradict_each_other(strlcs, write, result, path, value, fault):
@@ -112,11 +118,20 @@ def test_fields_that_contradict_each_other(strlcs, write, result, path, value, f
     assert outcome.is_refusal(fault), outcome.err
 
 
-def test_only_an_alignment_of_release_0_2_may_keep_what_lies_before_a_final_stop(strlcs, write):
-    result = changed("constraints.exclude_substring", ["L>"], align("MAKDEL*", "MGKDEL*").to_dict())
-    assert strlcs("verify", write("result", json.dumps(result))).is_refusal("exclude_substring")
-    del result["scoring"]["ignore_unknown"], result["counts"]["unknown"]
-    assert strlcs("verify", write("result", json.dumps(result))).status == 0
+@pytest.mark.parametrize(
+    ("result", "path"),
+    [(RESULT, path) for path in paths_in(RESULT) if path != "strlcs_version"]
+    + [(MASKED, path) for path in paths_in(MASKED) if path not in ("strlcs_version", "kind") and "pairs." not in path],
+)
+def test_a_missing_field_is_named(result, path):
+    result, (*parents, name) = copy.deepcopy(result), path.split(".")
+    del reduce(getitem, parents, result)[name]
+    with pytest.raises(InputError, match=name):
+        check_result(result)
+
+
+def test_unknown_fields_are_allowed():
+    assert check_result(changed("x.note", [1], RESULT | {"sample": "a"}))
 
 
 def test_a_scattered_p_is_not_anchored(strlcs, write):
