@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.alignment import steps_of
-from strlcs_cli.formats.view import Track, tracks
+from strlcs_cli.formats.tracks import Track, tracks
 from strlcs_cli.formats.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.model import Kind
 from strlcs_cli.result import AlignResult, AnyResult, Constraints, SequenceInfo
@@ -39,6 +39,7 @@ _NO_DATES: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 
 @contextmanager
 def _drawing(output: io.BytesIO, image_format: str, size: tuple[float, float]) -> Iterator[Axes]:
+    """Axes to draw on, saved to `output` at the end. Neither the user's settings nor the date change the bytes."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update({"text.parse_math": False, "svg.hashsalt": "strlcs", "svg.fonttype": "none"})
@@ -73,7 +74,7 @@ def _use_integer_ticks(axes: Axes) -> None:
 
 
 def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
-    """The result of one pair, and any further hits."""
+    """A picture of one pair's alignment as a path through X and Y. Any further local hits follow it in `hits`."""
     output, (result, *further) = io.BytesIO(), hits
     with _drawing(output, image_format, (7, 7)) as axes:
         value, unconstrained, is_local = result.optimum, result.unconstrained_optimum, result.local
@@ -105,21 +106,25 @@ def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
 
 
 def _path(result: AnyResult) -> tuple[list[int], list[int]]:
+    """The positions in X and in Y of evenly spaced points along the alignment."""
     steps = steps_of(result.alignment.cigar if result.alignment else "")
     stops = [*range(0, len(steps), len(steps) // MOST_PATH_POINTS + 1), len(steps)]
     return _positions(steps, stops, _start_of_rows(result))
 
 
 def _draw_further_hit(axes: Axes, hit: AnyResult, first: AnyResult, label: str) -> None:
-    """On the axes of the first hit, whose strand and cut may be others. A hit on the other strand runs downwards."""
+    """Draw a hit on the axes of the first hit, which may be on the other strand or have cut a circle elsewhere.
 
-    def on_axis(own: SequenceInfo, axis: SequenceInfo, taken: int) -> int:
-        position = own.position(max(taken - 1, 0))
+    A hit on the other strand runs downwards.
+    """
+
+    def on_axis(own: SequenceInfo, axis: SequenceInfo, position_in_hit: int) -> int:
+        position = own.position(max(position_in_hit - 1, 0))
         return axis.start_of((position, position)) + 1
 
     own_x, own_y = _path(hit)
     x, y = [on_axis(hit.x, first.x, each) for each in own_x[1:]], [on_axis(hit.y, first.y, each) for each in own_y[1:]]
-    # The line breaks where it crosses the cut of a circle.
+    # The line is broken where it crosses the position at which a circle was cut open.
     jumps = [at for at in range(1, len(x)) if x[at] < x[at - 1] or 2 * abs(y[at] - y[at - 1]) > first.y.length]
     for start, stop in pairwise([0, *jumps, len(x)]):
         piece = x[start:stop], y[start:stop]
@@ -129,13 +134,13 @@ def _draw_further_hit(axes: Axes, hit: AnyResult, first: AnyResult, label: str) 
 def _start_of_rows(result: AnyResult) -> tuple[int, int]:
     """How many letters of X and of Y come before the alignment."""
     x, y = result.sides_of_rows
-    return (
-        (result.x.start_of(x.region), result.y.start_of(y.region)) if result.local and x.region and y.region else (0, 0)
-    )
+    if result.local and x.region and y.region:
+        return result.x.start_of(x.region), result.y.start_of(y.region)
+    return 0, 0
 
 
 def _positions(steps: str, stops: list[int], before: tuple[int, int]) -> tuple[list[int], list[int]]:
-    """The positions in X and in Y after each of these ascending numbers of steps."""
+    """The positions in X and in Y after each number of steps in `stops`, which must be in ascending order."""
     strides = list(pairwise([0, *stops]))
     x = accumulate(stop - start - steps.count("I", start, stop) for start, stop in strides)
     y = accumulate(stop - start - steps.count("D", start, stop) for start, stop in strides)
@@ -163,7 +168,7 @@ def _draw_track(axes: Axes, track: Track, steps: str, start: tuple[int, int]) ->
 
 
 class BatchPlot:
-    """A heat map or a histogram of a batch."""
+    """The lengths or scores of a batch: a heat map if the pairs form a grid and all were kept, or else a histogram."""
 
     def __init__(self, values: BatchValues, *, symmetric: bool, as_grid: bool, is_scored: bool) -> None:
         self._title = "Alignment scores" if is_scored else "Constrained LCS lengths"

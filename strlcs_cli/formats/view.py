@@ -1,225 +1,281 @@
-"""The alignment view: blocks of columns with their positions and motifs, wrapped to a width."""
+"""The view that follows the summary table: the LCS, and the alignment in blocks that fit the width.
+
+A block has a row for each sequence, a line of symbols that say how the columns match, and a track for each motif:
+
+    x 1 TCAGGCAT 8
+        ||## |||
+    y 1 TCAG-CAT 7
+    P 1   AG     2
+"""
 
 import re
+import textwrap
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from strlcs_cli.alignment import Aligned, between_end_gaps, locate, steps_of, ungapped, with_flanks, x_row, y_row
+from strlcs_cli.alignment import between_end_gaps, steps_of, ungapped, x_row, y_row
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
-from strlcs_cli.formats.wording import labelled_motifs, printable, shorten
-from strlcs_cli.model import Kind, Motif
-from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, find_in_lcs
-from strlcs_cli.motifs.notation import parse_motif
-from strlcs_cli.result import Alignment, AlignResult, AnyResult, FamilyResult, Result, SequenceInfo
-
-
-class Track(NamedTuple):
-    label: str
-    kind: Kind
-    columns: list[int]
-    """The column that matches each motif position, in order."""
-
-
-def tracks(result: AnyResult, steps: str) -> list[Track]:
-    """A track for each motif but the excluded substrings. That of an excluded subsequence is its matched prefix.
-
-    In the `steps` of an LCS, skipped letters of X and Y may share a column, as an `X` step.
-    """
-    return list(_scored_tracks(result, steps) if isinstance(result, AlignResult) else lcs_tracks(result, steps))
-
-
-def _marked_motifs(result: AnyResult | FamilyResult) -> Iterator[tuple[str, Kind, Motif]]:
-    for label, kind, text in labelled_motifs(result.constraints):
-        if kind != "exclude_substring":
-            yield label, kind, parse_motif(text, result.alphabet, kind)
-
-
-def lcs_tracks(result: Result | FamilyResult, steps: str) -> Iterator[Track]:
-    lcs = comparable(result.lcs or "", result.alphabet)
-    for number, (label, kind, motif) in enumerate(_marked_motifs(result)):
-        if kind != "include_substring":
-            in_lcs = _longest_match(kind, motif, lcs, lcs)
-        elif number == 0 and result.motif:  # the result says which occurrence of the first P the solver chose
-            in_lcs = list(range(result.motif.lcs[0] - 1, result.motif.lcs[1]))
-        else:
-            in_lcs = list(find_in_lcs(motif, steps, lcs, anchored=result.anchored) or ())
-        yield Track(label, kind, locate(steps, in_lcs))
-
-
-def _scored_tracks(result: AlignResult, steps: str) -> Iterator[Track]:
-    assert result.alignment
-    x = comparable(ungapped(result.alignment.x, steps, "I"), result.alphabet)
-    y = comparable(ungapped(result.alignment.y, steps, "D"), result.alphabet)
-    aligned = Aligned(steps, x, y)
-    top, bottom = aligned.paired_letters()
-    if result.local and result.overlap:
-        aligned = with_flanks(aligned, result.x, result.y, result.overlap)[0]
-    for label, kind, motif in _marked_motifs(result):
-        if kind == "include_substring":
-            site = best_site(motif, result.scoring.mismatches, aligned)
-            yield Track(label, kind, list(site.columns if site else ()))
-        else:
-            yield Track(label, kind, locate(steps, _longest_match(kind, motif, top, bottom), "=X"))
-
-
-def _longest_match(kind: Kind, motif: Motif, top: str, bottom: str) -> list[int]:
-    """The longest greedy match of any form in two gapless rows. It would mislead for an excluded one with < or >."""
-    matches = []
-    for form in motif.forms:
-        if kind.startswith("include") or not (form.at_start or form.at_end):
-            found = conserved_greedy_match(form.required, top, bottom)
-            if form.at_end and found:
-                found[-1] = len(top) - (1 if top[-1] in form.required[-1] else 2)  # or before a final stop
-            matches.append(found)
-    return max(matches, key=len, default=[])
-
+from strlcs_cli.formats.tracks import tracks
+from strlcs_cli.formats.wording import STYLES, printable, shorten
+from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo
 
 Paint = Callable[[str, str], str]
-"""Wraps text in the escapes of a Rich style, or leaves it alone where there is no colour."""
+"""A function that gives text a Rich style. Where there is no colour, it returns the text as it is."""
 
-MOST_UNABRIDGED_BLOCKS = 20
-END_BLOCKS = 2
+# On a terminal, a longer LCS or alignment is abridged to this many lines or blocks at each end.
+MOST_UNABRIDGED_LINES, END_LINES = 8, 2
+MOST_UNABRIDGED_BLOCKS, END_BLOCKS = 20, 2
 
-STYLES: dict[Kind, str] = {
-    "include_substring": "bold green",
-    "exclude_subsequence": "bold magenta",
-    "include_subsequence": "bold cyan",
-}
-
-_GAP = re.compile("D+I+")
-_STYLE_RUN = re.compile(r"(.)\1*")
-# A style string has one of these keys for each column: a match symbol, or the number of a kind in STYLES.
-_RUN_STYLES = {"|": "", ":": "yellow", " ": "dim", **{str(number): each for number, each in enumerate(STYLES.values())}}
+_SYMBOL_STYLES = {"|": "", ":": "yellow", ".": "dim", " ": "dim"}
+_SKIPPED_IN_BOTH = re.compile("D+I+")
 
 
-def _side_by_side(gap: str) -> str:
+def view_lines(
+    result: AnyResult | FamilyResult, width: int, paint: Paint, *, abridge: bool, fold_end_gaps: bool
+) -> Iterator[str]:
+    """`abridge` keeps only the ends and each P of a long view. `fold_end_gaps` reduces a long end gap to one line."""
+    has_rows = result.lcs is not None if isinstance(result, FamilyResult) else result.has_rows
+    if not has_rows:
+        return
+    if not isinstance(result, AlignResult):
+        yield from ("", paint("LCS", "bold"))
+        yield from _lcs_lines(result, max(width, 10), paint, abridge)
+    view = View(result, width, paint)
+    yield from ("", paint("Alignment", "bold"), *view.legend(), "")
+    yield from view.lines(abridge, fold_end_gaps)
+
+
+def _lcs_lines(result: Result | FamilyResult, width: int, paint: Paint, abridge: bool) -> Iterator[str]:
+    """The LCS, wrapped to the width, with the first P in colour."""
+    if not (lcs := result.lcs):
+        yield paint("(empty)", "dim")
+        return
+    first, last = result.motif.lcs if result.motif else (1, 0)
+    starts = range(0, len(lcs), width)
+    is_abridged = abridge and len(starts) > MOST_UNABRIDGED_LINES
+    for start in [*starts[:END_LINES], *starts[-END_LINES:]] if is_abridged else starts:
+        if is_abridged and start == starts[-END_LINES]:
+            yield paint(f"... {start - END_LINES * width:,} letters; --full-view shows them", "dim italic")
+        line, p_start, p_stop = lcs[start : start + width], max(first - 1 - start, 0), max(last - start, 0)
+        p = paint(printable(line[p_start:p_stop]), STYLES["include_substring"])
+        yield printable(line[:p_start]) + p + printable(line[p_stop:])
+
+
+class Row(NamedTuple):
+    """One sequence of the alignment."""
+
+    sequence: SequenceInfo
+    letters: str
+    """A letter or a gap for each column."""
+    count_gaps: Callable[[int, int], int]
+    """How many of the columns from a start to a stop are gaps in this row."""
+
+    def count_letters(self, start: int, stop: int) -> int:
+        return stop - start - self.count_gaps(start, stop)
+
+    def positions(self, before: int, count: int) -> tuple[int, int]:
+        """The first and last position in the record of `count` letters that follow `before` others.
+
+        A block in which the row has only gaps shows the position of the previous letter, or 0.
+        """
+        last = before + count - 1
+        return (self.sequence.position(min(before, last)), self.sequence.position(last)) if last >= 0 else (0, 0)
+
+
+def _pair_rows(result: AnyResult) -> tuple[str, list[Row]]:
+    """The step of each column, and the rows. The steps say where the gaps are, since in text a - may be a letter."""
+    assert result.alignment
+    steps = steps_of(result.alignment.cigar)
+    x, y = ungapped(result.alignment.x, steps, "I"), ungapped(result.alignment.y, steps, "D")
+    if isinstance(result, Result):
+        steps = _SKIPPED_IN_BOTH.sub(_side_by_side, steps)
+    x_info, y_info = result.sides_of_rows
+    return steps, [
+        Row(x_info, x_row(steps, x), partial(steps.count, "I")),
+        Row(y_info, y_row(steps, y), partial(steps.count, "D")),
+    ]
+
+
+def _side_by_side(skipped: re.Match[str]) -> str:
     """Pair up adjacent D and I steps as `X` columns, so that a substitution in an LCS looks like one."""
-    skipped_x, skipped_y = gap.count("D"), gap.count("I")
-    shared = min(skipped_x, skipped_y)
-    return "X" * shared + "D" * (skipped_x - shared) + "I" * (skipped_y - shared)
+    in_x, in_y = skipped[0].count("D"), skipped[0].count("I")
+    shared = min(in_x, in_y)
+    return "X" * shared + "D" * (in_x - shared) + "I" * (in_y - shared)
 
 
-def _record_positions(side: SequenceInfo, start: int, stop: int) -> tuple[int, int]:
-    """The positions in the record of letters `start` and `stop - 1`. A row of gaps shows the previous letter, or 0."""
-    return (side.position(min(start, stop - 1)), side.position(stop - 1)) if stop else (0, 0)
-
-
-def cell_width(letters: set[str]) -> int:
-    """Wide characters, which only `text` has, take two cells; then every column does."""
-    return max([1, *map(cell_len, letters)])
-
-
-def padded(letters: Iterable[str], cells: int) -> str:
-    shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
-    return "".join(letter + " " * (cells - cell_len(letter)) for letter in shown)
+def _family_rows(result: FamilyResult) -> tuple[str, list[Row]]:
+    """The step of each column, which is `=` in the LCS and `X` elsewhere, and the rows."""
+    rows = []
+    for member in result.members:
+        letters = member.row or ""
+        rows.append(Row(SequenceInfo(id=member.id, length=member.length), letters, partial(letters.count, "-")))
+    return steps_of(result.columns or ""), rows
 
 
 class View:
-    def __init__(self, result: AnyResult, alignment: Alignment, width: int, paint: Paint) -> None:
-        self._paint, self._alphabet = paint, result.alphabet
-        self._sequences = result.sides_of_rows
-        self._scoring = result.scoring if isinstance(result, AlignResult) else None
-        self._ignored = UNKNOWN_LETTERS[result.alphabet] if self._scoring and self._scoring.ignore_unknown else ""
-        self._has_ends = isinstance(result, AlignResult) and not (result.circular or result.local)
-        steps = steps_of(alignment.cigar)
-        self._columns = steps if self._scoring else _GAP.sub(lambda gap: _side_by_side(gap[0]), steps)
-        self._x = x_row(self._columns, ungapped(alignment.x, steps, "I"))
-        self._y = y_row(self._columns, ungapped(alignment.y, steps, "D"))
-        self.tracks = tracks(result, self._columns)
+    """The alignment of a pair or of a family."""
 
-        self._digits = len(str(max(each.record_length or each.length for each in self._sequences)))
-        self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in (result.x, result.y)]
-        self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self.tracks)]))
-        self._cell_width = cell_width(set(self._x + self._y)) if self._alphabet == "text" else 1
+    def __init__(self, result: AnyResult | FamilyResult, width: int, paint: Paint) -> None:
+        self._result, self._width, self._paint = result, width, paint
+        self._is_family, self._is_text = isinstance(result, FamilyResult), result.alphabet == "text"
+        self._steps, self._rows = _family_rows(result) if isinstance(result, FamilyResult) else _pair_rows(result)
+        self._tracks = tracks(result, self._steps)
+
+        sequences = [row.sequence for row in self._rows]
+        self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in sequences]
+        self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self._tracks)]))
+        self._digits = len(str(max(each.record_length or each.length for each in sequences)))
+        # Text may have wide characters, which take two cells of a terminal. Then every column takes two.
+        characters = {letter for row in self._rows for letter in set(row.letters)} if self._is_text else set()
+        self._cell_width = max([1, *map(cell_len, characters)])
         room = (width - self._label_width - 2 * self._digits - 3) // self._cell_width
-        self._block_width = max(10, room // 10 * 10 if room >= 50 else room // 5 * 5)
+        multiple = 10 if room >= 50 and not self._is_family else 5
+        self._block_width = max(10, room - room % multiple)
+
+    def legend(self) -> list[str]:
+        is_scored = isinstance(self._result, AlignResult)
+        if is_scored:
+            entries = ["| identical", ": similar"]
+        else:
+            entries = ["| in the LCS"] if self._is_family else ["| in the LCS", ". equal but left out"]
+        track_entries = {
+            "include_substring": "# P",
+            "exclude_subsequence": f"Q rows: the prefix of Q in the {'alignment' if is_scored else 'LCS'}",
+            "include_subsequence": "S rows: a subsequence to keep",
+        }
+        kinds_shown = {track.kind for track in self._tracks if track.columns}
+        entries += [entry for kind, entry in track_entries.items() if kind in kinds_shown]
+        # No-break spaces keep each entry on one line.
+        lines = textwrap.wrap("   ".join(entry.replace(" ", "\xa0") for entry in entries), max(self._width, 10))
+        return [self._paint(line.replace("\xa0", " "), "dim") for line in lines]
 
     def lines(self, abridge: bool, fold_end_gaps: bool) -> Iterator[str]:
-        """`abridge` keeps only the ends and P of a long view. `fold_end_gaps` reduces a long end gap to one line."""
-        first, last = 0, len(self._columns)
-        if fold_end_gaps and self._has_ends:
-            inner = between_end_gaps(self._columns)
-            first = inner.start if inner.start > self._block_width else first
-            last = inner.stop if last - inner.stop > self._block_width else last
+        """The blocks, with a remark wherever columns are left out."""
+        total = len(self._steps)
+        first, end = self._between_long_end_gaps() if fold_end_gaps else (0, total)
         if first:
-            yield from self._remark(self._overhang(self._columns[0], first, "before {} starts"))
-        starts = range(first, last, self._block_width)
-        done, (x_before, y_before) = first, self._advance(0, 0, 0, first)
+            yield from self._end_gap_remark(self._steps[0], first, "before {} starts")
+        starts = range(first, end, self._block_width)
+        shown_to, letters_before = first, [row.count_letters(0, first) for row in self._rows]
         for start in self._abridged(starts) if abridge and len(starts) > MOST_UNABRIDGED_BLOCKS else starts:
-            stop = min(start + self._block_width, last)
-            if start > done:
-                yield from self._remark(f"{start - done:,} columns; --full-view shows them")
-            x_before, y_before = self._advance(x_before, y_before, done, start)
-            x_last, y_last = self._advance(x_before, y_before, start, stop)
-            yield from self._block(start, stop, (x_before, x_last), (y_before, y_last))
-            yield ""
-            done, x_before, y_before = stop, x_last, y_last
-        if last < len(self._columns):
-            yield from self._remark(self._overhang(self._columns[-1], len(self._columns) - last, "after {} ends"))
+            if start > shown_to:
+                yield from self._abridgement_remark(start - shown_to)
+            stop, positions = min(start + self._block_width, end), []
+            for number, row in enumerate(self._rows):
+                before = letters_before[number] + row.count_letters(shown_to, start)
+                count = row.count_letters(start, stop)
+                positions.append(row.positions(before, count))
+                letters_before[number] = before + count
+            yield from self._block(start, stop, positions)
+            shown_to = stop
+        if end < total:
+            yield from self._end_gap_remark(self._steps[-1], total - end, "after {} ends")
 
-    def _overhang(self, step: str, letters: int, where: str) -> str:
-        longer, other = self._ids if step == "D" else self._ids[::-1]
-        return f"{letters:,} letters of {longer} {where.format(other)}"
-
-    def _remark(self, text: str) -> list[str]:
-        return [self._paint(f"... {text}", "dim italic"), ""]
-
-    def _advance(self, x: int, y: int, start: int, stop: int) -> tuple[int, int]:
-        """The positions in X and in Y after columns `start` to `stop`, given those before."""
-        count = self._columns.count
-        return x + stop - start - count("I", start, stop), y + stop - start - count("D", start, stop)
+    def _between_long_end_gaps(self) -> tuple[int, int]:
+        """The start and the stop of the columns that remain without any end gap that is longer than a block."""
+        result, total = self._result, len(self._steps)
+        if not isinstance(result, AlignResult) or result.circular or result.local:
+            return 0, total
+        inner = between_end_gaps(self._steps)
+        start = inner.start if inner.start > self._block_width else 0
+        stop = inner.stop if total - inner.stop > self._block_width else total
+        return start, stop
 
     def _abridged(self, starts: range) -> list[int]:
+        """The starts of the blocks at both ends, and of those with a P. A pair shows only the ends of a long P."""
         shown = {*starts[:END_BLOCKS], *starts[-END_BLOCKS:]}
-        for track in self.tracks:
+        for track in self._tracks:
             if track.kind == "include_substring":
-                touched = sorted({starts[(column - starts.start) // starts.step] for column in track.columns})
-                shown.update(touched[: 2 * END_BLOCKS], touched[-2 * END_BLOCKS :])
+                with_p = sorted({starts[(column - starts.start) // starts.step] for column in track.columns})
+                shown.update(with_p if self._is_family else with_p[: 2 * END_BLOCKS] + with_p[-2 * END_BLOCKS :])
         return sorted(shown)
 
-    def _match_symbol(self, column: str, a: str, b: str) -> str:
-        if column != "X":
-            return "|" if column == "=" and a not in self._ignored else " "
-        if self._scoring:
-            return ":" if self._scoring.of_pair(a, b) > 0 else " "
-        return "." if a == b else " "
+    def _end_gap_remark(self, step: str, letters: int, where: str) -> list[str]:
+        longer, other = self._ids if step == "D" else self._ids[::-1]
+        return [self._paint(f"... {letters:,} letters of {longer} {where.format(other)}", "dim italic"), ""]
 
-    def _block(self, start: int, stop: int, x_span: tuple[int, int], y_span: tuple[int, int]) -> Iterator[str]:
-        columns, x, y = self._columns[start:stop], self._x[start:stop], self._y[start:stop]
-        symbols = list(map(self._match_symbol, columns, comparable(x, self._alphabet), comparable(y, self._alphabet)))
-        styles = [symbol.replace(".", " ") for symbol in symbols]
+    def _abridgement_remark(self, columns: int) -> list[str]:
+        if self._is_family:  # `strlcs family` has no --full-view
+            return [self._paint(f"... {columns:,} columns; --format aligned-fasta has all", "dim"), ""]
+        return [self._paint(f"... {columns:,} columns; --full-view shows them", "dim italic"), ""]
 
-        track_lines = []
-        for track in reversed(self.tracks):  # P comes last, so its colour wins a shared column
+    def _block(self, start: int, stop: int, positions: list[tuple[int, int]]) -> list[str]:
+        """The lines for these columns. `positions` has the first and the last position of each row in them."""
+        steps, rows = self._steps[start:stop], [row.letters[start:stop] for row in self._rows]
+        symbols = self._symbols(steps, rows)
+        styles = [_SYMBOL_STYLES[symbol] for symbol in symbols]
+
+        track_lines: list[str] = []
+        for track in reversed(self._tracks):  # P is handled last, so a column of several motifs gets its colour
             first, last = bisect_left(track.columns, start), bisect_left(track.columns, stop)
             if first == last:
                 continue
-            letters, style = [" "] * len(columns), str(list(STYLES).index(track.kind))
+            letters, style = [" "] * len(steps), STYLES[track.kind]
             for at in (column - start for column in track.columns[first:last]):
-                letters[at], styles[at] = x[at], style
-                if track.kind == "include_substring" and columns[at] == "=":
+                letters[at], styles[at] = rows[0][at], style
+                if track.kind == "include_substring" and steps[at] == "=":
                     symbols[at] = "#"
-            track_lines.append(self._line(track.label, (first + 1, last), "".join(letters), style * len(columns)))
+            track_lines.insert(0, self._line(track.label, (first + 1, last), self._painted("".join(letters), style)))
 
-        painted = "".join(styles)
-        yield self._line(self._ids[0], _record_positions(self._sequences[0], *x_span), x, painted)
+        runs = _runs_of(styles)
+        lines = [
+            self._line(label, span, self._painted_runs(letters, runs))
+            for label, span, letters in zip(self._ids, positions, rows, strict=True)
+        ]
         indent = " " * (self._label_width + self._digits + 2)
-        yield indent + self._styled("".join(symbols).rstrip(), painted)
-        yield self._line(self._ids[1], _record_positions(self._sequences[1], *y_span), y, painted)
-        yield from reversed(track_lines)
+        symbol_line = indent + self._painted_runs("".join(symbols).rstrip(), runs)
+        if self._is_family:
+            return [*lines, symbol_line.rstrip(), *track_lines, ""]
+        return [lines[0], symbol_line, lines[1], *track_lines, ""]
 
-    def _line(self, label: str, span: tuple[int, int], letters: str, styles: str) -> str:
+    def _symbols(self, steps: str, rows: list[str]) -> list[str]:
+        """A symbol for each column, as the legend explains them."""
+        result = self._result
+        if isinstance(result, FamilyResult):
+            return ["|" if step == "=" else " " for step in steps]
+        x, y = (comparable(row, result.alphabet) for row in rows)
+        symbol = _lcs_symbol if isinstance(result, Result) else partial(_scored_symbol, result)
+        return list(map(symbol, steps, x, y))
+
+    def _line(self, label: str, span: tuple[int, int], letters: str) -> str:
         label += " " * (self._label_width - cell_len(label))
-        return f"{label} {span[0]:>{self._digits}} {self._styled(letters, styles)} {span[1]:>{self._digits}}"
+        return f"{label} {span[0]:>{self._digits}} {letters} {span[1]:>{self._digits}}"
 
-    def _styled(self, letters: str, styles: str) -> str:
+    def _painted_runs(self, letters: str, runs: list[tuple[int, int, str]]) -> str:
         return "".join(
-            self._paint(self._padded(letters[run.start() : run.end()]), _RUN_STYLES[run[1]])
-            for run in _STYLE_RUN.finditer(styles, 0, len(letters))
+            [self._painted(letters[start:stop], style) for start, stop, style in runs if start < len(letters)]
         )
 
-    def _padded(self, letters: str) -> str:
-        return padded(letters, self._cell_width) if self._alphabet == "text" else letters
+    def _painted(self, letters: str, style: str) -> str:
+        """In text, each character is also padded to the width of a column, and one that cannot be shown becomes ?."""
+        if self._is_text:
+            shown = (letter if letter.isprintable() and cell_len(letter) else "?" for letter in letters)
+            letters = "".join(letter + " " * (self._cell_width - cell_len(letter)) for letter in shown)
+        return self._paint(letters, style)
+
+
+def _lcs_symbol(step: str, a: str, b: str) -> str:
+    if step == "=":
+        return "|"
+    return "." if step == "X" and a == b else " "
+
+
+def _scored_symbol(result: AlignResult, step: str, a: str, b: str) -> str:
+    if step == "=":
+        return " " if result.scoring.ignore_unknown and a in UNKNOWN_LETTERS[result.alphabet] else "|"
+    return ":" if step == "X" and result.scoring.of_pair(a, b) > 0 else " "
+
+
+def _runs_of(styles: list[str]) -> list[tuple[int, int, str]]:
+    """The start, the stop and the style of each run of columns that have the same style."""
+    runs, start = [], 0
+    for style, run in groupby(styles):
+        stop = start + len(list(run))
+        runs.append((start, stop, style))
+        start = stop
+    return runs

@@ -1,4 +1,4 @@
-"""The words that the table and the plots share, and helpers that make ids safe to print."""
+"""What several outputs share: the reasons for no solution, the labels of motifs, and making ids safe to print."""
 
 from strlcs_cli.model import Kind, Reason
 from strlcs_cli.result import AlignResult, AnyResult, Constraints, FamilyReason, FamilyResult, MotifSpans
@@ -36,6 +36,14 @@ ROLES: dict[Kind, str] = {
     "exclude_substring": "avoided as a substring",
 }
 
+STYLES: dict[Kind, str] = {
+    "include_substring": "bold green",
+    "exclude_subsequence": "bold magenta",
+    "include_subsequence": "bold cyan",
+    "exclude_substring": "bold red",
+}
+"""The Rich style of each kind of motif, in the table and in the view."""
+
 _SYMBOLS: dict[Kind, str] = {
     "include_substring": "P",
     "exclude_subsequence": "Q",
@@ -56,12 +64,13 @@ def printable(text: str) -> str:
 
 
 def shorten(text: str, width: int) -> str:
-    """Cut out the middle, since ids often differ only at their last characters."""
+    """Text of at most this width. Its middle is cut out, since ids often differ only in their last characters."""
     head = (width - 2) // 2
     return text if len(text) <= width else f"{text[:head]}..{text[head + 2 - width :]}"
 
 
 def why_infeasible(result: AnyResult) -> str:
+    """The reason of an infeasible result, as a sentence."""
     assert result.reason
     motif = shorten(printable(result.reason_motif or "a motif to include"), 60)
     if isinstance(result, AlignResult):
@@ -78,12 +87,13 @@ def why_infeasible(result: AnyResult) -> str:
 
 
 def why_no_family_solution(result: FamilyResult) -> str:
+    """A sentence for a family whose status is infeasible or unknown."""
     member, motif = (shorten(printable(each or ""), 60) for each in (result.reason_member, result.reason_motif))
     return _FAMILY_REASONS[result.reason].format(member=member, motif=motif, width=result.beam_width)
 
 
 def labelled_motifs(constraints: Constraints) -> list[tuple[str, Kind, str]]:
-    """(label, kind, motif), with labels such as P, or Q1 and Q2 where a kind has several."""
+    """The label, kind and text of each motif. A label is a letter such as Q, or Q1 and Q2 if there are several."""
     labelled = []
     for kind, symbol in _SYMBOLS.items():
         motifs = getattr(constraints, kind)
