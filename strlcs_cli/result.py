@@ -310,7 +310,7 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     scoring: Scoring
     score: Score | None
     unconstrained_score: Score
-    bits: Annotated[float | None, about("Present with local. Null unless the scoring has published statistics.")] = None
+    bits: Annotated[Score | None, about("Present with local. Null unless the scoring has published statistics.")] = None
     evalue: Annotated[NonNegative | None, about("Present with local. For this pair alone; null if bits is.")] = None
     sites: Annotated[
         tuple[Stretches, ...] | None,
@@ -379,7 +379,7 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
 class LocalResult(AlignResult, frozen=True, kw_only=True, omit_defaults=True):
     """A local alignment. Its JSON has bits and an E-value even where they are null."""
 
-    bits: float | None = always_written(None)
+    bits: Score | None = always_written(None)
     evalue: NonNegative | None = always_written(None)
 
 
