@@ -253,8 +253,7 @@ def verify(
     Checks the rows, every constraint, the length or score and the CIGAR, without a solver. \
 This proves validity, not optimality.
     """
-    from strlcs_cli.verify import check_result
-    from strlcs_cli.verify.stored import read_results
+    from strlcs_cli.verify import check_result, read_results
 
     checked = unchecked = 0
     for location, result in read_results(path, allow_empty):
@@ -286,7 +285,7 @@ def schema(
     ] = "solve",
 ) -> None:
     """Print the JSON Schema of a result."""
-    from strlcs_cli.verify.schemas import schema_of
+    from strlcs_cli.verify import schema_of
 
     with open_output(None) as stream:
         stream.write(json.dumps(schema_of(kind), indent=2) + "\n")

@@ -77,6 +77,7 @@ def test_a_result_keeps_its_attributes():
         result.length = 0
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("options", [{}, {"local": True}, {"count_optima": True}], ids=str)
 def test_a_result_can_be_hashed_and_pickled(options):
     result = (strlcs_cli.align if "local" in options else strlcs_cli.solve)("TCAGGNCATGGA", "TCAGCATGGA", **options)
