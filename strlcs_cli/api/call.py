@@ -19,7 +19,6 @@ from strlcs_cli.reading import ReadingOptions, typed_motif, typed_record, typed_
 from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
-from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.compare.align import ScoredComparison
@@ -38,7 +37,7 @@ class Call(Generic[ResultT]):
         check_choice(keywords, "alphabet", AlphabetChoice)
         if keywords["threads"] is not None and keywords["threads"] < 1:
             raise UsageError("threads must be at least 1.")
-        threads, max_memory = keywords["threads"] or default_threads(), parse_size(keywords["max_memory"])
+        threads, max_memory = keywords["threads"], parse_size(keywords["max_memory"])
         # A warning of long work cannot wait for the result, as the other notices do.
         self._settings = Settings(not keywords.get("length_only"), threads, max_memory, Monitor(warnings.warn))
 

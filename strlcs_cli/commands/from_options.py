@@ -14,7 +14,6 @@ from strlcs_cli.model import AlignAlgorithm, Motifs, Notify, Record
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
-from strlcs_cli.solvers.cpus import default_threads
 
 if TYPE_CHECKING:
     from strlcs_cli.compare.align import ScoredComparison
@@ -32,7 +31,7 @@ def as_text(argument: str) -> str:
 def settings_from(options: CommonOptions, notify: Notify, traceback: bool) -> Settings:
     if options.threads is not None and options.threads < 1:
         raise UsageError(f"--threads {options.threads}: give at least 1.")
-    return Settings(traceback, options.threads or default_threads(), parse_size(options.max_memory), Monitor(notify))
+    return Settings(traceback, options.threads, parse_size(options.max_memory), Monitor(notify))
 
 
 def read_motif_options(options: CommonOptions, notify: Notify, *, for_an_lcs: bool, each: bool = False) -> Motifs:

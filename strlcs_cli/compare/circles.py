@@ -15,10 +15,10 @@ from strlcs_cli.compare.pairs import Cut, PreparedPair, is_piece, turned_region,
 from strlcs_cli.motifs.conservation import allowed_mismatches
 from strlcs_cli.motifs.finding import find_occurrences
 from strlcs_cli.solvers import EncodedSequence, Problem, Settings, Solution
+from strlcs_cli.solvers.engine import SolverTask, run_in_step
 from strlcs_cli.solvers.problem import value_of
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
-from strlcs_cli.solvers.tasks import SolverTask, run_in_step
 
 MOST_KMERS = 300  # each costs a search through Y
 MOST_VOTERS = 32

@@ -23,7 +23,7 @@ from strlcs_cli.result import SCHEMA_VERSION, FamilyReason, FamilyResult, Member
 from strlcs_cli.solvers import Problem, Settings, Solution
 from strlcs_cli.solvers.control import Muted
 from strlcs_cli.solvers.family import LONGEST_MEMBER, family_of, solve_family
-from strlcs_cli.solvers.family.problem import Answer, Pieces, length_of, positions_in
+from strlcs_cli.solvers.family.problem import BestFound, Pieces, length_of, positions_in
 
 MOST_CANDIDATES = 50
 PAIRS_AT_A_TIME = 16
@@ -171,7 +171,7 @@ class FamilyComparison:
                 return replace(result, reason=_REASONS[obstacle.reason], reason_member=record.id)
         return None
 
-    def _solve(self) -> Answer:
+    def _solve(self) -> BestFound:
         motifs, distinct = self._setup.motifs, sorted(set(self.texts))
         if len(distinct) > 2:
             family = family_of(distinct, motifs)
@@ -179,10 +179,10 @@ class FamilyComparison:
         problem = self._problem(Record("x", distinct[0]), Record("y", distinct[-1]))
         (outcome,) = self._setup.engine.solve_many([problem], self.settings)
         if not isinstance(outcome, Solution):
-            return Answer(None, -1)
+            return BestFound(None, -1)
         steps = outcome.steps or ""
         letters, runs = iter(common_letters(steps, problem.x.text)), steps.replace("D", " ").replace("I", " ").split()
-        return Answer(["".join(next(letters) for _ in run) for run in runs], outcome.value)
+        return BestFound(["".join(next(letters) for _ in run) for run in runs], outcome.value)
 
     def _aligned(self, pieces: Pieces) -> tuple[str, tuple[Member, ...]]:
         """The kind of each column, and the members with their rows. What the LCS skips is set flush left."""

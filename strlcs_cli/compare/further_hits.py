@@ -18,9 +18,9 @@ from strlcs_cli.compare.pairs import PreparedPair
 from strlcs_cli.model import Constraint, Form, Motif
 from strlcs_cli.result import AlignResult
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
+from strlcs_cli.solvers.engine import SolverTask
 from strlcs_cli.solvers.scored.engine import ScoredEngine
-from strlcs_cli.solvers.scored.ties import are_at_different_places
-from strlcs_cli.solvers.tasks import SolverTask
+from strlcs_cli.solvers.scored.ties import are_at_different_positions
 
 
 class Axis(NamedTuple):
@@ -220,7 +220,7 @@ class FurtherHits:
             plain = yield from self._without_motifs[strand].best(at_least=solution.value)
 
         def is_elsewhere(other: Hit) -> bool:
-            return other.solution.position_tied or are_at_different_places(solution, other.solution)
+            return other.solution.position_tied or are_at_different_positions(solution, other.solution)
 
         is_tied = solution.position_tied or (yield from self._with_motifs[strand].has_equal(hit, is_elsewhere))
         return replace(solution, unconstrained=(plain or hit).solution.value, position_tied=is_tied)

@@ -40,8 +40,8 @@ from strlcs_cli.result import (
     locate_in_files,
 )
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
-from strlcs_cli.solvers.feasibility import facts_of
 from strlcs_cli.solvers.lcs_engine import LcsEngine
+from strlcs_cli.solvers.problem import facts_of
 
 LONGEST_SEARCHED_AGAIN = 2000  # letters. For a longer X, it is remembered how it holds P.
 

@@ -28,7 +28,7 @@ from strlcs_cli.errors import InputError, UsageError
 from strlcs_cli.model import Alphabet, AlphabetChoice, Composition, Motifs, Pair, Record, Region, Strand, StrandChoice
 from strlcs_cli.result import SequenceInfo, StrandInfo
 from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem
-from strlcs_cli.solvers.word_index import BYTES_PER_LETTER
+from strlcs_cli.solvers.problem import INDEX_BYTES_PER_LETTER
 
 SHORTEST_WHOLE_CIRCLE = 0.9  # as a share of the other sequence's length
 
@@ -121,8 +121,8 @@ def share_records(records: Iterable[Record], index_bytes: int) -> tuple[list[Rec
     for record in records:
         size += shared_size(record)
         if size <= MOST_SHARED_LETTERS:
-            has_room = reserved + BYTES_PER_LETTER * len(record.letters) <= index_bytes
-            reserved += BYTES_PER_LETTER * len(record.letters) * has_room
+            has_room = reserved + INDEX_BYTES_PER_LETTER * len(record.letters) <= index_bytes
+            reserved += INDEX_BYTES_PER_LETTER * len(record.letters) * has_room
             record = SharedRecord.of(record, has_room_for_an_index=has_room)
         shared.append(record)
     return shared, reserved

@@ -16,7 +16,7 @@ from strlcs_cli.result import AlignResult
 from strlcs_cli.scores import evalue
 from strlcs_cli.solvers import Settings
 from strlcs_cli.solvers.control import Muted
-from strlcs_cli.solvers.tasks import run_in_step
+from strlcs_cli.solvers.engine import run_in_step
 
 if TYPE_CHECKING:
     from strlcs_cli.compare.chance import ChanceTest

@@ -1,6 +1,7 @@
-"""The Python face of the native loops: their data, and the choice of instruction set.
+"""The Python side of the native kernel: the types of its arguments, and the choice of instruction set.
 
-_native.pyi documents each call, and the C headers document how the bytes are laid out.
+_native.pyi documents each call, and the C headers document how the bytes are laid out. The paths of headers are
+relative to this folder.
 """
 
 from __future__ import annotations
@@ -24,14 +25,15 @@ except ImportError as error:
         f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
     ) from error
 
-BLOCK = 512  # columns of a row of bits that are stored together
-TILE = 4  # blocks that go down the table together
-STRIPE_BYTES = 64  # the unit of a row of cells
-ABSENT, REPEATED = -1, -2  # in place of a seed's position
-NOWHERE, SETTLED = 0xFFFF, 2  # in a family's automata: in place of a state, and for one that accepts whatever follows
-WHOLE_ROW = -1  # in place of a barred column
-LETTER_CODES = 32  # of a short scored pair. The last stands for no letter.
-ALWAYS_TRACED, NEVER_TRACED = -sys.maxsize, sys.maxsize  # in place of the lowest score that is traced back
+BLOCK = 512  # the columns of a bit-parallel row that are stored together
+TILE = 4  # the blocks that are computed together, row after row
+STRIPE_BYTES = 64  # a row of numeric cells consists of whole stripes of this size
+ABSENT, REPEATED = -1, -2  # given instead of the position of a seed that occurs never, or more than once
+# In a family's automata, NOWHERE stands for no state, and SETTLED marks a state that accepts whatever follows.
+NOWHERE, SETTLED = 0xFFFF, 2
+WHOLE_ROW = -1  # bars every column of a row; see Barred
+LETTER_CODES = 32  # the number of codes for short scored pairs; the last stands for no letter
+ALWAYS_TRACED, NEVER_TRACED = -sys.maxsize, sys.maxsize  # special values for the lowest score that is traced back
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -42,7 +44,7 @@ Cursor = tuple[int, int, int]
 """Where a traceback stands: the column, the layer, and the table's value there."""
 
 Path = tuple[int, str | None, tuple[int, int], bool, bool]
-"""A Solution's `value`, `steps`, `start` and `has_equal_alternative`, and whether that was seen elsewhere in X."""
+"""A Solution's `value`, `steps`, `start` and `has_equal_alternative`, and whether a copy was seen elsewhere in X."""
 
 
 class Cell(NamedTuple):
@@ -69,7 +71,7 @@ class Barred(NamedTuple):
 
 
 class CubicInput(NamedTuple):
-    """One direction of the paper's problem."""
+    """The input for the table v or h of the paper's problem. cubic/cubic.h describes the fields."""
 
     x: bytes
     y: bytes
@@ -80,7 +82,7 @@ class CubicInput(NamedTuple):
 
 
 class AutomatonInput(NamedTuple):
-    """One direction of the general problem. general/state_table.h describes a transfer."""
+    """The input for the general solver's forward or backward table. general/state_table.h describes a transfer."""
 
     x: bytes
     y: bytes
@@ -115,7 +117,7 @@ class BeamInput(NamedTuple):
 
 
 class GotohInput(NamedTuple):
-    """Scored alignment. scored/row_plan.h describes a plan."""
+    """The input for a scored table. scored/row_plan.h describes a plan."""
 
     x: bytes
     y: bytes
@@ -147,7 +149,7 @@ class PruningBound(NamedTuple):
 
 
 class ShortPairInput(NamedTuple):
-    """What is asked of many pairs with a short Y. scored/short_pairs.h has the details."""
+    """The input that many scored pairs with a short Y share. scored/short_pairs.h has the details."""
 
     codes: bytes
     """The code of each of the 256 bytes."""
@@ -162,11 +164,11 @@ class ShortPairInput(NamedTuple):
 
 
 class WordIndex(NamedTuple):
-    """Where X has each of its words."""
+    """An index of the positions at which X has each word of `word_length` letters."""
 
     x: str
     letters: str
-    """Those that X has."""
+    """The different letters of X."""
     table: bytes
     word_length: int
 
@@ -190,19 +192,19 @@ class Rows(NamedTuple):
         ]
 
     def above(self, row: int) -> Rows:
-        """Those of these rows that lie above that row."""
+        """Only the rows that lie above that row of the table."""
         count, size = bisect_left(unpack(self.positions), row), len(self.data) * 4 // len(self.positions)
         return Rows(self.data[: count * size], self.positions[: 4 * count], *self[2:])
 
     @property
     def position(self) -> int:
-        """Which row of the table the last of these is."""
+        """The number, within the table, of the last of these rows."""
         last: int = unpack_from("i", self.positions, -4)[0]
         return last
 
 
 Crossing = tuple[Rows, range, range]
-"""A row, and the columns and the layers in which good paths cross it."""
+"""A row, and the columns and layers in which it is crossed by good paths: those that reach the lower bound."""
 
 
 class Strip(NamedTuple):
@@ -215,7 +217,7 @@ class Strip(NamedTuple):
 
 
 class Round(NamedTuple):
-    """How far a front goes in one call, and what a path must be able to reach."""
+    """How far a front of the band goes in one call, and what a path must be able to reach to stay in the band."""
 
     x_ahead: Rows
     y_ahead: Rows
@@ -230,7 +232,7 @@ class Round(NamedTuple):
 
 
 class LaneInput(NamedTuple):
-    """What is asked of many short pairs, which are solved with one Y in each vector lane where they share an X."""
+    """The input that many short pairs of the paper's problem share. They are solved side by side in vector lanes."""
 
     codes: bytes
     """The code of each of the 256 bytes."""
@@ -260,15 +262,17 @@ def unpack(numbers: bytes) -> Sequence[int]:
 
 
 def blocks_for(columns: int) -> int:
+    """The number of blocks in a bit-parallel row for a Y of that length."""
     return columns // BLOCK + 1
 
 
 def layer_bytes(blocks: int) -> int:
+    """The size of one layer of a bit-parallel row: its bits, and its value at each edge of a block."""
     return blocks * (BLOCK // 8) + (blocks + 2) // 2 * 8
 
 
 def layer_bytes_across(columns: int) -> int:
-    """The most for so many columns, which may begin and end inside a block."""
+    """The largest size of a layer that covers that many columns, which may begin and end inside a block."""
     return layer_bytes((columns - 1) // BLOCK + 2)
 
 

@@ -1,4 +1,7 @@
-"""Pure functions of bytes. Codes are uint16 and numbers int32, as the C headers lay them out."""
+"""The calls of the native kernel. They are pure functions of bytes.
+
+Letter codes are uint16 and numbers are int32, laid out as the C headers describe.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
@@ -31,11 +34,11 @@ _Split: TypeAlias = tuple[int, int, int, int, int]
 _LaneScore: TypeAlias = tuple[int, int, int] | None
 """A score, and a range that holds every row in which an alignment ends with it. None if lanes cannot tell."""
 _Path: TypeAlias = Path | None
-"""None if that needs more memory, or wider cells."""
+"""None if the alignment needs more memory, or wider cells."""
 _LaneResult: TypeAlias = tuple[int, int, int, int, int, int]
 """The plain length, the length, the i, j and k at which P starts, and the length of the prefix."""
 _Listener: TypeAlias = Callable[[int], None]
-"""Hears of the rows done, several times a second. If it raises, so does the call."""
+"""Is called several times a second with the number of rows done. If it raises, so does the kernel's call."""
 
 KERNELS: dict[str, Kernel]
 """The kernels that this CPU can run, by instruction set, fastest first."""
@@ -47,16 +50,18 @@ def gapped_row(steps: str, letters: str, gap_step: str) -> str:
 def tally_columns(
     steps: str, x: str, y: str, i: int, j: int, sheet: dict[str, float] | None, /
 ) -> tuple[dict[str, float], int, int, int, int, range, range]:
-    """All that a result counts in steps that start at x[i] and y[j]:
+    """Count what a result reports about the steps, which start at x[i] and y[j].
 
-    the sheet's entry for each two letters that share a column, in the order of the alphabet; the
-    numbers of pairs, of identities, of other pairs that score above 0, and of end gaps; and the letters of X and of Y
-    in the overlap. Without a sheet, no pair has an entry or scores above 0.
+    `sheet` maps two letters to their score. Returns the sheet's entries for the pairs that occur, in alphabetical
+    order; the numbers of pairs, of identities, of other pairs that score above 0, and of end gaps; and the ranges of X
+    and of Y in the overlap. Without a sheet, no pair has an entry or scores above 0.
     """
 
 def inner_runs(cigar: str, /) -> tuple[str, int, int]:
-    """The CIGAR from its first pair of letters to its last, the column where that begins, and the most gaps that lie
-    beyond one of its ends."""
+    """Strip the gaps from both ends of a CIGAR.
+
+    Returns the rest, the column where it begins, and the number of gaps at the end that had more.
+    """
 
 def differences(cigar: str, x_row: str, start: int, unknown: str, /) -> tuple[int, int, int, str]:
     """For a CIGAR that begins in that column: the column after its end, its identities, its matches, and its MD tag.
@@ -86,10 +91,13 @@ def locate_seeds(x: bytes, y: bytes, length: int, /) -> bytes:
     """For each seed of that length into which X is cut: its start in Y, or ABSENT or REPEATED."""
 
 def seed_losses(starts: bytes, price: int, /) -> bytes:
-    """For each of those seeds, the price of the absent ones from it on, less that of two."""
+    """For each of those seeds, `price` times the number of absent seeds from it on, not counting two of them."""
 
 def longest_chain(starts: bytes, spacing: int, /) -> bytes:
-    """The most seeds whose starts in Y ascend. Of every `spacing` seeds, only the first that has a start counts."""
+    """The longest chain of seeds whose starts in Y ascend.
+
+    Of every `spacing` seeds, only the first that has a start is considered.
+    """
 
 def index_words(x: str, length: int, /) -> bytes:
     """Where X has each word of that length, as the table of a WordIndex."""
@@ -101,7 +109,7 @@ def core_pairs(steps: str, j: int, /) -> bytes:
     """For each letter of X in steps that start in column j: the column of its pair, or 0 outside the core."""
 
 def count_up(start: int, stop: int, /) -> bytes:
-    """The numbers of that range."""
+    """The numbers of range(start, stop), packed."""
 
 def join_gaps(x: bytes, y: bytes, steps: str, i: int, j: int, max_cells: int, /) -> str:
     """Steps from cell (i, j) that spell the same letters with the fewest gaps, each gap's D's before its I's.
@@ -148,7 +156,7 @@ class Kernel:
         """Each layer's value at column j."""
 
     def stack_bound(self, lowest: bytes, below: bytes, columns: int, /) -> bytes:
-        """The layer of a single-sequence bound above `below`, from the `bound_layer` of its own place."""
+        """The layer of a single-sequence bound above `below`, given the `bound_layer` for that layer's place of Q."""
 
     def reach(self, row: Rows, opposite: Rows, m: int, total: int, /) -> range:
         """The columns from the first to the last where some layer and its opposite add up to `total`, if any."""
@@ -163,10 +171,13 @@ class Kernel:
         """Steps back from the row after consecutive `rows` to their first, or to column 0."""
 
     def push(self, table: CubicInput, row: Rows, limits: Round, listener: _Listener, /) -> tuple[list[Rows], bool]:
-        """The row below each further strip, cut to where the lower bounds can be reached, and whether they can."""
+        """Move a front down. Returns the last row of each new strip, and whether the lower bounds can still be reached.
+
+        Each row is cut to the columns from which they can.
+        """
 
     def losses(self, row: Rows, x_bound: Rows, y_bound: Rows, /) -> tuple[int, int]:
-        """At least how far every cell of the row is below the single-sequence bound behind it, of X and of Y."""
+        """The least by which any cell of the row is below the single-sequence bound of its prefix, for X and for Y."""
 
     def follow(self, table: CubicInput, origin: Rows, outline: bytes, layers: range, listener: _Listener, /) -> Rows:
         """The last row of an outline, for the paths that keep to these layers."""
@@ -255,9 +266,10 @@ class Kernel:
     def leap(
         self, gotoh: GotohInput, best_pair: int, is_best: bytes, origin: Rows, bottom: int, stripes: range, /
     ) -> Rows | None:
-        """The row, by `bottom`, where a run of best pairs from the origin's best cell ends, if it needs no row between.
+        """Skip a run of best pairs that starts in the origin's best cell, down to row `bottom` at most.
 
-        `is_best` marks the letters that score `best_pair` with themselves.
+        Returns the row where the run ends, or None if the rows between are needed. `is_best` marks the letters that
+        score `best_pair` with themselves.
         """
 
     def trace_scores(self, gotoh: GotohInput, rows: Rows, cursor: Cursor, /) -> tuple[str, Cursor]:
@@ -271,7 +283,7 @@ class Kernel:
     def score_lanes(
         self, inputs: ShortPairInput, xs: Sequence[str], ys: Sequence[str], shares_y: bool, _: _Listener, /
     ) -> list[_LaneScore]:
-        """The pairs share their X or their Y, and are sorted by the length of the other."""
+        """Score pairs side by side. They share their X or their Y, and are sorted by the length of the other."""
 
     def solve_short_pairs(
         self,
@@ -283,7 +295,7 @@ class Kernel:
         _: _Listener,
         /,
     ) -> list[_Path]:
-        """Each pair is traced back if it reaches its minimum. What lanes have `scored` spares some rows."""
+        """Align each pair, and trace it back if it reaches its minimum. A result from `score_lanes` saves some rows."""
 
     def solve_by_seeds(
         self,
@@ -294,4 +306,7 @@ class Kernel:
         _: _Listener,
         /,
     ) -> list[_Path]:
-        """The same for reads on one X, or None where seeds cannot tell. A score below its minimum may be any such."""
+        """Like `solve_short_pairs`, for reads on one X. A read's result is None if its seeds do not settle it.
+
+        A score below the read's minimum is not exact.
+        """

@@ -3,20 +3,26 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import chain
+from math import inf
 from typing import NamedTuple
 
 from strlcs_cli.model import Constraint
-from strlcs_cli.motifs.scanner import FOUND, Scanner, scanner_for
+from strlcs_cli.motifs.finding import FOUND, Scanner, scanner_for
 
 MOST_STATES = 100_000
 
-# The states outside an anchored P: at the start, before P, after a P that `>` pins to the end, and after its stop.
+# The states outside an anchored P: at the start, before P, after a P that `>` pins to the end, and after the stop
+# symbol that may follow such a P.
 _NO_LETTER_YET, _WAITING, _FOUND_IF_LAST, _STOPPED = -2, -3, -4, -5
 
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """State 0 is the start. Dead states are trimmed, so an automaton that accepts nothing has no states."""
+    """A table of transitions. State 0 is the start.
+
+    States that cannot reach acceptance are left out, so an automaton that accepts nothing has no states.
+    """
 
     transitions: list[list[tuple[int, ...]]]
     """The next states, by [state][letter]. There are several only where an anchored P may start now or later."""
@@ -108,36 +114,42 @@ def _multiply(a: Automaton, b: LazyAutomaton, letters: int) -> Automaton | None:
 
 
 def _tabulate(lazy: LazyAutomaton, letters: int) -> Automaton | None:
-    """Number the reachable states breadth first, and drop the dead ones."""
-    labels, transitions = [lazy.start], {}
-    seen = {lazy.start}
-    for label in labels:
-        row = [lazy.step(label, letter) for letter in range(letters)]
-        for targets in row:
-            for target in targets:
-                if target not in seen:
-                    seen.add(target)
-                    labels.append(target)
-        if len(labels) > MOST_STATES:
-            return None
-        transitions[label] = row
+    """Build the table of transitions, with only the live states. None if more than MOST_STATES are reachable."""
+    transitions: dict[int, list[Iterable[int]]] = {}
 
-    live = _states_that_reach(list(filter(lazy.accepts, labels)), transitions)
-    kept = sorted((label for label in labels if label in live), key=lazy.is_rigid)  # the kernel needs rigid states last
+    def successors(label: int) -> Iterable[int]:
+        transitions[label] = [lazy.step(label, letter) for letter in range(letters)]
+        return chain.from_iterable(transitions[label])
+
+    if (live := live_states(lazy.start, successors, lazy.accepts, MOST_STATES)) is None:
+        return None
+    kept = sorted(live, key=lazy.is_rigid)  # the kernel needs the rigid states last
     numbers = {label: number for number, label in enumerate(kept)}
     rows = (transitions[label] for label in kept)
-    renumbered = [[tuple([numbers[each] for each in targets if each in live]) for targets in row] for row in rows]
+    renumbered = [[tuple([numbers[each] for each in targets if each in numbers]) for targets in row] for row in rows]
     return Automaton(renumbered, list(map(lazy.accepts, kept)), list(map(lazy.is_rigid, kept)), kept)
 
 
-def _states_that_reach(goals: list[int], transitions: dict[int, list[Iterable[int]]]) -> set[int]:
-    sources: dict[int, list[int]] = {label: [] for label in transitions}
-    for label, row in transitions.items():
-        for target in set().union(*row):
-            sources[target].append(label)
-    live = set(goals)
-    for label in goals:
-        found = [source for source in sources[label] if source not in live]
+def live_states(
+    start: int, successors: Callable[[int], Iterable[int]], accepts: Callable[[int], object], most: float = inf
+) -> list[int] | None:
+    """The states that lie on some path from `start` to an accepting state, in breadth-first order.
+
+    Returns None as soon as more than `most` states have been reached.
+    """
+    reached, sources = [start], {start: list[int]()}
+    for state in reached:
+        for target in dict.fromkeys(successors(state)):
+            if target not in sources:
+                reached.append(target)
+                sources[target] = []
+            sources[target].append(state)
+        if len(reached) > most:
+            return None
+    waiting = list(filter(accepts, reached))
+    live = set(waiting)
+    for state in waiting:
+        found = [source for source in sources[state] if source not in live]
         live.update(found)
-        goals += found
-    return live
+        waiting += found
+    return [state for state in reached if state in live]

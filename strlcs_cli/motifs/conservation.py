@@ -1,34 +1,49 @@
 """Whether, and where, an alignment conserves a motif.
 
-A substring is conserved where adjacent gapless columns match it in both rows; ranges.py widens that for one to keep.
-A subsequence is conserved where some columns, in order, match its places in both rows.
+A subsequence is conserved where some columns, in order, match its places in both rows. A substring is conserved where
+adjacent columns without gaps match it in both rows.
+
+The rule is wider for a required substring with ranges, such as C-x(2,4)-C, because homologs differ in length where a
+pattern has a range. Each fixed place must still be a column without a gap. But a range holds an allowed number of
+letters in X and, independently, an allowed number in Y, aligned in any way.
 """
 
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import accumulate, chain
 from math import inf
 from operator import contains, not_
 from typing import NamedTuple
 
 from strlcs_cli.alignment import Aligned, nth_step
-from strlcs_cli.model import Constraint, Motif, Places
-from strlcs_cli.motifs.finding import find_occurrences, first_occurrence, may_end_at, occurs_at
-from strlcs_cli.motifs.ranges import Letter, has_ranges, range_matcher
-from strlcs_cli.motifs.scanner import FOUND, scanner_for
+from strlcs_cli.model import Constraint, Form, Motif, Places
+from strlcs_cli.motifs.finding import FOUND, find_occurrences, first_occurrence, may_end_at, occurs_at, scanner_for
+
+
+class Letter(NamedTuple):
+    """The letter of one row in a column.
+
+    Bit f of `starts` is set if a match of the motif's form f may begin with this letter, and bit f of `ends` if one may
+    end with it.
+    """
+
+    letter: str
+    starts: int
+    ends: int
 
 
 class Site(NamedTuple):
     """One conserved occurrence of a substring."""
 
     mismatches: int
-    """Those of both rows together."""
+    """The mismatches of both rows together."""
     columns: range
 
 
 def allowed_mismatches(constraint: Constraint, mismatches: int) -> int:
-    """--mismatches applies only to a required substring, P."""
+    """The mismatches that this constraint allows. --mismatches applies only to a required substring, P."""
     return mismatches if constraint.kind == "include_substring" else 0
 
 
@@ -70,7 +85,7 @@ def conserved_sites(constraint: Constraint, mismatches: int, aligned: Aligned, m
 
 
 def _fewest_mismatches(motif: Motif, text: str, span: range, allowed: int) -> int:
-    """How many mismatches these letters have as an occurrence of the motif; allowed + 1 if they are none."""
+    """The mismatches of this span as an occurrence of the motif, or `allowed` + 1 if it is no occurrence."""
     if places := motif.places:
         return sum(map(not_, map(contains, places, text[span.start : span.stop])))
     left = min(span.start, 1)  # the letters around them tell whether they lie at an end
@@ -124,7 +139,10 @@ def conserved_greedy_match(places: Places, top: str, bottom: str) -> list[int]:
 
 
 def _conserves_subsequence(motif: Motif, aligned: Aligned) -> bool:
-    """`<` matches only a column that pairs the first letters of X and Y, and `>` one that pairs their last."""
+    """Whether the alignment conserves the motif as a subsequence.
+
+    `<` matches only a column that pairs the first letters of X and Y, and `>` only one that pairs their last.
+    """
     scanner, steps = scanner_for(motif, as_subsequence=True), aligned.steps
     pairs_first_letters = steps.startswith(("=", "X")) and aligned.i == aligned.j == 0
     state = scanner.start if pairs_first_letters else scanner.past_the_start(scanner.start)
@@ -151,3 +169,94 @@ def broken_constraints(constraints: Iterable[Constraint], mismatches: int, align
         return _conserves_subsequence(constraint.motif, aligned)
 
     return [each for each in constraints if is_conserved(each) != each.kind.startswith("include")]
+
+
+class RowMatch(NamedTuple):
+    """How far one row of the alignment has come in a partial match."""
+
+    taken: int = 0
+    """The letters that this row has in the current element."""
+    mismatches: int = 0
+    has_begun: bool = False
+    may_end: bool = False
+
+
+class PartialMatch(NamedTuple):
+    """A partial match of a substring with ranges. An unpaired letter of Y always leads to one that sorts later."""
+
+    element: int
+    y: RowMatch = RowMatch()
+    x: RowMatch = RowMatch()
+    form: int = 0
+
+
+class _Element(NamedTuple):
+    """One fixed place, or one range."""
+
+    letters: frozenset[str]
+    fewest: int
+    most: int
+
+
+def has_ranges(motif: Motif) -> bool:
+    return any(form.ranges for form in motif.forms)
+
+
+class RangeMatcher:
+    """Matches a substring with ranges against an alignment, one column at a time."""
+
+    def __init__(self, motif: Motif, mismatches: int) -> None:
+        self._forms, self._mismatches = [list(_elements(form)) for form in motif.forms], mismatches
+        self.starts = [PartialMatch(0, form=number) for number in range(len(self._forms))]
+        # Whether a row may end matters only from the last element that needs a letter on.
+        self._last_needed = [max(at for at, each in enumerate(form) if each.fewest) for form in self._forms]
+        # Each partial match is tried with every letter in turn, so a small cache saves most of the work.
+        self._onwards = lru_cache(maxsize=256)(lambda match: list(self._leaving_ranges(match)))
+
+    def step(self, match: PartialMatch, a: Letter | None, b: Letter | None) -> Iterator[PartialMatch]:
+        """The partial matches that this one can become in one column. None stands for a gap."""
+        for now in self._onwards(match):
+            if now.element == len(self._forms[now.form]):
+                return
+            element = self._forms[now.form][now.element]
+            if (a and b) or element.fewest < element.most:
+                x, y = self._take(now, now.x, a), self._take(now, now.y, b)
+                if x and y:
+                    yield PartialMatch(now.element, y, x, now.form)
+
+    def is_complete(self, match: PartialMatch) -> bool:
+        may_end = match.x.may_end and match.y.may_end
+        return may_end and self._onwards(match)[-1].element == len(self._forms[match.form])
+
+    def _leaving_ranges(self, match: PartialMatch) -> Iterator[PartialMatch]:
+        """This partial match, and one at the start of each later element that both rows can move on to."""
+        yield match
+        for element in self._forms[match.form][match.element :]:
+            if min(match.x.taken, match.y.taken) < element.fewest:
+                return
+            x, y = match.x._replace(taken=0), match.y._replace(taken=0)
+            yield (match := PartialMatch(match.element + 1, y, x, match.form))
+
+    def _take(self, match: PartialMatch, row: RowMatch, letter: Letter | None) -> RowMatch | None:
+        if letter is None:
+            return row
+        element, bit = self._forms[match.form][match.element], 1 << match.form
+        mismatches = row.mismatches + (letter.letter not in element.letters)
+        if row.taken == element.most or mismatches > self._mismatches or not (row.has_begun or letter.starts & bit):
+            return None
+        may_end = match.element >= self._last_needed[match.form] and bool(letter.ends & bit)
+        return RowMatch(row.taken + 1, mismatches, True, may_end)
+
+
+@lru_cache(maxsize=64)
+def range_matcher(motif: Motif, mismatches: int) -> RangeMatcher:
+    return RangeMatcher(motif, mismatches)
+
+
+def _elements(form: Form) -> Iterator[_Element]:
+    ranges, place = {each.start: each for each in form.ranges}, 0
+    while place < len(form.places):
+        places = ranges.get(place, range(place, place + 1))
+        optional = sum(form.optional >> each & 1 for each in places)
+        yield _Element(form.places[place], len(places) - optional, len(places))
+        place = places.stop

@@ -8,10 +8,11 @@ from itertools import groupby
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, Form, Motif, Places, Presence
-from strlcs_cli.motifs.scanner import scanner_for
 
 MOST_RANGE_STEPS = 100_000
 MOST_OCCURRENCES = 5_000_000
+
+FOUND = -1  # the state once the whole motif has matched
 
 
 def _character_class(place: frozenset[str]) -> str:
@@ -25,7 +26,7 @@ def _substring_regex(places: Places) -> re.Pattern[str]:
 
 @lru_cache(maxsize=256)
 def _subsequence_regex(places: Places) -> re.Pattern[str]:
-    """Each place takes the first letter that fits it, so a failure never has another way to try."""
+    """A pattern for the places as a subsequence. Each takes the first letter that fits, so it never backtracks."""
     fitting = (re.escape("".join(sorted(place))) for place in places)
     return re.compile("".join(f"[^{letters}]*+[{letters}]" if letters else "(?!)" for letters in fitting))
 
@@ -35,6 +36,7 @@ def occurs_at(places: Places, text: str, start: int) -> bool:
 
 
 def occurs(motif: Motif, text: str, mismatches: int) -> bool:
+    """Whether the motif occurs as a substring, with at most that many mismatches."""
     if not mismatches and (places := motif.places):
         return _substring_regex(places).search(text) is not None
     return bool(find_occurrences(motif, text, mismatches))
@@ -49,7 +51,7 @@ def occurrence_starts(places: Places, text: str) -> Iterator[int]:
 
 
 def greedy_match(places: Places, text: str) -> list[int]:
-    """The leftmost match as a subsequence: an index in `text` for each motif position, until one has no match."""
+    """The leftmost match as a subsequence: an index in `text` for each place, up to the first place without a match."""
     positions: list[int] = []
     start = 0
     for place in places:
@@ -100,7 +102,7 @@ def is_substring(motif: Motif, text: str) -> bool:
 
 
 def presence_of(motifs: Iterable[Motif], text: str) -> Presence:
-    """The worst of the ways in which the text holds these motifs."""
+    """How the text contains these motifs: all as substrings, some only as subsequences, or some not at all."""
     worst: Presence = "unbroken"
     for motif in motifs:
         if not occurs_unbroken(motif, text):
@@ -111,7 +113,7 @@ def presence_of(motifs: Iterable[Motif], text: str) -> Presence:
 
 
 def occurs_unbroken(motif: Motif, text: str) -> bool:
-    """Anywhere, since for an LCS `<` and `>` mean its own ends."""
+    """Whether the motif is a substring, ignoring `<` and `>`. For an LCS those mean its own ends, not the text's."""
     places = motif.places
     return _substring_regex(places).search(text) is not None if places else is_substring(motif.unpinned, text)
 
@@ -149,7 +151,7 @@ def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
 def _starts_by_length(form: Form, text: str, mismatches: int) -> dict[int, int]:
     """For each length of match, a bit vector of the starts in `text`.
 
-    Bit s of `matches[n][e]` is set if text[s : s + n] matches the motif positions so far with at most e mismatches.
+    Bit s of `matches[n][e]` is set if text[s : s + n] matches the places so far with at most e mismatches.
     """
     steps_left = MOST_RANGE_STEPS
     accepted_at = {place: _bit_vector(text, place) for place in set(form.places)}
@@ -181,3 +183,83 @@ def _bit_vector(text: str, letters: frozenset[str]) -> int:
     """Bit i is set if text[i] is one of `letters`."""
     digits = defaultdict(lambda: "0", {ord(letter): "1" for letter in letters})
     return int(text.translate(digits)[::-1] or "0", 2)
+
+
+class Scanner:
+    """One motif as a bit-parallel automaton (shift-and), with a state bit for each place that may match next.
+
+    Each form of the motif owns one bit before each of its places, and one after the last. `step` reads a letter or a
+    column, and the caller has to know where the sequence ends. `read` is for a single sequence, in which a final stop
+    symbol does not count as a letter. It uses one more bit, which is set just after such a stop.
+    """
+
+    def __init__(self, motif: Motif, as_subsequence: bool) -> None:
+        self._as_subsequence = as_subsequence
+        self._accepting: dict[str, int] = {}  # for each letter, the places that accept it
+        self._optional = self._complete = self._complete_at_end = 0
+        self._pinned = self._first_pinned = 0  # the bits of forms that `<` pins to the start
+        first_bits, offset = 0, 0
+        for places, optional, at_start, at_end, *_ in motif.forms:
+            for bit, accepted in enumerate(places, offset):
+                for letter in accepted:
+                    self._accepting[letter] = self._accepting.get(letter, 0) | 1 << bit
+            last = offset + len(places)
+            first_bits |= 1 << offset
+            self._optional |= optional << offset
+            self._complete |= (not at_end) << last
+            self._complete_at_end |= at_end << last
+            if at_start:
+                self._first_pinned |= 1 << offset
+                self._pinned |= (2 << last) - (1 << offset)
+            offset = last + 1
+        self.stop_letter = max((form.stop_letter for form in motif.forms), default="")
+        self._stopped = 1 << offset if self.stop_letter else 0
+        self.start = self._skip_optional(first_bits)
+
+    def _skip_optional(self, state: int) -> int:
+        """Also set the bits that are reached by skipping optional places. The addition carries through each run."""
+        return state | ((state & self._optional) + self._optional) ^ self._optional
+
+    def past_the_start(self, state: int) -> int:
+        """Drop the forms that had to match at the first letter and have not begun."""
+        return state & ~self._pinned if state & self._first_pinned else state
+
+    def extend(self, state: int, letter: str, partner: str = "") -> int:
+        """Advance the partial matches that accept `letter`, and also its `partner` in an alignment column."""
+        accepting = self._accepting.get(letter, 0) & self._accepting.get(partner or letter, 0)
+        extended = self._skip_optional((state & accepting) << 1)
+        return FOUND if extended & self._complete else extended
+
+    def step(self, state: int, letter: str, partner: str = "") -> int:
+        """The state after a letter: the extended matches, and the matches that wait for a later letter."""
+        if state == FOUND or (extended := self.extend(state, letter, partner)) == FOUND:
+            return FOUND
+        if self._as_subsequence:
+            return extended | self.past_the_start(state) & ~self._complete_at_end
+        return extended | self.start & ~self._pinned
+
+    def read(self, state: int, letter: str) -> int:
+        """Like `step`, but a match that `>` pins to the end stays valid if one stop symbol follows it."""
+        if state == FOUND:
+            return FOUND
+        is_stopped = letter == self.stop_letter and state & self._complete_at_end
+        return self.step(state & ~self._stopped, letter) | (self._stopped if is_stopped else 0)
+
+    def is_found(self, state: int) -> bool:
+        """Whether the motif has matched, given that the sequence ends in this state."""
+        return state == FOUND or bool(state & (self._complete_at_end | self._stopped))
+
+    def first_end(self, text: str) -> int | None:
+        """The length of the shortest prefix of `text` that contains the motif. `>` matches only at the end of text."""
+        state = self.start
+        for length, letter in enumerate(text, 1):
+            if letter == self.stop_letter and length == len(text) and self.is_found(state):
+                return length - 1
+            if (state := self.step(state, letter)) == FOUND:
+                return length
+        return len(text) if self.is_found(state) else None
+
+
+@lru_cache(maxsize=256)
+def scanner_for(motif: Motif, as_subsequence: bool) -> Scanner:
+    return Scanner(motif, as_subsequence)

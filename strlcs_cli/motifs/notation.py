@@ -1,4 +1,4 @@
-"""The meaning of a motif in each alphabet: which letters each of its positions accepts."""
+"""The meaning of a motif in each alphabet: which letters each of its places accepts."""
 
 import re
 from collections.abc import Iterator
@@ -8,20 +8,23 @@ from itertools import product
 from strlcs_cli.alphabets import AMINO_ACIDS, IUPAC, comparable, has_no_letter, reverse_complement, with_thymine
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Alphabet, Form, Kind, Motif, WrittenMotif, plain_motif
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_sites
 from strlcs_cli.motifs.syntax import (
     EITHER_STRAND_PREFIXES,
+    ENZYME_PREFIX,
     MOTIF_NUCLEOTIDES,
     PRIMER_PREFIX,
     Element,
     Pattern,
+    enzyme_hint,
+    enzyme_sites,
     read_pattern,
 )
 
 
 @lru_cache(maxsize=256)
 def parse_motif(motif: str, alphabet: Alphabet, kind: Kind = "include_substring") -> Motif:
-    """
+    """Turn the canonical spelling of a motif into its forms and their places.
+
     >>> [sorted(place) for place in parse_motif("U[AG]", "dna").places]
     [['T'], ['A', 'G', 'R']]
     """
@@ -93,7 +96,7 @@ def foreign_letters(motif: str) -> str:
 
 
 def refuse_enzyme_name(motif: WrittenMotif) -> None:
-    """On nucleotides, a name such as BsaI could also be four codes. In capitals it is taken for those."""
+    """Refuse an enzyme's name that lacks its prefix. A name such as BSAI, in capitals, is read as nucleotide codes."""
     is_codes = motif.as_typed.isupper() and not foreign_letters(motif.spelling)
     if not is_codes and (hint := enzyme_hint(motif.as_typed)):
         as_codes = "" if foreign_letters(motif.spelling) else f" For nucleotide codes, write {motif.spelling}."
@@ -111,7 +114,7 @@ def _expand_end_choices(pattern: Pattern) -> Iterator[Pattern]:
 
 
 def _form(pattern: Pattern, alphabet: Alphabet, is_subsequence: bool) -> Form:
-    # Other letters may lie between the positions of a subsequence anyway, so only the minimum of a range matters.
+    # Other letters may lie between the places of a subsequence anyway, so only the minimum of a range matters.
     has_ranges = not is_subsequence or pattern.at_start or pattern.at_end
     places: list[frozenset[str]] = []
     optional, ranges = 0, []

@@ -10,13 +10,13 @@ Blanks, hyphens and the cut marks ^ and _ stand for no letter. notation.py says 
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX, enzyme_hint, enzyme_named
 
+ENZYME_PREFIX = "enzyme:"
 PRIMER_PREFIX = "primer:"
 EITHER_STRAND_PREFIXES = ENZYME_PREFIX, PRIMER_PREFIX
 LONGEST_MOTIF = 10_000
@@ -67,6 +67,8 @@ _MISTAKES = [  # what the unreadable text starts with, and the advice for it
     (r"/\w{3,}/", "a modification such as /5Phos/ is no part of the sequence. Leave it out, and write inosine as I"),
     ("/", "'/' could be a cut or a choice. Write a cut as ^, and a choice like [AG]"),
 ]
+
+_LOOKS_LIKE_A_NAME = re.compile(r"[a-z][\w.-]{2,20}(?:[ivx]|-HF|v2)", re.IGNORECASE | re.ASCII)
 
 
 class Element(NamedTuple):
@@ -122,6 +124,7 @@ def _read_primer(text: str) -> Pattern:
 
 
 def has_line_codes(text: str) -> bool:
+    """Whether the text has a PA line, as PROSITE entries do."""
     return bool(_PATTERN_LINE.search(text))
 
 
@@ -153,7 +156,10 @@ def without_line_codes(text: str) -> str:
 
 
 def refuse_star_as_repeat(text: str) -> None:
-    """For a motif as a user wrote it. A canonical spelling is exempt, since it writes C-x-*-C as CX*C."""
+    """Refuse a * that seems to mean "repeat", as in a regular expression.
+
+    Call this only on a motif as the user wrote it. The canonical spelling of C-x-*-C is CX*C, which would be refused.
+    """
     if not _NAMED_AS_PRIMER.match(text) and (found := _STAR_AS_REPEAT.search(text)):
         why = f"* is a protein's stop, and {_REPEAT_ADVICE}. For a stop here, write [*]"
         raise _syntax_error(text, found.start("star"), why)
@@ -213,3 +219,43 @@ def _syntax_error(text: str, at: int, why: str) -> InputError:
     before, after = " ".join(text[max(at - 20, 0) : at].split()), " ".join(text[at : at + 20].split())
     shown = f"{'...' if at > 20 else ''}{before} HERE {after}{'...' if len(text) > at + 20 else ''}"
     return InputError(f"at character {at + 1:,} of the motif ({shown}): {why}.{enzyme_hint(text.strip())}")
+
+
+@cache
+def _enzymes() -> dict[str, tuple[str, str]]:
+    """The name and recognition site of each enzyme in Biopython's copy of REBASE, by lookup key."""
+    from Bio.Restriction.Restriction_Dictionary import rest_dict
+
+    return {_lookup_key(name): (name, entry["site"]) for name, entry in rest_dict.items()}
+
+
+def _lookup_key(name: str) -> str:
+    """The name in upper case, without punctuation or a supplier's suffix such as the -HFv2 of BsaI-HFv2."""
+    return re.sub(r"-HF(V2)?$|-V2$|[-_.]", "", name.upper())
+
+
+def enzyme_named(name: str) -> str:
+    """The name as REBASE spells it."""
+    if _lookup_key(name) in _enzymes():
+        return _enzymes()[_lookup_key(name)][0]
+    from difflib import get_close_matches
+
+    if len(name.split()) > 1:
+        raise InputError("one motif names one enzyme. Repeat the option, or put each on a line of a file.")
+    key = _lookup_key(name)[:40]
+    roman = re.sub("[1L]+$", lambda ones: "I" * len(ones[0]), key)  # EcoR1 is a common typo for EcoRI
+    close = [roman] if roman in _enzymes() else get_close_matches(key, _enzymes(), 3, 0.7)
+    hint = f"Did you mean {' or '.join(_enzymes()[each][0] for each in close)}?" if close else "Give its site instead."
+    raise InputError(f"Bio.Restriction knows no enzyme {name[:40]!r}. {hint}")
+
+
+def enzyme_sites(name: str) -> list[str]:
+    """The recognition sites on the top strand. A few enzymes have two."""
+    return _enzymes()[_lookup_key(enzyme_named(name))][1].split("|")
+
+
+def enzyme_hint(text: str) -> str:
+    """Advice for a motif that is an enzyme's name without the prefix. Empty for any other motif."""
+    if not _LOOKS_LIKE_A_NAME.fullmatch(text) or _lookup_key(text) not in _enzymes():
+        return ""
+    return f" For the enzyme's site, write {ENZYME_PREFIX}{enzyme_named(text)}."

@@ -7,8 +7,8 @@ from dataclasses import replace
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.model import WrittenMotif
 from strlcs_cli.motifs import syntax
-from strlcs_cli.motifs.enzymes import ENZYME_PREFIX
 from strlcs_cli.motifs.notation import as_restriction_site
+from strlcs_cli.motifs.syntax import ENZYME_PREFIX
 from strlcs_cli.reading import layout
 from strlcs_cli.reading.formats import HEADERLESS
 from strlcs_cli.reading.letters import OTHER_BLANKS, UNCLEAR_CODES, ReadingOptions

@@ -1,53 +1,66 @@
-"""How a solver runs: its memory, its threads, and where it reports its progress."""
+"""How a solver runs: its memory limit, its threads, its fast routes, and where it reports its progress."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from operator import length_hint
 from time import monotonic
 from typing import Literal, TypeVar
 
 from strlcs_cli.errors import LimitError, UsageError
+from strlcs_cli.kernel import BLOCK
 from strlcs_cli.model import Notify
 
 T = TypeVar("T")
+When = Literal["where it pays", "always", "never"]
 
-LONG_WORK = 20  # seconds
-SHARE_BEFORE_A_FORECAST = 1 / 4  # of that time. The pace of a shorter stretch says little.
-SMALLEST_SHARE = 1 << 24  # bytes for one worker. With less, short pairs would lose their fast routes.
+LONG_WORK = 20  # Seconds. The user is told about work that will take longer than this.
+SHARE_BEFORE_A_FORECAST = 1 / 4  # Work must run for this fraction of LONG_WORK before its duration is forecast.
+# The fewest bytes that a worker is given. With less, short pairs would lose their fast routes.
+SMALLEST_SHARE = 1 << 24
+MOST_DEFAULT_THREADS = 4
+SHORT_WORK = 1  # Seconds. Shorter work does not repay the import that is needed to look up a container's CPU quota.
 UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
 class Cancelled(Exception):
-    """Ends a worker thread whose result is no longer wanted."""
+    """Raised in a worker thread whose result is no longer wanted."""
 
 
 class NeedsAllMemory(Exception):
-    """A worker's share of the memory is too small, or would change the route. The work is done again, by itself."""
+    """Raised in a worker whose share of the memory is too small, or would force a slower route.
+
+    The caller then repeats that work alone, with all of the memory.
+    """
 
 
 class Monitor:
-    """Receives the solvers' progress, and stops them once cancelled. The command line's subclass draws a bar."""
+    """Receives the solvers' progress, and stops them once `cancelled` is set.
+
+    The command line has a subclass that draws a progress bar.
+    """
 
     cancelled = False
     large_tables = 0
-    """How many tables were too large for one call of the kernel."""
+    """The number of tables so far that were too large for one call of the kernel."""
 
     def __init__(self, notify: Notify | None = None) -> None:
         self._notify = notify
 
     def expect(self, cells: int, seconds: float) -> None:
-        """Count a table, and announce one that will take long to fill."""
+        """Called before a large table is filled. It counts the table, and announces it if it will take long."""
         self.large_tables += 1
         self.announce(f"this pair needs a table of {cells:,} cells, which", seconds)
 
     def announce(self, work: str, seconds: float, advice: str = "") -> None:
-        """Say how long some work will take, if that is long."""
+        """Tell the user how long some work will take, if it will take long."""
         if seconds >= LONG_WORK:
             self.tell_once(f"{work} will take roughly {format_duration(seconds)}.{advice and ' '}{advice}")
 
     def tell_once(self, announcement: str) -> None:
-        """Only the first long work is announced."""
+        """Pass an announcement on to the user, unless one has been made before."""
         if notify := self._notify:
             self._notify = None
             notify(announcement)
@@ -56,13 +69,13 @@ class Monitor:
         """Start a stage of the work, which has `total` units."""
 
     def advance(self, units: float) -> None:
-        """Solvers call this, from any of their threads, several times a second."""
+        """Report finished units of work. Solvers call this several times a second, from any of their threads."""
         if self.cancelled:
             raise Cancelled
 
 
 class Muted(Monitor):
-    """For the many small problems within one stage. They report no progress of their own, but can be stopped."""
+    """A monitor for the many small problems within one stage. It hides their progress, but can still stop them."""
 
     def __init__(self, monitor: Monitor) -> None:
         super().__init__()
@@ -79,7 +92,7 @@ class Muted(Monitor):
 
 
 class PacedStage:
-    """A stage whose cost cannot be known beforehand, and is foretold from its pace so far."""
+    """A stage whose duration is not known beforehand, and so is forecast from its pace so far."""
 
     def __init__(self, monitor: Monitor, stage: str, total: int) -> None:
         self._monitor, self._total = monitor, total
@@ -89,7 +102,10 @@ class PacedStage:
         monitor.begin(stage, total)
 
     def through(self, items: Iterable[T]) -> Iterator[T]:
-        """The items, each a unit of the work. Taking one costs nothing, as only a report counts how many are left."""
+        """Iterate over items that are each one unit of the work.
+
+        This adds no cost for each item, because `report` asks the iterator how many are left.
+        """
         listed = list(items)
         self._given += len(listed)
         self._rest = rest = iter(listed)
@@ -105,49 +121,91 @@ class PacedStage:
 
 @dataclass(frozen=True)
 class Routes:
-    """The fast routes that a solver may take. None changes a result, which tests show by turning them off."""
+    """Which fast routes the solvers may take, and in which sizes they work.
+
+    Users always get the defaults. Tests turn a route off to compare it with the plain one, or force it on a small
+    input. No field changes the optimum, and only `method` and `cropping` can change which optimal solution is shown.
+    """
 
     short_pairs: bool = True
-    cropping: bool = True
+    """Solve many short pairs in one call of the kernel."""
     diagonals: bool = True
-    band: Literal["where it pays", "always", "never"] = "where it pays"
+    """Solve a nearly equal pair without Q in a time that depends on its differences."""
+    leaps: bool = True
+    """In a scored table, skip the rows along a run of equal letters."""
+    band: When = "where it pays"
+    """Fill only the part of a table that an optimal path can cross."""
+    cropping: When = "where it pays"
+    """Use only the start of a sequence that is much longer than the other."""
+    word_index: When = "where it pays"
+    """Index X, so that seeds can locate reads on it."""
+    method: Literal["cheapest", "table", "tables as needed", "spellings", "search"] = "cheapest"
+    """The method of the general solver, wherever that method applies."""
 
-    def takes_a_band(self, *, pays: bool) -> bool:
-        return self.band == "always" or (pays and self.band != "never")
+    strip_height: int = BLOCK
+    """The number of rows in a strip of the cubic solver's band."""
+    outline_height: int = 128
+    """The number of rows in a strip of an outline that is made from that band."""
+    largest_whole_strip: int = 1 << 22
+    """In bytes. A larger strip is not kept in memory whole, but recomputed from checkpoints."""
+    scored_leaf_height: int = 256
+    """The number of rows of a scored band that are filled, or traced back, in one piece."""
 
 
 USUAL_ROUTES = Routes()
 
 
+def is_taken(route: When, *, pays: bool) -> bool:
+    return route == "always" or (pays and route != "never")
+
+
 @dataclass(frozen=True)
 class Settings:
-    """How to go about the work. Only `traceback` shows in a result, which has no alignment without it."""
+    """How a solver should do its work. Only `traceback` affects the result: without it there is no alignment."""
 
     traceback: bool = True
-    threads: int = 1
+    threads: int | None = 1
+    """None stands for the default, which is looked up only when it is needed. `thread_count` gives the number."""
     max_memory: int = 1 << 30
+    """The bytes that the solver's tables may take."""
     monitor: Monitor = field(default_factory=Monitor)
     reserved: int = 0
-    """Of --max-memory, beside `max_memory`, for the word indexes that all workers share."""
+    """The bytes of --max-memory that are set aside for word indexes. They are not part of `max_memory`."""
     shares: int = 1
-    """`max_memory` is one of so many equal shares."""
+    """The number of workers among which the memory was divided. `max_memory` is the share of one."""
     routes: Routes = field(default_factory=lambda: USUAL_ROUTES)
 
     @property
+    def thread_count(self) -> int:
+        """The number of threads or workers to use. Looking up the default takes some tens of milliseconds, once."""
+        return self.threads or default_threads()
+
+    def for_work_of(self, seconds: float) -> "Settings":
+        """These settings with a definite number of threads, for work that takes at most about that long."""
+        if self.threads:
+            return self
+        return replace(self, threads=default_threads() if seconds >= SHORT_WORK else _threads_for_short_work())
+
+    @property
     def most_workers(self) -> int:
-        return max(1, min(self.threads, self.max_memory // SMALLEST_SHARE))
+        """The number of workers that the threads and the memory allow."""
+        return max(1, min(self.thread_count, self.max_memory // SMALLEST_SHARE))
 
     def shared_by(self, workers: int) -> "Settings":
+        """The settings for one of that many workers."""
         return replace(self, threads=1, max_memory=self.max_memory // workers, shares=workers)
 
     def require_all_memory(self) -> None:
+        """Raise NeedsAllMemory if these settings have only a share of the memory."""
         if self.shares > 1:
             raise NeedsAllMemory
 
     def advice_for(self, needed: int) -> str:
+        """The option that would give the tables that many bytes."""
         return f"--max-memory {format_size(max(needed + self.reserved, 1 << 20))}"
 
     def require_memory(self, needed: int, what: str, other_remedy: str = "", advised: int = 0) -> None:
+        """Refuse work that needs more bytes than are allowed. The error recommends `advised` bytes, if that is more."""
         if needed > self.max_memory:
             self.require_all_memory()
             raise LimitError(
@@ -157,12 +215,15 @@ class Settings:
             )
 
     def run_all(self, tasks: Sequence[Callable[[], T]], worth_threads: bool = True) -> list[T]:
-        """The tasks' results, in order. A failure or Ctrl-C in one stops the others."""
-        if self.threads == 1 or len(tasks) <= 1 or not worth_threads:
+        """Run the tasks, in threads if that is worthwhile, and return their results in order.
+
+        An error or Ctrl-C in one task stops the others.
+        """
+        if len(tasks) <= 1 or not worth_threads or self.thread_count == 1:
             return [task() for task in tasks]
         from concurrent.futures import ThreadPoolExecutor
 
-        with ThreadPoolExecutor(self.threads) as pool:
+        with ThreadPoolExecutor(self.thread_count) as pool:
             try:
                 return [future.result() for future in [pool.submit(task) for task in tasks]]
             except BaseException as error:
@@ -173,13 +234,27 @@ class Settings:
                 raise
 
 
+@cache
+def default_threads() -> int:
+    """The number of CPUs that this process may use, within its container's quota, but at most four."""
+    from loky import cpu_count
+
+    return min(int(cpu_count()), MOST_DEFAULT_THREADS)
+
+
+def _threads_for_short_work() -> int:
+    """Like `default_threads`, but without regard to a container's quota."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_DEFAULT_THREADS)
+
+
 def format_duration(seconds: float) -> str:
     unit, size = ("hours", 3600) if seconds >= 7200 else ("minutes", 60) if seconds >= 120 else ("seconds", 1)
     return f"{seconds / size:.0f} {unit}"
 
 
 def parse_size(size: int | str) -> int:
-    """Bytes in a size such as 256M or 1.5GiB. Units are powers of 1024.
+    """The number of bytes in a size such as 256M or 1.5GiB. Units are powers of 1024.
 
     >>> parse_size("1.5k")
     1536

@@ -1,13 +1,16 @@
-"""What a comparison asks of the code that solves its problems, and what the engines share."""
+"""The interface of an engine, which solves problems, and the logic that the LCS engine and the scored engine share."""
 
+import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Generator, Mapping, Sequence
 from functools import partial
+from typing import TypeAlias
 
 from msgspec.structs import replace
 
 from strlcs_cli.model import Constraint
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.control import Settings, T
 from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
 
 
@@ -21,14 +24,14 @@ class Engine(ABC):
 
     @abstractmethod
     def find_obstacle(self, problem: Problem) -> Infeasible | None:
-        """Why the problem has no solution, if that can be seen without filling a table."""
+        """The reason why the problem has no solution, if one can be seen without filling a table."""
 
     @abstractmethod
     def unconstrained(self, problem: Problem, settings: Settings) -> int:
         """The optimum with the motifs left out."""
 
     def _solve_together(self, problems: Sequence[Problem], settings: Settings) -> Mapping[int, Outcome]:
-        """The outcomes, by index, of those problems that are quicker to solve side by side in vector lanes."""
+        """Solve those problems that are quicker to solve many at a time. Returns their outcomes by index."""
         return {}
 
     @abstractmethod
@@ -40,11 +43,12 @@ class Engine(ABC):
 
 
 def outcome_of(problem: Problem, solve: Callable[[Problem], Solution | None]) -> Outcome:
+    """Call a solver, and turn whatever it returns or raises into an outcome."""
     try:
         if solution := solve(problem):
             problem.require_minimum(solution.value)
     except BelowMinimum:
-        return BelowMinimum()  # a new one, whose traceback does not keep the solver's tables alive
+        return BelowMinimum()  # the raised exception has a traceback, which would keep the solver's tables alive
     return solution or Infeasible("no_common_solution")
 
 
@@ -54,10 +58,11 @@ def enforce_as_needed(
     broken_by: Callable[[Sequence[Constraint], Solution], Sequence[Constraint]],
     solve_under: Callable[[tuple[Constraint, ...], int], Solution | None],
 ) -> Solution | None:
-    """Add the constraints that the last solution breaks and solve again, until it breaks none.
+    """Add the constraints that the last solution breaks and solve again, until a solution breaks none.
 
-    That solution is optimal under some of the constraints and meets all of them, so it is optimal under all. Related
-    sequences meet most constraints unasked. `solve_under` also gets the last value, which is an upper bound.
+    That solution is optimal under some of the constraints and meets all of them, so it is optimal under all. This saves
+    work because related sequences meet most constraints by themselves. `solve_under` is given the constraints to
+    enforce and the last solution's value, which is an upper bound.
     """
     waiting, enforced, solution = list(dict.fromkeys(constraints)), list[Constraint](), unconstrained
     while waiting and (broken := broken_by(waiting, solution)):
@@ -67,3 +72,30 @@ def enforce_as_needed(
             return None
         solution = found
     return replace(solution, unconstrained=unconstrained.value)
+
+
+SolverTask: TypeAlias = Generator[tuple[Engine, Problem], Outcome, T]
+"""Work on one pair that solves several problems, each of which depends on the outcomes before it.
+
+A task is a generator. It yields an engine and a problem, is sent the outcome with its traceback, and finally returns
+its result. So the work reads from top to bottom, and yet the problems of many pairs can be solved together.
+"""
+
+
+def run_in_step(tasks: Sequence[SolverTask[T]], settings: Settings) -> list[T]:
+    """Run the tasks and return their results in order. Each round solves the next problem of every unfinished task."""
+    settings = dataclasses.replace(settings, traceback=True)
+    answers: dict[int, T] = {}
+    replies: list[tuple[int, Outcome | None]] = [(number, None) for number in range(len(tasks))]
+    while replies:
+        waiting: defaultdict[Engine, dict[int, Problem]] = defaultdict(dict)
+        for number, reply in replies:
+            try:
+                engine, problem = next(tasks[number]) if reply is None else tasks[number].send(reply)
+                waiting[engine][number] = problem
+            except StopIteration as finished:
+                answers[number] = finished.value
+        replies = []
+        for engine, problems in waiting.items():
+            replies += zip(problems, engine.solve_many(list(problems.values()), settings), strict=True)
+    return [answers[number] for number in range(len(tasks))]

@@ -1,4 +1,4 @@
-"""The engine for the constrained LCS: it chooses an algorithm, and does what all of them need before and after."""
+"""The engine for the constrained LCS. It chooses an algorithm for each problem, and runs it."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,14 +7,14 @@ from msgspec.structs import astuple, replace
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.model import NO_Q, Algorithm, AlgorithmChoice, Split
 from strlcs_cli.motifs.finding import shared_spellings
-from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outcome, Problem, Settings, Solution
-from strlcs_cli.solvers.cropping import cropped, uncropped
+from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic import cannot_reach, solve_cubic, unconstrained_length
 from strlcs_cli.solvers.cubic import short_pairs as cubic_short_pairs
-from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.tidying import with_fewest_gaps
+from strlcs_cli.solvers.engine import Engine
+from strlcs_cli.solvers.lcs_common import cropped, feasible_spellings, lcs_obstacle, uncropped, with_fewest_gaps
+from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
 
-MOST_SPELLINGS = 256
+MOST_SPELLINGS = 256  # of an anchored degenerate P, for the paper's algorithms to try one by one
 
 
 class LcsEngine(Engine):
@@ -23,7 +23,7 @@ class LcsEngine(Engine):
         self._tries_spellings = self._algorithm != "automaton" and motifs.p_is_degenerate
 
     def algorithm_for(self, problem: Problem) -> Algorithm:
-        """The paper's algorithms try each spelling of a degenerate P, so they give way if there are too many."""
+        """The algorithm for this problem. If P has too many spellings for the paper's algorithms, it is `automaton`."""
         if not self._tries_spellings or len(_spellings_of_p(problem)) <= MOST_SPELLINGS:
             return self._algorithm
         if self._wanted != "auto":
@@ -88,11 +88,15 @@ def _run(algorithm: Algorithm, problem: Problem, settings: Settings) -> Solution
 
 
 def _best_spelling(algorithm: Algorithm, problem: Problem, settings: Settings) -> Solution | None:
-    """An anchored P is spelt alike in X and Y, so each spelling that they share poses the paper's problem."""
-    spelt = [each for each in map(problem.with_p_as, sorted(_spellings_of_p(problem))) if not lcs_obstacle(each)]
-    if spelt and algorithm == "cubic":
-        return solve_cubic(problem, settings, [each.p for each in spelt])
-    solutions = filter(None, (_solver(algorithm)(each, settings) for each in spelt))
+    """Solve a problem whose P is anchored and degenerate.
+
+    An anchored P is spelt alike in X and in Y. So each spelling that they share gives an instance of the paper's
+    problem, and the best of those is the solution.
+    """
+    spellings = feasible_spellings(problem, sorted(_spellings_of_p(problem)))
+    if spellings and algorithm == "cubic":
+        return solve_cubic(problem, settings, spellings)
+    solutions = filter(None, (_solver(algorithm)(problem.with_p_as(each), settings) for each in spellings))
     return min(solutions, key=lambda each: (-each.value, *astuple(each.split or Split(0, 0, None, None))), default=None)
 
 

@@ -1,8 +1,9 @@
-"""Counting and listing the different strings that are as long as the optimum.
+"""Counting and listing all the different strings that are optimal solutions.
 
-A string has one leftmost placement, in which each letter takes its next occurrence in X and in Y. So the optima are the
-paths of such moves from the origin, and one walk down the rows finds them all. The backward table says how many letters
-can still follow a move, which spares the walk nearly every move that leads to no optimum.
+A common subsequence has exactly one leftmost embedding, in which each letter takes its next occurrence in X and in Y.
+Call such a step a move. The optima then correspond to paths of moves from the origin, and one walk down the rows finds
+them all. A backward table says how many letters can still follow each move, so that the walk skips nearly every move
+that leads to no optimum.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,32 +20,30 @@ from strlcs_cli.kernel import Outline
 from strlcs_cli.model import NO_Q, Algorithm, Constraint, Split
 from strlcs_cli.motifs.automata import Automaton, LazyAutomaton, lazy_automaton, product_automaton
 from strlcs_cli.motifs.finding import greedy_match
-from strlcs_cli.solvers import Problem, Settings, Solution
-from strlcs_cli.solvers.checkpoints import FEWEST_ROWS
-from strlcs_cli.solvers.control import format_size
-from strlcs_cli.solvers.cropping import cropped
-from strlcs_cli.solvers.cubic.band import Meeting
-from strlcs_cli.solvers.cubic.outlines import cells_in, close_outline, mirrored_outline
+from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, cells_in, mirrored_outline
+from strlcs_cli.solvers.control import Settings, format_size
+from strlcs_cli.solvers.cubic.band import Meeting, tight_outline
 from strlcs_cli.solvers.cubic.tables import Tables
-from strlcs_cli.solvers.general.methods import guess_states
-from strlcs_cli.solvers.general.state_table import StateTable
+from strlcs_cli.solvers.general import guess_states
+from strlcs_cli.solvers.general.table import StateTable
+from strlcs_cli.solvers.lcs_common import cropped, with_fewest_gaps
 from strlcs_cli.solvers.paper.seq_ec import steps_through
-from strlcs_cli.solvers.tidying import with_fewest_gaps
+from strlcs_cli.solvers.problem import Problem, Solution
 
-MOST_JOINT_STATES = 5000  # in a table that several constraints share
-SHORTEST_TAIL = 100  # letters
-FEWEST_PURGED = 500  # waiting nodes
-NODE_BYTES, MOVE_BYTES = 400, 250  # of Python's objects
+MOST_JOINT_STATES = 5000  # the most states of a table that several constraints share
+SHORTEST_TAIL = 100  # Listing first varies only a tail of the first optimum, which has at most this many letters.
+FEWEST_PURGED = 500  # a queue of waiting nodes is cleared of hopeless ones only once it is this long
+NODE_BYTES, MOVE_BYTES = 400, 250  # the sizes of the Python objects
 CELLS_PER_SECOND, ROWS_PER_SECOND = 1e9, 1e5  # rough rates, only for the notice that a run will be long
 
 States = tuple[int, ...]
 """The state of each automaton."""
 Row = Sequence[Callable[[int, int], int]]
-"""One row of each backward table, as its cells by column and state."""
+"""One row of each backward table, as a function from a column and a state to the cell's value."""
 
 
 class Node(Struct, gc=False):
-    """Where the leftmost placements of some prefixes end: after j letters of Y, with `need` letters still to come."""
+    """The end of the leftmost embeddings of some prefixes: after j letters of Y, with `need` letters still to come."""
 
     j: int
     states: States
@@ -54,7 +53,7 @@ class Node(Struct, gc=False):
 
 
 class Optima:
-    """The solutions of this length, which must be the optimum, of a problem that is not anchored."""
+    """All solutions of the given length, which must be the optimum. The problem must not be anchored."""
 
     def __init__(self, problem: Problem, length: int, settings: Settings) -> None:
         problem = cropped(problem, settings)
@@ -71,8 +70,8 @@ class Optima:
         self._row_bytes = sum(table.row_bytes for table in self._tables)
         # The tables get a quarter of the memory, and may take half. The walk gets the rest.
         settings.require_memory(2 * FEWEST_ROWS * self._row_bytes, "finding all optima")
-        self._rows_held = max(FEWEST_ROWS, settings.max_memory // 4 // max(1, self._row_bytes))
-        self._room = settings.max_memory - self._rows_held * self._row_bytes
+        self._rows_in_memory = max(FEWEST_ROWS, settings.max_memory // 4 // max(1, self._row_bytes))
+        self._room = settings.max_memory - self._rows_in_memory * self._row_bytes
 
     def count(self) -> int:
         seconds = cells_in(self._outline) * self._states / CELLS_PER_SECOND + len(self._x) / ROWS_PER_SECOND
@@ -86,9 +85,11 @@ class Optima:
         return total if self._length else 1
 
     def others_than(self, first: str) -> Iterator[str]:
-        """In alphabetical order, except that at each position the letter of `first` comes before the rest.
+        """Yield the optima other than `first`.
 
-        So those that share more of its start come earlier, and a few of them need only the last rows of the table.
+        The order is alphabetical, except that at each position the letter of `first` comes before all others. So optima
+        that share a longer prefix with `first` come earlier, and listing a few of them needs only the last rows of the
+        table.
         """
         listed, tails = 1, self._tails_of(first)
         while tails:
@@ -101,7 +102,7 @@ class Optima:
         return Node(0, tuple(each.start for each in self._automata), self._length, prefixes=1)
 
     def _tails_of(self, first: str) -> list[tuple[int, Node]]:
-        """The row and the node in which each of these starts: all of `first`, its last half, its last quarter..."""
+        """The row and the node at which each tail of `first` starts: all of it, its last half, its last quarter..."""
         tails, i, j, states, due = [], 0, 0, self._origin().states, self._length
         for done, letter in enumerate(first):
             if self._length - done == due:
@@ -111,9 +112,9 @@ class Optima:
         return tails
 
     def _completions(self, top: int, start: Node, first: str) -> Iterator[str]:
-        """All the ways from this node to the end of an optimum, in order."""
+        """Yield, in order, every string that leads from this node to the end of an optimum."""
         y, moves = self._y, list(self._moves(top, start, "Listing optima", bytes_per_move=MOVE_BYTES))
-        while moves:  # from the last, so that what leads nowhere is known when its turn comes
+        while moves:  # go backwards, so that dead ends are known before the moves that lead to them
             node, following = moves.pop()
             if following.following or not following.need:
                 node.following += (following,)
@@ -130,16 +131,16 @@ class Optima:
                 yield "".join(letters)
 
     def _moves(self, top: int, start: Node, stage: str, bytes_per_move: int) -> Iterator[tuple[Node, Node]]:
-        """Every move that may lie on the way from `start`, in row `top`, to the end of an optimum; row by row."""
-        x, y, monitor, moves, most_held = self._x, self._y, self._settings.monitor, 0, FEWEST_PURGED
+        """Yield, row by row, every move that may lead from `start`, in row `top`, to the end of an optimum."""
+        x, y, monitor, moves, purge_above = self._x, self._y, self._settings.monitor, 0, FEWEST_PURGED
         monitor.begin(stage, (len(x) - top) * (len(self._tables) + 1))
-        rows = [each.cells_upwards(len(x) - top, self._rows_held * each.row_bytes) for each in self._tables]
-        waiting = {letter: [start] for letter in self._letters}  # each for the next row that has its letter
+        rows = [each.cells_upwards(len(x) - top, self._rows_in_memory * each.row_bytes) for each in self._tables]
+        waiting = {letter: [start] for letter in self._letters}  # nodes wait for the next row with that letter
         for letter, *row in zip(x[top:], *rows, strict=True):
             monitor.advance(1)
             if not waiting.get(letter):
                 continue
-            # Of the prefixes that meet in a node only the longest can be an optimum's, so those go first.
+            # Of the prefixes that end in one cell and state, only the longest can begin an optimum. Take those first.
             nodes, waiting[letter] = sorted(waiting[letter], key=attrgetter("need")), []
             reached: dict[tuple[int, States], Node] = {}
             for node in nodes:
@@ -152,12 +153,12 @@ class Optima:
             unfinished = [node for node in reached.values() if node.need]
             for queue in waiting.values():
                 queue += unfinished
-            if (held := max(map(len, waiting.values()))) > most_held:  # nodes pile up for a rare letter
+            if (longest_queue := max(map(len, waiting.values()))) > purge_above:  # nodes pile up for a rare letter
                 for queue in waiting.values():
                     queue[:] = [node for node in queue if self._may_finish(row, node.j, node.states, node.need)]
-                most_held = FEWEST_PURGED + 2 * max(map(len, waiting.values()))
+                purge_above = FEWEST_PURGED + 2 * max(map(len, waiting.values()))
             # The next row may double the nodes.
-            self._require_room(2 * held * (NODE_BYTES + getsizeof(nodes[0].prefixes)) + moves * bytes_per_move)
+            self._require_room(2 * longest_queue * (NODE_BYTES + getsizeof(nodes[0].prefixes)) + moves * bytes_per_move)
 
     def _may_finish(self, row: Row, j: int, states: States, need: int) -> bool:
         if not need:
@@ -178,9 +179,10 @@ class Optima:
 
 
 def _automata(constraints: Iterable[Constraint], letters: str) -> tuple[list[Automaton], list[LazyAutomaton]]:
-    """Automata that together accept the solutions: some that get a table, and any that have too many states for one.
+    """Automata that together accept the solutions: those that get a backward table, and those too large for one.
 
-    Constraints share one automaton as far as they can. If all do, its table is exact, and no move leads nowhere.
+    Constraints share an automaton as far as they can. If they all share one, its table is exact, and no move is a dead
+    end.
     """
     groups: list[tuple[Constraint, ...]] = [()]
     for each in dict.fromkeys(constraints):
@@ -193,7 +195,7 @@ def _automata(constraints: Iterable[Constraint], letters: str) -> tuple[list[Aut
 
 
 def _stepper(automata: list[LazyAutomaton], letters: str) -> Callable[[States, str], States]:
-    """Gives the states after a letter, or none at all if it breaks a constraint."""
+    """A cached function that gives the states after a letter, or () if the letter breaks a constraint."""
 
     @lru_cache(maxsize=1 << 10)
     def after(states: States, letter: str) -> States:
@@ -205,21 +207,21 @@ def _stepper(automata: list[LazyAutomaton], letters: str) -> Callable[[States, s
 
 
 def _corridor(problem: Problem, length: int, settings: Settings) -> Outline:
-    """An outline that holds every placement of every optimum, since those all avoid the shortest Q."""
+    """An outline that contains every embedding of every optimum. It is found under the shortest Q alone."""
     tables = Tables(problem, problem.motifs.shortest_q, settings)
     if not tables.banded:
         return [(tables.n, range(tables.m + 1))]
-    return close_outline(tables, Meeting(tables, length).corridor(length), length)
+    return tight_outline(tables, Meeting(tables, length).corridor(length), length)
 
 
 def solution_for(lcs: str, problem: Problem, algorithm: Algorithm) -> Solution:
-    """An optimum as that algorithm would report it, with the smallest split that it has."""
+    """One optimum as that algorithm would report it, with the smallest split that this string has."""
     x, y, p = problem.x.text, problem.y.text, problem.p
     steps, split = steps_through(lcs, x, y), None
     i, j = position_after(steps, len(steps))
     steps += "D" * (len(x) - i) + "I" * (len(y) - j)
     if p and algorithm != "automaton":
-        is_quartic, start = algorithm == "quartic", lcs.index(p)  # whose split lies after P, and not before it
+        is_quartic, start = algorithm == "quartic", lcs.index(p)  # the quartic split lies after P, not before it
         stop = start + len(p)
         i, j = position_after(steps, nth_step(steps, stop - 1 if is_quartic else start, "=") + 1)
         k, r = (None if problem.q == NO_Q else 1 + len(greedy_match(problem.q, lcs[:end])) for end in (start, stop))

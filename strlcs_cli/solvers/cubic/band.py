@@ -1,31 +1,33 @@
 """Finding the corridor: the part of the table that paths of at least a given length, the lower bound, can visit.
 
-A front is the row that one direction has reached. Two fronts start from opposite corners, and drop the columns that
-could not reach the lower bound even if they gained the single-sequence bound of all that lies ahead. Once they meet,
-each goes on through the other's half. There the other's rows say what truly lies ahead, so a thin corridor is left.
+A front is the row that one direction has reached. Two fronts start from opposite corners. Each drops the columns that
+could not reach the lower bound even if they gained the single-sequence bound of all that lies ahead. The columns that
+remain are the band. Once the fronts meet, each goes on through the other's half. There the other's rows give the true
+length of what lies ahead, so only a thin corridor is left. docs/method.md has a figure.
 """
 
-from functools import partial
+from bisect import bisect_right
+from functools import cache, partial
+from itertools import pairwise
 
-from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes
+from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
-from strlcs_cli.solvers.cubic.derived import SingleSequenceBound
-from strlcs_cli.solvers.cubic.direction import Corridor, Direction
-from strlcs_cli.solvers.cubic.estimate import estimate_along
-from strlcs_cli.solvers.cubic.outlines import cells_in, close_outline
-from strlcs_cli.solvers.cubic.tables import Tables
+from strlcs_cli.solvers.checkpoints import cells_in, mirrored_outline
+from strlcs_cli.solvers.cubic.tables import Corridor, Direction, SingleSequenceBound, Tables
 from strlcs_cli.solvers.problem import Problem
 
-STRIP_HEIGHT = BLOCK
-FIRST_SLACK = 2 * BLOCK  # how far below the upper bound the first lower bound lies
-WIDENING = 8  # the most that the slack grows from one pass to the next
+FIRST_SLACK = 2 * BLOCK  # the slack is the distance of the lower bound below the upper bound
+WIDENING = 8  # the largest factor by which the slack grows from one pass to the next
 WORK_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
-CROSSINGS_AT_ONCE = 256  # the kernel holds a copy of them
+CROSSINGS_AT_ONCE = 256  # kept rows in one call of the kernel, which makes a copy of them
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
+
+# A strip is not cut into shorter ones if it needs this many cuts, or is this many blocks wide. It would gain little.
+MOST_CUTS = 8
 
 
 class Front:
-    """One direction's progress, with evenly spaced rows from its past."""
+    """The row that one direction has reached, and evenly spaced rows that it has kept on the way."""
 
     def __init__(self, direction: Direction, x: SingleSequenceBound, y: SingleSequenceBound, room: int) -> None:
         self.direction, self._x, self._y = direction, x, y
@@ -35,17 +37,18 @@ class Front:
         self._spacing, self._strips_done = 1, 0
 
     def losses(self) -> tuple[int, int]:
+        """How far every cell of the row has fallen below the single-sequence bounds of X and of Y, at least."""
         return self.direction.kernel.losses(self.row, self._x.behind, self._y.behind)
 
     def push(self, rows: int, lower_bound: int, losses_ahead: tuple[int, int]) -> bool:
-        """Go down at most so many rows. False if no path can reach the lower bound."""
+        """Move down by at most that many rows. Returns False if no path can reach the lower bound."""
         direction, (x_loss, y_loss) = self.direction, losses_ahead
         limits = Round(
             self._x.ahead,
             self._y.ahead,
             x_lower_bound=lower_bound + x_loss,
             y_lower_bound=lower_bound + y_loss,
-            height=STRIP_HEIGHT,
+            height=direction.routes.strip_height,
             stop=self.row.position + rows,
             max_work=WORK_PER_ROUND,
             max_bytes=max(1, self._room // 4),
@@ -57,7 +60,7 @@ class Front:
         return is_alive
 
     def _keep(self, rows: list[Rows]) -> None:
-        """Whenever the kept rows outgrow their room, every second one goes."""
+        """Keep these rows. Whenever the kept rows take too much memory, drop every second one."""
         self.kept += rows
         self._used += _footprint(rows)
         while self._used > self._room and len(self.kept) > 1:
@@ -73,9 +76,10 @@ def _footprint(rows: list[Rows]) -> int:
 
 
 class Meeting:
-    """The two fronts, run until they meet.
+    """The two fronts, moved towards each other until they meet.
 
-    `peak` is the length of a path that avoids Q, or -1. If it reaches `lower_bound`, it is the longest.
+    `peak` is the length of the longest path within the band that avoids Q, or -1 if there is none. If it reaches
+    `lower_bound`, it is the longest path in the whole table.
     """
 
     def __init__(self, tables: Tables, lower_bound: int, stage: str = "Filling the band") -> None:
@@ -94,9 +98,9 @@ class Meeting:
         return self.tables.n - self.forward.row.position - self.backward.row.position
 
     def _round(self) -> bool:
-        """What one front has lost so far lies ahead of the other, and narrows it."""
-        left = self.rows_left
-        share = -(-left // (2 * STRIP_HEIGHT)) * STRIP_HEIGHT
+        """Move both fronts on. What one front has lost so far still lies ahead of the other, and narrows its band."""
+        left, height = self.rows_left, self.tables.settings.routes.strip_height
+        share = -(-left // (2 * height)) * height
         sides = (self.forward, min(left, share), self.backward), (self.backward, left - share, self.forward)
         pushes = [
             partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0
@@ -104,7 +108,7 @@ class Meeting:
         return all(self.tables.settings.run_all(pushes))
 
     def corridor(self, lower_bound: int) -> Corridor:
-        """Every path of at least this length, which must lie between `self.lower_bound` and `self.peak`."""
+        """The corridor of all paths of at least this length, which must be from `self.lower_bound` to `self.peak`."""
         tables, forward, backward = self.tables, self.forward, self.backward
         tables.settings.monitor.begin("Narrowing the band", tables.n)
         tasks = [partial(self._cross, *fronts, lower_bound) for fronts in ((forward, backward), (backward, forward))]
@@ -112,7 +116,7 @@ class Meeting:
         return Corridor(above[::-1] + below, below_upwards[::-1] + above_upwards)
 
     def _cross(self, front: Front, other: Front, lower_bound: int) -> tuple[list[Strip], list[Strip]]:
-        """Carry a front on through the other's rows. Returns the strips as this front sees them, and as the other."""
+        """Move a front on through the other's kept rows. Returns the strips in its coordinates, and in the other's."""
         crossing: Crossing = front.row, range(self.tables.m + 1), range(front.row.layers)
         targets, own, opposite = [other.row, *reversed(other.kept)], list[Strip](), list[Strip]()
         table, listener = front.direction.table, front.direction.monitor.advance
@@ -125,23 +129,29 @@ class Meeting:
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
-    """Widen the band until it holds the optimum. With one layer, a wasted pass is cheap."""
-    slack, known = FIRST_SLACK, 0
+    """Find the plain LCS by widening the band until it contains the optimum. With one layer, a wasted pass is cheap."""
+    slack, known, height = FIRST_SLACK, 0, tables.settings.routes.strip_height
     while True:
         meeting = Meeting(tables, max(known, tables.upper_bound() - slack), "Plain LCS")
         if meeting.peak >= meeting.lower_bound:
             return meeting
-        # What the fronts lost in the rows done tells roughly how much all rows need. Each front is kept alive for a
-        # strip's height beyond the slack.
-        needed = 1.25 * (slack + 2 * STRIP_HEIGHT) * tables.n / max(1, tables.n - meeting.rows_left)
+        # The fronts used up the slack in the rows that they covered, so scale it up to all rows. Each front survives
+        # for about one strip after the slack is gone.
+        needed = 1.25 * (slack + 2 * height) * tables.n / max(1, tables.n - meeting.rows_left)
         slack, known = int(min(needed, WIDENING * slack)), max(known, meeting.peak)
         del meeting
 
 
-class Band:
-    """The corridors of one table, for any lower bound. `peak` is the best length that avoids its Q.
+def margin_for(p_length: int) -> int:
+    """A guess at how many letters it costs to include substrings of that total length."""
+    return 2 * p_length + 16
 
-    `margin` is what further constraints are expected to cost. Their true cost is unknown, and mostly small.
+
+class Band:
+    """Gives the corridor of one table for any lower bound. `peak` is the best length that avoids the table's Q.
+
+    `margin` is a guess at how many letters the other constraints will cost. The true cost is unknown, and usually
+    small.
     """
 
     def __init__(self, problem: Problem, tables: Tables, margin: int) -> None:
@@ -151,26 +161,81 @@ class Band:
         if tables.q != NO_Q:
             guide = meeting.corridor(meeting.peak).outline()
             del meeting
-            # P mostly costs next to nothing. In a thin corridor a second join is cheap, and slack adds many layers.
+            # P usually costs very little. In a thin corridor a second join is cheap, whereas slack adds many layers.
             if cells_in(guide) < 2 * BLOCK * tables.n:
                 self.margin_for_p = margin // WIDENING
             estimate = estimate_along(tables, guide)
             spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
             meeting = Meeting(tables, estimate - margin - spare if margin else estimate)
         self.peak = meeting.peak
-        self._meeting: Meeting | None = meeting
+        self.meeting: Meeting | None = meeting
 
     def corridor(self, lower_bound: int) -> Corridor:
-        if self._meeting is None or lower_bound < self._meeting.lower_bound:
-            self._meeting = None  # free its rows before the next meeting makes its own
-            self._meeting = Meeting(self._tables, lower_bound)
-        return self._meeting.corridor(lower_bound)
+        if self.meeting is None or lower_bound < self.meeting.lower_bound:
+            self.meeting = None  # free its rows before the next meeting makes its own
+            self.meeting = Meeting(self._tables, lower_bound)
+        return self.meeting.corridor(lower_bound)
 
     def outline(self, lower_bound: int) -> Outline:
-        """The corridor's close outline. The band's rows are freed."""
-        corridor, self._meeting = self.corridor(lower_bound), None
-        return close_outline(self._tables, corridor, lower_bound)
+        """The tight outline of the corridor. This frees the band's rows."""
+        corridor, self.meeting = self.corridor(lower_bound), None
+        return tight_outline(self._tables, corridor, lower_bound)
 
     def lower(self, lower_bound: int) -> int:
         """The next lower bound to try, when no path reached this one."""
         return self.peak - WIDENING * (self.peak - lower_bound)
+
+
+def estimate_along(tables: Tables, guide: Outline) -> int:
+    """Cheaply find a length that avoids Q and is close to the best. `guide` is the outline of the plain LCS.
+
+    It is the length of the longest path that stays within the guide, and that changes layer at about the points where
+    the sequence with the lower single-sequence bound would do so by itself. That usually needs only one layer in one or
+    two blocks. Each direction follows half of the guide.
+    """
+    x, y = tables.single_bounds()
+    bound, is_of_y = (y, True) if y.longest < x.longest else (x, False)
+    upwards, half = mirrored_outline(guide, tables.m), len(guide) // 2
+    tables.settings.monitor.begin("Estimating", tables.n)
+    halves = [
+        partial(_follow, tables.forward, guide, half, bound, is_of_y),
+        partial(_follow, tables.backward, upwards, len(guide) - half, bound.reversed(), is_of_y),
+    ]
+    return tables.peak(*tables.settings.run_all(halves))
+
+
+def _follow(direction: Direction, guide: Outline, count: int, bound: SingleSequenceBound, is_of_y: bool) -> Rows:
+    """Follow the first `count` strips of the guide, and return the last row."""
+    # How many letters every path has passed at the end of each strip. With more, the halves might not meet.
+    ends = [*(columns.start for _, columns in guide[1:]), bound.length] if is_of_y else [stop for stop, _ in guide]
+    layer_at = cache(bound.best_layer)
+    row, done, layer = direction.origin, 0, 0
+    while done < count:
+        # Take either all strips that stay in this layer, or the one strip that leaves it.
+        stop = max(done + 1, bisect_right(ends, layer, done, count, key=layer_at))
+        layers = range(layer, layer_at(ends[stop - 1]) + 1)
+        strips = pack_outline(guide[done:stop])
+        row = direction.kernel.follow(direction.table, row, strips, layers, direction.monitor.advance)
+        done, layer = stop, layers[-1]
+    return row
+
+
+def tight_outline(tables: Tables, corridor: Corridor, lower_bound: int) -> Outline:
+    """The corridor's columns, in shorter strips that fit the paths more tightly. Other solvers use it as a band."""
+    tables.settings.monitor.begin("Outlining the band", 2 * tables.n)
+    strips = zip(corridor.forward, reversed(corridor.backward), strict=True)
+    return [part for strip, opposite in strips for part in _cut(tables, strip, opposite, lower_bound)]
+
+
+def _cut(tables: Tables, strip: Strip, opposite: Strip, lower_bound: int) -> Outline:
+    """Cut one strip into several shorter ones, each with only the columns that good paths visit."""
+    height = tables.settings.routes.outline_height
+    stops = range(strip.origin.position + height, strip.stop, height)
+    if not stops or len(stops) >= MOST_CUTS or len(strip.columns) - 1 > MOST_CUTS * BLOCK:
+        return [(strip.stop, strip.columns)]
+    rows = tables.forward.rows_of(strip, stops)
+    opposites = tables.backward.rows_of(opposite, [tables.n - stop for stop in reversed(stops)])
+    pairs = zip(rows, reversed(opposites), strict=True)
+    crossed = [tables.kernel.reach(row, other, tables.m, lower_bound) for row, other in pairs]
+    columns = [range(top.start, bottom.stop) for top, bottom in pairwise([strip.columns, *crossed, strip.columns])]
+    return list(zip([*stops, strip.stop], columns, strict=True))

@@ -1,7 +1,8 @@
-"""The cubic solver's route for short pairs: those that share an X are solved side by side, one Y in each vector lane.
+"""The cubic solver's route for short pairs, which are solved many at a time.
 
-A read then takes some microseconds, so all of them go to the kernel in one call, and are traced back in another.
-Pairs that share a Y put X in the lanes instead, and within the same call the kernel takes any other pair by itself.
+A read takes only microseconds, so all pairs go to the kernel in one call, and are traced back in another. Pairs that
+share an X are solved side by side, with one Y in each vector lane. Pairs that share a Y have their X in the lanes
+instead. Within the same call, the kernel solves any other pair by itself.
 """
 
 from collections import defaultdict
@@ -12,17 +13,26 @@ from msgspec.structs import replace
 
 from strlcs_cli.kernel import LaneInput, blocks_for, layer_bytes, load_kernel, unpack
 from strlcs_cli.model import NO_Q, Split
-from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers import lcs_common
 from strlcs_cli.solvers.control import Settings
-from strlcs_cli.solvers.cubic.join import layers_after
-from strlcs_cli.solvers.cubic.tables import membership
-from strlcs_cli.solvers.encoding import EncodedSequence, alphabet_size, byte_codes, encode
-from strlcs_cli.solvers.feasibility import lcs_obstacle
-from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution
+from strlcs_cli.solvers.cubic.tables import layers_after, q_acceptance
+from strlcs_cli.solvers.lcs_common import lcs_obstacle
+from strlcs_cli.solvers.problem import (
+    BelowMinimum,
+    EncodedSequence,
+    Infeasible,
+    MotifSet,
+    Outcome,
+    Problem,
+    Solution,
+    alphabet_size,
+    byte_codes,
+    encode,
+)
 
-LONGEST_SHORT = 2048
+LONGEST_SHORT = 2048  # letters in X, and in Y
 MOST_LANE_BYTES = 1 << 24
-FEW_PAIRS_OF_AN_X = 2  # so few leave lanes idle, which a shared Y may fill
+FEW_PAIRS_OF_AN_X = 2  # so few pairs would leave most lanes idle, so they are grouped by their Y instead
 
 
 def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[int, Outcome]:
@@ -31,7 +41,7 @@ def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[i
         return {}
     motifs, max_bytes = problems[0].motifs, min(MOST_LANE_BYTES, settings.max_memory // 2)
     indices = _suited(problems, len(motifs.q), max_bytes, settings.traceback)
-    inputs = _lane_input(motifs, problems[0].symbols, max_bytes, tidying.MOST_PLACINGS)
+    inputs = _lane_input(motifs, problems[0].symbols, max_bytes, lcs_common.MOST_GAP_CELLS)
     kernel, check_cancelled = load_kernel(), lambda _: settings.monitor.advance(0)
 
     xs, ys = [problems[index].x.text for index in indices], [problems[index].y.text for index in indices]
@@ -49,7 +59,7 @@ def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[i
     has_p, has_q = bool(motifs.p), motifs.q is not NO_Q
     for lane, (plain, length, i, j, layer, _) in enumerate(found):
         index = indices[lane]
-        if plain < 0:  # it needs more memory than lanes get
+        if plain < 0:  # this pair needs more memory than the lanes are given
             continue
         if length >= minimums[lane]:
             k, r = k_and_r[layer] if has_q else (None, None)
@@ -63,9 +73,10 @@ def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[i
 def lengths_of_short_pairs(
     problems: Sequence[Problem], variants: Sequence[MotifSet], settings: Settings
 ) -> dict[int, tuple[int, int]]:
-    """By index, the plain length of the problems that suit lanes, and their best length under any of these motifs.
+    """For each problem that suits lanes, by index: its plain LCS length, and its best length under any variant.
 
-    The variants take the place of the problems' own motifs, and share a Q. A length below the minimum is not exact.
+    The variants are used instead of the problems' own motifs, and must share their Q. A length below the problem's
+    minimum is not exact.
     """
     if not problems:
         return {}
@@ -115,7 +126,7 @@ def _lane_input(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: i
         alphabet=alphabet_size(symbols),
         p=encode(motifs.p, symbols),
         anchored=motifs.anchored,
-        q_accepts=membership(motifs.q, symbols),
+        q_accepts=q_acceptance(motifs.q, symbols),
         layer_after_p=layers_after(motifs.p, motifs.q),
         max_bytes=max_bytes,
         max_gap_cells=max_gap_cells,

@@ -1,24 +1,45 @@
-"""The longest subsequence of three or more sequences under motifs: a beam search, and windows that improve on it."""
+"""The longest common subsequence of three or more sequences, the members of a family, under motifs.
+
+An exact table is out of reach, so this is a heuristic. A beam search (beam.py) finds a solution and an upper bound, and
+`refine` lengthens that solution by solving one window of it after another again. The solution is proved optimal if it
+reaches the upper bound.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, plain_motif
-from strlcs_cli.solvers import EncodedSequence, MotifSet, Problem, Settings, Solution
-from strlcs_cli.solvers.control import Muted
-from strlcs_cli.solvers.family.automata import automata_for
+from strlcs_cli.solvers.control import Muted, Settings
 from strlcs_cli.solvers.family.beam import affordable_pairs, plan_for, search
-from strlcs_cli.solvers.family.problem import Answer, Family, Pieces, length_of
-from strlcs_cli.solvers.family.windows import refine
+from strlcs_cli.solvers.family.problem import (
+    BestFound,
+    Dfa,
+    Family,
+    Pieces,
+    automata_for,
+    leftmost_end,
+    length_of,
+    rightmost_start,
+)
 from strlcs_cli.solvers.lcs_engine import LcsEngine
+from strlcs_cli.solvers.problem import EncodedSequence, MotifSet, Problem, Solution
 
-LONGEST_MEMBER, MOST_SHARED_LETTERS = 65_000, 250
-FULL_WIDTH_LETTERS = 2000  # in all members. A larger family gets a narrower beam, so that the effort stays the same.
-NARROW, WINDOW, WITHOUT_A_LETTER = 50, 10, 5  # what the width is divided by for those searches
-NARROWEST = 20
-MOST_LETTERS_TO_OMIT = 5
-LONG_PAIRS = 8
+LONGEST_MEMBER = 65_000
+MOST_SHARED_LETTERS = 250
+# If the members have more letters than this in all, the beam is narrowed so that the effort stays the same.
+FULL_WIDTH_LETTERS = 2000
+# The beam width is divided by these for the first search, for a window, and for a search without one letter.
+NARROW, WINDOW, WITHOUT_A_LETTER = 50, 10, 5
+NARROWEST = 20  # those divisions never make a beam narrower than this
+MOST_LETTERS_TO_OMIT = 5  # searches without one letter are tried only for an alphabet this small
+LONG_PAIRS = 8  # the number of pairs that give an upper bound for very long members
+
+# Each pass of `refine` moves its window by one of these strides. A window is two strides long, and since the strides
+# differ, so do the edges of the windows.
+STRIDES = 20, 32, 45, 26, 38, 60, 22, 35, 50, 29, 41, 70
+IDLE_PASSES = 3  # `refine` stops after this many passes in a row that gain nothing
 
 
 def family_of(members: Sequence[str], motifs: MotifSet) -> Family:
@@ -31,24 +52,28 @@ def family_of(members: Sequence[str], motifs: MotifSet) -> Family:
 
 def solve_family(
     family: Family, motifs: MotifSet, beam_width: int, conserved: Callable[[], Sequence[str]], settings: Settings
-) -> Answer:
-    """`conserved` gives the runs of columns that an alignment of the members conserves. It is called only if needed."""
+) -> BestFound:
+    """Improve on several cheap first solutions, and then search at full width, unless one is proved optimal before.
+
+    `conserved` returns the runs of columns that an alignment of the members conserves. It is called only if it is
+    needed.
+    """
     width = beam_width * FULL_WIDTH_LETTERS // max(FULL_WIDTH_LETTERS, sum(map(len, family.members)))
 
     def narrowed(divisor: int) -> int:
         return max(width // divisor, min(NARROWEST, beam_width))
 
-    def searched(known: Answer, divisor: int) -> Answer:
+    def searched(known: BestFound, divisor: int) -> BestFound:
         settings.monitor.begin(f"Searching with a beam of {narrowed(divisor):,}", known.upper_bound)
         return known.combined(search(family, narrowed(divisor), length_of(known.pieces), settings))
 
-    def refined(known: Answer, start: Pieces | None) -> Answer:
+    def refined(known: BestFound, start: Pieces | None) -> BestFound:
         if known.is_proved or start is None:
             return known
         return known.combined(known._replace(pieces=refine(family, start, narrowed(WINDOW), settings)))
 
     plan_for(family).require_memory(narrowed(NARROW), narrowed(1), settings)
-    best = searched(Answer(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
+    best = searched(BestFound(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
     if not (best := refined(best, best.pieces)).is_proved:
         best = refined(best, _within_conserved(family, conserved(), narrowed(NARROW), settings))
     if not best.is_proved:
@@ -61,7 +86,7 @@ def solve_family(
 
 
 def _motifs_alone(family: Family, motifs: MotifSet) -> Pieces | None:
-    """The motifs to include and nothing else. For one plain P and one Q, that is a solution if anything is."""
+    """The required motifs and nothing else, if that is a solution. For one plain P and one Q it is, if any exists."""
     pieces: Pieces = []
     for kind, motif in motifs.each:
         if kind.startswith("include"):
@@ -71,7 +96,10 @@ def _motifs_alone(family: Family, motifs: MotifSet) -> Pieces | None:
 
 
 def _first_bound(family: Family, motifs: MotifSet, settings: Settings) -> int:
-    """Members too long for the search's own tables are bounded by the exact LCS of a few pairs, under one Q."""
+    """A first upper bound.
+
+    For members that are too long for the search's own tables, it is the exact LCS of a few pairs under the shortest Q.
+    """
     members, q = family.members, motifs.shortest_q
     if affordable_pairs(members, len(q))[0]:
         return len(members[0])
@@ -84,14 +112,18 @@ def _first_bound(family: Family, motifs: MotifSet, settings: Settings) -> int:
 
 
 def _within_conserved(family: Family, runs: Sequence[str], width: int, settings: Settings) -> Pieces | None:
-    """The best that the conserved columns hold under the motifs. Each of their subsequences is common to all."""
+    """The best solution that uses only conserved columns. Any subsequence of those is common to all members."""
     no_letter = next(chr(code) for code in range(MOST_SHARED_LETTERS + 1) if chr(code) not in family.letters)
     columns = (no_letter if family.anchored else "").join(runs)[:LONGEST_MEMBER]  # a piece must keep within a run
     return search(family.with_members([columns]), width, -1, replace(settings, monitor=Muted(settings.monitor))).pieces
 
 
 def _without_a_letter(family: Family, width: int, settings: Settings) -> Iterator[Pieces | None]:
-    """Under several Q and few letters, the best answer mostly goes without one. No bound of a single Q shows that."""
+    """For each letter, the best solution found that does not use it.
+
+    Under several Q and with few letters, the best solution usually lacks one letter altogether. The search's bounds
+    consider one Q at a time, so they do not lead it there.
+    """
     if sum(bool(each.q) for each in family.automata) < 2 or len(family.letters) > MOST_LETTERS_TO_OMIT:
         return
     for code, letter in enumerate(family.letters):
@@ -100,3 +132,54 @@ def _without_a_letter(family: Family, width: int, settings: Settings) -> Iterato
         automata = [each for each in (each.with_only(kept) for each in family.automata) if not each.accepts_anything]
         fewer = family._replace(letters=family.letters.replace(letter, ""), automata=automata)
         yield search(fewer, width, -1, settings).pieces
+
+
+def refine(family: Family, pieces: Pieces, width: int, settings: Settings) -> Pieces:
+    """Lengthen a solution by solving one window of it after another again.
+
+    In each member, the part before the window is moved as far left as it goes, and the part after it as far right. The
+    window may then be replaced by any string that fits between those parts, and that leads each automaton from its
+    state after the first part to a state from which it accepts the second.
+    """
+    idle = 0
+    for stride in STRIDES:
+        before, pieces = length_of(pieces), _one_pass(family, pieces, stride, width, settings)
+        if (idle := idle + 1 if length_of(pieces) == before else 0) == IDLE_PASSES:
+            break
+    return pieces
+
+
+def _one_pass(family: Family, pieces: Pieces, stride: int, width: int, settings: Settings) -> Pieces:
+    parts = [pieces[at : at + stride] for at in range(0, len(pieces), stride)]
+    settings.monitor.begin(f"Improving on {length_of(pieces):,} letters", len(parts))
+    quiet = replace(settings, monitor=Muted(settings.monitor))
+    starts, states = [0] * len(family.members), [0] * len(family.automata)
+    done, window = Pieces(), Pieces()
+    for part, (stops, goals) in zip(parts, _right_edges(family, parts), strict=True):
+        window += part
+        stretches = (member[start:stop] for member, start, stop in zip(family.members, starts, stops, strict=True))
+        automata = [each for each in map(Dfa.between, family.automata, states, goals) if not each.accepts_anything]
+        inner, length = family.with_members(stretches)._replace(automata=automata), length_of(window)
+        if length < len(inner.members[0]):
+            # A solution of the same length is accepted too, since it may leave more space for a later window.
+            window = search(inner, width, length - 1, quiet).pieces or window
+        left, window = window[:-stride], window[-stride:]
+        done += left
+        starts = [leftmost_end(left, member, start) for member, start in zip(family.members, starts, strict=True)]
+        states = [
+            each.read(state, family.symbols_of(left)) for each, state in zip(family.automata, states, strict=True)
+        ]
+        settings.monitor.advance(1)
+    return done + window
+
+
+def _right_edges(family: Family, parts: list[Pieces]) -> list[tuple[list[int], list[bytes]]]:
+    """For each part, where the parts after it start in each member, and from which states they are accepted."""
+    stops, goals = list(map(len, family.members)), [each.accepting for each in family.automata]
+    edges, leading_to = [], cache(Dfa.leading_to)
+    for part in reversed(parts):
+        edges.append((stops, goals))
+        stops = [rightmost_start(part, member, stop) for member, stop in zip(family.members, stops, strict=True)]
+        for symbol in reversed(family.symbols_of(part)):
+            goals = [leading_to(each, marked, symbol) for each, marked in zip(family.automata, goals, strict=True)]
+    return edges[::-1]

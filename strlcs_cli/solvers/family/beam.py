@@ -1,6 +1,8 @@
-"""One beam search: the tables that guide it, and the call of the kernel.
+"""One beam search over a family: the tables of upper bounds that guide it, and the call of the kernel.
 
-Which tables are made follows from the family alone. Less memory refuses a search, and never changes it.
+A pair's table holds the LCS of any two suffixes of two members. A member's table holds how many letters any suffix of
+that member could add under each constraint. Which tables are made depends only on the family, so a lower memory limit
+can refuse a search, but never changes its result.
 """
 
 from array import array
@@ -26,24 +28,27 @@ from strlcs_cli.kernel import (
     search_family,
 )
 from strlcs_cli.model import NO_Q, Places
-from strlcs_cli.solvers import Settings
-from strlcs_cli.solvers.encoding import alphabet_size, encode
-from strlcs_cli.solvers.family.automata import DEAD, Dfa
-from strlcs_cli.solvers.family.problem import Answer, Family
+from strlcs_cli.solvers.control import Settings
+from strlcs_cli.solvers.cubic.tables import q_acceptance
+from strlcs_cli.solvers.family.problem import DEAD, BestFound, Dfa, Family
+from strlcs_cli.solvers.problem import alphabet_size, encode
 
-PAIR_TABLE_BYTES, ROOM_TABLE_BYTES = 192 << 20, 96 << 20
-PAIRS_PER_MEMBER, FEWEST_PAIRS, MOST_PAIRS = 2, 21, 200
-MOST_MEASURED = 10
+PAIR_TABLE_BYTES, MEMBER_TABLE_BYTES = 192 << 20, 96 << 20  # the most for all tables of each kind
+PAIRS_PER_MEMBER, FEWEST_PAIRS, MOST_PAIRS = 2, 21, 200  # how many pairs get a table, if they fit
+MOST_MEMBER_TABLES = 10
 BYTES_PER_MOVE = 48
-STEEPNESS = 0.7
+STEEPNESS = 0.7  # see `_penalties`
+NODE_LETTERS_PER_SECOND = 1e7  # beam width x letters of all members: a rough rate, to tell short searches from long
 
 
 class Plan(NamedTuple):
+    """Which tables a search makes, and how much memory it needs."""
+
     automata: list[Dfa]
     q: Places
     pairs: list[tuple[int, int]]
     measured: int
-    """How many members get a table of what they can add by themselves."""
+    """How many members, from the shortest on, get a table of their own."""
     table_bytes: int
     bytes_per_node: int
 
@@ -51,28 +56,28 @@ class Plan(NamedTuple):
         return self.table_bytes + width * self.bytes_per_node
 
     def require_memory(self, width: int, widest: int, settings: Settings) -> None:
-        """A refusal names the need of the widest search, so that its advice need not be taken twice."""
+        """Refuse a search that does not fit. The error names the need of the widest search, so one retry is enough."""
         if self.bytes_for(width) > settings.max_memory:
             settings.require_memory(self.bytes_for(widest), "the search of this family", ", or a smaller --beam-width")
 
 
 def plan_for(family: Family) -> Plan:
     members = family.members
-    # The pairs' tables can avoid one Q. The shortest costs most, and the kernel wants it first.
+    # The pairs' tables can avoid one Q. The shortest Q gives the tightest bound, and the kernel expects it first.
     automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
     q, states = automata[0].q if automata else (), sum(len(each.after) for each in automata)
     pairs, pair_bytes = affordable_pairs(members, len(q) or 1)
-    room_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEASURED] if states)
-    room_bytes = [size for size in room_sizes if size <= ROOM_TABLE_BYTES]
-    tables = 2 * pair_bytes + max(room_bytes, default=0) + 2 * (len(family.letters) + 1) * sum(map(len, members))
+    member_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEMBER_TABLES] if states)
+    member_bytes = [size for size in member_sizes if size <= MEMBER_TABLE_BYTES]
+    tables = 2 * pair_bytes + max(member_bytes, default=0) + 2 * (len(family.letters) + 1) * sum(map(len, members))
     per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * family.symbols
-    return Plan(automata, q, pairs, len(room_bytes), tables, per_node)
+    return Plan(automata, q, pairs, len(member_bytes), tables, per_node)
 
 
-def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answer:
-    """The best that a beam of this width finds, if that is longer than `to_beat`."""
+def search(family: Family, width: int, to_beat: int, settings: Settings) -> BestFound:
+    """Search with a beam of this width. The result has pieces only if they are longer than `to_beat`."""
     if not all(each.after for each in family.automata):
-        return Answer(None, to_beat)
+        return BestFound(None, to_beat)
     members, letters = family.members, family.letters
     automata, q, pairs, measured, *_ = plan = plan_for(family)
     plan.require_memory(width, width, settings)
@@ -91,14 +96,17 @@ def search(family: Family, width: int, to_beat: int, settings: Settings) -> Answ
         penalties=_penalties(1 << len(members[-1]).bit_length()),
         width=width,
         to_beat=to_beat,
-        threads=settings.threads,
+        threads=settings.for_work_of(width * sum(map(len, members)) / NODE_LETTERS_PER_SECOND).thread_count,
     )
     found, upper_bound = search_family(beam, settings.monitor.advance)
-    return Answer(None if found is None else family.pieces_of(array("H", found)), upper_bound)
+    return BestFound(None if found is None else family.pieces_of(array("H", found)), upper_bound)
 
 
 def affordable_pairs(members: Sequence[str], layers: int) -> tuple[list[tuple[int, int]], int]:
-    """The pairs that get a table, and its bytes in all. Members far apart in the order are likely to differ most."""
+    """The pairs that get a table, and the bytes of all those tables.
+
+    Members that are far apart in the order are taken first, since they are likely to differ most.
+    """
     count, half = len(members), len(members) // 2
     rounds = ((a, (a + distance) % count) for distance in range(half, 0, -1) for a in range(count))
     wanted = min(max(PAIRS_PER_MEMBER * count, FEWEST_PAIRS), MOST_PAIRS)
@@ -112,9 +120,9 @@ def affordable_pairs(members: Sequence[str], layers: int) -> tuple[list[tuple[in
 
 
 def _suffix_lcs(a: str, b: str, letters: str, q: Places) -> bytes:
-    """The paper's backward table h, held whole: the LCS of any two suffixes that avoids any suffix of Q."""
+    """The paper's whole backward table h: the LCS of any two suffixes that avoids any suffix of Q."""
     x, y, alphabet = encode(a[::-1], letters), encode(b[::-1], letters, is_y=True), alphabet_size(letters)
-    accepts = b"".join(bytes(letter in place for letter in letters).ljust(alphabet, b"\0") for place in reversed(q))
+    _, accepts = q_acceptance(q, letters)
     table = CubicInput(x, y, masks(y, alphabet), accepts, alphabet, len(q))
     origin = Rows(bytes(len(q) * layer_bytes(0)), pack([0]), 0, 0, len(q))
     positions, blocks = count_up(0, len(a) + 1), blocks_for(len(b))
@@ -123,7 +131,7 @@ def _suffix_lcs(a: str, b: str, letters: str, q: Places) -> bytes:
 
 
 def _in_one_table(automata: Sequence[Dfa]) -> tuple[bytes, bytes, bytes]:
-    """The transitions, the accepting states and the starts, with all states numbered in one run."""
+    """The transitions, accepting states and starts of all automata, with their states numbered consecutively."""
     after, accepting, starts = array("H"), bytearray(), array("H")
     for automaton in automata:
         starts.append(start := len(accepting))
@@ -135,9 +143,10 @@ def _in_one_table(automata: Sequence[Dfa]) -> tuple[bytes, bytes, bytes]:
 
 @lru_cache(maxsize=20)
 def _penalties(longest: int) -> bytes:
-    """About exp(-2 STEEPNESS √n) for a bound of n letters, by eighths. Summed, the tightest bounds weigh most.
+    """The penalty for an upper bound of n letters, about exp(-2 STEEPNESS √n), in steps of an eighth of a letter.
 
-    Lengths vary by about √n, hence that scale. Unlike `exp`, these operations round alike on every machine.
+    A node is ranked by the sum of the penalties of its bounds, so its tightest bounds count most. The scale is √n
+    because lengths vary by about that much. Unlike `exp`, these operations round alike on every machine.
     """
     factors = (1 - STEEPNESS / 8 / sqrt(1 + eighths / 8) for eighths in range(8 * longest))
     return array("d", accumulate(factors, lambda penalty, factor: penalty * factor, initial=1e150)).tobytes()

@@ -1,6 +1,7 @@
 """The general solver's route for short pairs with few states, many of which go to the kernel in one call.
 
-Their whole table is filled sooner than a corridor is found. A corridor holds every optimal path, so both give one LCS.
+For such a pair it is quicker to fill the whole table than to find a corridor. A corridor contains every optimal path,
+so both ways give the same LCS.
 """
 
 from collections import defaultdict
@@ -8,18 +9,17 @@ from collections.abc import Sequence
 
 from strlcs_cli.kernel import STRIPE_BYTES, load_kernel
 from strlcs_cli.motifs.automata import Automaton, product_automaton
-from strlcs_cli.solvers import Outcome, Problem, Settings, Solution
-from strlcs_cli.solvers.cropping import FEWEST_CROPPED_CELLS
+from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.cubic.short_pairs import lengths_of_short_pairs, shortfall
-from strlcs_cli.solvers.encoding import byte_codes
-from strlcs_cli.solvers.general.methods import few_spellings, has_few_states
-from strlcs_cli.solvers.general.state_table import start_of_table
-from strlcs_cli.solvers.problem import NO_MOTIFS
-from strlcs_cli.solvers.tidying import with_fewest_gaps
+from strlcs_cli.solvers.general import few_spellings, has_few_states
+from strlcs_cli.solvers.general.table import start_of_table
+from strlcs_cli.solvers.lcs_common import FEWEST_CROPPED_CELLS, with_fewest_gaps
+from strlcs_cli.solvers.problem import NO_MOTIFS, Outcome, Problem, Solution, byte_codes
 
 MOST_SPELLINGS_IN_LANES = 16
-MOST_CELLS = 1 << 24  # over all states. A larger table repays its corridor.
-MOST_ROWS_HELD = 104  # for the longest X that suits lanes: its checkpoints, one leaf and the kernel's scratch space
+MOST_CELLS = 1 << 24  # counting all states; for a larger table it pays to find a corridor
+# The kernel needs this many rows for the longest X that suits lanes: checkpoints, one leaf and scratch space.
+MOST_ROWS_IN_MEMORY = 104
 CELL_BYTES = 2
 
 
@@ -39,9 +39,9 @@ def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[i
 
 
 def _solve_alike(problems: Sequence[Problem], letters: str, settings: Settings) -> dict[int, Outcome]:
-    """Pairs that have the same letters in common have the same spellings of P, and the same automaton."""
+    """Solve pairs whose X and Y share the same letters, so that they have the same automaton and spellings of P."""
     motifs = problems[0].motifs
-    # Spellings would show another LCS than the table does, but they give its length far sooner.
+    # Trying each spelling gives the length far sooner. It would show another LCS, so it is not used for that.
     if not settings.traceback and (spellings := few_spellings(motifs, letters, MOST_SPELLINGS_IN_LANES)):
         return _by_spellings(problems, spellings, settings)
     constraints = tuple(dict.fromkeys(motifs.each))
@@ -89,7 +89,7 @@ def _by_table(
 def _fits(problem: Problem, states: int, settings: Settings) -> bool:
     n, m = len(problem.x.text), len(problem.y.text)
     row_bytes = states * (m * CELL_BYTES + 2 * STRIPE_BYTES)
-    return n * m * states <= MOST_CELLS and MOST_ROWS_HELD * row_bytes <= settings.max_memory
+    return n * m * states <= MOST_CELLS and MOST_ROWS_IN_MEMORY * row_bytes <= settings.max_memory
 
 
 def _outcome(problem: Problem, plain: int, length: int, steps: str | None) -> Outcome:

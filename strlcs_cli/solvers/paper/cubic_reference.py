@@ -1,8 +1,9 @@
 """The paper's O(nmt) algorithm in plain Python. The native `cubic` must give the same results."""
 
 from strlcs_cli.model import Split
-from strlcs_cli.solvers import Problem, Settings, Solution
+from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.paper.seq_ec import SeqEcR, alpha, backf, one_based, require_tables, seq_ec, steps_through
+from strlcs_cli.solvers.problem import Problem, Solution
 
 
 def left(x: str, p: str, i: int) -> int:

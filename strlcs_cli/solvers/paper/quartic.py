@@ -1,8 +1,9 @@
 """The paper's O(nmst) algorithm in plain Python."""
 
 from strlcs_cli.model import Places, Split
-from strlcs_cli.solvers import Monitor, Problem, Settings, Solution
+from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.paper.seq_ec import Cell, SeqEcR, new_cell, one_based, require_tables, skip
+from strlcs_cli.solvers.problem import Problem, Solution
 
 SuffixTable = list[list[list[Cell]]]
 
@@ -37,7 +38,7 @@ def suffix(x: str, y: str, p: str, q: Places, monitor: Monitor) -> SuffixTable:
 
 
 def back(f: SuffixTable, x: str, y: str, p: str, q: Places, i: int, j: int, r: int) -> str:
-    """The steps through X[1..i] and Y[1..j] that earn f[i][j][s][r]."""
+    """Trace back the steps through X[1..i] and Y[1..j] that attain f[i][j][s][r]."""
     steps, k = [], len(p) - 1
     while i >= 1 and j >= 1:
         shorter = max(k - 1, 0)

@@ -1,7 +1,7 @@
 """What the paper's two algorithms share: the tables that avoid Q, and their tracebacks.
 
-This module, `quartic` and `cubic_reference` keep the paper's letters and its 1-based indices.
-A place of Q is a set of letters, so the paper's x_i = q_k reads `x[i] in q[k]`.
+This module, `quartic` and `cubic_reference` keep the paper's letters and its 1-based indices. A place of Q, that is,
+one of its positions, is a set of letters. So the paper's x_i = q_k reads `x[i] in q[k]`.
 """
 
 from array import array
@@ -9,7 +9,8 @@ from collections.abc import MutableSequence
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Places
-from strlcs_cli.solvers import Monitor, Problem, Settings
+from strlcs_cli.solvers.control import Monitor, Settings
+from strlcs_cli.solvers.problem import Problem
 
 Cell = MutableSequence[int]
 SeqEcTable = list[list[Cell]]
@@ -19,7 +20,7 @@ BYTES_PER_ARRAY = 104
 
 
 def one_based(problem: Problem) -> tuple[str, str, str, Places]:
-    """X, Y, P and Q, each behind a filler at index 0."""
+    """X, Y, P and Q, each with a filler at index 0 so that their letters count from 1."""
     return " " + problem.x.text, " " + problem.y.text, " " + problem.p, (frozenset(), *problem.q)
 
 
@@ -67,7 +68,7 @@ def skip(value: int, diagonal: int, up: int) -> str:
 
 
 def backf(v: SeqEcTable, x: str, y: str, q: Places, i: int, j: int, k: int) -> str:
-    """The steps through X[1..i] and Y[1..j] that earn v[i][j][k]."""
+    """Trace back the steps through X[1..i] and Y[1..j] that attain v[i][j][k]."""
     steps = []
     while i >= 1 and j >= 1:
         if x[i] != y[j]:
@@ -97,13 +98,13 @@ class SeqEcR:
         return self._v[len(self._x) - i][len(self._y) - j][len(self._q) - k]
 
     def backr(self, i: int, j: int, k: int) -> str:
-        """The steps through X[i..n] and Y[j..m] that earn h(i, j, k)."""
+        """Trace back the steps through X[i..n] and Y[j..m] that attain h(i, j, k)."""
         x, y, q = self._x, self._y, self._q
         return backf(self._v, x, y, q, len(x) - i, len(y) - j, len(q) - k)[::-1]
 
 
 def alpha(p: str, q: Places, k: int) -> int:
-    """How many places of Q[k..t] a greedy scan of P passes. P and Q are 1-based."""
+    """The length of the longest prefix of Q[k..t] that is a subsequence of P. P and Q are 1-based."""
     r = k
     for letter in p[1:]:
         if r < len(q) and letter in q[r]:
@@ -112,7 +113,7 @@ def alpha(p: str, q: Places, k: int) -> int:
 
 
 def steps_through(p: str, x_window: str, y_window: str) -> str:
-    """The steps that match the plain string `p` greedily in two windows that end with it."""
+    """The steps that match the string `p` greedily in both windows, up to its last letter. `p` is 0-based."""
     steps, i, j = [], 0, 0
     for letter in p:
         next_i, next_j = x_window.index(letter, i), y_window.index(letter, j)

@@ -1,10 +1,10 @@
 """All the motifs as one automaton that reads the columns of an alignment.
 
-A substring of fixed length is not matched letter by letter. Its occurrences in X and in Y are found beforehand, and it
-is conserved where two of one length end in one column, after at least that many columns without a gap. So mismatches
-and degenerate places cost no states, and away from the occurrences in X there is nothing to remember.
+A substring of fixed length is not matched letter by letter. Its occurrences in X and in Y are found beforehand. It is
+conserved where two occurrences of the same length end in the same column, after at least that many columns without a
+gap. So mismatches and degenerate places add no states, and away from the occurrences in X there is nothing to remember.
 
-A substring to keep that has ranges is matched column by column, gaps included, but only from where it occurs.
+A required substring that has ranges is matched column by column, gaps included, but only from where it occurs.
 """
 
 from array import array
@@ -16,16 +16,21 @@ from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, Motif
-from strlcs_cli.motifs.conservation import allowed_mismatches
-from strlcs_cli.motifs.finding import find_occurrences
-from strlcs_cli.motifs.ranges import Letter, Progress, RangeMatcher, has_ranges, range_matcher
-from strlcs_cli.motifs.scanner import FOUND, scanner_for
-from strlcs_cli.solvers.encoding import distinct_letters, encode
+from strlcs_cli.motifs.conservation import (
+    Letter,
+    PartialMatch,
+    RangeMatcher,
+    allowed_mismatches,
+    has_ranges,
+    range_matcher,
+)
+from strlcs_cli.motifs.finding import FOUND, find_occurrences, scanner_for
+from strlcs_cli.solvers.problem import distinct_letters, encode
 
 MOST_CONTEXTS = 50_000
 
-WAITING, MATCHED = Progress(-1), Progress(1 << 30)
-"""The progress of a substring with ranges before its match begins, and after it is complete."""
+WAITING, MATCHED = PartialMatch(-1), PartialMatch(1 << 30)
+"""The state of a substring with ranges before its match has begun, and after it is complete."""
 
 
 class Context(NamedTuple):
@@ -33,9 +38,9 @@ class Context(NamedTuple):
 
     letter: str
     ranged: tuple[Letter, ...]
-    """The position as each substring with ranges sees it."""
+    """This position's letter, as the matcher of each substring with ranges reads it."""
     ending: frozenset[tuple[int, int]] = frozenset()
-    """The number and length of each other substring that ends here."""
+    """The index and the length of each substring without ranges that ends here."""
     unfinished: frozenset[int] = frozenset()
     """For each occurrence that continues past this position, how many of its letters lie behind. Only X needs it."""
     is_first: bool = False
@@ -50,22 +55,29 @@ class Annotated(NamedTuple):
 
 
 class ColumnState(NamedTuple):
-    """A letter of Y alone leads a state without a run to itself, or to one that sorts later."""
+    """A state of the automaton.
 
-    ranged: tuple[Progress, ...]
+    The planner relies on their order: an unpaired letter of Y leads a state whose `run` is 0 either to itself or to a
+    state that sorts later.
+    """
+
+    ranged: tuple[PartialMatch, ...]
     scanners: tuple[int, ...]
     """The state of each subsequence's scanner."""
     conserved: int
     """Bit k is set once substring k has been conserved."""
     run: int
-    """The number of columns since the last gap, cut down to the longest unfinished occurrence within them."""
+    """The number of columns since the last gap, reduced to the longest unfinished occurrence within them."""
 
     def without_run(self) -> "ColumnState":
         return ColumnState(self.ranged, self.scanners, self.conserved, 0)
 
 
 class ColumnAutomaton:
-    """Without `rejects`, it goes on after an excluded motif, and so reaches the states of any subset of the motifs."""
+    """The automaton for these constraints on this pair.
+
+    With `rejects=False` it goes on after an excluded motif, and so reaches the states of any subset of the motifs.
+    """
 
     def __init__(
         self, constraints: Sequence[Constraint], mismatches: int, x: str, y: str, *, rejects: bool = True
@@ -87,7 +99,7 @@ class ColumnAutomaton:
         self._signature = tuple(constraints), mismatches, rejects, x, tuple(self.y.contexts)
 
     def __eq__(self, other: object) -> bool:
-        """Equal automata have the same rows. Y matters to those only by which contexts it has, and not by where."""
+        """Equal automata have the same row plans, which depend on the contexts that Y has but not on their order."""
         return isinstance(other, ColumnAutomaton) and self._signature == other._signature
 
     def __hash__(self) -> int:
@@ -127,8 +139,8 @@ class ColumnAutomaton:
         if not self._matchers:
             return [state]
         choices = (
-            _step(matcher, progress, a and a.ranged[number], b and b.ranged[number])
-            for number, (matcher, progress) in enumerate(zip(self._matchers, state.ranged, strict=True))
+            _step(matcher, match, a and a.ranged[number], b and b.ranged[number])
+            for number, (matcher, match) in enumerate(zip(self._matchers, state.ranged, strict=True))
         )
         return [ColumnState(ranged, state.scanners, state.conserved, state.run) for ranged in product(*choices)]
 
@@ -170,25 +182,24 @@ class ColumnAutomaton:
 
 
 @lru_cache(maxsize=256)
-def _step(matcher: RangeMatcher, progress: Progress, a: Letter | None, b: Letter | None) -> set[Progress]:
-    if progress == MATCHED:
+def _step(matcher: RangeMatcher, match: PartialMatch, a: Letter | None, b: Letter | None) -> set[PartialMatch]:
+    """What a partial match of a substring with ranges can become in one column."""
+    if match == MATCHED:
         return {MATCHED}
-    afters = {
-        after for each in (matcher.starts if progress == WAITING else [progress]) for after in matcher.step(each, a, b)
-    }
+    afters = {after for each in (matcher.starts if match == WAITING else [match]) for after in matcher.step(each, a, b)}
     afters = {MATCHED if matcher.is_complete(each) else each for each in afters}
-    return afters | {WAITING} if progress == WAITING else afters
+    return afters | {WAITING} if match == WAITING else afters
 
 
 def _stand_ins(motif: Motif, text: str) -> dict[str, str]:
-    """One letter for all those that the motif cannot tell apart, so that they share their steps."""
+    """Map all letters that the motif cannot tell apart to one of them, so that they share their cached steps."""
     places = list({place for form in motif.forms for place in form.places})
     firsts: dict[tuple[bool, ...], str] = {}
     return {each: firsts.setdefault(tuple(each in place for place in places), each) for each in distinct_letters(text)}
 
 
 def _edges_of_matches(motif: Motif, text: str, mismatches: int) -> tuple[dict[int, int], dict[int, int]]:
-    """For the first letters of the occurrences and for their last, a bit for each form that has one there."""
+    """The positions where occurrences start, and those where they end, each with a bit for every form that does."""
     starts, ends = defaultdict[int, int](int), defaultdict[int, int](int)
     for number, form in enumerate(motif.forms):
         for span in find_occurrences(Motif((form,)), text, mismatches):

@@ -1,4 +1,4 @@
-"""The engine for scored alignment."""
+"""The engine for scored alignment. It aligns a pair without its motifs, and then enforces those that are broken."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -9,12 +9,12 @@ from typing import cast
 from msgspec.structs import replace
 
 from strlcs_cli.kernel import NEVER_TRACED
-from strlcs_cli.model import AlignAlgorithm, Constraint
+from strlcs_cli.model import AlignAlgorithm, Constraint, Reason
 from strlcs_cli.motifs.conservation import broken_constraints
+from strlcs_cli.motifs.finding import has_letters_for, is_subsequence, occurs
 from strlcs_cli.solvers.control import Settings
 from strlcs_cli.solvers.engine import Engine, enforce_as_needed, outcome_of
-from strlcs_cli.solvers.feasibility import alignment_obstacle
-from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, Outcome, Problem, Solution
+from strlcs_cli.solvers.problem import BelowMinimum, Infeasible, MotifSet, Outcome, Problem, Solution, facts_of
 from strlcs_cli.solvers.scored.gotoh import best_alignment
 from strlcs_cli.solvers.scored.gotoh_reference import solve_gotoh_reference
 from strlcs_cli.solvers.scored.scheme import Scheme
@@ -38,6 +38,7 @@ class ScoredEngine(Engine):
         return solution.value
 
     def solve_many(self, problems: Sequence[Problem], settings: Settings) -> list[Outcome]:
+        """One outcome for each problem, in order, with tied positions marked."""
         outcomes = super().solve_many(problems, settings)
         for index, outcome in enumerate(outcomes):
             if not isinstance(outcome, Solution) or not outcome.has_equal_alternative or outcome.position_tied:
@@ -78,9 +79,8 @@ class ScoredEngine(Engine):
     def _solve_alone(self, problem: Problem, settings: Settings) -> Solution | None:
         if self.algorithm == "gotoh-reference":
             solution = solve_gotoh_reference(problem, self.scheme.for_problem(problem), settings)
-            return solution and replace(
-                solution, has_equal_alternative=True
-            )  # it does not look, so one has to be expected
+            # The reference does not look for an equal alternative, so assume one. That makes `solve_many` check.
+            return solution and replace(solution, has_equal_alternative=True)
         return self._solve_in_table(problem, settings)
 
     def _solve_in_table(self, problem: Problem, settings: Settings) -> Solution | None:
@@ -101,5 +101,28 @@ class ScoredEngine(Engine):
 
 
 def _traced(settings: Settings) -> Settings:
-    """Only an alignment shows which motifs it breaks."""
+    """These settings with a traceback, which is needed to see which motifs an alignment breaks."""
     return settings if settings.traceback else dataclasses.replace(settings, traceback=True)
+
+
+def alignment_obstacle(problem: Problem, mismatches: int) -> Infeasible | None:
+    """The reason why no alignment can meet the motifs, if one can be seen without filling a table."""
+    motifs, x = problem.motifs, problem.x
+    if mismatches not in (in_x := facts_of(x, motifs).obstacles):
+        in_x[mismatches] = _missing_motif(x.text, motifs, mismatches, "include_not_in_x", "include_not_unbroken_in_x")
+    return (
+        in_x[mismatches]
+        or _missing_motif(problem.y.text, motifs, mismatches, "include_not_in_y", "include_not_unbroken_in_y")
+        or (None if mismatches else motifs.contradiction)
+    )
+
+
+def _missing_motif(
+    text: str, motifs: MotifSet, mismatches: int, absent: Reason, broken_up: Reason
+) -> Infeasible | None:
+    for index, (kind, motif) in enumerate(motifs.each):
+        if kind == "include_substring" and not occurs(motif, text, mismatches):
+            return Infeasible(broken_up if has_letters_for(motif, text) else absent, index)
+        if kind == "include_subsequence" and not is_subsequence(motif, text):
+            return Infeasible(absent, index)
+    return None

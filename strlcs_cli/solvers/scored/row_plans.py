@@ -1,6 +1,7 @@
-"""The plan of each row for the kernel: which states the row holds, and from which others they are computed.
+"""The plan of each row for the kernel: which states the row holds, and from which other states they are computed.
 
-A row holds only the states that the letters of X can reach, and from which they can still meet every motif.
+A row holds only the states that the letters of X above it can reach, and from which the letters below it can still meet
+every motif. kernel/scored/row_plan.h describes how a plan is laid out.
 """
 
 from array import array
@@ -10,11 +11,12 @@ from contextlib import closing
 from functools import cache
 from itertools import accumulate, chain
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import look_up, pack
 from strlcs_cli.solvers.control import Monitor, PacedStage
-from strlcs_cli.solvers.encoding import distinct_letters, encode
+from strlcs_cli.solvers.problem import distinct_letters, encode
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton, ColumnState
 from strlcs_cli.solvers.scored.scheme import Mode, Scheme
 
@@ -23,16 +25,19 @@ MOST_STATES_IN_RANGES = 100_000  # about a minute of planning. A range of width 
 
 LOOPS, FEEDS, STARTS, ACCEPTS = 1, 2, 4, 8
 """The flags of a group, as kernel/scored/scored.h describes them."""
-DOWN, BEST = 0, 1  # the layers of a row without motifs
+# The layers of a row without motifs: the score that a gap would bring to the row below, and the best score.
+DOWN, BEST = 0, 1
 
 States = frozenset[ColumnState]
 Profile = tuple[int | None, ...]
 """The score of one kind of step at each context of Y. None forbids the step there."""
 
+MOST_KEPT, LARGEST_KEPT = 32, 1 << 19  # the number of cached plans for one scheme, and the most bytes of each
+
 
 class RowPlans(NamedTuple):
     plan_of_row: bytes
-    """Where in `plans` the plan of each row from 0 to n starts. Most rows share theirs with others."""
+    """For each row from 0 to n, where its plan starts in `plans`. Most rows share their plan with others."""
     plans: bytes
     profiles: list[Profile]
     contexts_of_y: "array[int]"
@@ -43,7 +48,10 @@ class RowPlans(NamedTuple):
 
 
 class _Group(NamedTuple):
-    """States that differ only in their run, and which layers of the row they have. The first has no run."""
+    """States that differ only in their `run`, the first of which has none, and their layers in the row.
+
+    `down` is the layer for gaps that lead to the next row. `right` is that for gaps into later groups, if any.
+    """
 
     states: list[ColumnState]
     down: int
@@ -51,7 +59,7 @@ class _Group(NamedTuple):
 
 
 class _Planner:
-    """Rows far from any occurrence repeat one another, so every step here is cached."""
+    """Works out each row's states and plan. Rows far from any occurrence are alike, so every step is cached."""
 
     def __init__(self, automaton: ColumnAutomaton, scheme: Scheme, report: Callable[[], None] = lambda: None) -> None:
         """`report` is called before each step that is not cached, as a single one can take a second."""
@@ -65,14 +73,14 @@ class _Planner:
         self.reached, self.useful, self.plan = cache(self._reached), cache(self._useful), cache(self._plan)
 
     def close(self) -> None:
-        """The caches refer to the planner, and those cycles would hold them until a garbage collection."""
+        """Delete the caches. They refer to the planner, and that cycle would keep them until a garbage collection."""
         del self.pairs, self.insertions, self.groups, self.reached, self.useful, self.plan
 
     def first_row(self) -> States:
         return self._with_insertions({self._automaton.start})
 
     def _unique(self, states: Iterable[ColumnState]) -> States:
-        """Equal sets become one object, which the caches then compare at no cost."""
+        """Return one object for all equal sets, so that the caches can compare them by identity."""
         states = frozenset(states)
         return self._sets.setdefault(states, states)
 
@@ -83,7 +91,7 @@ class _Planner:
         return _profiles(afters, [self._scheme.pair(a.letter, b.letter) for b in others])
 
     def _insertions(self, state: ColumnState) -> dict[ColumnState, Profile]:
-        """The same for a letter of Y alone, whose cost the kernel adds."""
+        """Like `_pairs`, for an unpaired letter of Y. Its score is 0 here, since the kernel adds the gap's cost."""
         afters = [self._automaton.after_gap(state, None, b) for b in self._automaton.y.contexts]
         self._states_in_ranges += bool(state.ranged)
         if self._states_in_ranges > MOST_STATES_IN_RANGES:
@@ -119,7 +127,7 @@ class _Planner:
             for state in states:
                 if not below.isdisjoint(chain(self.pairs(state, context), self._deletions(state, context))):
                     useful.add(state)
-        # Letters of Y alone lead to states without a run that sort later, so those are settled first.
+        # Unpaired letters of Y lead to states that have no run and sort later, so decide on those first.
         for state in sorted(states, key=lambda state: (not state.run, state), reverse=True):
             if not useful.isdisjoint(self.insertions(state)):
                 useful.add(state)
@@ -190,7 +198,7 @@ def _profiles(afters: list[list[ColumnState]], scores: list[int]) -> dict[Column
 
 
 def plan_rows(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor | None = None) -> RowPlans | None:
-    """None if the letters of X alone rule out every alignment."""
+    """Plan all rows. None if the letters of X alone rule out every alignment."""
     stage = PacedStage(monitor or Monitor(), "Planning the motifs", 3 * len(automaton.x.at) + 1)
     with closing(_Planner(automaton, scheme, stage.report)) as planner:
         return _plan_with(planner, automaton, stage)
@@ -217,7 +225,7 @@ def _plan_with(planner: _Planner, automaton: ColumnAutomaton, stage: PacedStage)
 
 
 def plan_plain_rows(x: str, y: str, scheme: Scheme) -> RowPlans:
-    """Without motifs a row has one state, and a profile for its letter."""
+    """The plans without motifs, where each row has one state, and uses the profile of its letter."""
     of_x, of_y = distinct_letters(x), distinct_letters(y)
     plan_of_row, plans = plain_plans(encode(x, of_x), len(of_x), scheme)
     profiles: list[Profile] = [tuple(scheme.pair(a, b) for b in of_y) for a in of_x]
@@ -241,3 +249,20 @@ def worst_case(automaton: ColumnAutomaton, scheme: Scheme) -> tuple[int, int]:
     sources = {(state, context) for states, context in set(zip(rows, automaton.x.at, strict=False)) for state in states}
     insertions = sum(len(planner.insertions(state)) - 1 for state in set().union(*rows) if state.ranged)
     return planner.most_layers(rows), max(0, insertions) + sum(len(planner.pairs(*source)) for source in sources)
+
+
+# The cache of `plans_for`. A scheme's plans are freed with it.
+recent_plans: WeakKeyDictionary[Scheme, dict[ColumnAutomaton, RowPlans]] = WeakKeyDictionary()
+
+
+def plans_for(automaton: ColumnAutomaton, scheme: Scheme, monitor: Monitor) -> RowPlans | None:
+    """Like `plan_rows`, but cached. Planning takes far longer than filling a small table, and one X needs few plans."""
+    kept = recent_plans.setdefault(scheme, {})
+    if plans := kept.get(automaton):
+        return plans._replace(contexts_of_y=automaton.y.at)
+    plans = plan_rows(automaton, scheme, monitor)
+    if plans and len(plans.plans) + len(plans.plan_of_row) + 2 * len(plans.contexts_of_y) <= LARGEST_KEPT:
+        if len(kept) >= MOST_KEPT:
+            kept.clear()
+        kept[automaton] = plans
+    return plans

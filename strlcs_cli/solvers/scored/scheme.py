@@ -1,19 +1,14 @@
-"""How an alignment is scored. Solvers count in whole units, so that fractions are exact."""
+"""How an alignment is scored. Solvers count in whole multiples of one unit, so that fractional scores add exactly."""
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
-from typing import TYPE_CHECKING
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.scores import Matrix, as_number, score_of_bases
 from strlcs_cli.solvers.problem import Problem
-
-if TYPE_CHECKING:
-    from strlcs_cli.solvers.scored.columns import ColumnAutomaton
-    from strlcs_cli.solvers.scored.row_plans import RowPlans
 
 
 class Mode(IntEnum):
@@ -42,14 +37,13 @@ class Scheme:
     unknown: str = ""
     """The letters that score 0 against any letter."""
     knows_codes: bool = False
-    """Without a matrix, the ambiguity codes of nucleotides score as in blastn."""
-    recent_plans: "dict[ColumnAutomaton, RowPlans]" = field(default_factory=dict, init=False)
+    """Whether nucleotide ambiguity codes are scored as in blastn. This applies only without a matrix."""
     _units: dict[tuple[str, str] | bool, int] = field(default_factory=dict, init=False)
 
     @cached_property
     def _scores(self) -> set[Fraction]:
         if self.matrix is None:
-            codes = "RDN" if self.knows_codes else ""  # for two bases, three and four
+            codes = "RDN" if self.knows_codes else ""  # one code each for two, three and four bases
             return {
                 self.match,
                 self.mismatch,
@@ -73,7 +67,7 @@ class Scheme:
 
     @cached_property
     def best_pair(self) -> int:
-        """No column scores more."""
+        """The highest score of any column, in whole units, and at least 0."""
         return int(max(Fraction(0), *self._scores) / self.unit)
 
     @cached_property
@@ -81,7 +75,7 @@ class Scheme:
         return replace(self, mode=Mode.SEMIGLOBAL) if self.mode is Mode.GLOBAL else self
 
     def too_wide_a_range(self) -> LimitError:
-        """The error for scores whose sums outgrow the widest cells. It blames the number with the most digits."""
+        """The error for scores whose sums do not fit the widest cells. It names the number with the most digits."""
         given = [("--gap-open", self.gap_open), ("--gap-extend", self.gap_extend)]
         if self.matrix:
             given += [("a score of --matrix", score) for score in self._scores]
@@ -92,7 +86,7 @@ class Scheme:
         return LimitError(f"the scores cannot be added exactly, since {option}, {as_number(number)}, is too {fault}.")
 
     def for_problem(self, problem: Problem) -> "Scheme":
-        """A circle has no ends, so none of its gaps is a free end gap."""
+        """The scheme to use for this problem. A circle has no ends, so none of its gaps is a free end gap."""
         return self._without_overhangs if problem.is_circle and self.mode is Mode.SEMIGLOBAL else self
 
     @cached_property
@@ -100,7 +94,7 @@ class Scheme:
         return replace(self, mode=Mode.GLOBAL)
 
     def pair(self, a: str, b: str) -> int:
-        """The score of a column, in whole units, as `open` and `extend` are."""
+        """The score of a column of two letters, in whole units like `open` and `extend`."""
         key = (a, b) if self.matrix or self.unknown or self.knows_codes else a == b
         if key not in self._units:
             self._units[key] = int(self.score(a, b) / self.unit)

@@ -1,29 +1,36 @@
-"""A depth-first search for many constraints, which makes their combined states only as it reaches them.
+"""A depth-first search under many constraints, which builds their combined states only as it reaches them.
 
-The search asks whether some solution is as long as the upper bound, then one letter shorter, and so on. From a point
-(i, j), each move takes the next occurrence of one letter in both sequences. A move is pruned if a bound shows that
-the rest cannot be long enough, or if a state that dominates it has already failed at that point.
+The search asks whether some solution is as long as the upper bound, then whether one is a letter shorter, and so on. A
+point (i, j) lies after i letters of X and j of Y. From a point, each move takes the next occurrence of one letter in
+both sequences. A move is pruned if a bound shows that the rest cannot be long enough, or if a state that dominates it
+has already failed at that point.
 """
 
 from array import array
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import inf
 from operator import getitem
 
 from strlcs_cli.errors import LimitError
-from strlcs_cli.model import Constraint
+from strlcs_cli.kernel import CELL_TYPES, Rows, blocks_for, layer_bytes, unpack
+from strlcs_cli.model import NO_Q, Constraint
 from strlcs_cli.motifs.automata import Automaton
-from strlcs_cli.solvers import Problem, Settings, Solution
-from strlcs_cli.solvers.control import format_size
-from strlcs_cli.solvers.general.bounds import SuffixLcs, last_starts, single_constraint_table
+from strlcs_cli.solvers.control import Monitor, Settings, format_size
+from strlcs_cli.solvers.cubic.tables import Tables
+from strlcs_cli.solvers.general.table import StateTable
+from strlcs_cli.solvers.problem import Problem, Solution
 
 NODES_BETWEEN_PAUSES = 1000
 CELLS_PER_NODE = 30_000  # a table fills this many cells in the time that the search takes for one node
 MOST_CONSTRAINT_TABLE_BYTES = 1 << 27
-POINT_BYTES, FAILURE_BYTES, ARRAY_BYTES = 900, 50, 100  # of Python's objects
+POINT_BYTES, FAILURE_BYTES, ARRAY_BYTES = 900, 50, 100  # the sizes of the Python objects
 
 State = tuple[int, ...]
 """The state of each constraint's automaton."""
+
+ROOM_FOR_ROWS = 1 << 22
 
 
 class Point:
@@ -34,12 +41,12 @@ class Point:
     def __init__(self, i: int, j: int, letter: int, plain: int) -> None:
         self.i, self.j, self.letter, self.plain = i, j, letter, plain
         self.moves: list[Point] | None = None
-        self.failures: list[int] = []  # the ranks that have failed here
+        self.failures: list[int] = []  # the ranks of the states that have failed here; see `_ranks`
         self.constraint_bounds: list[array[int]] | None = None
 
 
 class DepthFirstSearch:
-    """`automata` has one automaton for each of the problem's constraints."""
+    """A search that can be paused. `automata` has one automaton for each of the problem's constraints."""
 
     def __init__(
         self, problem: Problem, automata: Sequence[Automaton], letters: str, upper_bound: int, settings: Settings
@@ -72,8 +79,13 @@ class DepthFirstSearch:
         self._pauses = self._descend()
 
     def run(self, most_nodes: float) -> bool:
-        """Go on until the search is over, and return True, or until it has tried `most_nodes` nodes in all."""
+        """Search to the end, or until `most_nodes` nodes have been tried in all. Returns whether it is over."""
         return all(self._nodes <= most_nodes for _ in self._pauses)
+
+    def finish(self) -> Solution | None:
+        """Run the search to its end, however long that takes."""
+        self.run(most_nodes=inf)
+        return self.solution
 
     @staticmethod
     def most_bytes(problem: Problem, automata: Sequence[Automaton], letters: str, most_nodes: int) -> int:
@@ -97,7 +109,7 @@ class DepthFirstSearch:
             )
 
     def _descend(self) -> Iterator[None]:
-        """Try each length from the upper bound down, so that the first solution is optimal. Yields now and then."""
+        """Try each length from the upper bound down, so that the first solution is optimal. Yields to allow a pause."""
         n, m, start = len(self._problem.x.text), len(self._problem.y.text), (0,) * len(self._automata)
         table_cells = n * m * sum(len(each.accepting) for each in self._automata)
         while self.upper_bound >= 0 and all(each.accepting for each in self._automata):
@@ -172,6 +184,7 @@ class DepthFirstSearch:
                 move.failures = kept
 
     def _moves(self, point: Point) -> list[Point]:
+        """The points that one more letter leads to, those with the longest plain LCS ahead of them first."""
         ahead = []
         for letter, (in_x, in_y) in enumerate(zip(self._in_x, self._in_y, strict=True)):
             a, b = bisect_left(in_x, point.i + 1), bisect_left(in_y, point.j + 1)
@@ -189,7 +202,7 @@ class DepthFirstSearch:
         return point.moves
 
     def _add_constraint_tables(self) -> None:
-        """Where constraints cost many letters, a table under each one alone bounds far better than the plain LCS."""
+        """Fill a table for each constraint alone. If constraints cost many letters, these give far tighter bounds."""
         columns = {i: in_y for in_x, in_y in zip(self._in_x, self._in_y, strict=True) for i in in_x}
         size = sum(map(len, columns.values())) * _bound_bytes_per_point(self._automata)
         if size <= MOST_CONSTRAINT_TABLE_BYTES:
@@ -225,3 +238,59 @@ def _steps(path: list[Point], n: int, m: int) -> str:
         steps.append("D" * (point.i - 1 - i) + "I" * (point.j - 1 - j) + "=")
         i, j = point.i, point.j
     return "".join(steps) + "D" * (n - i) + "I" * (m - j)
+
+
+class SuffixLcs:
+    """The length of the plain LCS of X[i:] and Y[j:], from a bit-parallel table that is kept in memory whole."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        tables = Tables(problem, NO_Q, settings)
+        self._n, self._m, self._column, self._rows = tables.n, tables.m, tables.kernel.column, list[Rows]()
+        sweep = tables.backward.sweep(tables.backward.origin, range(tables.m + 1))
+        for rows in sweep.downwards(tables.backward.origin, range(tables.n + 1), tables.reading_room):
+            self._rows += rows.split()
+
+    @staticmethod
+    def bytes_for(n: int, m: int) -> int:
+        return (n + 1) * (layer_bytes(blocks_for(m)) + 160)
+
+    def at(self, i: int, j: int) -> int:
+        return unpack(self._column(self._rows[self._n - i], self._m - j))[0]
+
+
+def last_starts(automaton: Automaton, letters: str, text: str) -> list[int]:
+    """For each state, the last position from which a subsequence of the rest of `text` leads to acceptance, or -1."""
+    sources = defaultdict(list)
+    for state, row in enumerate(automaton.transitions):
+        for letter, targets in zip(letters, row, strict=True):
+            for target in targets:
+                sources[target].append((letter, state))
+    last = [-1] * len(automaton.accepting)
+    # For each letter, the states that it takes to a state whose last position is known.
+    waiting: defaultdict[str, list[int]] = defaultdict(list)
+    reached = [state for state, accepts in enumerate(automaton.accepting) if accepts]
+    for position in reversed(range(len(text) + 1)):
+        for state in reached:
+            if last[state] < 0:
+                last[state] = position
+                for letter, source in sources[state]:
+                    waiting[letter].append(source)
+        reached = waiting.pop(text[position - 1], []) if position else []
+    return last
+
+
+def single_constraint_table(
+    problem: Problem, automaton: Automaton, letters: str, columns: dict[int, list[int]], monitor: Monitor
+) -> dict[int, dict[int, "array[int]"]]:
+    """The longest way to finish under one constraint alone, as table[i][j][state], for the given columns of each row.
+
+    A cell holds that length plus one, or 0 if the constraint can no longer be met.
+    """
+    n, m, found = len(problem.x.text), len(problem.y.text), {}
+    table = StateTable(problem, automaton, letters, [(n, range(m + 1))], monitor, backward=True)
+    for rows in table.rows_downwards(ROOM_FOR_ROWS):
+        cells, width = array(CELL_TYPES[table.cell_bytes], rows.data), rows.blocks * table.lanes
+        for number, position in enumerate(unpack(rows.positions)):
+            start, stop = number * rows.layers * width, (number + 1) * rows.layers * width
+            found[n - position] = {j: cells[start + m - j : stop : width] for j in columns.get(n - position, ())}
+    return found
