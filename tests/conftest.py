@@ -57,7 +57,7 @@ def each_kernel(request, monkeypatch):
 
 @pytest.fixture
 def routes(monkeypatch):
-    """Changes the routes that solvers take by default, for the rest of the test."""
+    """Changes fields of the default `Routes` for the rest of the test, so that the public functions use them too."""
     return lambda **changes: monkeypatch.setattr(control, "USUAL_ROUTES", replace(control.USUAL_ROUTES, **changes))
 
 

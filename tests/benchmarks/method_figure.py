@@ -4,7 +4,6 @@ import random
 import re
 import sys
 from pathlib import Path
-from unittest.mock import patch
 
 sys.path.append(str(Path(__file__).parent.parent))
 
@@ -13,20 +12,24 @@ from matplotlib.patches import Rectangle
 
 from strlcs_cli import solve
 from strlcs_cli.kernel import BLOCK, unpack
-from strlcs_cli.solvers.cubic.band import Meeting
+from strlcs_cli.solvers import Settings
+from strlcs_cli.solvers.cubic.band import Band, margin_for
+from strlcs_cli.solvers.cubic.tables import Tables
 
-from sequences import letters, mutate
+from sequences import dna_problem, letters, mutate
 
 P, Q = "GGATTAGATACCC", "CCGGAATTCCGG"
 BLUE, GREEN, YELLOW, RED = "#B5D7EE", "#B9E2CF", "#F0B840", "#C8321E"
 INSPECTED_STRIP = 5
 
 
-def last_call(owner, method, x, y):
-    """The result of solving the pair, and the object and the lower bound of the solver's last call of a method."""
-    with patch.object(owner, method, autospec=True, side_effect=getattr(owner, method)) as spy:
-        result = solve(x, y, include=P, exclude=Q, anchored=True, threads=1)
-    return result, *spy.call_args.args
+def solve_with_band(x, y):
+    """The result for the pair, and the band and the corridor that the cubic solver finds for it."""
+    result = solve(x, y, include=P, exclude=Q, anchored=True, threads=1)
+    problem = dna_problem(x, y)
+    band = Band(problem, Tables(problem, tuple(map(frozenset, Q)), Settings()), margin=margin_for(len(P)))
+    corridor = band.corridor(min(band.peak - band.margin_for_p, result.length))
+    return result, band.meeting, corridor
 
 
 def label(axes, text, point, offset):
@@ -107,8 +110,7 @@ def draw():
     rng = random.Random(0)
     before, after = letters(rng, 7000), letters(rng, 3000)
     y = mutate(rng, before[:3500] + letters(rng, 500) + before[3500:], 0.3) + P + mutate(rng, after, 0.3)
-    result, meeting, lower_bound = last_call(Meeting, "corridor", before + P + after, y)
-    corridor = meeting.corridor(lower_bound)
+    result, meeting, corridor = solve_with_band(before + P + after, y)
     draw_band(panels["a"], result, meeting, corridor)
     draw_bounds(panels["b"], meeting, corridor.forward[INSPECTED_STRIP].origin.position)
     return figure

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from strlcs_cli import solve
 from strlcs_cli.formats.tabular import TsvWriter
-from strlcs_cli.solvers import tidying
+from strlcs_cli.solvers import lcs_common
 from strlcs_cli.solvers.scored import engine
 
 import oracle
@@ -115,7 +115,7 @@ def test_gaps_are_the_fewest_that_the_lcs_allows(x, y, q):
 def test_seeds_keep_the_lcs(monkeypatch, x, y, most):
     expected = solve(x, y, exclude="CAC")
     with monkeypatch.context() as patch:
-        patch.setattr(tidying, "MOST_PLACINGS", most)
+        patch.setattr(lcs_common, "MOST_GAP_CELLS", most)
         result = solve(x, y, exclude="CAC")
     oracle.check(result.to_dict(), x, y)
     assert result.lcs == expected.lcs

@@ -3,17 +3,13 @@
 import random
 from collections import Counter
 
-import pytest
-
-from strlcs_cli import kernel, solve
-from strlcs_cli.solvers import cubic
-from strlcs_cli.solvers.cubic import diagonals, tables
-from strlcs_cli.solvers.encoding import encode
+from strlcs_cli import kernel
+from strlcs_cli.solvers.control import Routes, Settings
+from strlcs_cli.solvers.problem import encode
 
 import twin
-from sequences import letters, mutate
-
-pytestmark = pytest.mark.usefixtures("without_lanes")
+from observing import Stages
+from sequences import compare_lcs, letters, mutate
 
 
 def close_pair(rng, length):
@@ -37,31 +33,27 @@ def test_the_kernel_agrees_with_its_twin():
     assert min(outcomes[True], outcomes[False]) > 30
 
 
-def test_results_are_those_of_the_whole_table(routes, monkeypatch, whole_table):
-    rng, outcomes = random.Random(1), Counter()
+def rows_filled(stages):
+    """Every table on rows begins with a pass for the plain LCS."""
+    return max(stages.totals_of("Plain LCS"), default=0)
 
-    def counting(*arguments):
-        solution = diagonals.solve_on_diagonals(*arguments)
-        outcomes[solution is not None] += 1
-        return solution
 
-    routes(band="always")
-    monkeypatch.setattr(cubic, "solve_on_diagonals", counting)
+def test_results_are_those_of_the_whole_table():
+    rng, on_diagonals = random.Random(1), 0
+    fast, plain = Routes(short_pairs=False, band="always"), Routes(short_pairs=False, band="never")
     for _ in range(400):
         x, y = close_pair(rng, rng.randint(30, 400))
         p = rng.choice([None, letters(rng, rng.randint(1, 4)), x[rng.randrange(len(x)) :][:6]])
-        options = {"include": p, "anchored": bool(p) and rng.random() < 0.4, "length_only": rng.random() < 0.2}
-        with whole_table():
-            expected = solve(x, y, **options)
-        assert solve(x, y, **options) == expected
-    assert outcomes[True] > 150
+        options = {"include": p, "anchored": bool(p) and rng.random() < 0.4}
+        traceback, stages = rng.random() >= 0.2, Stages()
+        result = compare_lcs(x, y, Settings(traceback, monitor=stages, routes=fast), **options)
+        assert result == compare_lcs(x, y, Settings(traceback, routes=plain), **options)
+        on_diagonals += rows_filled(stages) < len(x)
+    assert on_diagonals > 150
 
 
-def test_a_close_pair_needs_rows_only_for_its_start(monkeypatch):
-    rng, heights, share_memory = random.Random(2), [], tables.Tables._share_memory
-    monkeypatch.setattr(
-        tables.Tables, "_share_memory", lambda each, *rest: heights.append(each.n) or share_memory(each, *rest)
-    )
+def test_a_close_pair_needs_rows_only_for_its_start():
+    rng, stages = random.Random(2), Stages()
     x = letters(rng, 100_000)
-    solve(x, mutate(rng, x, 0.001), include="GAATTC")
-    assert 0 < max(heights) < x.find("GAATTC") + 2000
+    compare_lcs(x, mutate(rng, x, 0.001), Settings(monitor=stages), include="GAATTC")
+    assert 0 < rows_filled(stages) < x.find("GAATTC") + 2000

@@ -4,32 +4,29 @@ import random
 import subprocess
 import sys
 from collections import Counter
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from itertools import product
 from pkgutil import walk_packages
 
 import pytest
+from msgspec.structs import replace
 
 import strlcs_cli
 from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_family, solve_many
 from strlcs_cli.alphabets import NUCLEOTIDES
-from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
 from strlcs_cli.kernel import KERNELS, _native
-from strlcs_cli.solvers import tidying, word_index
-from strlcs_cli.solvers.cubic import band, direction, join, outlines, tables
-from strlcs_cli.solvers.encoding import encode
+from strlcs_cli.solvers import lcs_common
+from strlcs_cli.solvers.cubic import tables
 from strlcs_cli.solvers.family import beam  # noqa: F401 (the witness replaces only what is imported)
-from strlcs_cli.solvers.general import state_table
-from strlcs_cli.solvers.scored import band as scored_band
+from strlcs_cli.solvers.general import table as state_table
+from strlcs_cli.solvers.problem import encode
 from strlcs_cli.solvers.scored import short_pairs
-from strlcs_cli.solvers.scored.score_table import ScoreTable
 
 import oracle
 import twin
 from marks import extra
-from sequences import ENDS, letters, mutate, odd_matrix
+from sequences import ENDS, letters, mutate, odd_matrix, scheme
 
 FUNCTIONS = {
     name: each
@@ -70,13 +67,6 @@ class Witness:
         return call
 
 
-def band_every_pair(routes, monkeypatch):
-    routes(band="always", short_pairs=False)
-    for name, value in {"LARGEST_TRIAL": 2, "WEAKEST_BOUND": -1000}.items():
-        monkeypatch.setattr(scored_band, name, value)
-    monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 16)
-
-
 def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     # A module that was first imported under the witness would keep it. Matplotlib cannot run under the sanitizer.
     for module in walk_packages(strlcs_cli.__path__, "strlcs_cli."):
@@ -91,15 +81,15 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
         solve(x[:60], letters(rng, 70), include="CNG", exclude_substring="AT", max_memory="64K", threads=1)
         solve(x[:60], x[5:70], include=["CNG", "TR"], anchored=True, threads=1)
     with monkeypatch.context() as briefly:
-        briefly.setattr(tidying, "MOST_PLACINGS", 300)
+        briefly.setattr(lcs_common, "MOST_GAP_CELLS", 300)
         solve(x[:400], x[:90] + x[200:230] + x[330:400], threads=1)
     routes(band="always")
     solve(x[:80], x[:30] + x[32:80], include="CA", threads=1)
-    monkeypatch.setattr(band, "STRIP_HEIGHT", 100)
+    routes(strip_height=100)
     solve(x[:250], letters(rng, 500) + x[:250], include="CCA", exclude="GT", threads=1)
-    monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", 0)
+    routes(largest_whole_strip=0)
     solve(x[:120], x[10:130], include="CA", exclude="GT", threads=1)
-    monkeypatch.setattr(outlines, "OUTLINE_HEIGHT", 30)
+    routes(outline_height=30)
     solve(x[:250], mutate(rng, x[:250], 0.02), exclude_substring="GAT", threads=1)
     routes(band="where it pays")
     for options in {}, {"end_gaps": "charged", "gap_extend": 0.001}, {"gap_open": 1, "gap_extend": 2.000000001}:
@@ -110,13 +100,12 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     for p, anchored in (None, False), ("GAT", False), (x[30:36], True):
         list(solve_many(reads, include=p, exclude="ACG", anchored=anchored, strand="both", threads=1))
     list(solve_many(reads, exclude_substring="GA", strand="both", threads=1))
-    with monkeypatch.context() as briefly:
-        band_every_pair(routes, briefly)
-        align(x[:60], x[5:70])
-        align(x[:270], x[:70] + x[71:270], end_gaps="charged")
+    routes(band="always", short_pairs=False, scored_leaf_height=16)
+    align(x[:60], x[5:70])
+    align(x[:270], x[:70] + x[71:270], end_gaps="charged")
     routes(short_pairs=True, band="where it pays")
     align(x[:20], x[5:15], exclude_substring=x[8:11])
-    monkeypatch.setattr(word_index, "FEWEST_READS", 1)
+    routes(word_index="always")
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
     list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
     solve_family([x[:20], x[20:40], x[40:60]], beam_width=3)
@@ -182,7 +171,7 @@ def test_scored_lanes_and_row_spans_agree_with_their_twins(routes, monkeypatch, 
 @pytest.mark.parametrize("ends", ENDS)
 def test_the_scored_band_agrees_with_its_twins(routes, monkeypatch, ends):
     witness, rng = Witness(monkeypatch), random.Random(ends)
-    band_every_pair(routes, monkeypatch)
+    routes(band="always", scored_leaf_height=16)
     x = letters(rng, 130) + "AC" * 10
     align(x, mutate(rng, x[:40] + x[60:], 0.08), gap_extend=2, **ENDS[ends])
     assert witness.calls["locate_seeds"] and witness.calls["live_columns"]
@@ -252,7 +241,7 @@ def test_a_missing_kernel_is_an_error():
 
 def lane_input(p):
     q, codes = tuple(map(frozenset, "ACGTTGCA")), bytes(max(0, "ACGT".find(chr(byte))) for byte in range(256))
-    q_accepts, after_p = tables.membership(q, "ACGT"), join.layers_after(p, q)
+    q_accepts, after_p = tables.q_acceptance(q, "ACGT"), tables.layers_after(p, q)
     return kernel.LaneInput(codes, 6, encode(p, "ACGT"), False, q_accepts, after_p, 1 << 24, 1 << 20)
 
 
@@ -269,7 +258,7 @@ def test_a_listener_s_exception_ends_scoring_in_lanes(each_kernel):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    inputs = short_pairs._kernel_input(scheme_for(ScoringChoice(), "dna"), NUCLEOTIDES, 1 << 24)
+    inputs = short_pairs._kernel_input(scheme("dna"), NUCLEOTIDES, 1 << 24)
     with pytest.raises(KeyboardInterrupt):
         each_kernel.score_lanes(inputs, ["A" * 10**6] * 1000, ["A" * 1000] * 1000, False, interrupt)
 

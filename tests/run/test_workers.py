@@ -120,9 +120,9 @@ def test_a_pair_that_outgrows_its_share_is_done_with_all_the_memory(strlcs, writ
 
 
 def test_a_long_x_is_indexed_once_for_all_workers(strlcs, write, in_tiny_chunks, monkeypatch, tmp_path):
-    from strlcs_cli.solvers import word_index
+    from strlcs_cli.solvers.scored import short_pairs
 
-    genome, index_words = letters(random.Random(1), 100_000), word_index.index_words
+    genome, index_words = letters(random.Random(1), 100_000), short_pairs.index_words
     write("x", genome), write("y", fasta((at, genome[at : at + 100]) for at in range(0, 3000, 100)))
 
     def counted(*given):
@@ -130,7 +130,7 @@ def test_a_long_x_is_indexed_once_for_all_workers(strlcs, write, in_tiny_chunks,
             print(os.getpid(), file=file)
         return index_words(*given)
 
-    monkeypatch.setattr(word_index, "index_words", counted)
+    monkeypatch.setattr(short_pairs, "index_words", counted)
     with in_tiny_chunks("fork") as started:
         assert strlcs("batch", "x", "y", "--align", "-t", 4, "--max-memory", "80M").out.count("\n") == 31
     assert (Path("indexed").read_text().split(), len(started) > 4) == ([str(os.getpid())], True)

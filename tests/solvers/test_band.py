@@ -2,22 +2,26 @@
 
 import random
 import tracemalloc
-from dataclasses import replace
 from itertools import cycle, islice
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from strlcs_cli import LimitError, solve
 from strlcs_cli.kernel._native import KERNELS
-from strlcs_cli.solvers import cropping, lcs_engine
+from strlcs_cli.model import NO_Q
+from strlcs_cli.solvers import cubic
 from strlcs_cli.solvers.checkpoints import schedule
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, direction, join
+from strlcs_cli.solvers.cubic import band
+from strlcs_cli.solvers.cubic.tables import Tables
+from strlcs_cli.solvers.lcs_common import cropped
 
 import oracle
 from marks import extra
+from observing import Stages
 from sequences import SHAPES, compare_lcs, dna_problem, letters, mutate
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
@@ -63,16 +67,14 @@ def test_results_are_identical(monkeypatch, whole_table, shape, length, seed):
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("shape", SHAPES)
 def test_low_strips_and_many_tasks_change_nothing(routes, monkeypatch, whole_table, shape, seed):
-    """Reaches, on small inputs, the thinning, the waves of the join and windows that span strips."""
+    """With these sizes, even small inputs drop kept rows, join in several waves and have windows that span strips."""
     case, expected = without_band(whole_table, shape, 1100 + 100 * seed, seed)
-    routes(band="always")
-    monkeypatch.setattr(band, "STRIP_HEIGHT", [7, 16, 50, 128][seed % 4])
-    routes(diagonals=False)
+    routes(band="always", diagonals=False)
+    routes(strip_height=[7, 16, 50, 128][seed % 4], largest_whole_strip=[1 << 22, 30_000, 0][seed % 3])
     monkeypatch.setattr(band, "FIRST_SLACK", 1)
     monkeypatch.setattr(band, "WORK_PER_ROUND", 200)
     monkeypatch.setattr(band, "CROSSINGS_AT_ONCE", 5)
-    monkeypatch.setattr(direction, "LARGEST_HELD_STRIP", [1 << 22, 30_000, 0][seed % 3])
-    monkeypatch.setattr(join, "STRIPS_PER_TASK", 3)
+    monkeypatch.setattr(cubic, "STRIPS_PER_TASK", 3)
     assert answer(case, threads=1 + seed % 3, max_memory=[1 << 30, 1 << 19][seed // 4]) == expected
 
 
@@ -92,30 +94,29 @@ def test_a_wide_band_gives_the_whole_table_s_result_on_each_instruction_set(monk
         assert solve(x, y, **options) == expected
 
 
+def tables_for(x, y, q):
+    return Tables(dna_problem(x, y), tuple(map(frozenset, q)) or NO_Q, Settings())
+
+
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_estimate_is_attained_and_near_the_best(monkeypatch, shape):
-    rng, estimates, estimate = random.Random(shape), [], band.estimate_along
-    monkeypatch.setattr(band, "estimate_along", lambda *each: estimates.append(estimate(*each)) or estimates[-1])
+def test_the_estimate_is_attained_and_near_the_best(shape):
+    rng = random.Random(shape)
     pair, q = SHAPES[shape](rng, letters(rng, 9000)), "C" + letters(rng, 39)
     for x, y in pair, pair[::-1]:
+        plain = band.meet_unconstrained(tables_for(x, y, ""))
+        estimate = band.estimate_along(tables_for(x, y, q), plain.corridor(plain.peak).outline())
         best = solve(x, y, exclude=q, length_only=True).length
-        assert 0.9 * best <= estimates.pop() <= best
+        assert 0.9 * best <= estimate <= best
 
 
-def test_the_band_skips_most_of_a_close_pair(monkeypatch):
-    rng, blocks, push = random.Random(0), [], band.Front.push
-
-    def counting(front, *arguments):
-        before = len(front.kept)
-        is_alive = push(front, *arguments)
-        blocks.extend(row.blocks * row.layers for row in front.kept[before:])
-        return is_alive
-
-    monkeypatch.setattr(band.Front, "push", counting)
+def test_the_band_skips_most_of_a_close_pair():
+    rng = random.Random(0)
     x = letters(rng, 60_000)
-    solve(x, mutate(rng, x, 0.01), include="GAATTC", exclude="ACGTTGCA")
+    tables = tables_for(x, mutate(rng, x, 0.01), "ACGTTGCA")
+    meeting = band.Meeting(tables, band.Band(dna_problem(x, tables.y.text), tables, margin=0).peak)
+    blocks = sum(row.blocks * row.layers for row in meeting.forward.kept + meeting.backward.kept)
     whole_table = (60_000 // 512) ** 2 * 8
-    assert 0 < sum(blocks) < whole_table / 10
+    assert 0 < blocks < whole_table / 10
 
 
 @pytest.mark.parametrize("shape", ["unrelated", "one letter", "far p"])
@@ -177,14 +178,13 @@ def test_progress_never_passes_a_stage_s_total():
 @given(
     st.text("ACGN", min_size=1, max_size=7), st.integers(0, 999), st.text("ACG", max_size=3), st.text("ACG", max_size=3)
 )
-def test_cropping_a_lopsided_pair_keeps_its_length_and_split(routes, monkeypatch, algorithm, short, seed, p, q):
+def test_cropping_a_lopsided_pair_keeps_its_length_and_split(routes, algorithm, short, seed, p, q):
     long = letters(random.Random(seed), 90, "ACG")
     options = {"include": p or None, "exclude": q or None, "anchored": bool(p and seed % 2), "algorithm": algorithm}
     for x, y in (short, long), (long, short):
-        routes(cropping=False)
+        routes(cropping="never")
         expected = solve(x, y, **options)
-        routes(cropping=True)
-        monkeypatch.setattr(cropping, "FEWEST_CROPPED_CELLS", 0)
+        routes(cropping="always")
         result = solve(x, y, **options)
         assert (result.length, result.split, result.unconstrained_length) == (
             expected.length,
@@ -198,23 +198,27 @@ def test_cropping_a_lopsided_pair_keeps_its_length_and_split(routes, monkeypatch
 def test_a_short_sequence_needs_only_the_start_of_a_long_one():
     rng = random.Random(0)
     problem = dna_problem(letters(rng, 3000), letters(rng, 300_000))
-    assert 20_000 < len(cropping.cropped(problem, Settings(), "GAATTC").y.text) < 30_000
+    assert 20_000 < len(cropped(problem, Settings(), "GAATTC").y.text) < 30_000
 
 
 @pytest.mark.parametrize("options", [{}, {"include": "GAT", "exclude": "ACGTTGCA"}, {"exclude_substring": "GAATTC"}])
 @pytest.mark.parametrize("shape", ["close", "distant", "unrelated", "palindrome"])
 @pytest.mark.parametrize("length", [300, 5000])
-def test_the_losing_strand_is_dismissed_and_changes_nothing(monkeypatch, length, shape, options):
-    rng, solved, run = random.Random(length), [], lcs_engine._run
+def test_the_losing_strand_is_dismissed_and_changes_nothing(length, shape, options):
+    def solved(y, strand):
+        """The result, and the stages other than those that only dismiss a strand."""
+        result = compare_lcs(x, y, Settings(monitor=(stages := Stages())), strand=strand, **options)
+        return result, [name for name in stages.names if name not in ("Plain LCS", "Other strand")]
+
+    rng = random.Random(length)
     x = letters(rng, length)
     x, y = [x + oracle.reverse_complement(x)] * 2 if shape == "palindrome" else SHAPES[shape](rng, x)
-    monkeypatch.setattr(lcs_engine, "_run", lambda *arguments: solved.append(1) or run(*arguments))
     for each in y, oracle.reverse_complement(y):
-        forward, reverse = (solve(x, each, strand=strand, **options) for strand in ("forward", "reverse"))
-        better, solved[:] = reverse if reverse.length > forward.length else forward, []
-        tied = replace(better.y, strand_tied=forward.length == reverse.length)
-        assert solve(x, each, strand="both", **options) == replace(better, y=tied)
-        assert len(solved) == 1 or shape != "close"
+        (forward, forward_work), (reverse, reverse_work) = solved(each, "forward"), solved(each, "reverse")
+        better, work = (reverse, reverse_work) if reverse.length > forward.length else (forward, forward_work)
+        both, work_for_both = solved(each, "both")
+        assert both == replace(better, y=replace(better.y, strand_tied=forward.length == reverse.length))
+        assert work_for_both == work or shape != "close"
 
 
 @pytest.mark.parametrize("shape", ["moved block", *extra("unrelated")])
@@ -228,10 +232,10 @@ def test_many_threads_change_nothing(each_kernel, shape):
     )
 
 
-def test_a_corridor_has_few_of_the_layers(monkeypatch):
-    rng, corridors, corridor = random.Random(0), [], band.Band.corridor
-    monkeypatch.setattr(band.Band, "corridor", lambda *each: corridors.append(corridor(*each)) or corridors[-1])
+def test_a_corridor_has_few_of_the_layers():
+    rng = random.Random(0)
     x = letters(rng, 60_000, "AAACCGGGGTTT")
-    solve(x, mutate(rng, x, 0.01), exclude="ACGTTGCAAGCTTCGA")
-    layers = [len(strip.layers) for strip in corridors[0].forward]
+    y = mutate(rng, x, 0.01)
+    found = band.Band(dna_problem(x, y), tables_for(x, y, "ACGTTGCAAGCTTCGA"), margin=0)
+    layers = [len(strip.layers) for strip in found.corridor(found.peak).forward]
     assert sum(layers) < 4 * len(layers)

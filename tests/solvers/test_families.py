@@ -7,19 +7,13 @@ import pytest
 from Bio import SeqIO
 
 from strlcs_cli import solve, solve_family
-from strlcs_cli.solvers import family
-from strlcs_cli.solvers.family import beam, windows
+from strlcs_cli.solvers import MotifSet, Settings, family
+from strlcs_cli.solvers.family import beam
+from strlcs_cli.solvers.family.problem import length_of
 from strlcs_cli.verify import check_result
 
 import oracle
-from sequences import EXAMPLES, letters, mutate
-
-KEYWORDS = {
-    "include_substring": "include",
-    "exclude_subsequence": "exclude",
-    "include_subsequence": "include_subsequence",
-    "exclude_substring": "exclude_substring",
-}
+from sequences import EXAMPLES, KEYWORDS, letters, mutate
 
 
 def tiny_case(rng):
@@ -56,10 +50,10 @@ def hold_to(best, members, constraints, **options):
 @pytest.mark.parametrize("has_tables", [True, False])
 @pytest.mark.parametrize("seed", range(3))
 def test_every_kind_of_motif_at_every_width(monkeypatch, seed, has_tables):
-    monkeypatch.setattr(windows, "STRIDES", (1, 2, 3))
+    monkeypatch.setattr(family, "STRIDES", (1, 2, 3))
     if not has_tables:  # as for genomes
         monkeypatch.setattr(beam, "PAIR_TABLE_BYTES", 0)
-        monkeypatch.setattr(beam, "ROOM_TABLE_BYTES", 0)
+        monkeypatch.setattr(beam, "MEMBER_TABLE_BYTES", 0)
     rng = random.Random(seed)
     for _ in range(50):
         members, constraints = tiny_case(rng)
@@ -78,7 +72,7 @@ def lies_unbroken(z, spans, member):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_anchored_motifs_which_may_overlap(monkeypatch, seed):
-    monkeypatch.setattr(windows, "STRIDES", (1, 2))
+    monkeypatch.setattr(family, "STRIDES", (1, 2))
     rng = random.Random(seed)
     for _ in range(30):
         members = [letters(rng, rng.randint(7, 10), "AAC") for _ in range(rng.randint(2, 4))]
@@ -110,7 +104,7 @@ def test_published_notation_means_what_it_does_for_a_pair(motif, anchored):
 
 
 def test_one_p_and_one_q_are_never_unknown(monkeypatch):
-    monkeypatch.setattr(beam, "ROOM_TABLE_BYTES", 0)  # so that nothing leads the search to P
+    monkeypatch.setattr(beam, "MEMBER_TABLE_BYTES", 0)  # so that nothing leads the search to P
     rng = random.Random(0)
     statuses = {
         solved(
@@ -132,9 +126,9 @@ def test_neither_threads_memory_order_nor_copies_change_the_answer():
     assert (first.status, first.lcs, first.upper_bound) == ("feasible", other.lcs, other.upper_bound)
 
 
-def test_members_with_different_ends_start_from_their_alignment(monkeypatch):
+def test_members_with_different_ends_start_from_their_alignment():
     genes = [str(record.seq) for record in SeqIO.parse(EXAMPLES / "16S.fasta", "fasta")]
     members = [gene[30 * number :][:600] for number, gene in enumerate(genes)]
     aligned = solve_family(members, beam_width=5).length
-    monkeypatch.setattr(family, "_within_conserved", lambda *_: None)
-    assert aligned > solve_family(members, beam_width=5).length
+    without_alignment = family.solve_family(family.family_of(members, MotifSet()), MotifSet(), 5, list, Settings())
+    assert aligned > length_of(without_alignment.pieces)

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from strlcs_cli import LimitError, solve
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.motifs import automata
-from strlcs_cli.solvers import general, lcs_engine
+from strlcs_cli.solvers import general
 from strlcs_cli.solvers.control import Monitor, Settings
-from strlcs_cli.solvers.cubic import band, outlines
-from strlcs_cli.solvers.general import deepening, dense, methods
+from strlcs_cli.solvers.general import search, table
 from strlcs_cli.verify import check_result
 
 import oracle
+from observing import Stages
 from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, compare_lcs, fasta, letters, mutate
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
@@ -25,24 +25,20 @@ pytestmark = pytest.mark.usefixtures("without_lanes")
 FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "ATTAGAWACCCBNGTAGTCC"
 
 
-def use(monkeypatch, method):
-    """Send every problem to one method."""
-    few = 10**9 if method in ("table", "spellings") else -1
-    monkeypatch.setattr(methods, "FEW_STATES", few)
-    monkeypatch.setattr(methods, "FEW_STATES_FOR_SEARCH", few)
-    if method == "spellings":
-        monkeypatch.setattr(methods, "FEWEST_CELLS_FOR_SPELLINGS", 0)
-    if method == "tables by need":
-        monkeypatch.setattr(methods, "MOST_SEARCHED_CELLS", -1)
-    if method.startswith("search"):
-        monkeypatch.setattr(methods, "product_automaton", lambda *_: None)
-        monkeypatch.setattr(general, "product_automaton", lambda *_: None)
-    if method == "search with constraint tables":
-        monkeypatch.setattr(deepening, "NODES_BETWEEN_PAUSES", 1)
-        monkeypatch.setattr(deepening, "CELLS_PER_NODE", 10**12)
+@pytest.fixture
+def use(routes, monkeypatch):
+    """Sends every later problem to one method."""
+
+    def use_method(method):
+        routes(method=method.removesuffix(" with constraint tables"))
+        if method == "search with constraint tables":  # which it otherwise makes only after many nodes
+            monkeypatch.setattr(search, "NODES_BETWEEN_PAUSES", 1)
+            monkeypatch.setattr(search, "CELLS_PER_NODE", 10**12)
+
+    return use_method
 
 
-METHODS = ["table", "tables by need", "spellings", "search", "search with constraint tables"]
+METHODS = ["table", "tables as needed", "spellings", "search", "search with constraint tables"]
 motifs = st.lists(st.sampled_from([*"AAACCGMN"]), min_size=1, max_size=3).map("".join)
 chosen = st.lists(st.tuples(st.sampled_from([*KEYWORDS, "include_subsequence"]), motifs), min_size=1, max_size=4)
 
@@ -58,8 +54,8 @@ def run(x, y, constraints, **options):
 
 @pytest.mark.parametrize("method", METHODS)
 @given(st.text("AACG", max_size=9), st.text("AACG", min_size=5, max_size=10), chosen.map(by_kind))
-def test_each_method_matches_brute_force(monkeypatch, method, x, y, constraints):
-    use(monkeypatch, method)
+def test_each_method_matches_brute_force(use, method, x, y, constraints):
+    use(method)
     result = run(x, y, constraints).to_dict()
     assert result["length"] == oracle.best_length(x, y, constraints)
     assert result["unconstrained_length"] == oracle.best_length(x, y, {})
@@ -68,16 +64,15 @@ def test_each_method_matches_brute_force(monkeypatch, method, x, y, constraints)
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_methods_agree_on_longer_pairs(monkeypatch, seed):
+def test_the_methods_agree_on_longer_pairs(use, seed):
     rng = random.Random(seed)
     x, y = letters(rng, 50), letters(rng, 60)
     patterns = [letters(rng, 7), letters(rng, 6), "<" + x[2:5], y[-6:-3] + ">", "A-x(1,3)-CG", "GT[AC]", "enzyme:AciI"]
     constraints = by_kind([(rng.choice([*KEYWORDS, "include_subsequence"]), each) for each in rng.sample(patterns, 3)])
     lengths = set()
     for method in METHODS:
-        with monkeypatch.context() as patch:
-            use(patch, method)
-            result = run(x, y, constraints)
+        use(method)
+        result = run(x, y, constraints)
         assert check_result(result.to_dict()) == (result.length is not None)
         lengths.add(result.length)
     assert len(lengths) == 1
@@ -119,8 +114,8 @@ ANCHORED = {
     st.lists(st.sampled_from(list(ANCHORED)), min_size=1, max_size=2),
     st.lists(st.tuples(st.sampled_from(list(KEYWORDS)[1:]), motifs), max_size=2).map(by_kind),
 )
-def test_anchored_with_any_mix_matches_brute_force(monkeypatch, method, x, y, ps, others):
-    use(monkeypatch, method)
+def test_anchored_with_any_mix_matches_brute_force(use, method, x, y, ps, others):
+    use(method)
     result = run(x, y, others | {"include_substring": ps}, anchored=True)
     assert result.length == best_anchored(x, y, others, [ANCHORED[p] for p in ps])
     assert check_result(result.to_dict()) == (result.length is not None)
@@ -143,14 +138,12 @@ def test_different_spellings_point_to_align(strlcs, more):
     assert "strlcs align" in " ".join(strlcs(*arguments).out.replace("│", "").split())
 
 
-def test_an_anchored_p_of_many_spellings_leaves_cubic(monkeypatch):
-    x = letters(random.Random(0), 200)
-    expected = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
-    monkeypatch.setattr(lcs_engine, "MOST_SPELLINGS", 1)
-    result = solve(x, x[::-1], include="ANNT", exclude="ACGT", anchored=True)
-    assert (expected.algorithm, result.algorithm, result.length) == ("cubic", "automaton", expected.length)
+def test_an_anchored_p_of_many_spellings_leaves_cubic():
+    x = letters(random.Random(0), 400)
+    few, many = (solve(x, x, include=p, exclude="ACGT", anchored=True) for p in ("NNNN", "NNNNN"))
+    assert (few.algorithm, many.algorithm, many.length) == ("cubic", "automaton", few.length)
     with pytest.raises(LimitError, match="--algorithm auto"):
-        solve(x, x[::-1], include="ANNT", anchored=True, algorithm="cubic")
+        solve(x, x, include="NNNNN", anchored=True, algorithm="cubic")
 
 
 def answer(x, y, motifs, anchored=False, **settings):
@@ -172,10 +165,8 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     with whole_table():
         expected = answer(x, y, constraints, seed == 2)
     assert check_result(expected.to_dict()) == (expected.length is not None)
-    routes(band="always")
-    monkeypatch.setattr(band, "STRIP_HEIGHT", [16, 50, 128, 512][seed])
-    monkeypatch.setattr(outlines, "OUTLINE_HEIGHT", [16, 7, 40, 128][seed])
-    monkeypatch.setattr(dense, "FEWEST_THREADED_BYTES", 0)
+    routes(band="always", strip_height=[16, 50, 128, 512][seed], outline_height=[16, 7, 40, 128][seed])
+    monkeypatch.setattr(table, "FEWEST_THREADED_CELLS", 0)
     tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
     for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):
         monkeypatch.setenv("STRLCS_KERNEL", name)
@@ -224,7 +215,7 @@ def pair_with_two_answers():
     return x, mutate(rng, x, 0.6, residues), ["W" * 13, "Y" * 13]
 
 
-def test_a_search_that_is_short_of_memory_is_refused_with_advice_that_works(monkeypatch):
+def test_a_search_that_is_short_of_memory_is_refused_with_advice_that_works(use):
     x, y, motifs = pair_with_two_answers()
     expected = solve(x, y, include_subsequence=motifs)
     for budget in "1K", "3200K":
@@ -232,7 +223,7 @@ def test_a_search_that_is_short_of_memory_is_refused_with_advice_that_works(monk
             solve(x, y, include_subsequence=motifs, max_memory=budget)
         assert solve(x, y, include_subsequence=motifs, max_memory=advised_memory(refusal.value)) == expected
     assert solve(x, y, include_subsequence=motifs, max_memory="3200K", length_only=True).length == expected.length
-    use(monkeypatch, "table")
+    use("table")
     assert solve(x, y, include_subsequence=motifs, max_memory="3200K").alignment != expected.alignment
 
 
@@ -245,12 +236,12 @@ def test_threads_that_share_the_memory_change_no_lcs(strlcs, write):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_first_advice_covers_every_pass(monkeypatch, seed):
+def test_the_first_advice_covers_every_pass(use, seed):
     rng = random.Random(seed)
     x = letters(rng, 40)
     y = mutate(rng, x, 0.3) + letters(rng, 4000)
     constraints = by_kind([(rng.choice(list(KEYWORDS)), letters(rng, rng.randint(3, 6))) for _ in range(3)])
-    use(monkeypatch, "tables by need")
+    use("tables as needed")
     expected = run(x, y, constraints)
     try:
         result = run(x, y, constraints, max_memory=12_000)
@@ -274,19 +265,21 @@ def test_constraints_that_the_plain_lcs_meets_cost_nothing():
     assert solve(x, y, include_subsequence=motifs).lcs == solve(x, y).lcs
 
 
-def test_a_product_that_an_exclusion_keeps_small_is_not_searched(monkeypatch):
-    searches = []
-    monkeypatch.setattr(methods, "DepthFirstSearch", lambda *arguments: searches.append(arguments))
+def without_a_search(x, y, motifs):
+    result = answer(x, y, motifs, monitor=(stages := Stages()))
+    assert "Filling the table" in stages.names and not any(name.startswith("Searching") for name in stages.names)
+    return result
+
+
+def test_a_product_that_an_exclusion_keeps_small_is_not_searched():
     x = letters(random.Random(0), 150) + "GTGCCAGCAGCCGCGGTAA"
-    result = solve(x, x, include="GTGYCAGCMGCCGCGGTAA", exclude="ACGTTGCAAGCTTCGA")
-    assert (result.status, searches) == ("optimal", [])
+    assert without_a_search(x, x, {"include": "GTGYCAGCMGCCGCGGTAA", "exclude": "ACGTTGCAAGCTTCGA"}).status == "optimal"
 
 
-def test_costly_qs_go_to_the_table_without_a_search(monkeypatch):
+def test_costly_qs_go_to_the_table_without_a_search():
     rng = random.Random(0)
     x = letters(rng, 600)
     y, options = mutate(rng, x, 0.05), {"include": x[300:312], "exclude": ["ACGTTGCAAGCT", "GGATCCTTAAGG"]}
-    monkeypatch.setattr(methods, "DepthFirstSearch", None)
-    result = solve(x, y, **options)
-    assert result.length < result.unconstrained_length - methods.MOST_COST_OF_Q_FOR_SEARCH
+    result = without_a_search(x, y, options)
+    assert result.length < result.unconstrained_length - general.MOST_COST_OF_Q_FOR_SEARCH
     oracle.check(result.to_dict(), x, y)

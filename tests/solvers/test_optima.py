@@ -12,13 +12,13 @@ from tiny_cases import random_case
 
 from strlcs_cli import LimitError, UsageError, solve, solve_all, solve_many
 from strlcs_cli.kernel import KERNELS
-from strlcs_cli.solvers import optima
-from strlcs_cli.solvers.cubic import band, outlines
+from strlcs_cli.solvers import Settings, optima
 from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment
-from sequences import KEYWORDS, SHAPES, advised_memory, letters, mutate
+from observing import Stages
+from sequences import KEYWORDS, SHAPES, advised_memory, dna_problem, letters, mutate
 
 
 def in_order(strings, first):
@@ -84,9 +84,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     with whole_table():
         expected = some()
     assert len({each.lcs for each in expected}) == min(12, expected[0].optima or 12)
-    routes(band="always", short_pairs=False)
-    monkeypatch.setattr(band, "STRIP_HEIGHT", 50)
-    monkeypatch.setattr(outlines, "OUTLINE_HEIGHT", 16)
+    routes(band="always", short_pairs=False, strip_height=50, outline_height=16)
     for kernel, (threads, budget) in zip(cycle(KERNELS), [(1, "1G"), (2, "12M"), (3, "30M")], strict=False):
         monkeypatch.setenv("STRLCS_KERNEL", kernel)
         assert some(threads=threads, max_memory=budget) == expected
@@ -125,13 +123,13 @@ def test_many_pairs_are_counted_as_one_is():
     assert list(solve_many(pairs, **options)) == [solve(*pair, **options) for pair in pairs]
 
 
-def test_a_few_of_very_many_need_only_the_last_rows(monkeypatch):
-    rng, tops, moves = random.Random(0), [], optima.Optima._moves
-    monkeypatch.setattr(optima.Optima, "_moves", lambda *each, **rest: tops.append(each[1]) or moves(*each, **rest))
-    found = solve_all(letters(rng, 5000), letters(rng, 5000), include="GAT", exclude="ACGTAC")
-    assert (next(found).rank, tops) == (1, [])
-    assert len({each.lcs for each in islice(found, 10)}) == 10
-    assert min(tops) > 4000
+def test_a_few_of_very_many_need_only_the_last_rows():
+    rng, stages = random.Random(0), Stages()
+    x, y = letters(rng, 5000), letters(rng, 5000)
+    first = solve(x, y).lcs
+    others = optima.Optima(dna_problem(x, y), len(first), Settings(monitor=stages)).others_than(first)
+    assert len({first, *islice(others, 10)}) == 11
+    assert max(stages.totals_of("Listing optima")) < 2 * 1000  # a row counts once for the table, and once for the walk
 
 
 def test_anchored_is_refused():

@@ -13,19 +13,19 @@ from hypothesis import strategies as st
 
 from strlcs_cli import LimitError, align
 from strlcs_cli.alignment import Aligned
-from strlcs_cli.compare.scoring import ScoringChoice, scheme_for
 from strlcs_cli.kernel._native import KERNELS
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import best_site, conserved_sites
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.solvers import control
-from strlcs_cli.solvers.scored import gotoh, row_plans
+from strlcs_cli.solvers.scored import row_plans
 from strlcs_cli.solvers.scored.columns import ColumnAutomaton
+from strlcs_cli.solvers.scored.engine import ScoredEngine
 from strlcs_cli.verify import check_result
 
 import oracle
 from marks import extra
-from sequences import ENDS, EXAMPLES, KEYWORDS, advised_memory, letters, mutate
+from sequences import ENDS, EXAMPLES, KEYWORDS, advised_memory, dna_problem, letters, mutate, scheme
 
 scorings = st.fixed_dictionaries(
     {
@@ -251,18 +251,18 @@ def test_planning_shows_progress_is_announced_and_can_be_stopped(monkeypatch):
 
     p = Constraint("include_substring", parse_motif("W-x(0,9)-H", "protein", "include_substring"))
     automaton = ColumnAutomaton([p], 0, "WAAH" + "DEFG" * 200, "DEFG" * 20 + "WAAAH")
-    scheme, notices = scheme_for(ScoringChoice(), "protein"), []
+    scores, notices = scheme("protein"), []
     watcher = Watcher(notices.append)
-    assert row_plans.plan_rows(automaton, scheme, watcher) == row_plans.plan_rows(automaton, scheme)
+    assert row_plans.plan_rows(automaton, scores, watcher) == row_plans.plan_rows(automaton, scores)
     assert watcher.done == watcher.total > 0 and not notices
 
     monkeypatch.setattr(control, "monotonic", count().__next__)
-    row_plans.plan_rows(automaton, scheme, control.Muted(watcher))
+    row_plans.plan_rows(automaton, scores, control.Muted(watcher))
     assert len(notices) == 1 and "at its pace so far, planning the motifs will take roughly" in notices[0]
 
     watcher.cancelled = True
     with pytest.raises(control.Cancelled):
-        row_plans.plan_rows(automaton, scheme, watcher)
+        row_plans.plan_rows(automaton, scores, watcher)
 
 
 def test_the_best_site_of_a_range_is_the_first_with_the_fewest_mismatches():
@@ -275,13 +275,18 @@ def test_the_best_site_of_a_range_is_the_first_with_the_fewest_mismatches():
         assert best_site(p.motif, mismatches, aligned) == expected
 
 
-def test_long_work_is_told_of_before_it_starts(strlcs, monkeypatch, without_lanes):
+def test_long_work_is_announced_before_it_starts():
+    def stop(announcement):
+        raise InterruptedError(announcement)
+
+    problem = dna_problem("A" * 400_000, "C" * 400_000)
+    settings = control.Settings(monitor=control.Monitor(stop), routes=control.Routes(band="never"))
+    with pytest.raises(InterruptedError, match="a table of 160,000,400,000 cells, which will take roughly"):
+        ScoredEngine(scheme("dna"), "gotoh").solve_many([problem], settings)
+
+
+def test_the_commands_pass_an_announcement_on(strlcs, monkeypatch, without_lanes):
     assert strlcs("align", EXAMPLES / "kinases.fasta").err == ""
     monkeypatch.setattr(control, "LONG_WORK", 0)
-
-    def stop(*_, **__):
-        raise LimitError("stopped")
-
-    monkeypatch.setattr(gotoh.ScoreTable, "fill", stop)
     for command in ["align"], ["batch", "--align"]:
         assert "a table of 72,988 cells" in strlcs(*command, EXAMPLES / "kinases.fasta").err.splitlines()[0]

@@ -1,20 +1,20 @@
 """Long scored pairs: a band, tiles and threads give the very result of the whole table."""
 
 import random
-from unittest.mock import Mock
 
 import pytest
 
 from strlcs_cli import align
 from strlcs_cli.kernel import KERNELS
-from strlcs_cli.solvers import checkpoints
+from strlcs_cli.solvers import Settings, checkpoints
 from strlcs_cli.solvers.control import Cancelled, Monitor
-from strlcs_cli.solvers.scored import band, score_table
-from strlcs_cli.solvers.scored.recurrence import Recurrence
-from strlcs_cli.solvers.scored.score_table import ScoreTable
+from strlcs_cli.solvers.scored import band, gotoh
+from strlcs_cli.solvers.scored.engine import ScoredEngine
+from strlcs_cli.solvers.scored.gotoh import ScoreTable
 
+from observing import record_kernel_calls
 from oracle import reverse_complement
-from sequences import ENDS, SHAPES, letters, mutate, odd_matrix
+from sequences import ENDS, SHAPES, dna_problem, letters, mutate, odd_matrix, scheme
 
 pytestmark = pytest.mark.usefixtures("without_lanes")
 
@@ -40,11 +40,8 @@ SCORINGS = {
 @pytest.fixture
 def narrow_bands(routes, monkeypatch):
     """Small pairs get a band, which is cropped often."""
-    routes(band="always")
-    monkeypatch.setattr(band, "LARGEST_TRIAL", 2)
+    routes(band="always", scored_leaf_height=48)
     monkeypatch.setattr(band, "FIRST_SLACK", 16)
-    monkeypatch.setattr(band, "WEAKEST_BOUND", -1000)
-    monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 48)
 
 
 @pytest.fixture
@@ -73,31 +70,28 @@ def compare(monkeypatch, whole_table):
 
 
 @pytest.mark.parametrize("ends", ENDS)
-def test_skipping_perfect_runs_changes_no_result(each_kernel, narrow_bands, whole_table, monkeypatch, ends):
-    rng, skipped, is_perfect_run = random.Random(ends), [], Recurrence.is_perfect_run
+def test_skipping_perfect_runs_changes_no_result(each_kernel, routes, narrow_bands, whole_table, monkeypatch, ends):
+    rng, calls, skipped_leaves = random.Random(ends), record_kernel_calls(monkeypatch), 0
+    routes(scored_leaf_height=9)
     monkeypatch.setattr(checkpoints, "LEAF_BYTES", 0)
-    monkeypatch.setattr(score_table, "ROWS_PER_LEAF", 9)
-    monkeypatch.setattr(score_table, "ROWS_PER_LEAP", 4)
-    monkeypatch.setattr(ScoreTable, "banded_rows_per_call", 9)
+    monkeypatch.setattr(gotoh, "ROWS_PER_LEAP", 4)
     for options in [{}, {"exclude_substring": "N"}, *rng.sample(list(SCORINGS.values()), 2)]:
         x = letters(rng, 80) + "AC" * 30 + letters(rng, 40) + "N" * 25 + "A" * 30 + letters(rng, 60)
         for y in mutate(rng, x, 0.02), x[:90] + x[100:], x[40:200] * 2, letters(rng, 100):
-            monkeypatch.setattr(Recurrence, "is_perfect_run", lambda *_: False)
+            routes(leaps=False)
             with whole_table():
-                expected = align(x, y, alphabet="dna", **options, **ENDS[ends])
-            monkeypatch.setattr(
-                Recurrence, "is_perfect_run", lambda *each: skipped.append(is_perfect_run(*each)) or skipped[-1]
-            )
-            assert align(x, y, alphabet="dna", **options, **ENDS[ends]) == expected
-    assert sum(skipped) > 50
+                expected = align(x, y, alphabet="dna", **ENDS[ends] | options)
+            skipped_leaves += len(calls.pop("trace_scores", ()))
+            routes(leaps=True)
+            assert align(x, y, alphabet="dna", **ENDS[ends] | options) == expected
+            skipped_leaves -= len(calls.pop("trace_scores", ()))
+    assert skipped_leaves > 50
 
 
 @pytest.mark.parametrize("scoring", ["usual", *SCORINGS])
 def test_leaps_give_the_whole_table_s_result(each_kernel, narrow_bands, whole_table, monkeypatch, scoring):
     """Few changes, some of them long indels, in a sequence with repeats and unknown letters."""
-    rng, rows, leap = random.Random(scoring), [], each_kernel.leap
-    spy = Mock(wraps=each_kernel, leap=lambda *each: rows.append(leap(*each)) or rows[-1])
-    monkeypatch.setattr(score_table, "load_kernel", lambda: spy)
+    rng, calls = random.Random(scoring), record_kernel_calls(monkeypatch)
     for end_gaps in "free", "charged", "charged":
         parts = [letters(rng, rng.randint(40, 300)) for _ in range(5)] + ["AC" * 60, "A" * 70, "N" * 9]
         x = y = "".join(rng.sample(parts + parts[:1], 9))
@@ -108,7 +102,7 @@ def test_leaps_give_the_whole_table_s_result(each_kernel, narrow_bands, whole_ta
         with whole_table():
             expected = align(x, y, **options)
         assert align(x, y, **options) == expected
-    assert any(rows) or scoring != "usual"
+    assert any(row for _, row in calls["leap"]) or scoring != "usual"
 
 
 @pytest.mark.parametrize("ends", ENDS)
@@ -124,7 +118,7 @@ def test_the_band_holds_the_result_for_any_shape(narrow_bands, compare, shape, e
 def test_the_band_holds_the_result_under_any_scores(narrow_bands, compare, scoring, ends):
     rng = random.Random(scoring + ends)
     for shape in "runs of N", "deletion":
-        compare(*rng.sample(MORE_SHAPES[shape](rng, letters(rng, 1200)), 2), **SCORINGS[scoring], **ENDS[ends])
+        compare(*rng.sample(MORE_SHAPES[shape](rng, letters(rng, 1200)), 2), **ENDS[ends] | SCORINGS[scoring])
 
 
 @pytest.mark.parametrize("ends", ENDS)
@@ -199,20 +193,23 @@ def test_tiles_and_threads_agree_with_the_transposed_table(monkeypatch, whole_ta
 
 
 @pytest.mark.parametrize("stage", ["Following seeds", "Aligning", "Tracing back"])
-def test_each_stage_reports_progress_and_can_be_cancelled(monkeypatch, stage):
-    begun, reports, advance = [], [], Monitor.advance
+def test_each_stage_reports_progress_and_can_be_cancelled(stage):
+    begun, reports = [], []
 
-    def report(monitor, units):
-        if begun[-1:] == [stage] and units:
-            reports.append(units)
-            monitor.cancelled = len(reports) == 5
-        advance(monitor, units)
+    class Impatient(Monitor):
+        def begin(self, stage, total):
+            begun.append(stage)
 
-    monkeypatch.setattr(Monitor, "begin", lambda _monitor, name, _total: begun.append(name))
-    monkeypatch.setattr(Monitor, "advance", report)
+        def advance(self, units):
+            if begun[-1:] == [stage] and units:
+                reports.append(units)
+                self.cancelled = len(reports) == 5
+            super().advance(units)
+
     rng = random.Random(0)
     x = letters(rng, 30_000)
+    problem = dna_problem(x, mutate(rng, x, 0.01))
     with pytest.raises(Cancelled):
-        align(x, mutate(rng, x, 0.01), threads=2)
+        ScoredEngine(scheme("dna"), "gotoh").solve_many([problem], Settings(threads=2, monitor=Impatient()))
     assert (begun[-1], len(reports)) == (stage, 5)
     assert 0 < sum(reports) < len(x) / 2
