@@ -28,7 +28,6 @@ from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.scores import Matrix
 from strlcs_cli.solvers import Monitor, Settings
 from strlcs_cli.solvers.control import parse_size
-from strlcs_cli.solvers.cpus import default_threads
 
 MOTIF_OPTIONS = "include", "exclude", "include_subsequence", "exclude_substring"
 LARGEST_COUNT = 10**18
@@ -206,7 +205,7 @@ class Request:
 
     def settings(self, monitor: Monitor) -> Settings:
         traceback = bool(self.scoring) or (self.needs.alignment and not self.length_only)
-        return Settings(traceback, self.threads or default_threads(), self.max_memory, monitor)
+        return Settings(traceback, self.threads, self.max_memory, monitor)
 
 
 _OWN_OPTIONS = [field.name for field in fields(Request)][3:]

@@ -15,7 +15,7 @@ from Bio import Align, SeqIO
 from rich.cells import cell_len
 
 from strlcs_cli import solve, solve_all
-from strlcs_cli.formats.table import TableWriter
+from strlcs_cli.formats.table import write_table
 from strlcs_cli.formats.wording import REASONS
 from strlcs_cli.model import Algorithm, Reason
 
@@ -33,7 +33,7 @@ class Terminal(io.StringIO):
 def on_terminal(monkeypatch, result, width, full_view=False, **environment):
     for name, value in {"TERM": "xterm", "COLUMNS": str(width), **environment}.items():
         monkeypatch.setenv(name, value)
-    TableWriter(screen := Terminal(), print, is_scored=False, references=[], full_view=full_view).write_result(result)
+    write_table(result, screen := Terminal(), to_file=False, full_view=full_view)
     return screen.getvalue()
 
 

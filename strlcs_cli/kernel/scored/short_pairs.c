@@ -33,7 +33,7 @@ bool prepare_pair(Prepared *pair, const ShortPair *given) {
     for (idx j = 0; j < m; j++) pair->perfect_score += pair->best_for[codes[j] = (uint16_t)code_at(inputs, given->y, j)];
     gotoh->y = (Codes){codes, m}, gotoh->profiles = NULL, gotoh->profile_bytes = profile_bytes;
 
-    /* As in solvers/scored/cell_formats.py. */
+    /* As in solvers/scored/band.py. */
     pair->most_gain = min(pair->perfect_score, inputs->best_pair * given->x.count);
     gotoh->bias = INT16_MAX - pair->most_gain - inputs->best_pair - inputs->costliest_step - STRIPE_BYTES / 2 * gotoh->extend;
     return true;
