@@ -7,9 +7,9 @@ from contextlib import closing
 from itertools import islice
 from typing import Any, Generic, cast
 
-from strlcs_cli.compare.hits import Compared
 from strlcs_cli.compare.lcs import LcsComparison
 from strlcs_cli.compare.pairs import MOST_SHARED_LETTERS, SharedRecord, shared_size
+from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.errors import InputError, StrlcsError, WrongType, at_location
 from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices.log import NoticeLog
@@ -45,10 +45,10 @@ class Call(Generic[ResultT]):
         done = 0
         with closing(compare_pairs(self._job, read, self._settings, ThreadPool(), self._log.say_once)) as found:
             try:
-                for hits in found:
+                for ranking in found:
                     self._warn(stacklevel=3)
                     done += 1
-                    yield hits.kept[0].result
+                    yield ranking.kept[0].result
             except StrlcsError as error:
                 raise at_location(f"pair {done + 1}", error) from error
         self._warn(stacklevel=3)
@@ -96,9 +96,9 @@ class Call(Generic[ResultT]):
         return result
 
     def _first(self, pair: Pair, stacklevel: int) -> Compared[ResultT]:
-        hits, _ = compare_pair(self._job, pair, self._settings, self._log.say_once)
+        ranking, _ = compare_pair(self._job, pair, self._settings, self._log.say_once)
         self._warn(stacklevel)
-        return hits.kept[0]
+        return ranking.kept[0]
 
     def _pair(self, x: object, y: object) -> Pair:
         """An X that recurs is the same record again, so that its pairs share its tables and are solved together."""

@@ -42,19 +42,21 @@ class Needs(NamedTuple):
     alignment: bool = True
     """The rows and the LCS itself, which take a traceback; and of a scored alignment, the details of its columns."""
     identity: bool = False
-    """For an LCS with unknown letters, this takes a second comparison."""
+    """The identity of X and Y. For an LCS with unknown letters, it takes a second comparison."""
     presence_of_p: bool = False
     """Whether X and Y hold P unbroken, scattered or not at all."""
     evalues: bool = False
+    """The E-value of each local hit, over all the records of X."""
     ranking: bool = False
     """All the results of one Y together, with the best first."""
     placement: bool = False
     """The output says where Y comes from, so alignments at the level of chance are left out, and ties matter."""
     every_pair: bool = False
     """Even a pair that will not be written needs its result."""
-    values: bool = False
+    plot_values: bool = False
     """The length or score of every pair, for a plot."""
     notices: bool = True
+    """False under --quiet, since some notices take work to find."""
 
 
 class Shard(NamedTuple):

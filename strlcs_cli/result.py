@@ -243,12 +243,12 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     allowed_mismatches: ClassVar[int] = 0
 
     @property
-    def optimum(self) -> int | None:
+    def value(self) -> int | None:
         """What results are ranked by: the length of an LCS, or the score of an alignment."""
         return self.length
 
     @property
-    def unconstrained_optimum(self) -> int:
+    def unconstrained_value(self) -> int:
         return self.unconstrained_length
 
     @property
@@ -258,7 +258,7 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
 
     @property
     def sides_of_rows(self) -> tuple[SequenceInfo, SequenceInfo]:
-        """The letters of X and of Y that the rows hold: all that were compared, or those of a local hit."""
+        """The letters of X and of Y that the alignment's two rows hold."""
         return self.x, self.y
 
     @property
@@ -322,11 +322,11 @@ class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     alignment: Alignment | None
 
     @property
-    def optimum(self) -> float | None:
+    def value(self) -> float | None:
         return self.score
 
     @property
-    def unconstrained_optimum(self) -> float:
+    def unconstrained_value(self) -> float:
         return self.unconstrained_score
 
     @property

@@ -1,4 +1,7 @@
-"""The commands. Each checks its options, builds a Request, runs it and writes the output."""
+"""The commands. Each checks its options, builds a Request, runs it and writes the output.
+
+The options come in groups, which options.py declares. `own` is the group that only one command has.
+"""
 
 import json
 import os
@@ -26,8 +29,8 @@ from strlcs_cli.cli.options import (
     flag,
 )
 from strlcs_cli.cli.output import PipeClosed, image_format, open_output, open_whole
-from strlcs_cli.compare.hits import Compared, Hits
 from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.ranking import Compared, Ranking
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, writer_for
 from strlcs_cli.formats.wording import why_infeasible, why_no_family_solution
@@ -46,7 +49,7 @@ if TYPE_CHECKING:
 INFEASIBLE_STATUS = 3
 
 
-def solve(*, own: SolveOptions, pair: PairOptions, options: SharedOptions, lcs: LcsOptions) -> None:
+def solve(*, own: SolveOptions, pair_options: PairOptions, options: SharedOptions, lcs: LcsOptions) -> None:
     """Find the LCS of one pair that keeps P and avoids Q.
 
     The longest common subsequence (LCS) of X and Y must hold P as a [bold]substring[/]: unbroken, like a \
@@ -55,12 +58,12 @@ others between them, like the residues of a catalytic triad.
     """
     if lcs.length_only and options.plot:
         raise UsageError("--length-only leaves no LCS for --plot.")
-    output_format = choose_format(pair.json, own.named_format, options.output, SolveFormat)
-    _compare_one_pair(pair, options, output_format, _values(own, pair, options, lcs), is_scored=False)
+    output_format = choose_format(pair_options.json, own.named_format, options.output, SolveFormat)
+    _compare_one_pair(pair_options, options, output_format, _values(own, pair_options, options, lcs), is_scored=False)
 
 
 def align(
-    *, own: AlignOptions, pair: PairOptions, options: SharedOptions, scoring: ScoringOptions, hits: HitOptions
+    *, own: AlignOptions, pair_options: PairOptions, options: SharedOptions, scoring: ScoringOptions, hits: HitOptions
 ) -> None:
     """Align one pair with scores and gap costs, keeping motifs conserved.
 
@@ -68,22 +71,28 @@ def align(
 An occurrence of P in X must be aligned with one in Y. The letters of Q in X must not all be aligned with those \
 of Q in Y, even with other letters between them.
     """
-    output_format = choose_format(pair.json, own.named_format, options.output, AlignFormat)
-    _compare_one_pair(pair, options, output_format, _values(own, pair, options, scoring, hits), is_scored=True)
+    output_format = choose_format(pair_options.json, own.named_format, options.output, AlignFormat)
+    _compare_one_pair(
+        pair_options, options, output_format, _values(own, pair_options, options, scoring, hits), is_scored=True
+    )
 
 
 def _compare_one_pair(
-    given: PairOptions, options: SharedOptions, output_format: str, values: dict[str, Any], *, is_scored: bool
+    pair_options: PairOptions, options: SharedOptions, output_format: str, values: dict[str, Any], *, is_scored: bool
 ) -> None:
-    if given.literal and (given.y is None or given.x_id is not None or given.y_id is not None):
+    if pair_options.literal and (
+        pair_options.y is None or pair_options.x_id is not None or pair_options.y_id is not None
+    ):
         raise UsageError("--literal takes two sequences, and no --x-id or --y-id.")
     writer_class, notify = writer_for(output_format), notifier(options.quiet)
     check_format(output_format, values)
-    check_files(values, [] if given.literal else [given.x, given.y])
+    check_files(values, [] if pair_options.literal else [pair_options.x, pair_options.y])
     shows_alignment = writer_class.needs.alignment or bool(options.plot or values.get("max_optima"))
     needs = writer_class.needs._replace(alignment=shows_alignment, every_pair=True, notices=not options.quiet)
     request = make_request(values, needs, notify, is_scored=is_scored)
-    job, notices = Job(selection_for(comparison_for(request))), list[str]()
+    # A Comparison solves pairs, a Selection picks the results to write, and a Job runs both.
+    job = Job(selection_for(comparison_for(request)))
+    notices: list[str] = []
 
     # The outputs are opened first, so that a bad path does not cost the work.
     with open_output(options.output, for_people=output_format == "table") as stream:
@@ -91,20 +100,20 @@ def _compare_one_pair(
             open_whole(options.plot) if options.plot else nullcontext() as picture,
             progress_bar(not options.quiet, notify) as bar,
         ):
-            pair = _read_pair(given, request.reading(notify))
-            hits, summary = compare_pair(job, pair, request.settings(bar), notices.append)
-            first = summary.first
+            pair = _read_pair(pair_options, request.reading(notify))
+            ranking, summary = compare_pair(job, pair, request.settings(bar), notices.append)
+            first = summary.first  # the pair's result, even if a filter has left it out of the ranking
             assert first
             if picture and options.plot:
                 from strlcs_cli.formats.plots import draw_path
 
                 picture.write(draw_path([each.result for each in first.hits], image_format(options.plot)))
-        writer = writer_class(stream, request, NoticeLog(), full_view=given.full_view)
+        writer = writer_class(stream, request, NoticeLog(), full_view=pair_options.full_view)
         writer.start([pair.x])
-        writer.write(hits)
+        writer.write(ranking)
         if request.max_optima:
             _write_further_optima(LcsComparison(request), first, writer)
-        if first.result.reason and not writer.shows_infeasible:
+        if first.result.status == "infeasible" and not writer.shows_infeasible:
             notices.append(f"infeasible, so there are no records. {why_infeasible(first.result)}")
         for message in *writer.notices.take_messages(), *notices:
             notify(message)
@@ -112,26 +121,29 @@ def _compare_one_pair(
         raise typer.Exit(INFEASIBLE_STATUS)
 
 
-def _read_pair(given: PairOptions, reading: ReadingOptions) -> Pair:
-    ids = [record_id and with_escapes(_as_text(record_id)) for record_id in (given.x_id, given.y_id)]
-    if given.y is None:
-        x, y = pick_records(given.x, ids, reading, "x")
-    elif given.literal:
-        x, y = typed_records([("x", _as_text(given.x)), ("y", _as_text(given.y))], reading, str.upper)
+def _read_pair(pair_options: PairOptions, reading: ReadingOptions) -> Pair:
+    ids = [record_id and with_escapes(_as_text(record_id)) for record_id in (pair_options.x_id, pair_options.y_id)]
+    if pair_options.y is None:
+        x, y = pick_records(pair_options.x, ids, reading, "x")
+    elif pair_options.literal:
+        x, y = typed_records([("x", _as_text(pair_options.x)), ("y", _as_text(pair_options.y))], reading, str.upper)
     else:
-        (x,), (y,) = pick_records(given.x, ids[:1], reading, "x"), pick_records(given.y, ids[1:], reading, "y")
+        (x,), (y,) = (
+            pick_records(pair_options.x, ids[:1], reading, "x"),
+            pick_records(pair_options.y, ids[1:], reading, "y"),
+        )
     return Pair(x, y)
 
 
 def _write_further_optima(comparison: LcsComparison, first: Compared[Any], writer: Writer[Any]) -> None:
     """They are written as they come, except to a terminal, where they would tear the progress bar."""
-    request, waiting = comparison.request, list[Hits[Any]]()
+    request, waiting = comparison.request, list[Ranking[Any]]()
     write = waiting.append if writer.stream.isatty() else writer.write
     with progress_bar(request.needs.notices) as bar:
         for each in islice(comparison.further_optima(first, request.settings(bar)), (request.max_optima or 1) - 1):
-            write(Hits(first.pair.y, first.result.alphabet, [each]))
-    for hits in waiting:
-        writer.write(hits)
+            write(Ranking(first.pair.y, first.result.alphabet, [each]))
+    for ranking in waiting:
+        writer.write(ranking)
 
 
 def batch(
@@ -158,7 +170,7 @@ def batch(
     check_files(values, [own.sheet, own.x, *(own.y or ())])
     has_plot = bool(options.plot)
     needs = writer_class.needs._replace(
-        every_pair=options.fail_on_infeasible or has_plot, values=has_plot, notices=not options.quiet
+        every_pair=options.fail_on_infeasible or has_plot, plot_values=has_plot, notices=not options.quiet
     )
     request = make_request(values, needs, notify, is_scored=own.align)
 

@@ -15,8 +15,8 @@ from msgspec.structs import replace
 from strlcs_cli.alignment import letters_in, steps_of
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.compare.align import ScoredComparison
-from strlcs_cli.compare.hits import Compared, Hits, rank_of, sift
 from strlcs_cli.compare.pairs import background_of
+from strlcs_cli.compare.ranking import Compared, Ranking, rank_of, sift
 from strlcs_cli.compare.scoring import scheme_for
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Alphabet
@@ -42,7 +42,7 @@ class ChanceTest:
         """An alignment must be as rare as one in this many."""
         self._log_odds = log(self._odds)
 
-    def apply(self, hits: Hits[AlignResult], settings: Settings, *, best_only: bool) -> int:
+    def apply(self, ranking: Ranking[AlignResult], settings: Settings, *, best_only: bool) -> int:
         """Keep the alignments that are better than chance, and return how many were not.
 
         A failure does not end the search: a true hit in a short X can score less than chance does in a long one.
@@ -50,13 +50,13 @@ class ChanceTest:
         kept: list[Compared[AlignResult]] = []
         by_chance: list[Compared[AlignResult]] = []
         passes = partial(self.passes, settings)
-        for each in hits.kept:
+        for each in ranking.kept:
             if each.result.reason or (best_only and kept and rank_of(each) < rank_of(kept[0])):
                 break
             may_shuffle = not best_only or len(by_chance) < MOST_SHUFFLED_FOR_BEST
             sift(each, passes if may_shuffle else self.is_clear_hit, kept, by_chance)
         if kept or by_chance:
-            hits.kept = kept
+            ranking.kept = kept
         return len(by_chance)
 
     def passes(self, settings: Settings, compared: Compared[AlignResult]) -> bool:

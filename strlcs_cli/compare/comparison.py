@@ -12,8 +12,8 @@ from msgspec.structs import astuple, replace
 from strlcs_cli.alignment import cigar, x_row, y_row
 from strlcs_cli.alphabets import thymine_of, with_thymine
 from strlcs_cli.compare.alphabet import AlphabetChooser
-from strlcs_cli.compare.hits import Compared
 from strlcs_cli.compare.pairs import PreparedPair, prepare, region_letters, with_regions
+from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.kernel import found_seeds, has_word
 from strlcs_cli.model import Alphabet, Constraint, Pair, Strand
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif, refuse_enzyme_name
@@ -71,13 +71,13 @@ class Comparison(ABC, Generic[ResultT, EngineT]):
         return compared
 
     def _compare_in(self, setup: Setup[EngineT], pairs: list[Pair], settings: Settings) -> list[Compared[ResultT]]:
-        strands = [self.prepare(pairs, setup.motifs, setup.alphabet, strand) for strand in self.request.strands]
+        by_strand = [self.prepare(pairs, setup.motifs, setup.alphabet, strand) for strand in self.request.strands]
         if self.request.circular:
-            strands = [self.cut_circles(setup, uncut, settings) for uncut in strands]
+            by_strand = [self.cut_circles(setup, uncut, settings) for uncut in by_strand]
         problems, compared = [], []
-        for number, (prepared, outcome) in enumerate(solve_strands(setup.engine, strands, settings)):
-            is_exact = not prepared.cut or _is_best_cut(prepared, outcome, [tried[number] for tried in strands])
-            compared.append(Compared(prepared.pair, self.result_of(setup, prepared, outcome, settings), is_exact))
+        for number, (prepared, outcome) in enumerate(solve_strands(setup.engine, by_strand, settings)):
+            is_cut_exact = not prepared.cut or _is_best_cut(prepared, outcome, [tried[number] for tried in by_strand])
+            compared.append(Compared(prepared.pair, self.result_of(setup, prepared, outcome, settings), is_cut_exact))
             problems.append(prepared.problem)
         self.annotate(setup, problems, compared)
         return compared
@@ -239,6 +239,3 @@ def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
         if abs(lead) >= enough:
             break
     return lead
-
-
-__all__ = ["AnyComparison", "Compared", "Comparison"]

@@ -14,8 +14,8 @@ from msgspec.structs import replace
 
 from strlcs_cli.compare.align import ScoredComparison
 from strlcs_cli.compare.circles import best_arc, cut_clear_of, whole_circles
-from strlcs_cli.compare.hits import Compared
 from strlcs_cli.compare.pairs import PreparedPair
+from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.model import Constraint, Form, Motif
 from strlcs_cli.result import AlignResult
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution

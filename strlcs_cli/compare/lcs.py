@@ -13,7 +13,6 @@ from strlcs_cli import __version__
 from strlcs_cli.alignment import common_letters, letters_of_matches, nth_step, steps_of
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
 from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows, solve_strands
-from strlcs_cli.compare.hits import Compared
 from strlcs_cli.compare.origins import around_origin
 from strlcs_cli.compare.pairs import (
     Cut,
@@ -24,6 +23,7 @@ from strlcs_cli.compare.pairs import (
     turned_region,
     with_regions,
 )
+from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Pair, Presence, Record, Region, Split
@@ -54,7 +54,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
         return [self._with_count(each, settings) for each in compared] if request.count_optima else compared
 
     def _add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
-        """In an LCS, N equals N, which says nothing of how alike two sequences are. So compare them again without."""
+        """In an LCS, N equals N, which says nothing of likeness. So compare again, with unknown letters removed."""
         masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
         quickly = dataclasses.replace(settings, traceback=False)
         for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
@@ -96,6 +96,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             yield replace(compared, result=result)
 
     def check_motifs(self) -> None:
+        """The alphabet is not known yet, so the motifs are refused only if every possible alphabet refuses them."""
         if not self.request.anchored and self.request.algorithm == "auto":
             return
         alphabets = self.request.possible_alphabets
@@ -126,7 +127,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             elif x is not last_x:
                 facts = facts_of(last_x := x, motifs)
                 in_x = facts.presence = facts.presence or presence_of(motifs.ps, x.text)
-            if plain_p and not each.result.reason:  # then Y surely has P's letters
+            if plain_p and each.result.status == "optimal":  # then Y surely has P's letters
                 each.p_in = in_x, "unbroken" if plain_p in y else "scattered"
             else:
                 each.p_in = in_x, presence_of(motifs.ps, y)
@@ -197,7 +198,8 @@ def _ps_in_lcs(problem: Problem, steps: str, split: Split | None, algorithm: Alg
     """Where each P first lies in the LCS; under --anchored, where it first lies unbroken in X and Y too."""
     ps = problem.motifs.ps
     if split and algorithm != "quartic":  # the split names the first letter of the one P
-        before = steps.count("=", 0, nth_step(steps, split.i - 1, "=D"))
+        column = nth_step(steps, split.i - 1, "=D")  # that of X's letter i; alignment.py explains the steps
+        before = steps.count("=", 0, column)
         return [range(before, before + len(ps[0].forms[0].places))]
     lcs = common_letters(steps, problem.x.text)
     return [span for p in ps if (span := find_in_lcs(p, steps, lcs, anchored=problem.motifs.anchored))]

@@ -2,7 +2,7 @@
 
 from typing import TextIO
 
-from strlcs_cli.compare.hits import Hits
+from strlcs_cli.compare.ranking import Ranking
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.wording import printable
 from strlcs_cli.formats.writer import Writer
@@ -15,9 +15,9 @@ LINE_WIDTH = 60
 class LcsWriter(Writer[Result]):
     shows_optima = True
 
-    def write(self, hits: Hits[Result]) -> None:
+    def write(self, ranking: Ranking[Result]) -> None:
         name, y_file, index_of = self.labels
-        for each in hits.kept:
+        for each in ranking.kept:
             if (result := each.result).lcs is None:
                 if index_of:
                     message = f"{result.x.id} and {result.y.id} are infeasible, and so have no record."

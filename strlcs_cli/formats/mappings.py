@@ -12,7 +12,7 @@ from msgspec import Struct
 from strlcs_cli import __version__
 from strlcs_cli.alignment import cigar, letters_in, nth_step, overlap_of, steps_of
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable, reverse_complement
-from strlcs_cli.compare.hits import Hits
+from strlcs_cli.compare.ranking import Ranking
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.writer import Writer
 from strlcs_cli.kernel import differences, inner_runs, letters_at
@@ -125,20 +125,20 @@ class Line(Struct, eq=False):
         return self.mapping > 0
 
 
-def lines_of(hits: Hits[Any]) -> list[Line]:
+def lines_of(ranking: Ranking[Any]) -> list[Line]:
     """The best X that pairs any letters has the primary mapping.
 
     A further hit supplements its X's first if most of its letters of Y are in no earlier hit. If not, it is secondary.
     """
     lines: list[Line] = []
-    for each in hits.kept:
+    for each in ranking.kept:
         first = len(lines)
-        _add_lines(lines, each.result, first, hits.is_tied)
+        _add_lines(lines, each.result, first, ranking.is_tied)
         if each.further:
             is_placed = bytearray(each.result.y.record_length or each.result.y.length)
             _place(each.result, is_placed)
             for hit in each.further:
-                _add_lines(lines, hit.result, first if _place(hit.result, is_placed) else len(lines), hits.is_tied)
+                _add_lines(lines, hit.result, first if _place(hit.result, is_placed) else len(lines), ranking.is_tied)
     return lines
 
 
@@ -181,18 +181,18 @@ class SamWriter(Writer[AnyResult]):
         self.stream.writelines(f"@SQ\tSN:{name}\tLN:{len(each.letters)}\n" for name, each in named if each.letters)
         self.stream.write(f"@PG\tID:strlcs\tPN:strlcs\tVN:{__version__}\n")
 
-    def write(self, hits: Hits[AnyResult]) -> None:
-        read = hits.y
+    def write(self, ranking: Ranking[AnyResult]) -> None:
+        read = ranking.y
         name = self.escaped_id(read.id, _NOT_IN_A_QUERY_NAME)
         if len(name) > LONGEST_QUERY_NAME:
             raise InputError(f"SAM allows a read's id {LONGEST_QUERY_NAME} characters, and {read.id[:40]}... has more.")
         letters, qualities, text = comparable(read.letters, "dna"), read.qualities or "*", ""
-        for each in hits.kept:
+        for each in ranking.kept:
             if (alphabet := each.result.alphabet) != "dna":
                 raise InputError(f"SAM holds nucleotides, but {each.pair.x.id} and {read.id} are {alphabet}. {USE_PAF}")
-        if hits.alphabet != "dna":
-            raise InputError(f"SAM holds nucleotides, but {read.id} is compared as {hits.alphabet}. {USE_PAF}")
-        lines = lines_of(hits)
+        if ranking.alphabet != "dna":
+            raise InputError(f"SAM holds nucleotides, but {read.id} is compared as {ranking.alphabet}. {USE_PAF}")
+        lines = lines_of(ranking)
         mappings = _by_mapping(lines) if len(lines) > 1 else None
         for number, line in enumerate(lines):
             flag = SECONDARY * line.is_secondary | SUPPLEMENTARY * (number != line.mapping)
@@ -247,8 +247,8 @@ class PafWriter(Writer[AnyResult]):
         if not self.request.scoring:
             self.notices.say_once(LCS_CANNOT_PLACE)
 
-    def write(self, hits: Hits[AnyResult]) -> None:
-        for line in lines_of(hits):
+    def write(self, ranking: Ranking[AnyResult]) -> None:
+        for line in lines_of(ranking):
             result, segment, kind = line.result, line.segment, "S" if line.is_secondary else "P"
             query = self._columns(result.y, *segment.positions.y)
             target = self._columns(result.x, *segment.positions.x)
@@ -274,8 +274,8 @@ class Blast6Writer(Writer[AlignResult]):
 
     needs = Needs(ranking=True, evalues=True)
 
-    def write(self, hits: Hits[AlignResult]) -> None:
-        for hit in (hit for each in hits.kept for hit in each.hits):
+    def write(self, ranking: Ranking[AlignResult]) -> None:
+        for hit in (hit for each in ranking.kept for hit in each.hits):
             evalue = hit.search_evalue or 0
             self._write_lines(hit.result, evalue if evalue >= SMALLEST_EVALUE_OF_BLAST else 0)
 

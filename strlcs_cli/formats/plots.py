@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from strlcs_cli.alignment import steps_of
-from strlcs_cli.compare.hits import BatchValues
+from strlcs_cli.compare.ranking import BatchValues
 from strlcs_cli.formats.tracks import Track, tracks
 from strlcs_cli.formats.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.model import Kind
@@ -77,7 +77,7 @@ def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
     """A picture of one pair's alignment as a path through X and Y. Any further local hits follow it in `hits`."""
     output, (result, *further) = io.BytesIO(), hits
     with _drawing(output, image_format, (7, 7)) as axes:
-        value, unconstrained, is_local = result.optimum, result.unconstrained_optimum, result.local
+        value, unconstrained, is_local = result.value, result.unconstrained_value, result.local
         kind = "Alignment with score" if isinstance(result, AlignResult) else "Constrained LCS of"
         kind = "Local alignment with score" if is_local else kind
         outcome = "Infeasible" if value is None else f"{kind} {value:,}"

@@ -1,18 +1,36 @@
-"""The default output: the summary table, followed by the view of the LCS and the alignment."""
+"""The default output: a table of what was compared, under which motifs and with what outcome, and then the view."""
 
 import os
 from collections.abc import Iterator
 from io import StringIO
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
+from msgspec.structs import asdict
+from rich import box
 from rich.color import ColorSystem
 from rich.console import Console
 from rich.style import Style
+from rich.table import Table
+from rich.text import Text
 
-from strlcs_cli.formats.summary import summary_table
+from strlcs_cli.alignment import steps_of, ungapped
+from strlcs_cli.alphabets import comparable
+from strlcs_cli.formats.tracks import tracks
 from strlcs_cli.formats.view import view_lines
+from strlcs_cli.formats.wording import (
+    ROLES,
+    STYLES,
+    labelled_motifs,
+    printable,
+    shorten,
+    why_infeasible,
+    why_no_family_solution,
+)
 from strlcs_cli.formats.writer import Writer, is_named_file
-from strlcs_cli.result import AnyResult, FamilyResult
+from strlcs_cli.model import Split
+from strlcs_cli.motifs.finding import first_occurrence
+from strlcs_cli.motifs.notation import parse_motif, places_as_written, published_sites
+from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, Stretches, list_motifs
 
 
 class TableWriter(Writer[AnyResult]):
@@ -55,3 +73,221 @@ def _table_and_view(
 
     for line in view_lines(result, console.width, paint, abridge=abridge, fold_end_gaps=fold_end_gaps):
         yield line + "\n"
+
+
+UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}
+LONGEST_MOTIF_SHOWN = 200
+LONGEST_PART_OF_Q_SHOWN = 30
+MOST_MEMBERS_SHOWN = 8
+
+# The table of an LCS suggests `strlcs align` if the sequences are at least this long, and their identity is lower.
+SHORTEST_WORTH_ALIGNING = 50
+LOW_IDENTITY = {"dna": 0.85, "protein": 0.6, "text": 0}
+
+
+class Line(NamedTuple):
+    """A line of the table. The remark follows the value in parentheses, and the style is that of the value."""
+
+    label: str
+    value: str
+    remark: str = ""
+    style: str = ""
+
+
+def summary_table(result: AnyResult | FamilyResult) -> Table:
+    """A table in two sections: the input, and the outcome."""
+    if isinstance(result, FamilyResult):
+        sections = _family_input_lines(result), _family_outcome_lines(result)
+    else:
+        sections = _input_lines(result), _score_lines(result) if isinstance(result, AlignResult) else _lcs_lines(result)
+    table = Table(box=box.ROUNDED, show_header=False, border_style="dim")
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for section in sections:
+        for label, value, remark, style in section:
+            table.add_row(label, Text.assemble((printable(value), style), (f"  ({remark})" if remark else "", "dim")))
+        table.add_section()
+    return table
+
+
+def _input_lines(result: AnyResult) -> Iterator[Line]:
+    unit = UNITS[result.alphabet]
+    for label, each in ("X", result.x), ("Y", result.y):
+        strand = ", reverse strand" if each.strand == "-" else ""
+        tie = ", both strands tie" if each is result.y and result.y.strand_tied else ""
+        region = ": {:,}-{:,} of {:,}".format(*each.region, each.record_length) if each.region else ""
+        yield Line(label, each.id, f"{each.length:,} {unit}{region}{strand}{tie}")
+    if isinstance(result, AlignResult):
+        p_remark = f", mismatches allowed: {result.scoring.mismatches}" if result.scoring.mismatches else ""
+    else:
+        p_remark = ", anchored" if result.anchored else ""
+    yield from _motif_lines(result, p_remark)
+    if isinstance(result, AlignResult):
+        yield _scoring_line(result)
+
+
+def _motif_lines(result: AnyResult | FamilyResult, p_remark: str) -> Iterator[Line]:
+    for label, kind, motif in labelled_motifs(result.constraints):
+        role = ROLES[kind] + p_remark if kind == "include_substring" else ROLES[kind]
+        if result.alphabet == "dna" and (sites := published_sites(motif)):
+            role = f"{shorten(' or '.join(sites), LONGEST_MOTIF_SHOWN)} on either strand, {role}"
+        yield Line(label, shorten(motif, LONGEST_MOTIF_SHOWN), role, STYLES[kind])
+
+
+def _scoring_line(result: AlignResult) -> Line:
+    scoring = result.scoring
+    pairs = scoring.matrix or f"match {scoring.match}, mismatch {scoring.mismatch}"
+    ends = "local" if result.local else f"end gaps {scoring.end_gaps}"
+    gaps = f"gap open {scoring.gap_open}, extend {scoring.gap_extend}, {ends}"
+    return Line("Scoring", f"{pairs}, unknown letters 0" if result.counts and result.counts.unknown else pairs, gaps)
+
+
+def _outcome_lines(result: AnyResult, label: str) -> Iterator[Line]:
+    without = f"{result.unconstrained_value} without constraints"
+    if result.reason:
+        yield Line(label, "infeasible", without, "bold red")
+        yield Line("Why", why_infeasible(result))
+    else:
+        yield Line(label, str(result.value), without, "bold")
+
+
+def _score_lines(result: AlignResult) -> Iterator[Line]:
+    if result.hit > 1:
+        yield Line("Rank", str(result.hit), "clear of the hits before it")
+    yield from _outcome_lines(result, "Score")
+    if result.local and not result.reason:
+        if not result.overlap:
+            yield Line("Hit", "none", "no stretch scores above 0")
+            return
+        if result.bits is None:
+            yield Line("E-value", "unknown", "no statistics are published for this scoring")
+        else:
+            yield Line("E-value", f"{result.evalue:.2g}", f"{result.bits:.1f} bits; for this one pair")
+    if counts := result.counts:
+        for label, count in ("Identity", counts.identities), ("Similarity", counts.similarities), ("Gaps", counts.gaps):
+            share = f"{count / (counts.columns or 1):.1%}"
+            if label == "Identity" and result.overlap and (counts.end_gaps or counts.unknown):
+                share += f"; {result.identity:.1%} of the overlap{', unknown letters aside' if counts.unknown else ''}"
+            yield Line(label, f"{count}/{counts.columns}", share)
+        if result.overlap and (counts.end_gaps or result.local):
+            label = "Hit" if result.local else "Overlap"
+            yield Line(label, _positions(result.overlap), f"{result.coverage:.1%} of the shorter")
+    for (label, _, _), site in zip(labelled_motifs(result.constraints), result.sites or (), strict=False):
+        yield Line(f"{label} at", _positions(site))
+    if result.position_tied:
+        yield Line("Note", "Y scores as well at another place in X.", style="yellow")
+
+
+def _positions(spans: Stretches) -> str:
+    return "  ".join(f"{name.upper()} {first}-{last}" for name, (first, last) in asdict(spans).items())
+
+
+def _lcs_lines(result: Result) -> Iterator[Line]:
+    yield from _outcome_lines(result, "Length")
+    if result.has_count:
+        count = f"about 10^{result.log10_optima:,.1f}" if result.optima is None else f"{result.optima:,}"
+        yield Line("Optima", count, "" if result.optima in (0, 1) else "different strings of this length")
+    if result.rank > 1:
+        yield Line("Rank", f"{result.rank:,}", "as good as those before it")
+    if result.reason:
+        return
+    if split := result.split:
+        indices = "  ".join(f"{name}* = {value}" for name, value in asdict(split).items() if value is not None)
+        is_as_in_file = not (result.x.region or result.y.region or result.y.strand == "-")
+        yield Line("Split", indices, "" if is_as_in_file else "counted along the letters compared")
+        yield from (Line("", sentence) for sentence in _split_in_words(result, split))
+    elif result.constraints.include_substring:
+        yield Line("Split", "none")
+        yield Line("", _why_no_split(result))
+    for (label, _, _), site in zip(labelled_motifs(result.constraints), result.sites or (), strict=False):
+        in_lcs = "LCS {}-{}  ".format(*result.motif.lcs) if result.motif and label in ("P", "P1") else ""
+        yield Line(f"{label} at", in_lcs + _positions(site))
+    yield from (Line("Note", note, style="yellow") for note in _scattered_notes(result))
+    is_distant = 2 * result.unconstrained_length < LOW_IDENTITY[result.alphabet] * (result.x.length + result.y.length)
+    if is_distant and min(result.x.length, result.y.length) >= SHORTEST_WORTH_ALIGNING:
+        note = "An LCS has no gap penalty, so it aligns sequences this divergent poorly. Try `strlcs align`."
+        yield Line("Note", note, style="yellow")
+    yield Line("Solver", result.algorithm)
+
+
+def _scattered_notes(result: Result) -> Iterator[str]:
+    """A note for each P whose letters are not adjacent in X or in Y. It says where each has P unbroken."""
+    if not (result.alignment and result.sites):
+        return
+    rows, steps = result.alignment, steps_of(result.alignment.cigar)
+    for track, text in zip(tracks(result, steps), result.constraints.include_substring, strict=False):
+        between = steps[track.columns[0] : track.columns[-1]]
+        if not (scattered := [name for name, skip in (("X", "D"), ("Y", "I")) if skip in between]):
+            continue
+        p, clauses = parse_motif(text, result.alphabet).unpinned, []
+        for name, side, row, gap_step in ("X", result.x, rows.x, "I"), ("Y", result.y, rows.y, "D"):
+            found = first_occurrence(p, comparable(ungapped(row, steps, gap_step), result.alphabet))
+            where = "at {}-{}".format(*side.in_file(found)) if found else "nowhere"
+            clauses.append(f"{name} has it unbroken {where}")
+        yield (
+            f"{track.label} is unbroken in the LCS but scattered in {' and '.join(scattered)}. "
+            f"{', and '.join(clauses)}. --anchored forbids scattering."
+        )
+
+
+def _split_in_words(result: Result, split: Split) -> Iterator[str]:
+    is_quartic = result.algorithm == "quartic"  # its split lies after P, and that of the others before P
+    x, y = result.x.position(split.i - 1), result.y.position(split.j - 1)
+    yield f"P {'ends by' if is_quartic else 'starts at'} position {x} of X and {y} of Y."
+
+    if result.motif and result.length is not None:
+        before, after = _letters(result.motif.lcs[0] - 1), _letters(result.length - result.motif.lcs[1])
+        yield f"The LCS has {before} before P, and {after} after it."
+    elif result.length is not None:
+        p = parse_motif(result.constraints.include_substring[0], result.alphabet)
+        yield f"The LCS has {_letters(result.length - len(p.places))} besides those of P."
+    if split.k is None:
+        return
+    q = places_as_written(result.constraints.exclude_subsequence[0], result.alphabet)
+    yield f"{'Up to the end of' if is_quartic else 'Before'} P, it avoids {_part_of_q(q, 1, split.k)}."
+    yield f"After P, it avoids {_part_of_q(q, split.r or split.k, len(q))}."
+
+
+def _letters(count: int) -> str:
+    return "1 letter" if count == 1 else f"{count or 'no'} letters"
+
+
+def _part_of_q(q: list[str], first: int, last: int) -> str:
+    return f"Q[{first}..{last}] = {shorten(''.join(q[first - 1 : last]), LONGEST_PART_OF_Q_SHOWN)}"
+
+
+def _why_no_split(result: Result) -> str:
+    """Why a result that has a solution and a P has no split."""
+    motifs = [(kind, parse_motif(text, result.alphabet, kind)) for kind, text in list_motifs(result.constraints)]
+    if [kind for kind, _ in motifs[1:]] not in ([], ["exclude_subsequence"]):
+        return "The paper defines it for one P, at most one Q, and no other motif."
+    for label, (_, motif) in zip("PQ", motifs, strict=False):
+        if not motif.places:
+            return f"The paper's {label} is one run of letters. This one has a range, a fixed end or two strands."
+    if not motifs[0][1].spelling:
+        return "The paper's P has one spelling, and this one matches several."
+    return "--algorithm automaton computes none. For a split, use --algorithm auto."
+
+
+def _family_input_lines(result: FamilyResult) -> Iterator[Line]:
+    lengths = [member.length for member in result.members]
+    shortest, longest = min(lengths), max(lengths)
+    span = f"{shortest:,} to {longest:,}" if shortest < longest else f"{longest:,}"
+    yield Line("Members", f"{len(result.members):,}", f"{span} {UNITS[result.alphabet]}")
+    yield from _motif_lines(result, ", anchored" if result.anchored else "")
+
+
+def _family_outcome_lines(result: FamilyResult) -> Iterator[Line]:
+    if result.length is None:
+        yield Line("Length", result.status, style="bold red")
+        yield Line("Why", why_no_family_solution(result))
+        return
+    if result.status == "optimal":
+        yield Line("Length", str(result.length), "proved to be the longest", "bold")
+    else:
+        yield Line("Length", str(result.length), f"not proved; the longest has at most {result.upper_bound}", "bold")
+        yield Line("", f"A --beam-width above {result.beam_width} may find more, or prove this.")
+    shown, more = result.members[:MOST_MEMBERS_SHOWN], ", ..." if result.members[MOST_MEMBERS_SHOWN:] else ""
+    for number, (label, _, _) in enumerate(labelled_motifs(result.constraints)[: len(shown[0].sites or ())]):
+        sites = ("{} {}-{}".format(each.id, *(each.sites or ())[number]) for each in shown)
+        yield Line(f"{label} at", ", ".join(sites) + more)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.compare.hits import Compared, Hits
+from strlcs_cli.compare.ranking import Compared, Ranking
 from strlcs_cli.errors import InputError
 from strlcs_cli.formats.wording import printable, why_infeasible
 from strlcs_cli.formats.writer import Writer
@@ -57,8 +57,8 @@ class TsvWriter(Writer[AnyResult]):
         columns += [] if self.labels.name is None else ["name", "p", "q"]
         self.stream.write("\t".join(columns) + "\n")
 
-    def write(self, hits: Hits[AnyResult]) -> None:
-        for each in hits.kept:
+    def write(self, ranking: Ranking[AnyResult]) -> None:
+        for each in ranking.kept:
             self._write_row(each)
             for hit in each.further:
                 self._write_row(hit)

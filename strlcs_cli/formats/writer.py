@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TextIO
 from urllib.parse import quote
 
-from strlcs_cli.compare.hits import Hits
+from strlcs_cli.compare.ranking import Ranking
 from strlcs_cli.errors import InputError
 from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices.log import NoticeLog
@@ -49,8 +49,8 @@ class Writer(Generic[ResultT]):
     def start(self, references: Sequence[Record]) -> None:
         """Write the header. `references` are the records of X, unless those are streamed."""
 
-    def write(self, hits: Hits[ResultT]) -> None:
-        for each in hits.kept:
+    def write(self, ranking: Ranking[ResultT]) -> None:
+        for each in ranking.kept:
             self.write_result(each.result)
             for hit in each.further:
                 self.write_result(hit.result)

@@ -6,10 +6,9 @@ from functools import cached_property, partial
 
 from strlcs_cli.alphabets import NUCLEOTIDES, UNKNOWN_LETTERS, letter_shares
 from strlcs_cli.compare.align import ScoredComparison
-from strlcs_cli.compare.hits import Compared
-from strlcs_cli.compare.local import DOUBTFUL_EVALUE, LocalSearch
 from strlcs_cli.compare.pairs import background_of, is_piece
-from strlcs_cli.compare.search import ScoredSelection
+from strlcs_cli.compare.ranking import Compared
+from strlcs_cli.compare.search import DOUBTFUL_EVALUE, LocalSearch, ScoredSelection
 from strlcs_cli.compare.selection import Selection
 from strlcs_cli.model import Alphabet
 from strlcs_cli.notices.log import Notice, NoticeLog

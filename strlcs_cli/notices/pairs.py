@@ -6,7 +6,7 @@ from typing import Any
 
 from strlcs_cli.compare.alphabet import has_only_bases
 from strlcs_cli.compare.comparison import AnyComparison
-from strlcs_cli.compare.hits import Compared, Hits, Tally
+from strlcs_cli.compare.ranking import Compared, Ranking, Tally
 from strlcs_cli.model import Alphabet, Pair
 from strlcs_cli.notices.inputs import alphabet_notices, are_clearly_proteins, case_notices, motif_notices
 from strlcs_cli.notices.log import OUT_OF_MEMORY, Notice, NoticeLog, findings_of
@@ -26,16 +26,16 @@ class PairNotices:
         self._names_a_best = self._request.best or self._request.needs.placement
         self._checks_orientation = True
 
-    def add(self, hits: Hits[Any]) -> None:
+    def add(self, ranking: Ranking[Any]) -> None:
         """This runs for every read of a batch, so the usual case, with no notice, has to be quick."""
-        first = hits.kept[0]
+        first = ranking.kept[0]
         try:
             self._add_for_any_kind(first)
             self._add_for_its_kind(first)
         except OUT_OF_MEMORY:
             pass
-        if hits.is_tied and self._names_a_best:
-            message = f"{hits.y.id} does as well against another X as against {first.pair.x.id}, which comes first."
+        if ranking.is_tied and self._names_a_best:
+            message = f"{ranking.y.id} does as well against another X as against {first.pair.x.id}, which comes first."
             self._log.add([Notice("picked from equally good ones", message)])
 
     def _add_for_any_kind(self, compared: Compared[Any]) -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from strlcs_cli.compare.comparison import AnyComparison, Setup
-from strlcs_cli.compare.hits import Compared
+from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.errors import LimitError
 from strlcs_cli.kernel import locate_seeds, longest_chain, pack, unpack
 from strlcs_cli.model import Constraint, Kind, Pair

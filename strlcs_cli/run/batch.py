@@ -15,10 +15,9 @@ from strlcs_cli.model import Notify, Record
 from strlcs_cli.reading.records import ListCutter, PortionCutter, Reader
 from strlcs_cli.reading.report import ReadingReport
 from strlcs_cli.run.chunks import Chunk, FilesCutter, GivenPairs, IndexCutter, Pace, Pairing
-from strlcs_cli.run.files import Files
 from strlcs_cli.run.job import Answer, Job, Summary, comparison_for, selection_for
 from strlcs_cli.run.pools import ProcessPool
-from strlcs_cli.run.questions import Question
+from strlcs_cli.run.questions import Files, Question
 from strlcs_cli.run.runner import Runner
 from strlcs_cli.solvers import Monitor
 from strlcs_cli.solvers.control import LONG_WORK, SHARE_BEFORE_A_FORECAST, format_duration

@@ -1,4 +1,7 @@
-"""The one way from pairs to output: compare them, select among the results, note what could mislead, and write."""
+"""A Job compares a chunk of pairs, selects among the results, and collects notices.
+
+A batch gets its output back as text. `solve`, `align` and the Python functions get the rankings themselves.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,8 +11,8 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from strlcs_cli.compare.comparison import AnyComparison
-from strlcs_cli.compare.hits import BatchValues, Compared, Hits, Tally
 from strlcs_cli.compare.lcs import LcsComparison
+from strlcs_cli.compare.ranking import BatchValues, Compared, Ranking, Tally
 from strlcs_cli.compare.selection import Selection
 from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.formats.writer import Labels, Writer
@@ -23,7 +26,7 @@ from strlcs_cli.solvers import Settings
 
 MOST_PAIRS_PER_ROUND = 1024
 MOST_LETTERS_PER_ROUND = 1 << 22  # a result can take some five bytes for each letter of X and Y
-LONG_BESIDE_A_READ = 100  # times
+LONG_BESIDE_A_READ = 100  # Y counts as a read if X is this many times as long
 
 
 @dataclass
@@ -36,8 +39,9 @@ class Summary:
     pairs: int = 0
     has_infeasible: bool = False
     reads_in_whole_tables: int = 0
-    unfinished: Hits[Any] | None = None
-    """The hits of a Y that has not been compared with every X yet."""
+    """Reads that had to be compared with all of X, for the notice about slow batches."""
+    unfinished: Ranking[Any] | None = None
+    """The ranking of a Y that has not been compared with every X yet."""
     first: Compared[Any] | None = None
     """The first of the pairs that were given directly, even if a filter has left it out."""
 
@@ -53,10 +57,10 @@ class Summary:
 
 
 class Answer(NamedTuple):
-    """The output of one chunk: text if the job has a writer, and otherwise the hits themselves."""
+    """The output of one chunk: text if the job has a writer, and otherwise the rankings themselves."""
 
     text: str
-    hits: list[Hits[Any]]
+    rankings: list[Ranking[Any]]
     summary: Summary
     reports: list[ReadingReport]
     seconds: float
@@ -110,10 +114,10 @@ class Job:
         """Raises NeedsAllMemory if `settings` are a worker's share, and that is too small for this chunk."""
         started, summary, reports, error = perf_counter(), Summary(notices), list[ReadingReport](), None
         settings = self._less_reserved(settings)
-        text, hits = StringIO(), list[Hits[Any]]()
+        text, kept = StringIO(), list[Ranking[Any]]()
         if isinstance(chunk, GivenPairs):
             rounds: Iterable[list[Pair]] = [chunk.pairs]
-            write: Callable[[Hits[Any]], None] = hits.append
+            write: Callable[[Ranking[Any]], None] = kept.append
         else:
             assert self.pairing
             rounds = in_rounds(self.pairing.pairs(self.references, chunk, reports))
@@ -126,29 +130,29 @@ class Job:
             error = stop.with_traceback(None)
         if summary.unfinished:  # the batch has X itself, which with its word index can be far larger than the results
             summary.unfinished.replace_xs(lambda _: Record("", ""))
-        return Answer(text.getvalue(), hits, summary, reports, perf_counter() - started, error)
+        return Answer(text.getvalue(), kept, summary, reports, perf_counter() - started, error)
 
     def finish(
-        self, rankings: list[Hits[Any]], write: Callable[[Hits[Any]], None], settings: Settings, summary: Summary
+        self, rankings: list[Ranking[Any]], write: Callable[[Ranking[Any]], None], settings: Settings, summary: Summary
     ) -> None:
         """Write each ranking once it is complete. The parts of one Y's ranking must come one after another."""
         selection = self.selection
         notices = self._notices(settings, summary.notices) if self.request.needs.notices else None
-        for hits in rankings:
+        for ranking in rankings:
             if selection.by_y:
                 if summary.unfinished:
-                    hits, summary.unfinished = selection.merged(summary.unfinished, hits), None
-                if hits.pairs < selection.xs_per_y:
-                    summary.unfinished = hits
+                    ranking, summary.unfinished = selection.merged(summary.unfinished, ranking), None
+                if ranking.pairs < selection.xs_per_y:
+                    summary.unfinished = ranking
                     continue
             if selection.has_work_to_finish:
-                selection.finish(hits, settings, summary.tally)
-            if notices and hits.kept:
-                notices.add(hits)
-            write(hits)
+                selection.finish(ranking, settings, summary.tally)
+            if notices and ranking.kept:
+                notices.add(ranking)
+            write(ranking)
             summary.tally.rankings += 1
 
-    def write_rest_of(self, ranking: Hits[Any], y_file: str, settings: Settings, summary: Summary) -> str:
+    def write_rest_of(self, ranking: Ranking[Any], y_file: str, settings: Settings, summary: Summary) -> str:
         """Add a chunk's unfinished ranking to that in the run's summary. Gives its text, if it is now complete."""
         ranking.replace_xs(self.references.__getitem__)
         writer = self.writer(text := StringIO(), summary.notices, y_file)
@@ -168,7 +172,7 @@ class Job:
 
     def _rank_up_to_an_error(
         self, pairs: list[Pair], settings: Settings, summary: Summary
-    ) -> Iterator[list[Hits[Any]]]:
+    ) -> Iterator[list[Ranking[Any]]]:
         """All the pairs at once. If that fails, one at a time, so that the results before the error are not lost."""
         try:
             rankings = self._rank(pairs, settings, summary)
@@ -183,13 +187,13 @@ class Job:
         for pair in pairs:
             yield from self._rank_up_to_an_error([pair], settings, summary)
 
-    def _rank(self, pairs: list[Pair], settings: Settings, summary: Summary) -> list[Hits[Any]]:
+    def _rank(self, pairs: list[Pair], settings: Settings, summary: Summary) -> list[Ranking[Any]]:
         needs, tables_before = self.request.needs, settings.monitor.large_tables
         compared = self.selection.compare(pairs, settings, summary.tally)
         summary.pairs += len(pairs)
         if needs.every_pair:
-            summary.has_infeasible |= any(each.result.reason for each in compared)
-        if needs.values:
+            summary.has_infeasible |= any(each.result.status == "infeasible" for each in compared)
+        if needs.plot_values:
             summary.values.add(compared)
         if not self.pairing:
             summary.first = summary.first or compared[0]

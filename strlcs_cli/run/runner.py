@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from strlcs_cli.compare.hits import Hits
+from strlcs_cli.compare.ranking import Ranking
 from strlcs_cli.errors import StrlcsError, at_location
 from strlcs_cli.model import Notify, Pair
 from strlcs_cli.notices.pairs import left_out_notices
@@ -41,8 +41,8 @@ class Runner:
         """`take` is given each answer in order, to write its output."""
         self.summary, self.is_stopped = Summary(), False
         self._settings, self._pool, self._notify, self._take = settings, pool, notify, take
-        self._most_workers, self._seconds_here = 0, 0.0
-        """The first stays 0 as long as the run is small."""
+        self._most_workers = 0  # until the run is large enough for workers
+        self._seconds_here = 0.0
         self._idle: list[Worker] = []
         self._busy: dict[Worker, _Pending] = {}
         self._pending: deque[_Pending] = deque()
@@ -183,10 +183,10 @@ class Runner:
 
 def compare_pairs(
     job: Job, pairs: Iterable[Pair], settings: Settings, pool: Pool, notify: Notify
-) -> Generator[Hits[Any], None, None]:
+) -> Generator[Ranking[Any], None, None]:
     """The hits of each pair, in order. An error is raised after the hits of all earlier pairs."""
-    ready: deque[Hits[Any]] = deque()
-    runner = Runner(settings, pool, notify, lambda _job, _chunk, answer: ready.extend(answer.hits))
+    ready: deque[Ranking[Any]] = deque()
+    runner = Runner(settings, pool, notify, lambda _job, _chunk, answer: ready.extend(answer.rankings))
     try:
         for _ in runner.compare(job, pairs):
             while ready:
@@ -198,10 +198,10 @@ def compare_pairs(
         runner.stop()
 
 
-def compare_pair(job: Job, pair: Pair, settings: Settings, notify: Notify) -> tuple[Hits[Any], Summary]:
-    """One pair is a run of one chunk, which keeps all the threads for itself."""
-    found: list[Hits[Any]] = []
-    runner = Runner(settings, Pool(), notify, lambda _job, _chunk, answer: found.extend(answer.hits))
+def compare_pair(job: Job, pair: Pair, settings: Settings, notify: Notify) -> tuple[Ranking[Any], Summary]:
+    """One pair is a run of one chunk. The base Pool has no workers, so the chunk is answered in this thread."""
+    found: list[Ranking[Any]] = []
+    runner = Runner(settings, Pool(), notify, lambda _job, _chunk, answer: found.extend(answer.rankings))
     runner.submit(job, GivenPairs([pair]))
     runner.sum_up(job)
     return found[0], runner.summary

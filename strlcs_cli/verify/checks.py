@@ -142,7 +142,7 @@ def _check_pair(result: AnyResult, motifs: MotifsByKind) -> None:
         _require_motif_to_include(motifs, result.status)
         return
     _require_null(result, "reason", "reason_motif")
-    optimum, unconstrained = _not_null(result.optimum, name), result.unconstrained_optimum
+    optimum, unconstrained = _not_null(result.value, name), result.unconstrained_value
     _require(optimum <= unconstrained, f"{name} exceeds unconstrained_{name}")
     if not any(motifs.values()):
         _require(optimum == unconstrained, f"there is no motif, so unconstrained_{name} should equal {name}")

@@ -1,4 +1,4 @@
-"""Draw the figure of docs/method.md from a real run of the cubic solver, into the file given."""
+"""Draw the figure of docs/algorithms.md from a real run of the cubic solver, into the file given."""
 
 import random
 import re

@@ -9,7 +9,7 @@ from Bio.Align import PairwiseAligner
 from tiny_cases import random_case, score_of
 
 from strlcs_cli import UsageError, align, align_hits
-from strlcs_cli.compare.local import LocalSearch
+from strlcs_cli.compare.search import LocalSearch
 from strlcs_cli.solvers.scored.engine import ScoredEngine
 
 import oracle

@@ -36,7 +36,7 @@ class Compared(Struct, Generic[ResultT]):
         return [self, *self.further]
 
 
-class Hits(Struct, Generic[ResultT]):
+class Ranking(Struct, Generic[ResultT]):
     """The results that a writer takes at once: of one pair, or of one Y with the best first."""
 
     y: Record
@@ -93,10 +93,10 @@ class BatchValues:
         for each in compared:
             pair, result = each.pair, each.result
             self.constraints = self.constraints or result.constraints
-            self.counts[result.optimum] += 1
+            self.counts[result.value] += 1
             if max(pair.x_index, pair.y_index) < MOST_HEAT_MAP_RECORDS:
                 self.x_ids[pair.x_index], self.y_ids[pair.y_index] = pair.x.id, pair.y.id
-                self.cells[pair.x_index, pair.y_index] = result.optimum
+                self.cells[pair.x_index, pair.y_index] = result.value
 
     def merge(self, later: "BatchValues") -> None:
         self.counts.update(later.counts)
@@ -107,7 +107,7 @@ class BatchValues:
 
 
 def rank_of(compared: Compared[ResultT]) -> float:
-    optimum = compared.result.optimum
+    optimum = compared.result.value
     return -inf if optimum is None else optimum
 
 
