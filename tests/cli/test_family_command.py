@@ -64,7 +64,7 @@ def test_why_there_is_no_solution(strlcs, options, reason, member):
 
 
 def test_unknown_is_no_proof_but_fails_like_one(strlcs, monkeypatch):
-    monkeypatch.setattr(beam, "ROOM_TABLE_BYTES", 0)
+    monkeypatch.setattr(beam, "MEMBER_TABLE_BYTES", 0)
     rng = random.Random(0)
     members = [letters(rng, 80) for _ in range(4)]
     outcome = strlcs("family", "--literal", *members, "-p", "AAAAAAAR", "--beam-width", 1, "--fail-on-infeasible")
