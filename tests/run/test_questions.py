@@ -14,7 +14,7 @@ from Bio import SeqIO
 
 from strlcs_cli import __version__
 from strlcs_cli.reading import sheets
-from strlcs_cli.run import files
+from strlcs_cli.run import questions
 
 from marks import extra
 from sequences import fasta, letters, mutate
@@ -222,13 +222,13 @@ def test_two_paths_to_one_pipe(strlcs, write, genes):
 def test_a_pipe_is_copied_only_while_it_is_sequences_and_within_the_limit(strlcs, genes, monkeypatch):
     line = "--each-motif", "-p", "GC", "-p", "GT"
     assert strlcs("batch", "a", "/dev/zero", *line).is_refusal("binary data")
-    monkeypatch.setattr(files, "LARGEST_COPY", 100_000)
+    monkeypatch.setattr(questions, "LARGEST_COPY", 100_000)
     with subprocess.Popen(["yes", ">a\nACGT"], stdout=subprocess.PIPE) as endless:
         assert strlcs("batch", "a", f"/dev/fd/{endless.stdout.fileno()}", *line).is_refusal("Save it to a file")
 
 
 def test_memory_does_not_grow_with_the_files(strlcs, write, monkeypatch):
-    monkeypatch.setattr(files, "MOST_KEPT_LETTERS", 100_000)
+    monkeypatch.setattr(questions, "MOST_KEPT_LETTERS", 100_000)
     write("y", "ACGT")
     peaks = []
     for count in 3, 3, 30:
