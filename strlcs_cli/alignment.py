@@ -5,6 +5,7 @@ A CIGAR is the same with its runs counted.
 """
 
 import re
+from array import array
 from collections.abc import Iterable
 from itertools import product
 
@@ -15,9 +16,14 @@ from strlcs_cli.kernel import gapped_row, letters_at, tally_columns, without_out
 from strlcs_cli.kernel import letters_in as letters_in
 from strlcs_cli.kernel import nth_step as nth_step
 from strlcs_cli.model import Region
-from strlcs_cli.result import ColumnCounts, SequenceInfo, Stretches
+from strlcs_cli.result import ColumnCounts, FamilyResult, SequenceInfo, Stretches
 
 _OPERATION = re.compile(r"(\d+)(\D)")
+
+
+def operations(cigar: str) -> list[tuple[int, str]]:
+    """The length and the step of each run."""
+    return [(int(count), step) for count, step in _OPERATION.findall(cigar)]
 
 
 def steps_of(cigar: str) -> str:
@@ -99,6 +105,19 @@ def locate(steps: str, numbers: Iterable[int], kinds: str = "=") -> list[int]:
         columns.append(column)
         last = number
     return columns
+
+
+def ps_in_lcs(result: FamilyResult, steps: str) -> list[range] | None:
+    """Where each P lies in a family's LCS, by the sites of one member.
+
+    None if each member is a text with a `-` of its own, so that no row shows which of its columns are gaps.
+    """
+    for member in result.members:
+        if member.row is not None and len(member.row) - member.row.count("-") == member.length:
+            columns = array("i", (column for column, letter in enumerate(member.row) if letter != "-"))
+            sites = map(member.compared.letters_of, member.sites or ())
+            return [range(*(steps.count("=", 0, end) for end in (columns[s[0]], columns[s[-1]] + 1))) for s in sites]
+    return None
 
 
 _FLANK = "\0"  # no motif has this letter

@@ -15,6 +15,7 @@ from strlcs_cli.model import (
     AlignAlgorithm,
     AlphabetChoice,
     EndGaps,
+    FamilyStrandChoice,
     Region,
     StrandChoice,
 )
@@ -205,6 +206,7 @@ def solve_family(
     include_subsequence: MotifTexts = None,
     exclude_substring: MotifTexts = None,
     anchored: bool = False,
+    strand: FamilyStrandChoice = "forward",
     alphabet: AlphabetChoice = "auto",
     beam_width: int = USUAL_BEAM_WIDTH,
     threads: int | None = None,
@@ -213,7 +215,7 @@ def solve_family(
     """Find the longest subsequence of all `sequences` that the search can, under the motifs of `solve`.
 
     The status is "optimal" only if that is proved. Otherwise the optimum lies from `length` to `upper_bound`, and a
-    greater `beam_width` may narrow that.
+    greater `beam_width` may narrow that. `strand="both"` first turns nucleotide members so that they agree.
 
     >>> result = solve_family(["MKHGKKVAD", "MHGRKVAE", "KHGKVW"], include="HG")
     >>> result.status, result.lcs

@@ -83,7 +83,8 @@ class Call(Generic[ResultT]):
         return hits()
 
     def family(self, sequences: Iterable[object]) -> FamilyResult:
-        from strlcs_cli.compare.family import MOST_MEMBERS, FamilyComparison
+        from strlcs_cli.compare.family import FamilyComparison
+        from strlcs_cli.compare.members import MOST_MEMBERS
         from strlcs_cli.notices.family import family_notices
 
         if isinstance(sequences, Mapping | Set) or hasattr(sequences, "upper"):

@@ -13,6 +13,7 @@ AlignAlgorithm = Literal["gotoh", "gotoh-reference"]
 CoverageOf = Literal["shorter", "x", "y"]
 EndGaps = Literal["free", "charged"]
 Strand = Literal["+", "-"]
+FamilyStrandChoice = Literal["forward", "both"]
 StrandChoice = Literal["forward", "reverse", "both"]
 Kind = Literal["include_substring", "exclude_subsequence", "include_subsequence", "exclude_substring"]
 Reason = Literal[

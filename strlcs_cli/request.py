@@ -27,7 +27,7 @@ from strlcs_cli.model import (
 from strlcs_cli.reading import ReadingOptions, read_motifs, typed_motif
 from strlcs_cli.scores import Matrix
 from strlcs_cli.solvers import Monitor, Settings
-from strlcs_cli.solvers.control import parse_size
+from strlcs_cli.solvers.control import USUAL_MEMORY, parse_size
 
 MOTIF_OPTIONS = "include", "exclude", "include_subsequence", "exclude_substring"
 LARGEST_COUNT = 10**18
@@ -138,7 +138,7 @@ class Request:
     # How the work is done.
     algorithm: AlgorithmChoice | AlignAlgorithm = "auto"
     threads: int | None = None
-    max_memory: int = 1 << 30
+    max_memory: int = USUAL_MEMORY
 
     def __post_init__(self) -> None:
         _check_choice("strand", self.strand, get_args(StrandChoice))

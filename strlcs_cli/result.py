@@ -383,13 +383,19 @@ class LocalResult(AlignResult, frozen=True, kw_only=True, omit_defaults=True):
     evalue: NonNegative | None = always_written(None)
 
 
-class Member(Struct, frozen=True):
+class Member(Struct, frozen=True, kw_only=True):
     """One sequence of a family."""
 
     id: str
     length: Count
-    row: Annotated[str | None, about("Its row of the alignment, with - for gaps.")]
-    sites: Annotated[tuple[Span, ...] | None, about("Where each P lies.")]
+    strand: Annotated[Strand, about("The strand that was compared. Absent in release 0.5.0.")] = "+"
+    row: Annotated[str | None, about("Its row of the alignment, on that strand, with - for gaps.")]
+    sites: Annotated[tuple[Span, ...] | None, about("Where each P lies, counted along the record.")]
+
+    @property
+    def compared(self) -> StrandInfo:
+        """For converting between positions in the record and letters of the row."""
+        return StrandInfo(id=self.id, length=self.length, strand=self.strand)
 
 
 class FamilyResult(BaseResult, frozen=True, kw_only=True):
@@ -401,7 +407,8 @@ class FamilyResult(BaseResult, frozen=True, kw_only=True):
     status: Annotated[FamilyStatus, about("optimal and infeasible are proved; feasible and unknown are not.")]
     reason: Annotated[FamilyReason | None, about("Why there is no solution. Null unless the status is infeasible.")]
     reason_motif: BlamedMotif
-    reason_member: Annotated[str | None, about("The id of the member that the reason refers to.")]
+    reason_member: Annotated[str | None, about("The id of the first member to blame, which the reason refers to.")]
+    reason_members: Annotated[tuple[str, ...], about("The ids of all members to blame. Absent in release 0.5.0.")] = ()
     alphabet: Alphabet
     constraints: Constraints
     anchored: bool
@@ -414,8 +421,6 @@ class FamilyResult(BaseResult, frozen=True, kw_only=True):
         about("The columns of the rows as a CIGAR: = for those of the LCS, and X for the others."),
     ]
     members: Annotated[tuple[Member, ...], Meta(min_length=2)]
-
-    motif: ClassVar[None] = None  # a pair's result says which occurrence of P was chosen; here it is the first
 
 
 AnyResult = Result | AlignResult

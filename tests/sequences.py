@@ -59,7 +59,7 @@ def fasta(records):
 
 def advised_memory(refusal):
     """What a refusal says is needed. The size that it says to pass is this, but at least 1M."""
-    return re.search(r"needs (\w+) of tables.*Pass --max-memory", str(refusal))[1]
+    return re.search(r"needs (\w+), more .*Pass --max-memory", str(refusal))[1]
 
 
 def cut(text, region):

@@ -220,20 +220,20 @@ def family(*, own: FamilyOptions, options: CommonOptions) -> None:
     Every record of every file is a member. The result says whether its length is proved, and gives an upper bound.
     """
     from strlcs_cli.compare.family import FamilyComparison
-    from strlcs_cli.formats.family import write_family
+    from strlcs_cli.formats.family import FORMATS_WITH_ROWS, write_family
     from strlcs_cli.notices.family import family_notices
 
     output_format = choose_format(own.json, own.named_format, options.output, FamilyFormat)
     values, notify = _values(own, options), notifier(options.quiet)
     check_files(values, [] if own.literal else list(own.files))
-    request = make_request(values, Needs(), notify, is_scored=False)
+    request = make_request(values, Needs(alignment=output_format in FORMATS_WITH_ROWS), notify, is_scored=False)
     LcsComparison(request).check_motifs()
     with open_output(options.output, for_people=output_format == "table") as stream:
         with progress_bar(not options.quiet, notify) as bar:
-            members = FamilyComparison(_read_members(own, request, notify), request, request.settings(bar))
-            result = members.compare()
-            notices = [] if options.quiet else family_notices(members, result)
-        write_family(result, output_format, stream)
+            comparison = FamilyComparison(_read_members(own, request, notify), request, request.settings(bar))
+            result = comparison.compare()
+            notices = [] if options.quiet else family_notices(comparison, result)
+        write_family(result, output_format, stream, full_view=own.full_view)
         if result.lcs is None and output_format.endswith("fasta"):
             notices.append(f"{result.status}, so there are no records. {why_no_family_solution(result)}")
         for message in notices:
@@ -243,7 +243,7 @@ def family(*, own: FamilyOptions, options: CommonOptions) -> None:
 
 
 def _read_members(own: FamilyOptions, request: Request, notify: Notify) -> list[Record]:
-    from strlcs_cli.compare.family import check_size
+    from strlcs_cli.compare.members import check_size
 
     reading, records, letters = request.reading(notify), list[Record](), 0
     if own.literal:

@@ -17,6 +17,7 @@ from strlcs_cli.model import (
     AlphabetChoice,
     CoverageOf,
     EndGaps,
+    FamilyStrandChoice,
     StrandChoice,
 )
 from strlcs_cli.request import PairingChoice
@@ -45,6 +46,7 @@ def choice_option(*names: str, of: object, panel: str, about: str = "") -> Any:
 Repeated = list[str] | None
 
 Anchored = Annotated[bool, flag("--anchored", "P must lie unbroken in the input too.", MOTIFS)]
+FullView = Annotated[bool, flag("--full-view", "Do not cut or fold a long view.", OUTPUT)]
 Json = Annotated[bool, flag("--json", "Short for --format json.", OUTPUT)]
 
 
@@ -113,7 +115,7 @@ class PairOptions:
     x_id: Annotated[str | None, option(help="The record to use as X.", panel=INPUT, metavar="ID")] = None
     y_id: Annotated[str | None, option(help="The record to use as Y.", panel=INPUT, metavar="ID")] = None
     json: Json = False
-    full_view: Annotated[bool, flag("--full-view", "Do not cut or fold a long view.", OUTPUT)] = False
+    full_view: FullView = False
 
 
 @dataclass(frozen=True)
@@ -133,8 +135,13 @@ class FamilyOptions:
     files: Annotated[list[str], typer.Argument(metavar="FILE", help="Sequence files, or - for standard input.")]
     anchored: Anchored = False
     literal: Annotated[bool, flag("--literal", "The arguments are the sequences.", INPUT)] = False
+    strand: Annotated[
+        FamilyStrandChoice,
+        option(help="forward (default), or both: turn members to agree.", panel=INPUT, metavar="NAME"),
+    ] = "forward"
     named_format: Annotated[FamilyFormat | None, choice_option("--format", of=FamilyFormat, panel=OUTPUT)] = None
     json: Json = False
+    full_view: FullView = False
     beam_width: Annotated[
         int, option(help=f"The search's effort; {USUAL_BEAM_WIDTH} by default.", panel=SOLVER, metavar="N")
     ] = USUAL_BEAM_WIDTH

@@ -35,10 +35,11 @@ class AlphabetChooser:
 
     def of_family(self, records: Sequence[Record]) -> tuple[Alphabet, Pair]:
         """One protein makes it a family of proteins. The pair is one that shows why the alphabet was chosen."""
-        longest = max(records, key=lambda record: (len(record.letters), record.letters))
-        pairs = [Pair(longest, record) for record in records if record is not longest] or [Pair(longest, longest)]
+        distinct = {record.letters: record for record in reversed(records)}  # a copy must be no further evidence
+        longest = distinct.pop(max(distinct, key=lambda letters: (len(letters), letters)))
+        pairs = [Pair(longest, record) for record in distinct.values()] or [Pair(longest, longest)]
         is_detected = self._wanted == "auto" and not longest.is_text and not all(map(has_textbook_letters, records))
-        chosen = {(self._detect if is_detected else self.of_pair)(pair): pair for pair in reversed(pairs)}
+        chosen = {(self._detect if is_detected else self.of_pair)(pair): pair for pair in pairs}
         alphabet = min(chosen, key=["protein", "text", "dna"].index)
         return alphabet, chosen[alphabet]
 

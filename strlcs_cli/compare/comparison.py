@@ -1,20 +1,20 @@
 """The path that every pair takes: it is prepared as a Problem, an engine finds its Outcome, and a Result is built."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace as with_changes
 from itertools import chain, groupby
 from typing import Any, Generic, Self, TypeVar
 
 from msgspec import Struct
-from msgspec.structs import astuple, replace
+from msgspec.structs import astuple
 
 from strlcs_cli.alignment import cigar, x_row, y_row
 from strlcs_cli.alphabets import thymine_of, with_thymine
 from strlcs_cli.compare.alphabet import AlphabetChooser
 from strlcs_cli.compare.pairs import PreparedPair, prepare, region_letters, with_regions
 from strlcs_cli.compare.ranking import Compared
-from strlcs_cli.kernel import found_seeds, has_word
+from strlcs_cli.compare.strands import solve_strands
 from strlcs_cli.model import Alphabet, Constraint, Pair, Strand
 from strlcs_cli.motifs.notation import motif_with_thymine, parse_motif, refuse_enzyme_name
 from strlcs_cli.request import Request
@@ -23,11 +23,6 @@ from strlcs_cli.solvers import BelowMinimum, Engine, Infeasible, MotifSet, Outco
 from strlcs_cli.solvers.problem import value_of
 
 EngineT = TypeVar("EngineT", bound=Engine)
-
-# For guessing the better strand from sampled k-mers.
-MOST_SAMPLES = 24
-CELLS_PER_SAMPLE = 100_000  # a small pair is solved so quickly that it is worth only a few samples
-CLEAR_LEAD = 3
 
 
 class Setup(Struct, Generic[EngineT]):
@@ -162,80 +157,3 @@ def _is_best_cut(prepared: PreparedPair, outcome: Outcome, strands: list[Prepare
         and prepared.cut.is_exact
         and value_of(outcome) == prepared.cut.upper_bound == upper_bound
     )
-
-
-def solve_strands(
-    engine: Engine, strands: list[list[PreparedPair]], settings: Settings
-) -> Iterable[tuple[PreparedPair, Outcome]]:
-    """`strands` has the same pairs on one strand of Y or on both. Gives each on its better strand, with its outcome."""
-    if len(strands) == 2:
-        return _solve_both_strands(engine, strands[0], strands[1], settings)
-    return zip(strands[0], engine.solve_many([each.problem for each in strands[0]], settings), strict=True)
-
-
-def _solve_both_strands(
-    engine: Engine, forward: list[PreparedPair], reverse: list[PreparedPair], settings: Settings
-) -> Iterator[tuple[PreparedPair, Outcome]]:
-    """Forward wins a tie. If neither strand is feasible, the one that does better without motifs is reported.
-
-    The likelier strand is solved first. The other then has to reach its value, and mostly gives up early.
-    A wrong guess costs time, but never changes a result.
-    """
-    guesses = [
-        (minus, plus) if _lead_of_forward(plus.problem, minus.problem) < 0 else (plus, minus)
-        for plus, minus in zip(forward, reverse, strict=True)
-    ]
-    firsts = engine.solve_many([likelier.problem for likelier, _ in guesses], settings)
-    contested = [
-        replace(other.problem, minimum=first.value) if isinstance(first, Solution) else other.problem
-        for (_, other), first in zip(guesses, firsts, strict=True)
-    ]
-    for (likelier, other), first, second in zip(guesses, firsts, engine.solve_many(contested, settings), strict=True):
-        if isinstance(first, Infeasible) and isinstance(second, Infeasible):
-            first, second = (
-                _with_unconstrained(first, likelier, engine, settings),
-                _with_unconstrained(second, other, engine, settings),
-            )
-        if likelier.y.strand == "+":
-            yield _better(likelier, first, other, second)
-        else:
-            yield _better(other, second, likelier, first)
-
-
-def _with_unconstrained(outcome: Infeasible, prepared: PreparedPair, engine: Engine, settings: Settings) -> Infeasible:
-    if outcome.unconstrained is not None:
-        return outcome
-    return replace(outcome, unconstrained=engine.unconstrained(prepared.problem, settings))
-
-
-def _better(
-    plus: PreparedPair, forward: Outcome, minus: PreparedPair, reverse: Outcome
-) -> tuple[PreparedPair, Outcome]:
-    if isinstance(reverse, Solution):
-        if not isinstance(forward, Solution) or reverse.value > forward.value:
-            return minus, reverse
-        if reverse.value == forward.value:
-            return replace(plus, y=replace(plus.y, strand_tied=True)), forward
-    if isinstance(forward, Infeasible) and isinstance(reverse, Infeasible):
-        return (minus, reverse) if (reverse.unconstrained or 0) > (forward.unconstrained or 0) else (plus, forward)
-    return plus, forward
-
-
-def _lead_of_forward(forward: Problem, reverse: Problem) -> int:
-    """How many more of some sampled k-mers X shares with the forward strand than with the reverse one."""
-    x, plus, minus = forward.x.text, forward.y.text, reverse.y.text
-    if index := forward.x.word_index:
-        return found_seeds(index, plus) - found_seeds(index, minus)
-    shorter, longer = min(len(x), len(plus)), max(len(x), len(plus))
-    k = longer.bit_length() // 2 + 4  # so that about one k-mer in 250 is shared by chance
-    samples = min(MOST_SAMPLES, 3 + shorter * longer // CELLS_PER_SAMPLE) if shorter >= k else 0
-    lead, enough = 0, CLEAR_LEAD if samples == MOST_SAMPLES else 1  # a wrong guess costs a small pair little
-    for sample in range(1, samples):
-        at = (shorter - k) * (7 * sample % MOST_SAMPLES) // MOST_SAMPLES
-        if len(x) > len(plus):
-            lead += has_word(x, plus[at : at + k]) - has_word(x, minus[at : at + k])
-        else:
-            lead += has_word(plus, x[at : at + k]) - has_word(minus, x[at : at + k])
-        if abs(lead) >= enough:
-            break
-    return lead

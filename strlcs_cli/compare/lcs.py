@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from strlcs_cli import __version__
 from strlcs_cli.alignment import common_letters, letters_of_matches, nth_step, steps_of
 from strlcs_cli.alphabets import UNKNOWN_LETTERS
-from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows, solve_strands
+from strlcs_cli.compare.comparison import Comparison, Setup, Solved, blamed_motif, format_rows
 from strlcs_cli.compare.origins import around_origin
 from strlcs_cli.compare.pairs import (
     Cut,
@@ -24,6 +24,7 @@ from strlcs_cli.compare.pairs import (
     with_regions,
 )
 from strlcs_cli.compare.ranking import Compared
+from strlcs_cli.compare.strands import solve_strands
 from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Pair, Presence, Record, Region, Split

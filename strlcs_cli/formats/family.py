@@ -9,16 +9,20 @@ from strlcs_cli.formats.tabular import as_cell
 from strlcs_cli.formats.writer import is_named_file
 from strlcs_cli.result import FamilyResult
 
+FORMATS_WITH_ROWS = "table", "json", "aligned-fasta"
+_TSV_FIELDS = "status", "reason", "reason_member", "length", "upper_bound", "beam_width"
 
-def write_family(result: FamilyResult, output_format: str, stream: TextIO) -> None:
+
+def write_family(result: FamilyResult, output_format: str, stream: TextIO, *, full_view: bool) -> None:
     if output_format == "table":
         from strlcs_cli.formats.table import write_table
 
-        write_table(result, stream, to_file=is_named_file(stream))
+        write_table(result, stream, to_file=is_named_file(stream), full_view=full_view)
     elif output_format == "json":
-        stream.write(result.to_json() + "\n")
+        print(result.to_json(), file=stream)
     elif output_format == "tsv":
         cells = {"members": len(result.members)} | {name: getattr(result, name) for name in _TSV_FIELDS}
+        cells["reason_members"] = ",".join(result.reason_members)
         print(*cells, sep="\t", file=stream)
         print(*("" if cell is None else as_cell(str(cell)) for cell in cells.values()), sep="\t", file=stream)
     elif result.lcs is not None and output_format == "fasta":
@@ -28,14 +32,16 @@ def write_family(result: FamilyResult, output_format: str, stream: TextIO) -> No
         write_records(_named_rows(result), stream)
 
 
-_TSV_FIELDS = "status", "reason", "reason_member", "length", "upper_bound", "beam_width"
-
-
 def _named_rows(result: FamilyResult) -> list[tuple[str, str]]:
     """Tree builders and viewers refuse or merge rows of one name, so a repeated id gets its member's number."""
-    counts, named = Counter(member.id for member in result.members), []
+    counts = Counter(member.id for member in result.members)
+    taken, named = set(counts), []
     for number, member in enumerate(result.members, 1):
-        if len((row := member.row or "").replace("-", "")) != member.length:
+        if len(row := member.row or "") - row.count("-") != member.length:
             raise InputError("aligned FASTA cannot tell the text's own '-' from a gap. Use --format json.")
-        named.append((f"{member.id}_{number}" if counts[member.id] > 1 else member.id, row))
+        name = member.id
+        while counts[member.id] > 1 and name in taken:
+            name += f"_{number}"
+        taken.add(name)
+        named.append((name + (" strand=-" if member.strand == "-" else ""), row))
     return named

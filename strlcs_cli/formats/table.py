@@ -1,8 +1,9 @@
 """The default output: a table of what was compared, under which motifs and with what outcome, and then the view."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import StringIO
+from itertools import compress
 from typing import NamedTuple, TextIO
 
 from msgspec.structs import asdict
@@ -16,7 +17,7 @@ from rich.text import Text
 from strlcs_cli.alignment import steps_of, ungapped
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.formats.tracks import tracks
-from strlcs_cli.formats.view import view_lines
+from strlcs_cli.formats.view import MOST_MEMBERS_SHOWN, view_lines
 from strlcs_cli.formats.wording import (
     ROLES,
     STYLES,
@@ -27,10 +28,11 @@ from strlcs_cli.formats.wording import (
     why_no_family_solution,
 )
 from strlcs_cli.formats.writer import Writer, is_named_file
-from strlcs_cli.model import Split
+from strlcs_cli.model import Alphabet, Motif, Split
 from strlcs_cli.motifs.finding import first_occurrence
 from strlcs_cli.motifs.notation import parse_motif, places_as_written, published_sites
-from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, Stretches, list_motifs
+from strlcs_cli.notices.log import name_a_few
+from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo, Stretches, list_motifs
 
 
 class TableWriter(Writer[AnyResult]):
@@ -78,7 +80,6 @@ def _table_and_view(
 UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}
 LONGEST_MOTIF_SHOWN = 200
 LONGEST_PART_OF_Q_SHOWN = 30
-MOST_MEMBERS_SHOWN = 8
 
 # The table of an LCS suggests `strlcs align` if the sequences are at least this long, and their identity is lower.
 SHORTEST_WORTH_ALIGNING = 50
@@ -219,15 +220,22 @@ def _scattered_notes(result: Result) -> Iterator[str]:
         between = steps[track.columns[0] : track.columns[-1]]
         if not (scattered := [name for name, skip in (("X", "D"), ("Y", "I")) if skip in between]):
             continue
-        p, clauses = parse_motif(text, result.alphabet).unpinned, []
-        for name, side, row, gap_step in ("X", result.x, rows.x, "I"), ("Y", result.y, rows.y, "D"):
-            found = first_occurrence(p, comparable(ungapped(row, steps, gap_step), result.alphabet))
-            where = "at {}-{}".format(*side.in_file(found)) if found else "nowhere"
-            clauses.append(f"{name} has it unbroken {where}")
-        yield (
-            f"{track.label} is unbroken in the LCS but scattered in {' and '.join(scattered)}. "
-            f"{', and '.join(clauses)}. --anchored forbids scattering."
-        )
+        sides = ("X", result.x, ungapped(rows.x, steps, "I")), ("Y", result.y, ungapped(rows.y, steps, "D"))
+        yield _scattered_note(track.label, parse_motif(text, result.alphabet), scattered, sides, result.alphabet)
+
+
+def _scattered_note(
+    label: str, p: Motif, scattered: list[str], sides: Iterable[tuple[str, SequenceInfo, str]], alphabet: Alphabet
+) -> str:
+    """`sides` has the name, the positions and the letters of each sequence in which to look for an unbroken P."""
+    clauses = []
+    for name, side, letters in sides:
+        found = first_occurrence(p.unpinned, comparable(letters, alphabet))
+        clauses.append(f"{name} has it unbroken " + ("at {}-{}".format(*side.in_file(found)) if found else "nowhere"))
+    return (
+        f"{label} is unbroken in the LCS but scattered in {name_a_few(scattered)}. "
+        f"{', and '.join(clauses)}. --anchored forbids scattering."
+    )
 
 
 def _split_in_words(result: Result, split: Split) -> Iterator[str]:
@@ -274,6 +282,8 @@ def _family_input_lines(result: FamilyResult) -> Iterator[Line]:
     shortest, longest = min(lengths), max(lengths)
     span = f"{shortest:,} to {longest:,}" if shortest < longest else f"{longest:,}"
     yield Line("Members", f"{len(result.members):,}", f"{span} {UNITS[result.alphabet]}")
+    if reversed_ids := [member.id for member in result.members if member.strand == "-"]:
+        yield Line("Reversed", name_a_few(reversed_ids), "compared on the other strand")
     yield from _motif_lines(result, ", anchored" if result.anchored else "")
 
 
@@ -291,3 +301,17 @@ def _family_outcome_lines(result: FamilyResult) -> Iterator[Line]:
     for number, (label, _, _) in enumerate(labelled_motifs(result.constraints)[: len(shown[0].sites or ())]):
         sites = ("{} {}-{}".format(each.id, *(each.sites or ())[number]) for each in shown)
         yield Line(f"{label} at", ", ".join(sites) + more)
+    yield from (Line("Note", note, style="yellow") for note in _family_scattered_notes(result))
+
+
+def _family_scattered_notes(result: FamilyResult) -> Iterator[str]:
+    """A note for each P whose letters are not adjacent in some members. It says where the first has P unbroken."""
+    steps = steps_of(result.columns or "")
+    for number, (track, text) in enumerate(
+        zip(tracks(result, steps), result.constraints.include_substring, strict=False)
+    ):
+        lengths = (each.compared.count((each.sites or ())[number]) for each in result.members)
+        if scattered := list(compress(result.members, (length > len(track.columns) for length in lengths))):
+            first, p = scattered[0], parse_motif(text, result.alphabet)
+            sides = [(first.id, first.compared, (first.row or "").replace("-", ""))]
+            yield _scattered_note(track.label, p, [each.id for each in scattered], sides, result.alphabet)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from strlcs_cli.alignment import Aligned, locate, ungapped, with_flanks
+from strlcs_cli.alignment import Aligned, locate, ps_in_lcs, ungapped, with_flanks
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.formats.wording import labelled_motifs
 from strlcs_cli.model import Kind, Motif
@@ -34,13 +34,21 @@ def _marked_motifs(result: AnyResult | FamilyResult) -> Iterator[tuple[str, Kind
             yield label, kind, parse_motif(text, result.alphabet, kind)
 
 
+def chosen_ps(result: Result | FamilyResult, steps: str) -> list[range]:
+    """Where the result puts its first Ps in the LCS. Any further P lies at its first occurrence."""
+    if isinstance(result, FamilyResult):
+        return ps_in_lcs(result, steps) or []
+    return [range(result.motif.lcs[0] - 1, result.motif.lcs[1])] if result.motif else []
+
+
 def _lcs_tracks(result: Result | FamilyResult, steps: str) -> Iterator[Track]:
     lcs = comparable(result.lcs or "", result.alphabet)
+    chosen = chosen_ps(result, steps)
     for number, (label, kind, motif) in enumerate(_marked_motifs(result)):
         if kind != "include_substring":
             in_lcs = _longest_match(kind, motif, lcs, lcs)
-        elif number == 0 and result.motif:  # the result says which occurrence of the first P the solver chose
-            in_lcs = list(range(result.motif.lcs[0] - 1, result.motif.lcs[1]))
+        elif number < len(chosen):
+            in_lcs = list(chosen[number])
         else:
             in_lcs = list(find_in_lcs(motif, steps, lcs, anchored=result.anchored) or ())
         yield Track(label, kind, locate(steps, in_lcs))

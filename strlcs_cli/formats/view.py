@@ -13,14 +13,15 @@ import textwrap
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from rich.cells import cell_len
 
-from strlcs_cli.alignment import between_end_gaps, steps_of, ungapped, x_row, y_row
+from strlcs_cli.alignment import between_end_gaps, cigar, steps_of, ungapped, x_row, y_row
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
-from strlcs_cli.formats.tracks import tracks
+from strlcs_cli.formats.tracks import chosen_ps, tracks
 from strlcs_cli.formats.wording import STYLES, printable, shorten
 from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo
 
@@ -29,7 +30,8 @@ Paint = Callable[[str, str], str]
 
 # On a terminal, a longer LCS or alignment is abridged to this many lines or blocks at each end.
 MOST_UNABRIDGED_LINES, END_LINES = 8, 2
-MOST_UNABRIDGED_BLOCKS, END_BLOCKS = 20, 2
+MOST_UNABRIDGED_ROWS, END_BLOCKS = 40, 2  # the rows of all blocks together
+MOST_MEMBERS_SHOWN = 8
 
 _SYMBOL_STYLES = {"|": "", ":": "yellow", ".": "dim", " ": "dim"}
 _SKIPPED_IN_BOTH = re.compile("D+I+")
@@ -45,9 +47,24 @@ def view_lines(
     if not isinstance(result, AlignResult):
         yield from ("", paint("LCS", "bold"))
         yield from _lcs_lines(result, max(width, 10), paint, abridge)
+    hidden = 0
+    if isinstance(result, FamilyResult) and abridge and (hidden := len(result.members[MOST_MEMBERS_SHOWN:])):
+        result = _with_first_members(result)
     view = View(result, width, paint)
     yield from ("", paint("Alignment", "bold"), *view.legend(), "")
     yield from view.lines(abridge, fold_end_gaps)
+    if hidden:
+        yield paint(f"... {hidden:,} more member{'s' * (hidden > 1)}; --full-view shows all", "dim italic")
+
+
+def _with_first_members(result: FamilyResult) -> FamilyResult:
+    """The result with only the members that are shown, and without the columns in which they all have gaps."""
+    members, steps = result.members[:MOST_MEMBERS_SHOWN], steps_of(result.columns or "")
+    rows = [member.row or "" for member in members]
+    is_kept = [step == "=" or set(column) != {"-"} for step, *column in zip(steps, *rows, strict=True)]
+    steps, *rows = ("".join(compress(each, is_kept)) for each in (steps, *rows))
+    narrowed = (replace(member, row=row) for member, row in zip(members, rows, strict=True))
+    return replace(result, columns=cigar(steps), members=tuple(narrowed))
 
 
 def _lcs_lines(result: Result | FamilyResult, width: int, paint: Paint, abridge: bool) -> Iterator[str]:
@@ -55,13 +72,14 @@ def _lcs_lines(result: Result | FamilyResult, width: int, paint: Paint, abridge:
     if not (lcs := result.lcs):
         yield paint("(empty)", "dim")
         return
-    first, last = result.motif.lcs if result.motif else (1, 0)
+    steps = steps_of(result.columns or "") if isinstance(result, FamilyResult) else ""
+    p_at = next(iter(chosen_ps(result, steps)), range(0))
     starts = range(0, len(lcs), width)
     is_abridged = abridge and len(starts) > MOST_UNABRIDGED_LINES
     for start in [*starts[:END_LINES], *starts[-END_LINES:]] if is_abridged else starts:
         if is_abridged and start == starts[-END_LINES]:
             yield paint(f"... {start - END_LINES * width:,} letters; --full-view shows them", "dim italic")
-        line, p_start, p_stop = lcs[start : start + width], max(first - 1 - start, 0), max(last - start, 0)
+        line, p_start, p_stop = lcs[start : start + width], max(p_at.start - start, 0), max(p_at.stop - start, 0)
         p = paint(printable(line[p_start:p_stop]), STYLES["include_substring"])
         yield printable(line[:p_start]) + p + printable(line[p_stop:])
 
@@ -113,7 +131,7 @@ def _family_rows(result: FamilyResult) -> tuple[str, list[Row]]:
     rows = []
     for member in result.members:
         letters = member.row or ""
-        rows.append(Row(SequenceInfo(id=member.id, length=member.length), letters, partial(letters.count, "-")))
+        rows.append(Row(member.compared, letters, partial(letters.count, "-")))
     return steps_of(result.columns or ""), rows
 
 
@@ -162,7 +180,8 @@ class View:
             yield from self._end_gap_remark(self._steps[0], first, "before {} starts")
         starts = range(first, end, self._block_width)
         shown_to, letters_before = first, [row.count_letters(0, first) for row in self._rows]
-        for start in self._abridged(starts) if abridge and len(starts) > MOST_UNABRIDGED_BLOCKS else starts:
+        is_abridged = abridge and len(starts) * len(self._rows) > MOST_UNABRIDGED_ROWS
+        for start in self._abridged(starts) if is_abridged else starts:
             if start > shown_to:
                 yield from self._abridgement_remark(start - shown_to)
             stop, positions = min(start + self._block_width, end), []
@@ -187,12 +206,12 @@ class View:
         return start, stop
 
     def _abridged(self, starts: range) -> list[int]:
-        """The starts of the blocks at both ends, and of those with a P. A pair shows only the ends of a long P."""
+        """The starts of the blocks at both ends, and of those with a P, or with the ends of a long P."""
         shown = {*starts[:END_BLOCKS], *starts[-END_BLOCKS:]}
         for track in self._tracks:
             if track.kind == "include_substring":
                 with_p = sorted({starts[(column - starts.start) // starts.step] for column in track.columns})
-                shown.update(with_p if self._is_family else with_p[: 2 * END_BLOCKS] + with_p[-2 * END_BLOCKS :])
+                shown.update(with_p[: 2 * END_BLOCKS] + with_p[-2 * END_BLOCKS :])
         return sorted(shown)
 
     def _end_gap_remark(self, step: str, letters: int, where: str) -> list[str]:
@@ -200,8 +219,6 @@ class View:
         return [self._paint(f"... {letters:,} letters of {longer} {where.format(other)}", "dim italic"), ""]
 
     def _abridgement_remark(self, columns: int) -> list[str]:
-        if self._is_family:  # `strlcs family` has no --full-view
-            return [self._paint(f"... {columns:,} columns; --format aligned-fasta has all", "dim"), ""]
         return [self._paint(f"... {columns:,} columns; --full-view shows them", "dim italic"), ""]
 
     def _block(self, start: int, stop: int, positions: list[tuple[int, int]]) -> list[str]:

@@ -1,6 +1,7 @@
 """What several outputs share: the reasons for no solution, the labels of motifs, and making ids safe to print."""
 
 from strlcs_cli.model import Kind, Reason
+from strlcs_cli.notices.log import name_a_few
 from strlcs_cli.result import AlignResult, AnyResult, Constraints, FamilyReason, FamilyResult, MotifSpans
 
 REASONS: dict[Reason, str] = {
@@ -28,6 +29,7 @@ _FAMILY_REASONS: dict[FamilyReason | None, str] = {
     "no_common_solution": "No subsequence of all members meets all the constraints at once.",
     None: "No solution was found, and none was ruled out. A --beam-width above {width} may settle it.",
 }
+_SAME_LETTERS = "An anchored {} must have the same letters in {}, unlike in `strlcs align`."
 
 ROLES: dict[Kind, str] = {
     "include_substring": "kept as a substring",
@@ -82,14 +84,19 @@ def why_infeasible(result: AnyResult) -> str:
     why = REASONS[result.reason].format(motif)
     if result.anchored and result.reason == "no_common_solution":
         p = motif if result.reason_motif else "P"
-        return f"{why} An anchored {p} must have the same letters in both, unlike in `strlcs align`."
+        return f"{why} {_SAME_LETTERS.format(p, 'both')}"
     return why
 
 
 def why_no_family_solution(result: FamilyResult) -> str:
-    """A sentence for a family whose status is infeasible or unknown."""
-    member, motif = (shorten(printable(each or ""), 60) for each in (result.reason_member, result.reason_motif))
-    return _FAMILY_REASONS[result.reason].format(member=member, motif=motif, width=result.beam_width)
+    """The explanation for a family whose status is infeasible or unknown."""
+    motif, *blamed = (shorten(printable(each), 60) for each in (result.reason_motif or "", *result.reason_members))
+    why = _FAMILY_REASONS[result.reason].format(member=next(iter(blamed), ""), motif=motif, width=result.beam_width)
+    if result.reason != "no_common_solution":
+        return f"{why} A motif is also missing from {name_a_few(blamed[1:])}." if blamed[1:] else why
+    if motif and blamed:
+        return f"{why} {_SAME_LETTERS.format(motif, 'all')} Its commonest spelling is not in {name_a_few(blamed)}."
+    return f"{why} Even {name_a_few(blamed)} alone have none." if blamed else why
 
 
 def labelled_motifs(constraints: Constraints) -> list[tuple[str, Kind, str]]:

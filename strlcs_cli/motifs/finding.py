@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import groupby
 
 from strlcs_cli.errors import LimitError
@@ -142,10 +142,14 @@ def find_occurrences(motif: Motif, text: str, mismatches: int = 0) -> list[range
     return [range(start, start + length) for start, length in sorted(set(ones))]
 
 
-def shared_spellings(motif: Motif, x: str, y: str) -> set[str]:
-    """The strings that match the motif and are substrings of both X and Y."""
-    in_x, in_y = ({text[span.start : span.stop] for span in find_occurrences(motif, text)} for text in (x, y))
-    return in_x & in_y
+def spellings_in(motif: Motif, text: str) -> set[str]:
+    """The substrings of the text that match the motif."""
+    return {text[span.start : span.stop] for span in find_occurrences(motif, text)}
+
+
+def shared_spellings(motif: Motif, *texts: str) -> set[str]:
+    """The strings that match the motif and are substrings of all the texts."""
+    return reduce(set.intersection, (spellings_in(motif, text) for text in texts))
 
 
 def _starts_by_length(form: Form, text: str, mismatches: int) -> dict[int, int]:

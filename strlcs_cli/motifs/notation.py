@@ -79,6 +79,14 @@ def on_other_strand(motif: str) -> str:
     return str(Pattern(tuple(elements), at_start=pattern.at_end, at_end=pattern.at_start))
 
 
+def is_alike_on_both_strands(motif: str) -> bool:
+    """
+    >>> [is_alike_on_both_strands(each) for each in ("GAATTC", "primer:GATC", "GGTCTC")]
+    [True, True, False]
+    """
+    return motif.startswith(EITHER_STRAND_PREFIXES) or on_other_strand(motif) == motif
+
+
 def as_restriction_site(motif: str) -> str:
     """The spelling of a site that was written with cut marks. An enzyme finds it on either strand.
 

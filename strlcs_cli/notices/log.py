@@ -1,13 +1,14 @@
 """Giving each notice once, however many pairs it holds for, and however those are shared out among workers."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
 
 # A check that takes real work is sampled: in one run, it is made for at most so many pairs, and cells of their tables.
 MOST_CHECKS, MOST_CELLS = 100, 10**10
+MOST_NAMED = 5
 
 OUT_OF_MEMORY = LimitError, MemoryError
 """If a check raises one of these, its notice is left out. The result must not be lost for it."""
@@ -30,6 +31,15 @@ class SampledCheck(NamedTuple):
 
 
 Check = Callable[[], Iterable[Notice]]
+
+
+def name_a_few(ids: Sequence[str]) -> str:
+    """
+    >>> name_a_few("a"), name_a_few("abc"), name_a_few("abcdefg")
+    ('a', 'a, b and c', 'a, b, c, d and 3 more')
+    """
+    *others, last = ids if len(ids) <= MOST_NAMED else [*ids[: MOST_NAMED - 1], f"{len(ids) - MOST_NAMED + 1:,} more"]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def findings_of(check: Check) -> list[Notice]:

@@ -9,7 +9,7 @@ from strlcs_cli.compare.comparison import AnyComparison
 from strlcs_cli.compare.ranking import Compared, Ranking, Tally
 from strlcs_cli.model import Alphabet, Pair
 from strlcs_cli.notices.inputs import alphabet_notices, are_clearly_proteins, case_notices, motif_notices
-from strlcs_cli.notices.log import OUT_OF_MEMORY, Notice, NoticeLog, findings_of
+from strlcs_cli.notices.log import OUT_OF_MEMORY, Notice, NoticeLog, findings_of, name_a_few
 from strlcs_cli.notices.strands import fits_by_chance, infeasible_notices, may_be_turned, orientation_notices
 from strlcs_cli.request import Request
 from strlcs_cli.result import AnyResult, Result
@@ -70,11 +70,7 @@ class PairNotices:
             return
         if compared.p_in and "scattered" in compared.p_in:
             side = result.x if compared.p_in[0] == "scattered" else result.y
-            message = (
-                f"{side.id} holds P only as scattered letters, so its LCS does not show that it has the site. "
-                "--anchored demands P in one piece."
-            )
-            self._log.add([Notice("solved with a P that X or Y holds only scattered", message)])
+            self._log.add([scattered_notice([side.id])])
         if fits_by_chance(result):
             short, long = (result.x, result.y) if result.x.length < result.y.length else (result.y, result.x)
             message = (
@@ -82,6 +78,15 @@ class PairNotices:
                 "The length does not show that they are related; `strlcs align` finds where it belongs."
             )
             self._log.add([Notice("so unequal in length that the shorter fits by chance", message)])
+
+
+def scattered_notice(ids: list[str]) -> Notice:
+    holds, its, it_has = ("hold", "their", "they have") if ids[1:] else ("holds", "its", "it has")
+    return Notice(
+        "solved with a P that X or Y holds only scattered",
+        f"{name_a_few(ids)} {holds} P only as scattered letters, so {its} LCS does not show that {it_has} the site. "
+        "--anchored demands P in one piece.",
+    )
 
 
 def rotation_notice(result: AnyResult) -> Notice:

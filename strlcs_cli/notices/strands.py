@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from math import ceil, log
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from strlcs_cli.compare.comparison import AnyComparison, Setup
 from strlcs_cli.compare.ranking import Compared
+from strlcs_cli.compare.strands import LEAST_GAIN, LEAST_SHARE_CHAINED, chain_of, is_clearly_longer
 from strlcs_cli.errors import LimitError
-from strlcs_cli.kernel import locate_seeds, longest_chain, pack, unpack
+from strlcs_cli.kernel import longest_chain, pack, unpack
 from strlcs_cli.model import Constraint, Kind, Pair
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.motifs.notation import on_other_strand, parse_motif
@@ -25,12 +25,7 @@ SHORTEST_TAKEN_FOR_A_READ = 12
 ROOM_TO_FIT_BY_CHANCE = {"dna": 0.7 * 4, "protein": 0.7 * 20, "text": float("inf")}
 """One base in 4 matches by chance, and one residue in 20. So this many times its length holds nearly any sequence."""
 
-# For lining sequences up by seeds: the k-mers into which the shorter one is cut.
-RARITY = 1000  # about one seed in this many is in the other sequence by chance
-LEAST_GAIN = 5  # seeds
-LEAST_SHARE_CHAINED = 0.01
-WORTH_REVERSING = 2  # times the chain as it is. An inverted repeat has about as long a chain on either strand.
-WORTH_ROTATING = 1.125  # A circle that is cut within a ninth of its length loses little.
+WORTH_ROTATING = 1.125  # times the chain as it is. A circle that is cut within a ninth of its length loses little.
 CLEARLY_LINED_UP = 0.9  # identity
 
 
@@ -62,7 +57,7 @@ def may_be_turned(result: AnyResult, request: Request) -> bool:
 
 
 def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison) -> list[Notice]:
-    """Seeds that the longer sequence has in the same order form a chain, which is long if the two line up."""
+    """Whether the seeds of the pair form a far longer chain on the other strand, or from another origin."""
     pair, result, request = compared.pair, compared.result, comparison.request
     chains = {strand: _chains(comparison.problem_behind(pair, result, strand)) for strand in ("+", "-")}
     may_rotate = not (request.circular or request.x_region or request.y_region)
@@ -72,7 +67,7 @@ def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison
 
     best, other = max((chains[strand] for strand in request.strands), key=at_best), max(chains.values(), key=at_best)
     causes = {}
-    if at_best(other) >= WORTH_REVERSING * at_best(best) + LEAST_GAIN:
+    if is_clearly_longer(at_best(other), at_best(best), other.seeds):
         best, causes["--strand both"] = other, "on its other strand"
     if may_rotate and best.rotated >= WORTH_ROTATING * best.linear + LEAST_GAIN:
         causes["--circular"] = "from another origin"
@@ -86,10 +81,7 @@ def orientation_notices(compared: Compared[AnyResult], comparison: AnyComparison
 
 
 def _chains(problem: Problem) -> Chains:
-    short, long = sorted((problem.x, problem.y), key=lambda each: len(each.text))
-    length = len(long.text)
-    packed = locate_seeds(short.codes[0], long.codes[0], ceil(log(RARITY * max(length, 1), 4)))
-    starts, chain = unpack(packed), unpack(longest_chain(packed, 1))
+    (starts, chain), length = chain_of(problem), max(len(problem.x.text), len(problem.y.text))
     if not chain:
         return Chains(0, 0, len(starts))
     pivot = chain[len(chain) // 2]  # both circles are cut here, where they surely line up
@@ -113,11 +105,15 @@ def infeasible_notices(comparison: AnyComparison, pair: Pair, result: AnyResult)
     if request.anchored and result.reason == "no_common_solution":
         ps = zip(result.constraints.include_substring, setup.motifs.ps, strict=True)
         if unshared := [text for text, p in ps if not shared_spellings(p.unpinned, problem.x.text, problem.y.text)]:
-            yield Notice(
-                "infeasible because X and Y spell a P differently",
-                f"{pair.x.id} and {pair.y.id} both hold {unshared[0]}, but only in different spellings, and an LCS "
-                "pairs equal letters. `strlcs align` lets them differ.",
-            )
+            yield spelling_notice(f"{pair.x.id} and {pair.y.id} both", unshared[0])
+
+
+def spelling_notice(holders: str, p: str) -> Notice:
+    return Notice(
+        "infeasible because X and Y spell a P differently",
+        f"{holders} hold {p}, but only in different spellings, and an LCS pairs equal letters. "
+        "`strlcs align` lets them differ.",
+    )
 
 
 def _strand_notices(

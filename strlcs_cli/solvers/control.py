@@ -20,6 +20,7 @@ LONG_WORK = 20  # Seconds. The user is told about work that will take longer tha
 SHARE_BEFORE_A_FORECAST = 1 / 4  # Work must run for this fraction of LONG_WORK before its duration is forecast.
 # The fewest bytes that a worker is given. With less, short pairs would lose their fast routes.
 SMALLEST_SHARE = 1 << 24
+USUAL_MEMORY = 1 << 30
 MOST_DEFAULT_THREADS = 4
 SHORT_WORK = 1  # Seconds. Shorter work does not repay the import that is needed to look up a container's CPU quota.
 UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
@@ -166,11 +167,13 @@ class Settings:
     traceback: bool = True
     threads: int | None = 1
     """None stands for the default, which is looked up only when it is needed. `thread_count` gives the number."""
-    max_memory: int = 1 << 30
+    max_memory: int = USUAL_MEMORY
     """The bytes that the solver's tables may take."""
     monitor: Monitor = field(default_factory=Monitor)
     reserved: int = 0
     """The bytes of --max-memory that are set aside for word indexes. They are not part of `max_memory`."""
+    least_advice: int = 0
+    """An error advises at least this many bytes, so that its advice is enough for later stages of the work too."""
     shares: int = 1
     """The number of workers among which the memory was divided. `max_memory` is the share of one."""
     routes: Routes = field(default_factory=lambda: USUAL_ROUTES)
@@ -202,14 +205,14 @@ class Settings:
 
     def advice_for(self, needed: int) -> str:
         """The option that would give the tables that many bytes."""
-        return f"--max-memory {format_size(max(needed + self.reserved, 1 << 20))}"
+        return f"--max-memory {format_size(max(needed + self.reserved, self.least_advice, 1 << 20))}"
 
     def require_memory(self, needed: int, what: str, other_remedy: str = "", advised: int = 0) -> None:
         """Refuse work that needs more bytes than are allowed. The error recommends `advised` bytes, if that is more."""
         if needed > self.max_memory:
             self.require_all_memory()
             raise LimitError(
-                f"{what} needs {format_size(needed + self.reserved)} of tables, more than the "
+                f"{what} needs {format_size(needed + self.reserved)}, more than the "
                 f"{format_size(self.max_memory + self.reserved)} allowed. "
                 f"Pass {self.advice_for(max(needed, advised))}{other_remedy}."
             )

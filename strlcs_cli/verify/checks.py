@@ -20,6 +20,7 @@ from strlcs_cli.alignment import (
     locate,
     overlap_of,
     position_after,
+    ps_in_lcs,
     steps_of,
     ungapped,
     with_flanks,
@@ -30,7 +31,14 @@ from strlcs_cli.alphabets import IUPAC, UNKNOWN_LETTERS, comparable
 from strlcs_cli.errors import InputError, StrlcsError
 from strlcs_cli.model import Alphabet, Constraint, Kind, Motif
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites, find_in_lcs
-from strlcs_cli.motifs.finding import greedy_match, is_substring, may_end_at, meets_constraint
+from strlcs_cli.motifs.finding import (
+    find_occurrences,
+    first_occurrence,
+    greedy_match,
+    is_substring,
+    may_end_at,
+    meets_constraint,
+)
 from strlcs_cli.result import (
     FIRST_INEXACT_COUNT,
     Alignment,
@@ -384,10 +392,13 @@ def _check_significance(result: AlignResult, rules: Rules) -> None:
 
 
 def _check_family(result: FamilyResult, motifs: MotifsByKind) -> bool:
-    members = result.members
+    members, blamed = result.members, result.reason_members
+    _require(set(blamed) <= {each.id for each in members}, "reason_members has an id that is no member's")
+    _require(result.reason_member == next(iter(blamed), None), "reason_member should be the first of reason_members")
+    is_forward = all(each.strand == "+" for each in members)
+    _require(is_forward or result.alphabet == "dna", "each strand should be +, since only DNA has another strand")
     if result.status == "infeasible":
         _not_null(result.reason, "reason")
-        _require(result.reason_member in (None, *(each.id for each in members)), "reason_member is not a member's id")
         _require_null(result, "upper_bound")
     else:
         _require_null(result, "reason", "reason_motif", "reason_member")
@@ -409,20 +420,36 @@ def _check_family(result: FamilyResult, motifs: MotifsByKind) -> bool:
     steps = _read_cigar(_not_null(result.columns, "columns"), "columns", "=X", rows)
     _require(steps.count("=") == len(lcs), "columns does not fit length")
     lcs_columns = locate(steps, range(len(lcs)))
-    spans = _find_each_p(motifs["include_substring"], steps, lcs, result.anchored)
-    ends_of_p = [(lcs_columns[span[0]], lcs_columns[span[-1]]) for span in spans]
     for member, row in zip(members, rows, strict=True):
         _require("".join([row[column] for column in lcs_columns]) == lcs, f"the row of {member.id} does not spell lcs")
-        _check_member(member, row, ends_of_p, result.alphabet)
+        _check_member(member, row, lcs, motifs, result.alphabet)
+    _check_family_sites(result, motifs["include_substring"], steps, lcs, lcs_columns)
     return True
 
 
-def _check_member(member: Member, row: str, ends_of_p: list[tuple[int, int]], alphabet: Alphabet) -> None:
-    """Check a member's length and sites. `ends_of_p` has the first and the last column of each P."""
-    sites, letters = _not_null(member.sites, "sites"), len(row) - row.count("-")
-    _require(len(sites) == len(ends_of_p), "sites should have one entry for each P")
-    if alphabet == "text" and letters < member.length <= len(row):
-        return  # some dashes in the row are letters of the text and not gaps, so positions cannot be counted
-    _require(letters == member.length, f"the row of {member.id} does not fit its length")
-    found = tuple(tuple(column + 1 - row.count("-", 0, column) for column in ends) for ends in ends_of_p)
-    _require(sites == found, f"the sites of {member.id} are not where each P lies")
+def _check_member(member: Member, row: str, lcs: str, motifs: MotifsByKind, alphabet: Alphabet) -> None:
+    """In text, some dashes in a row may be letters. Any other dash is a gap, and so cannot be part of the LCS."""
+    own_dashes = member.length - (len(row) - row.count("-"))
+    most_dashes = row.count("-") if alphabet == "text" else 0
+    _require(0 <= own_dashes <= most_dashes, f"the row of {member.id} does not fit its length")
+    _require(lcs.count("-") <= own_dashes, f"lcs has gaps of {member.id} among its letters")
+    sites = _not_null(member.sites, "sites")
+    _require(len(sites) == len(motifs["include_substring"]), "sites should have one entry for each P")
+    _require(all(first <= last <= member.length for first, last in sites), f"a site lies outside {member.id}")
+
+
+def _check_family_sites(result: FamilyResult, ps: list[Motif], steps: str, lcs: str, lcs_columns: list[int]) -> None:
+    """The sites of all members must name the same occurrence of each P, in the same columns."""
+    if (spans := ps_in_lcs(result, steps)) is None:
+        _find_each_p(ps, steps, lcs, result.anchored)
+        return
+    for p, span in zip(ps, spans, strict=True):
+        _require(span == first_occurrence(p, lcs) or span in find_occurrences(p, lcs), "a site holds no P")
+        is_unbroken = lcs_columns[span[-1]] - lcs_columns[span[0]] < len(span)
+        _require(is_unbroken or not result.anchored, "a P is anchored, but broken up")
+    for member in result.members:
+        if len(row := member.row or "") - row.count("-") == member.length:
+            ends = ((lcs_columns[span[0]], lcs_columns[span[-1]] + 1) for span in spans)
+            letters = (range(*(column - row.count("-", 0, column) for column in each)) for each in ends)
+            found = tuple(map(member.compared.in_file, letters))
+            _require(member.sites == found, f"the sites of {member.id} are not where each P lies")

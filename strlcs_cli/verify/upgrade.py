@@ -38,6 +38,9 @@ class Upgraded(NamedTuple):
 
 def upgrade(stored: dict[str, Any]) -> Upgraded:
     """Results state their release from 0.5.0 on. An older one is recognised by the fields that it lacks."""
+    if stored.get("kind") == "family":  # release 0.5.0 blamed one member at most
+        blamed = [stored["reason_member"]] if isinstance(stored.get("reason_member"), str) else []
+        return Upgraded({"reason_members": blamed} | stored, [TODAY])
     if "strlcs_version" in stored:
         return Upgraded(stored, [TODAY])
     return _upgrade_alignment(stored) if stored.get("kind") == "align" else _upgrade_lcs(stored)

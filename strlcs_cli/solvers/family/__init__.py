@@ -7,12 +7,13 @@ reaches the upper bound.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from strlcs_cli.errors import LimitError
 from strlcs_cli.model import Constraint, plain_motif
+from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers.control import Muted, Settings
-from strlcs_cli.solvers.family.beam import affordable_pairs, plan_for, search
+from strlcs_cli.solvers.family.beam import NODE_LETTERS_PER_SECOND, affordable_pairs, most_bytes, plan_for, search
 from strlcs_cli.solvers.family.problem import (
     BestFound,
     Dfa,
@@ -35,6 +36,7 @@ NARROW, WINDOW, WITHOUT_A_LETTER = 50, 10, 5
 NARROWEST = 20  # those divisions never make a beam narrower than this
 MOST_LETTERS_TO_OMIT = 5  # searches without one letter are tried only for an alphabet this small
 LONG_PAIRS = 8  # the number of pairs that give an upper bound for very long members
+SECONDS_PER_LETTER = 1.5e-5  # of all members: roughly what aligning them and the passes of `refine` take
 
 # Each pass of `refine` moves its window by one of these strides. A window is two strides long, and since the strides
 # differ, so do the edges of the windows.
@@ -58,10 +60,7 @@ def solve_family(
     `conserved` returns the runs of columns that an alignment of the members conserves. It is called only if it is
     needed.
     """
-    width = beam_width * FULL_WIDTH_LETTERS // max(FULL_WIDTH_LETTERS, sum(map(len, family.members)))
-
-    def narrowed(divisor: int) -> int:
-        return max(width // divisor, min(NARROWEST, beam_width))
+    narrowed = partial(_narrowed, family, beam_width)
 
     def searched(known: BestFound, divisor: int) -> BestFound:
         settings.monitor.begin(f"Searching with a beam of {narrowed(divisor):,}", known.upper_bound)
@@ -72,7 +71,8 @@ def solve_family(
             return known
         return known.combined(known._replace(pieces=refine(family, start, narrowed(WINDOW), settings)))
 
-    plan_for(family).require_memory(narrowed(NARROW), narrowed(1), settings)
+    plan_for(family).require_memory(narrowed(NARROW), settings)
+    settings.monitor.announce(f"the search of these {len(family.members):,} members", _seconds_for(family, narrowed(1)))
     best = searched(BestFound(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
     if not (best := refined(best, best.pieces)).is_proved:
         best = refined(best, _within_conserved(family, conserved(), narrowed(NARROW), settings))
@@ -85,13 +85,30 @@ def solve_family(
     return widest if widest.pieces == best.pieces else refined(widest, widest.pieces)
 
 
+def _narrowed(family: Family, beam_width: int, divisor: int) -> int:
+    width = beam_width * FULL_WIDTH_LETTERS // max(FULL_WIDTH_LETTERS, sum(map(len, family.members)))
+    return max(width // divisor, min(NARROWEST, beam_width))
+
+
+def bytes_for(family: Family, beam_width: int) -> int:
+    """Enough memory for all the searches of `solve_family`."""
+    return most_bytes(family, _narrowed(family, beam_width, 1))
+
+
+def _seconds_for(family: Family, width: int) -> float:
+    return sum(map(len, family.members)) * (SECONDS_PER_LETTER + width / NODE_LETTERS_PER_SECOND)
+
+
 def _motifs_alone(family: Family, motifs: MotifSet) -> Pieces | None:
     """The required motifs and nothing else, if that is a solution. For one plain P and one Q it is, if any exists."""
     pieces: Pieces = []
     for kind, motif in motifs.each:
         if kind.startswith("include"):
-            is_one_piece = motifs.anchored and kind == "include_substring" and motif.spelling
-            pieces += [motif.spelling] if is_one_piece else motif.spelling
+            is_anchored = motifs.anchored and kind == "include_substring"
+            spelling = (
+                min(shared_spellings(motif.unpinned, *family.members), default="") if is_anchored else motif.spelling
+            )
+            pieces += [spelling] if is_anchored and spelling else spelling
     return pieces if family.is_solved_by(pieces) else None
 
 

@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, islice
-from math import sqrt
+from math import comb, sqrt
 from typing import NamedTuple
 
 from strlcs_cli.kernel import (
@@ -55,10 +55,8 @@ class Plan(NamedTuple):
     def bytes_for(self, width: int) -> int:
         return self.table_bytes + width * self.bytes_per_node
 
-    def require_memory(self, width: int, widest: int, settings: Settings) -> None:
-        """Refuse a search that does not fit. The error names the need of the widest search, so one retry is enough."""
-        if self.bytes_for(width) > settings.max_memory:
-            settings.require_memory(self.bytes_for(widest), "the search of this family", ", or a smaller --beam-width")
+    def require_memory(self, width: int, settings: Settings) -> None:
+        settings.require_memory(self.bytes_for(width), "the search of this family", ", or a smaller --beam-width")
 
 
 def plan_for(family: Family) -> Plan:
@@ -67,11 +65,41 @@ def plan_for(family: Family) -> Plan:
     automata = sorted(family.automata, key=lambda each: (each.is_lenient, not each.q, len(each.q)))
     q, states = automata[0].q if automata else (), sum(len(each.after) for each in automata)
     pairs, pair_bytes = affordable_pairs(members, len(q) or 1)
-    member_sizes = accumulate(2 * states * (len(member) + 4) for member in members[:MOST_MEMBER_TABLES] if states)
+    member_sizes = accumulate(_member_table_bytes(len(each), states) for each in members[:MOST_MEMBER_TABLES] if states)
     member_bytes = [size for size in member_sizes if size <= MEMBER_TABLE_BYTES]
-    tables = 2 * pair_bytes + max(member_bytes, default=0) + 2 * (len(family.letters) + 1) * sum(map(len, members))
+    tables = _table_bytes(family, pair_bytes, max(member_bytes, default=0))
     per_node = 4 * (len(members) + len(automata) + len(members[0])) + BYTES_PER_MOVE * family.symbols
     return Plan(automata, q, pairs, len(member_bytes), tables, per_node)
+
+
+def most_bytes(family: Family, width: int) -> int:
+    """Enough for any search of this family, of a window of it, or without one of its letters.
+
+    Such a search may have met the shortest Q already, and then makes its tables for a longer one. And its members may
+    be just short enough for tables that the whole family does without.
+    """
+    count, longest = len(family.members), len(family.members[-1])
+    layers = max([1, *(len(each.q) for each in family.automata)])
+    pair_bytes = min(_wanted_pairs(count) * _pair_table_bytes(longest, longest, layers), PAIR_TABLE_BYTES)
+    states = sum(len(each.after) for each in family.automata)
+    member_bytes = min(MOST_MEMBER_TABLES * _member_table_bytes(longest, states), MEMBER_TABLE_BYTES)
+    return _table_bytes(family, pair_bytes, member_bytes) + width * plan_for(family).bytes_per_node
+
+
+def _table_bytes(family: Family, of_pairs: int, of_members: int) -> int:
+    return 2 * of_pairs + of_members + 2 * (len(family.letters) + 1) * sum(map(len, family.members))
+
+
+def _member_table_bytes(letters: int, states: int) -> int:
+    return 2 * states * (letters + 4)
+
+
+def _pair_table_bytes(rows: int, columns: int, layers: int) -> int:
+    return (rows + 1) * layers * max(layer_bytes(1), 4 * (columns // 16 + 1))
+
+
+def _wanted_pairs(members: int) -> int:
+    return min(max(PAIRS_PER_MEMBER * members, FEWEST_PAIRS), MOST_PAIRS, comb(members, 2))
 
 
 def search(family: Family, width: int, to_beat: int, settings: Settings) -> BestFound:
@@ -80,7 +108,7 @@ def search(family: Family, width: int, to_beat: int, settings: Settings) -> Best
         return BestFound(None, to_beat)
     members, letters = family.members, family.letters
     automata, q, pairs, measured, *_ = plan = plan_for(family)
-    plan.require_memory(width, width, settings)
+    plan.require_memory(width, settings)
     after, accepting, starts = _in_one_table(automata)
     beam = BeamInput(
         members=[encode(member, letters) for member in members],
@@ -109,10 +137,10 @@ def affordable_pairs(members: Sequence[str], layers: int) -> tuple[list[tuple[in
     """
     count, half = len(members), len(members) // 2
     rounds = ((a, (a + distance) % count) for distance in range(half, 0, -1) for a in range(count))
-    wanted = min(max(PAIRS_PER_MEMBER * count, FEWEST_PAIRS), MOST_PAIRS)
+    wanted = _wanted_pairs(count)
     pairs, total = [], 0
     for a, b in list(dict.fromkeys((min(pair), max(pair)) for pair in islice(rounds, 2 * wanted)))[:wanted]:
-        size = (len(members[a]) + 1) * layers * max(layer_bytes(1), 4 * (len(members[b]) // 16 + 1))
+        size = _pair_table_bytes(len(members[a]), len(members[b]), layers)
         if total + size <= PAIR_TABLE_BYTES:
             pairs.append((a, b))
             total += size

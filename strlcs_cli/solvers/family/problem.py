@@ -176,15 +176,3 @@ def rightmost_start(pieces: Pieces, member: str, stop: int) -> int:
     for piece in reversed(pieces):
         stop = member.rfind(piece, 0, stop)
     return stop
-
-
-def positions_in(pieces: Pieces, member: str) -> list[int]:
-    """The index of each letter. A piece lies as early as it can, unless it can adjoin the next one."""
-    starts, end = [], 0
-    for piece in pieces:
-        starts.append(member.index(piece, end))
-        end = starts[-1] + len(piece)
-    for number in reversed(range(len(pieces) - 1)):
-        if member.endswith(pieces[number], 0, starts[number + 1]):
-            starts[number] = starts[number + 1] - len(pieces[number])
-    return [start + at for start, piece in zip(starts, pieces, strict=True) for at in range(len(piece))]
