@@ -22,7 +22,6 @@ from marks import extra
 from oracle import reverse_complement
 from sequences import fasta, letters, mutate
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork")
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 
 RNG = random.Random(8)
