@@ -7,7 +7,7 @@ A CIGAR is the same with its runs counted.
 import re
 from array import array
 from collections.abc import Iterable
-from itertools import product
+from itertools import pairwise, product
 
 from msgspec import Struct
 
@@ -16,7 +16,7 @@ from strlcs_cli.kernel import gapped_row, letters_at, tally_columns, without_out
 from strlcs_cli.kernel import letters_in as letters_in
 from strlcs_cli.kernel import nth_step as nth_step
 from strlcs_cli.model import Region
-from strlcs_cli.result import ColumnCounts, FamilyResult, SequenceInfo, Stretches
+from strlcs_cli.result import ColumnCounts, FamilyResult, Result, SequenceInfo, Stretches
 
 _OPERATION = re.compile(r"(\d+)(\D)")
 
@@ -105,6 +105,29 @@ def locate(steps: str, numbers: Iterable[int], kinds: str = "=") -> list[int]:
         columns.append(column)
         last = number
     return columns
+
+
+def safe_columns(result: Result, steps: str) -> list[range] | None:
+    """The columns of each run of safe pairs. None if the runs are not pairs of these steps, in their order."""
+    runs, column, i, j = [], 0, 0, 0
+    for run in result.safe or ():
+        in_x, in_y = result.x.letters_of(run.x), result.y.letters_of(run.y)
+        if in_x.start < i or (start := nth_step(steps, in_x.start - i, "=XD", column)) < 0:
+            return None
+        j += start - column - steps.count("D", column, start)
+        if j != in_y.start or not steps.startswith("=" * len(in_x), start):
+            return None
+        runs.append(range(start, column := start + len(in_x)))
+        i, j = in_x.stop, in_y.stop
+    return runs
+
+
+def unsafe_columns(result: Result, steps: str) -> list[int]:
+    """The columns of the letters of the LCS that are not safe. None are known unless the safe pairs were sought."""
+    if result.safe is None:
+        return []
+    between = pairwise([range(0), *(safe_columns(result, steps) or ()), range(len(steps), len(steps))])
+    return [at for before, after in between for at in range(before.stop, after.start) if steps[at] == "="]
 
 
 def ps_in_lcs(result: FamilyResult, steps: str) -> list[range] | None:

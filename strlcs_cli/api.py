@@ -1,7 +1,7 @@
 """The Python interface."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial, wraps
 from inspect import signature
 from operator import index
@@ -20,7 +20,7 @@ from strlcs_cli.model import (
     StrandChoice,
 )
 from strlcs_cli.request import LARGEST_COUNT, check_count
-from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
+from strlcs_cli.result import AlignResult, BaseResult, FamilyResult, Result, ResultT
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -50,6 +50,8 @@ def solve(
     algorithm: AlgorithmChoice = "auto",
     length_only: bool = False,
     count_optima: bool = False,
+    safe_pairs: bool = False,
+    shuffles: int | None = None,
     threads: int | None = None,
     max_memory: int | str = "1G",
 ) -> Result:
@@ -199,7 +201,7 @@ align_hits = _add_keywords(align, align_hits, but="local")
 
 
 def solve_family(
-    sequences: Iterable[SequenceLike],
+    sequences: "Iterable[SequenceLike] | Mapping[str, SequenceLike]",
     *,
     include: MotifTexts = None,
     exclude: MotifTexts = None,
@@ -214,8 +216,9 @@ def solve_family(
 ) -> FamilyResult:
     """Find the longest subsequence of all `sequences` that the search can, under the motifs of `solve`.
 
-    The status is "optimal" only if that is proved. Otherwise the optimum lies from `length` to `upper_bound`, and a
-    greater `beam_width` may narrow that. `strand="both"` first turns nucleotide members so that they agree.
+    `sequences` may also be a dict of ids and sequences. The status is "optimal" only if that is proved. Otherwise the
+    optimum lies from `length` to `upper_bound`, and a greater `beam_width` may narrow that. `strand="both"` first turns
+    nucleotide members so that they agree.
 
     >>> result = solve_family(["MKHGKKVAD", "MHGRKVAE", "KHGKVW"], include="HG")
     >>> result.status, result.lcs
@@ -226,16 +229,33 @@ def solve_family(
     return Call[Result](locals()).family(sequences)
 
 
-def view(result: Result | AlignResult | FamilyResult, width: int = 80) -> str:
+def view(result: Result | AlignResult | FamilyResult | dict[str, Any], width: int = 80) -> str:
     """The table and the alignment of a result as plain text, as the command prints them to a pipe.
+
+    A stored result may be given as the dict of its JSON. It is checked first, as `strlcs verify` does.
 
     >>> print(view(solve("GATTACA", "GTACA")).splitlines()[4])
     │ Length │ 5  (5 without constraints) │
     """
     from strlcs_cli.formats.table import as_plain_text
 
+    if isinstance(result, dict):
+        from strlcs_cli.verify import read_checked
+
+        result, _ = read_checked(result)
     if not isinstance(result, Result | AlignResult | FamilyResult):
-        raise WrongType(f"view takes what solve or align returns, not a {type(result).__name__}.")
+        raise WrongType(
+            f"view takes a result of solve, align or solve_family, or its dict, not a {type(result).__name__}."
+        )
     if (width := index(width)) < 1:
         raise UsageError("width must be at least 1.")
     return as_plain_text(result, width)
+
+
+def _for_a_notebook(result: Result | AlignResult | FamilyResult) -> str:
+    from strlcs_cli.formats.page import as_html
+
+    return "".join(as_html(result, abridge=True, fold_end_gaps=True)).replace("--full-view shows", "view() shows")
+
+
+BaseResult._repr_html_ = _for_a_notebook

@@ -87,9 +87,13 @@ class Call(Generic[ResultT]):
         from strlcs_cli.compare.members import MOST_MEMBERS
         from strlcs_cli.notices.family import family_notices
 
-        if isinstance(sequences, Mapping | Set) or hasattr(sequences, "upper"):
-            raise WrongType(f"sequences must be a list of sequences, not a {type(sequences).__name__}.")
-        given = [_id_and_text(each, f"member{n}") for n, each in enumerate(islice(sequences, MOST_MEMBERS + 1), 1)]
+        if isinstance(sequences, Set) or hasattr(sequences, "upper"):
+            raise WrongType(f"sequences must be a list or a dict of sequences, not a {type(sequences).__name__}.")
+        if isinstance(sequences, Mapping):
+            members = ((str(name), _id_and_text(each, str(name))[1]) for name, each in sequences.items())
+        else:
+            members = (_id_and_text(each, f"member{number}") for number, each in enumerate(sequences, 1))
+        given = list(islice(members, MOST_MEMBERS + 1))
         family = FamilyComparison(typed_records(given, self._reading), self._request, self._settings)
         for message in family_notices(family, result := family.compare()):
             self._log.say_once(message)

@@ -31,6 +31,7 @@ from strlcs_cli.solvers.control import USUAL_MEMORY, parse_size
 
 MOTIF_OPTIONS = "include", "exclude", "include_subsequence", "exclude_substring"
 LARGEST_COUNT = 10**18
+MOST_SHUFFLES = 1_000_000
 WIDEST_BEAM = 5_000_000
 
 PairingChoice = Literal["all", "zip"]
@@ -118,6 +119,9 @@ class Request:
     length_only: bool = False
     count_optima: bool = False
     max_optima: int | None = None
+    safe_pairs: bool = False
+    shuffles: int | None = None
+    show_tables: bool = False
     beam_width: int = USUAL_BEAM_WIDTH
 
     # Which scored alignments are kept.
@@ -143,7 +147,7 @@ class Request:
     def __post_init__(self) -> None:
         _check_choice("strand", self.strand, get_args(StrandChoice))
         _check_choice("algorithm", self.algorithm, get_args(AlignAlgorithm if self.scoring else AlgorithmChoice))
-        for name in "threads", "max_optima", "max_hits", "database_size":
+        for name in "threads", "max_optima", "shuffles", "max_hits", "database_size":
             if (count := getattr(self, name)) is not None:
                 check_count(name, count)
         if not 1 <= self.beam_width <= WIDEST_BEAM:
@@ -158,6 +162,8 @@ class Request:
             self._check_optima()
 
     def _check_optima(self) -> None:
+        if (self.shuffles or 0) > MOST_SHUFFLES:
+            raise UsageError(f"--shuffles {self.shuffles}: give at most {MOST_SHUFFLES:,}.")
         if self.max_optima and self.length_only:
             raise UsageError("--length-only leaves no LCS for --max-optima. For their number, use --count-optima.")
         if self.anchored and (self.count_optima or self.max_optima):

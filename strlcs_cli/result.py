@@ -6,6 +6,8 @@ a field that has its default value is left out.
 """
 
 import json
+from collections.abc import Callable
+from reprlib import Repr
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args
 
 import msgspec
@@ -187,7 +189,40 @@ class ColumnCounts(Struct, frozen=True):
     ] = 0
 
 
+class Chance(Struct, frozen=True):
+    """The lengths of the plain LCS of X with shuffles of Y."""
+
+    shuffles: Position
+    mean: NonNegative
+    sd: Annotated[NonNegative | None, about("Their sample standard deviation. Null for a single shuffle.")]
+    as_long: Annotated[Count, about("How many of them reach unconstrained_length.")]
+
+
+class PaperTables(Struct, frozen=True):
+    """The tables of the paper's cubic algorithm. Without Q, v and h have one layer, in which nothing is avoided."""
+
+    v: Annotated[list[list[list[Count]]], about("v[k-1][i][j] is v(i, j, k).")]
+    h: Annotated[list[list[list[Count]]], about("h[r-1][i-1][j-1] is h(i, j, r).")]
+    lx: Annotated[list[Count], about("lx[i-1] is the end of the window of P that starts at X[i], or 0.")]
+    ly: list[Count]
+    alpha: Annotated[list[Count], about("alpha[k-1] is the length of the longest prefix of Q[k..t] within P.")]
+
+
+_BRIEF = Repr()
+_BRIEF.maxstring = 50
+
+
 class BaseResult(Struct, frozen=True):
+    _repr_html_: ClassVar[Callable[[Any], str]]
+    """How a notebook shows a result. api.py sets it, since the formats depend on this module."""
+
+    def __repr__(self) -> str:
+        """The gist, since the rows of a genome would fill a screen. `to_dict` has everything."""
+        names = "status", "reason", "x", "y", "length", "upper_bound", "score", "lcs", "split", "overlap"
+        values = {name: value for name in names if (value := getattr(self, name, None)) is not None}
+        shown = (f"{name}={_BRIEF.repr(each) if isinstance(each, str) else each}" for name, each in values.items())
+        return f"{type(self).__name__}({', '.join(shown)}, ...)"
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         fields: dict[str, Any] = json.loads(self.to_json())
@@ -233,6 +268,13 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
         about("Where each P lies. Null under --length-only, and absent before release 0.2.0."),
     ] = always_written(None)
     alignment: Alignment | None
+    safe: Annotated[
+        tuple[Stretches, ...] | None,
+        about("Only under --safe-pairs: the runs of pairs that every optimum has. Null if there is no solution."),
+    ] = None
+    safe_length: Annotated[Count | None, about("Present with safe: the number of those pairs.")] = None
+    chance: Annotated[Chance | None, about("Only under --shuffles.")] = None
+    tables: Annotated[PaperTables | None, about("Only under --show-tables.")] = None
     identity_of_known: float | UnsetType | None = UNSET
     """The identity of X and Y without their unknown letters. It is set only if they have some and an output needs it.
     It is the one field that is not part of the JSON."""
@@ -287,6 +329,26 @@ class CountedResult(Result, frozen=True, kw_only=True, omit_defaults=True):
 
     optima: Count | None = always_written(None)
     log10_optima: NonNegative | None = always_written(None)
+
+
+class SafeResult(Result, frozen=True, kw_only=True, omit_defaults=True):
+    """An LCS whose safe pairs were sought. Its JSON has them even where they are null."""
+
+    safe: tuple[Stretches, ...] | None = always_written(None)
+    safe_length: Count | None = always_written(None)
+
+
+class CountedSafeResult(CountedResult, frozen=True, kw_only=True, omit_defaults=True):
+    """Both of the above."""
+
+    safe: tuple[Stretches, ...] | None = always_written(None)
+    safe_length: Count | None = always_written(None)
+
+
+def lcs_result_type(*, is_counted: bool, has_safe_pairs: bool) -> type[Result]:
+    if has_safe_pairs:
+        return CountedSafeResult if is_counted else SafeResult
+    return CountedResult if is_counted else Result
 
 
 class AlignResult(BaseResult, frozen=True, kw_only=True, omit_defaults=True):

@@ -53,7 +53,7 @@ strlcs batch ref.fa many/*.fa -P candidates.fa --each-motif --json""",
 strlcs family globins.fa -p HG -q KWHY
 strlcs family genes/*.fa -p GTGYCAGC --anchored --format aligned-fasta""",
 }
-COMMANDS = "solve", "align", "batch", "family", "verify", "schema"
+COMMANDS = "solve", "align", "batch", "family", "view", "verify", "schema"
 BATCH_PANELS = {SCORING: "Scoring (needs --align)", FILTERS: "Filters (need --align)"}
 
 

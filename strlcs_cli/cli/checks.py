@@ -15,6 +15,7 @@ FORMATS_BY_ENDING = {
     **dict.fromkeys(["json", "jsonl", "ndjson"], ("json", "jsonl")),
     **dict.fromkeys(["tsv", "tab"], ("tsv",)),
     **dict.fromkeys(["fasta", "fa", "fas", "fna", "faa"], ("fasta", "aligned-fasta")),
+    **dict.fromkeys(["html", "htm"], ("html",)),
     "afa": ("aligned-fasta",),
     **dict.fromkeys(["phy", "phylip"], ("phylip",)),
     **dict.fromkeys(["m8", "b6", "blast6"], ("blast6",)),
@@ -42,15 +43,13 @@ def choose_format(wants_json: bool, named: str | None, path: str | None, choices
     if named or ending not in FORMATS_BY_ENDING:
         return named or offered[0]
     if not (fitting := [name for name in FORMATS_BY_ENDING[ending] if name in offered]):
-        raise UsageError(
-            f"{path}: this command does not write {ending.upper()}. Choose another ending, such as .tsv, or a --format."
-        )
+        raise UsageError(f"{path}: this command does not write {ending.upper()}. Choose another ending, or a --format.")
     return fitting[0]
 
 
 def check_files(options: Mapping[str, Any], arguments: list[str | None]) -> None:
     """Refuse to read a stream twice, or to write over an input."""
-    motif_files = [path for name in MOTIF_OPTIONS for path in options[f"{name}_file"] or ()]
+    motif_files = [path for name in MOTIF_OPTIONS for path in options.get(f"{name}_file") or ()]
     inputs = [path for path in (*arguments, options.get("matrix"), *motif_files) if path is not None]
     output, plot = options["output"], options.get("plot")
     streams = [identity_of(path) for path in inputs if is_stream(path)]
@@ -70,10 +69,14 @@ def check_format(output_format: str, options: Mapping[str, Any]) -> None:
     writer, given = writer_for(output_format), {name for name, value in options.items() if _is_given(value)}
     if "length_only" in given and not writer.takes_length_only:
         raise UsageError(f"--length-only leaves nothing for --format {output_format}.")
-    if (of_optima := given & {"count_optima", "max_optima"}) and not writer.shows_optima:
+    if (of_optima := given & {"count_optima", "max_optima", "safe_pairs", "shuffles"}) and not writer.shows_optima:
         raise UsageError(
             f"--format {output_format} has no place for {flag_of(min(of_optima))}. Use JSON, TSV or FASTA."
         )
+    if "show_tables" in given and output_format not in ("table", "json", "html"):
+        raise UsageError(f"--format {output_format} has no place for --show-tables. Use the table, JSON or HTML.")
+    if "show_tables" in given and "length_only" in given:
+        raise UsageError("--length-only leaves no letters for the edges of --show-tables.")
     if output_format == "bed" and not given & {"include", "include_file"}:
         raise UsageError("--format bed lists the sites of P. Give one with -p or -P.")
     if output_format == "sam" and options["alphabet"] in ("protein", "text"):

@@ -23,23 +23,26 @@ from strlcs_cli.cli.options import (
     HitOptions,
     LcsOptions,
     PairOptions,
+    ResultFile,
     ScoringOptions,
     SharedOptions,
     SolveOptions,
+    ViewOptions,
     flag,
 )
 from strlcs_cli.cli.output import PipeClosed, image_format, open_output, open_whole
 from strlcs_cli.compare.lcs import LcsComparison
 from strlcs_cli.compare.ranking import Compared, Ranking
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
-from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, writer_for
+from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, ViewFormat, writer_for
 from strlcs_cli.formats.wording import why_infeasible, why_no_family_solution
-from strlcs_cli.formats.writer import Writer
+from strlcs_cli.formats.writer import Writer, is_named_file
 from strlcs_cli.model import Notify, Pair, Record
 from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.reading import ReadingOptions, open_reader, pick_records, typed_records
 from strlcs_cli.reading.streams import with_escapes
 from strlcs_cli.request import MOTIF_OPTIONS, Needs, Request, make_request
+from strlcs_cli.result import AnyResult, FamilyResult
 from strlcs_cli.run.job import Job, comparison_for, selection_for
 from strlcs_cli.run.runner import compare_pair
 
@@ -113,6 +116,7 @@ def _compare_one_pair(
         writer.write(ranking)
         if request.max_optima:
             _write_further_optima(LcsComparison(request), first, writer)
+        writer.finish()
         if first.result.status == "infeasible" and not writer.shows_infeasible:
             notices.append(f"infeasible, so there are no records. {why_infeasible(first.result)}")
         for message in *writer.notices.take_messages(), *notices:
@@ -256,23 +260,46 @@ def _read_members(own: FamilyOptions, request: Request, notify: Notify) -> list[
     return records
 
 
+def view(*, own: ViewOptions) -> None:
+    """Show stored results again, as a table or as a web page.
+
+    Each result is checked first, as [bold]verify[/] does.
+    """
+    from strlcs_cli.formats.page import write_page
+    from strlcs_cli.formats.table import write_table
+
+    output_format = choose_format(False, own.named_format, own.output, ViewFormat)
+    check_files(vars(own), [own.path])
+    results = (result for result, _ in _checked_results(own.path, allow_empty=True))
+    with open_output(own.output, for_people=output_format == "table") as stream:
+        if output_format == "html":
+            write_page(results, stream, full_view=own.full_view)
+        else:
+            for result in results:
+                write_table(result, stream, to_file=is_named_file(stream), full_view=own.full_view)
+
+
+def _checked_results(path: str, *, allow_empty: bool) -> Iterator[tuple[AnyResult | FamilyResult, bool]]:
+    """Each result in the file, and whether it had an alignment to check."""
+    from strlcs_cli.verify import read_checked, read_results
+
+    for location, stored in read_results(path, allow_empty):
+        try:
+            yield read_checked(stored)
+        except InputError as fault:
+            raise InputError(f"{location} is not valid: {fault}") from fault
+
+
 def verify(
-    path: Annotated[str, typer.Argument(metavar="RESULT", help="A JSON or JSON Lines file, or - for standard input.")],
-    allow_empty: Annotated[bool, flag("--allow-empty", "The file may hold no results.")] = False,
+    path: ResultFile, allow_empty: Annotated[bool, flag("--allow-empty", "The file may hold no results.")] = False
 ) -> None:
     """Recheck stored results from their own alignments.
 
     Checks the rows, every constraint, the length or score and the CIGAR, without a solver. \
 This proves validity, not optimality.
     """
-    from strlcs_cli.verify import check_result, read_results
-
     checked = unchecked = 0
-    for location, result in read_results(path, allow_empty):
-        try:
-            has_alignment = check_result(result)
-        except InputError as fault:
-            raise InputError(f"{location} is not valid: {fault}") from fault
+    for _, has_alignment in _checked_results(path, allow_empty=allow_empty):
         checked += has_alignment
         unchecked += not has_alignment
 

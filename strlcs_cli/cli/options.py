@@ -9,7 +9,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat
+from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, ViewFormat
 from strlcs_cli.model import (
     USUAL_BEAM_WIDTH,
     AlgorithmChoice,
@@ -47,6 +47,12 @@ Repeated = list[str] | None
 
 Anchored = Annotated[bool, flag("--anchored", "P must lie unbroken in the input too.", MOTIFS)]
 FullView = Annotated[bool, flag("--full-view", "Do not cut or fold a long view.", OUTPUT)]
+Output = Annotated[
+    str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
+]
+ResultFile = Annotated[
+    str, typer.Argument(metavar="RESULT", help="A JSON or JSON Lines file, or - for standard input.")
+]
 Json = Annotated[bool, flag("--json", "Short for --format json.", OUTPUT)]
 
 
@@ -76,9 +82,7 @@ class CommonOptions:
     ] = None
     alphabet: Annotated[AlphabetChoice, choice_option(of=AlphabetChoice, panel=INPUT)] = "auto"
     full_ids: Annotated[bool, flag("--full-ids", "A record's id is its whole header.", INPUT)] = False
-    output: Annotated[
-        str | None, option("-o", "--output", help="Write to a file, whole or not at all.", panel=OUTPUT, metavar="PATH")
-    ] = None
+    output: Output = None
     quiet: Annotated[bool, flag("--quiet", "No notices and no progress bar.", OUTPUT)] = False
     fail_on_infeasible: Annotated[bool, flag("--fail-on-infeasible", "No solution gives exit status 3.", OUTPUT)] = (
         False
@@ -122,6 +126,7 @@ class PairOptions:
 class SolveOptions:
     named_format: Annotated[SolveFormat | None, choice_option("--format", of=SolveFormat, panel=OUTPUT)] = None
     max_optima: Annotated[int | None, option(help="List up to N optimal strings.", panel=OUTPUT, metavar="N")] = None
+    show_tables: Annotated[bool, flag("--show-tables", "The paper's tables, for a small example.", OUTPUT)] = False
 
 
 @dataclass(frozen=True)
@@ -169,6 +174,14 @@ class BatchOptions:
 
 
 @dataclass(frozen=True)
+class ViewOptions:
+    path: ResultFile
+    output: Output = None
+    named_format: Annotated[ViewFormat | None, choice_option("--format", of=ViewFormat, panel=OUTPUT)] = None
+    full_view: FullView = False
+
+
+@dataclass(frozen=True)
 class HitOptions:
     """The options that say which scored alignments count as hits."""
 
@@ -200,6 +213,10 @@ class LcsOptions:
     anchored: Anchored = False
     length_only: Annotated[bool, flag("--length-only", "Length and split only; faster.", OUTPUT)] = False
     count_optima: Annotated[bool, flag("--count-optima", "How many strings are optimal.", OUTPUT)] = False
+    safe_pairs: Annotated[bool, flag("--safe-pairs", "Which pairs of letters every optimum has.", OUTPUT)] = False
+    shuffles: Annotated[
+        int | None, option(help="Compare N shuffles of Y, for the level of chance.", panel=OUTPUT, metavar="N")
+    ] = None
     algorithm: Annotated[
         AlgorithmChoice,
         option(

@@ -2,11 +2,8 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import ceil, inf, lgamma, log, pi, sqrt
-from operator import itemgetter
-from random import Random
 from statistics import fmean, pstdev
 from string import digits
 
@@ -18,6 +15,7 @@ from strlcs_cli.compare.align import ScoredComparison
 from strlcs_cli.compare.pairs import background_of
 from strlcs_cli.compare.ranking import Compared, Ranking, rank_of, sift
 from strlcs_cli.compare.scoring import scheme_for
+from strlcs_cli.compare.shuffles import shuffled
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Alphabet
 from strlcs_cli.result import Alignment, AlignResult
@@ -103,7 +101,7 @@ class ChanceTest:
         least_scale = scheme.pair(commonest, commonest) / -log(shares[commonest])
         scores: list[int] = []
         for numbers in ROUNDS:
-            outcomes = setup.engine.solve_many(list(_shuffled(problem, numbers)), settings)
+            outcomes = setup.engine.solve_many(list(shuffled(problem, numbers)), settings)
             scores += [outcome.value for outcome in outcomes if isinstance(outcome, Solution)]
             if max(scores) >= score:
                 return False
@@ -171,23 +169,6 @@ def _best_piece(problem: Problem, steps: str) -> Problem:
 def _around(sequence: EncodedSequence, letters: range, length: int) -> EncodedSequence:
     start = max(0, min((letters.start + letters.stop - length) // 2, len(sequence.text) - length))
     return sequence.stretch(range(start, min(start + length, len(sequence.text))))
-
-
-def _shuffled(problem: Problem, numbers: range) -> Iterator[Problem]:
-    """Unknown letters stay in place, since a run of them costs less than the same number scattered."""
-    text, unknown = problem.y.text, UNKNOWN_LETTERS[problem.alphabet]
-    known = text.translate(dict.fromkeys(map(ord, unknown)))
-    for number in numbers:
-        letters = _permutation(len(known), number)(known) if known else ()
-        if len(known) < len(text):
-            drawn = iter(letters)
-            letters = [letter if letter in unknown else next(drawn) for letter in text]
-        yield replace(problem, y=EncodedSequence("".join(letters), problem.symbols, is_y=True))
-
-
-def _permutation(length: int, number: int) -> Callable[[str], Sequence[str]]:
-    draw = Random(number).random  # the one method whose results Python keeps from version to version
-    return itemgetter(*sorted(range(length), key=lambda _: draw()))
 
 
 def _gumbel_quantile(scores: list[int], odds: float, least_scale: float) -> float:

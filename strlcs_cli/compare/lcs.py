@@ -4,8 +4,7 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
-from math import log10
-from typing import cast
+from typing import Any, cast
 
 from msgspec.structs import replace
 
@@ -19,25 +18,27 @@ from strlcs_cli.compare.pairs import (
     PreparedPair,
     SharedRecord,
     prepare,
+    region_length,
     region_letters,
     turned_region,
     with_regions,
 )
 from strlcs_cli.compare.ranking import Compared
 from strlcs_cli.compare.strands import solve_strands
-from strlcs_cli.errors import InputError, StrlcsError
+from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Algorithm, AlgorithmChoice, Alphabet, Pair, Presence, Record, Region, Split
 from strlcs_cli.motifs.conservation import find_in_lcs
 from strlcs_cli.motifs.finding import presence_of
+from strlcs_cli.request import Request
 from strlcs_cli.result import (
     FIRST_INEXACT_COUNT,
     SCHEMA_VERSION,
-    CountedResult,
     MotifSpans,
     Result,
     Stretches,
     lcs_identity,
+    lcs_result_type,
     locate_in_files,
 )
 from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
@@ -45,14 +46,50 @@ from strlcs_cli.solvers.lcs_engine import LcsEngine
 from strlcs_cli.solvers.problem import facts_of
 
 LONGEST_SEARCHED_AGAIN = 2000  # letters. How a longer X holds P is remembered, and not searched again.
+MOST_SHUFFLED_CELLS = 10**14  # over half an hour
+MOST_CELLS_SHOWN = 200_000
+SAME_FOR_EVERY_OPTIMUM = "optima", "log10_optima", "safe", "safe_length", "chance", "identity_of_known"
 
 
 class LcsComparison(Comparison[Result, LcsEngine]):
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self._result_type = lcs_result_type(is_counted=request.count_optima, has_safe_pairs=request.safe_pairs)
+
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
-        compared, request = super().compare(pairs, settings), self.request
+        request = self.request
+        for pair in pairs if request.show_tables or request.shuffles else ():
+            self._refuse_if_too_large(pair)
+        compared = super().compare(pairs, settings)
         if request.needs.identity:
             self._add_identities_of_known(compared, settings)
-        return [self._with_count(each, settings) for each in compared] if request.count_optima else compared
+        if request.count_optima or request.safe_pairs or request.shuffles or request.show_tables:
+            for each in compared:
+                each.result = replace(each.result, **self._further_fields(each.pair, each.result, settings))
+        return compared
+
+    def _refuse_if_too_large(self, pair: Pair) -> None:
+        """Before the pair is solved, which could take long."""
+        request = self.request
+        cells = region_length(pair.x, request.x_region) * region_length(pair.y, request.y_region)
+        if (shuffled := cells * len(request.strands) * (request.shuffles or 0)) > MOST_SHUFFLED_CELLS:
+            raise LimitError(
+                f"--shuffles {request.shuffles} would fill {shuffled:,} cells, and the limit is 10^14. "
+                "Ask for fewer shuffles, or compare regions."
+            )
+        if not request.show_tables:
+            return
+        motifs = self.setup_for(self.alphabets.of_pair(pair)).motifs
+        if not motifs.is_str_ic_seq_ec or motifs.p_is_degenerate or request.algorithm in ("automaton", "quartic"):
+            raise UsageError(
+                "--show-tables shows the paper's cubic algorithm, which takes one P of plain letters, one Q of a fixed "
+                "length, and no other motif or --algorithm."
+            )
+        if cells * len(motifs.q) > MOST_CELLS_SHOWN:
+            raise LimitError(
+                "--show-tables is for small examples: the lengths of X, Y and Q multiply to "
+                f"{cells * len(motifs.q):,}, and the limit is {MOST_CELLS_SHOWN:,}. Compare regions, or leave it out."
+            )
 
     def _add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
         """In an LCS, N equals N, which says nothing of likeness. So compare again, with unknown letters removed."""
@@ -66,35 +103,43 @@ class LcsComparison(Comparison[Result, LcsEngine]):
                 identity = lcs_identity(outcome.value, known.x, known.y) if isinstance(outcome, Solution) else None
                 each.result = replace(each.result, identity_of_known=identity)
 
-    def _with_count(self, compared: Compared[Result], settings: Settings) -> Compared[Result]:
-        from strlcs_cli.solvers.optima import Optima
+    def _further_fields(self, pair: Pair, result: Result, settings: Settings) -> dict[str, Any]:
+        """What the options ask for beyond one LCS. It is about the strand and the cut that the result reports."""
+        request, fields = self.request, dict[str, Any]()
+        problem = self.problem_behind(pair, result, result.y.strand)
+        if request.shuffles:
+            from strlcs_cli.compare.shuffles import compare_shuffles
 
-        result, count = compared.result, 0
-        if result.length is not None:
-            count = Optima(self.problem_behind(compared.pair, result, result.y.strand), result.length, settings).count()
-        exact, logarithm = count if count < FIRST_INEXACT_COUNT else None, round(log10(count), 6) if count else None
-        return replace(compared, result=replace(result, optima=exact, log10_optima=logarithm))
+            both, plain = request.strand == "both", result.unconstrained_length
+            fields["chance"] = compare_shuffles(problem, request.shuffles, plain, both_strands=both, settings=settings)
+        if request.show_tables:
+            from strlcs_cli.solvers.paper.cubic_reference import fill_tables
+
+            fields["tables"] = fill_tables(problem)
+        if request.count_optima:
+            fields |= _count_fields(problem, result.length, settings)
+        if request.safe_pairs and result.length is not None:
+            from strlcs_cli.solvers.optima import find_safe_pairs
+
+            runs = find_safe_pairs(problem, result.length, settings)
+            fields["safe"] = tuple(locate_in_files(result.x, result.y, *run) for run in runs)
+            fields["safe_length"] = sum(len(in_x) for in_x, _ in runs)
+        return fields
 
     def further_optima(self, compared: Compared[Result], settings: Settings) -> Iterator[Compared[Result]]:
         """The other optima on the strand and the cut of this one. Each is found only when it is asked for."""
-        from strlcs_cli.solvers.optima import Optima, solution_for
+        from strlcs_cli.solvers.optima import other_optima, solution_for
 
         pair, first = compared.pair, compared.result
         if not first.alignment:
             return
         prepared = PreparedPair(pair, problem := self.problem_behind(pair, first, first.y.strand), first.x, first.y)
         shown = common_letters(steps_of(first.alignment.cigar), problem.x.text)
-        for rank, lcs in enumerate(Optima(problem, len(shown), settings).others_than(shown), 2):
+        shared = {name: getattr(first, name) for name in SAME_FOR_EVERY_OPTIMUM}
+        for rank, lcs in enumerate(other_optima(problem, shown, settings), 2):
             solved = Solved(prepared, solution_for(lcs, problem, first.algorithm), first.unconstrained_length)
             result = self.build_result(self.setup_for(first.alphabet), solved)
-            result = replace(
-                result,
-                optima=first.optima,
-                log10_optima=first.log10_optima,
-                rank=rank,
-                identity_of_known=first.identity_of_known,
-            )
-            yield replace(compared, result=result)
+            yield replace(compared, result=replace(result, rank=rank, **shared))
 
     def check_motifs(self) -> None:
         """The alphabet is not known yet, so the motifs are refused only if every possible alphabet refuses them."""
@@ -146,7 +191,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
                 in_x, in_y = letters_of_matches(steps, in_lcs)
                 sites += (locate_in_files(prepared.x, prepared.y, in_x, in_y),)
                 motif = motif or _motif_spans(in_lcs, in_x, in_y)
-        return (CountedResult if self.request.count_optima else Result)(
+        return self._result_type(
             schema_version=SCHEMA_VERSION,
             strlcs_version=__version__,
             status="optimal" if solution else "infeasible",
@@ -166,6 +211,16 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             split=solution.split if solution else None,
             motif=motif,
         )
+
+
+def _count_fields(problem: Problem, length: int | None, settings: Settings) -> dict[str, Any]:
+    from strlcs_cli.solvers.optima import count_optima
+
+    if length is None:
+        return {"optima": 0}
+    count = count_optima(problem, length, settings)
+    is_exact = not count.scale and count.mantissa < FIRST_INEXACT_COUNT
+    return {"optima": int(count.mantissa) if is_exact else None, "log10_optima": round(count.log10, 6)}
 
 
 def _has_unknown_letters(compared: Compared[Result]) -> bool:

@@ -7,13 +7,15 @@ from typing import Any, Literal
 
 from strlcs_cli.formats.writer import Writer
 
-SolveFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed"]
-AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "blast6", "bed"]
-FamilyFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta"]
+SolveFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "sam", "paf", "bed", "html"]
+AlignFormat = Literal["table", "json", "tsv", "aligned-fasta", "sam", "paf", "blast6", "bed", "html"]
+FamilyFormat = Literal["table", "json", "tsv", "fasta", "aligned-fasta", "html"]
+ViewFormat = Literal["table", "html"]
 BatchFormat = Literal["tsv", "jsonl", "fasta", "sam", "paf", "blast6", "bed", "phylip"]
 
 _WRITERS = {
     "table": "table.TableWriter",
+    "html": "page.PageWriter",
     "json": "tabular.JsonWriter",
     "jsonl": "tabular.JsonLinesWriter",
     "tsv": "tabular.TsvWriter",

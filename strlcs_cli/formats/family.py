@@ -9,7 +9,7 @@ from strlcs_cli.formats.tabular import as_cell
 from strlcs_cli.formats.writer import is_named_file
 from strlcs_cli.result import FamilyResult
 
-FORMATS_WITH_ROWS = "table", "json", "aligned-fasta"
+FORMATS_WITH_ROWS = "table", "html", "json", "aligned-fasta"
 _TSV_FIELDS = "status", "reason", "reason_member", "length", "upper_bound", "beam_width"
 
 
@@ -18,6 +18,10 @@ def write_family(result: FamilyResult, output_format: str, stream: TextIO, *, fu
         from strlcs_cli.formats.table import write_table
 
         write_table(result, stream, to_file=is_named_file(stream), full_view=full_view)
+    elif output_format == "html":
+        from strlcs_cli.formats.page import write_page
+
+        write_page([result], stream, full_view=full_view)
     elif output_format == "json":
         print(result.to_json(), file=stream)
     elif output_format == "tsv":

@@ -29,7 +29,7 @@ class LcsWriter(Writer[Result]):
                 record_id = "_".join("|".join(parts).split())
             title = f"{record_id} x={result.x.id} y={result.y.id} strand={result.y.strand} length={result.length}"
             title += _region(" x_", result.x) + _region(" y_", result.y) + (f" y_file={y_file}" if y_file else "")
-            write_records([(title + _count(result), result.lcs)], self.stream)
+            write_records([(title + _further_fields(result), result.lcs)], self.stream)
 
 
 class AlignedWriter(Writer[AnyResult]):
@@ -44,7 +44,7 @@ class AlignedWriter(Writer[AnyResult]):
         x_name, y_name = printable(result.x.id), printable(result.y.id)
         if x_name == y_name:  # tree builders and viewers refuse or merge rows of one name
             x_name, y_name = f"{x_name}_x", f"{y_name}_y"
-        x_title = x_name + _rank_suffix(result) + _region(" ", x) + _count(result)
+        x_title = x_name + _rank_suffix(result) + _region(" ", x) + _further_fields(result)
         y_title = y_name + _rank_suffix(result) + _region(" ", y) + (" strand=-" if result.y.strand == "-" else "")
         write_records([(x_title, rows.x), (y_title, rows.y)], self.stream)
 
@@ -53,10 +53,15 @@ def _rank_suffix(result: AnyResult) -> str:
     return f"_{result.rank}" if isinstance(result, Result) and result.rank > 1 else ""
 
 
-def _count(result: AnyResult) -> str:
-    if not isinstance(result, Result) or not result.has_count:
+def _further_fields(result: AnyResult) -> str:
+    """Those that options such as --count-optima add, under the names of their columns in TSV."""
+    if not isinstance(result, Result):
         return ""
-    return ("" if result.optima is None else f" optima={result.optima}") + f" log10_optima={result.log10_optima:.6f}"
+    fields = {"optima": result.optima, "log10_optima": result.log10_optima, "safe_length": result.safe_length}
+    if chance := result.chance:
+        fields |= {"chance_mean": chance.mean, "chance_sd": chance.sd, "chance_as_long": chance.as_long}
+    given = ((name, value) for name, value in fields.items() if value is not None)
+    return "".join(f" {name}={value:.6f}" if isinstance(value, float) else f" {name}={value}" for name, value in given)
 
 
 def _region(prefix: str, side: SequenceInfo) -> str:

@@ -13,12 +13,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from strlcs_cli.alignment import steps_of
+from strlcs_cli.alignment import steps_of, unsafe_columns
 from strlcs_cli.compare.ranking import BatchValues
 from strlcs_cli.formats.tracks import Track, tracks
 from strlcs_cli.formats.wording import ROLES, labelled_motifs, printable, shorten, why_infeasible
 from strlcs_cli.model import Kind
-from strlcs_cli.result import AlignResult, AnyResult, Constraints, SequenceInfo
+from strlcs_cli.result import AlignResult, AnyResult, Constraints, Result, SequenceInfo
 
 MOST_PATH_POINTS = 5_000
 MOST_NUMBERED_MARKS = 24
@@ -99,6 +99,8 @@ def draw_path(hits: Sequence[AnyResult], image_format: str) -> bytes:
                 _draw_further_hit(axes, hit, result, label="further hits" * (number == 0))
             if is_local:  # a short hit between long sequences would be too small to see
                 axes.plot([x[0], x[-1]], [y[0], y[-1]], ".", color=BLUE)
+            if isinstance(result, Result) and result.safe is not None:
+                _draw_unsafe(axes, result, steps)
             for track in tracks(result, steps):
                 _draw_track(axes, track, steps, start)
             axes.legend(loc="upper left")
@@ -145,6 +147,13 @@ def _positions(steps: str, stops: list[int], before: tuple[int, int]) -> tuple[l
     x = accumulate(stop - start - steps.count("I", start, stop) for start, stop in strides)
     y = accumulate(stop - start - steps.count("D", start, stop) for start, stop in strides)
     return [before[0] + each for each in x], [before[1] + each for each in y]
+
+
+def _draw_unsafe(axes: Axes, result: Result, steps: str) -> None:
+    columns = unsafe_columns(result, steps)
+    x, y = _positions(steps, [column + 1 for column in columns[:: len(columns) // MOST_PATH_POINTS + 1]], (0, 0))
+    label = f"not safe: {len(columns):,} pairs; safe: {result.safe_length:,}"
+    axes.plot(x, y, color=ORANGE, marker="x", markersize=4, linestyle="", label=label)
 
 
 def _draw_track(axes: Axes, track: Track, steps: str, start: tuple[int, int]) -> None:

@@ -32,7 +32,7 @@ from strlcs_cli.model import Alphabet, Motif, Split
 from strlcs_cli.motifs.finding import first_occurrence
 from strlcs_cli.motifs.notation import parse_motif, places_as_written, published_sites
 from strlcs_cli.notices.log import name_a_few
-from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo, Stretches, list_motifs
+from strlcs_cli.result import AlignResult, AnyResult, Chance, FamilyResult, Result, SequenceInfo, Stretches, list_motifs
 
 
 class TableWriter(Writer[AnyResult]):
@@ -52,16 +52,16 @@ def write_table(result: AnyResult | FamilyResult, stream: TextIO, *, to_file: bo
     force_terminal = stream.isatty() if to_file else None
     console = Console(file=stream, width=width, highlight=False, force_terminal=force_terminal)
     abridge = stream.isatty() and not full_view
-    stream.writelines(_table_and_view(result, console, abridge=abridge, fold_end_gaps=not full_view))
+    stream.writelines(table_and_view(result, console, abridge=abridge, fold_end_gaps=not full_view))
 
 
 def as_plain_text(result: AnyResult | FamilyResult, width: int) -> str:
     """What `write_table` would send to a pipe of this width, without colour."""
     console = Console(file=StringIO(), width=width, highlight=False, force_terminal=False, force_jupyter=False)
-    return "".join(_table_and_view(result, console, abridge=False, fold_end_gaps=True))
+    return "".join(table_and_view(result, console, abridge=False, fold_end_gaps=True))
 
 
-def _table_and_view(
+def table_and_view(
     result: AnyResult | FamilyResult, console: Console, *, abridge: bool, fold_end_gaps: bool
 ) -> Iterator[str]:
     with console.capture() as summary:  # if Rich wrote to a closed pipe itself, it would exit with status 1
@@ -75,6 +75,10 @@ def _table_and_view(
 
     for line in view_lines(result, console.width, paint, abridge=abridge, fold_end_gaps=fold_end_gaps):
         yield line + "\n"
+    if isinstance(result, Result) and result.tables:
+        from strlcs_cli.formats.paper_tables import paper_lines
+
+        yield from (line + "\n" for line in paper_lines(result, result.tables, paint))
 
 
 UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}
@@ -113,6 +117,8 @@ def summary_table(result: AnyResult | FamilyResult) -> Table:
 
 def _input_lines(result: AnyResult) -> Iterator[Line]:
     unit = UNITS[result.alphabet]
+    if result.name is not None:
+        yield Line("Name", result.name)
     for label, each in ("X", result.x), ("Y", result.y):
         strand = ", reverse strand" if each.strand == "-" else ""
         tie = ", both strands tie" if each is result.y and result.y.strand_tied else ""
@@ -188,6 +194,10 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
     if result.has_count:
         count = f"about 10^{result.log10_optima:,.1f}" if result.optima is None else f"{result.optima:,}"
         yield Line("Optima", count, "" if result.optima in (0, 1) else "different strings of this length")
+    if result.safe_length is not None:
+        yield Line("Safe", f"{result.safe_length} of {result.length}", "pairs of letters that every optimum has")
+    if result.chance:
+        yield Line("Chance", _chance_in_words(result.chance, result.unconstrained_length))
     if result.rank > 1:
         yield Line("Rank", f"{result.rank:,}", "as good as those before it")
     if result.reason:
@@ -209,6 +219,12 @@ def _lcs_lines(result: Result) -> Iterator[Line]:
         note = "An LCS has no gap penalty, so it aligns sequences this divergent poorly. Try `strlcs align`."
         yield Line("Note", note, style="yellow")
     yield Line("Solver", result.algorithm)
+
+
+def _chance_in_words(chance: Chance, unconstrained: int) -> str:
+    spread = "" if chance.sd is None else f" ± {chance.sd:.1f}"
+    reaching = f"{chance.as_long:,} of {chance.shuffles:,}" if chance.as_long else f"none of {chance.shuffles:,}"
+    return f"Without motifs, shuffles of Y give {chance.mean:.1f}{spread}, and {reaching} reached {unconstrained}."
 
 
 def _scattered_notes(result: Result) -> Iterator[str]:

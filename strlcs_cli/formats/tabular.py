@@ -53,6 +53,8 @@ class TsvWriter(Writer[AnyResult]):
         columns += ["hit"] if self.request.max_hits else []
         columns += ["optima", "log10_optima"] if self.request.count_optima else []
         columns += ["optimum"] if self.request.max_optima else []
+        columns += ["safe_length"] if self.request.safe_pairs else []
+        columns += ["chance_mean", "chance_sd", "chance_as_long"] if self.request.shuffles else []
         columns += [] if self.labels.y_file is None else ["y_file"]
         columns += [] if self.labels.name is None else ["name", "p", "q"]
         self.stream.write("\t".join(columns) + "\n")
@@ -72,6 +74,12 @@ class TsvWriter(Writer[AnyResult]):
                 last_cells += _count_cells(result)
             if self.request.max_optima:
                 last_cells += f"\t{result.rank}"
+            if self.request.safe_pairs:
+                last_cells += f"\t{'' if result.safe_length is None else result.safe_length}"
+            if chance := result.chance:
+                last_cells += (
+                    f"\t{chance.mean:.6f}\t{'' if chance.sd is None else f'{chance.sd:.6f}'}\t{chance.as_long}"
+                )
         else:
             cells, last_cells = _score_cells(result), _hit_cells(result)
             if self.request.max_hits:

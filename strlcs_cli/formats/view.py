@@ -19,7 +19,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from rich.cells import cell_len
 
-from strlcs_cli.alignment import between_end_gaps, cigar, steps_of, ungapped, x_row, y_row
+from strlcs_cli.alignment import between_end_gaps, cigar, steps_of, ungapped, unsafe_columns, x_row, y_row
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.formats.tracks import chosen_ps, tracks
 from strlcs_cli.formats.wording import STYLES, printable, shorten
@@ -143,6 +143,7 @@ class View:
         self._is_family, self._is_text = isinstance(result, FamilyResult), result.alphabet == "text"
         self._steps, self._rows = _family_rows(result) if isinstance(result, FamilyResult) else _pair_rows(result)
         self._tracks = tracks(result, self._steps)
+        self._unsafe = unsafe_columns(result, self._steps) if isinstance(result, Result) else []
 
         sequences = [row.sequence for row in self._rows]
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in sequences]
@@ -161,6 +162,8 @@ class View:
             entries = ["| identical", ": similar"]
         else:
             entries = ["| in the LCS"] if self._is_family else ["| in the LCS", ". equal but left out"]
+        if self._unsafe:
+            entries[:1] = "| in the LCS, and safe", "? in the LCS, but not safe"
         track_entries = {
             "include_substring": "# P",
             "exclude_subsequence": f"Q rows: the prefix of Q in the {'alignment' if is_scored else 'LCS'}",
@@ -238,6 +241,9 @@ class View:
                 if track.kind == "include_substring" and steps[at] == "=":
                     symbols[at] = "#"
             track_lines.insert(0, self._line(track.label, (first + 1, last), self._painted("".join(letters), style)))
+
+        for column in self._unsafe[bisect_left(self._unsafe, start) : bisect_left(self._unsafe, stop)]:
+            symbols[column - start], styles[column - start] = "?", styles[column - start] or "yellow"
 
         runs = _runs_of(styles)
         lines = [

@@ -42,7 +42,7 @@ class Writer(Generic[ResultT]):
     takes_length_only: ClassVar[bool] = False
     shows_infeasible: ClassVar[bool] = False
     shows_optima: ClassVar[bool] = False
-    """Whether it has a place for the count of optima, and tells several apart."""
+    """Whether it tells several optima apart, and has a place for their count, their safe pairs and the shuffles."""
     lists_references: ClassVar[bool] = False
     """Whether its header needs every record of X."""
 

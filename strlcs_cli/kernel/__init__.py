@@ -12,7 +12,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cache
-from struct import unpack_from
+from struct import Struct, unpack_from
 from typing import NamedTuple
 
 from strlcs_cli.errors import StrlcsError
@@ -34,6 +34,8 @@ NOWHERE, SETTLED = 0xFFFF, 2
 WHOLE_ROW = -1  # bars every column of a row; see Barred
 LETTER_CODES = 32  # the number of codes for short scored pairs; the last stands for no letter
 ALWAYS_TRACED, NEVER_TRACED = -sys.maxsize, sys.maxsize  # special values for the lowest score that is traced back
+WALK_NODE, WALK_EVENT = Struct("6id"), Struct("3i")  # as in general/walk.h, which also explains the next two
+JOIN = NOT_EXPANDED = -1
 CELL_TYPES = {2: "h", 4: "i", 8: "q"}
 """The type code for `array` of each cell size, in bytes."""
 
@@ -94,6 +96,33 @@ class AutomatonInput(NamedTuple):
     cell_bytes: int
     outline: bytes
     """From `pack_outline`."""
+
+
+class WalkInput(NamedTuple):
+    """The input for a walk along all optimal paths. general/walk.h describes the fields."""
+
+    x: bytes
+    y: bytes
+    length: int
+    facts: bytes
+    offsets: bytes
+    targets: bytes
+    cell_bytes: int
+    is_leftmost: bool
+    is_recorded: bool
+    max_work: int
+    max_bytes: int
+
+
+class WalkFront(NamedTuple):
+    """How far a walk has come."""
+
+    row: int
+    nodes: bytes
+    last_rows: bytes
+    """For each letter, the last row so far that has it."""
+    events: int
+    """The number of events so far."""
 
 
 class BeamInput(NamedTuple):

@@ -21,6 +21,8 @@ from strlcs_cli.kernel import (
     Rows,
     ShortPairInput,
     Strip,
+    WalkFront,
+    WalkInput,
     WordIndex,
 )
 
@@ -123,6 +125,9 @@ def pair_table(rows: Rows, columns: int, /) -> bytes:
 def search_family(beam: BeamInput, listener: _Listener, /) -> tuple[bytes | None, int]:
     """The symbols of the longest solution found, if it is longer than `to_beat`, and an upper bound on any solution."""
 
+def safe_runs(history: bytes, ends: bytes, rows: int, /) -> bytes:
+    """The pairs on every path of a walk to one of these events. Each run is its start in X and in Y, and its length."""
+
 def reverse(codes: bytes, /) -> bytes: ...
 def masks(y: bytes, alphabet: int, /) -> bytes:
     """For each letter, the bit vector of its positions in y."""
@@ -224,6 +229,11 @@ class Kernel:
         self, automaton: AutomatonInput, origin: Rows, rows: bytes, first: int, stripes: int, /
     ) -> bytes:
         """As `advance`, for an automaton."""
+
+    def walk(
+        self, given: WalkInput, front: WalkFront, bounds: tuple[Rows, ...], stop: int, /
+    ) -> tuple[WalkFront, bytes] | None:
+        """Move the front towards row `stop`, and give it with its new events. None if it outgrows `max_bytes`."""
 
     def meet_states(self, automaton: AutomatonInput, row: Rows, opposite: Rows, /) -> tuple[int, Cursor]:
         """The longest path through a row that both directions have reached, or -1, and its first cell in `row`."""

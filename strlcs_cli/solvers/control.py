@@ -112,6 +112,11 @@ class PacedStage:
         self._rest = rest = iter(listed)
         return rest
 
+    def add(self, units: int) -> None:
+        """Report this many more units as done."""
+        self._given += units
+        self.report()
+
     def report(self) -> None:
         done = self._given - length_hint(self._rest)
         self._monitor.advance(done - self._reported)
@@ -140,6 +145,8 @@ class Routes:
     """Use only the start of a sequence that is much longer than the other."""
     word_index: When = "where it pays"
     """Index X, so that seeds can locate reads on it."""
+    walk_tables: When = "where it pays"
+    """Guide the walk along all optima by a table for each automaton, besides the paper's table h."""
     method: Literal["cheapest", "table", "tables as needed", "spellings", "search"] = "cheapest"
     """The method of the general solver, wherever that method applies."""
 

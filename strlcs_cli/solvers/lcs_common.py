@@ -5,6 +5,7 @@ alignment is rearranged to have the fewest gaps.
 """
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from msgspec.structs import replace
 
@@ -67,7 +68,7 @@ def cropped(problem: Problem, settings: Settings, p: str = "") -> Problem:
     pays = len(x.text) * len(y.text) >= FEWEST_CROPPED_CELLS and len(long.text) >= 4 * len(short.text)
     if not is_taken(settings.routes.cropping, pays=pays):
         return problem
-    shared = short.text.translate({ord(letter): None for letter in set(short.text) if letter not in long.text})
+    shared = _letters_also_in(short.text, long.text)
     try:
         stop = _end_of_greedy_match(shared, long.text, 0)
         if p:
@@ -81,6 +82,18 @@ def cropped(problem: Problem, settings: Settings, p: str = "") -> Problem:
         return problem
     start = EncodedSequence(long.text[:stop], long.symbols, long.is_y)
     return replace(problem, y=start) if long is y else replace(problem, x=start)
+
+
+def fits_twice(problem: Problem) -> bool:
+    """Whether the longer sequence holds two copies of the shorter as a subsequence, but for letters it lacks."""
+    short, long = sorted((problem.x.text, problem.y.text), key=len)
+    with suppress(ValueError):
+        return 2 * len(short) <= len(long) and _end_of_greedy_match(2 * _letters_also_in(short, long), long, 0) >= 0
+    return False
+
+
+def _letters_also_in(text: str, other: str) -> str:
+    return text.translate({ord(letter): None for letter in set(text) if letter not in other})
 
 
 def _end_of_greedy_match(letters: str, text: str, at: int) -> int:

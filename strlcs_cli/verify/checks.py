@@ -21,6 +21,7 @@ from strlcs_cli.alignment import (
     overlap_of,
     position_after,
     ps_in_lcs,
+    safe_columns,
     steps_of,
     ungapped,
     with_flanks,
@@ -65,17 +66,22 @@ T = TypeVar("T")
 
 def check_result(stored: object) -> bool:
     """Raise InputError for the first fault in a stored result. Return whether it had an alignment to check."""
+    return read_checked(stored)[1]
+
+
+def read_checked(stored: object) -> tuple[AnyResult | FamilyResult, bool]:
+    """Like `check_result`, but it also gives the result."""
     result, possible_rules = read_with_rules(stored)
     faults = []
     for rules in possible_rules:
         try:
             motifs = _read_motifs(result, rules)
             if isinstance(result, FamilyResult):
-                return _check_family(result, motifs)
+                return result, _check_family(result, motifs)
             _check_pair(result, motifs)
             if isinstance(result, AlignResult):
-                return _check_scored(result, motifs, rules)
-            return _check_lcs(result, motifs, rules)
+                return result, _check_scored(result, motifs, rules)
+            return result, _check_lcs(result, motifs, rules)
         except InputError as fault:
             faults.append(fault)
     raise faults[0]
@@ -179,6 +185,9 @@ def _check_lcs(result: Result, motifs: MotifsByKind, rules: Rules) -> bool:
         listed = [text for _, text in list_motifs(result.constraints)]
         _require(result.reason_motif in (None, *listed), "reason_motif should be one of the motifs")
     _check_optima(result)
+    _check_safe_length(result)
+    _check_chance(result)
+    _check_tables(result)
     if result.alignment is None:
         _require_null(result, "lcs", "motif", "sites")
         return False
@@ -188,6 +197,7 @@ def _check_lcs(result: Result, motifs: MotifsByKind, rules: Rules) -> bool:
     for name, matches in zip("XY", aligned.paired_letters(), strict=True):
         _require(matches == lcs, f"the matches in {name} do not spell lcs")
     _check_constraints(motifs, "lcs", lambda constraint: meets_constraint(constraint, lcs))
+    _require(safe_columns(result, aligned.steps) is not None, "safe has a run that is no run of the alignment's pairs")
     sites = []
     if required := motifs["include_substring"]:
         spans = _not_null(result.motif, "motif")
@@ -219,6 +229,37 @@ def _find_each_p(required: list[Motif], steps: str, lcs: str, anchored: bool) ->
     spans = [find_in_lcs(p, steps, lcs, anchored=anchored) for p in required]
     _require(all(spans), "a P is anchored, but broken up")
     return [span for span in spans if span]
+
+
+def _check_safe_length(result: Result) -> None:
+    if result.length is None or result.safe is None:
+        _require_null(result, "safe", "safe_length")
+        return
+    sizes = [(result.x.count(run.x), result.y.count(run.y)) for run in result.safe]
+    _require(all(in_x == in_y for in_x, in_y in sizes), "safe has a run with unequal lengths in X and in Y")
+    _require(sum(in_x for in_x, _ in sizes) == result.safe_length, "safe_length is not the number of pairs in safe")
+    _require((result.safe_length or 0) <= result.length, "safe_length exceeds length")
+
+
+def _check_chance(result: Result) -> None:
+    if chance := result.chance:
+        _require(chance.as_long <= chance.shuffles, "chance.as_long exceeds chance.shuffles")
+        _require(chance.mean <= min(result.x.length, result.y.length), "chance.mean does not fit X and Y")
+
+
+def _check_tables(result: Result) -> None:
+    """Only their sizes, and that they give the length at the split."""
+    if not (tables := result.tables):
+        return
+    n, m, t, split = result.x.length, result.y.length, len(tables.alpha), result.split
+    sizes = [list(map(len, layer)) for layer in (*tables.v, *tables.h)], len(tables.v), len(tables.lx), len(tables.ly)
+    _require(sizes == ([[m + 1] * (n + 1)] * 2 * t, t, n, m), "tables do not fit the lengths of X and Y")
+    if split and result.motif:
+        i, j, k, r = split.i - 1, split.j - 1, (split.k or 1) - 1, (split.r or 1) - 1
+        fits = i < n and j < m and max(k, r) < t and tables.lx[i] <= n and tables.ly[j] <= m
+        around_p = fits and tables.v[k][i][j] + tables.h[r][tables.lx[i]][tables.ly[j]]
+        first, last = result.motif.lcs
+        _require(fits and around_p + last - first + 1 == result.length, "tables do not give length at the split")
 
 
 def _check_optima(result: Result) -> None:

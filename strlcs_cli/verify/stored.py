@@ -10,7 +10,7 @@ import msgspec
 
 from strlcs_cli.errors import InputError, LimitError
 from strlcs_cli.reading.source import Source
-from strlcs_cli.result import SCHEMA_VERSION, AlignResult, AnyResult, CountedResult, FamilyResult, LocalResult, Result
+from strlcs_cli.result import SCHEMA_VERSION, AlignResult, AnyResult, FamilyResult, LocalResult, Result, lcs_result_type
 from strlcs_cli.verify.upgrade import Rules, upgrade
 
 LONGEST_RESULT = 600_000_000  # characters; enough for the rows, CIGAR and LCS of the longest sequences
@@ -60,7 +60,8 @@ def _type_of(fields: dict[str, Any]) -> type[AnyResult | FamilyResult]:
     if isinstance(version, int) and version != SCHEMA_VERSION:
         raise InputError(f"schema_version {version} is unknown. Upgrade strlcs.")
     if "kind" not in fields:
-        return CountedResult if "optima" in fields or "log10_optima" in fields else Result
+        is_counted = "optima" in fields or "log10_optima" in fields
+        return lcs_result_type(is_counted=is_counted, has_safe_pairs="safe" in fields or "safe_length" in fields)
     if fields["kind"] == "align":
         return LocalResult if fields.get("local") else AlignResult
     if fields["kind"] == "family":

@@ -6,17 +6,17 @@ import sys
 from collections import Counter
 from functools import partial
 from importlib import import_module
-from itertools import product
+from itertools import islice, product
 from pkgutil import walk_packages
 
 import pytest
 from msgspec.structs import replace
 
 import strlcs_cli
-from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_family, solve_many
+from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_all, solve_family, solve_many
 from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.kernel import KERNELS, _native
-from strlcs_cli.solvers import lcs_common
+from strlcs_cli.solvers import lcs_common, optima, walk  # noqa: F401
 from strlcs_cli.solvers.cubic import tables
 from strlcs_cli.solvers.family import beam  # noqa: F401 (the witness replaces only what is imported)
 from strlcs_cli.solvers.general import table as state_table
@@ -109,6 +109,7 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     list(align_many([(x[:100], x[at : at + 30]) for at in range(4)], strand="both", threads=1))
     list(align_many([(x[:20], x[at : at + 9]) for at in range(16)], strand="both", threads=1))
     solve_family([x[:20], x[20:40], x[40:60]], beam_width=3)
+    solve(x[:12], x[5:20], safe_pairs=True)
     witness.inner_runs("1D2=")
     witness.differences("2=1X", "ACG", 0, "N")
     align("é猫a", "猫🧬é", alphabet="text")
@@ -130,6 +131,23 @@ def test_the_search_of_a_family_agrees_with_its_twin(monkeypatch, motifs):
     for width in 1, 6:
         solve_family(members, beam_width=width, **motifs)
     assert witness.calls["search_family"] > 2
+
+
+@pytest.mark.parametrize("tables", ["never", "always"])
+@pytest.mark.parametrize(
+    "motifs",
+    [{"include": "GA", "exclude": "CTRA"}, {"include": ["AC", "CM"], "anchored": True}, {"exclude_substring": "CC"}],
+)
+def test_the_walk_agrees_with_its_twin(routes, monkeypatch, motifs, tables):
+    routes(walk_tables=tables)
+    monkeypatch.setattr(walk, "WORK_PER_CALL", 200)
+    monkeypatch.setattr(walk, "MOST_JOINT_STATES", 3)
+    witness, rng = Witness(monkeypatch), random.Random(4)
+    x, y = (letters(rng, 12) + "GACA" + letters(rng, size, "ACGTN") for size in (10, 16))
+    assert solve(x, y, safe_pairs=True, count_optima="anchored" not in motifs, **motifs).length
+    if "anchored" not in motifs:
+        assert len(list(islice(solve_all(x, y, **motifs), 2))) == 2
+    assert witness.calls["walk"] > 2
 
 
 @pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])

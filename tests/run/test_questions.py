@@ -19,7 +19,6 @@ from strlcs_cli.run import questions
 from marks import extra
 from sequences import fasta, letters, mutate
 
-
 GENE = letters(random.Random(0), 90)
 FLAGS = {
     "p": "-p",

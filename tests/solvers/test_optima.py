@@ -1,9 +1,9 @@
-"""Counting and listing the optima, against brute force and against the whole table."""
+"""Counting and listing the optima, and their safe pairs, against brute force and against the whole table."""
 
 import random
 import re
 import tracemalloc
-from itertools import cycle, islice
+from itertools import combinations, cycle, islice
 from math import log10
 
 import pytest
@@ -12,13 +12,15 @@ from tiny_cases import random_case
 
 from strlcs_cli import LimitError, UsageError, solve, solve_all, solve_many
 from strlcs_cli.kernel import KERNELS
-from strlcs_cli.solvers import Settings, optima
+from strlcs_cli.motifs.finding import find_occurrences
+from strlcs_cli.motifs.notation import parse_motif
+from strlcs_cli.solvers import Settings, optima, walk
 from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment
 from observing import Stages
-from sequences import KEYWORDS, SHAPES, advised_memory, dna_problem, letters, mutate
+from sequences import KEYWORDS, SHAPES, cut, dna_problem, letters, mutate
 
 
 def in_order(strings, first):
@@ -30,15 +32,19 @@ def every_optimum(x, y, meets):
     return {z for z in valid if len(z) == max(map(len, valid))}
 
 
-@pytest.mark.parametrize("tables", ["one for all", "one for each", "none"])
+@pytest.fixture(params=["h alone", "one for all", "one for each", "none fits"])
+def tables(request, routes, monkeypatch):
+    """The backward tables that guide the walk. In the last two cases, states are expanded only as they are reached."""
+    routes(walk_tables="never" if request.param == "h alone" else "always")
+    if request.param in ("one for each", "none fits"):
+        monkeypatch.setattr(walk, "MOST_JOINT_STATES", 0)
+    if request.param == "none fits":
+        monkeypatch.setattr(walk, "product_automaton", lambda *_: None)
+    return request.param
+
+
 def test_the_count_and_the_list_are_those_of_brute_force(monkeypatch, tables):
     monkeypatch.setattr(optima, "SHORTEST_TAIL", 1)
-    monkeypatch.setattr(optima, "FEWEST_PURGED", 0)
-    if tables == "one for each":
-        monkeypatch.setattr(optima, "MOST_JOINT_STATES", 0)
-    if tables == "none":
-        product = optima.product_automaton
-        monkeypatch.setattr(optima, "product_automaton", lambda group, *rest: None if group else product((), *rest))
     rng, counts = random.Random(tables), set()
     for _ in range(2 * settings().max_examples):
         x, y, constraints, options = random_case(rng, 5, is_local=False)
@@ -55,6 +61,83 @@ def test_the_count_and_the_list_are_those_of_brute_force(monkeypatch, tables):
             assert check_result(each.to_dict()) == bool(expected)
         counts.add(len(expected))
     assert {0, 1, 2, 3, 4} <= counts
+
+
+def safe_pairs(result):
+    """As indices of the letters compared."""
+    if result.safe is None:
+        return None
+    runs = (zip(result.x.letters_of(run.x), result.y.letters_of(run.y), strict=True) for run in result.safe)
+    return [pair for run in runs for pair in run]
+
+
+def pairs_of_every_placement(x, y, size, meets):
+    in_y, placements = {}, []
+    for js in combinations(range(len(y)), size):
+        in_y.setdefault("".join(y[j] for j in js), []).append(js)
+    for at in combinations(range(len(x)), size):
+        z = "".join(x[i] for i in at)
+        placements += [set(zip(at, js, strict=True)) for js in in_y.get(z, ()) if meets(z, at, js)]
+    return sorted(set.intersection(*placements))
+
+
+@pytest.mark.parametrize("anchored", [False, True])
+def test_safe_pairs_are_those_of_brute_force(tables, anchored):
+    rng, counts = random.Random(tables), set()
+    for _ in range(2 * settings().max_examples):
+        x, y, constraints, options = random_case(rng, 5, is_local=False)
+        alphabet, ps = options["alphabet"], options.get("include", [])
+        x, y = (letters(rng, 4, "ATC" if alphabet == "dna" else "AKC") + text for text in (x, y))
+        keywords = {name: options[name] for name in options.keys() & {*KEYWORDS.values(), "alphabet", "strand"}}
+        result = solve(x, y, safe_pairs=True, anchored=anchored and bool(ps), **keywords)
+        assert check_result(result.to_dict()) == (result.safe is not None)
+        if result.length is None:
+            continue
+
+        def meets(z, at, js, alphabet=alphabet, constraints=constraints, ps=ps):
+            def is_unbroken(p):
+                spans = find_occurrences(parse_motif(p, alphabet), z)
+                return any(at[s[-1]] - at[s[0]] == js[s[-1]] - js[s[0]] == len(s) - 1 for s in spans)
+
+            return Alignment(z, z, z, z, alphabet).meets(constraints, 0) and (not anchored or all(map(is_unbroken, ps)))
+
+        strand = oracle.reverse_complement(y) if result.y.strand == "-" else y
+        assert safe_pairs(result) == pairs_of_every_placement(x, strand, result.length, meets), (x, y, keywords)
+        counts.add(result.safe_length)
+    assert {0, 1, 2, 3, 4} <= counts
+
+
+@pytest.mark.parametrize("anchored", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_safe_pairs_depend_on_no_route_thread_or_budget(routes, monkeypatch, whole_table, shape, anchored):
+    rng = random.Random(f"{shape} {anchored}")
+    x, y = SHAPES[shape](rng, letters(rng, 700))
+    motifs = rng.choice([{"exclude": "ACGTTG"}, {"exclude": "ACRTTGCA", "exclude_substring": "GAT"}, {}])
+    options = {"include": x[200:204], "anchored": anchored, "alphabet": "dna", "safe_pairs": True, **motifs}
+    with whole_table():
+        expected = solve(x, y, **options).safe
+    limits = [(1, "1G", "never"), (2, "80M", "always"), (3, "60M", "never")]
+    for kernel, (threads, budget, walk_tables) in zip(cycle(KERNELS), limits, strict=False):
+        routes(band="always", strip_height=50, outline_height=16, walk_tables=walk_tables)
+        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        assert solve(x, y, threads=threads, max_memory=budget, **options).safe == expected
+
+
+def test_safe_pairs_count_along_the_records_on_the_strand_and_the_cut_reported():
+    rng = random.Random(1)
+    x = letters(rng, 300)
+    y = x[:30] + mutate(rng, x[30:-30], 0.2) + x[-30:]
+    turned = oracle.reverse_complement(y[100:] + y[:100])
+    result = solve(x, turned, strand="both", circular=True, safe_pairs=True, include=x[10:14])
+    assert check_result(result.to_dict())
+    assert 100 < result.safe_length == solve(x, y, safe_pairs=True, include=x[10:14]).safe_length < result.length
+    assert all(cut(x, run.x) == oracle.reverse_complement(cut(turned, run.y)) for run in result.safe)
+
+
+def test_a_read_has_no_safe_pair_in_a_genome():
+    rng = random.Random(2)
+    genome = letters(rng, 300_000)
+    assert solve(genome, genome[500:700], safe_pairs=True, max_memory="8M").safe == ()
 
 
 @pytest.mark.parametrize("algorithm", ["cubic", "cubic-reference", "quartic"])
@@ -86,6 +169,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     assert len({each.lcs for each in expected}) == min(12, expected[0].optima or 12)
     routes(band="always", short_pairs=False, strip_height=50, outline_height=16)
     for kernel, (threads, budget) in zip(cycle(KERNELS), [(1, "1G"), (2, "12M"), (3, "30M")], strict=False):
+        routes(walk_tables="always" if threads == 2 else "never")
         monkeypatch.setenv("STRLCS_KERNEL", kernel)
         assert some(threads=threads, max_memory=budget) == expected
 
@@ -127,9 +211,9 @@ def test_a_few_of_very_many_need_only_the_last_rows():
     rng, stages = random.Random(0), Stages()
     x, y = letters(rng, 5000), letters(rng, 5000)
     first = solve(x, y).lcs
-    others = optima.Optima(dna_problem(x, y), len(first), Settings(monitor=stages)).others_than(first)
+    others = optima.other_optima(dna_problem(x, y), first, Settings(monitor=stages))
     assert len({first, *islice(others, 10)}) == 11
-    assert max(stages.totals_of("Listing optima")) < 2 * 1000  # a row counts once for the table, and once for the walk
+    assert max(stages.totals_of("Listing optima")) < 1000
 
 
 def test_anchored_is_refused():
@@ -138,20 +222,17 @@ def test_anchored_is_refused():
             ask("ACGT", "ACGT", include="CG", anchored=True)
 
 
-def test_tables_that_cannot_fit_are_refused_with_a_budget_that_does():
+def test_tables_that_cannot_fit_are_left_out(routes):
+    routes(walk_tables="always")
     rng = random.Random(0)
     x, y, options = letters(rng, 400), letters(rng, 400), {"include": "GAATTC", "exclude": letters(rng, 30)}
-    assert solve(x, y, max_memory="1M", **options).length
-    with pytest.raises(LimitError, match="finding all optima needs") as refusal:
-        solve(x, y, max_memory="1M", count_optima=True, **options)
-    enough = advised_memory(refusal.value)
-    assert solve(x, y, max_memory=enough, count_optima=True, **options) == solve(x, y, count_optima=True, **options)
+    assert solve(x, y, max_memory="2M", count_optima=True, **options) == solve(x, y, count_optima=True, **options)
 
 
-@pytest.mark.parametrize("work", ["counting", "listing"])
+@pytest.mark.parametrize("work", ["safe pairs", "listing"])
 def test_a_walk_that_outgrows_the_budget_stops_within_it(work):
-    x, y = ("ACGT" * 800, "CATG" * 800) if work == "counting" else [letters(random.Random(0), 6000)] * 2
-    results = solve_all(x, y, count_optima=work == "counting", max_memory="1M", threads=1)
+    x, y = ("A" * 1500, "A" * 2500) if work == "safe pairs" else [letters(random.Random(0), 6000)] * 2
+    results = solve_all(x, y, safe_pairs=work == "safe pairs", max_memory="1M", threads=1)
     solve("AC", "CA", count_optima=True)  # imports what is needed
     tracemalloc.start()
     try:

@@ -13,6 +13,38 @@ cdef class Kernel(CubicKernel):
         check_memory(done)
         return result
 
+    def walk(self, given, front, tuple bounds, idx stop, /):
+        cdef idx count = len(bounds), n = len(given.x) // 2, row = front.row
+        packed = new_bytes(count * sizeof(Rows))
+        cdef Rows *rows = <Rows *>data(packed)
+        cdef idx at
+        for at in range(count):
+            rows[at] = as_cell_rows(bounds[at]) if at else as_bit_rows(bounds[at])
+            require(rows[at].positions.at[0] <= n - stop < n - row <= rows[at].positions.at[0] + rows[at].positions.count,
+                    "a bound for each row")
+        cdef WalkInput walk_input = WalkInput(
+            as_codes(given.x), as_codes(given.y), given.length, as_numbers(given.facts), as_numbers(given.offsets).at,
+            as_numbers(given.targets).at, rows, count, given.cell_bytes, given.is_leftmost, given.is_recorded, stop,
+            given.max_work, given.max_bytes)
+        last_rows = new_bytes(len(front.last_rows))
+        memcpy(data(last_rows), data(front.last_rows), len(last_rows))
+        cdef Walk walk = Walk(row, front.events, <int32_t *>data(last_rows), len(last_rows) // 4,
+                              List(NULL, 0, 0), List(NULL, 0, 0), False)
+        cdef WalkNode *nodes = <WalkNode *>data(front.nodes)
+        cdef idx node_count = len(front.nodes) // sizeof(WalkNode)
+        try:
+            with nogil:
+                done = walk_rows(self.backend, &walk_input, nodes, node_count, &walk)
+            if walk.has_outgrown:
+                return None
+            check_memory(done)
+            reached = PyBytes_FromStringAndSize(<char *>walk.nodes.at, walk.nodes.count * sizeof(WalkNode))
+            events = PyBytes_FromStringAndSize(<char *>walk.events.at, walk.events.count * sizeof(WalkEvent))
+            return _face.WalkFront(walk.row, reached, last_rows, walk.first_event + walk.events.count), events
+        finally:
+            free(walk.nodes.at)
+            free(walk.events.at)
+
     def meet_states(self, automaton, row, opposite, /):
         cdef AutomatonInput table = as_automaton(automaton)
         cdef Rows near = as_cell_rows(row), far = as_cell_rows(opposite)

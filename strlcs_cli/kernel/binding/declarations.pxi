@@ -264,3 +264,31 @@ cdef extern from "family/beam.h" nogil:
     idx entries_for(idx)
     void fill_pair_table(const Rows *, idx, uint32_t *)
     bint search_beam(Job *, BeamInput *, BeamAnswer *)
+
+cdef extern from "general/walk.h" nogil:
+    ctypedef struct WalkNode:
+        pass
+    ctypedef struct WalkEvent:
+        pass
+    ctypedef struct WalkInput:
+        Codes x, y
+        idx length
+        Numbers facts
+        const int32_t *offsets
+        const int32_t *targets
+        const Rows *bounds
+        idx bound_count
+        int cell_bytes
+        bint is_leftmost, is_recorded
+        idx stop, max_work, max_bytes
+    ctypedef struct List:
+        void *at
+        idx count, capacity
+    ctypedef struct Walk:
+        idx row, first_event
+        int32_t *last_rows
+        idx letters
+        List nodes, events
+        bint has_outgrown
+    bint walk_rows(const Backend *, const WalkInput *, const WalkNode *, idx, Walk *)
+    idx find_safe_runs(const WalkEvent *, idx, Numbers, idx, int32_t *)

@@ -233,3 +233,11 @@ def tally_columns(str steps, str x, str y, idx i, idx j, sheet, /):
         scores = dict(sorted(scores.items()))
     end_gaps = len(steps) - (charged.stop - charged.start)
     return scores, paired, identities, similar, end_gaps, range(x_start, i), range(y_start, j)
+
+def safe_runs(bytes history, bytes ends, idx rows, /):
+    cdef idx count = len(history) // sizeof(WalkEvent)
+    require(count > 0, "the event of the start")
+    runs = new_bytes(3 * sizeof(int32_t) * min(rows, count))
+    found = find_safe_runs(<WalkEvent *>data(history), count, as_numbers(ends), rows, <int32_t *>data(runs))
+    check_memory(found >= 0)
+    return runs[:3 * sizeof(int32_t) * found]

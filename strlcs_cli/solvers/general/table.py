@@ -11,7 +11,6 @@ contains every constrained solution of that length. A solution that reaches the 
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from math import isqrt
@@ -95,10 +94,6 @@ def start_of_table(
     return AutomatonInput(b"", b"", *transfers, states, first_rigid, cell_bytes, b""), first_row
 
 
-def _cell(cells: Sequence[int], start: int, left: int, width: int, column: int, state: int) -> int:
-    return cells[start + state * width + column - left] if 0 <= column - left < width else 0
-
-
 class StateTable(BandedTable):
     """The forward or the backward table."""
 
@@ -125,17 +120,6 @@ class StateTable(BandedTable):
     def meet(self, row: Rows, opposite: Rows) -> tuple[int, Cursor]:
         """The length of the longest path through a row that both directions have reached, or -1, and its cell."""
         return self._kernel.meet_states(self._input, row, opposite)
-
-    def cells_upwards(self, stop: int, room: int) -> Iterator[Callable[[int, int], int]]:
-        """For each row above `stop`, from the bottom up, a function that gives the cell for a column and a state.
-
-        A cell outside the outline may read as 0.
-        """
-        for rows in self.rows_upwards(stop, room):
-            cells = memoryview(rows.data).cast("h" if self.cell_bytes == 2 else "i")
-            left, width = rows.first_block * self.lanes, rows.blocks * self.lanes
-            for start in reversed(range(0, len(cells), rows.layers * width)):
-                yield partial(_cell, cells, start, left, width)
 
     def _advance(self, above: Rows, positions: bytes, stripes: range) -> bytes:
         return self._kernel.advance_states(self._input, above, positions, stripes.start, len(stripes))

@@ -1,7 +1,8 @@
 """The paper's O(nmt) algorithm in plain Python. The native `cubic` must give the same results."""
 
 from strlcs_cli.model import Split
-from strlcs_cli.solvers.control import Settings
+from strlcs_cli.result import PaperTables
+from strlcs_cli.solvers.control import Monitor, Settings
 from strlcs_cli.solvers.paper.seq_ec import SeqEcR, alpha, backf, one_based, require_tables, seq_ec, steps_through
 from strlcs_cli.solvers.problem import Problem, Solution
 
@@ -48,3 +49,18 @@ def solve_cubic_reference(problem: Problem, settings: Settings) -> Solution:
     i, j, k, r = best
     prefix, suffix = backf(v, x, y, q, i - 1, j - 1, k), h.backr(lx[i] + 1, ly[j] + 1, r)
     return Solution(length, Split(i, j, k, r), prefix + steps_through(p[1:], x[i:], y[j:]) + suffix)
+
+
+def fill_tables(problem: Problem) -> PaperTables:
+    """The tables of the algorithm above, to be shown. Only here do their indices count from 0."""
+    x, y, p, q = one_based(problem)
+    n, m, t = len(x) - 1, len(y) - 1, len(q) - 1
+    v, h = seq_ec(x, y, q, Monitor()), SeqEcR(x, y, q, Monitor())
+    lx, ly = (prep(each, p, problem.motifs.anchored) if problem.p else {} for each in (x, y))
+    return PaperTables(
+        v=[[[v[i][j][k] for j in range(m + 1)] for i in range(n + 1)] for k in range(1, t + 1)],
+        h=[[[h(i, j, r) for j in range(1, m + 2)] for i in range(1, n + 2)] for r in range(1, t + 1)],
+        lx=[lx.get(i, 0) for i in range(1, n + 1)],
+        ly=[ly.get(j, 0) for j in range(1, m + 1)],
+        alpha=[alpha(p, q, k) for k in range(1, t + 1)],
+    )

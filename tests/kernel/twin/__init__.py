@@ -1,8 +1,8 @@
 """The native kernel in plain Python: the same calls on the same bytes, one cell at a time."""
 
-from twin import bit_rows, diagonals, family, gotoh, lanes, scored_band, scored_lanes, states, strip_runs, text
+from twin import bit_rows, diagonals, family, gotoh, lanes, scored_band, scored_lanes, states, strip_runs, text, walk
 
-MODULES = bit_rows, diagonals, family, gotoh, lanes, scored_band, scored_lanes, states, strip_runs, text
+MODULES = bit_rows, diagonals, family, gotoh, lanes, scored_band, scored_lanes, states, strip_runs, text, walk
 ROUTINES = {name: routine for module in MODULES for name, routine in vars(module).items()}
 PROMISES = {
     "live_columns": scored_band.keeps_every_live_column,
