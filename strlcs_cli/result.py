@@ -218,10 +218,12 @@ class BaseResult(Struct, frozen=True):
 
     def __repr__(self) -> str:
         """The gist, since the rows of a genome would fill a screen. `to_dict` has everything."""
-        names = "status", "reason", "x", "y", "length", "upper_bound", "score", "lcs", "split", "overlap"
-        values = {name: value for name in names if (value := getattr(self, name, None)) is not None}
-        shown = (f"{name}={_BRIEF.repr(each) if isinstance(each, str) else each}" for name, each in values.items())
-        return f"{type(self).__name__}({', '.join(shown)}, ...)"
+        fields = {f"{name}.id": side.id for name in "xy" if (side := getattr(self, name, None))}
+        names = "status", "reason", "length", "upper_bound", "score", "lcs", "split", "overlap", "safe_length"
+        fields |= {name: value for name in names if (value := getattr(self, name, None)) is not None}
+        shown = (f"{name}={_BRIEF.repr(each) if isinstance(each, str) else each}" for name, each in fields.items())
+        public = next(each for each in type(self).__mro__ if BaseResult in each.__bases__)
+        return f"{public.__name__}({', '.join(shown)}, ...)"
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""

@@ -270,7 +270,7 @@ def view(*, own: ViewOptions) -> None:
 
     output_format = choose_format(False, own.named_format, own.output, ViewFormat)
     check_files(vars(own), [own.path])
-    results = (result for result, _ in _checked_results(own.path, allow_empty=True))
+    results = (result for result, _ in _checked_results(own.path, allow_empty=False))
     with open_output(own.output, for_people=output_format == "table") as stream:
         if output_format == "html":
             write_page(results, stream, full_view=own.full_view)

@@ -13,7 +13,7 @@ from strlcs_cli.formats.writer import Writer
 from strlcs_cli.model import Record
 from strlcs_cli.result import AnyResult, FamilyResult
 
-WIDTH = 100
+WIDTH = 80
 
 PAGE_START = """<!DOCTYPE html>
 <html lang="en">
@@ -28,7 +28,7 @@ PAGE_START = """<!DOCTYPE html>
 PAGE_END = "</body>\n</html>\n"
 
 _FONTS = "Menlo,'DejaVu Sans Mono',Consolas,monospace"  # these have the lines of the table's frame
-_PRE = f'<pre style="font-family:{_FONTS};line-height:1.15;white-space:pre;overflow-x:auto">'
+_PRE = f'<pre style="font-family:{_FONTS};font-size:14px;line-height:1.15;white-space:pre">'
 _TERMINAL_STYLE = re.compile("\x1b\\[([0-9;]+)m")
 _CSS = {
     "1": "font-weight:bold",

@@ -63,7 +63,7 @@ def _grid(
 ) -> Iterator[str]:
     """A row for each i and a column for each j, both counted from `first`."""
     width, margin = len(str(len(y))), len(str(len(x))) + 2
-    for edge in range(first, first + len(y)), y:
+    for edge in filter(any, (range(first, first + len(y)), y)):
         yield " " * (margin + 1) + paint("".join(_cells(edge, width)).rstrip(), "dim")
     for i, (letter, row) in enumerate(zip(x, layer, strict=True), first):
         cells = _cells(row, width)
@@ -75,4 +75,5 @@ def _grid(
 
 def _list(letters: list[str], values: list[int]) -> Iterator[str]:
     width = max([len(str(len(values))), *map(len, letters)])
-    return ("".join(_cells(line, width)).rstrip() for line in (range(1, len(values) + 1), letters, values))
+    lines = range(1, len(values) + 1), *([letters] if any(letters) else []), values
+    return ("".join(_cells(line, width)).rstrip() for line in lines)

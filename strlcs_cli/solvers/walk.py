@@ -154,8 +154,9 @@ class Walk:
         self._state_tables: list[StateTable] = []
         self._rows_in_memory = 0
         states = sum(len(each.accepting) for each in self.machine.tabulated)
-        pays = peak - length >= max(COST_WORTH_TABLES, states / STATES_PER_LETTER)
-        if is_taken(settings.routes.walk_tables, pays=pays):
+        is_small = self.machine.expanded == len(self.machine)  # in a large one, any cost lets the nodes multiply
+        least_cost = max(COST_WORTH_TABLES, states / STATES_PER_LETTER) if is_small else 1
+        if is_taken(settings.routes.walk_tables, pays=peak - length >= least_cost):
             self._add_state_tables(tables, corridor, muted)
 
     def _add_state_tables(self, tables: Tables, corridor: Corridor, muted: Settings) -> None:

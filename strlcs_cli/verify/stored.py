@@ -101,7 +101,7 @@ def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
                 count += 1
                 yield f"{source.location(line)} (result {count:,})", item
         if not count and not allow_empty:
-            raise InputError(f"{source.name}: no results. The file is empty. If that is expected, pass --allow-empty.")
+            raise InputError(f"{source.name}: no results. The file is empty. Only `verify --allow-empty` accepts that.")
 
 
 def _json_values(source: Source) -> Iterator[tuple[int, object]]:

@@ -15,12 +15,25 @@ from real_jobs import biting, genes, genome, search, shapes
 from aligning import affine, excluded, mapping, primer, proteins
 from families import family_growth, mafft, records
 from several import batch, questions, reads, stream
-from single import biwfa, growth, lopsided, optima, pair, published, quicked, scored, startup, strands, threads
+from single import (
+    batch_optima,
+    biwfa,
+    growth,
+    lopsided,
+    optima,
+    pair,
+    published,
+    quicked,
+    scored,
+    startup,
+    strands,
+    threads,
+)
 from workers import cores, shares
 
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, batch, reads, stream]
 BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome]
-BENCHMARKS += [questions, cores, shares, records, mafft, family_growth, optima, quicked, startup]
+BENCHMARKS += [questions, cores, shares, records, mafft, family_growth, optima, batch_optima, quicked, startup]
 
 
 def main():

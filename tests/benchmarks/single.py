@@ -68,12 +68,22 @@ def pair(options, folder):
 
 
 def optima(options, folder):
-    """`strlcs solve --count-optima` against the same without it, and `--max-optima 10` against that."""
+    """`--count-optima`, `--safe-pairs` and `--max-optima 10`, each against the same `strlcs solve` without it."""
     plain = solve_command(options, folder, options.files or [EXAMPLES / "mitochondria.fasta"])
-    commands = plain, partial(plain, "--count-optima"), partial(plain, "--max-optima", 10)
-    solving, counting, listing = in_turns(options.repeats, *commands)
-    report("counting", counting, "solving", solving.seconds)
-    report("listing ten", listing, "counting", counting.seconds)
+    _against_plain(options, plain, ["--count-optima"], ["--safe-pairs"], ["--max-optima", "10"])
+
+
+def batch_optima(options, folder):
+    """`--count-optima` and `--safe-pairs` for all pairs of some 16S genes, against the same batch without them."""
+    files = options.files or [EXAMPLES / "16S.fasta"]
+    plain = partial(strlcs, folder / "out", "batch", *files, "-p", "GTGCCAGC", "-q", "ACGTTGCA", "-t", options.threads)
+    _against_plain(options, plain, ["--count-optima"], ["--safe-pairs"])
+
+
+def _against_plain(options, plain, *extras):
+    solving, *runs = in_turns(options.repeats, plain, *(partial(plain, *extra) for extra in extras))
+    for extra, run in zip(extras, runs, strict=True):
+        report(extra[0], run, "solving", solving.seconds)
 
 
 def startup(options, folder):

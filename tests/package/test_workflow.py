@@ -80,3 +80,5 @@ def test_the_workflow_with_a_sample_sheet(strlcs, workflow, monkeypatch, sheet, 
     assert Path("results/all.tsv").read_text() == strlcs("batch", "--sheet", "samples.tsv").out
     together = strlcs("batch", "--sheet", "samples.tsv", "--json").out
     assert "".join(Path(f"results/{name}.jsonl").read_text() for name in names) == together
+    page = f"results/{names[0]}.html"
+    assert Path(page).read_text() == strlcs("view", f"results/{names[0]}.jsonl", "--format", "html").out
