@@ -36,7 +36,7 @@ NARROW, WINDOW, WITHOUT_A_LETTER = 50, 10, 5
 NARROWEST = 20  # those divisions never make a beam narrower than this
 MOST_LETTERS_TO_OMIT = 5  # searches without one letter are tried only for an alphabet this small
 LONG_PAIRS = 8  # the number of pairs that give an upper bound for very long members
-SECONDS_PER_LETTER = 1.5e-5  # of all members: roughly what aligning them and the passes of `refine` take
+SECONDS_PER_LETTER = 2.5e-5  # of all members: roughly what aligning them and the passes of `refine` take
 
 # Each pass of `refine` moves its window by one of these strides. A window is two strides long, and since the strides
 # differ, so do the edges of the windows.
