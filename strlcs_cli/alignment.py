@@ -15,6 +15,7 @@ from strlcs_cli.kernel import cigar as cigar
 from strlcs_cli.kernel import gapped_row, letters_at, tally_columns, without_outer_gaps
 from strlcs_cli.kernel import letters_in as letters_in
 from strlcs_cli.kernel import nth_step as nth_step
+from strlcs_cli.kernel import steps_of as steps_of
 from strlcs_cli.model import Region
 from strlcs_cli.result import ColumnCounts, FamilyResult, Result, SequenceInfo, Stretches
 
@@ -24,14 +25,6 @@ _OPERATION = re.compile(r"(\d+)(\D)")
 def operations(cigar: str) -> list[tuple[int, str]]:
     """The length and the step of each run."""
     return [(int(count), step) for count, step in _OPERATION.findall(cigar)]
-
-
-def steps_of(cigar: str) -> str:
-    """
-    >>> steps_of("2=1D1I")
-    '==DI'
-    """
-    return "".join([step * int(count) for count, step in _OPERATION.findall(cigar)])
 
 
 def x_row(steps: str, x: str) -> str:

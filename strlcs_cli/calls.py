@@ -4,8 +4,9 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import closing
+from functools import lru_cache
 from itertools import islice
-from typing import Any, Generic, cast
+from typing import Any, Generic, NamedTuple, cast
 
 from strlcs_cli.compare.lcs import LcsComparison
 from strlcs_cli.compare.pairs import MOST_SHARED_LETTERS, SharedRecord, shared_size
@@ -15,7 +16,7 @@ from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.notices.pairs import rotation_notice
 from strlcs_cli.reading import typed_record, typed_records
-from strlcs_cli.request import MOTIF_OPTIONS, Needs, make_request
+from strlcs_cli.request import MOTIF_OPTIONS, Needs, Request, make_request
 from strlcs_cli.result import AlignResult, FamilyResult, Result, ResultT
 from strlcs_cli.run.job import Job, comparison_for, selection_for
 from strlcs_cli.run.pools import ThreadPool
@@ -23,15 +24,46 @@ from strlcs_cli.run.runner import compare_pair, compare_pairs
 from strlcs_cli.solvers import Monitor
 
 MOST_REMEMBERED_LETTERS = MOST_SHARED_LETTERS // 20
+SEQUENCE_ARGUMENTS = "x", "y", "pairs", "sequences"
+PLAIN_TYPES = {str, int, bool, float, type(None)}
+
+
+class Prepared(NamedTuple):
+    """What follows from the keywords alone."""
+
+    request: Request
+    job: Job
+    notices: list[str]
+
+
+def _prepare(keywords: dict[str, Any], is_scored: bool) -> Prepared:
+    motifs = {name: [_id_and_text(each, name)[1] for each in _as_several(keywords[name])] for name in MOTIF_OPTIONS}
+    options, notices = _with_plain_numbers(keywords) | motifs, list[str]()
+    request = make_request(options, Needs(identity=True), notices.append, is_scored=is_scored)
+    return Prepared(request, Job(selection_for(comparison_for(request))), notices)
+
+
+@lru_cache(maxsize=16, typed=True)
+def _prepare_once(is_scored: bool, /, **keywords: Any) -> Prepared:
+    """A loop mostly repeats its keywords, and preparing them takes several times as long as solving a short pair."""
+    return _prepare(keywords, is_scored)
+
+
+def _prepared(keywords: dict[str, Any], is_scored: bool) -> Prepared:
+    """Only plain values are remembered: an object, or the file that names a matrix, could change between calls."""
+    plain = {name: value for name, value in keywords.items() if name not in SEQUENCE_ARGUMENTS}
+    if plain.get("matrix") is None and PLAIN_TYPES.issuperset(map(type, plain.values())):
+        return _prepare_once(is_scored, **plain)
+    return _prepare(plain, is_scored)
 
 
 class Call(Generic[ResultT]):
     def __init__(self, keywords: dict[str, Any], *, is_scored: bool = False) -> None:
         self._log = NoticeLog()
-        motifs = {name: [_id_and_text(each, name)[1] for each in _as_several(keywords[name])] for name in MOTIF_OPTIONS}
-        options, notify = _with_plain_numbers(keywords) | motifs, self._log.say_once
-        self._request = make_request(options, Needs(identity=True), notify, is_scored=is_scored)
-        self._job, self._reading = Job(selection_for(comparison_for(self._request))), self._request.reading(notify)
+        self._request, self._job, notices = _prepared(keywords, is_scored)
+        for message in notices:
+            self._log.say_once(message)
+        self._reading = self._request.reading(self._log.say_once)
         # A warning of long work cannot wait for the result, as the other notices do.
         self._settings = self._request.settings(Monitor(warnings.warn))
         self._recent_xs: dict[tuple[str, str, bool], Record] = {}

@@ -32,7 +32,7 @@ from strlcs_cli.cli.options import (
 )
 from strlcs_cli.cli.output import PipeClosed, image_format, open_output, open_whole
 from strlcs_cli.compare.lcs import LcsComparison
-from strlcs_cli.compare.ranking import Compared, Ranking
+from strlcs_cli.compare.ranking import BatchValues, Compared, Ranking
 from strlcs_cli.errors import InputError, StrlcsError, UsageError
 from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, ViewFormat, writer_for
 from strlcs_cli.formats.wording import why_infeasible, why_no_family_solution
@@ -212,7 +212,12 @@ def _plotting(path: str, run: "Batch", own: BatchOptions) -> Iterator[None]:
             yield
             from strlcs_cli.formats.plots import BatchPlot
 
-            plot = BatchPlot(run.summary.values, symmetric=not own.y, as_grid=own.pairing == "all", is_scored=own.align)
+            plot = BatchPlot(
+                run.summary.values or BatchValues(),
+                symmetric=not own.y,
+                as_grid=own.pairing == "all",
+                is_scored=own.align,
+            )
             stream.write(plot.draw(image_format(path)))
     except PipeClosed:
         raise StrlcsError(f"{path}: not written, since the pipe closed before the last pair.") from None

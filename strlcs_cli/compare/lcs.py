@@ -94,8 +94,8 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def _add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
         """In an LCS, N equals N, which says nothing of likeness. So compare again, with unknown letters removed."""
         masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
-        quickly = dataclasses.replace(settings, traceback=False)
         for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
+            quickly = dataclasses.replace(settings, traceback=False)
             setup, alike = self.setup_for(alphabet), list(grouped)
             pairs = _without_unknown_letters(alike, alphabet)
             strands = [prepare(pairs, setup.motifs, alphabet, strand) for strand in self.request.strands]

@@ -74,7 +74,8 @@ class Tally:
 
     def merge(self, later: "Tally") -> None:
         for name, count in vars(later).items():
-            setattr(self, name, getattr(self, name) + count)
+            if count:
+                setattr(self, name, getattr(self, name) + count)
 
 
 @dataclass

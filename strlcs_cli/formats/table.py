@@ -17,7 +17,7 @@ from rich.text import Text
 from strlcs_cli.alignment import steps_of, ungapped
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.formats.tracks import tracks
-from strlcs_cli.formats.view import MOST_MEMBERS_SHOWN, view_lines
+from strlcs_cli.formats.view import MOST_MEMBERS_SHOWN, view_lines, without_colour
 from strlcs_cli.formats.wording import (
     ROLES,
     STYLES,
@@ -68,17 +68,17 @@ def table_and_view(
         console.print(summary_table(result))
     yield summary.get()
 
-    has_colour = console.color_system is not None and not console.no_color
-
-    def paint(text: str, style: str) -> str:
-        return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if has_colour and style else text
-
+    paint = _in_colour if console.color_system is not None and not console.no_color else without_colour
     for line in view_lines(result, console.width, paint, abridge=abridge, fold_end_gaps=fold_end_gaps):
         yield line + "\n"
     if isinstance(result, Result) and result.tables:
         from strlcs_cli.formats.paper_tables import paper_lines
 
         yield from (line + "\n" for line in paper_lines(result, result.tables, paint))
+
+
+def _in_colour(text: str, style: str) -> str:
+    return Style.parse(style).render(text, color_system=ColorSystem.STANDARD) if style else text
 
 
 UNITS = {"dna": "nt", "protein": "aa", "text": "characters"}

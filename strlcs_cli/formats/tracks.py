@@ -8,6 +8,7 @@ from strlcs_cli.alphabets import comparable
 from strlcs_cli.formats.wording import labelled_motifs
 from strlcs_cli.model import Kind, Motif
 from strlcs_cli.motifs.conservation import best_site, conserved_greedy_match, find_in_lcs
+from strlcs_cli.motifs.finding import greedy_match
 from strlcs_cli.motifs.notation import parse_motif
 from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result
 
@@ -78,7 +79,11 @@ def _longest_match(kind: Kind, motif: Motif, top: str, bottom: str) -> list[int]
     matches = []
     for form in motif.forms:
         if kind.startswith("include") or not (form.at_start or form.at_end):
-            found = conserved_greedy_match(form.required, top, bottom)
+            found = (
+                greedy_match(form.required, top)
+                if top is bottom
+                else conserved_greedy_match(form.required, top, bottom)
+            )
             if form.at_end and found:  # its last place is the last column, or the one before a protein's final stop
                 found[-1] = len(top) - (1 if top[-1] in form.required[-1] else 2)
             matches.append(found)

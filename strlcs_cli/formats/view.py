@@ -12,7 +12,7 @@ import re
 import textwrap
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, lru_cache, partial
 from itertools import compress, groupby
 from typing import NamedTuple
 
@@ -26,15 +26,20 @@ from strlcs_cli.formats.wording import STYLES, printable, shorten
 from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo
 
 Paint = Callable[[str, str], str]
-"""A function that gives text a Rich style. Where there is no colour, it returns the text as it is."""
+"""A function that gives text a Rich style."""
+
+
+def without_colour(text: str, style: str) -> str:
+    return text
+
 
 # On a terminal, a longer LCS or alignment is abridged to this many lines or blocks at each end.
 MOST_UNABRIDGED_LINES, END_LINES = 8, 2
 MOST_UNABRIDGED_ROWS, END_BLOCKS = 40, 2  # the rows of all blocks together
 MOST_MEMBERS_SHOWN = 8
 
-_SYMBOL_STYLES = {"|": "", ":": "yellow", ".": "dim", " ": "dim"}
-_SKIPPED_IN_BOTH = re.compile("D+I+")
+_SYMBOL_STYLES = {"|": "", ":": "yellow", "?": "yellow", ".": "dim", " ": "dim"}
+_SKIPPED_IN_BOTH = re.compile("(D+I+)")
 
 
 def view_lines(
@@ -111,7 +116,9 @@ def _pair_rows(result: AnyResult) -> tuple[str, list[Row]]:
     steps = steps_of(result.alignment.cigar)
     x, y = ungapped(result.alignment.x, steps, "I"), ungapped(result.alignment.y, steps, "D")
     if isinstance(result, Result):
-        steps = _SKIPPED_IN_BOTH.sub(_side_by_side, steps)
+        parts = _SKIPPED_IN_BOTH.split(steps)
+        parts[1::2] = map(_side_by_side, parts[1::2])
+        steps = "".join(parts)
     x_info, y_info = result.sides_of_rows
     return steps, [
         Row(x_info, x_row(steps, x), partial(steps.count, "I")),
@@ -119,9 +126,10 @@ def _pair_rows(result: AnyResult) -> tuple[str, list[Row]]:
     ]
 
 
-def _side_by_side(skipped: re.Match[str]) -> str:
+@lru_cache(maxsize=1024)
+def _side_by_side(skipped: str) -> str:
     """Pair up adjacent D and I steps as `X` columns, so that a substitution in an LCS looks like one."""
-    in_x, in_y = skipped[0].count("D"), skipped[0].count("I")
+    in_x, in_y = skipped.count("D"), skipped.count("I")
     shared = min(in_x, in_y)
     return "X" * shared + "D" * (in_x - shared) + "I" * (in_y - shared)
 
@@ -143,6 +151,7 @@ class View:
         self._is_family, self._is_text = isinstance(result, FamilyResult), result.alphabet == "text"
         self._steps, self._rows = _family_rows(result) if isinstance(result, FamilyResult) else _pair_rows(result)
         self._tracks = tracks(result, self._steps)
+        self._symbol = cache(partial(_scored_symbol, result) if isinstance(result, AlignResult) else _lcs_symbol)
         self._unsafe = unsafe_columns(result, self._steps) if isinstance(result, Result) else []
 
         sequences = [row.sequence for row in self._rows]
@@ -228,7 +237,7 @@ class View:
         """The lines for these columns. `positions` has the first and the last position of each row in them."""
         steps, rows = self._steps[start:stop], [row.letters[start:stop] for row in self._rows]
         symbols = self._symbols(steps, rows)
-        styles = [_SYMBOL_STYLES[symbol] for symbol in symbols]
+        styles: dict[int, str] = {}  # of the columns whose symbol does not decide their style
 
         track_lines: list[str] = []
         for track in reversed(self._tracks):  # P is handled last, so a column of several motifs gets its colour
@@ -243,9 +252,11 @@ class View:
             track_lines.insert(0, self._line(track.label, (first + 1, last), self._painted("".join(letters), style)))
 
         for column in self._unsafe[bisect_left(self._unsafe, start) : bisect_left(self._unsafe, stop)]:
-            symbols[column - start], styles[column - start] = "?", styles[column - start] or "yellow"
+            symbols[column - start] = "?"
 
-        runs = _runs_of(styles)
+        runs = [(0, len(steps), "")]
+        if self._paint is not without_colour:
+            runs = _runs_of([styles.get(at) or _SYMBOL_STYLES[symbol] for at, symbol in enumerate(symbols)])
         lines = [
             self._line(label, span, self._painted_runs(letters, runs))
             for label, span, letters in zip(self._ids, positions, rows, strict=True)
@@ -258,18 +269,18 @@ class View:
 
     def _symbols(self, steps: str, rows: list[str]) -> list[str]:
         """A symbol for each column, as the legend explains them."""
-        result = self._result
-        if isinstance(result, FamilyResult):
+        if self._is_family:
             return ["|" if step == "=" else " " for step in steps]
-        x, y = (comparable(row, result.alphabet) for row in rows)
-        symbol = _lcs_symbol if isinstance(result, Result) else partial(_scored_symbol, result)
-        return list(map(symbol, steps, x, y))
+        alphabet = self._result.alphabet
+        return list(map(self._symbol, steps, comparable(rows[0], alphabet), comparable(rows[1], alphabet)))
 
     def _line(self, label: str, span: tuple[int, int], letters: str) -> str:
         label += " " * (self._label_width - cell_len(label))
         return f"{label} {span[0]:>{self._digits}} {letters} {span[1]:>{self._digits}}"
 
     def _painted_runs(self, letters: str, runs: list[tuple[int, int, str]]) -> str:
+        if len(runs) == 1 and letters:
+            return self._painted(letters, runs[0][2])
         return "".join(
             [self._painted(letters[start:stop], style) for start, stop, style in runs if start < len(letters)]
         )

@@ -46,6 +46,10 @@ KERNELS: dict[str, Kernel]
 """The kernels that this CPU can run, by instruction set, fastest first."""
 
 def cigar(steps: str, /) -> str: ...
+def steps_of(cigar: str, /) -> str: ...
+def cigar_length(cigar: str, operations: str, /) -> int:
+    """The number of steps in a CIGAR, or -1 if it is malformed or has another operation."""
+
 def gapped_row(steps: str, letters: str, gap_step: str) -> str:
     """The letters, with a `-` at each step that equals `gap_step`."""
 

@@ -98,6 +98,8 @@ def _reversed_from_end(form: Form) -> Form:
 
 
 def is_substring(motif: Motif, text: str) -> bool:
+    if places := motif.places:
+        return _substring_regex(places).search(text) is not None
     return first_occurrence(motif, text) is not None
 
 
@@ -114,8 +116,7 @@ def presence_of(motifs: Iterable[Motif], text: str) -> Presence:
 
 def occurs_unbroken(motif: Motif, text: str) -> bool:
     """Whether the motif is a substring, ignoring `<` and `>`. For an LCS those mean its own ends, not the text's."""
-    places = motif.places
-    return _substring_regex(places).search(text) is not None if places else is_substring(motif.unpinned, text)
+    return is_substring(motif if motif.places else motif.unpinned, text)
 
 
 def meets_constraint(constraint: Constraint, text: str) -> bool:

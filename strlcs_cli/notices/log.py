@@ -1,6 +1,6 @@
 """Giving each notice once, however many pairs it holds for, and however those are shared out among workers."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -55,8 +55,8 @@ class NoticeLog:
     def __init__(self) -> None:
         self._new: list[Notice | SampledCheck] = []
         self._firsts: dict[str, Notice] = {}
-        self._counts: Counter[str] = Counter()
-        self._spent: Counter[str] = Counter()
+        self._counts: defaultdict[str, int] = defaultdict(int)
+        self._spent: defaultdict[str, int] = defaultdict(int)
         self._is_of_a_chunk = False
 
     def for_a_chunk(self) -> "NoticeLog":
@@ -93,7 +93,8 @@ class NoticeLog:
                 self.add(each.notices if self._spend(each.purpose, each.cost) else ())
             elif each.topic not in self._firsts:
                 self._add_first(each)
-        self._counts.update(later._counts)
+        for topic, count in later._counts.items():
+            self._counts[topic] += count
 
     def take_messages(self) -> list[str]:
         """The messages that are new since the last call."""

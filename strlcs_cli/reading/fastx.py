@@ -44,7 +44,9 @@ def parse_fasta(text: str, line: int, parsing: Parsing) -> Iterator[Entry]:
     for (title, letters), written in zip(SimpleFastaParser(StringIO(text)), as_written, strict=True):
         if parsing.wants(title):
             _, has_a_sequence_line, body = written.partition("\n")
-            if " " in body or not reader.is_plain(letters):  # Biopython has removed the blanks, which may part words
+            if " " in body or not parsing.options.is_plain(
+                letters
+            ):  # Biopython has removed the blanks, which may part words
                 letters = reader.read(body if parsing.is_text else without_comments(body), line + 1, title)
             may_have_letters = not letters or title[-10:].isalpha()
             if may_have_letters and has_letters_in_header(
@@ -121,7 +123,7 @@ def parse_fastq(text: str, line: int, parsing: Parsing) -> Iterator[Entry]:
     with suppress(ValueError):
         entries = _biopython_fastq(text)
         letters, qualities = ("".join(map(itemgetter(column), entries)) for column in (1, 2))
-        if parsing.letters.is_plain(letters) and not qualities.encode().translate(None, _QUALITIES):
+        if parsing.options.is_plain(letters) and not qualities.encode().translate(None, _QUALITIES):
             return iter(entries)
     return _one_at_a_time(text, line, parsing)
 

@@ -24,6 +24,8 @@ UNCLEAR_CODES = (
 )
 
 _BLANKS = b" \t\n\r\f\v"
+_ALLOWED = {True: (NUCLEOTIDES + "U").encode(), False: RESIDUES.encode()}
+"""The letters of a sequence, by whether it is known to be nucleotides."""
 _FILE_NAME = re.compile(r"\.(?:(?![acgtun]+$)[a-z][a-z0-9]{1,6}|FASTA|FASTQ|FA|FQ|TXT)$")
 
 
@@ -42,20 +44,18 @@ class ReadingOptions:
         """Whether a motif or a typed sequence is kept as it is, as the digits of a textbook's LCS must be."""
         return self.for_an_lcs and self.alphabet == "auto" and has_no_letter(given)
 
+    def is_plain(self, letters: str) -> bool:
+        """Whether reading would return these letters as they are. This is quick, and true of most records."""
+        if self.is_motif or self.alphabet == "text" or not letters.isascii() or len(letters) > LONGEST_SEQUENCE:
+            return False
+        return not letters.encode().translate(None, _ALLOWED[self.alphabet == "dna"]) and letters[:3] not in ONE_LETTER
+
 
 class LetterReader:
     """Reads the sequences of one file or argument, and adds what it removes or reinterprets to the report."""
 
     def __init__(self, options: ReadingOptions, report: ReadingReport) -> None:
-        self._options, self._report = options, report
-        self._allowed = (NUCLEOTIDES + "U" if options.alphabet == "dna" else RESIDUES).encode()
-        self._takes_any_character = options.is_motif or options.alphabet == "text"
-
-    def is_plain(self, letters: str) -> bool:
-        """Whether `read` would return these letters as they are. This is quick, and true of most records."""
-        if self._takes_any_character or not letters.isascii() or len(letters) > LONGEST_SEQUENCE:
-            return False
-        return not letters.encode().translate(None, self._allowed) and letters[:3] not in ONE_LETTER
+        self._options, self._report, self._allowed = options, report, _ALLOWED[options.alphabet == "dna"]
 
     def read(self, written: str, line: int | None = None, title: str = "") -> str:
         """The letters of text that starts on `line` of a file. An argument has neither line nor title."""
@@ -155,7 +155,7 @@ def typed_records(
 
 def typed_record(record_id: str, text: str, name: str, options: ReadingOptions, *, is_text: bool) -> Record:
     """A sequence that was given directly, as the argument `name`."""
-    if len(text) <= LONGEST_SEQUENCE and text.isascii() and not text.encode().translate(None, b"ACGTN"):
+    if options.is_plain(text):
         return Record(record_id, text, "", True, is_text)  # a program may give millions of reads, so this is quick
     if not is_text and options.alphabet != "text" and _FILE_NAME.search(text[-8:]):
         raise InputError(

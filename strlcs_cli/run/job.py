@@ -35,7 +35,7 @@ class Summary:
 
     notices: NoticeLog = field(default_factory=NoticeLog)
     tally: Tally = field(default_factory=Tally)
-    values: BatchValues = field(default_factory=BatchValues)
+    values: BatchValues | None = None
     pairs: int = 0
     has_infeasible: bool = False
     reads_in_whole_tables: int = 0
@@ -49,7 +49,9 @@ class Summary:
         """`later.unfinished` is left to the batch, which writes it once it is complete."""
         self.notices.merge(later.notices)
         self.tally.merge(later.tally)
-        self.values.merge(later.values)
+        if later.values:
+            self.values = self.values or BatchValues()
+            self.values.merge(later.values)
         self.pairs += later.pairs
         self.has_infeasible |= later.has_infeasible
         self.reads_in_whole_tables += later.reads_in_whole_tables
@@ -194,6 +196,7 @@ class Job:
         if needs.every_pair:
             summary.has_infeasible |= any(each.result.status == "infeasible" for each in compared)
         if needs.plot_values:
+            summary.values = summary.values or BatchValues()
             summary.values.add(compared)
         if not self.pairing:
             summary.first = summary.first or compared[0]

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from math import inf
 
 from msgspec import Struct
@@ -60,7 +61,8 @@ def byte_codes(symbols: str) -> bytes:
     The kernel's calls for short pairs use this table to read sequences that have not been encoded. Every letter of such
     a sequence must be a symbol.
     """
-    return bytes(max(0, symbols.find(chr(byte))) for byte in range(256))
+    codes = {ord(letter): code for code, letter in enumerate(symbols)}
+    return bytes(map(codes.get, range(256), repeat(0)))
 
 
 class EncodedSequence(Struct, eq=False):

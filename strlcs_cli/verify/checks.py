@@ -6,6 +6,7 @@ Reading a result has already checked each field by itself. The checks here are t
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import lru_cache
 from math import isclose, log10
 from operator import add, attrgetter, eq
 from typing import TypeVar, get_args
@@ -30,6 +31,7 @@ from strlcs_cli.alignment import (
 )
 from strlcs_cli.alphabets import IUPAC, UNKNOWN_LETTERS, comparable
 from strlcs_cli.errors import InputError, StrlcsError
+from strlcs_cli.kernel import cigar_length
 from strlcs_cli.model import Alphabet, Constraint, Kind, Motif
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites, find_in_lcs
 from strlcs_cli.motifs.finding import (
@@ -39,16 +41,20 @@ from strlcs_cli.motifs.finding import (
     is_substring,
     may_end_at,
     meets_constraint,
+    occurs_at,
 )
 from strlcs_cli.result import (
     FIRST_INEXACT_COUNT,
     Alignment,
     AlignResult,
     AnyResult,
+    Chance,
+    Constraints,
     CountedResult,
     FamilyResult,
     Member,
     MotifSpans,
+    PaperTables,
     Result,
     Stretches,
     list_motifs,
@@ -75,7 +81,7 @@ def read_checked(stored: object) -> tuple[AnyResult | FamilyResult, bool]:
     faults = []
     for rules in possible_rules:
         try:
-            motifs = _read_motifs(result, rules)
+            motifs = _read_motifs(result.constraints, result.alphabet, rules)
             if isinstance(result, FamilyResult):
                 return result, _check_family(result, motifs)
             _check_pair(result, motifs)
@@ -103,11 +109,12 @@ def _not_null(value: T | None, path: str) -> T:
     return value
 
 
-def _read_motifs(result: AnyResult | FamilyResult, rules: Rules) -> MotifsByKind:
+@lru_cache(maxsize=16)
+def _read_motifs(constraints: Constraints, alphabet: Alphabet, rules: Rules) -> MotifsByKind:
     motifs: MotifsByKind = {}
     for kind in get_args(Kind):
         try:
-            motifs[kind] = [rules.read_motif(text, result.alphabet, kind) for text in getattr(result.constraints, kind)]
+            motifs[kind] = [rules.read_motif(text, alphabet, kind) for text in getattr(constraints, kind)]
         except StrlcsError as error:
             fault = f"constraints.{kind} should list canonical motifs in the alphabet's letters: {error}"
             raise InputError(fault) from None
@@ -128,9 +135,7 @@ def _require_motif_to_include(motifs: MotifsByKind, status: str) -> None:
 
 def _read_cigar(cigar: str, path: str, operations: str, rows: list[str]) -> str:
     """The steps of a CIGAR. Its length is checked first, since a false count could fill the memory."""
-    run = re.compile(f"([1-9][0-9]{{0,9}})[{operations}]")
-    _require(not run.sub("", cigar), f"{path} is malformed")
-    columns = sum(map(int, run.findall(cigar)))
+    _require((columns := cigar_length(cigar, operations)) >= 0, f"{path} is malformed")
     _require(all(len(row) == columns for row in rows), f"{path} and the rows differ in length")
     return steps_of(cigar)
 
@@ -185,9 +190,12 @@ def _check_lcs(result: Result, motifs: MotifsByKind, rules: Rules) -> bool:
         listed = [text for _, text in list_motifs(result.constraints)]
         _require(result.reason_motif in (None, *listed), "reason_motif should be one of the motifs")
     _check_optima(result)
-    _check_safe_length(result)
-    _check_chance(result)
-    _check_tables(result)
+    if result.safe is not None or result.safe_length is not None:
+        _check_safe_length(result)
+    if result.chance:
+        _check_chance(result, result.chance)
+    if result.tables:
+        _check_tables(result, result.tables)
     if result.alignment is None:
         _require_null(result, "lcs", "motif", "sites")
         return False
@@ -233,24 +241,20 @@ def _find_each_p(required: list[Motif], steps: str, lcs: str, anchored: bool) ->
 
 def _check_safe_length(result: Result) -> None:
     if result.length is None or result.safe is None:
-        _require_null(result, "safe", "safe_length")
-        return
+        raise InputError("safe and safe_length should be null together, and if there is no solution.")
     sizes = [(result.x.count(run.x), result.y.count(run.y)) for run in result.safe]
     _require(all(in_x == in_y for in_x, in_y in sizes), "safe has a run with unequal lengths in X and in Y")
     _require(sum(in_x for in_x, _ in sizes) == result.safe_length, "safe_length is not the number of pairs in safe")
     _require((result.safe_length or 0) <= result.length, "safe_length exceeds length")
 
 
-def _check_chance(result: Result) -> None:
-    if chance := result.chance:
-        _require(chance.as_long <= chance.shuffles, "chance.as_long exceeds chance.shuffles")
-        _require(chance.mean <= min(result.x.length, result.y.length), "chance.mean does not fit X and Y")
+def _check_chance(result: Result, chance: Chance) -> None:
+    _require(chance.as_long <= chance.shuffles, "chance.as_long exceeds chance.shuffles")
+    _require(chance.mean <= min(result.x.length, result.y.length), "chance.mean does not fit X and Y")
 
 
-def _check_tables(result: Result) -> None:
+def _check_tables(result: Result, tables: PaperTables) -> None:
     """Only their sizes, and that they give the length at the split."""
-    if not (tables := result.tables):
-        return
     n, m, t, split = result.x.length, result.y.length, len(tables.alpha), result.split
     sizes = [list(map(len, layer)) for layer in (*tables.v, *tables.h)], len(tables.v), len(tables.lx), len(tables.ly)
     _require(sizes == ([[m + 1] * (n + 1)] * 2 * t, t, n, m), "tables do not fit the lengths of X and Y")
@@ -296,6 +300,8 @@ def _check_first_p(spans: MotifSpans, p: Motif, steps: str, lcs: str, anchored: 
 
 def _matches_exactly(p: Motif, lcs: str, span: range) -> bool:
     """Whether P matches the whole of lcs[span], with its `<` and `>` at the ends of the LCS."""
+    if places := p.places:
+        return len(span) == len(places) and occurs_at(places, lcs, span.start)
     forms = (each for each in p.forms if not (each.at_start and span.start) and may_end_at(each, lcs, span.stop))
     whole = Motif(tuple(form._replace(at_start=True, at_end=True, stop_letter="") for form in forms))
     return bool(whole.forms) and is_substring(whole, lcs[span.start : span.stop])

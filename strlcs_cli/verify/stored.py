@@ -33,7 +33,8 @@ def read_with_rules(stored: object) -> tuple[AnyResult | FamilyResult, list[Rule
         raise InputError("it should be a JSON object.")
     fields, possible_rules = upgrade(stored)
     # This attribute of a Result is not part of the JSON, so a stored result must not set it.
-    fields = {name: value for name, value in fields.items() if name != "identity_of_known"}
+    if "identity_of_known" in fields:
+        fields = {name: value for name, value in fields.items() if name != "identity_of_known"}
     try:
         result = msgspec.convert(fields, _type_of(fields))
     except msgspec.ValidationError as error:
@@ -74,18 +75,16 @@ def _check_form(stored: dict[str, Any], struct: Any, written: dict[str, Any], pa
 
     `struct` was converted from `stored`, and `written` is the JSON object that strlcs would write for it.
     """
-    for attribute, name in zip(struct.__struct_fields__, struct.__struct_encode_fields__, strict=True):
-        if name not in written:
-            if name in stored:
+    if stored.keys() != written.keys() and isinstance(struct, msgspec.Struct):
+        for name in struct.__struct_encode_fields__:
+            if name in written and name not in stored:
+                raise InputError(f"{path}{name} is missing.")
+            if name in stored and name not in written:
                 raise InputError(f"{path}{name} should be left out when it is {json.dumps(stored[name])}.")
-        elif name not in stored:
-            raise InputError(f"{path}{name} is missing.")
-        elif isinstance(value := getattr(struct, attribute), msgspec.Struct):
-            _check_form(stored[name], value, written[name], f"{path}{name}.")
-        elif isinstance(value, dict):
-            if not all(abs(number) < LARGEST_NUMBER for number in value.values()):
-                raise InputError(f"{path}{name} should hold finite numbers.")
-        elif isinstance(value, (int, float)) and not abs(value) < LARGEST_NUMBER:
+    for name, value in written.items():
+        if (kind := type(value)) is dict:  # a struct, or the scores of the pairs of letters
+            _check_form(stored[name], getattr(struct, name), value, f"{path}{name}.")
+        elif (kind is int or kind is float) and not abs(value) < LARGEST_NUMBER:
             raise InputError(f"{path}{name} should be finite.")
 
 

@@ -191,7 +191,7 @@ def test_every_kind_of_result_fits_the_schema_and_verifies(strlcs, options):
 def test_the_schema_is_strict_and_complete(strlcs):
     schema, result = strlcs("schema").json, solve("AC", "AC", include="A", anchored=True).to_dict()
     _, further = (each.to_dict() for each in solve_all("AC", "CA", count_optima=True))
-    assert set(schema["properties"]) == {"name", *result, *further}
+    assert set(schema["properties"]) == {"name", *result, *further, "safe", "safe_length", "chance", "tables"}
     assert all([name for name in schema["properties"] if name in each] == list(each) for each in (result, further))
     assert {"enum": sorted(get_args(Reason))} in schema["properties"]["reason"]["anyOf"]
     assert list(get_args(Reason)) == list(REASONS)

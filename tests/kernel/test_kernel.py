@@ -111,6 +111,8 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     solve_family([x[:20], x[20:40], x[40:60]], beam_width=3)
     solve(x[:12], x[5:20], safe_pairs=True)
     witness.inner_runs("1D2=")
+    witness.cigar_length("1D2=", "=D")
+    witness.steps_of("1D2=")
     witness.differences("2=1X", "ACG", 0, "N")
     align("é猫a", "猫🧬é", alphabet="text")
     witness.nth_step("=DX=", 1, "=")
@@ -296,6 +298,8 @@ def test_the_text_calls_agree_with_their_twins_on_runs_of_any_length(monkeypatch
         )
         x = letters(rng, len(steps.replace("I", "")), alphabet)
         witness.inner_runs(witness.cigar(steps))
+        assert witness.steps_of(witness.cigar(steps)) == steps
+        witness.cigar_length(letters(rng, rng.randrange(5), "0119==D猫") + "9" * rng.choice([0, 9, 10]) + "=", "=X")
         witness.core_pairs(steps, 3)
         y = letters(rng, len(steps) + 2, alphabet)
         tallied = steps, x[:1] + x, y, len(x[:1]), 2, sheet

@@ -94,7 +94,21 @@ def test_view_is_what_the_command_prints(strlcs, monkeypatch, function):
     narrow = strlcs(*arguments).out
     monkeypatch.setenv("FORCE_COLOR", "1")
     assert (view(result), view(result, width=50)) == (wide, narrow)
-    with pytest.raises(TypeError, match="not a dict"):
-        view(result.to_dict())
+    with pytest.raises(TypeError, match="not a str"):
+        view("result.json")
     with pytest.raises(UsageError, match="width"):
         view(result, 0)
+
+
+def test_a_repeated_call_forgets_nothing_and_remembers_no_file(tmp_path):
+    """What follows from the keywords is kept from one call to the next."""
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="three-letter codes"):
+            assert solve("MRGDLE", "RGDF", include="Arg-Gly-Asp").lcs == "RGD"
+    motifs, matrix = ["GD"], tmp_path / "matrix"
+    assert solve("MRGDLE", "RGDF", exclude=motifs).length == 2
+    motifs.clear()
+    assert solve("MRGDLE", "RGDF", exclude=motifs).length == 3
+    for score in 2, 3:
+        matrix.write_text(f"   A  C\nA  {score} -1\nC -1  {score}\n")
+        assert align("ACCA", "ACCA", matrix=str(matrix), alphabet="dna").score == 4 * score

@@ -232,6 +232,7 @@ cdef extern from "text/text.h" nogil:
 
     InnerRuns find_inner_runs(const char *)
     Differences write_md_tag(const char *, Text, idx, const char *, char *)
+    idx read_cigar(Text, const char *, char *)
     idx write_cigar(const char *, idx, char *)
     idx write_letters(const char *, idx, Text, const char *, char, bint, char *)
     Range strip_gaps(const char *, idx, idx)

@@ -128,6 +128,16 @@ def cigar(str steps, /):
 cdef const char *utf8(str text) except NULL:
     return PyUnicode_AsUTF8AndSize(text, NULL)
 
+def cigar_length(str cigar, str operations, /):
+    return read_cigar(as_text(cigar), utf8(operations), NULL)
+
+def steps_of(str cigar, /):
+    cdef idx count = read_cigar(as_text(cigar), "=XDI", NULL)
+    require(count >= 0, "a CIGAR")
+    steps = PyUnicode_New(count, 127)
+    read_cigar(as_text(cigar), "=XDI", <char *>PyUnicode_DATA(steps))
+    return steps
+
 cdef str letters_of_steps(str steps, str letters, const char *wanted, str gap_step, bint with_dashes):
     cdef Text text = as_text(letters)
     cdef idx count

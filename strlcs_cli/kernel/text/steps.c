@@ -12,6 +12,24 @@ static idx write_number(idx number, char *out) {
     return digits;
 }
 
+idx read_cigar(Text cigar, const char *operations, char *out) {
+    if (cigar.width != 1) return -1;
+    bool is_operation[256] = {false};
+    for (; *operations; operations++) is_operation[(uint8_t)*operations] = true;
+    const uint8_t *text = cigar.at;
+    idx total = 0, length = 0;
+    for (idx at = 0; at < cigar.count; at++) {
+        if (text[at] >= '0' + !length && text[at] <= '9' && length < 1000000000) {
+            length = 10 * length + text[at] - '0';
+            continue;
+        }
+        if (!length || !is_operation[text[at]]) return -1;
+        if (out) memset(out + total, text[at], (size_t)length);
+        total += length, length = 0;
+    }
+    return length ? -1 : total;
+}
+
 idx write_cigar(const char *steps, idx count, char *out) {
     idx written = 0, length = 0;
     for (idx at = 0; at < count; at++) {

@@ -17,6 +17,8 @@ static inline idx run_stop(const char *steps, idx count, idx start) {
 
 /* steps.c. Those with an output return the characters written: at most `count`, and for a CIGAR twice that. */
 idx write_cigar(const char *steps, idx count, char *out);
+/* The number of steps in a CIGAR of these operations, or -1 if it is none. It also writes them, unless `out` is NULL. */
+idx read_cigar(Text cigar, const char *operations, char *out);
 idx write_letters(const char *steps, idx count, Text letters, const char *wanted, char gap_step, bool with_dashes,
                   char *out); /* -1 if the letters run out */
 Range strip_gaps(const char *steps, idx count, idx runs); /* the columns left without so many gaps at each end */

@@ -7,6 +7,7 @@ instead. Within the same call, the kernel solves any other pair by itself.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import chain
 
 from msgspec.structs import replace
@@ -120,6 +121,7 @@ def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback:
     return [*suited, *chain.from_iterable(by_y.values())]
 
 
+@lru_cache(maxsize=16)
 def _lane_input(motifs: MotifSet, symbols: str, max_bytes: int, max_gap_cells: int) -> LaneInput:
     return LaneInput(
         codes=byte_codes(symbols),

@@ -73,6 +73,15 @@ def letters_in(steps, start, stop):
     return tuple(range(start - steps[:start].count(gap), stop - steps[:stop].count(gap)) for gap in "ID")
 
 
+def steps_of(cigar):
+    return "".join(step * int(count) for count, step in re.findall(r"(\d+)(\D)", cigar))
+
+
+def cigar_length(cigar, operations):
+    is_valid = re.fullmatch(f"([1-9][0-9]{{0,9}}[{operations}])*", cigar)
+    return sum(map(int, re.findall("[0-9]+", cigar))) if is_valid else -1
+
+
 def cigar(steps):
     return "".join(f"{len(list(run))}{step}" for step, run in groupby(steps))
 
