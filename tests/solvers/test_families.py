@@ -7,12 +7,14 @@ import pytest
 from Bio import SeqIO
 
 from strlcs_cli import solve, solve_family
+from strlcs_cli.compare.star import align_star
 from strlcs_cli.solvers import MotifSet, Settings, family
 from strlcs_cli.solvers.family import beam
 from strlcs_cli.solvers.family.problem import length_of
 from strlcs_cli.verify import check_result
 
 import oracle
+from observing import Stages
 from sequences import EXAMPLES, KEYWORDS, letters, mutate
 
 
@@ -132,3 +134,24 @@ def test_members_with_different_ends_start_from_their_alignment():
     aligned = solve_family(members, beam_width=5).length
     without_alignment = family.solve_family(family.family_of(members, MotifSet()), MotifSet(), 5, list, Settings())
     assert aligned > length_of(without_alignment.pieces)
+
+
+def test_the_widest_search_is_spared_only_for_related_members(monkeypatch):
+    def solved_with_widths(members):
+        stages = Stages()
+        found = family.solve_family(
+            family.family_of(members, MotifSet()),
+            MotifSet(),
+            2000,
+            align_star(members, "dna", Settings()).conserved,
+            Settings(monitor=stages),
+        )
+        return length_of(found.pieces), bool(stages.totals_of("Searching with a beam of 1,000"))
+
+    rng = random.Random(2)
+    gene = letters(rng, 1000)
+    related = [mutate(rng, gene, 0.15)[:800] for _ in range(5)]
+    length, is_searched = solved_with_widths(related)
+    assert (is_searched, solved_with_widths([letters(rng, 800) for _ in range(5)])[1]) == (False, True)
+    monkeypatch.setattr(family, "LOOSE_BOUND", 2)
+    assert solved_with_widths(related) == (length, True)

@@ -36,6 +36,7 @@ NARROW, WINDOW, WITHOUT_A_LETTER = 50, 10, 5
 NARROWEST = 20  # those divisions never make a beam narrower than this
 MOST_LETTERS_TO_OMIT = 5  # searches without one letter are tried only for an alphabet this small
 LONG_PAIRS = 8  # the number of pairs that give an upper bound for very long members
+ALIGNED_SHARE, LOOSE_BOUND = 0.7, 1.05  # times the length of the best solution; see `_is_settled_by_windows`
 SECONDS_PER_LETTER = 2.5e-5  # of all members: roughly what aligning them and the passes of `refine` take
 
 # Each pass of `refine` moves its window by one of these strides. A window is two strides long, and since the strides
@@ -74,15 +75,30 @@ def solve_family(
     plan_for(family).require_memory(narrowed(NARROW), settings)
     settings.monitor.announce(f"the search of these {len(family.members):,} members", _seconds_for(family, narrowed(1)))
     best = searched(BestFound(_motifs_alone(family, motifs), _first_bound(family, motifs, settings)), NARROW)
+    aligned = None
     if not (best := refined(best, best.pieces)).is_proved:
-        best = refined(best, _within_conserved(family, conserved(), narrowed(NARROW), settings))
+        best = refined(best, aligned := _within_conserved(family, conserved(), narrowed(NARROW), settings))
     if not best.is_proved:
         found = _without_a_letter(family, narrowed(WITHOUT_A_LETTER), settings)
         best = refined(best, max(found, key=length_of, default=None))
     if best.is_proved:
         return best
+    if _is_settled_by_windows(family, best, aligned):
+        if (checked := searched(best, WINDOW)).pieces == best.pieces:
+            return checked
+        best = refined(checked, checked.pieces)
     widest = searched(best, 1)
     return widest if widest.pieces == best.pieces else refined(widest, widest.pieces)
+
+
+def _is_settled_by_windows(family: Family, best: BestFound, aligned: Pieces | None) -> bool:
+    """Whether the search at full width is unlikely either to find more or to prove anything.
+
+    That is so for long, related members with a loose bound. Their solution mostly follows their alignment, and the
+    windows have already tried its alternatives.
+    """
+    length, is_large = length_of(best.pieces), sum(map(len, family.members)) > FULL_WIDTH_LETTERS
+    return is_large and length_of(aligned) > ALIGNED_SHARE * length and best.upper_bound > LOOSE_BOUND * length > 0
 
 
 def _narrowed(family: Family, beam_width: int, divisor: int) -> int:
