@@ -39,7 +39,7 @@ class Prepared(NamedTuple):
 def _prepare(keywords: dict[str, Any], is_scored: bool) -> Prepared:
     motifs = {name: [_id_and_text(each, name)[1] for each in _as_several(keywords[name])] for name in MOTIF_OPTIONS}
     options, notices = _with_plain_numbers(keywords) | motifs, list[str]()
-    request = make_request(options, Needs(identity=True), notices.append, is_scored=is_scored)
+    request = make_request(options, Needs(identity_if_read=True), notices.append, is_scored=is_scored)
     return Prepared(request, Job(selection_for(comparison_for(request))), notices)
 
 

@@ -44,6 +44,8 @@ class Needs(NamedTuple):
     """The rows and the LCS itself, which take a traceback; and of a scored alignment, the details of its columns."""
     identity: bool = False
     """The identity of X and Y. For an LCS with unknown letters, it takes a second comparison."""
+    identity_if_read: bool = False
+    """The same, but that comparison waits until a Python caller reads the identity."""
     presence_of_p: bool = False
     """Whether X and Y hold P unbroken, scattered or not at all."""
     evalues: bool = False

@@ -11,7 +11,7 @@ from reprlib import Repr
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args
 
 import msgspec
-from msgspec import UNSET, Meta, Struct, UnsetType, field
+from msgspec import UNSET, Meta, Struct, field
 from msgspec.structs import astuple, replace
 
 from strlcs_cli.model import Algorithm, AlignAlgorithm, Alphabet, EndGaps, Kind, Motifs, Reason, Region, Split, Strand
@@ -277,9 +277,9 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     safe_length: Annotated[Count | None, about("Present with safe: the number of those pairs.")] = None
     chance: Annotated[Chance | None, about("Only under --shuffles.")] = None
     tables: Annotated[PaperTables | None, about("Only under --show-tables.")] = None
-    identity_of_known: float | UnsetType | None = UNSET
+    identity_of_known: Any = UNSET
     """The identity of X and Y without their unknown letters. It is set only if they have some and an output needs it.
-    It is the one field that is not part of the JSON."""
+    It is a number or None, or a function that gives that. It is the one field that is not part of the JSON."""
 
     # An LCS has these attributes of an AlignResult too, so that a writer need not ask which kind of result it has.
     local: ClassVar[bool] = False
@@ -318,8 +318,9 @@ class Result(BaseResult, frozen=True, kw_only=True, omit_defaults=True):
     @property
     def identity(self) -> float | None:
         """The share of their letters that X and Y have in their LCS, once their unknown letters are taken out."""
-        if self.identity_of_known is not UNSET:
-            return self.identity_of_known
+        if (known := self.identity_of_known) is not UNSET:
+            identity: float | None = known() if callable(known) else known
+            return identity
         return lcs_identity(self.length, self.x, self.y)
 
     def to_json(self) -> str:

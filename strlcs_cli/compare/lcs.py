@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any, cast
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from strlcs_cli import __version__
@@ -41,7 +42,7 @@ from strlcs_cli.result import (
     lcs_result_type,
     locate_in_files,
 )
-from strlcs_cli.solvers import MotifSet, Problem, Settings, Solution
+from strlcs_cli.solvers import Monitor, MotifSet, Problem, Settings, Solution
 from strlcs_cli.solvers.lcs_engine import LcsEngine
 from strlcs_cli.solvers.problem import facts_of
 
@@ -62,7 +63,9 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             self._refuse_if_too_large(pair)
         compared = super().compare(pairs, settings)
         if request.needs.identity:
-            self._add_identities_of_known(compared, settings)
+            self.add_identities_of_known(compared, settings)
+        for each in filter(_has_unknown_letters, compared) if request.needs.identity_if_read else ():
+            each.result = replace(each.result, identity_of_known=_IdentityOnDemand(self, each))
         if request.count_optima or request.safe_pairs or request.shuffles or request.show_tables:
             for each in compared:
                 each.result = replace(each.result, **self._further_fields(each.pair, each.result, settings))
@@ -91,7 +94,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
                 f"{cells * len(motifs.q):,}, and the limit is {MOST_CELLS_SHOWN:,}. Compare regions, or leave it out."
             )
 
-    def _add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
+    def add_identities_of_known(self, compared: list[Compared[Result]], settings: Settings) -> None:
         """In an LCS, N equals N, which says nothing of likeness. So compare again, with unknown letters removed."""
         masked = [each for each in compared if each.result.length is not None and _has_unknown_letters(each)]
         for alphabet, grouped in groupby(masked, lambda each: each.result.alphabet):
@@ -211,6 +214,26 @@ class LcsComparison(Comparison[Result, LcsEngine]):
             split=solution.split if solution else None,
             motif=motif,
         )
+
+
+class _IdentityOnDemand:
+    """Most callers never read a result's identity, and for a genome with one N it takes as long as the result did."""
+
+    def __init__(self, comparison: LcsComparison, compared: Compared[Result]) -> None:
+        x, y = (Record(each.id, each.letters) for each in (compared.pair.x, compared.pair.y))  # without their caches
+        self._comparison, self._compared = comparison, Compared(Pair(x, y), compared.result)
+
+    def __call__(self) -> float | None:
+        if self._compared.result.identity_of_known is UNSET:
+            self._comparison.add_identities_of_known([self._compared], self._comparison.request.settings(Monitor()))
+        return self._compared.result.identity
+
+    def __eq__(self, other: object) -> bool:
+        """The other fields of two results say whether they are equal."""
+        return isinstance(other, _IdentityOnDemand)
+
+    def __hash__(self) -> int:
+        return 0
 
 
 def _count_fields(problem: Problem, length: int | None, settings: Settings) -> dict[str, Any]:

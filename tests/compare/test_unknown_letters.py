@@ -1,11 +1,13 @@
 """An N, or the X of a protein, makes two sequences neither more alike nor less."""
 
+import pickle
 import random
 
 import pytest
 from Bio.Align import PairwiseAligner, substitution_matrices
 
 from strlcs_cli import UsageError, align, solve, solve_many
+from strlcs_cli.solvers.lcs_engine import LcsEngine
 from strlcs_cli.verify import check_result
 
 from sequences import fasta, letters
@@ -104,3 +106,12 @@ def test_the_view_marks_as_many_identities_as_the_table_counts(strlcs):
     table, view = strlcs("align", "--literal", MASKED, MASKED, "--ignore-unknown").out.split("| identical")
     assert "90/120  (75.0%; 100.0% of the overlap, unknown letters aside)" in table
     assert view.count("|") == 90
+
+
+def test_python_compares_again_only_if_the_identity_is_read(monkeypatch):
+    solved, solve_many = [], LcsEngine.solve_many
+    monkeypatch.setattr(LcsEngine, "solve_many", lambda *given: solved.append(1) or solve_many(*given))
+    result = solve("MENXXXL", "MEXXXL")
+    assert (len(solved), result, result.to_dict()["length"]) == (1, solve("MENXXXL", "MEXXXL", threads=2), 6)
+    assert pickle.loads(pickle.dumps(result)).identity == result.identity == result.identity == 6 / 7
+    assert len(solved) == 4
