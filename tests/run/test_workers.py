@@ -158,7 +158,7 @@ def test_the_advice_on_memory_keeps_the_band(strlcs, monkeypatch):
     x = letters(random.Random(3), 20_000)
     with pytest.raises(LimitError) as refusal:
         solve(x, x, exclude=GENE[:100], max_memory="1M")
-    least, advised = re.search(r"needs (\w+) .* --max-memory (\w+)", str(refusal.value)).groups()
+    least, advised = re.search(r"needs (\w+), .* --max-memory (\w+)", str(refusal.value)).groups()
     monkeypatch.setattr("strlcs_cli.solvers.control.LONG_WORK", 0)
     line = "solve", "--literal", x, x, "-q", GENE[:100], "--length-only", "--max-memory"
     assert f"--max-memory {advised} keeps the band" in strlcs(*line, least).err
