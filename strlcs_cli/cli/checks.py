@@ -43,7 +43,11 @@ def choose_format(wants_json: bool, named: str | None, path: str | None, choices
     if named or ending not in FORMATS_BY_ENDING:
         return named or offered[0]
     if not (fitting := [name for name in FORMATS_BY_ENDING[ending] if name in offered]):
-        raise UsageError(f"{path}: this command does not write {ending.upper()}. Choose another ending, or a --format.")
+        other = ".tsv" if "tsv" in offered else ".html"
+        raise UsageError(
+            f"{path}: this command does not write {ending.upper()}. "
+            f"Choose another ending, such as {other}, or a --format."
+        )
     return fitting[0]
 
 
