@@ -8,6 +8,7 @@ from itertools import chain, combinations, zip_longest
 
 import pytest
 
+from marks import extra
 from sequences import EXAMPLES, fasta, letters
 
 GENES, READS = EXAMPLES / "16S.fasta", EXAMPLES / "reads.fastq"
@@ -52,7 +53,7 @@ def test_a_pair_too_large_for_one_thread_s_share_gets_all_the_memory(strlcs):
     assert refusal.out == ""
 
 
-@pytest.mark.parametrize("shards", [3, 70])
+@pytest.mark.parametrize("shards", [3, *extra(70)])
 @pytest.mark.parametrize("files", [[GENES], [GENES, READS], [GENES, READS, "--pairing", "zip"]])
 def test_the_shards_together_are_the_whole(strlcs, files, shards):
     header, *rows = strlcs("batch", *files, *MOTIFS).out.splitlines()

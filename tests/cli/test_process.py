@@ -139,7 +139,7 @@ def test_long_work_shows_progress_and_can_be_stopped(tmp_path, write, arguments,
 
 @pytest.mark.parametrize(("option", "stage"), [("--count-optima", b"Counting"), ("--max-optima=999999999", b"Listing")])
 def test_so_does_work_on_very_many_optima(tmp_path, write, option, stage):
-    write("in", fasta([("a", "ACGT" * 5000), ("b", "CATG" * 5000)]))
+    write("in", fasta([("a", "ACGT" * 12_000), ("b", "CATG" * 12_000)]))
     arguments = ["solve", option, "--format", "tsv", "in", "-o", "out"]
     assert status_once_stopped(arguments, tmp_path, stage, signal.SIGINT) == 130
     assert os.listdir(tmp_path) == ["in"]

@@ -208,9 +208,10 @@ def test_plot_without_matplotlib_says_what_to_install(strlcs, monkeypatch):
 )
 def test_the_ending_of_the_output_gives_its_format(strlcs, tmp_path, line, name, same_as):
     command, *options = line.split()
-    assert strlcs(command, EXAMPLES / "globins.fasta", *options, "-o", name, "--quiet") == (0, "", "")
+    given = [EXAMPLES / "globins.fasta", *(["--beam-width", 10] if command == "family" else [])]
+    assert strlcs(command, *given, *options, "-o", name, "--quiet") == (0, "", "")
     data = (tmp_path / name).read_bytes()
-    expected = strlcs(command, EXAMPLES / "globins.fasta", "--format", same_as).out
+    expected = strlcs(command, *given, "--format", same_as).out
     assert (gzip.decompress(data) if name.endswith(".gz") else data).decode() == expected
 
 

@@ -294,7 +294,7 @@ def test_mangled_files_give_records_or_our_error(read, kind, form, seed):
         (b">a\n", b"; a comment that goes on for a while, line after line\n"),
         (b">", b"a"),
         (b"", b" "),
-        (b"@a\n", b"A"),
+        pytest.param(b"@a\n", b"A", marks=pytest.mark.extra),
         (b"@a\n", b"ACGT" * 20 + b"\n"),
         (b"@a\nA\n+\nI\n", b"\n"),
         (b"LOCUS       a\n", b"acgt\n"),

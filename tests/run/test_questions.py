@@ -59,7 +59,7 @@ def random_row(rng, ids):
     return [x, y, x_id, y_id, *motifs], pairs
 
 
-@pytest.mark.parametrize("seed", [0, 1, *extra(*range(2, 8))])
+@pytest.mark.parametrize("seed", [0, *extra(*range(1, 8))])
 def test_every_row_is_its_own_solve_for_any_workers_and_shards(strlcs, write, genes, in_tiny_chunks, seed):
     rng, motif_columns = random.Random(seed), [*FLAGS, "p"]
     command, how = [("solve", []), ("align", ["--align"])][seed % 2]
