@@ -36,25 +36,22 @@ class Prepared(NamedTuple):
     notices: list[str]
 
 
-def _prepare(keywords: dict[str, Any], is_scored: bool) -> Prepared:
+def _prepare(is_scored: bool, /, **keywords: Any) -> Prepared:
     motifs = {name: [_id_and_text(each, name)[1] for each in _as_several(keywords[name])] for name in MOTIF_OPTIONS}
     options, notices = _with_plain_numbers(keywords) | motifs, list[str]()
     request = make_request(options, Needs(identity_if_read=True), notices.append, is_scored=is_scored)
     return Prepared(request, Job(selection_for(comparison_for(request))), notices)
 
 
-@lru_cache(maxsize=16, typed=True)
-def _prepare_once(is_scored: bool, /, **keywords: Any) -> Prepared:
-    """A loop mostly repeats its keywords, and preparing them takes several times as long as solving a short pair."""
-    return _prepare(keywords, is_scored)
+# A loop mostly repeats its keywords, and preparing them takes several times as long as solving a short pair.
+_prepare_once = lru_cache(maxsize=16, typed=True)(_prepare)
 
 
-def _prepared(keywords: dict[str, Any], is_scored: bool) -> Prepared:
+def _prepared(arguments: dict[str, Any], is_scored: bool) -> Prepared:
     """Only plain values are remembered: an object, or the file that names a matrix, could change between calls."""
-    plain = {name: value for name, value in keywords.items() if name not in SEQUENCE_ARGUMENTS}
-    if plain.get("matrix") is None and PLAIN_TYPES.issuperset(map(type, plain.values())):
-        return _prepare_once(is_scored, **plain)
-    return _prepare(plain, is_scored)
+    keywords = {name: value for name, value in arguments.items() if name not in SEQUENCE_ARGUMENTS}
+    is_plain = keywords.get("matrix") is None and PLAIN_TYPES.issuperset(map(type, keywords.values()))
+    return (_prepare_once if is_plain else _prepare)(is_scored, **keywords)
 
 
 class Call(Generic[ResultT]):

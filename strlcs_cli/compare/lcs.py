@@ -60,7 +60,7 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def compare(self, pairs: Sequence[Pair], settings: Settings) -> list[Compared[Result]]:
         request = self.request
         for pair in pairs if request.show_tables or request.shuffles else ():
-            self._refuse_if_too_large(pair)
+            self._check_shuffles_and_tables(pair)
         compared = super().compare(pairs, settings)
         if request.needs.identity:
             self.add_identities_of_known(compared, settings)
@@ -71,8 +71,8 @@ class LcsComparison(Comparison[Result, LcsEngine]):
                 each.result = replace(each.result, **self._further_fields(each.pair, each.result, settings))
         return compared
 
-    def _refuse_if_too_large(self, pair: Pair) -> None:
-        """Before the pair is solved, which could take long."""
+    def _check_shuffles_and_tables(self, pair: Pair) -> None:
+        """Refuse what these options cannot do before the pair is solved, which could take long."""
         request = self.request
         cells = region_length(pair.x, request.x_region) * region_length(pair.y, request.y_region)
         if (shuffled := cells * len(request.strands) * (request.shuffles or 0)) > MOST_SHUFFLED_CELLS:

@@ -66,7 +66,7 @@ def write_page(results: Iterable[AnyResult | FamilyResult], stream: TextIO, *, f
 def as_html(result: AnyResult | FamilyResult, *, abridge: bool, fold_end_gaps: bool) -> Iterator[str]:
     """The text for a terminal, escaped, with its codes for colours turned into tags. Ids never hold such codes.
 
-    Rich's own export would keep an object for each run of colour, and so take minutes for a megabase.
+    Rich's own export keeps an object for each run of colour, of which a megabase has hundreds of thousands.
     """
     console = Console(
         file=StringIO(),

@@ -37,8 +37,8 @@ def occurs_at(places: Places, text: str, start: int) -> bool:
 
 def occurs(motif: Motif, text: str, mismatches: int) -> bool:
     """Whether the motif occurs as a substring, with at most that many mismatches."""
-    if not mismatches and (places := motif.places):
-        return _substring_regex(places).search(text) is not None
+    if not mismatches and motif.places:
+        return is_substring(motif, text)
     return bool(find_occurrences(motif, text, mismatches))
 
 
