@@ -74,7 +74,8 @@ class LcsComparison(Comparison[Result, LcsEngine]):
     def _check_shuffles_and_tables(self, pair: Pair) -> None:
         """Refuse what these options cannot do before the pair is solved, which could take long."""
         request = self.request
-        cells = region_length(pair.x, request.x_region) * region_length(pair.y, request.y_region)
+        n, m = region_length(pair.x, request.x_region), region_length(pair.y, request.y_region)
+        cells = (n or 1) * (m or 1)  # beside an empty sequence, the tables still have a cell for each letter
         if (shuffled := cells * len(request.strands) * (request.shuffles or 0)) > MOST_SHUFFLED_CELLS:
             raise LimitError(
                 f"--shuffles {request.shuffles} would fill {shuffled:,} cells, and the limit is 10^14. "

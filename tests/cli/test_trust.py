@@ -154,6 +154,7 @@ def test_tables_are_for_small_cases_of_the_papers_problem(strlcs):
     for options in ["-q", "GG"], ["--algorithm", "quartic"], ["--format", "tsv"], ["--length-only"]:
         assert strlcs(*SMALL, "--show-tables", *options).is_refusal("--show-tables", status=2)
     assert strlcs("solve", EXAMPLES / "mitochondria.fasta", "--show-tables").is_refusal("small examples", "200,000")
+    assert strlcs("solve", "--literal", "A" * 200_001, "", "--show-tables").is_refusal("small examples")
 
 
 @pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
