@@ -81,6 +81,8 @@ class CubicInput(NamedTuple):
     q_accepts: bytes
     alphabet: int
     layers: int
+    is_letter_bound: bool = False
+    """Whether `push` and `cross` compute the letter bound in place of the table itself."""
 
 
 class AutomatonInput(NamedTuple):

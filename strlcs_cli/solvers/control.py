@@ -141,6 +141,8 @@ class Routes:
     """In a scored table, skip the rows along a run of equal letters."""
     band: When = "where it pays"
     """Fill only the part of a table that an optimal path can cross."""
+    letter_bound: When = "where it pays"
+    """Narrow the cubic solver's band with one plain table for each distinct place of Q."""
     cropping: When = "where it pays"
     """Use only the start of a sequence that is much longer than the other."""
     word_index: When = "where it pays"

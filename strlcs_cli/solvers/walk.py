@@ -18,7 +18,7 @@ from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.automata import Automaton, LazyAutomaton, lazy_automaton, product_automaton
 from strlcs_cli.solvers.checkpoints import FEWEST_ROWS, cells_in, mirrored_outline
 from strlcs_cli.solvers.control import Muted, PacedStage, Settings, format_size, is_taken
-from strlcs_cli.solvers.cubic.band import Meeting, tight_outline
+from strlcs_cli.solvers.cubic.band import meet, tight_outline
 from strlcs_cli.solvers.cubic.tables import Corridor, Direction, Tables
 from strlcs_cli.solvers.general import guess_states
 from strlcs_cli.solvers.general.table import STATE_BYTES_PER_SECOND, StateTable, cell_bytes_for
@@ -233,5 +233,5 @@ def _corridor(tables: Tables, length: int) -> tuple[int, Corridor]:
     """The optimum under the shortest Q alone, and a corridor that contains every path of at least this length."""
     if not tables.banded:
         return tables.best_length(ignoring_q=False), tables.whole()
-    meeting = Meeting(tables, length)
+    meeting = meet(tables, length)
     return meeting.peak, meeting.corridor(length)

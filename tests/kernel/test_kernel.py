@@ -135,6 +135,14 @@ def test_the_search_of_a_family_agrees_with_its_twin(monkeypatch, motifs):
     assert witness.calls["search_family"] > 2
 
 
+def test_the_letter_bound_agrees_with_its_twin(routes, monkeypatch):
+    routes(band="always", letter_bound="always", strip_height=300)
+    witness, rng = Witness(monkeypatch), random.Random(5)
+    x = letters(rng, 640, "AAACGT")
+    solve(x, letters(rng, 450, "CCCAGT") + mutate(rng, x, 0.1), exclude="ACCRA", length_only=True, threads=1)
+    assert witness.calls["cross"] >= 8
+
+
 @pytest.mark.parametrize("tables", ["never", "always"])
 @pytest.mark.parametrize(
     "motifs",

@@ -1,4 +1,4 @@
-"""The kernel slices a wide row that goes a long way down. Asking for a second row keeps it from that."""
+"""The kernel slices a wide row that goes a long way down. Asking for eight rows keeps it from that."""
 
 import random
 
@@ -25,8 +25,8 @@ def table_for(x, y, places):
 
 
 def unsliced(kernel, table, row, stop, first_block, blocks):
-    data = kernel.advance(table, row, pack([row.position, stop]), first_block, blocks)
-    return Rows(data[len(data) // 2 :], pack([stop]), first_block, blocks, table.layers)
+    data = kernel.advance(table, row, pack([row.position] * 7 + [stop]), first_block, blocks)
+    return Rows(data[len(data) // 8 * 7 :], pack([stop]), first_block, blocks, table.layers)
 
 
 @pytest.mark.parametrize("places", PLACES)

@@ -120,8 +120,9 @@ def test_the_band_skips_most_of_a_close_pair():
 
 
 @pytest.mark.parametrize("shape", ["unrelated", "one letter", "far p"])
-@pytest.mark.parametrize("budget", [3 << 20, 8 << 20])
-def test_tables_stay_within_the_budget(shape, budget):
+@pytest.mark.parametrize(("budget", "letter_bound"), [(3 << 20, "never"), (8 << 20, "never"), (4 << 20, "always")])
+def test_tables_stay_within_the_budget(routes, shape, budget, letter_bound):
+    routes(letter_bound=letter_bound)
     rng = random.Random(0)
     x, y = SHAPES[shape](rng, letters(rng, 12_000))
     case = (x, y, "NN" if shape == "far p" else "CA", letters(rng, 64), False)

@@ -84,6 +84,7 @@ INLINE vec scan_step(vec v, int bytes, int size) {
     return (vec)_mm256_shuffle_epi8((__m256i)moved_right(v, 16), _mm256_set1_epi64x(last_cell));
 }
 
+INLINE bool is_zero(vec v) { return _mm256_testz_si256((__m256i)v, (__m256i)v); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backends/routines.h"

@@ -66,6 +66,7 @@ INLINE vec scan_step(vec v, int bytes, int size) { return (void)size, moved_righ
 #define FUSED(logic, a, b, c) \
     (vec)_mm512_ternarylogic_epi64((__m512i)(a), (__m512i)(b), (__m512i)(c), logic(0xf0, 0xcc, 0xaa) & 0xff)
 
+INLINE bool is_zero(vec v) { return !_mm512_test_epi64_mask((__m512i)v, (__m512i)v); }
 INLINE int count_bits(uint64_t word) { return __builtin_popcountll(word); }
 
 #include "backends/routines.h"

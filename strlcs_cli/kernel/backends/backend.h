@@ -11,7 +11,9 @@ struct Backend {
     idx lanes;
 
     bool (*advance)(const CubicInput *, const Rows *origin, const Rows *out);
+    bool (*advance_bound)(const CubicInput *, const Rows *origin, const Rows *out);
     idx (*value)(Layer, idx column);
+    Losses (*least_losses)(const Rows *row, const Rows *x_bound, const Rows *y_bound);
     void (*stack_bound)(Layer, Layer below, idx columns);
     Extent (*reach)(const Rows *row, const Rows *opposite, idx m, idx total, const int32_t *least);
     Split (*join)(const Rows *before, const Rows *after, const WindowEnds *, idx lower_bound);

@@ -85,6 +85,8 @@ INLINE vec moved_right(vec v, int count) {
 
 INLINE vec scan_step(vec v, int bytes, int size) { return (void)size, moved_right(v, bytes); }
 
+INLINE bool is_zero(vec v) { return !(v[0] | v[1]); }
+
 /* Spelt out, since the builtin is a library call where the baseline has no such instruction. */
 INLINE int count_bits(uint64_t word) {
     word -= word >> 1 & UINT64_C(0x5555555555555555);

@@ -13,6 +13,7 @@
  *   look_up_8, _16(table, v)    table[cell] for each cell of that many bits, which is below 32
  *   moved_right(v, bytes)       v with its bytes at higher addresses, and zeros before them; `bytes` is a power of two
  *   scan_step(v, bytes, size)   moved_right, or any quicker move that does as well in `running_high` of cells.h
+ *   is_zero(v)
  *   count_bits(word)
  *   FUSED(logic, a, b, c)       optional: logic(a, b, c) as one instruction, for a macro of bitwise operators
  */
@@ -57,9 +58,12 @@ INLINE void skip_letters(Traceback *path, bool diagonal_keeps, bool up_keeps) {
 #include "general/state_table.h"
 #include "cubic/search.h"
 #include "cubic/recurrence.h"
+#include "cubic/slices.h"
 #include "cubic/sliced.h"
+#include "cubic/letter_bound.h"
 #include "cubic/lane_table.h"
 
 #define BACKEND_NAMED(name) \
-    {name, LANES, advance, value, stack_bound, reach, join, trace, single_lengths, solve_lanes, \
-     advance_states, meet_states, trace_states, advance_scores, leap, trace_scores, fill_profiles, score_lanes}
+    {name, LANES, advance, advance_bound, value, least_losses, stack_bound, reach, join, trace, single_lengths, \
+     solve_lanes, advance_states, meet_states, trace_states, advance_scores, leap, trace_scores, fill_profiles, \
+     score_lanes}

@@ -82,7 +82,8 @@ cdef CubicInput as_cubic(table) except *:
     require(len(table.masks) == table.alphabet * blocks_for(len(table.y) // 2) * (BLOCK // 8), "a mask for each letter")
     require(len(table.q_accepts) >= table.layers * table.alphabet, "a place in Q for each layer")
     return CubicInput(as_codes(table.x), as_codes(table.y), <uint64_t *>data(table.masks),
-                      <uint8_t *>data(table.q_accepts), table.alphabet, table.layers)
+                      <uint8_t *>data(table.q_accepts), table.alphabet, table.layers,
+                      LETTER_BOUND if table.is_letter_bound else EXACT)
 
 cdef Rows as_bit_rows(rows) except *:
     return as_rows(rows, layer_bytes(rows.blocks))

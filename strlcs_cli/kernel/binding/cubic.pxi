@@ -82,7 +82,7 @@ cdef class CubicKernel:
 
     def losses(self, row, x_bound, y_bound, /):
         cdef Rows front = as_bit_rows(row), x = as_bit_rows(x_bound), y = as_bit_rows(y_bound)
-        least = least_losses(self.backend, &front, &x, &y)
+        least = self.backend.least_losses(&front, &x, &y)
         return least.x, least.y
 
     def follow(self, table, origin, bytes outline, layers, listener, /):

@@ -52,11 +52,14 @@ cdef extern from "backends/backend.h" nogil:
 
     ctypedef struct Layer:
         pass
+    ctypedef enum TableKind:
+        EXACT, LETTER_BOUND
     ctypedef struct CubicInput:
         Codes x, y
         const uint64_t *masks
         const uint8_t *q_accepts
         idx alphabet, layers
+        TableKind kind
     ctypedef struct WindowEnds:
         Numbers x_ends, y_ends, layer_after_p
         idx n, m
@@ -165,6 +168,7 @@ cdef extern from "backends/backend.h" nogil:
         void stack_bound(Layer, Layer, idx) nogil
         Extent reach(Rows *, Rows *, idx, idx, const int32_t *) nogil
         Split join(Rows *, Rows *, WindowEnds *, idx) nogil
+        Losses least_losses(Rows *, Rows *, Rows *)
         idx trace(CubicInput *, Rows *, Cursor *, char *) nogil
         bint advance_states(AutomatonInput *, Rows *, Rows *) nogil
         Cursor meet_states(AutomatonInput *, Rows *, Rows *, idx *) nogil
@@ -186,7 +190,6 @@ cdef extern from "backends/backend.h" nogil:
     void fill_bound_layer(Codes, const uint8_t *, Layer)
     bint find_windows(Codes, Codes, bint, Range, WindowList *)
     bint push_front(Job *, CubicInput *, Rows, Round *, Rows *, idx *, c_bool *)
-    Losses least_losses(const Backend *, Rows *, Rows *, Rows *)
     Rows follow_outline(Job *, CubicInput *, Rows *, const OutlineStrip *, idx, Range)
     bint cross_front(Job *, CubicInput *, Rows, Extent, Rows *, idx, idx, Crossing *)
     idx trace_through(Job *, CubicInput *, const Strip *, idx, idx, Cursor *, char *)

@@ -10,12 +10,19 @@ enum {
     UNREACHABLE = -(1 << 30),
 };
 
+typedef enum {
+    EXACT,         /* the table v */
+    LETTER_BOUND,  /* the upper bound on v of letter_bound.h; only for runs of strips */
+    LETTER_TABLES, /* like v, but no path moves from one layer to the next */
+} TableKind;
+
 /* One direction of the paper's problem. */
 typedef struct {
     Codes x, y;
     const uint64_t *masks;    /* [letter][word]: bit j is set where y[j] is the letter */
     const uint8_t *q_accepts; /* [layer][letter]: does the layer's place in Q accept the letter? */
     idx alphabet, layers;
+    TableKind kind;
 } CubicInput;
 
 /* One layer of one row. It stays level to the right of its blocks and is unknown to their left. */
@@ -81,7 +88,6 @@ typedef struct { idx x, y; } Losses;
 /* strips.c: runs of strips. The caller frees the data of the rows that they return. They fail, with false, -1 or NULL
  * data, for want of memory or because the job's listener says to stop. */
 bool push_front(Job *, const CubicInput *, Rows row, const Round *, Rows *out, idx *count, bool *is_alive);
-Losses least_losses(const Backend *, const Rows *row, const Rows *x_bound, const Rows *y_bound);
 Rows follow_outline(Job *, const CubicInput *, const Rows *origin, const OutlineStrip *, idx count, Range layers);
 bool cross_front(Job *, const CubicInput *, Rows row, Extent crossed, const Rows *targets, idx count, idx lower_bound,
                  Crossing *out);

@@ -135,8 +135,8 @@ static bool trace_pair(Job *job, const LaneInput *inputs, const LanePair *pair, 
     if (!reserve(codes, 1 + 2 * (n + m) * (idx)sizeof(uint16_t))) return false;
     encode(inputs->codes, pair->x, (uint16_t *)codes->data, x);
     encode(inputs->codes, pair->y, (uint16_t *)codes->data + 2 * n, y);
-    CubicInput forward = {x[0], y[0], NULL, inputs->q_accepts[0], inputs->alphabet, inputs->layers};
-    CubicInput backward = {x[1], y[1], NULL, inputs->q_accepts[1], inputs->alphabet, inputs->layers};
+    CubicInput forward = {x[0], y[0], NULL, inputs->q_accepts[0], inputs->alphabet, inputs->layers, EXACT};
+    CubicInput backward = {x[1], y[1], NULL, inputs->q_accepts[1], inputs->alphabet, inputs->layers, EXACT};
 
     /* The prefix. Without a P it is the whole path. */
     Cursor end = p.count ? (Cursor){split.j, split.k, split.prefix} : (Cursor){m, inputs->layers - 1, split.length};

@@ -77,7 +77,7 @@ bool solve_lone_pair(const Backend *backend, const LaneX *shared, LaneY *y, Buff
         buffer->data + zeros + 2 * STARTS_PER_JOIN * row_bytes,
     };
 
-    CubicInput plain = {xs[0], ys[0], masks, ACCEPTS_NOTHING, inputs->alphabet, 1};
+    CubicInput plain = {xs[0], ys[0], masks, ACCEPTS_NOTHING, inputs->alphabet, 1, EXACT};
     y->result = (LaneResult){.plain = corner_below(&tables, &plain, tables.origin), .length = y->minimum - 1};
     if (y->result.plain < y->minimum) return y->result.plain >= 0;
     if (inputs->p.count) {

@@ -136,6 +136,7 @@ INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, int width, in
     const uint64_t *masks = table->masks + tile.first_block * WORDS;
     const uint8_t *q_accepts = table->q_accepts;
     idx words = blocks_for(table->y.count) * WORDS, alphabet = table->alphabet, layers = table->layers;
+    bool is_exact = table->kind == EXACT;
     for (idx i = 0; i < x.count; i++) {
         const uint64_t *match = masks + x.at[i] * words;
         const uint8_t *accepts = q_accepts + x.at[i] + layers * alphabet;
@@ -145,7 +146,7 @@ INLINE void step_rows(const CubicInput *table, Tile tile, Codes x, int width, in
             unsigned carry = tile.carries ? *tile.carries : 0;
             if (!*accepts)
                 carry = step_free(layer->bits, layer->edges, match, carry, width, vecs);
-            else if (layer != tile.layers)
+            else if (layer != tile.layers && is_exact)
                 carry = step_restricted(layer, match, carry, width, vecs);
             layer->edges[width] += (int32_t)carry;
             if (tile.carries) *tile.carries++ = (uint8_t)carry;

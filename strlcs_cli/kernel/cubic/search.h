@@ -14,6 +14,31 @@ INLINE idx value_at(Layer layer, idx column) {
 
 ROUTINE idx value(Layer layer, idx column) { return value_at(layer, column); }
 
+/* At least the most by which one layer is higher than another within a block. */
+INLINE idx lead_in(idx block, Layer layer, Layer other) {
+    idx gap = layer.edges[block] - other.edges[block], most = gap;
+    for (idx word = block * WORDS; word < (block + 1) * WORDS; word++) {
+        gap += count_bits(other.bits[word] & ~layer.bits[word]);
+        most = max(most, gap);
+        gap -= count_bits(layer.bits[word] & ~other.bits[word]);
+    }
+    return most;
+}
+
+/* How far every cell of a row lies below the single-sequence bounds of its prefixes, at least. */
+ROUTINE Losses least_losses(const Rows *row, const Rows *x_bound, const Rows *y_bound) {
+    Losses least = {INT32_MAX, INT32_MAX};
+    for (idx k = 0; k < row->layers; k++) {
+        Layer layer = layer_of(row, 0, k), bound = layer_of(y_bound, 0, k);
+        bound.bits += row->first_block * WORDS;
+        bound.edges += row->first_block;
+        least.x = min(least.x, value_at(layer_of(x_bound, 0, k), last_position(row)) - layer.edges[layer.blocks]);
+        least.y = min(least.y, bound.edges[layer.blocks] - layer.edges[layer.blocks]);
+        for (idx b = 0; b < layer.blocks; b++) least.y = min(least.y, -lead_in(b, layer, bound));
+    }
+    return (Losses){max(0, least.x), max(0, least.y)};
+}
+
 /* A higher layer of the single-sequence bound, which is v for an X that holds every string. `layer` comes as if it were
  * the lowest. At a letter that its place accepts, it then rises after all if it is as low as the layer below. */
 ROUTINE void stack_bound(Layer layer, Layer below, idx columns) {
@@ -37,12 +62,12 @@ ROUTINE void stack_bound(Layer layer, Layer below, idx columns) {
 }
 
 /* The next column worth a look, when the value at `column` is `have` and must reach `need`.
- * Values rise by at most one a column, so none is missed. PTRDIFF_MAX if the layer never gets there. */
+ * Within a block, values rise by at most one a column, so none is missed. PTRDIFF_MAX if the layer never gets there. */
 INLINE idx skip_to(Layer layer, idx column, idx have, idx need) {
     if (layer.edges[layer.blocks] < need) return PTRDIFF_MAX;
     idx block = column / BLOCK - layer.first_block;
-    while (layer.edges[block + 1] < need) block++;
-    return max(column + need - have, (layer.first_block + block) * BLOCK + need - layer.edges[block]);
+    for (; layer.edges[block + 1] < need; have = layer.edges[block]) column = (layer.first_block + ++block) * BLOCK;
+    return min(column + need - have, (layer.first_block + block + 1) * BLOCK);
 }
 
 /* The first column where `near` holds `least` and adds up with `far` to `total`; m + 1 if none. */

@@ -38,6 +38,7 @@ static bool fill(Job *job, const CubicInput *whole, Range layers, const Rows *ab
     idx rows = last_position(out) - last_position(above);
     job->rows += rows;
     job->work += rows * out->blocks * out->layers;
+    if (table.kind == LETTER_BOUND) return job->backend->advance_bound(&table, &origin, out) && may_continue(job);
     return job->backend->advance(&table, &origin, out) && may_continue(job);
 }
 
@@ -101,19 +102,6 @@ bool push_front(Job *job, const CubicInput *table, Rows row, const Round *round,
     }
     free(least);
     return row.data;
-}
-
-/* Both rows rise from left to right. So within a word of columns, the loss is at least the single-sequence bound at the word's
- * start less the row's value at its end. */
-Losses least_losses(const Backend *backend, const Rows *row, const Rows *x_bound, const Rows *y_bound) {
-    Losses least = {INT32_MAX, INT32_MAX};
-    for (idx k = 0; k < row->layers; k++) {
-        Layer layer = layer_of(row, 0, k), bound = layer_of(y_bound, 0, k);
-        least.x = min(least.x, backend->value(layer_of(x_bound, 0, k), last_position(row)) - layer.edges[layer.blocks]);
-        for (idx j = layer.first_block * BLOCK; j < (layer.first_block + max(1, layer.blocks)) * BLOCK; j += 64)
-            least.y = min(least.y, backend->value(bound, j) - backend->value(layer, j + 64));
-    }
-    return (Losses){max(0, least.x), max(0, least.y)};
 }
 
 Rows follow_outline(Job *job, const CubicInput *table, const Rows *origin, const OutlineStrip *outline, idx count,

@@ -4,6 +4,8 @@ A front is the row that one direction has reached. Two fronts start from opposit
 could not reach the lower bound even if they gained the single-sequence bound of all that lies ahead. The columns that
 remain are the band. Once the fronts meet, each goes on through the other's half. There the other's rows give the true
 length of what lies ahead, so only a thin corridor is left. docs/method.md has a figure.
+
+A wide band takes these steps twice: first with the cheap letter bound, and then exactly, within the bound's corridor.
 """
 
 from bisect import bisect_right
@@ -13,14 +15,19 @@ from itertools import pairwise
 from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
 from strlcs_cli.solvers.checkpoints import cells_in, mirrored_outline
+from strlcs_cli.solvers.control import is_taken
 from strlcs_cli.solvers.cubic.tables import Corridor, Direction, SingleSequenceBound, Tables
 from strlcs_cli.solvers.problem import Problem
 
 FIRST_SLACK = 2 * BLOCK  # the slack is the distance of the lower bound below the upper bound
 WIDENING = 8  # the largest factor by which the slack grows from one pass to the next
 WORK_PER_ROUND = 1 << 22  # blocks x layers x rows for each front: some tens of milliseconds
+FEWEST_ROUNDS = 16  # only between rounds does a front learn what the other has lost
 CROSSINGS_AT_ONCE = 256  # kept rows in one call of the kernel, which makes a copy of them
 ROW_OVERHEAD = 400  # bytes of Python objects around a kept row
+
+# The letter bound pays only for a slack of at least so much in all, and so much for each place of Q.
+WIDE_SLACK, SLACK_PER_PLACE = 5000, 200
 
 # A strip is not cut into shorter ones if it needs this many cuts, or is this many blocks wide. It would gain little.
 MOST_CUTS = 8
@@ -59,6 +66,27 @@ class Front:
         self._strips_done += len(passed)
         return is_alive
 
+    def cross(self, targets: list[Rows], lower_bound: int) -> tuple[list[Strip], list[Strip], Rows]:
+        """Go on from the row through these rows of the other direction, as far as paths of that length need.
+
+        Returns the strips in this direction's coordinates and in the other's, and the last row.
+        """
+        direction, own, opposite = self.direction, list[Strip](), list[Strip]()
+        crossing: Crossing = self.row, range(self._y.length + 1), range(self.row.layers)
+        for start in range(0, len(targets), CROSSINGS_AT_ONCE):
+            some = tuple(targets[start : start + CROSSINGS_AT_ONCE])
+            strips, opposites, crossing = direction.kernel.cross(
+                direction.table, crossing, some, lower_bound, direction.monitor.advance
+            )
+            own += strips
+            opposite += opposites
+        return own, opposite, crossing[0]
+
+    def follow(self, opposite_strips: list[Strip], lower_bound: int) -> None:
+        """Move down through these strips of a corridor, whose rows bound what lies ahead."""
+        strips, _, self.row = self.cross([strip.origin for strip in opposite_strips], lower_bound)
+        self._keep([strip.origin for strip in strips])
+
     def _keep(self, rows: list[Rows]) -> None:
         """Keep these rows. Whenever the kept rows take too much memory, drop every second one."""
         self.kept += rows
@@ -79,15 +107,19 @@ class Meeting:
     """The two fronts, moved towards each other until they meet.
 
     `peak` is the length of the longest path within the band that avoids Q, or -1 if there is none. If it reaches
-    `lower_bound`, it is the longest path in the whole table.
+    `lower_bound`, it is the longest path in the whole table. `within` is a corridor that the letter bound has found.
     """
 
-    def __init__(self, tables: Tables, lower_bound: int, stage: str = "Filling the band") -> None:
+    def __init__(
+        self, tables: Tables, lower_bound: int, stage: str = "Filling the band", within: Corridor | None = None
+    ) -> None:
         self.tables, self.lower_bound = tables, lower_bound
         x, y = tables.single_bounds()
         self.forward = Front(tables.forward, x, y, tables.front_room)
         self.backward = Front(tables.backward, x.reversed(), y.reversed(), tables.front_room)
         tables.settings.monitor.begin(stage, tables.n)
+        if within:
+            self._follow(within)
         is_alive = True
         while is_alive and self.rows_left:
             is_alive = self._round()
@@ -97,11 +129,17 @@ class Meeting:
     def rows_left(self) -> int:
         return self.tables.n - self.forward.row.position - self.backward.row.position
 
+    def _follow(self, corridor: Corridor) -> None:
+        """Move each front through its half of a corridor."""
+        half = len(corridor.forward) // 2
+        halves = (self.forward, corridor.backward[::-1][:half]), (self.backward, corridor.forward[half:][::-1])
+        self.tables.settings.run_all([partial(front.follow, strips, self.lower_bound) for front, strips in halves])
+
     def _round(self) -> bool:
         """Move both fronts on. What one front has lost so far still lies ahead of the other, and narrows its band."""
         left, height = self.rows_left, self.tables.settings.routes.strip_height
-        share = -(-left // (2 * height)) * height
-        sides = (self.forward, min(left, share), self.backward), (self.backward, left - share, self.forward)
+        share = max(1, min(left, self.tables.n // FEWEST_ROUNDS) // (2 * height)) * height
+        sides = (self.forward, min(left, share), self.backward), (self.backward, min(left - share, share), self.forward)
         pushes = [
             partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0
         ]
@@ -111,21 +149,25 @@ class Meeting:
         """The corridor of all paths of at least this length, which must be from `self.lower_bound` to `self.peak`."""
         tables, forward, backward = self.tables, self.forward, self.backward
         tables.settings.monitor.begin("Narrowing the band", tables.n)
-        tasks = [partial(self._cross, *fronts, lower_bound) for fronts in ((forward, backward), (backward, forward))]
-        (below, below_upwards), (above_upwards, above) = tables.settings.run_all(tasks)
-        return Corridor(above[::-1] + below, below_upwards[::-1] + above_upwards)
+        tasks = [
+            partial(front.cross, [other.row, *reversed(other.kept)], lower_bound)
+            for front, other in ((forward, backward), (backward, forward))
+        ]
+        (below, below_upwards, _), (above_upwards, above, _) = tables.settings.run_all(tasks)
+        # The first strip of each is only the row where the fronts met.
+        return Corridor(above[:0:-1] + below[1:], below_upwards[:0:-1] + above_upwards[1:])
 
-    def _cross(self, front: Front, other: Front, lower_bound: int) -> tuple[list[Strip], list[Strip]]:
-        """Move a front on through the other's kept rows. Returns the strips in its coordinates, and in the other's."""
-        crossing: Crossing = front.row, range(self.tables.m + 1), range(front.row.layers)
-        targets, own, opposite = [other.row, *reversed(other.kept)], list[Strip](), list[Strip]()
-        table, listener = front.direction.table, front.direction.monitor.advance
-        for start in range(0, len(targets), CROSSINGS_AT_ONCE):
-            some = tuple(targets[start : start + CROSSINGS_AT_ONCE])
-            strips, opposites, crossing = self.tables.kernel.cross(table, crossing, some, lower_bound, listener)
-            own += strips
-            opposite += opposites
-        return own[1:], opposite[1:]  # the first is the row where the fronts met
+
+def meet(tables: Tables, lower_bound: int) -> Meeting:
+    """The meeting for a lower bound that some path reaches. A wide band is first narrowed with the letter bound."""
+    route, slack, t = tables.settings.routes.letter_bound, tables.upper_bound() - lower_bound, len(tables.q)
+    corridor = None
+    if is_taken(route, pays=len(set(tables.q)) <= 2 * t / 3 and slack >= max(WIDE_SLACK, SLACK_PER_PLACE * t)):
+        bound = Meeting(tables.letter_bounds(), lower_bound, "Bounding the band")
+        if is_taken(route, pays=bound.peak - lower_bound < slack / 4):  # long indels and repeats can make it too loose
+            corridor = bound.corridor(lower_bound)
+        del bound
+    return Meeting(tables, lower_bound, within=corridor)
 
 
 def meet_unconstrained(tables: Tables) -> Meeting:
@@ -166,14 +208,14 @@ class Band:
                 self.margin_for_p = margin // WIDENING
             estimate = estimate_along(tables, guide)
             spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
-            meeting = Meeting(tables, estimate - margin - spare if margin else estimate)
+            meeting = meet(tables, estimate - margin - spare if margin else estimate)
         self.peak = meeting.peak
         self.meeting: Meeting | None = meeting
 
     def corridor(self, lower_bound: int) -> Corridor:
         if self.meeting is None or lower_bound < self.meeting.lower_bound:
             self.meeting = None  # free its rows before the next meeting makes its own
-            self.meeting = Meeting(self._tables, lower_bound)
+            self.meeting = meet(self._tables, lower_bound)
         return self.meeting.corridor(lower_bound)
 
     def outline(self, lower_bound: int) -> Outline:

@@ -11,6 +11,7 @@ layers that a good path can visit in them. A corridor is a list of adjacent stri
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from functools import cache, partial
 from operator import add, sub
 from typing import NamedTuple
@@ -295,6 +296,15 @@ class Tables:
             return 1
         one_reader = FEWEST_ROWS * len(self.q) * layer_bytes_across(max(len(each.columns) for each in corridor.forward))
         return max(1, min(self.settings.thread_count, self.reading_room // one_reader))
+
+    def letter_bounds(self) -> "Tables":
+        """The same tables with the letter bound in place of v and h. They serve only to find a corridor."""
+        tables = copy(self)
+        tables.forward, tables.backward = [
+            Direction(self.kernel, each.table._replace(is_letter_bound=True), self.settings)
+            for each in (self.forward, self.backward)
+        ]
+        return tables
 
     def single_bounds(self) -> list[SingleSequenceBound]:
         """The single-sequence bounds of X and of Y."""

@@ -29,8 +29,9 @@ def unpack_layer(rows, row, k, last_column):
     size, width = layer_bytes(rows.blocks), rows.blocks * BLOCK
     data = rows.data[(row * rows.layers + k) * size :][:size]
     bits = format(int.from_bytes(data[: width // 8], "little"), f"0{width}b")[::-1][:width]
-    values = list(accumulate((bit == "0" for bit in bits), initial=unpack(data[width // 8 :])[0]))
-    values = [UNREACHABLE] * (rows.first_block * BLOCK) + values
+    values = [UNREACHABLE] * (rows.first_block * BLOCK)
+    for block, edge in enumerate(unpack(data[width // 8 :])[: rows.blocks + 1]):
+        values += accumulate((bit == "0" for bit in bits[block * BLOCK :][: BLOCK - 1]), initial=edge)
     return values + values[-1:] * (last_column + 1 - len(values))
 
 

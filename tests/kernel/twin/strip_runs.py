@@ -2,13 +2,20 @@
 
 from strlcs_cli.kernel import BLOCK, Rows, Strip, layer_bytes, pack, unpack
 
-from twin.bit_rows import advance, column, join, pack_layer, reach, strips_of, trace, unpack_row
+from twin.bit_rows import advance, column, join, pack_layer, reach, strips_of, trace
+from twin.letter_bound import advance_bound, blocks_of, cropped, lead
 
 
 def below(table, origin, positions, columns):
     first = max(min(columns.start, columns.stop - 2) // BLOCK, origin.first_block)
-    blocks, positions = max(1, -((1 - columns.stop) // BLOCK) - first), pack(positions)
-    return Rows(advance(table, origin, positions, first, blocks), positions, first, blocks, table.layers)
+    blocks = max(1, -((1 - columns.stop) // BLOCK) - first)
+    if list(positions) == [origin.position]:
+        data = cropped(origin._replace(layers=table.layers), first, blocks)
+    elif table.is_letter_bound:
+        data = advance_bound(table, origin, *positions, first, blocks)
+    else:
+        data = advance(table, origin, pack(positions), first, blocks)
+    return Rows(data, pack(positions), first, blocks, table.layers)
 
 
 def table_of(table, layers):
@@ -61,14 +68,14 @@ def push(table, row, how, _):
 
 
 def losses(row, x_bound, y_bound):
-    left, right = row.first_block * BLOCK, (row.first_block + max(1, row.blocks)) * BLOCK
-    layers = list(
-        zip(
-            unpack_row(row, 0, right), unpack(column(x_bound, row.position)), unpack_row(y_bound, 0, right), strict=True
+    in_x, in_y = [], []
+    for k, x in enumerate(unpack(column(x_bound, row.position))):
+        (blocks, last), (bounds, last_bound) = (
+            blocks_of(each, k, row.first_block, row.blocks) for each in (row, y_bound)
         )
-    )
-    in_x = min(x - values[right] for values, x, _ in layers)
-    return max(0, in_x), max(0, min(y[j] - values[j + 64] for values, _, y in layers for j in range(left, right, 64)))
+        in_x.append(x - last)
+        in_y += [last_bound - last, *(-lead(*pair) for pair in zip(blocks, bounds, strict=True))]
+    return max(0, min(in_x)), max(0, min(in_y))
 
 
 def follow(table, row, outline, layers, _):
