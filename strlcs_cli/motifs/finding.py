@@ -65,7 +65,9 @@ def greedy_match(places: Places, text: str) -> list[int]:
 
 def has_letters_for(motif: Motif, text: str) -> bool:
     """Whether an LCS of `text` could contain the motif: whether the motif, without `<` and `>`, is a subsequence."""
-    return any(_subsequence_regex(form.required).match(text) for form in motif.forms)
+    return any(
+        len(form.required) <= len(text) and _subsequence_regex(form.required).match(text) for form in motif.forms
+    )
 
 
 def is_subsequence(motif: Motif, text: str) -> bool:

@@ -225,6 +225,14 @@ static Split join_layers(const Backend *backend, const Rows *before, Range in_be
     return found;
 }
 
+/* Whether P can lead from a layer of this strip of v to one that a good path can be in by row `end` of h. */
+static bool has_layers_for_p(const Strip *strip, const Strip *opposite, idx end, Numbers layer_after_p) {
+    while (last_position(&opposite->origin) > end) opposite--;
+    for (idx k = strip->extent.layers.start; k < strip->extent.layers.stop; k++)
+        if (layer_after_p.at[k] >= opposite->extent.layers.start) return true;
+    return false;
+}
+
 /* Walks down v at the starts of P, and up h at their ends, as two sorted lists are merged. */
 bool join_through(Job *job, const JoinSide *forward, const JoinSide *backward, const WindowEnds *windows, Range lengths,
                   Split *best) {
@@ -237,8 +245,10 @@ bool join_through(Job *job, const JoinSide *forward, const JoinSide *backward, c
     for (const Strip *strip = forward->strips; done && starts.count && lengths.start < lengths.stop; strip++) {
         Numbers here = take_before(&starts, strip->stop);
         if (!here.count) continue;
+        idx needed = windows->n - windows->x_ends.at[here.at[here.count - 1]];
+        if (!has_layers_for_p(strip, opposite - !after.data, needed, windows->layer_after_p)) continue;
+        take_from(&ends, windows->n - windows->x_ends.at[here.at[0]] + 1); /* those of strips that were skipped */
         done = fill_strip(job, &forward->table, strip, here, &before_cells, &before);
-        idx needed = windows->n - windows->x_ends.at[last_position(&before)];
         while (done) {
             Split found = {.k = -1};
             if (after.data)

@@ -11,6 +11,7 @@ A wide band takes these steps twice: first with the cheap letter bound, and then
 from bisect import bisect_right
 from functools import cache, partial
 from itertools import pairwise
+from math import ceil
 
 from strlcs_cli.kernel import BLOCK, Crossing, Outline, Round, Rows, Strip, layer_bytes, pack_outline
 from strlcs_cli.model import NO_Q
@@ -138,7 +139,7 @@ class Meeting:
     def _round(self) -> bool:
         """Move both fronts on. What one front has lost so far still lies ahead of the other, and narrows its band."""
         left, height = self.rows_left, self.tables.settings.routes.strip_height
-        share = max(1, min(left, self.tables.n // FEWEST_ROUNDS) // (2 * height)) * height
+        share = ceil(min(left, self.tables.n / FEWEST_ROUNDS) / (2 * height)) * height
         sides = (self.forward, min(left, share), self.backward), (self.backward, min(left - share, share), self.forward)
         pushes = [
             partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0
@@ -207,7 +208,7 @@ class Band:
             if cells_in(guide) < 2 * BLOCK * tables.n:
                 self.margin_for_p = margin // WIDENING
             estimate = estimate_along(tables, guide)
-            spare = (tables.upper_bound() - estimate) // 64  # a little more band now may save a second pass
+            spare = (tables.upper_bound() - estimate) // 256  # a little more band now may save a second pass
             meeting = meet(tables, estimate - margin - spare if margin else estimate)
         self.peak = meeting.peak
         self.meeting: Meeting | None = meeting
