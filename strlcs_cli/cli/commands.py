@@ -33,7 +33,7 @@ from strlcs_cli.cli.options import (
 from strlcs_cli.cli.output import PipeClosed, image_format, open_output, open_whole
 from strlcs_cli.compare.lcs import LcsComparison
 from strlcs_cli.compare.ranking import BatchValues, Compared, Ranking
-from strlcs_cli.errors import InputError, StrlcsError, UsageError
+from strlcs_cli.errors import StrlcsError, UsageError
 from strlcs_cli.formats import AlignFormat, BatchFormat, FamilyFormat, SolveFormat, ViewFormat, writer_for
 from strlcs_cli.formats.wording import why_infeasible, why_no_family_solution
 from strlcs_cli.formats.writer import Writer, is_named_file
@@ -288,11 +288,7 @@ def _checked_results(path: str, *, allow_empty: bool) -> Iterator[tuple[AnyResul
     """Each result in the file, and whether it had an alignment to check."""
     from strlcs_cli.verify import read_checked, read_results
 
-    for location, stored in read_results(path, allow_empty):
-        try:
-            yield read_checked(stored)
-        except InputError as fault:
-            raise InputError(f"{location} is not valid: {fault}") from fault
+    return read_results(path, allow_empty, read_checked)
 
 
 def verify(

@@ -30,6 +30,9 @@ class Block(NamedTuple):
     line: int
     text: str
 
+    def line_at(self, position: int) -> int:
+        return self.line + self.text.count("\n", 0, position)
+
 
 def name_of(path: str) -> str:
     return "standard input" if path == "-" else path
@@ -118,10 +121,10 @@ class Source:
 
     def skip(self, characters: int) -> None:
         while characters > 0:
-            line, text = next(self)
-            if len(text) > characters:
-                self.unread([Block(line + text.count("\n", 0, characters), text[characters:])])
-            characters -= len(text)
+            block = next(self)
+            if len(block.text) > characters:
+                self.unread([Block(block.line_at(characters), block.text[characters:])])
+            characters -= len(block.text)
 
     def verify_checksum(self) -> None:
         """Damage to compressed data may show only at the checksum, which comes last."""

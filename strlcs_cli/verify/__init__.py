@@ -1,6 +1,7 @@
 """Stored results: reading them, checking them, and their schemas. Nothing here uses a solver.
 
-stored.py    finds the results in a file, converts each into the types of result.py, and derives their schemas
+files.py     finds the results in a file
+stored.py    converts each into the types of result.py, and derives their schemas
 upgrade.py   knows how the results of older releases differ from today's
 checks.py    has what lcs.py, scored.py and family.py share, each of which checks one kind of result
 """
@@ -9,9 +10,10 @@ from strlcs_cli.errors import InputError
 from strlcs_cli.result import AlignResult, AnyResult, FamilyResult
 from strlcs_cli.verify.checks import check_pair, read_motifs
 from strlcs_cli.verify.family import check_family
+from strlcs_cli.verify.files import read_results
 from strlcs_cli.verify.lcs import check_lcs
 from strlcs_cli.verify.scored import check_scored
-from strlcs_cli.verify.stored import read_result, read_results, read_with_rules, schema_of
+from strlcs_cli.verify.stored import read_result, read_with_rules, schema_of
 
 __all__ = ["check_result", "read_checked", "read_result", "read_results", "schema_of"]
 

@@ -14,8 +14,6 @@ from strlcs_cli.alignment import (
     position_after,
     steps_of,
     ungapped,
-    x_row,
-    y_row,
 )
 from strlcs_cli.alphabets import comparable
 from strlcs_cli.errors import InputError, StrlcsError
@@ -44,7 +42,8 @@ def require(holds: object, fault: str) -> None:
 
 def require_null(result: object, *paths: str) -> None:
     for path in paths:
-        require(attrgetter(path)(result) is None, f"{path} should be null")
+        if attrgetter(path)(result) is not None:
+            raise InputError(f"{path} should be null.")
 
 
 def not_null(value: T | None, path: str) -> T:
@@ -79,8 +78,10 @@ def require_motif_to_include(motifs: MotifsByKind, status: str) -> None:
 
 def read_cigar(cigar: str, path: str, operations: str, rows: list[str]) -> str:
     """The steps of a CIGAR. Its length is checked first, since a false count could fill the memory."""
-    require((columns := cigar_length(cigar, operations)) >= 0, f"{path} is malformed")
-    require(all(len(row) == columns for row in rows), f"{path} and the rows differ in length")
+    if (columns := cigar_length(cigar, operations)) < 0:
+        raise InputError(f"{path} is malformed.")
+    if set(map(len, rows)) - {columns}:
+        raise InputError(f"{path} and the rows differ in length.")
     return steps_of(cigar)
 
 
@@ -117,9 +118,10 @@ def read_rows(alignment: Alignment, alphabet: Alphabet, operations: str, lengths
     steps = read_cigar(alignment.cigar, "alignment.cigar", operations, [top, bottom])
     require(position_after(steps, len(steps)) == lengths, "alignment.cigar does not span X and Y")
     x, y = ungapped(top, steps, "I"), ungapped(bottom, steps, "D")
-    for name, letters, gaps_agree in ("X", x, x_row(steps, x) == top), ("Y", y, y_row(steps, y) == bottom):
-        has_extra_gap = alphabet != "text" and "-" in letters
-        require(gaps_agree and not has_extra_gap, f"the gaps in {name} are not those of alignment.cigar")
+    for name, row, letters in ("X", top, x), ("Y", bottom, y):
+        gaps_are_dashes = row.count("-") - letters.count("-") == len(row) - len(letters)
+        if not gaps_are_dashes or (alphabet != "text" and "-" in letters):
+            raise InputError(f"the gaps in {name} are not those of alignment.cigar.")
     return Aligned(steps, x, y)
 
 

@@ -4,6 +4,7 @@ from math import log10
 
 from strlcs_cli.alignment import (
     letters_of_matches,
+    paired_letters,
     safe_columns,
 )
 from strlcs_cli.errors import InputError
@@ -61,10 +62,12 @@ def check_lcs(result: Result, motifs: MotifsByKind, rules: Rules) -> bool:
 
     lcs = read_lcs(result)
     aligned = read_rows(result.alignment, result.alphabet, "=ID", lengths)
-    for name, matches in zip("XY", aligned.paired_letters(), strict=True):
-        require(matches == lcs, f"the matches in {name} do not spell lcs")
+    in_x, in_y = paired_letters(aligned.steps, aligned.x, aligned.y)
+    require(in_x == lcs, "the matches in X do not spell lcs")
+    require(in_y == lcs, "the matches in Y do not spell lcs")
     check_constraints(motifs, "lcs", lambda constraint: meets_constraint(constraint, lcs))
-    require(safe_columns(result, aligned.steps) is not None, "safe has a run that is no run of the alignment's pairs")
+    if result.safe and safe_columns(result, aligned.steps) is None:
+        raise InputError("safe has a run that is no run of the alignment's pairs.")
     sites = []
     if required := motifs["include_substring"]:
         spans = not_null(result.motif, "motif")

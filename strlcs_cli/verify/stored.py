@@ -1,22 +1,29 @@
-"""Stored results: their JSON Schemas, and reading them from a file to JSON values and on to typed results."""
+"""Stored results: reading one as a typed result, and their JSON Schemas."""
 
 import json
-import re
-from collections.abc import Iterator
-from contextlib import closing
 from typing import Any, Literal
 
 import msgspec
 
-from strlcs_cli.errors import InputError, LimitError
-from strlcs_cli.reading.source import Source
+from strlcs_cli.errors import InputError
 from strlcs_cli.result import SCHEMA_VERSION, AlignResult, AnyResult, FamilyResult, LocalResult, Result, lcs_result_type
-from strlcs_cli.verify.upgrade import Rules, upgrade
+from strlcs_cli.verify.upgrade import TODAY, Rules, upgrade
 
-LONGEST_RESULT = 600_000_000  # characters; enough for the rows, CIGAR and LCS of the longest sequences
 LARGEST_NUMBER = 1e300  # arithmetic on a larger one could overflow
 
-_BLANKS = re.compile(r"\s*")
+_PLAIN_LCS = msgspec.json.Decoder(Result)
+
+
+def read_as_written(line: str) -> Result | None:
+    """The result, if the line is a plain LCS just as this release writes it. That is far quicker than `read_result`."""
+    try:
+        result = _PLAIN_LCS.decode(line)
+    except (ValueError, RecursionError):
+        return None
+    has_more = result.has_count or result.safe is not None or result.safe_length is not None or result.chance
+    longest = max(result.x.record_length or result.x.length, result.y.record_length or result.y.length, result.rank)
+    is_plain = result.strlcs_version and not has_more and longest < LARGEST_NUMBER
+    return result if is_plain and result.to_json() == line else None
 
 
 def read_result(stored: object) -> AnyResult | FamilyResult:
@@ -29,6 +36,8 @@ def read_result(stored: object) -> AnyResult | FamilyResult:
 
 def read_with_rules(stored: object) -> tuple[AnyResult | FamilyResult, list[Rules]]:
     """The result, and the rules of each release that could have written it."""
+    if isinstance(stored, Result):  # from `read_as_written`
+        return stored, [TODAY]
     if not isinstance(stored, dict):
         raise InputError("it should be a JSON object.")
     fields, possible_rules = upgrade(stored)
@@ -86,56 +95,6 @@ def _check_form(stored: dict[str, Any], struct: Any, written: dict[str, Any], pa
             _check_form(stored[name], getattr(struct, name), value, f"{path}{name}.")
         elif (kind is int or kind is float) and not abs(value) < LARGEST_NUMBER:
             raise InputError(f"{path}{name} should be finite.")
-
-
-def read_results(path: str, allow_empty: bool) -> Iterator[tuple[str, object]]:
-    """Each result in a file as a JSON value, after the words that locate it in a message.
-
-    The file may be JSON Lines, or JSON on any number of lines. The items of an array, as `jq -s` makes, are results.
-    """
-    with closing(Source(path, expected="a file of results, as --format json or jsonl writes it")) as source:
-        count = 0
-        for line, value in _json_values(source):
-            for item in value if isinstance(value, list) else [value]:
-                count += 1
-                yield f"{source.location(line)} (result {count:,})", item
-        if not count and not allow_empty:
-            raise InputError(f"{source.name}: no results. The file is empty. Only `verify --allow-empty` accepts that.")
-
-
-def _json_values(source: Source) -> Iterator[tuple[int, object]]:
-    """Each JSON value in the file, after the number of the line on which it starts."""
-    decoder = json.JSONDecoder()
-    pieces: list[str] = []
-    line, size, retry_at, at_end = 1, 0, 0, False
-    while not at_end:
-        block = next(source, None)
-        at_end = block is None
-        if block:
-            pieces.append(block.text)
-            size += len(block.text)
-            if size > LONGEST_RESULT:
-                raise LimitError(f"{source.location(line)}: a result may have at most {LONGEST_RESULT:,} characters.")
-            if size < retry_at or not block.text.endswith("\n"):
-                continue
-        text, start = "".join(pieces), 0
-        while (value_start := _BLANKS.match(text, start).end()) < len(text):  # type: ignore[union-attr]
-            try:
-                value, end = decoder.raw_decode(text, value_start)
-            except json.JSONDecodeError as error:
-                if error.pos == len(text) and not at_end:  # the value continues in the next block
-                    break
-                location = source.location(line + text.count("\n", start, error.pos))
-                raise InputError(f"{location}: not JSON ({error.msg}). Write it with --format json or jsonl.") from None
-            except (ValueError, RecursionError) as error:
-                raise InputError(
-                    f"{source.location(line)}: not a result: it is nested too deeply, or a number is too long."
-                ) from error
-            yield line + text.count("\n", start, value_start), value
-            line, start = line + text.count("\n", start, end), end
-        pieces, size = [text[start:]], len(text) - start
-        # An unfinished value is parsed again only once its text has doubled, which keeps the total time linear.
-        retry_at = 2 * size
 
 
 Schema = dict[str, Any]

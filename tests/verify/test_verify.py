@@ -3,13 +3,15 @@
 import copy
 import gzip
 import json
+from contextlib import closing
 from functools import reduce
 from operator import getitem
 
 import pytest
 
 from strlcs_cli import InputError, align, solve
-from strlcs_cli.verify import check_result
+from strlcs_cli.verify import check_result, read_checked, read_results
+from strlcs_cli.verify.stored import read_as_written
 
 from sequences import EXAMPLES, ROOT
 
@@ -181,3 +183,23 @@ def test_each_fault_of_an_alignment_is_found(strlcs, write, path, value, fault):
 def test_an_alignment_s_field_of_the_wrong_type_is_a_fault(strlcs, write, path):
     for value in 1 if path == "scoring.ignore_unknown" else True, float("inf"), [[]], {}:
         assert strlcs("verify", write("result", json.dumps(changed(path, value, ALIGNED)))).is_refusal("not valid")
+
+
+def verdict(read, *arguments):
+    try:
+        return read(*arguments)
+    except InputError:
+        return "not valid"
+
+
+@pytest.mark.parametrize("more", [{}, {"count_optima": True}, {"safe_pairs": True}, {"x_region": "2-8"}])
+def test_a_line_is_read_as_it_would_be_field_by_field(write, more):
+    result = solve("TCAGGCAT", "TCAGCAT", include="AG", exclude="CAGT", **more).to_dict()
+    values = None, 0, 1, 10**400, "", "AG", [], False
+    variants = [changed(path, value, result) for path in paths_in(result) for value in values]
+    variants += [{name: value for name, value in result.items() if name != left_out} for left_out in result]
+    for each in result, result | {"kind": "align"}, result | {"anchored": False}, *variants:
+        in_file = read_results(str(write("result", json.dumps(each))), False, read_checked)
+        with closing(in_file):
+            assert verdict(next, in_file) == verdict(read_checked, each)
+    assert bool(read_as_written(json.dumps(result))) == (not more.keys() & {"count_optima", "safe_pairs"})
