@@ -74,7 +74,8 @@ def solve(
 
     Raises InputError, LimitError or UsageError, all of which are StrlcsErrors.
     """
-    return Call[Result](locals()).one(x, y)
+    call: Call[Result] = Call(locals())
+    return call.one(x, y)
 
 
 def align(

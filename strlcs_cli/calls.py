@@ -24,7 +24,7 @@ from strlcs_cli.run.runner import compare_pair, compare_pairs
 from strlcs_cli.solvers import Monitor
 
 MOST_REMEMBERED_LETTERS = MOST_SHARED_LETTERS // 20
-SEQUENCE_ARGUMENTS = "x", "y", "pairs", "sequences"
+NO_SEQUENCES = dict.fromkeys(["x", "y", "pairs", "sequences"])
 PLAIN_TYPES = {str, int, bool, float, type(None)}
 
 
@@ -36,22 +36,29 @@ class Prepared(NamedTuple):
     notices: list[str]
 
 
-def _prepare(is_scored: bool, /, **keywords: Any) -> Prepared:
+def _prepare(keywords: dict[str, Any], is_scored: bool) -> Prepared:
     motifs = {name: [_id_and_text(each, name)[1] for each in _as_several(keywords[name])] for name in MOTIF_OPTIONS}
     options, notices = _with_plain_numbers(keywords) | motifs, list[str]()
     request = make_request(options, Needs(identity_if_read=True), notices.append, is_scored=is_scored)
     return Prepared(request, Job(selection_for(comparison_for(request))), notices)
 
 
-# A loop mostly repeats its keywords, and preparing them takes several times as long as solving a short pair.
-_prepare_once = lru_cache(maxsize=16, typed=True)(_prepare)
+@lru_cache(maxsize=16)
+def _prepare_once(names: tuple[str, ...], values: tuple[Any, ...], _types: object, is_scored: bool) -> Prepared:
+    """The types keep 1, 1.0 and True apart."""
+    return _prepare(dict(zip(names, values, strict=True)), is_scored)
 
 
 def _prepared(arguments: dict[str, Any], is_scored: bool) -> Prepared:
-    """Only plain values are remembered: an object, or the file that names a matrix, could change between calls."""
-    keywords = {name: value for name, value in arguments.items() if name not in SEQUENCE_ARGUMENTS}
-    is_plain = keywords.get("matrix") is None and PLAIN_TYPES.issuperset(map(type, keywords.values()))
-    return (_prepare_once if is_plain else _prepare)(is_scored, **keywords)
+    """A loop mostly repeats its keywords, and preparing them takes several times as long as solving a short pair.
+
+    Only plain values are remembered: an object, or the file that names a matrix, could change between calls.
+    """
+    keywords = arguments | NO_SEQUENCES
+    types = tuple(map(type, values := tuple(keywords.values())))
+    if keywords.get("matrix") is None and PLAIN_TYPES.issuperset(types):
+        return _prepare_once(tuple(keywords), values, types, is_scored)
+    return _prepare(keywords, is_scored)
 
 
 class Call(Generic[ResultT]):

@@ -51,7 +51,7 @@ def pytest_runtest_setup(item):
 
 @pytest.fixture(params=list(KERNELS))
 def each_kernel(request, monkeypatch):
-    monkeypatch.setenv("STRLCS_KERNEL", request.param)
+    monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", request.param)
     return KERNELS[request.param]
 
 

@@ -25,6 +25,8 @@ except ImportError as error:
         f"the native kernel is missing ({error}). Reinstall strlcs-cli with pip and a C compiler."
     ) from error
 
+INSTRUCTION_SET = os.environ.get("STRLCS_KERNEL")
+
 BLOCK = 512  # the columns of a bit-parallel row that are stored together
 TILE = 4  # the blocks that are computed together, row after row
 STRIPE_BYTES = 64  # a row of numeric cells consists of whole stripes of this size
@@ -309,7 +311,7 @@ def layer_bytes_across(columns: int) -> int:
 
 def load_kernel() -> Kernel:
     """The fastest kernel for this CPU, or the one that STRLCS_KERNEL names."""
-    return _kernel_named(os.environ.get("STRLCS_KERNEL"))
+    return _kernel_named(INSTRUCTION_SET)
 
 
 @cache

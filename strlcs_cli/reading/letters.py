@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from strlcs_cli.alphabets import NUCLEOTIDES, RESIDUES, has_no_letter, looks_like_nucleotides
 from strlcs_cli.errors import InputError, LimitError
@@ -29,8 +29,7 @@ _ALLOWED = {True: (NUCLEOTIDES + "U").encode(), False: RESIDUES.encode()}
 _FILE_NAME = re.compile(r"\.(?:(?![acgtun]+$)[a-z][a-z0-9]{1,6}|FASTA|FASTQ|FA|FQ|TXT)$")
 
 
-@dataclass(frozen=True)
-class ReadingOptions:
+class ReadingOptions(NamedTuple):
     alphabet: AlphabetChoice
     notify: Notify
     is_motif: bool = False
@@ -163,7 +162,7 @@ def typed_record(record_id: str, text: str, name: str, options: ReadingOptions, 
             "Leave out --literal, or in Python read the file with Bio.SeqIO. If the dot is a gap, write it as -."
         )
     report = ReadingReport(name)
-    letters = LetterReader(replace(options, alphabet="text") if is_text else options, report).read(text)
+    letters = LetterReader(options._replace(alphabet="text") if is_text else options, report).read(text)
     for message in report.notices():
         options.notify(message)
     return Record(record_id, letters, is_typed=True, is_text=is_text)

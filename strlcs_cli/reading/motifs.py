@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError
 from strlcs_cli.model import WrittenMotif
@@ -71,7 +70,7 @@ def read_motifs(path: str, options: ReadingOptions, *, are_candidates: bool = Fa
     """Each record of a file, or each line if it has no headers. Candidates are tried singly, so there may be more."""
     motifs: list[WrittenMotif] = []
     most, is_text = MOST_CANDIDATES if are_candidates else MOST_MOTIFS, options.alphabet == "text"
-    with open_reader(path, replace(options, is_motif=True), "") as reader:
+    with open_reader(path, options._replace(is_motif=True), "") as reader:
         if reader.format == HEADERLESS:
             written = (("", reader.source.location(line), text) for line, text in _listed(reader.whole_text(), is_text))
         else:

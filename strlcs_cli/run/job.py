@@ -18,7 +18,7 @@ from strlcs_cli.errors import LimitError, StrlcsError
 from strlcs_cli.formats.writer import Labels, Writer
 from strlcs_cli.model import Pair, Record
 from strlcs_cli.notices.log import NoticeLog
-from strlcs_cli.notices.pairs import PairNotices
+from strlcs_cli.notices.pairs import PairNotices, left_out_notices
 from strlcs_cli.reading.report import ReadingReport
 from strlcs_cli.request import Request
 from strlcs_cli.run.chunks import Chunk, GivenPairs, Pairing, work_of
@@ -114,9 +114,10 @@ class Job:
 
     def answer(self, chunk: Chunk | GivenPairs, settings: Settings, notices: NoticeLog) -> Answer:
         """Raises NeedsAllMemory if `settings` are a worker's share, and that is too small for this chunk."""
-        started, summary, reports, error = perf_counter(), Summary(notices), list[ReadingReport](), None
+        started, summary, text, error = perf_counter(), Summary(notices), StringIO(), None
         settings = self._less_reserved(settings)
-        text, kept = StringIO(), list[Ranking[Any]]()
+        reports: list[ReadingReport] = []
+        kept: list[Ranking[Any]] = []
         if isinstance(chunk, GivenPairs):
             rounds: Iterable[list[Pair]] = [chunk.pairs]
             write: Callable[[Ranking[Any]], None] = kept.append
@@ -160,6 +161,12 @@ class Job:
         writer = self.writer(text := StringIO(), summary.notices, y_file)
         self.finish([ranking], writer.write, self._less_reserved(settings), summary)
         return text.getvalue()
+
+    def last_messages(self, summary: Summary) -> list[str]:
+        """The notices that are left at the end of a run, and those that count its pairs."""
+        notices, tally = summary.notices, summary.tally
+        units = tally.rankings if self.selection.by_y else summary.pairs
+        return [*notices.take_messages(), *notices.counted(units), *left_out_notices(self.request, tally)]
 
     def writer(self, stream: StringIO, notices: NoticeLog, y_file: str = "") -> Writer[Any]:
         assert self.writer_class and self.pairing

@@ -1,4 +1,4 @@
-"""Where chunks are answered: in the calling thread, on other threads, or in worker processes."""
+"""The workers that answer chunks: threads, or processes."""
 
 import gc
 import os
@@ -33,20 +33,16 @@ class Worker(Protocol):
     def end(self) -> None: ...
 
 
-class Pool:
-    """This pool has no workers, so the runner answers every chunk itself. Its subclasses have some."""
-
-    seconds_before_workers: float | None = None
+class Pool(Protocol):
+    seconds_before_workers: float
     """How long the runner works alone before it starts any: about what it costs to start them."""
-    answers_per_worker = 1
+    answers_per_worker: int
     """How many may wait for an earlier answer."""
 
-    def start(self, job: Job, settings: Settings) -> Worker:
-        raise OSError("this pool has no workers")
+    def start(self, job: Job, settings: Settings) -> Worker: ...
 
     def wait(self, workers: list[Any], descriptors: Sequence[int]) -> list[Worker]:
         """Those of the busy workers that have a message. Empty if one of the descriptors is readable first."""
-        return []
 
 
 class ThreadPool(Pool):

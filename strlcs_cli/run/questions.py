@@ -188,6 +188,6 @@ class Files:
 
         copy = self._stack.enter_context(NamedTemporaryFile(prefix="strlcs-"))  # noqa: SIM115
         with closing(Source(path, copy_to=write)) as source:
-            reader = Reader(source, replace(self._reading, allow_empty=True), "")
+            reader = Reader(source, self._reading._replace(allow_empty=True), "")
             deque(reader.records(wanted=lambda _: False), maxlen=0)
         return copy.name

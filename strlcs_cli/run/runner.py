@@ -10,7 +10,7 @@ from typing import Any
 from strlcs_cli.compare.ranking import Ranking
 from strlcs_cli.errors import StrlcsError, at_location
 from strlcs_cli.model import Notify, Pair
-from strlcs_cli.notices.pairs import left_out_notices
+from strlcs_cli.notices.log import NoticeLog
 from strlcs_cli.run.chunks import Chunk, GivenPairs
 from strlcs_cli.run.job import Answer, Job, Summary, in_rounds
 from strlcs_cli.run.pools import Pool, Worker
@@ -83,10 +83,7 @@ class Runner:
         self._end_workers()
 
     def sum_up(self, job: Job) -> None:
-        """Give the notices that are left, and those that count the pairs."""
-        notices, tally = self.summary.notices, self.summary.tally
-        units = tally.rankings if job.selection.by_y else self.summary.pairs
-        for message in *notices.take_messages(), *notices.counted(units), *left_out_notices(job.request, tally):
+        for message in job.last_messages(self.summary):
             self._notify(message)
 
     def compare(self, job: Job, pairs: Iterable[Pair]) -> Iterator[None]:
@@ -108,8 +105,7 @@ class Runner:
     def _worker_for(self, job: Job, chunk: Chunk | GivenPairs) -> Worker | None:
         """Workers start as they are needed. None means that the chunk is to be answered here."""
         if not self._most_workers:
-            patience = self._pool.seconds_before_workers
-            if patience is None or (self._seconds_here < patience and chunk.work <= MOST_WORK_BEFORE_WORKERS):
+            if self._seconds_here < self._pool.seconds_before_workers and chunk.work <= MOST_WORK_BEFORE_WORKERS:
                 return None
             self._most_workers = self._settings.most_workers
         room = (self._settings.max_memory - job.reserved) // SMALLEST_SHARE
@@ -199,9 +195,10 @@ def compare_pairs(
 
 
 def compare_pair(job: Job, pair: Pair, settings: Settings, notify: Notify) -> tuple[Ranking[Any], Summary]:
-    """One pair is a run of one chunk. The base Pool has no workers, so the chunk is answered in this thread."""
-    found: list[Ranking[Any]] = []
-    runner = Runner(settings, Pool(), notify, lambda _job, _chunk, answer: found.extend(answer.rankings))
-    runner.submit(job, GivenPairs([pair]))
-    runner.sum_up(job)
-    return found[0], runner.summary
+    """One pair is a run of one chunk, which needs no runner."""
+    answer = job.answer(GivenPairs([pair]), settings, NoticeLog())
+    for message in answer.summary.notices.take_messages() if answer.error else job.last_messages(answer.summary):
+        notify(message)
+    if answer.error:
+        raise answer.error
+    return answer.rankings[0], answer.summary

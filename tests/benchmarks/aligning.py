@@ -4,7 +4,6 @@ Each one stops if a score differs from its peer's.
 """
 
 import csv
-import os
 import shlex
 import sys
 from functools import partial
@@ -13,7 +12,7 @@ from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
 from strlcs_cli import align
 
-from measuring import PRIMER, RNG, P, in_turns, kernels_of, read_fasta, report, strlcs, timed
+from measuring import PRIMER, RNG, P, in_turns, kernels_of, read_fasta, report, strlcs, timed, use_kernel
 from oracle import reverse_complement
 from sequences import EXAMPLES, fasta, letters, mutate
 from single import pair_of
@@ -159,7 +158,7 @@ def affine(options, folder):
         found["score"] = align(x, y, include=P, threads=1, max_memory=options.max_memory, **scoring).unconstrained_score
 
     for kernel in kernels_of(options):
-        os.environ["STRLCS_KERNEL"] = kernel
+        use_kernel(kernel)
         theirs, run = in_turns(options.repeats, partial(timed, peer), partial(timed, ours))
         require_equal(2 * found["score"], 5 * (len(x) + len(y)) - found["cost"], "BiWFA")
         report(kernel, run, "affine BiWFA", theirs.seconds)
@@ -174,7 +173,7 @@ def excluded(options, folder):
         results[motif] = align(x, y, exclude_substring=motif, threads=1, max_memory=options.max_memory)
 
     for kernel in kernels_of(options):
-        os.environ["STRLCS_KERNEL"] = kernel
+        use_kernel(kernel)
         without, run = in_turns(options.repeats, partial(timed, call, None), partial(timed, call, P))
         require_equal(results[P].unconstrained_score, results[None].score, "the call with no motif")
         print(f"the motif costs {results[None].score - results[P].score} of {results[None].score}")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from Bio import SeqIO
 
+import strlcs_cli.kernel
 from strlcs_cli.kernel._native import KERNELS
 
 P, Q = "GAATTC", "ACGTTGCAAGCTTCGA"
@@ -60,6 +61,11 @@ def in_turns(repeats: int, *contenders) -> list[Run]:
         Run(statistics.median(run.seconds for run in runs), max(run.mib for run in runs))
         for runs in zip(*rounds, strict=True)
     ]
+
+
+def use_kernel(name):
+    """For the calls in this process."""
+    strlcs_cli.kernel.INSTRUCTION_SET = name
 
 
 def kernels_of(options):

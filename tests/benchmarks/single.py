@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import os
 import shlex
 import signal
 import sys
@@ -16,7 +15,7 @@ from rapidfuzz.distance import LCSseq
 
 from strlcs_cli import LimitError, align, solve
 
-from measuring import PRIMER, RNG, P, Q, Run, in_turns, kernels_of, read_fasta, report, strlcs, timed
+from measuring import PRIMER, RNG, P, Q, Run, in_turns, kernels_of, read_fasta, report, strlcs, timed, use_kernel
 from oracle import reverse_complement
 from sequences import EXAMPLES, fasta, letters, mutate
 
@@ -113,7 +112,7 @@ def quicked(options, folder):
         return timed(solve, x, y, include=P, exclude=next(rest) or None, threads=1)
 
     for kernel in kernels_of(options):
-        os.environ["STRLCS_KERNEL"] = kernel
+        use_kernel(kernel)
         theirs, ours = in_turns(options.repeats, partial(timed, peer), partial(with_next, iter(qs)))
         report(kernel, ours, "QuickEd", theirs.seconds)
 
@@ -130,7 +129,7 @@ def biwfa(options, folder):
     if len(x) + len(y) - abs(peer()[0]) != 2 * solve(x, y, length_only=True).length:
         sys.exit("BiWFA and strlcs disagree")
     for kernel in kernels_of(options):
-        os.environ["STRLCS_KERNEL"] = kernel
+        use_kernel(kernel)
         theirs, ours = in_turns(
             options.repeats, partial(timed, peer), partial(timed, solve, x, y, include=P, threads=1)
         )
@@ -191,7 +190,7 @@ def scored(options, folder):
         if ours(*pairs[0]).unconstrained_score != peer(*pairs[0], 10, 1, parasail.nuc44).score:
             sys.exit("parasail and strlcs disagree")
         for kernel in kernels_of(options):
-            os.environ["STRLCS_KERNEL"] = kernel
+            use_kernel(kernel)
             runs = in_turns(options.repeats, *(partial(timed, on_each, each, pairs) for each in (theirs, ours)))
             report(f"{name} {kernel}", Run(runs[1].seconds / len(pairs)), "parasail", runs[0].seconds / len(pairs))
     (folder / "pair").write_text(fasta(zip("xy", genomes[0], strict=True)))

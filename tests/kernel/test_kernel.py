@@ -1,6 +1,7 @@
 """Every native backend against its Python twin, and against `cubic-reference`."""
 
 import random
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -13,7 +14,7 @@ import pytest
 from msgspec.structs import replace
 
 import strlcs_cli
-from strlcs_cli import StrlcsError, align, align_many, kernel, solve, solve_all, solve_family, solve_many
+from strlcs_cli import align, align_many, kernel, solve, solve_all, solve_family, solve_many
 from strlcs_cli.alphabets import NUCLEOTIDES
 from strlcs_cli.kernel import KERNELS, _native
 from strlcs_cli.solvers import lcs_common, optima, walk  # noqa: F401
@@ -229,7 +230,7 @@ def edge_case(m, seed):
 def test_backends_agree_with_the_reference_across_edges(monkeypatch, m, seed):
     x, y, options, reference = edge_case(m, seed)
     for name, budget in product(KERNELS, ["1G", smallest_budget(x, y, options)]):
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         result = solve(x, y, max_memory=budget, **options)
         assert replace(result, algorithm="cubic-reference") == reference
     if reference.length is not None:
@@ -250,14 +251,14 @@ def test_rows_agree_when_gaps_between_layers_are_wide(monkeypatch, seed):
     options = {"exclude": letters(rng, 5, "ACG"), "include": "AC", "length_only": True}
     expected = solve(x[:3000], y[:3000], algorithm="automaton", **options).length
     for name in KERNELS:
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         assert solve(x[:3000], y[:3000], **options).length == expected
 
 
 def test_an_unknown_backend_is_an_error(monkeypatch):
     monkeypatch.setenv("STRLCS_KERNEL", "sse9")
-    with pytest.raises(StrlcsError, match=r"sse9.*portable"):
-        solve("A", "A")
+    run = subprocess.run(["strlcs", "solve", "--literal", "A", "A"], capture_output=True, text=True)
+    assert run.returncode == 1 and re.search("sse9.*portable", run.stderr)
 
 
 def test_a_missing_kernel_is_an_error():

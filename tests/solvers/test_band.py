@@ -58,7 +58,7 @@ def test_results_are_identical(monkeypatch, whole_table, shape, length, seed):
     tight = 30 * max(1, len(case[3])) * max(len(case[0]), len(case[1])) // 7 + 20_000
     kernels = islice(cycle(KERNELS), seed, None)  # over the seeds, each setting meets each kernel
     for threads, budget in (1, 1 << 30), (2, 1 << 30), (3, 4 * tight), (2, tight):
-        monkeypatch.setenv("STRLCS_KERNEL", next(kernels))
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", next(kernels))
         assert answer(case, threads=threads, max_memory=budget) == expected
     short = answer(case, traceback=False)
     assert short == replace(expected, lcs=None, motif=None, sites=None, alignment=None)
@@ -90,7 +90,7 @@ def test_a_wide_band_gives_the_whole_table_s_result_on_each_instruction_set(monk
         expected = solve(x, y, **options)
     assert expected.length
     for kernel in KERNELS:
-        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", kernel)
         assert solve(x, y, **options) == expected
 
 

@@ -169,7 +169,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     monkeypatch.setattr(table, "FEWEST_THREADED_CELLS", 0)
     tight = 18 * 2 * (len(y) + 64) * [5, 80, 40, 30][seed]
     for name, (threads, budget) in zip([*KERNELS] * 3, [(1, 1 << 30), (2, 3 * tight), (2, tight)], strict=False):
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         assert answer(x, y, constraints, seed == 2, threads=threads, max_memory=budget) == expected
     assert answer(x, y, constraints, seed == 2, traceback=False).length == expected.length
 

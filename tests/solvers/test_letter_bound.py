@@ -59,7 +59,7 @@ def test_results_are_those_of_the_whole_table_on_each_instruction_set(routes, mo
         expected = compare_lcs(x, y, Settings(), **options)
     routes(band="always", letter_bound="always", strip_height=rng.choice([BLOCK, BLOCK, 50, 300]))
     for kernel in KERNELS:
-        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", kernel)
         settings = Settings(threads=rng.randint(1, 2), max_memory=rng.choice([1 << 30, 4 << 20]), monitor=Stages())
         assert compare_lcs(x, y, settings, **options) == expected
         assert "Bounding the band" in settings.monitor.names or expected.length is None

@@ -119,7 +119,7 @@ def test_safe_pairs_depend_on_no_route_thread_or_budget(routes, monkeypatch, who
     limits = [(1, "1G", "never"), (2, "80M", "always"), (3, "60M", "never")]
     for kernel, (threads, budget, walk_tables) in zip(cycle(KERNELS), limits, strict=False):
         routes(band="always", strip_height=50, outline_height=16, walk_tables=walk_tables)
-        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", kernel)
         assert solve(x, y, threads=threads, max_memory=budget, **options).safe == expected
 
 
@@ -170,7 +170,7 @@ def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkey
     routes(band="always", short_pairs=False, strip_height=50, outline_height=16)
     for kernel, (threads, budget) in zip(cycle(KERNELS), [(1, "1G"), (2, "12M"), (3, "30M")], strict=False):
         routes(walk_tables="always" if threads == 2 else "never")
-        monkeypatch.setenv("STRLCS_KERNEL", kernel)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", kernel)
         assert some(threads=threads, max_memory=budget) == expected
 
 

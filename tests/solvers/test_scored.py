@@ -119,7 +119,7 @@ def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeyp
         assert result.score == run(x, y, mix, algorithm="gotoh-reference", **scoring).score
         assert_valid(result, x, y, mix, scoring)
         for name in KERNELS:
-            monkeypatch.setenv("STRLCS_KERNEL", name)
+            monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
             assert as_advised(run, x, y, mix, threads=2, **scoring) == result
 
 
@@ -197,7 +197,7 @@ def test_ranges_agree_with_the_reference_across_vectors_and_budgets(monkeypatch,
         assert result.score == align(x, y, algorithm="gotoh-reference", **options).score
         assert check_result(result.to_dict())
         for name in KERNELS:
-            monkeypatch.setenv("STRLCS_KERNEL", name)
+            monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
             assert as_advised(align, x, y, **options) == result
 
 

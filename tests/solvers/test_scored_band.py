@@ -171,7 +171,7 @@ def test_a_band_gives_one_result_over_threads_budgets_and_instruction_sets(monke
     assert compare(x, y, **options) < 0.5
     expected = align(x, y, threads=1, **options)
     for name, threads, budget in zip(KERNELS, [2, 3, 1], ["2M", "1G", "3M"], strict=False):
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         assert align(x, y, threads=threads, max_memory=budget, **options) == expected
 
 
@@ -188,7 +188,7 @@ def test_tiles_and_threads_agree_with_the_transposed_table(monkeypatch, whole_ta
         expected = align(read, genome, threads=1, **options)
         assert expected.score == align(genome, read, threads=1, **options).score
         for name in KERNELS:
-            monkeypatch.setenv("STRLCS_KERNEL", name)
+            monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
             assert align(read, genome, threads=3, **options) == expected
 
 

@@ -64,7 +64,7 @@ def test_lanes_give_the_results_of_whole_tables(monkeypatch, whole_table, calls,
         expected = list(align_many(pairs, threads=1, **options))
     assert not solved_as_short_pairs(calls)
     for name, threads in zip(KERNELS, [1, 2, 1], strict=False):
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         assert list(align_many(pairs, threads=threads, **options)) == expected
         assert len(solved_as_short_pairs(calls)) >= len(set(pairs))
     if scoring == "usual":
@@ -99,7 +99,7 @@ def on_every_kernel(monkeypatch, whole_table, pairs, **options):
     with whole_table():
         expected = list(align_many(pairs, threads=1, **options))
     for name in KERNELS:
-        monkeypatch.setenv("STRLCS_KERNEL", name)
+        monkeypatch.setattr("strlcs_cli.kernel.INSTRUCTION_SET", name)
         assert list(align_many(pairs, threads=1, **options)) == expected
     return expected
 

@@ -70,8 +70,8 @@ bool solve_lone_pair(const Backend *backend, const LaneX *shared, LaneY *y, Buff
     static const int32_t top = 0;
     LoneTables tables = {
         backend,
-        {xs[0], ys[0], masks, inputs->q_accepts[0], inputs->alphabet, inputs->layers},
-        {xs[1], ys[1], masks + mask_words, inputs->q_accepts[1], inputs->alphabet, inputs->layers},
+        {xs[0], ys[0], masks, inputs->q_accepts[0], inputs->alphabet, inputs->layers, EXACT},
+        {xs[1], ys[1], masks + mask_words, inputs->q_accepts[1], inputs->alphabet, inputs->layers, EXACT},
         {(char *)(masks + 2 * mask_words), {&top, 1}, 0, 0, inputs->layers},
         {buffer->data + zeros, buffer->data + zeros + STARTS_PER_JOIN * row_bytes},
         buffer->data + zeros + 2 * STARTS_PER_JOIN * row_bytes,

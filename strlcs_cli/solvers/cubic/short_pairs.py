@@ -54,16 +54,14 @@ def solve_short_pairs(problems: Sequence[Problem], settings: Settings) -> dict[i
         chosen = [xs[lane] for lane in solved], [ys[lane] for lane in solved], [found[lane] for lane in solved]
         paths = dict(zip(solved, kernel.trace_lanes(inputs, *chosen, check_cancelled), strict=True))
 
-    # The paper's k and r, counted from 1, for each layer in which the prefix can end.
-    k_and_r = [(k, len(motifs.q) - after) for k, after in enumerate(unpack(inputs.layer_after_p), 1)]
     outcomes: dict[int, Outcome] = {}
-    has_p, has_q = bool(motifs.p), motifs.q is not NO_Q
+    has_p, has_q, t, layer_after_p = bool(motifs.p), motifs.q is not NO_Q, len(motifs.q), unpack(inputs.layer_after_p)
     for lane, (plain, length, i, j, layer, _) in enumerate(found):
         index = indices[lane]
         if plain < 0:  # this pair needs more memory than the lanes are given
             continue
         if length >= minimums[lane]:
-            k, r = k_and_r[layer] if has_q else (None, None)
+            k, r = (layer + 1, t - layer_after_p[layer]) if has_q else (None, None)  # the paper's, counted from 1
             split = Split(i + 1, j + 1, k, r) if has_p else None
             outcomes[index] = Solution(length, split, paths.get(lane), plain)
         else:
@@ -102,23 +100,29 @@ def shortfall(problem: Problem, plain: int) -> Outcome:
 
 def _suited(problems: Sequence[Problem], layers: int, max_bytes: int, traceback: bool) -> list[int]:
     """The indices of the problems to solve in lanes. Those that share an X, or else a Y, are adjacent."""
+    short = [at for at, each in enumerate(problems) if max(len(each.x.text), len(each.y.text)) <= LONGEST_SHORT]
+    if _lane_bytes(LONGEST_SHORT, LONGEST_SHORT, layers, traceback) > max_bytes:
+        sizes = ((at, len(problems[at].x.text), len(problems[at].y.text)) for at in short)
+        short = [at for at, n, m in sizes if _lane_bytes(n, m, layers, traceback) <= max_bytes]
+    if len(short) <= FEW_PAIRS_OF_AN_X:
+        return short
+
     by_x: defaultdict[EncodedSequence, list[int]] = defaultdict(list)
-    for index, problem in enumerate(problems):
-        if len(problem.x.text) <= LONGEST_SHORT and len(problem.y.text) <= LONGEST_SHORT:
-            by_x[problem.x].append(index)
-    suited = []
     by_y: defaultdict[EncodedSequence, list[int]] = defaultdict(list)
-    for x, indices in by_x.items():
-        n, m = len(x.text), max([len(problems[index].y.text) for index in indices])
-        traced_bytes = n * layers * layer_bytes(blocks_for(m)) if traceback else 0
-        if traced_bytes + 64 * layers * (m // 64 + 2) > max_bytes:
-            continue
+    for index in short:
+        by_x[problems[index].x].append(index)
+    suited = []
+    for indices in by_x.values():
         if len(indices) > FEW_PAIRS_OF_AN_X:
             suited += indices
         else:
             for index in indices:
                 by_y[problems[index].y].append(index)
     return [*suited, *chain.from_iterable(by_y.values())]
+
+
+def _lane_bytes(n: int, m: int, layers: int, traceback: bool) -> int:
+    return layers * (64 * (m // 64 + 2) + traceback * n * layer_bytes(blocks_for(m)))
 
 
 @lru_cache(maxsize=16)
