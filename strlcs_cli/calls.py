@@ -56,9 +56,16 @@ def _prepared(arguments: dict[str, Any], is_scored: bool) -> Prepared:
     """
     keywords = arguments | NO_SEQUENCES
     types = tuple(map(type, values := tuple(keywords.values())))
-    if keywords.get("matrix") is None and PLAIN_TYPES.issuperset(types):
+    if not (is_plain := PLAIN_TYPES.issuperset(types)):
+        is_plain = all(type(value) in PLAIN_TYPES or _is_list_of_texts(value) for value in values)
+        values = tuple(tuple(value) if type(value) is list else value for value in values)
+    if is_plain and keywords.get("matrix") is None:
         return _prepare_once(tuple(keywords), values, types, is_scored)
     return _prepare(keywords, is_scored)
+
+
+def _is_list_of_texts(value: Any) -> bool:
+    return type(value) in (list, tuple) and all(type(each) is str for each in value)
 
 
 class Call(Generic[ResultT]):

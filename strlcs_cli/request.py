@@ -42,6 +42,8 @@ class Needs(NamedTuple):
 
     alignment: bool = True
     """The rows and the LCS itself, which take a traceback; and of a scored alignment, the details of its columns."""
+    ties: bool = True
+    """Whether a scored alignment does as well at another position. Only an alignment can show that."""
     identity: bool = False
     """The identity of X and Y. For an LCS with unknown letters, it takes a second comparison."""
     identity_if_read: bool = False

@@ -1,7 +1,9 @@
 """Exact scores, substitution matrices, and the bits and E-values of local alignments."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import floor, gcd, isclose, lcm, log
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ class Matrix:
     """A file can have any name, so only this says that the scores are those that the name stands for."""
 
 
+@lru_cache(maxsize=256)
 def exact(number: float) -> Fraction:
     """The simple fraction that a float stands for, even if arithmetic has left an error in its last digits.
 
@@ -29,6 +32,17 @@ def exact(number: float) -> Fraction:
     simple = Fraction(number).limit_denominator(10**6)
     is_simple = isclose(simple, number, rel_tol=ROUNDING_ERROR, abs_tol=ROUNDING_ERROR / 10)
     return simple if is_simple else Fraction(repr(float(number)))
+
+
+def exact_sum(counts: Mapping[float, int]) -> float:
+    """The sum of numbers that each occur so many times, for output.
+
+    >>> exact_sum({0.1: 3, -1: 2})
+    -1.7
+    """
+    terms = [(exact(number), count) for number, count in counts.items()]
+    unit = lcm(*(each.denominator for each, _ in terms))  # whole numbers are added far more quickly than fractions
+    return as_number(Fraction(sum(each.numerator * unit // each.denominator * count for each, count in terms), unit))
 
 
 def as_number(fraction: Fraction) -> float:

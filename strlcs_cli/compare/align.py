@@ -29,8 +29,9 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         super().__init__(request)
         assert request.scoring
         self.scoring, self._algorithm = request.scoring, cast(AlignAlgorithm, request.algorithm)
-        # Without the details of its columns, an alignment has no tie, no similarities and no scores of its pairs.
-        self._has_details = request.needs.alignment or request.circular  # ties help to choose a cut
+        # Without the details of its columns, an alignment has no similarities and no scores of its pairs.
+        self._has_details = request.needs.alignment or request.circular
+        self._finds_ties = (request.needs.alignment and request.needs.ties) or request.circular  # ties guide its cut
 
     def check_motifs(self) -> None:
         if self.scoring.mismatches and not self.request.motifs[0]:
@@ -51,7 +52,7 @@ class ScoredComparison(Comparison[AlignResult, ScoredEngine]):
         self, pairs: Iterable[Pair], motifs: MotifSet, alphabet: Alphabet, strand: Strand
     ) -> list[PreparedPair]:
         regions = self.request.x_region, self.request.y_region
-        return prepare(pairs, motifs, alphabet, strand, regions, finds_ties=self._has_details)
+        return prepare(pairs, motifs, alphabet, strand, regions, finds_ties=self._finds_ties)
 
     def cut_circles(
         self, setup: Setup[ScoredEngine], uncut: list[PreparedPair], settings: Settings

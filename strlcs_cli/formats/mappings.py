@@ -272,7 +272,7 @@ class Blast6Writer(Writer[AlignResult]):
     A hit across an origin has a line for each segment, with the segment's bits and the E-value of the whole.
     """
 
-    needs = Needs(ranking=True, evalues=True)
+    needs = Needs(ties=False, ranking=True, evalues=True)
 
     def write(self, ranking: Ranking[AlignResult]) -> None:
         for hit in (hit for each in ranking.kept for hit in each.hits):

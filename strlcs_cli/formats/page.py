@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from html import escape
 from io import StringIO
 from typing import TextIO
@@ -80,12 +81,15 @@ def as_html(result: AnyResult | FamilyResult, *, abridge: bool, fold_end_gaps: b
     )
     yield _PRE
     for text in table_and_view(result, console, abridge=abridge, fold_end_gaps=fold_end_gaps):
-        yield _TERMINAL_STYLE.sub(_as_tag, escape(text))
+        parts = _TERMINAL_STYLE.split(escape(text))
+        parts[1::2] = map(_as_tag, parts[1::2])
+        yield "".join(parts)
     yield "</pre>\n"
 
 
-def _as_tag(codes: re.Match[str]) -> str:
-    if codes[1] == "0":
+@cache
+def _as_tag(codes: str) -> str:
+    if codes == "0":
         return "</span>"
-    css = ";".join(_CSS[code] for code in codes[1].split(";"))
+    css = ";".join(_CSS[code] for code in codes.split(";"))
     return f'<span style="{css}">'

@@ -11,9 +11,10 @@ A block has a row for each sequence, a line of symbols that say how the columns 
 import re
 import textwrap
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache, partial
 from itertools import compress, groupby
+from operator import eq
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -23,6 +24,7 @@ from strlcs_cli.alignment import between_end_gaps, cigar, steps_of, ungapped, un
 from strlcs_cli.alphabets import UNKNOWN_LETTERS, comparable
 from strlcs_cli.formats.tracks import chosen_ps, tracks
 from strlcs_cli.formats.wording import STYLES, printable, shorten
+from strlcs_cli.kernel import letters_at
 from strlcs_cli.result import AlignResult, AnyResult, FamilyResult, Result, SequenceInfo
 
 Paint = Callable[[str, str], str]
@@ -151,12 +153,13 @@ class View:
         self._is_family, self._is_text = isinstance(result, FamilyResult), result.alphabet == "text"
         self._steps, self._rows = _family_rows(result) if isinstance(result, FamilyResult) else _pair_rows(result)
         self._tracks = tracks(result, self._steps)
-        self._symbol = cache(partial(_scored_symbol, result) if isinstance(result, AlignResult) else _lcs_symbol)
+        self._symbols = _symbols(result, self._steps, self._rows)
         self._unsafe = unsafe_columns(result, self._steps) if isinstance(result, Result) else []
 
         sequences = [row.sequence for row in self._rows]
         self._ids = [shorten(printable(each.id), max(8, width // 6)) for each in sequences]
         self._label_width = max(map(cell_len, [*self._ids, *(track.label for track in self._tracks)]))
+        self._padded = cache(lambda label: label + " " * (self._label_width - cell_len(label)))
         self._digits = len(str(max(each.record_length or each.length for each in sequences)))
         # Text may have wide characters, which take two cells of a terminal. Then every column takes two.
         characters = {letter for row in self._rows for letter in set(row.letters)} if self._is_text else set()
@@ -198,7 +201,7 @@ class View:
                 yield from self._abridgement_remark(start - shown_to)
             stop, positions = min(start + self._block_width, end), []
             for number, row in enumerate(self._rows):
-                before = letters_before[number] + row.count_letters(shown_to, start)
+                before = letters_before[number] + (row.count_letters(shown_to, start) if start > shown_to else 0)
                 count = row.count_letters(start, stop)
                 positions.append(row.positions(before, count))
                 letters_before[number] = before + count
@@ -236,7 +239,7 @@ class View:
     def _block(self, start: int, stop: int, positions: list[tuple[int, int]]) -> list[str]:
         """The lines for these columns. `positions` has the first and the last position of each row in them."""
         steps, rows = self._steps[start:stop], [row.letters[start:stop] for row in self._rows]
-        symbols = self._symbols(steps, rows)
+        symbols = self._symbols[start:stop]
         styles: dict[int, str] = {}  # of the columns whose symbol does not decide their style
 
         track_lines: list[str] = []
@@ -248,13 +251,13 @@ class View:
             for at in (column - start for column in track.columns[first:last]):
                 letters[at], styles[at] = rows[0][at], style
                 if track.kind == "include_substring" and steps[at] == "=":
-                    symbols[at] = "#"
+                    symbols = f"{symbols[:at]}#{symbols[at + 1 :]}"
             track_lines.insert(0, self._line(track.label, (first + 1, last), self._painted("".join(letters), style)))
 
         for column in self._unsafe[bisect_left(self._unsafe, start) : bisect_left(self._unsafe, stop)]:
-            symbols[column - start] = "?"
+            symbols = f"{symbols[: column - start]}?{symbols[column - start + 1 :]}"
 
-        runs = [(0, len(steps), "")]
+        runs = []
         if self._paint is not without_colour:
             runs = _runs_of([styles.get(at) or _SYMBOL_STYLES[symbol] for at, symbol in enumerate(symbols)])
         lines = [
@@ -262,25 +265,19 @@ class View:
             for label, span, letters in zip(self._ids, positions, rows, strict=True)
         ]
         indent = " " * (self._label_width + self._digits + 2)
-        symbol_line = indent + self._painted_runs("".join(symbols).rstrip(), runs)
+        symbol_line = indent + self._painted_runs(symbols.rstrip(), runs)
         if self._is_family:
             return [*lines, symbol_line.rstrip(), *track_lines, ""]
         return [lines[0], symbol_line, lines[1], *track_lines, ""]
 
-    def _symbols(self, steps: str, rows: list[str]) -> list[str]:
-        """A symbol for each column, as the legend explains them."""
-        if self._is_family:
-            return ["|" if step == "=" else " " for step in steps]
-        alphabet = self._result.alphabet
-        return list(map(self._symbol, steps, comparable(rows[0], alphabet), comparable(rows[1], alphabet)))
-
     def _line(self, label: str, span: tuple[int, int], letters: str) -> str:
-        label += " " * (self._label_width - cell_len(label))
-        return f"{label} {span[0]:>{self._digits}} {letters} {span[1]:>{self._digits}}"
+        digits = self._digits
+        return f"{self._padded(label)} {str(span[0]).rjust(digits)} {letters} {str(span[1]).rjust(digits)}"
 
     def _painted_runs(self, letters: str, runs: list[tuple[int, int, str]]) -> str:
-        if len(runs) == 1 and letters:
-            return self._painted(letters, runs[0][2])
+        """There are no runs where there is no colour."""
+        if not runs:
+            return self._painted(letters, "") if self._is_text else letters
         return "".join(
             [self._painted(letters[start:stop], style) for start, stop, style in runs if start < len(letters)]
         )
@@ -293,16 +290,26 @@ class View:
         return self._paint(letters, style)
 
 
-def _lcs_symbol(step: str, a: str, b: str) -> str:
-    if step == "=":
-        return "|"
-    return "." if step == "X" and a == b else " "
+def _symbols(result: AnyResult | FamilyResult, steps: str, rows: list[Row]) -> str:
+    """A symbol for each column, as the legend explains them."""
+    symbols = steps.translate(str.maketrans("=DI", "|  "))
+    if isinstance(result, FamilyResult):
+        return symbols.replace("X", " ")
+    top, bottom = (comparable(letters_at(steps, row.letters, "X", ""), result.alphabet) for row in rows)
+    if isinstance(result, Result):
+        return _filled_in(symbols, "X", ["." if is_equal else " " for is_equal in map(eq, top, bottom)])
+    if result.scoring.ignore_unknown and any(map(rows[0].letters.count, unknown := UNKNOWN_LETTERS[result.alphabet])):
+        equal = letters_at(steps, rows[0].letters, "=", "")
+        symbols = _filled_in(symbols, "|", (" " if letter in unknown else "|" for letter in equal))
+    return _filled_in(symbols, "X", (":" if score > 0 else " " for score in map(result.scoring.of_pair, top, bottom)))
 
 
-def _scored_symbol(result: AlignResult, step: str, a: str, b: str) -> str:
-    if step == "=":
-        return " " if result.scoring.ignore_unknown and a in UNKNOWN_LETTERS[result.alphabet] else "|"
-    return ":" if step == "X" and result.scoring.of_pair(a, b) > 0 else " "
+def _filled_in(text: str, mark: str, fillings: Iterable[str]) -> str:
+    """
+    >>> _filled_in("aXbX", "X", "12")
+    'a1b2'
+    """
+    return text.replace(mark, "%s") % tuple(fillings)
 
 
 def _runs_of(styles: list[str]) -> list[tuple[int, int, str]]:

@@ -1,6 +1,5 @@
 """Checking a stored scored alignment."""
 
-import re
 from collections import Counter
 from math import isclose
 from operator import add, eq
@@ -10,18 +9,21 @@ from msgspec.structs import asdict
 from strlcs_cli.alignment import (
     Aligned,
     between_end_gaps,
+    cigar,
     count_columns,
     overlap_of,
     with_flanks,
 )
 from strlcs_cli.alphabets import IUPAC, UNKNOWN_LETTERS
+from strlcs_cli.errors import InputError
+from strlcs_cli.kernel import letters_at
 from strlcs_cli.model import Constraint
 from strlcs_cli.motifs.conservation import broken_constraints, conserved_sites
 from strlcs_cli.result import (
     AlignResult,
     locate_in_files,
 )
-from strlcs_cli.scores import as_number, exact, published_parameters
+from strlcs_cli.scores import as_number, exact, exact_sum, published_parameters
 from strlcs_cli.verify.checks import (
     MotifsByKind,
     check_constraints,
@@ -75,24 +77,26 @@ def check_scored(result: AlignResult, motifs: MotifsByKind, rules: Rules) -> boo
 
 def _check_columns(result: AlignResult, aligned: Aligned, rules: Rules) -> None:
     """Score and count the columns again."""
-    top, bottom = aligned.paired_letters()
-    paired_steps = "".join(["=" if is_equal else "X" for is_equal in map(eq, top, bottom)])
-    is_as_in_cigar = paired_steps == aligned.steps.replace("D", "").replace("I", "")
-    require(is_as_in_cigar, "the = and X of alignment.cigar are not those of the rows")
-
+    pair_counts = _count_pairs(aligned)
     scoring, has_ends = result.scoring, not (result.local or result.circular)
     require(has_ends or scoring.end_gaps == "charged", "scoring.end_gaps should be charged, since there are no ends")
     if scoring.matrix is not None:
         require_null(result, "scoring.match", "scoring.mismatch")
+    else:
+        not_null(scoring.match, "scoring.match")
+        not_null(scoring.mismatch, "scoring.mismatch")
     unknown = UNKNOWN_LETTERS[result.alphabet] if scoring.ignore_unknown else ""
-    pair_counts = Counter(map(add, top, bottom))
     pair_scores = {pair: _pair_score(result, pair, unknown, rules) for pair in pair_counts}
 
     charged = between_end_gaps(aligned.steps) if scoring.end_gaps == "free" else range(len(aligned.steps))
-    gaps = re.findall("D+|I+", aligned.steps[charged.start : charged.stop])
-    extensions = sum(map(len, gaps)) - len(gaps)
-    of_pairs = sum(exact(pair_scores[pair]) * count for pair, count in pair_counts.items())
-    score = as_number(of_pairs - len(gaps) * exact(scoring.gap_open) - extensions * exact(scoring.gap_extend))
+    steps = aligned.steps[charged.start : charged.stop]
+    gaps, gap_columns = (text.count("D") + text.count("I") for text in (cigar(steps), steps))
+    terms = Counter[float]()  # how often each score is added
+    terms[-scoring.gap_open] += gaps
+    terms[-scoring.gap_extend] += gap_columns - gaps
+    for pair, count in pair_counts.items():
+        terms[pair_scores[pair]] += count
+    score = exact_sum(terms)
     require(result.score == score, f"score is {result.score}, but the rows score {score}")
 
     stated = not_null(result.counts, "counts")
@@ -101,20 +105,32 @@ def _check_columns(result: AlignResult, aligned: Aligned, rules: Rules) -> None:
         require(getattr(stated, name) == count, f"counts.{name} should be {count}")
 
 
+def _count_pairs(aligned: Aligned) -> dict[str, int]:
+    """How often each pair of letters shares a column."""
+    steps, x, y = aligned.steps, aligned.x, aligned.y
+    equal, equal_in_y, top, bottom = (
+        letters_at(steps, *side) for step in "=X" for side in ((x, step, "I"), (y, step, "D"))
+    )
+    is_as_in_cigar = equal == equal_in_y and not any(map(eq, top, bottom))
+    require(is_as_in_cigar, "the = and X of alignment.cigar are not those of the rows")
+    return {2 * letter: count for letter, count in Counter(equal).items()} | Counter(map(add, top, bottom))
+
+
 def _pair_score(result: AlignResult, pair: str, unknown: str, rules: Rules) -> float:
     """Without a matrix, only an unknown letter or a local alignment's ambiguity code may have an unusual score."""
-    scoring, (a, b) = result.scoring, tuple(pair)
-    has_unknown = a in unknown or b in unknown
+    scoring, a, b = result.scoring, pair[0], pair[1]
     if scoring.matrix is not None:
-        require(pair in (scoring.pairs or {}), f"scoring.pairs should have a score for {pair!r}")
-    else:
+        if pair not in (scoring.pairs or {}):
+            raise InputError(f"scoring.pairs should have a score for {pair!r}.")
+    elif scoring.pairs and pair in scoring.pairs and not (a in unknown or b in unknown):
         match, mismatch = not_null(scoring.match, "scoring.match"), not_null(scoring.mismatch, "scoring.mismatch")
         allowed = [match if a == b else mismatch]
         if result.local and result.alphabet == "dna" and {a, b} <= IUPAC.keys() and not {a, b} <= set("ACGT"):
             allowed.append(as_number(rules.score_of_codes(a, b, exact(match), exact(mismatch))))
-        require(has_unknown or scoring.of_pair(a, b) in allowed, f"scoring.pairs has a wrong score for {pair!r}")
+        require(scoring.pairs[pair] in allowed, f"scoring.pairs has a wrong score for {pair!r}")
     score = scoring.of_pair(a, b)
-    require(score == 0 or not has_unknown, f"{pair!r} has an unknown letter, and should score 0 in scoring.pairs")
+    if score and (a in unknown or b in unknown):
+        raise InputError(f"{pair!r} has an unknown letter, and should score 0 in scoring.pairs.")
     return score
 
 

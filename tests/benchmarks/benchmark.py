@@ -10,6 +10,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent))
 
+from interfaces import calls, table, verify
 from real_jobs import biting, genes, genome, search, shapes
 
 from aligning import affine, excluded, mapping, primer, proteins
@@ -34,6 +35,7 @@ from workers import cores, shares
 BENCHMARKS = [pair, biwfa, threads, strands, lopsided, scored, published, growth, batch, reads, stream]
 BENCHMARKS += [mapping, primer, proteins, affine, excluded, search, genes, biting, shapes, genome]
 BENCHMARKS += [questions, cores, shares, records, mafft, family_growth, optima, batch_optima, quicked, startup]
+BENCHMARKS += [calls, table, verify]
 
 
 def main():

@@ -1,23 +1,22 @@
 """Benchmarks of `strlcs family`, as a whole process. Each docstring is its help."""
 
 import gzip
-import io
 import json
-import subprocess
 from functools import partial
 from itertools import groupby
 
 from Bio import AlignIO
 
-from measuring import RNG, in_turns, read_fasta, strlcs, timed
+from measuring import RNG, in_turns, peer, read_fasta, strlcs
 from sequences import EXAMPLES, fasta, letters, mutate
 
 
-def solved(options, folder, members, *arguments):
+def solved(options, folder, members, *arguments, peers=()):
+    """The run and the result of `strlcs family`, and then the run of each peer."""
     (folder / "members").write_text(fasta(enumerate(members)))
     command = "family", folder / "members", *arguments, "--json", "--quiet", "-t", options.threads
-    (run,) = in_turns(options.repeats, partial(strlcs, folder / "out", *command))
-    return run, json.loads((folder / "out").read_text())
+    run, *theirs = in_turns(options.repeats, partial(strlcs, folder / "out", *command), *peers)
+    return run, json.loads((folder / "out").read_text()), *theirs
 
 
 def records(options, folder):
@@ -42,14 +41,11 @@ def records(options, folder):
 def mafft(options, folder):
     """FILE...: each family, without motifs, against the conserved columns of `mafft --auto`."""
     for path in options.files:
-        run, result = solved(options, folder, read_fasta(path))
-        command, done = ["mafft", "--auto", "--quiet", "--thread", str(options.threads), folder / "members"], []
-
-        def align(command=command, done=done):
-            done.append(subprocess.run(command, capture_output=True, text=True, check=True))
-
-        (theirs,) = in_turns(options.repeats, partial(timed, align))
-        rows = (str(row.seq) for row in AlignIO.read(io.StringIO(done[0].stdout), "fasta"))
+        command = "--auto", "--quiet", "--thread", options.threads, folder / "members"
+        run, result, theirs = solved(
+            options, folder, read_fasta(path), peers=[peer("mafft", folder / "rows", *command)]
+        )
+        rows = (str(row.seq) for row in AlignIO.read(folder / "rows", "fasta"))
         conserved = sum(len(set(column)) == 1 for column in zip(*rows, strict=True))
         print(
             f"{path.name}: {result['length']:,} letters of at most {result['upper_bound']:,}, {run.seconds:.1f} s; "

@@ -3,10 +3,12 @@
 import gzip
 import os
 import random
+import shutil
 import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,6 +48,11 @@ def strlcs(output: Path, *arguments: object, kernel: str = "", program: Path = S
         sys.exit(done.stderr)
     seconds, peak = done.stderr.split()[-2:]
     return Run(float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def peer(name, output, *arguments):
+    program = shutil.which(name) or sys.exit(f"this benchmark needs {name}")
+    return partial(strlcs, output, *arguments, program=Path(program))
 
 
 def timed(function, *arguments, **options) -> Run:

@@ -3,22 +3,14 @@
 docs/performance.md says where the files and the peers come from.
 """
 
-import shutil
-import sys
 from functools import partial
-from pathlib import Path
 
 from aligning import READ_LENGTH, require_equal
-from measuring import RNG, in_turns, read_fasta, report, strlcs
+from measuring import RNG, in_turns, peer, read_fasta, report, strlcs
 from oracle import reverse_complement
 from sequences import fasta, mutate
 
 PLAIN_P, DEGENERATE_P, AMPLICON_Q = "GCGGTAAT", "GCGGTRAT", "ACGTTGCA"
-
-
-def peer(name, output, *arguments):
-    program = shutil.which(name) or sys.exit(f"this benchmark needs {name}")
-    return partial(strlcs, output, *arguments, program=Path(program))
 
 
 def batch(options, output, *arguments):

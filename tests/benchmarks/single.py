@@ -37,10 +37,10 @@ def on_each(function, pairs):
         function(x, y)
 
 
-def solve_command(options, folder, files, q=Q, kernel=""):
+def solve_command(options, folder, files, q=Q, kernel="", output_format="json"):
     limits = ["--threads", options.threads, "--max-memory", options.max_memory]
     motifs = shlex.split(options.motifs) if options.motifs else ["-p", P, "-q", q]
-    return partial(strlcs, folder / "out", "solve", *files, *motifs, "--json", *limits, kernel=kernel)
+    return partial(strlcs, folder / "out", "solve", *files, *motifs, "--format", output_format, *limits, kernel=kernel)
 
 
 def pair_of(options, folder):

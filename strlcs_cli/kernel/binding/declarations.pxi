@@ -247,7 +247,7 @@ cdef extern from "text/text.h" nogil:
 cdef extern from "family/beam.h" nogil:
     enum: NOWHERE
     ctypedef struct PairTable:
-        idx a, b
+        idx a, b, entries
         const uint32_t *table
     ctypedef struct BeamInput:
         const Codes *members

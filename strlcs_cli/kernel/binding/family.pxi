@@ -21,7 +21,7 @@ def search_family(beam, listener, /):
     cdef idx a, b
     for at, (a, b, table) in enumerate(beam.pairs):
         require(len(table) == (members[a].count + 1) * layers * entries_for(members[b].count) * 4, "whole pair tables")
-        pairs[<idx>at] = PairTable(a, b, <uint32_t *>data(table))
+        pairs[<idx>at] = PairTable(a, b, entries_for(members[b].count), <uint32_t *>data(table))
     cdef BeamInput given = BeamInput(
         members, member_count, beam.letters, beam.symbols, <uint16_t *>data(beam.after), <uint8_t *>data(beam.accepting),
         len(beam.accepting), as_codes(beam.starts), beam.first_lenient, beam.q_layers, beam.measured, pairs, pair_count,

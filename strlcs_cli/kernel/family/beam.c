@@ -8,7 +8,7 @@
 #define INLINE static inline
 #include "backends/threads.h"
 
-enum { PARENTS_PER_TASK = 32, SCALE_BITS = 16, TO_EIGHTHS = SCALE_BITS - 3 };
+enum { PARENTS_PER_TASK = 32, LEVEL_WORTH_THREADS = 1 << 14, SCALE_BITS = 16, TO_EIGHTHS = SCALE_BITS - 3 };
 
 typedef struct {
     double penalty;
@@ -27,11 +27,13 @@ typedef struct {
     _Atomic idx next_parent, next_thread;
 } Search;
 
+#define ONES_2(n) n, n + 1, n + 1, n + 2
+#define ONES_4(n) ONES_2(n), ONES_2(n + 1), ONES_2(n + 1), ONES_2(n + 2)
+#define ONES_6(n) ONES_4(n), ONES_4(n + 1), ONES_4(n + 1), ONES_4(n + 2)
+
 static inline idx count_ones(uint32_t bits) { /* of 16. The baseline instruction set has no popcount. */
-    bits -= bits >> 1 & 0x5555;
-    bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
-    bits = (bits + (bits >> 4)) & 0x0f0f;
-    return (bits + (bits >> 8)) & 0x1f;
+    static const uint8_t in_byte[256] = {ONES_6(0), ONES_6(1), ONES_6(1), ONES_6(2)};
+    return in_byte[bits & 0xff] + in_byte[bits >> 8];
 }
 
 void fill_pair_table(const Rows *rows, idx columns, uint32_t *table) {
@@ -47,9 +49,9 @@ void fill_pair_table(const Rows *rows, idx columns, uint32_t *table) {
         }
 }
 
-static inline idx pair_bound(const BeamInput *in, const PairTable *pair, const uint16_t *node, idx layer) {
-    idx row = node[pair->a] * max(in->q_layers, 1) + layer, column = node[pair->b];
-    uint32_t entry = pair->table[row * entries_for(in->members[pair->b].count) + column / COLUMNS_PER_ENTRY];
+static inline idx pair_bound(const PairTable *pair, const uint16_t *node, idx layers, idx layer) {
+    unsigned column = node[pair->b];
+    uint32_t entry = pair->table[(node[pair->a] * layers + layer) * pair->entries + column / COLUMNS_PER_ENTRY];
     return (entry >> 16) + count_ones(entry & ((1u << column % COLUMNS_PER_ENTRY) - 1));
 }
 
@@ -102,7 +104,8 @@ static idx extend_run(Codes member, idx rest, idx run, idx letter) {
 
 static bool make_child(const Search *search, const uint16_t *parent, idx symbol, uint16_t *child) {
     const BeamInput *in = search->in;
-    idx members = in->member_count, last = search->node_size - 1, letter = symbol % in->letters;
+    idx members = in->member_count, last = search->node_size - 1, letter = symbol;
+    if (symbol >= in->letters) letter -= in->letters;
     bool is_joined = symbol != letter, is_worth_joining = false;
     for (idx at = members; at < last; at++) {
         const uint16_t *after = in->after + parent[at] * in->symbols;
@@ -159,9 +162,9 @@ static Move rate(const Search *search, const uint16_t *node) {
     }
     /* The pairs know of one Q at most. The other motifs are taken to cost them the same share as they cost a member. */
     idx scale = under_q ? (under_all << SCALE_BITS) / under_q : 1 << SCALE_BITS;
-    idx layer = in->q_layers ? in->q_layers - 1 - states[0] : 0;
+    idx layers = max(in->q_layers, 1), layer = in->q_layers ? in->q_layers - 1 - states[0] : 0;
     for (idx pair = 0; pair < in->pair_count; pair++) {
-        idx length = pair_bound(in, in->pairs + pair, node, layer);
+        idx length = pair_bound(in->pairs + pair, node, layers, layer);
         if ((bound = min(bound, length)) < search->needed) return out;
         move.penalty += in->penalties[length * scale >> TO_EIGHTHS];
     }
@@ -283,7 +286,7 @@ static bool descend(Job *job, Search *search, uint32_t **trail, BeamAnswer *answ
         search->needed = max(best + 1 - level, 0);
         atomic_store(&search->next_parent, 0);
         atomic_store(&search->next_thread, 0);
-        run_on_threads(rate_moves, search, work < WORK_WORTH_THREADS ? 1 : min(in->threads, MAX_THREADS));
+        run_on_threads(rate_moves, search, work < LEVEL_WORTH_THREADS ? 1 : min(in->threads, MAX_THREADS));
         idx distinct = drop_repeats(search, move_count), kept = min(distinct, in->width);
         if (distinct < 0) return false;
         if (distinct == 0) break;

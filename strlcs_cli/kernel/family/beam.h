@@ -14,8 +14,9 @@ enum {
 };
 
 /* The LCS of every two rests of two members. An entry of [rest of a][layer][rest of b / 16] has the value at its first
- * column in its high half, and in its low half a bit for each column after which the value rises. */
-typedef struct { idx a, b; const uint32_t *table; } PairTable;
+ * column in its high half, and in its low half a bit for each column after which the value rises. A row has so many
+ * `entries`. */
+typedef struct { idx a, b, entries; const uint32_t *table; } PairTable;
 
 typedef struct {
     const Codes *members;
