@@ -50,7 +50,7 @@ from strlcs_cli.solvers.problem import Problem, Solution, alphabet_size
 LONGEST_NARROW = (1 << 15) - 2  # the longest LCS for cells of 16 bits, which store the length plus one
 
 BANDED_ROWS_PER_CALL = 512
-STATE_BYTES_PER_SECOND = 5e9  # a rough rate, to estimate how long a run will take
+STATE_BYTES_PER_SECOND = 1.2e10  # a rough rate for one thread, to estimate how long a run will take
 FEWEST_THREADED_CELLS = 1 << 26
 
 
@@ -176,12 +176,12 @@ def _solve_along(
     settings.require_memory(table_bytes(row_bytes, settings), what, other_remedies(settings))
     work = cells_in(outline) * states
     seconds = work * cell_bytes_for(problem) / STATE_BYTES_PER_SECOND
-    monitor.expect(work, seconds)
     settings = settings.for_work_of(seconds)
     # If only one direction's checkpoints fit in memory, each direction makes its own after the two have met.
     room = settings.max_memory // 2 - row_bytes
     has_room_for_both = room >= row_bytes * _fewest_rows(settings)
     threaded = has_room_for_both and work >= FEWEST_THREADED_CELLS
+    monitor.expect(work, seconds / 2 if threaded and settings.thread_count > 1 else seconds)
     kept = room if settings.traceback and has_room_for_both else 0
 
     monitor.begin("Filling the table", n // 2 if kept else n)  # with checkpoints, the traceback is the other half
