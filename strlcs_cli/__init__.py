@@ -2,7 +2,7 @@
 
 from strlcs_cli.errors import InputError, LimitError, StrlcsError, UsageError
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "AlignResult",
     "FamilyResult",

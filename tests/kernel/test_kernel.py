@@ -125,7 +125,7 @@ def test_every_native_routine_agrees_with_its_twin(routes, monkeypatch):
     [
         {"include": "GA", "exclude": "CTRA"},
         {"include": ["AAC", "CM"], "anchored": True},
-        {"exclude": ["ACGA", "GGT"], "include_subsequence": "TAC", "exclude_substring": "CC"},
+        *extra({"exclude": ["ACGA", "GGT"], "include_subsequence": "TAC", "exclude_substring": "CC"}),
     ],
 )
 def test_the_search_of_a_family_agrees_with_its_twin(monkeypatch, motifs):
@@ -226,7 +226,7 @@ def edge_case(m, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, 1025, *extra(1023, 1024, 2049)])
+@pytest.mark.parametrize("m", [63, 64, 65, 255, 256, 257, 511, 512, 513, *extra(1023, 1024, 1025, 2049)])
 def test_backends_agree_with_the_reference_across_edges(monkeypatch, m, seed):
     x, y, options, reference = edge_case(m, seed)
     for name, budget in product(KERNELS, ["1G", smallest_budget(x, y, options)]):

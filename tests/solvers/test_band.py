@@ -50,7 +50,7 @@ def without_band(whole_table, *key):
     return case, result
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, 1, *extra(2)])
 @pytest.mark.parametrize("length", [1400, 6000])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_results_are_identical(monkeypatch, whole_table, shape, length, seed):

@@ -12,6 +12,7 @@ from strlcs_cli.verify import check_result
 
 import oracle
 from column_oracle import Alignment, Element, Pattern, global_alignments, local_alignments
+from marks import extra
 from sequences import ENDS, KEYWORDS, letters
 
 
@@ -88,7 +89,7 @@ def check_alignment(result, alignment, constraints, options):
 
 
 @pytest.mark.parametrize("is_local", [False, True])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [0, 1, *extra(2, 3, 4)])
 def test_brute_force_over_all_alignments(seed, is_local):
     rng = random.Random(seed)
     for _ in range(10):

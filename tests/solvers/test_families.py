@@ -14,6 +14,7 @@ from strlcs_cli.solvers.family.problem import length_of
 from strlcs_cli.verify import check_result
 
 import oracle
+from marks import extra
 from observing import Stages
 from sequences import EXAMPLES, KEYWORDS, letters, mutate
 
@@ -50,7 +51,7 @@ def hold_to(best, members, constraints, **options):
 
 
 @pytest.mark.parametrize("has_tables", [True, False])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *extra(1, 2)])
 def test_every_kind_of_motif_at_every_width(monkeypatch, seed, has_tables):
     monkeypatch.setattr(family, "STRIDES", (1, 2, 3))
     if not has_tables:  # as for genomes

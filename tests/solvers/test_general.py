@@ -17,6 +17,7 @@ from strlcs_cli.solvers.general import search, table
 from strlcs_cli.verify import check_result
 
 import oracle
+from marks import extra
 from observing import Stages
 from sequences import EXAMPLES, KEYWORDS, SHAPES, advised_memory, compare_lcs, fasta, letters, mutate
 
@@ -150,7 +151,7 @@ def answer(x, y, motifs, anchored=False, **settings):
     return compare_lcs(x, y, Settings(**settings), **motifs, anchored=anchored, algorithm="automaton", alphabet="dna")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, *extra(2, 3)])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_corridor_threads_budgets_and_backends_change_nothing(routes, monkeypatch, whole_table, shape, seed):
     rng = random.Random(f"{shape} {seed}")

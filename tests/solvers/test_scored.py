@@ -100,7 +100,7 @@ def test_the_first_advice_covers_more_states_and_wider_cells(seed, strand):
     assert as_advised(run, x, y, mix, **options) == run(x, y, mix, **options)
 
 
-@pytest.mark.parametrize("m", [0, 1, 7, 8, 15, 16, 17, 31, 32, 33, 64, *extra(63, 65, 130)])
+@pytest.mark.parametrize("m", [0, 1, 8, 15, 16, 17, 33, *extra(7, 31, 32, 63, 64, 65, 130)])
 def test_the_kernel_agrees_with_the_reference_across_vectors_and_budgets(monkeypatch, m):
     rng = random.Random(m)
     for _ in range(4):
@@ -185,7 +185,10 @@ def test_local_scores_without_motifs_are_biopython_s(each_kernel, seed):
 
 
 @pytest.mark.parametrize("ends", [{"end_gaps": "free"}, {"end_gaps": "charged"}, {"local": True}])
-@pytest.mark.parametrize(("m", "motif"), [(15, "[AC](1,2)-TT-N(0,1)"), (33, "GC-N(0,2)-TG"), (66, "GC-[AT](1,2)-TG")])
+@pytest.mark.parametrize(
+    ("m", "motif"),
+    [(15, "[AC](1,2)-TT-N(0,1)"), (33, "GC-N(0,2)-TG"), pytest.param(66, "GC-[AT](1,2)-TG", marks=pytest.mark.extra)],
+)
 def test_ranges_agree_with_the_reference_across_vectors_and_budgets(monkeypatch, m, motif, ends):
     """The range in Y lies across the edge of a vector."""
     rng = random.Random(m)
