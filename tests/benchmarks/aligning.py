@@ -121,6 +121,7 @@ def proteins(options, folder):
     domains = read_fasta(options.files[0])[:count] if options.files else protein_family(count)
     (folder / "domains.fasta").write_text(fasta(enumerate(domains)))
     command = ["batch", folder / "domains.fasta", "--align", "--gap-extend", 1, "--threads", options.threads]
+    command.append("--no-ignore-unknown")  # parasail scores X by its matrix
     expected = {}
 
     def loop():

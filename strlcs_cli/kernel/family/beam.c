@@ -8,7 +8,7 @@
 #define INLINE static inline
 #include "backends/threads.h"
 
-enum { PARENTS_PER_TASK = 32, LEVEL_WORTH_THREADS = 1 << 14, SCALE_BITS = 16, TO_EIGHTHS = SCALE_BITS - 3 };
+enum { PARENTS_PER_TASK = 32, SCALE_BITS = 16, TO_EIGHTHS = SCALE_BITS - 3 };
 
 typedef struct {
     double penalty;
@@ -286,7 +286,7 @@ static bool descend(Job *job, Search *search, uint32_t **trail, BeamAnswer *answ
         search->needed = max(best + 1 - level, 0);
         atomic_store(&search->next_parent, 0);
         atomic_store(&search->next_thread, 0);
-        run_on_threads(rate_moves, search, work < LEVEL_WORTH_THREADS ? 1 : min(in->threads, MAX_THREADS));
+        run_on_threads(rate_moves, search, work < WORK_WORTH_THREADS ? 1 : min(in->threads, MAX_THREADS));
         idx distinct = drop_repeats(search, move_count), kept = min(distinct, in->width);
         if (distinct < 0) return false;
         if (distinct == 0) break;

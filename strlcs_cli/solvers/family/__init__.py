@@ -7,9 +7,11 @@ reaches the upper bound.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from strlcs_cli.errors import LimitError
+from strlcs_cli.kernel import pack, unpack
 from strlcs_cli.model import Constraint, plain_motif
 from strlcs_cli.motifs.finding import shared_spellings
 from strlcs_cli.solvers.control import Muted, Settings
@@ -43,6 +45,21 @@ SECONDS_PER_LETTER = 2.5e-5  # of all members: roughly what aligning them and th
 # differ, so do the edges of the windows.
 STRIDES = 20, 32, 45, 26, 38, 60, 22, 35, 50, 29, 41, 70
 IDLE_PASSES = 3  # `refine` stops after this many passes in a row that gain nothing
+REMEMBERED_WINDOWS = 256
+
+
+class Window(NamedTuple):
+    """Where a window starts and stops in each member, and from and to which states it must lead each automaton."""
+
+    starts: bytes
+    stops: bytes
+    states: tuple[int, ...]
+    goals: tuple[bytes, ...]
+    length: int
+    """The letters that the solution has there now."""
+
+
+WindowSearch = Callable[[Window], Pieces | None]
 
 
 def family_of(members: Sequence[str], motifs: MotifSet) -> Family:
@@ -62,6 +79,8 @@ def solve_family(
     needed.
     """
     narrowed = partial(_narrowed, family, beam_width)
+    # Different first solutions soon come to share most of their windows.
+    search_window = lru_cache(REMEMBERED_WINDOWS)(partial(_search_window, family, narrowed(WINDOW), settings))
 
     def searched(known: BestFound, divisor: int) -> BestFound:
         settings.monitor.begin(f"Searching with a beam of {narrowed(divisor):,}", known.upper_bound)
@@ -70,7 +89,7 @@ def solve_family(
     def refined(known: BestFound, start: Pieces | None) -> BestFound:
         if known.is_proved or start is None:
             return known
-        return known.combined(known._replace(pieces=refine(family, start, narrowed(WINDOW), settings)))
+        return known.combined(known._replace(pieces=refine(family, start, search_window, settings)))
 
     plan_for(family).require_memory(narrowed(NARROW), settings)
     settings.monitor.announce(f"the search of these {len(family.members):,} members", _seconds_for(family, narrowed(1)))
@@ -167,7 +186,7 @@ def _without_a_letter(family: Family, width: int, settings: Settings) -> Iterato
         yield search(fewer, width, -1, settings).pieces
 
 
-def refine(family: Family, pieces: Pieces, width: int, settings: Settings) -> Pieces:
+def refine(family: Family, pieces: Pieces, search_window: WindowSearch, settings: Settings) -> Pieces:
     """Lengthen a solution by solving one window of it after another again.
 
     In each member, the part before the window is moved as far left as it goes, and the part after it as far right. The
@@ -176,26 +195,22 @@ def refine(family: Family, pieces: Pieces, width: int, settings: Settings) -> Pi
     """
     idle = 0
     for stride in STRIDES:
-        before, pieces = length_of(pieces), _one_pass(family, pieces, stride, width, settings)
+        before, pieces = length_of(pieces), _one_pass(family, pieces, stride, search_window, settings)
         if (idle := idle + 1 if length_of(pieces) == before else 0) == IDLE_PASSES:
             break
     return pieces
 
 
-def _one_pass(family: Family, pieces: Pieces, stride: int, width: int, settings: Settings) -> Pieces:
+def _one_pass(family: Family, pieces: Pieces, stride: int, search_window: WindowSearch, settings: Settings) -> Pieces:
     parts = [pieces[at : at + stride] for at in range(0, len(pieces), stride)]
     settings.monitor.begin(f"Improving on {length_of(pieces):,} letters", len(parts))
-    quiet = replace(settings, monitor=Muted(settings.monitor))
     starts, states = [0] * len(family.members), [0] * len(family.automata)
     done, window = Pieces(), Pieces()
     for part, (stops, goals) in zip(parts, _right_edges(family, parts), strict=True):
         window += part
-        stretches = (member[start:stop] for member, start, stop in zip(family.members, starts, stops, strict=True))
-        automata = [each for each in map(Dfa.between, family.automata, states, goals) if not each.accepts_anything]
-        inner, length = family.with_members(stretches)._replace(automata=automata), length_of(window)
-        if length < len(inner.members[0]):
-            # A solution of the same length is accepted too, since it may leave more space for a later window.
-            window = search(inner, width, length - 1, quiet).pieces or window
+        window = (
+            search_window(Window(pack(starts), pack(stops), tuple(states), tuple(goals), length_of(window))) or window
+        )
         left, window = window[:-stride], window[-stride:]
         done += left
         starts = [leftmost_end(left, member, start) for member, start in zip(family.members, starts, strict=True)]
@@ -204,6 +219,17 @@ def _one_pass(family: Family, pieces: Pieces, stride: int, width: int, settings:
         ]
         settings.monitor.advance(1)
     return done + window
+
+
+def _search_window(family: Family, width: int, settings: Settings, window: Window) -> Pieces | None:
+    """A solution of the same length is accepted too, since it may leave more space for a later window."""
+    edges = zip(family.members, unpack(window.starts), unpack(window.stops), strict=True)
+    between = map(Dfa.between, family.automata, window.states, window.goals)
+    inner = family.with_members(member[start:stop] for member, start, stop in edges)
+    if window.length >= len(inner.members[0]):
+        return None
+    inner = inner._replace(automata=[each for each in between if not each.accepts_anything])
+    return search(inner, width, window.length - 1, replace(settings, monitor=Muted(settings.monitor))).pieces
 
 
 def _right_edges(family: Family, parts: list[Pieces]) -> list[tuple[list[int], list[bytes]]]:
