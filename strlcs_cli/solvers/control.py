@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import length_hint
 from time import monotonic
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from strlcs_cli.errors import LimitError, UsageError
 from strlcs_cli.kernel import BLOCK
@@ -231,19 +232,39 @@ class Settings:
 
         An error or Ctrl-C in one task stops the others.
         """
-        if len(tasks) <= 1 or not worth_threads or self.thread_count == 1:
-            return [task() for task in tasks]
+        if len(tasks) <= 1 or not worth_threads:
+            return _run_in_turn(tasks)
+        with self.kept_threads() as run_all:
+            return run_all(tasks)
+
+    @contextmanager
+    def kept_threads(self) -> Iterator["RunAll"]:
+        """A `run_all` for many short rounds. A new thread can take milliseconds to get a core of its own."""
+        if self.thread_count == 1:
+            yield _run_in_turn
+            return
         from concurrent.futures import ThreadPoolExecutor
 
-        with ThreadPoolExecutor(self.thread_count) as pool:
+        def run_all(tasks: Sequence[Callable[[], T]]) -> list[T]:
+            others = [pool.submit(task) for task in tasks[1:]]
+            return [tasks[0](), *(future.result() for future in others)]
+
+        with ThreadPoolExecutor(self.thread_count - 1) as pool:
             try:
-                return [future.result() for future in [pool.submit(task) for task in tasks]]
+                yield run_all
             except BaseException as error:
                 self.monitor.cancelled = True
                 if isinstance(error, LimitError | MemoryError):  # the caller may go on with other work
                     pool.shutdown()
                     self.monitor.cancelled = False
                 raise
+
+
+RunAll = Callable[[Sequence[Callable[[], Any]]], list[Any]]
+
+
+def _run_in_turn(tasks: Sequence[Callable[[], T]]) -> list[T]:
+    return [task() for task in tasks]
 
 
 @cache

@@ -9,6 +9,7 @@ A wide band takes these steps twice: first with the cheap letter bound, and then
 """
 
 from bisect import bisect_right
+from collections.abc import Callable
 from functools import cache, partial
 from itertools import pairwise
 from math import ceil
@@ -122,8 +123,9 @@ class Meeting:
         if within:
             self._follow(within)
         is_alive = True
-        while is_alive and self.rows_left:
-            is_alive = self._round()
+        with tables.settings.kept_threads() as run_all:
+            while is_alive and self.rows_left:
+                is_alive = all(run_all(self._round()))
         self.peak = tables.peak(self.forward.row, self.backward.row) if is_alive else -1
 
     @property
@@ -136,15 +138,12 @@ class Meeting:
         halves = (self.forward, corridor.backward[::-1][:half]), (self.backward, corridor.forward[half:][::-1])
         self.tables.settings.run_all([partial(front.follow, strips, self.lower_bound) for front, strips in halves])
 
-    def _round(self) -> bool:
-        """Move both fronts on. What one front has lost so far still lies ahead of the other, and narrows its band."""
+    def _round(self) -> list[Callable[[], bool]]:
+        """A push for each front. What one front has lost so far still lies ahead of the other, and narrows its band."""
         left, height = self.rows_left, self.tables.settings.routes.strip_height
         share = ceil(min(left, self.tables.n / FEWEST_ROUNDS) / (2 * height)) * height
         sides = (self.forward, min(left, share), self.backward), (self.backward, min(left - share, share), self.forward)
-        pushes = [
-            partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0
-        ]
-        return all(self.tables.settings.run_all(pushes))
+        return [partial(front.push, rows, self.lower_bound, other.losses()) for front, rows, other in sides if rows > 0]
 
     def corridor(self, lower_bound: int) -> Corridor:
         """The corridor of all paths of at least this length, which must be from `self.lower_bound` to `self.peak`."""
