@@ -118,7 +118,7 @@ def _pair_rows(result: AnyResult) -> tuple[str, list[Row]]:
     steps = steps_of(result.alignment.cigar)
     x, y = ungapped(result.alignment.x, steps, "I"), ungapped(result.alignment.y, steps, "D")
     if isinstance(result, Result):
-        parts = _SKIPPED_IN_BOTH.split(steps)
+        parts = _SKIPPED_IN_BOTH.split(steps.replace("=DI=", "=X="))  # the commonest case needs no search
         parts[1::2] = map(_side_by_side, parts[1::2])
         steps = "".join(parts)
     x_info, y_info = result.sides_of_rows
