@@ -23,6 +23,15 @@ def _stop(number: int, _frame: object) -> None:
     raise Stopped(128 + number)
 
 
+def _stop_again_if_ignored(ignored: "sys.UnraisableHookArgs") -> None:
+    """Python ignores an exception in a finalizer, and an import runs many. So a stop that lands in one is repeated."""
+    if isinstance(stop := ignored.exc_value, Stopped):
+        signal.signal(signal.SIGALRM, lambda _, frame: _stop(stop.args[0] - 128, frame))
+        signal.setitimer(signal.ITIMER_REAL, 0.01)
+    else:
+        sys.__unraisablehook__(ignored)
+
+
 def main() -> None:
     # Biopython imports NumPy, whose thread pool we never use and is slow to start on a large machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -33,6 +42,7 @@ def main() -> None:
     # glibc hands freed memory back to the system, only to fault it in again for the next round of pairs, unless it has
     # seen a block as large freed. It heeds none of over 32 MiB. This one is never touched, so it takes no memory.
     bytes(30 << 20)
+    sys.unraisablehook = _stop_again_if_ignored
     try:
         for each in STOP_SIGNALS:
             if signal.getsignal(each) != signal.SIG_IGN:  # as SIGHUP is under nohup

@@ -18,7 +18,7 @@ def read_as_written(line: str) -> Result | None:
     """The result, if the line is a plain LCS just as this release writes it. That is far quicker than `read_result`."""
     try:
         result = _PLAIN_LCS.decode(line)
-    except (ValueError, RecursionError):
+    except (msgspec.DecodeError, ValueError, RecursionError):
         return None
     has_more = result.has_count or result.safe is not None or result.safe_length is not None or result.chance
     longest = max(result.x.record_length or result.x.length, result.y.record_length or result.y.length, result.rank)

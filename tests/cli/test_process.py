@@ -85,6 +85,28 @@ def test_a_hail_of_signals_gives_no_traceback(tmp_path, write, threads):
         assert (process.returncode, process.stderr.read(), os.listdir(tmp_path)) == (143, b"", ["in"])
 
 
+STOP_IN_A_FINALIZER = """
+import signal, time, weakref
+from strlcs_cli.__main__ import main
+from strlcs_cli.cli import app
+
+def run(_):
+    weakref.finalize(set(), signal.raise_signal, signal.SIGTERM)
+    try:
+        time.sleep(60)
+    finally:
+        print("unwound", flush=True)
+
+app.run = run
+main()
+"""
+
+
+def test_a_signal_within_a_finalizer_still_stops_the_run():
+    done = subprocess.run([sys.executable, "-c", STOP_IN_A_FINALIZER], capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (143, b"unwound\n", b"")
+
+
 @pytest.mark.parametrize("command", [f"solve '{EXAMPLES}/mitochondria.fasta' -q ACGT", "batch one <(yes $'>a\\nAC')"])
 def test_a_closed_pipe_ends_quietly(tmp_path, write, command):
     write("one", "ACGT")
