@@ -14,19 +14,22 @@ SECONDS_TO_STOP = 5
 class Stopped(BaseException):
     """Ctrl-C, a scheduler or a dropped connection has sent a signal. Unwinding removes a half-written file."""
 
+    signal_number = 0  # until one has come
+
 
 def _stop(number: int, _frame: object) -> None:
     for each in STOP_SIGNALS:  # a second signal must not interrupt the unwinding
         signal.signal(each, lambda *_: None)
     signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))  # in case that hangs, as on a full pipe
     signal.alarm(SECONDS_TO_STOP)
-    raise Stopped(128 + number)
+    Stopped.signal_number = number
+    raise Stopped
 
 
 def _stop_again_if_ignored(ignored: "sys.UnraisableHookArgs") -> None:
     """Python ignores an exception in a finalizer, and an import runs many. So a stop that lands in one is repeated."""
-    if isinstance(stop := ignored.exc_value, Stopped):
-        signal.signal(signal.SIGALRM, lambda _, frame: _stop(stop.args[0] - 128, frame))
+    if isinstance(ignored.exc_value, Stopped):
+        signal.signal(signal.SIGALRM, lambda _, frame: _stop(Stopped.signal_number, frame))
         signal.setitimer(signal.ITIMER_REAL, 0.01)
     else:
         sys.__unraisablehook__(ignored)
@@ -52,10 +55,12 @@ def main() -> None:
         gc.freeze()
         status = run(sys.argv[1:])
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # the work is done
-    except Stopped as stop:
-        os._exit(stop.args[0])  # files are closed by now, and a normal exit would wait for every thread
     except StrlcsError as error:  # the import found no kernel
         sys.exit(f"strlcs: error: {error}")
+    except BaseException:
+        if Stopped.signal_number:  # an import may have turned Stopped into another error
+            os._exit(128 + Stopped.signal_number)  # files are closed, and a normal exit would wait for every thread
+        raise
     gc.freeze()  # spares the exit a garbage collection over all that was imported
     sys.exit(status)
 

@@ -85,14 +85,18 @@ def test_a_hail_of_signals_gives_no_traceback(tmp_path, write, threads):
         assert (process.returncode, process.stderr.read(), os.listdir(tmp_path)) == (143, b"", ["in"])
 
 
-STOP_IN_A_FINALIZER = """
+STOP_WITHIN = """
 import signal, time, weakref
 from strlcs_cli.__main__ import main
 from strlcs_cli.cli import app
 
+class Field:
+    def __set_name__(self, *_):
+        signal.raise_signal(signal.SIGTERM)
+
 def run(_):
-    weakref.finalize(set(), signal.raise_signal, signal.SIGTERM)
     try:
+        {}
         time.sleep(60)
     finally:
         print("unwound", flush=True)
@@ -102,8 +106,9 @@ main()
 """
 
 
-def test_a_signal_within_a_finalizer_still_stops_the_run():
-    done = subprocess.run([sys.executable, "-c", STOP_IN_A_FINALIZER], capture_output=True)
+@pytest.mark.parametrize("line", ["weakref.finalize(set(), signal.raise_signal, 15)", "class Owner: field = Field()"])
+def test_a_signal_stops_the_run_even_where_python_ignores_or_wraps_exceptions(line):
+    done = subprocess.run([sys.executable, "-c", STOP_WITHIN.format(line)], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr) == (143, b"unwound\n", b"")
 
 
